@@ -1,0 +1,55 @@
+package fms
+
+import (
+	"fmt"
+	"math/bits"
+	"strings"
+	"unicode/utf8"
+)
+
+const (
+	blockBytes = 4
+	maxBlocks  = 25
+	maxChars   = maxBlocks*blockBytes - 1 // the first byte gives the length
+
+	endOfText = 0x04
+)
+
+// germanSet holds the characters that stand in place of ASCII ones.
+var germanSet = map[byte]rune{'[': 'Ä', '\\': 'Ö', ']': 'Ü', '{': 'ä', '|': 'ö', '}': 'ü', '~': 'ß', '@': '§'}
+
+// packText returns the bytes of a Kurztext, filled up to whole blocks.
+func packText(text string) ([]byte, error) {
+	text = strings.ReplaceAll(text, "\r\n", "\n")
+	if n := utf8.RuneCountInString(text); n == 0 || n > maxChars {
+		return nil, fmt.Errorf("the text has %d characters, a Kurztext has 1 to %d", n, maxChars)
+	}
+	packed := []byte{0}
+	for _, r := range text {
+		code, ok := characterCode(r)
+		if !ok {
+			return nil, fmt.Errorf("a Kurztext cannot hold %q: use letters, ÄÖÜäöüß§, digits and plain punctuation", r)
+		}
+		packed = append(packed, withParity(code))
+	}
+	for len(packed)%blockBytes != 0 {
+		packed = append(packed, withParity(endOfText))
+	}
+	packed[0] = byte(2 * len(packed) / blockBytes)
+	return packed, nil
+}
+
+func characterCode(r rune) (byte, bool) {
+	if r == '\n' || r == '\r' {
+		return '\r', true
+	}
+	for code, german := range germanSet {
+		if r == german {
+			return code, true
+		}
+	}
+	_, taken := germanSet[byte(r)]
+	return byte(r), r >= ' ' && r < 0x7F && !taken
+}
+
+func withParity(code byte) byte { return code | byte(bits.OnesCount8(code))<<7 }
