@@ -1,0 +1,109 @@
+package board
+
+import (
+	"strings"
+	"time"
+
+	"fmsd/config"
+	"fmsd/internal/event"
+)
+
+// The values of Vehicle.Call.
+const (
+	Notruf       = "0"
+	Sprechwunsch = "5"
+)
+
+const (
+	standing           = "1234678" // the statuses that say where a vehicle stands
+	sprechaufforderung = "6"       // instruction J, the dispatcher's answer to a call
+)
+
+// Vehicle is a vehicle's state at the moment it was asked for. The names are those of its last event.
+type Vehicle struct {
+	ID, Name, NameSource, VehicleType string
+
+	Status, StatusText string        // empty until one of 1-4 and 6-8 was heard
+	Since              time.Time     // when it entered that status; sending it again does not move this
+	StatusAge          time.Duration // since then
+	Acknowledged       bool
+
+	Call      string // Notruf, Sprechwunsch or empty
+	CallSince time.Time
+	CallAge   time.Duration
+
+	LastHeard    time.Time // anything from the vehicle
+	LastHeardAge time.Duration
+	Test         bool
+}
+
+// state holds events rather than values, so that Basis can name them.
+type state struct {
+	entered, confirmed *event.Event // the first and the latest of the present status
+	acked, ack         *event.Event // a status of that run and its acknowledgement
+	call, answer       *event.Event
+	last               *event.Event
+}
+
+// apply reports whether the event counted.
+func (s *state) apply(e *event.Event, options Options) bool {
+	outdatedBy := func(known *event.Event) bool {
+		return options.ByTime && known != nil && e.Time.Before(known.Time)
+	}
+	if e.Direction == event.ToVehicle {
+		switch {
+		case e.Type == event.Ack && s.ack == nil && s.confirmed != nil && e.Gap(*s.confirmed).Abs() <= event.RepeatWindow && !outdatedBy(s.entered):
+			s.acked, s.ack = s.confirmed, e
+		case e.Type == event.Instruction && e.Status == sprechaufforderung && !outdatedBy(s.call) && !outdatedBy(s.answer):
+			s.call, s.answer = nil, e
+		default:
+			return false
+		}
+		return true
+	}
+
+	if !outdatedBy(s.last) {
+		s.last = e
+	}
+	switch {
+	case e.Type != event.Status:
+	case len(e.Status) == 1 && strings.Contains(standing, e.Status) && !outdatedBy(s.confirmed):
+		if s.entered == nil || s.entered.Status != e.Status {
+			s.entered, s.acked, s.ack = e, nil, nil
+		}
+		s.confirmed = e
+	case (e.Status == Notruf || e.Status == Sprechwunsch) && !outdatedBy(s.call) && !outdatedBy(s.answer):
+		// A Sprechwunsch never hides a Notruf that is still open.
+		if e.Status == Notruf || s.call == nil || s.call.Status != Notruf || e.Gap(*s.call) > options.Config.EmergencyTimeout.Duration {
+			s.call = e
+		}
+	}
+	return true
+}
+
+// callLeft returns how much longer the call stays open.
+func (s *state) callLeft(timeouts config.Board) time.Duration {
+	switch {
+	case s.call == nil:
+		return 0
+	case s.call.Status == Notruf:
+		return timeouts.EmergencyTimeout.Duration - s.call.Age()
+	default:
+		return timeouts.CallTimeout.Duration - s.call.Age()
+	}
+}
+
+func (s *state) view(timeouts config.Board) Vehicle {
+	v := Vehicle{
+		ID: s.last.ID, Name: s.last.Name, NameSource: s.last.NameSource, VehicleType: s.last.VehicleType,
+		LastHeard: s.last.Time, LastHeardAge: s.last.Age(), Test: s.last.Test,
+	}
+	if s.entered != nil {
+		v.Status, v.StatusText, v.Acknowledged = s.entered.Status, s.confirmed.StatusText, s.ack != nil
+		v.Since, v.StatusAge = s.entered.Time, s.entered.Age()
+	}
+	if s.callLeft(timeouts) > 0 {
+		v.Call, v.CallSince, v.CallAge = s.call.Status, s.call.Time, s.call.Age()
+	}
+	return v
+}

@@ -1,0 +1,133 @@
+// Package event defines the one record that goes to stdout, MQTT, HTTP and the log.
+package event
+
+import (
+	"bytes"
+	"encoding/json"
+	"math"
+	"time"
+
+	"fmsd/internal/clock"
+)
+
+// The values of Kind.
+const (
+	FMS  = "fms"
+	ZVEI = "zvei"
+)
+
+// The values of Type. The last two belong to ZVEI.
+const (
+	Status      = "status"
+	Talk        = "talk"
+	Ack         = "ack"
+	Instruction = "instruction"
+	Text        = "text"
+	Data        = "data"
+	Alarm       = "alarm"
+	Signal      = "signal"
+)
+
+// The values of Direction.
+const (
+	FromVehicle = "from_vehicle"
+	ToVehicle   = "to_vehicle"
+)
+
+const (
+	// TimeLayout is RFC 3339 with milliseconds.
+	TimeLayout = "2006-01-02T15:04:05.000Z07:00"
+	// RepeatWindow is how long the same content counts as a repeat.
+	RepeatWindow = 10 * time.Second
+	// LateAfter is the age past which an event goes out marked Late.
+	LateAfter = 60 * time.Second
+)
+
+// Event is one transmission. docs/events.md describes the fields.
+type Event struct {
+	UID      string    `json:"uid"`
+	Time     time.Time `json:"time"`
+	Offset   float64   `json:"offset"`
+	Receiver string    `json:"receiver"`
+	Channel  int       `json:"channel"`
+	Kind     string    `json:"kind"`
+	Type     string    `json:"type"`
+	Repeat   bool      `json:"repeat"`
+	ID       string    `json:"id"`
+
+	Status     string `json:"status,omitempty"`
+	StatusText string `json:"status_text,omitempty"`
+	Direction  string `json:"direction,omitempty"`
+	Baustufe   *int   `json:"baustufe,omitempty"`
+	TKI        string `json:"tki,omitempty"`
+	Text       string `json:"text,omitempty"`
+	Data       string `json:"data,omitempty"` // upper-case hex
+	Incomplete bool   `json:"incomplete,omitempty"`
+
+	Signal  string `json:"signal,omitempty"`
+	ToneSet string `json:"tone_set,omitempty"`
+
+	SNRdB       float64  `json:"snr_db"`
+	Name        string   `json:"name,omitempty"`
+	NameSource  string   `json:"name_source,omitempty"`
+	VehicleType string   `json:"vehicle_type,omitempty"`
+	Candidates  []string `json:"candidates,omitempty"`
+
+	Aided   bool      `json:"aided,omitempty"`
+	Test    bool      `json:"test,omitempty"`
+	Late    bool      `json:"late,omitempty"`
+	HeardBy []Hearing `json:"heard_by,omitempty"` // on a hub
+
+	Seq        int64         `json:"-"` // the row in the log
+	Heard      clock.Instant `json:"-"` // Time on a clock that is never stepped
+	ClosingBit bool          `json:"-"` // as received; only multimon-ng's format shows it
+}
+
+// Hearing is one receiver's copy of a transmission.
+type Hearing struct {
+	Receiver string  `json:"receiver"`
+	UID      string  `json:"uid"`
+	SNRdB    float64 `json:"snr_db"`
+}
+
+// Age returns how long ago the event was heard, whatever was done to the clock since.
+func (e Event) Age() time.Duration {
+	return clock.Age(e.Heard, e.Time)
+}
+
+// Gap returns how long after the earlier event this one was heard.
+func (e Event) Gap(earlier Event) time.Duration {
+	if e.Heard.Boot != "" && e.Heard.Boot == earlier.Heard.Boot {
+		return e.Heard.Up - earlier.Heard.Up
+	}
+	return e.Time.Sub(earlier.Time)
+}
+
+// JSON returns the event on one line, with no newline.
+func (e Event) JSON() []byte {
+	line, _ := e.MarshalJSON() // fails only on numbers that MarshalJSON has ruled out
+	return line
+}
+
+// MarshalJSON gives the time with milliseconds, and rounds the measured values.
+func (e Event) MarshalJSON() ([]byte, error) {
+	type plain Event
+	e.Offset, e.SNRdB = round(e.Offset, 1000), round(e.SNRdB, 10)
+	var line bytes.Buffer
+	enc := json.NewEncoder(&line)
+	enc.SetEscapeHTML(false)
+	err := enc.Encode(struct {
+		UID  string `json:"uid"`
+		Time string `json:"time"`
+		plain
+	}{e.UID, e.Time.Format(TimeLayout), plain(e)})
+	return bytes.TrimSuffix(line.Bytes(), []byte("\n")), err
+}
+
+func round(x, steps float64) float64 {
+	x = math.Round(x*steps) / steps
+	if x == 0 || math.IsNaN(x) || math.IsInf(x, 0) {
+		return 0 // not -0 either
+	}
+	return x
+}

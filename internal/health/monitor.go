@@ -1,0 +1,93 @@
+package health
+
+import (
+	"context"
+	"fmt"
+	"strings"
+	"sync"
+	"time"
+
+	"fmsd/internal/wake"
+)
+
+const pollEvery = 250 * time.Millisecond
+
+// Monitor asks the parts rather than waiting to be told, so that a part that
+// hangs cannot leave an old "ok" standing. Its zero value is ready for use.
+type Monitor struct {
+	changed wake.Signal
+
+	mu    sync.Mutex
+	parts []func(*Report)
+	scope func() []Scope
+}
+
+// Add registers a part. It fills in its share of each Report, from any goroutine, and must not block.
+func (m *Monitor) Add(part func(*Report)) {
+	m.mu.Lock()
+	defer m.mu.Unlock()
+	m.parts = append(m.parts, part)
+}
+
+// SetScope registers the source of Scope.
+func (m *Monitor) SetScope(scope func() []Scope) {
+	m.mu.Lock()
+	defer m.mu.Unlock()
+	m.scope = scope
+}
+
+// Report returns the condition at this moment.
+func (m *Monitor) Report() Report {
+	m.mu.Lock()
+	parts := m.parts
+	m.mu.Unlock()
+	report := Report{Faults: []Fault{}}
+	for _, part := range parts {
+		part(&report)
+	}
+	return report
+}
+
+// Scope returns each channel's level and spectrum, or nothing without audio.
+func (m *Monitor) Scope() []Scope {
+	m.mu.Lock()
+	scope := m.scope
+	m.mu.Unlock()
+	if scope == nil {
+		return nil
+	}
+	return scope()
+}
+
+// Changed returns a channel that is closed when a state or a fault next
+// changes. Levels and counts change all the time, and do not close it.
+func (m *Monitor) Changed() <-chan struct{} { return m.changed.C() }
+
+// Run drives Changed until ctx ends.
+func (m *Monitor) Run(ctx context.Context) {
+	tick := time.NewTicker(pollEvery)
+	defer tick.Stop()
+	for last := ""; ; {
+		if now := m.Report().outline(); now != last {
+			last = now
+			m.changed.Fire()
+		}
+		select {
+		case <-ctx.Done():
+			return
+		case <-tick.C:
+		}
+	}
+}
+
+func (r Report) outline() string {
+	var b strings.Builder
+	fmt.Fprintln(&b, r.Audio, r.Device, r.Faults)
+	for _, o := range r.Outputs {
+		fmt.Fprintln(&b, o.Name, o.OK)
+	}
+	for _, rx := range r.Receivers {
+		fmt.Fprintln(&b, rx.Name, rx.Online, rx.Audio, rx.Faults)
+	}
+	return b.String()
+}

@@ -1,0 +1,111 @@
+// Package health gathers what every part knows about its own condition, so
+// that MQTT, the display and /healthz all tell the same story.
+package health
+
+import (
+	"time"
+)
+
+// The values of Report.Audio.
+const (
+	OK       = "ok"
+	Silent   = "silent"
+	Clipping = "clipping"
+	Lost     = "lost"
+)
+
+// The values of Fault.Code. A page translates them; Message has the details in English.
+const (
+	FaultAudioLost = "audio_lost"
+	FaultSilent    = "audio_silent"   // not a closed squelch: see pipeline.Meter
+	FaultClipping  = "audio_clipping" //
+	FaultOverflow  = "audio_overflow" // samples were dropped lately
+	FaultQuiet     = "channel_quiet"  // no telegram for audio.quiet_after
+	FaultLog       = "log"
+	FaultLists     = "lists"
+	FaultConfig    = "config" // a reload failed, or needs a restart
+	FaultOutput    = "output"
+	FaultReceiver  = "receiver" // on a hub
+)
+
+// Report is the payload of the health topic and of /healthz.
+type Report struct {
+	Audio     string  `json:"audio,omitempty"` // a hub has none
+	Device    string  `json:"device,omitempty"`
+	LevelDBFS float64 `json:"level_dbfs"`
+	PeakDBFS  float64 `json:"peak_dbfs"`
+	Overflows int64   `json:"overflows"`
+	Quiet     bool    `json:"quiet"`
+
+	LastTelegram    time.Time     `json:"last_telegram,omitzero"`
+	LastTelegramAge time.Duration `json:"-"`
+
+	Backlog   int64      `json:"backlog"` // the longest of the outputs'
+	Faults    []Fault    `json:"faults"`
+	Outputs   []Output   `json:"outputs,omitempty"`
+	Receivers []Receiver `json:"receivers,omitempty"` // on a hub
+}
+
+// Fault is something that a person should look at.
+type Fault struct {
+	Code    string `json:"code"`
+	Message string `json:"message"` // cause and cure
+}
+
+// Output is the condition of the broker connection or of one webhook.
+type Output struct {
+	Name    string `json:"name"`
+	OK      bool   `json:"ok"`
+	Error   string `json:"error,omitempty"` // holds no secret; becomes a Fault
+	Backlog int64  `json:"backlog"`
+	Dropped int64  `json:"dropped,omitempty"`
+}
+
+// Receiver is what a hub knows of one of its receivers.
+type Receiver struct {
+	Name            string        `json:"name"`
+	Online          bool          `json:"online"`
+	Audio           string        `json:"audio,omitempty"`
+	LevelDBFS       float64       `json:"level_dbfs"`
+	Faults          []Fault       `json:"faults,omitempty"`
+	LastTelegram    time.Time     `json:"last_telegram,omitzero"`
+	LastTelegramAge time.Duration `json:"-"`
+	Vehicles        []Reception   `json:"-"` // too long for the health topic
+}
+
+// Reception is how well a receiver hears one vehicle.
+type Reception struct {
+	ID    string
+	Count int64
+	SNRdB float64 // of the latest
+	Last  time.Time
+}
+
+// Scope is one channel's audio at this moment, for setting up a receiver.
+type Scope struct {
+	Channel   int       `json:"channel"`
+	LevelDBFS float64   `json:"level_dbfs"`
+	PeakDBFS  float64   `json:"peak_dbfs"`
+	DCOffset  float64   `json:"dc_offset"` // of full scale
+	Clipping  bool      `json:"clipping"`
+	BinHz     float64   `json:"bin_hz"`
+	Spectrum  []float64 `json:"spectrum"` // dBFS, from 0 Hz up
+}
+
+// AddFault records err under code, unless it is nil.
+func (r *Report) AddFault(code string, err error) {
+	if err != nil {
+		r.Faults = append(r.Faults, Fault{Code: code, Message: err.Error()})
+	}
+}
+
+// AddOutputs records outputs with their backlog and errors.
+func (r *Report) AddOutputs(outputs []Output) {
+	for _, o := range outputs {
+		r.Outputs = append(r.Outputs, o)
+		r.Backlog = max(r.Backlog, o.Backlog)
+		if o.Error != "" {
+			r.Faults = append(r.Faults, Fault{Code: FaultOutput, Message: o.Name + ": " + o.Error})
+		}
+	}
+}
