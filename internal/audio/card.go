@@ -1,0 +1,109 @@
+//go:build cgo
+
+package audio
+
+import (
+	"cmp"
+	"encoding/binary"
+	"errors"
+	"fmt"
+	"math"
+	"runtime"
+	"slices"
+	"time"
+
+	"github.com/gordonklaus/portaudio"
+)
+
+const (
+	// Shorter blocks deliver an alarm sooner, longer ones wake the processor less often.
+	blocksPerSecond = 50
+	// The card's buffer has to bridge the time in which a busy Pi does not run this process.
+	cardBuffer = 250 * time.Millisecond
+)
+
+// scanCards starts PortAudio. It is never terminated: the process ends instead.
+func scanCards() ([]Device, []*portaudio.DeviceInfo, error) {
+	runtime.LockOSThread()
+	if err := portaudio.Initialize(); err != nil {
+		return nil, nil, fmt.Errorf("PortAudio does not start: %w; check the ALSA configuration with \"arecord -l\"", err)
+	}
+	infos, err := portaudio.Devices()
+	if err != nil {
+		return nil, nil, fmt.Errorf("listing the sound cards: %w", err)
+	}
+	devices := make([]Device, len(infos))
+	for i, info := range infos {
+		devices[i] = Device{info.Name, Format{int(info.DefaultSampleRate), min(info.MaxInputChannels, 2)}}
+	}
+	return devices, infos, nil
+}
+
+func listCards(out *frameWriter) error {
+	devices, _, err := scanCards()
+	if err != nil {
+		return err
+	}
+	return out.writeJSON(frameDevices, devices)
+}
+
+// captureCard reports the samples of a card until it fails.
+func captureCard(part string, wanted Format, out *frameWriter) error {
+	devices, infos, err := scanCards()
+	if err != nil {
+		return err
+	}
+	device, err := choose(devices, part)
+	if err != nil {
+		return err
+	}
+	stream, block, format, err := openCard(infos[slices.Index(devices, device)], Format{
+		RateHz:   cmp.Or(wanted.RateHz, min(device.Format.RateHz, MaxRateHz)),
+		Channels: cmp.Or(wanted.Channels, device.Format.Channels),
+	})
+	if err != nil {
+		cure := "check that no other program uses it"
+		if wanted != (Format{}) {
+			cure = "leave out rate and channels to use the card's own"
+		}
+		return fmt.Errorf("sound card %q does not open at %v: %w; %s", device.Name, format, err, cure)
+	}
+	if err := out.writeJSON(frameOpened, opening{device.Name, format}); err != nil {
+		return err
+	}
+	var payload []byte
+	for err == nil {
+		switch err = stream.Read(); {
+		case errors.Is(err, portaudio.InputOverflowed):
+			// The gap may lie anywhere in this block, so the block goes with it.
+			err = out.write(frameOverflow, nil)
+		case err == nil:
+			payload = payload[:0]
+			for _, sample := range block {
+				payload = binary.LittleEndian.AppendUint16(payload, uint16(sample))
+			}
+			err = out.write(frameSamples, payload)
+		}
+	}
+	return fmt.Errorf("sound card %q failed: %w; check its plug and the power supply", device.Name, err)
+}
+
+// openCard starts a stream whose Read fills block, and gives the format that the card really delivers.
+func openCard(info *portaudio.DeviceInfo, f Format) (stream *portaudio.Stream, block []int16, actual Format, err error) {
+	if err := f.Check(); err != nil {
+		return nil, nil, f, err
+	}
+	frames := f.RateHz / blocksPerSecond
+	block = make([]int16, frames*f.Channels)
+	stream, err = portaudio.OpenStream(portaudio.StreamParameters{
+		Input:           portaudio.StreamDeviceParameters{Device: info, Channels: f.Channels, Latency: max(cardBuffer, info.DefaultHighInputLatency)},
+		SampleRate:      float64(f.RateHz),
+		FramesPerBuffer: frames,
+		Flags:           portaudio.DitherOff,
+	}, block)
+	if err != nil {
+		return nil, nil, f, err
+	}
+	f.RateHz = int(math.Round(stream.Info().SampleRate))
+	return stream, block, f, stream.Start()
+}

@@ -1,0 +1,65 @@
+package audio
+
+import (
+	"log/slog"
+	"time"
+)
+
+const (
+	// An outage is over once audio has come for this long. A loose plug is then one outage, not thousands.
+	steadyAfter = time.Minute
+	// After its first few lines an outage is mentioned only this often.
+	freeLines     = 6
+	reminderEvery = time.Hour
+)
+
+// outageJournal logs losses and recoveries without filling the journal.
+type outageJournal struct {
+	logger *slog.Logger
+
+	source   opening
+	openedAt time.Time
+
+	// Of the current outage.
+	failures int
+	lines    int
+	told     string // the last line's reason, or "" if it said that audio comes
+	toldAt   time.Time
+}
+
+func (j *outageJournal) opened(now time.Time, o opening) {
+	j.source, j.openedAt = o, now
+	if j.lines < freeLines {
+		j.tellListening(now)
+	}
+}
+
+func (j *outageJournal) flowing(now time.Time) {
+	if j.failures == 0 || now.Sub(j.openedAt) < steadyAfter {
+		return
+	}
+	if j.told != "" {
+		j.tellListening(now)
+	}
+	j.failures, j.lines = 0, 0
+}
+
+func (j *outageJournal) tellListening(now time.Time) {
+	j.logger.Info("listening", "input", j.source.Name, "format", j.source.Format.String())
+	j.lines++
+	j.told, j.toldAt = "", now
+}
+
+func (j *outageJournal) lost(now time.Time, err error) {
+	j.failures++
+	switch reason := err.Error(); {
+	case j.told == "", reason != j.told && j.lines < freeLines:
+		j.logger.Error("audio lost, trying again", "error", reason)
+	case now.Sub(j.toldAt) >= reminderEvery:
+		j.logger.Error("audio still lost, trying again", "error", reason, "failures", j.failures)
+	default:
+		return
+	}
+	j.lines++
+	j.told, j.toldAt = err.Error(), now
+}

@@ -1,0 +1,50 @@
+package audio
+
+import (
+	"strings"
+	"sync"
+)
+
+const maxLineBytes = 300
+
+// lastLine takes another program's stderr, however much, and keeps the line most likely to explain its end.
+type lastLine struct {
+	each func(string) // optional, for every line
+
+	mu      sync.Mutex
+	partial []byte
+	last    string
+}
+
+func (l *lastLine) Write(p []byte) (int, error) {
+	l.mu.Lock()
+	defer l.mu.Unlock()
+	for _, c := range p {
+		switch {
+		case c == '\n' || c == '\r':
+			l.endLine()
+		case len(l.partial) < maxLineBytes:
+			l.partial = append(l.partial, max(c, ' ')) // no control characters
+		}
+	}
+	return len(p), nil
+}
+
+func (l *lastLine) endLine() {
+	line := strings.TrimSpace(strings.ToValidUTF8(string(l.partial), "?"))
+	l.partial = l.partial[:0]
+	if line == "" || strings.HasPrefix(line, "Last message repeated") {
+		return
+	}
+	l.last = line
+	if l.each != nil {
+		l.each(line)
+	}
+}
+
+func (l *lastLine) String() string {
+	l.mu.Lock()
+	defer l.mu.Unlock()
+	l.endLine()
+	return strings.TrimSuffix(l.last, ".")
+}

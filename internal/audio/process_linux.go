@@ -1,0 +1,15 @@
+package audio
+
+import (
+	"os"
+
+	"golang.org/x/sys/unix"
+)
+
+// executable stays this very program when an upgrade has replaced its file.
+func executable() (string, error) { return "/proc/self/exe", nil }
+
+// enlargePipe makes room for 5 s of 48 kHz stereo, so that a pause in the daemon loses no audio.
+func enlargePipe(pipe *os.File) {
+	_, _ = unix.FcntlInt(pipe.Fd(), unix.F_SETPIPE_SZ, 1<<20) // the default size works too
+}

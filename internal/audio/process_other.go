@@ -1,0 +1,9 @@
+//go:build !linux
+
+package audio
+
+import "os"
+
+func executable() (string, error) { return os.Executable() }
+
+func enlargePipe(*os.File) {}
