@@ -16,29 +16,6 @@ const (
 	SourceRaw     = "raw"     // Kennwort and digits
 )
 
-// Options says what a Resolver knows beyond the built-in catalogs.
-type Options struct {
-	Lists       []string // files that name vehicles and loops
-	Regions     []Region
-	Catalogs    []string // the user's own catalog files
-	StatusTexts []StatusText
-}
-
-// Region says how the identifiers of one district are to be read.
-type Region struct {
-	Prefix  string // leading digits; ? matches any. The most specific rule wins.
-	Place   string // the place as it is spoken in call signs
-	Catalog string // empty: chosen by organisation and Land
-	Layout  string // empty: the catalog's
-}
-
-// StatusText gives statuses a local meaning. Keys are statuses, 0 to F.
-type StatusText struct {
-	Prefix      string // as in Region; "6" is every fire brigade, "" everybody
-	FromVehicle map[string]string
-	ToVehicle   map[string]string
-}
-
 // Name is what is known about a vehicle or a loop.
 type Name struct {
 	ID          string   `json:"id,omitempty"`
@@ -144,3 +121,6 @@ func (r *Resolver) Loops() []Name { return r.loops }
 
 // Warnings returns a line for each list row that was left out or repaired.
 func (r *Resolver) Warnings() []string { return r.warnings }
+
+// Reload is New for files that may be in the middle of being written.
+func (r *Resolver) Reload(opts Options) (*Resolver, error) { return New(opts) }
