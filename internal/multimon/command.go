@@ -1,0 +1,183 @@
+package multimon
+
+import (
+	"errors"
+	"fmt"
+	"io"
+	"slices"
+	"strings"
+
+	"github.com/spf13/pflag"
+
+	"fmsd/internal/event"
+	"fmsd/zvei"
+)
+
+// RateHz is the rate of raw input.
+const RateHz = 22050
+
+const fmsMode = "FMSFSK"
+
+// modes are those of multimon-ng's that fmsd has, in that program's order.
+var modes = []string{fmsMode, "ZVEI1", "ZVEI2", "EEA", "CCIR"}
+
+// Usage is the answer to -h.
+const Usage = `Usage: multimon-ng -a MODE [-a MODE]... [OPTION]... FILE|-...
+
+This is fmsd, started under the name of multimon-ng. It prints the same lines.
+
+  -a MODE       decode FMSFSK, ZVEI1, ZVEI2, EEA or CCIR; any other is refused
+  -s MODE, -c   drop one mode, or all modes so far
+  -t TYPE       "raw" is signed 16-bit mono at 22050 Hz; a file with a header is recognised by it
+  -q            print no banner
+  -j            print telegrams as hex only
+  --timestamp   put the time before each line
+  --label TEXT  put TEXT before each line
+
+Options for other modes (-f, -C, -b and so on) are accepted and have no effect.
+FMSD_CONFIG may name an fmsd config file, whose vehicle lists help with weak telegrams.
+`
+
+// ErrHelp is what Parse returns for -h.
+var ErrHelp = pflag.ErrHelp
+
+// Command is a command line of multimon-ng.
+type Command struct {
+	Inputs []string // "-" is standard input
+	Quiet  bool
+
+	modes     []string
+	hexOnly   bool
+	timestamp bool
+	label     string
+}
+
+// Parse reads the arguments after the program's name.
+func Parse(args []string) (Command, error) {
+	var c Command
+	flags := pflag.NewFlagSet("multimon-ng", pflag.ContinueOnError)
+	flags.SetOutput(io.Discard)
+	flags.BoolVarP(&c.Quiet, "quiet", "q", false, "")
+	flags.BoolVarP(&c.hexOnly, "hex", "j", false, "")
+	flags.BoolVar(&c.timestamp, "timestamp", false, "")
+	flags.StringVar(&c.label, "label", "", "")
+	inputType := flags.StringP("type", "t", "raw", "")
+
+	// -a, -s and -c act in the order given. Until one of them is, multimon-ng
+	// decodes every mode that it has.
+	everyMode := true
+	flags.FuncP("add", "a", "", func(mode string) error {
+		everyMode, c.modes = false, append(c.modes, strings.ToUpper(mode))
+		return nil
+	})
+	flags.FuncP("subtract", "s", "", func(mode string) error {
+		c.modes = slices.DeleteFunc(c.modes, func(m string) bool { return strings.EqualFold(m, mode) })
+		return nil
+	})
+	flags.BoolFuncP("clear", "c", "", func(string) error {
+		everyMode, c.modes = false, nil
+		return nil
+	})
+	// These concern only POCSAG, Morse, sox or the amount of chatter.
+	for _, letter := range "mrneuipxy" {
+		flags.BoolP(string(letter), string(letter), false, "")
+	}
+	for _, letter := range "vfbCodg" {
+		flags.StringP(string(letter), string(letter), "", "")
+	}
+	aprs := flags.BoolP("aprs", "A", false, "")
+	if err := flags.Parse(args); err != nil {
+		return c, err
+	}
+	if *aprs {
+		everyMode, c.modes = false, append(c.modes, "AFSK1200")
+	}
+	if err := c.checkModes(everyMode); err != nil {
+		return c, err
+	}
+	for _, input := range flags.Args() {
+		if input == "/dev/stdin" {
+			input = "-"
+		}
+		// BOSWatch names standard input twice.
+		if input != "-" || !slices.Contains(c.Inputs, "-") {
+			c.Inputs = append(c.Inputs, input)
+		}
+	}
+	if len(c.Inputs) == 0 || *inputType == "hw" {
+		return c, errors.New(`no sound card is read under this name: give a file or "-", or use "fmsd run --device"`)
+	}
+	return c, nil
+}
+
+// checkModes refuses what would silently drop somebody's alarms.
+func (c *Command) checkModes(everyMode bool) error {
+	have := strings.Join(modes, ", ")
+	if everyMode {
+		return fmt.Errorf("without -a, multimon-ng decodes all its modes, POCSAG among them, which fmsd lacks: give -a with any of %s", have)
+	}
+	lacking := slices.DeleteFunc(slices.Clone(c.modes), func(mode string) bool { return slices.Contains(modes, mode) })
+	if len(lacking) > 0 {
+		return fmt.Errorf("fmsd does not decode %s, only %s: keep the real multimon-ng for that", strings.Join(lacking, ", "), have)
+	}
+	if len(c.modes) == 0 {
+		return fmt.Errorf("no mode is left to decode: give -a with any of %s", have)
+	}
+	c.modes = slices.DeleteFunc(slices.Clone(modes), func(mode string) bool { return !c.has(mode) })
+	return nil
+}
+
+func (c Command) has(mode string) bool { return slices.Contains(c.modes, mode) }
+
+// Banner is the first line on standard output, which some programs wait for.
+func (c Command) Banner() string {
+	return "Enabled demodulators: " + strings.Join(c.modes, " ")
+}
+
+// ToneSets names the tone sets to listen for.
+func (c Command) ToneSets() []string {
+	return slices.DeleteFunc(zvei.ToneSetNames(), func(set string) bool {
+		return !c.has(set) && (set != "ZVEI1" || !c.has("ZVEI2"))
+	})
+}
+
+// Lines returns what to print for an event: a line for each mode that hears it.
+func (c Command) Lines(e event.Event) []string {
+	var lines []string
+	for _, mode := range c.modes {
+		line, ok := c.line(mode, e)
+		if !ok {
+			continue
+		}
+		if c.timestamp {
+			line = e.Time.Format("2006-01-02 15:04:05: ") + line
+		}
+		if c.label != "" {
+			line = c.label + ": " + line
+		}
+		lines = append(lines, line)
+	}
+	return lines
+}
+
+func (c Command) line(mode string, e event.Event) (string, bool) {
+	if e.Type == event.Alarm {
+		switch {
+		case mode == e.ToneSet:
+			return Line(e)
+		case mode == "ZVEI2" && e.ToneSet == "ZVEI1":
+			// multimon-ng's ZVEI2 also hears ZVEI1, whose repeat tone it calls
+			// F. Older versions of BOSWatch get all their alarms that way.
+			return loopLine(mode, e.ID, 'F'), true
+		}
+		return "", false
+	}
+	t, ok := telegramOf(e)
+	if !ok || mode != fmsMode {
+		return "", false
+	}
+	if c.hexOnly {
+		return fmt.Sprintf("FMS: %012x CRC correct", word(t, e.ClosingBit)), true
+	}
+	return Line(e)
+}
