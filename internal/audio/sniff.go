@@ -116,7 +116,16 @@ func isText(head []byte) bool {
 			return false
 		}
 	}
-	// A stuck converter repeats one value, which may well be two letters.
-	stuck := len(head) > 8 && bytes.Equal(head[2:], head[:len(head)-2])
-	return 3*ascii > 2*len(head) && !stuck
+	return 3*ascii > 2*len(head) && !isQuietAudio(head)
+}
+
+// isQuietAudio finds near silence on a DC offset, whose few values may well be letters.
+func isQuietAudio(head []byte) bool {
+	const stereoFrame = 4
+	for i := 1; i < len(head); i += stereoFrame {
+		if step := int(head[i]) - int(head[1]); step < -1 || step > 1 {
+			return false
+		}
+	}
+	return len(head) > 8*stereoFrame
 }

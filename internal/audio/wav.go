@@ -226,7 +226,7 @@ func (w *wavReader) startsTrailer(b []byte) bool {
 	if len(b) < chunkHeaderBytes {
 		return false
 	}
-	if hasPrefix(b, "LIST", "id3 ", "ID3", "cue ", "JUNK", "RIFF", "RIFX", "RF64", "BW64") {
+	if hasPrefix(b, "LIST", "id3 ", "ID3", "TAG", "cue ", "JUNK", "RIFF", "RIFX", "RF64", "BW64") {
 		return true
 	}
 	return isChunkID(b[:4]) && int64(w.order.Uint32(b[4:]))+chunkHeaderBytes <= min(w.trailer, 1<<24)
