@@ -28,7 +28,7 @@ func Load(path string) (Config, error) {
 	}
 	c := Default()
 	if err := toml.NewDecoder(bytes.NewReader(text)).DisallowUnknownFields().Decode(&c); err != nil {
-		return Config{}, explain(path, err)
+		return Config{}, explain(path, text, err)
 	}
 	c.complete(filepath.Dir(path))
 	if err := c.Check(); err != nil {

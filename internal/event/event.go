@@ -79,7 +79,7 @@ type Event struct {
 	HeardBy []Hearing `json:"heard_by,omitempty"` // on a hub
 
 	Seq        int64         `json:"-"` // the row in the log
-	Heard      clock.Instant `json:"-"` // Time on a clock that is never stepped
+	Heard      clock.Instant `json:"-"` // Time on a clock that is never stepped; never in the future
 	ClosingBit bool          `json:"-"` // as received; only multimon-ng's format shows it
 }
 
@@ -97,10 +97,14 @@ func (e Event) Age() time.Duration {
 
 // Gap returns how long after the earlier event this one was heard.
 func (e Event) Gap(earlier Event) time.Duration {
-	if e.Heard.Boot != "" && e.Heard.Boot == earlier.Heard.Boot {
-		return e.Heard.Up - earlier.Heard.Up
+	byDate := e.Time.Sub(earlier.Time)
+	// Where the samples bear the dates out, no clock was stepped. This also covers a
+	// recording read at full speed, whose events are all heard within moments.
+	unstepped := math.Abs(byDate.Seconds()-(e.Offset-earlier.Offset)) < 1
+	if unstepped || e.Heard.Boot == "" || e.Heard.Boot != earlier.Heard.Boot {
+		return byDate
 	}
-	return e.Time.Sub(earlier.Time)
+	return e.Heard.Up - earlier.Heard.Up
 }
 
 // JSON returns the event on one line, with no newline.

@@ -17,8 +17,8 @@ const (
 // The values of Fault.Code. A page translates them; Message has the details in English.
 const (
 	FaultAudioLost = "audio_lost"
-	FaultSilent    = "audio_silent"   // not a closed squelch: see pipeline.Meter
-	FaultClipping  = "audio_clipping" //
+	FaultSilent    = "audio_silent" // not a closed squelch: see package meter
+	FaultClipping  = "audio_clipping"
 	FaultOverflow  = "audio_overflow" // samples were dropped lately
 	FaultQuiet     = "channel_quiet"  // no telegram for audio.quiet_after
 	FaultLog       = "log"
