@@ -1,0 +1,144 @@
+package store
+
+import (
+	"context"
+	"database/sql"
+)
+
+// A change is what one transaction writes. Writing it twice does no harm.
+type change struct {
+	added     []*record
+	amended   map[string]*record
+	board     map[string]string // by vehicle, the Seqs of its basis as JSON
+	places    map[string]int64
+	values    map[string]string
+	withTexts bool
+}
+
+func newChange() change {
+	return change{amended: map[string]*record{}, board: map[string]string{}, places: map[string]int64{}, values: map[string]string{}}
+}
+
+func (c change) empty() bool {
+	return len(c.added)+len(c.amended)+len(c.board)+len(c.places)+len(c.values) == 0
+}
+
+func (d *database) save(c change) error {
+	if d.moved() {
+		return errMoved
+	}
+	return transact(d.write, func(tx *sql.Tx) error {
+		if err := addEvents(tx, c.added, c.withTexts); err != nil {
+			return err
+		}
+		for uid, r := range c.amended {
+			text, body := r.split(c.withTexts)
+			if _, err := tx.Exec("UPDATE events SET time_ms = ?, repeat = ?, text = ?, json = ? WHERE uid = ?",
+				r.Time.UnixMilli(), r.Repeat, text, body, uid); err != nil {
+				return err
+			}
+		}
+		if err := replaceRows(tx, "board", c.board); err != nil {
+			return err
+		}
+		if err := replaceRows(tx, "cursors", c.places); err != nil {
+			return err
+		}
+		return replaceRows(tx, "settings", c.values)
+	})
+}
+
+func replaceRows[V any](tx *sql.Tx, table string, rows map[string]V) error {
+	for key, value := range rows {
+		if _, err := tx.Exec("REPLACE INTO "+table+" VALUES (?, ?)", key, value); err != nil {
+			return err
+		}
+	}
+	return nil
+}
+
+func addEvents(tx *sql.Tx, records []*record, withTexts bool) error {
+	if len(records) == 0 {
+		return nil
+	}
+	events, err := newInserter(tx, "events", withTexts)
+	if err != nil {
+		return err
+	}
+	var displaced []*record
+	for _, r := range records {
+		inserted, err := events.insert(r.Seq, r)
+		if err != nil {
+			return err
+		}
+		if !inserted {
+			displaced = append(displaced, r)
+		}
+	}
+	// If the file was swapped for one that has used these numbers, the events
+	// still belong in the history. The outputs get them from memory.
+	_, err = addImported(tx, displaced, withTexts)
+	return err
+}
+
+// addImported skips the events that either table has already.
+func addImported(tx *sql.Tx, records []*record, withTexts bool) (added int, err error) {
+	if len(records) == 0 {
+		return 0, nil
+	}
+	imported, err := newInserter(tx, "imported", withTexts)
+	if err != nil {
+		return 0, err
+	}
+	for _, r := range records {
+		var heard bool
+		if err := tx.QueryRow("SELECT EXISTS (SELECT 1 FROM events WHERE uid = ?)", r.UID).Scan(&heard); err != nil {
+			return 0, err
+		}
+		if heard {
+			continue
+		}
+		inserted, err := imported.insert(nil, r)
+		if err != nil {
+			return 0, err
+		}
+		if inserted {
+			added++
+		}
+	}
+	return added, nil
+}
+
+// known returns those of the uids that are stored.
+func (d *database) known(uids []string) ([]string, error) {
+	return selectAll(context.Background(), d.read, scanOne[string],
+		"SELECT uid FROM events WHERE uid IN (SELECT value FROM json_each(?))", jsonList(uids))
+}
+
+// contents is what the log needs to know of a file to go on with it.
+type contents struct {
+	top    int64 // the highest Seq ever stored
+	basis  []*record
+	board  map[string]string
+	places map[string]int64
+	values map[string]string
+}
+
+func (d *database) contents() (c contents, err error) {
+	err = d.read.QueryRow(`SELECT max(coalesce((SELECT max(seq) FROM events), 0), coalesce((SELECT max(seq) FROM pruned), 0),
+		coalesce((SELECT max(seq) FROM cursors), 0))`).Scan(&c.top)
+	if err != nil {
+		return c, err
+	}
+	if c.basis, err = d.storedBasis(context.Background()); err != nil {
+		return c, err
+	}
+	if c.board, err = selectMap[string](d.read, "SELECT id, seqs FROM board"); err != nil {
+		return c, err
+	}
+	if c.places, err = selectMap[int64](d.read, "SELECT name, seq FROM cursors"); err != nil {
+		return c, err
+	}
+	c.values, err = selectMap[string](d.read, "SELECT key, value FROM settings")
+	return c, err
+}

@@ -1,0 +1,256 @@
+package store
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"slices"
+	"time"
+
+	"fmsd/internal/event"
+)
+
+// A span is a stretch of the log that a cursor works through.
+type span struct {
+	done int64 // confirmed
+	read int64 // handed out
+}
+
+// A Cursor hands out the events after its place, in order, repeats included.
+// One goroutine calls Next; the other methods are safe from any.
+type Cursor struct {
+	log  *Log
+	name string // "" if the place is not kept
+
+	span
+	// What could not be read from a failing disk is owed. The cursor goes on with
+	// newer events, since alarms cannot wait, and makes it up when it can.
+	owed        span
+	owedThrough int64
+	retryAt     time.Time
+
+	unplaced bool // made before the file could be read
+	closed   bool
+}
+
+// Follow returns the cursor that keeps its place under this name across
+// restarts. A new name starts at the end. While it is open, nothing that it has
+// yet to confirm is pruned.
+func (l *Log) Follow(name string) (*Cursor, error) {
+	l.mu.Lock()
+	defer l.mu.Unlock()
+	switch {
+	case l.closing:
+		return nil, ErrClosed
+	case name == "":
+		return nil, errors.New("an output that follows the log needs a name")
+	case l.cursors[name] != nil:
+		return nil, fmt.Errorf("two outputs follow the log as %q; give them different names", name)
+	}
+	place, known := l.places[name]
+	if !known {
+		place = l.visible
+	}
+	c := &Cursor{log: l, name: name, span: span{place, place}, unplaced: !known && !l.adopted}
+	l.cursors[name] = c
+	c.keepPlace()
+	return c, nil
+}
+
+// Tail returns a cursor for the events after a Seq. One that the log has not
+// reached, as from before a restart in memory, counts as the end.
+func (l *Log) Tail(afterSeq int64) *Cursor {
+	place := min(afterSeq, l.LastSeq())
+	return &Cursor{log: l, span: span{place, place}}
+}
+
+// Next waits for events and returns at least one and at most limit.
+func (c *Cursor) Next(ctx context.Context, limit int) ([]event.Event, error) {
+	limit = max(limit, 1)
+	for {
+		changed := c.log.changed.C()
+		records, retry, err := c.poll(limit)
+		if err != nil {
+			return nil, err
+		}
+		if len(records) > 0 {
+			return eventsOf(records), nil
+		}
+		select {
+		case <-changed:
+		case <-retry:
+		case <-ctx.Done():
+			return nil, ctx.Err()
+		}
+	}
+}
+
+// poll returns what there is now, and when to look again for what is owed.
+func (c *Cursor) poll(limit int) (records []*record, retry <-chan time.Time, err error) {
+	l := c.log
+	l.mu.Lock()
+	defer l.mu.Unlock()
+	for len(records) == 0 {
+		switch {
+		case c.closed || l.closed:
+			return nil, nil, ErrClosed
+		case c.owed.read < c.owedThrough && !time.Now().Before(c.retryAt):
+			records, _ = c.readFile(&c.owed, c.owedThrough, limit)
+		case c.read < l.window.floor:
+			floor := l.window.floor
+			if records, err = c.readFile(&c.span, floor, limit); err != nil {
+				c.owe(floor)
+			}
+		default:
+			records = l.window.between(c.read, l.visible)
+			if records = slices.Clone(records[:min(len(records), limit)]); len(records) > 0 {
+				c.read = records[len(records)-1].Seq
+			} else if c.owed.read < c.owedThrough {
+				retry = time.After(time.Until(c.retryAt))
+			}
+			return records, retry, nil
+		}
+	}
+	return records, nil, nil
+}
+
+// readFile reads on in s. It releases the log's lock meanwhile.
+func (c *Cursor) readFile(s *span, through int64, limit int) (records []*record, err error) {
+	l, after := c.log, s.read
+	if l.path != "" {
+		err = errStalled
+		if !l.faults.stalled {
+			l.mu.Unlock()
+			err = l.use(func(d *database) (err error) {
+				records, err = selectAll(context.Background(), d.read, scanRecord,
+					"SELECT "+readColumns+" FROM events WHERE seq > ? AND seq <= ? ORDER BY seq LIMIT ?", after, through, limit)
+				return err
+			})
+			l.mu.Lock()
+			l.noteRead(err)
+		}
+	}
+	switch {
+	case s.read != after:
+		return nil, nil // rewound meanwhile
+	case len(records) > 0:
+		s.read = records[len(records)-1].Seq
+	case err != nil:
+		c.retryAt = time.Now().Add(l.limits.retry)
+		return nil, err
+	default:
+		if s.done == s.read {
+			s.done = through
+		}
+		s.read = through
+	}
+	return records, nil
+}
+
+// owe passes over the events through seq for now.
+func (c *Cursor) owe(through int64) {
+	if !c.owes() {
+		c.owed = c.span
+	}
+	c.owedThrough = through
+	c.span = span{through, through}
+}
+
+func (c *Cursor) owes() bool {
+	return c.owed.done < c.owedThrough
+}
+
+// learnPlace takes the place from a file that could not be read at the start.
+func (c *Cursor) learnPlace(seq, top int64) {
+	if c.unplaced && seq < top {
+		c.owed, c.owedThrough = span{seq, seq}, max(c.owedThrough, min(top, c.done))
+		c.keepPlace()
+	}
+}
+
+// place is where the cursor would have to go on after a restart.
+func (c *Cursor) place() int64 {
+	if c.owes() {
+		return c.owed.done
+	}
+	return c.done
+}
+
+func (c *Cursor) keepPlace() {
+	l := c.log
+	if old, known := l.places[c.name]; c.name == "" || known && old == c.place() {
+		return
+	}
+	l.places[c.name], l.unsaved.places[c.name] = c.place(), c.place()
+	l.later.send()
+}
+
+// Done confirms the events through seq.
+func (c *Cursor) Done(seq int64) {
+	c.log.mu.Lock()
+	defer c.log.mu.Unlock()
+	if c.closed {
+		return
+	}
+	s := &c.span
+	if c.owes() && seq <= c.owedThrough {
+		s = &c.owed
+	}
+	s.done = max(s.done, min(seq, c.log.visible))
+	s.read = max(s.read, s.done)
+	c.keepPlace()
+}
+
+// Rewind goes back to the last Done, so that Next gives the unconfirmed events again.
+func (c *Cursor) Rewind() {
+	c.log.mu.Lock()
+	c.read, c.owed.read = c.done, c.owed.done
+	c.log.mu.Unlock()
+	c.log.changed.Fire()
+}
+
+// Backlog returns how many events are not yet confirmed.
+func (c *Cursor) Backlog() int64 {
+	l := c.log
+	l.mu.Lock()
+	n := int64(len(l.window.between(c.done, l.visible)))
+	stretches := [][2]int64{{c.done, l.window.floor}, {c.owed.done, c.owedThrough}}
+	stalled := l.faults.stalled
+	l.mu.Unlock()
+	if l.path == "" {
+		return n
+	}
+	for _, s := range stretches {
+		count := max(s[1]-s[0], 0)
+		if count >= seqJump { // the numbers may have jumped
+			count = 0
+			if !stalled {
+				_ = l.use(func(d *database) error {
+					return d.read.QueryRow("SELECT count(*) FROM events WHERE seq > ? AND seq <= ?", s[0], s[1]).Scan(&count)
+				})
+			}
+		}
+		n += count
+	}
+	return n
+}
+
+// Close ends a waiting Next and frees the name. The place is kept.
+func (c *Cursor) Close() {
+	c.log.mu.Lock()
+	if !c.closed {
+		c.closed = true
+		delete(c.log.cursors, c.name)
+	}
+	c.log.mu.Unlock()
+	c.log.changed.Fire()
+}
+
+// sentThrough returns the Seq through which every output has confirmed.
+func (l *Log) sentThrough() int64 {
+	seq := l.visible
+	for _, c := range l.cursors {
+		seq = min(seq, c.place())
+	}
+	return seq
+}

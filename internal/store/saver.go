@@ -1,0 +1,271 @@
+package store
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"maps"
+	"os"
+	"slices"
+	"time"
+
+	"fmsd/internal/clock"
+)
+
+// placeDelay gathers the moves of cursors into one write. What an output sent
+// within this time before a crash, it sends again.
+const placeDelay = 200 * time.Millisecond
+
+// smallFileBytes is the size up to which a check at the start takes no noticeable time.
+const smallFileBytes = 4 << 20
+
+// The saver is the goroutine that opens, writes and mends the file.
+type saver struct {
+	*Log
+	first      chan error // gets the outcome of the first attempt
+	lock       *os.File
+	reopen     bool // the open file is of no more use
+	lastRescue time.Time
+}
+
+func (s *saver) run(ctx context.Context) {
+	defer func() {
+		_ = s.file.replace(nil) // all is committed; a journal left over is read at the next start
+		if s.lock != nil {
+			_ = s.lock.Close()
+		}
+	}()
+	err := s.attempt()
+	if refused(err) {
+		s.first <- err
+		if !s.hasStarted() {
+			return
+		}
+	}
+	s.noteWrite(err)
+	if !refused(err) {
+		s.first <- err
+	}
+	for ending := false; !ending; {
+		s.await(ctx, err != nil)
+		ending = ctx.Err() != nil
+		err = s.attempt()
+		s.noteWrite(err)
+	}
+}
+
+func (l *Log) hasStarted() bool {
+	l.mu.Lock()
+	defer l.mu.Unlock()
+	return l.started
+}
+
+// await returns when there is something to write. An idle log sets no timer.
+func (s *saver) await(ctx context.Context, failing bool) {
+	urgent, later := s.urgent, s.later
+	var due <-chan time.Time
+	if failing {
+		urgent, later, due = nil, nil, time.After(s.limits.retry)
+	}
+	for {
+		select {
+		case <-later:
+			later, due = nil, time.After(placeDelay)
+			continue
+		case <-urgent:
+		case <-due:
+		case <-ctx.Done():
+		}
+		return
+	}
+}
+
+// attempt writes all that waits. A file that turns out to be damaged or gone
+// is replaced at once.
+func (s *saver) attempt() error {
+	err := s.flush()
+	if damaged(err) || errors.Is(err, errMoved) {
+		err = s.flush()
+	}
+	return err
+}
+
+func (s *saver) flush() error {
+	if d := s.file.db; d == nil || d.write == nil || s.reopen || s.file.damaged.Load() {
+		if err := s.attach(); err != nil {
+			return err
+		}
+	}
+	for more := true; more; {
+		var c change
+		if c, more = s.pending(); c.empty() {
+			break
+		}
+		if err := s.use(func(d *database) error { return d.save(c) }); err != nil {
+			s.reopen = !passing(err) || s.file.db.moved()
+			return err
+		}
+		s.settle(c)
+	}
+	return nil
+}
+
+// pending returns the next change. Places wait for the last one, so that none
+// on disk ever points past the events there.
+func (s *saver) pending() (c change, more bool) {
+	s.mu.Lock()
+	defer s.mu.Unlock()
+	c.withTexts = !s.opts.Config.KeepTexts.Never
+	waiting := s.window.between(s.saved, s.assigned)
+	c.added = slices.Clone(waiting[:min(len(waiting), batchEvents)])
+	if len(waiting) > batchEvents {
+		return c, true
+	}
+	c.amended, c.board = maps.Clone(s.unsaved.amended), maps.Clone(s.unsaved.board)
+	c.places, c.values = maps.Clone(s.unsaved.places), maps.Clone(s.unsaved.values)
+	return c, false
+}
+
+// settle strikes off what was written.
+func (s *saver) settle(c change) {
+	s.mu.Lock()
+	defer s.mu.Unlock()
+	if n := len(c.added); n > 0 {
+		s.saved = c.added[n-1].Seq
+	}
+	strikeOff(s.unsaved.amended, c.amended)
+	strikeOff(s.unsaved.board, c.board)
+	strikeOff(s.unsaved.places, c.places)
+	strikeOff(s.unsaved.values, c.values)
+	s.trim()
+	s.progress.Fire()
+}
+
+func strikeOff[V comparable](waiting, written map[string]V) {
+	for key, value := range written {
+		if waiting[key] == value {
+			delete(waiting, key)
+		}
+	}
+}
+
+// attach opens the file for writing, or failing that for reading.
+func (s *saver) attach() error {
+	err := s.claimDir()
+	if err != nil {
+		return err
+	}
+	rescued := s.file.damaged.Load()
+	if rescued {
+		if err := s.rescue(); err != nil {
+			return err
+		}
+	}
+	_ = s.file.replace(func() *database {
+		var d *database
+		if d, err = openWritable(s.path); err != nil && !refused(err) && !damaged(err) {
+			d, _ = openReadable(s.path)
+		}
+		return d
+	})
+	s.reopen = false
+	if damaged(err) {
+		s.file.damaged.Store(true)
+	}
+	if s.file.db == nil {
+		return err
+	}
+
+	var found contents
+	if readErr := s.use(func(d *database) (err error) {
+		if !s.hasStarted() && d.identity.Size() <= smallFileBytes {
+			if err := d.check(context.Background()); err != nil {
+				return err
+			}
+		}
+		found, err = d.contents()
+		return err
+	}); readErr != nil {
+		s.reopen = true
+		return readErr
+	}
+	s.adopt(found, err == nil && !rescued)
+	return err
+}
+
+// claimDir takes the lock, anew if the directory was removed or remounted.
+func (s *saver) claimDir() (err error) {
+	if s.lock != nil {
+		held, _ := s.lock.Stat()
+		if now, err := os.Stat(s.opts.Dir); err == nil && os.SameFile(held, now) {
+			return nil
+		}
+		_ = s.lock.Close()
+	}
+	s.lock, err = lockDir(s.opts.Dir)
+	return err
+}
+
+// adopt joins what a newly opened file holds with what the log knows. If sure,
+// no Seq above the file's top was ever used.
+func (s *saver) adopt(found contents, sure bool) {
+	s.mu.Lock()
+	defer s.mu.Unlock()
+	if !s.started {
+		s.goOnAfter(found.top)
+		s.started = sure
+	}
+	s.assigned = max(s.assigned, found.top)
+	// The file may be a new one, so it gets all that is in memory.
+	if len(s.window.records) > 0 {
+		s.saved = min(s.saved, s.window.floor)
+	}
+	for name, seq := range found.places {
+		if c := s.cursors[name]; c != nil {
+			c.learnPlace(seq, found.top)
+		} else if _, known := s.places[name]; !known {
+			s.places[name] = seq
+		}
+	}
+	for _, c := range s.cursors {
+		c.unplaced, c.retryAt = false, time.Time{}
+	}
+	for key, value := range found.values {
+		if _, known := s.values[key]; !known {
+			s.values[key] = value
+		}
+	}
+	s.unsaved.places, s.unsaved.values = differing(s.places, found.places), differing(s.values, found.values)
+	known := inSeqOrder(append(found.basis, s.basis.records()...))
+	s.basis = newBasis(s.opts.Board)
+	s.basis.apply(known, s.unsaved.board)
+	strikeOff(s.unsaved.board, found.board)
+	s.adopted = true
+	s.changed.Fire()
+}
+
+func differing[V comparable](wanted, stored map[string]V) map[string]V {
+	rest := maps.Clone(wanted)
+	strikeOff(rest, stored)
+	return rest
+}
+
+// rescue sets the damaged file aside, and puts in its place what can be read of it.
+func (s *saver) rescue() error {
+	if !s.lastRescue.IsZero() && time.Since(s.lastRescue) < s.limits.rescuePause {
+		return errDamaged
+	}
+	_ = s.file.replace(nil)
+	aside, events, err := setAside(s.path, clock.Now(), s.opts)
+	if err != nil {
+		return err
+	}
+	s.lastRescue = time.Now()
+	s.file.damaged.Store(false)
+	notice := fmt.Errorf("the log was damaged and is set aside as %s; %d events were rescued from it; check the SD card and the power supply", aside, events)
+	s.opts.Logger.Error(notice.Error())
+	s.mu.Lock()
+	defer s.mu.Unlock()
+	s.setNotice(notice)
+	return nil
+}
