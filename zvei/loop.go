@@ -26,3 +26,32 @@ func spell(loop string) (tones, error) {
 func errNoLoop(loop string) error {
 	return fmt.Errorf("%q is no loop: a loop has exactly five digits, such as 16602", loop)
 }
+
+// digits resolves the repeat tones. The first tone must be a digit.
+func (t tones) digits() tones {
+	for i := 1; i < loopDigits; i++ {
+		if t[i] == repeatTone {
+			t[i] = t[i-1]
+		}
+	}
+	return t
+}
+
+// loop is the reverse of spell.
+func (t tones) loop() string {
+	t = t.digits()
+	for i := range t {
+		t[i] += '0'
+	}
+	return string(t[:])
+}
+
+// doubled reports a tone that follows itself, which no sender does.
+func (t tones) doubled() bool {
+	for i := 1; i < loopDigits; i++ {
+		if t[i] == t[i-1] {
+			return true
+		}
+	}
+	return false
+}

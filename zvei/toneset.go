@@ -104,3 +104,10 @@ func toneName(tone int) string {
 	}
 	return fmt.Sprintf("digit %d", tone)
 }
+
+func (s ToneSet) toneHz(tone uint8) float64 {
+	if tone == repeatTone {
+		return s.RepeatHz
+	}
+	return s.DigitHz[tone]
+}

@@ -1,0 +1,185 @@
+package zvei
+
+import (
+	"math"
+	"time"
+)
+
+const (
+	// minStrength is what five tones need together. The best that noise offers in
+	// a hundred hours is about 50.
+	minStrength = 66
+	// minHopefulStrength is what one copy needs for the other to be of any help.
+	minHopefulStrength = 36
+	// maxDoubt is the highest chance of a wrong digit at which a loop is reported.
+	// Nearly all that are reported lie far below it.
+	maxDoubt = 2e-5
+	// Noise puts the strongest of a place's tones at an amplitude of about 1.7,
+	// hardly ever at surelyPresent.
+	maybePresent, surelyPresent = 2.8, 4.3
+
+	// A dropout may be this long.
+	maxHole = tick(30 * time.Millisecond / tickLength)
+)
+
+// judge returns why a reading is no sequence, or accepted. A reading that is
+// hopeful may still be confirmed by its other copy.
+func (r *receiver) judge(heard *reading) (why reason, hopeful bool) {
+	switch {
+	case heard.strength() < minHopefulStrength:
+		return tooWeak, false
+	case !r.pitchFits(&heard.fit):
+		return wrongPitch, false
+	case !r.timingFits(&heard.fit):
+		return wrongLength, false
+	case !r.levelsFit(&heard.fit):
+		return unevenLevel, false
+	}
+	if why := r.judgeSound(heard); why != accepted {
+		return why, false
+	}
+	switch {
+	case heard.strength() < minStrength:
+		return tooWeak, true
+	case !heard.allPresent():
+		return toneMissing, true
+	case heard.contested() || heard.doubt(heard.tones()) > maxDoubt:
+		return digitUncertain, true
+	case r.inOtherScale(&heard.fit):
+		return otherScale, true
+	}
+	return accepted, true
+}
+
+func (p *plan) pitchFits(f *fit) bool {
+	for i := range f.notes {
+		if n := &f.notes[i]; n.ownPitch && math.Abs(n.pitch) > p.maxPitch {
+			return false
+		}
+	}
+	return math.Abs(f.pitch) <= p.maxPitch
+}
+
+// timingFits allows each tone its tolerance, small gaps between the tones, a
+// long first tone, and one tone that a dropout has damaged.
+func (p *plan) timingFits(f *fit) bool {
+	const slack = 1 // of the measurement
+	if (f.end - f.start - loopDigits*p.length).abs() > loopDigits*p.tolerance+2*slack {
+		return false
+	}
+	shortest, longest := p.length-p.tolerance-slack, p.length+p.tolerance+slack
+	damaged := 0
+	for i := range f.notes {
+		n := &f.notes[i]
+		room := n.span // the tone with the gaps around it
+		if i > 0 {
+			room.from = f.notes[i-1].to
+			if gap := n.from - room.from; n.length() > longest || gap > p.length/2+slack+maxHole/2 || gap < -p.length/3 {
+				return false
+			}
+		}
+		if i < loopDigits-1 {
+			room.to = f.notes[i+1].from
+		}
+		inner := i > 0 && i < loopDigits-1
+		if inner && room.length() < shortest || n.length() < p.length/3 {
+			return false
+		}
+		if n.length() < shortest-slack {
+			damaged++
+		}
+	}
+	return damaged <= 1
+}
+
+// levelsFit allows the tones to differ as far as emphasis, filters and a dropout explain.
+func (p *plan) levelsFit(f *fit) bool {
+	for i := range f.notes {
+		n := &f.notes[i]
+		atMost := n.amplitude() * (1 + 1/math.Sqrt(n.strength()))
+		if !(atMost >= 0.45*p.leastAmplitude(f, p.hz[n.tone], true)) {
+			return false
+		}
+	}
+	return true
+}
+
+// leastAmplitude returns how weak a further tone of the sequence could be, if
+// the audio rises or falls by 6 dB an octave. It goes by the tone that promises
+// the most, or else by the one that promises the least.
+func (p *plan) leastAmplitude(f *fit, hz float64, byMost bool) float64 {
+	least, most := math.Inf(1), 0.0
+	for i := range f.notes {
+		n := &f.notes[i]
+		a := n.amplitude() * min(hz/p.hz[n.tone], p.hz[n.tone]/hz)
+		least, most = min(least, a), max(most, a*(1-1/math.Sqrt(n.strength())))
+	}
+	if byMost {
+		return most
+	}
+	return least
+}
+
+// meanAmplitude is that of the five tones, in units of the noise.
+func (r *reading) meanAmplitude(t tones) (mean float64) {
+	for i, tone := range t {
+		mean += r.amplitudes[i][tone] / loopDigits
+	}
+	return mean
+}
+
+// allPresent tells five tones from four tones and some noise.
+func (r *reading) allPresent() bool {
+	need := min(max(0.62*r.meanAmplitude(r.tones()), maybePresent), surelyPresent)
+	for i, tone := range r.tones() {
+		if r.amplitudes[i][tone] < need {
+			return false
+		}
+	}
+	return true
+}
+
+// contested reports a second tone in one place that is no noise, and strong
+// enough to be the true one.
+func (r *reading) contested() bool {
+	weakest := math.Inf(1)
+	for i, tone := range r.tones() {
+		weakest = min(weakest, r.amplitudes[i][tone])
+	}
+	for i, tone := range r.tones() {
+		limit := max(0.5*math.Sqrt(weakest*r.amplitudes[i][tone]), 3.2)
+		for other, amplitude := range r.amplitudes[i] {
+			if other != int(tone) && amplitude > limit {
+				return true
+			}
+		}
+	}
+	return false
+}
+
+// doubt returns the odds that one of the tones t was in truth another.
+func (r *reading) doubt(t tones) (odds float64) {
+	for _, place := range r.odds(t) {
+		for _, o := range place {
+			odds += o
+		}
+	}
+	return odds
+}
+
+// odds returns how likely each other tone is in each place, against that of t.
+func (r *reading) odds(t tones) (odds [loopDigits][setTones]float64) {
+	mean := r.meanAmplitude(t)
+	for i, tone := range t {
+		chosen := r.amplitudes[i][tone]
+		// The likelihood of a tone of amplitude a and unknown phase that is
+		// measured as z grows as exp(2az)/√z.
+		sent := min(mean, (2*mean+chosen)/3)
+		for other, z := range r.amplitudes[i] {
+			if other != int(tone) {
+				odds[i][other] = math.Exp(min(2*sent*(z-chosen), 50)) * math.Sqrt((chosen+0.1)/(z+0.1))
+			}
+		}
+	}
+	return odds
+}

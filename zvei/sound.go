@@ -1,0 +1,100 @@
+package zvei
+
+import (
+	"math"
+
+	"fmsd/dsp"
+)
+
+const (
+	// minLineStrength makes a peak in a spectrum a sound: noise reaches it in one
+	// spectrum of several thousand.
+	minLineStrength = 15
+	// A sound with less than this part of the tone's power is of no account.
+	faintSound = 0.03
+)
+
+// judgeSound tells a sender's tones from voices and instruments. A sender makes
+// one steady tone at a time. Other sound may lie under it, but then the tones
+// get no allowance in pitch and timing: either is harmless alone, but with
+// both, too much in speech and music would pass.
+func (r *receiver) judgeSound(heard *reading) reason {
+	unsteady, accompanied := 0, 0
+	for i := range heard.notes {
+		n := &heard.notes[i]
+		if n.unsteady() {
+			unsteady++
+		}
+		anywhere, inBand := r.otherSound(heard, i)
+		if inBand > 1 {
+			return otherSound
+		}
+		if anywhere > faintSound {
+			accompanied++
+		}
+	}
+	switch {
+	case unsteady > 1:
+		return unsteadyTone
+	case accompanied > 1 && !heard.exact():
+		return otherSound
+	}
+	return accepted
+}
+
+// unsteady reports a tone that glides, wavers or swells more than noise explains.
+func (n *note) unsteady() bool {
+	blocks := float64(n.length())
+	return n.wobble > n.noise*(blocks+3.5*math.Sqrt(blocks))+0.2*n.power
+}
+
+// exact reports whether the tones keep to one pitch and to the grid.
+func (f *fit) exact() bool {
+	strays := 0
+	for i := range f.notes {
+		n, place := &f.notes[i], f.place(i)
+		if n.ownPitch && math.Abs(n.pitch-f.pitch) > 0.004 {
+			return false
+		}
+		if (n.from-place.from).abs() > 2 || (n.to-place.to).abs() > 2 {
+			strays++
+		}
+	}
+	return strays <= 1
+}
+
+// otherSound returns the power of the strongest other sound during a tone, as a
+// part of the tone's: anywhere, and among the frequencies of the set.
+func (r *receiver) otherSound(heard *reading, i int) (anywhere, inBand float64) {
+	n := &heard.notes[i]
+	place := heard.place(i)
+	during := span{max(n.from, place.from) + 1, min(n.to, place.to, r.history.now()) - 1}
+	if during.length() < 2 {
+		return 0, 0
+	}
+	samples := r.history.window(during.from, during.to)
+	s := r.spectrumOf(samples)
+	own := stepOf(r.hz[n.tone] * (1 + n.pitch))
+	width := 4 * dsp.ToneWindow / len(samples) // of its own peak
+	tone := n.amplitude() * n.amplitude() * float64(len(samples)) / 4
+	for step := firstStep; step < len(s); step++ {
+		power := float64(s[step])
+		if power < faintSound*tone || power < minLineStrength*heard.noise.at(step) ||
+			near(step, own, width) || near(step, 2*own, width) && power < tone/4 {
+			continue
+		}
+		anywhere = max(anywhere, power/tone)
+		if r.band.contains(step) {
+			inBand = max(inBand, power/tone)
+		}
+	}
+	return anywhere, inBand
+}
+
+func near(a, b, distance int) bool { return a-b <= distance && b-a <= distance }
+
+// spectrumOf returns a spectrum that is valid until the next call.
+func (r *receiver) spectrumOf(samples []float32) *spectrum {
+	r.spectrogram.spectrum.Measure(r.scratch[:], firstStep, samples)
+	return &r.scratch
+}

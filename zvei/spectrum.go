@@ -1,0 +1,103 @@
+package zvei
+
+import (
+	"math"
+
+	"fmsd/dsp"
+)
+
+const (
+	// The noise is measured in nine bands of 300 Hz, from 300 to 3000 Hz.
+	bands     = 9
+	bandSteps = 32
+	firstStep = bandSteps
+	lastBand  = firstStep + bands*bandSteps
+	// The spectrum goes a little higher, for the highest tone sent too high.
+	spectrumSteps = lastBand + 12
+
+	// silentPower stands in for the noise of digital silence: -140 dBFS.
+	silentPower = 1e-14
+)
+
+// spectrum holds the power at each multiple of dsp.ToneStepHz.
+type spectrum [spectrumSteps]float32
+
+func stepOf(hz float64) int {
+	return min(max(int(hz/dsp.ToneStepHz+0.5), firstStep), spectrumSteps-1)
+}
+
+func hzOf(step int) float64 { return float64(step) * dsp.ToneStepHz }
+
+// floor holds the power of the noise in each band, as its logarithm to base two.
+type floor [bands]float32
+
+// floor estimates the noise under the tones. It averages logarithms, which a
+// few loud tones hardly move.
+func (s *spectrum) floor() floor {
+	// The mean logarithm of noise lies this far below the logarithm of its mean.
+	const bias = 0.833
+	var raw, smooth floor
+	for b := range raw {
+		band := (*[bandSteps]float32)(s[firstStep+b*bandSteps:])
+		var sum float32
+		for i := 1; i < bandSteps; i += 2 { // the odd steps leak least
+			sum += roughLog2(band[i] + silentPower)
+		}
+		raw[b] = sum/(bandSteps/2) + bias
+	}
+	for b := range smooth {
+		smooth[b] = (raw[max(b-1, 0)] + 2*raw[b] + raw[min(b+1, bands-1)]) / 4
+	}
+	return smooth
+}
+
+// level is the mean of all bands.
+func (f *floor) level() float32 {
+	var sum float32
+	for _, v := range f {
+		sum += v
+	}
+	return sum / bands
+}
+
+// at returns the power of the noise at a step of the spectrum.
+func (f *floor) at(step int) float64 {
+	place := min(max(step-firstStep-bandSteps/2, 0), (bands-1)*bandSteps-1)
+	b, part := place/bandSteps, float32(place%bandSteps)/bandSteps
+	return float64(roughExp2(f[b] + part*(f[b+1]-f[b])))
+}
+
+// The bits of a float, read as an integer, are its logarithm to within 3 %.
+const (
+	floatOne    = 1 << 23
+	floatOffset = 127 - 0.0573 // the exponent's bias, less the mean error
+)
+
+func roughLog2(x float32) float32 {
+	return float32(int32(math.Float32bits(x)))/floatOne - floatOffset
+}
+
+func roughExp2(x float32) float32 {
+	return math.Float32frombits(uint32(int32((x + floatOffset) * floatOne)))
+}
+
+// steps is a range of the spectrum.
+type steps struct{ first, last int }
+
+// stepsAround covers a tone that may be off by a fraction.
+func stepsAround(hz, tolerance float64) steps {
+	return steps{stepOf(hz * (1 - tolerance)), stepOf(hz * (1 + tolerance))}
+}
+
+func (r steps) middle() int { return (r.first + r.last) / 2 }
+
+func (r steps) contains(step int) bool { return step >= r.first && step <= r.last }
+
+// peak returns the highest power in a range.
+func (s *spectrum) peak(r steps) float64 {
+	var peak uint32 // as bits, which compare without a branch
+	for _, p := range s[r.first : r.last+1] {
+		peak = max(peak, math.Float32bits(p))
+	}
+	return float64(math.Float32frombits(peak))
+}

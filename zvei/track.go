@@ -1,0 +1,124 @@
+package zvei
+
+// track follows one tone through time: its amplitude and phase in every tick.
+type track struct {
+	*plan
+	tone uint8
+	span
+	blocks    []complex128
+	sums      []complex128 // sums[i] adds up the first i blocks, tuned to a pitch
+	strengths []float64    // at each of the plan's pitches
+}
+
+func newTrack(p *plan) track {
+	longest := 2*p.length + 2*p.reach() + 2*frameTicks
+	return track{
+		plan:      p,
+		blocks:    make([]complex128, longest),
+		sums:      make([]complex128, longest+1),
+		strengths: make([]float64, len(p.pitches)),
+	}
+}
+
+func (t *track) load(h *history, tone uint8, s span) {
+	s.to = min(s.to, s.from+tick(cap(t.blocks)))
+	t.tone, t.span, t.blocks = tone, s, t.blocks[:s.length()]
+	t.mixers[tone].Mix(t.blocks, h.between(s.from, s.to))
+}
+
+// hush turns down the ticks before (-1) or after (+1) the tone's middle that are
+// much louder than it. The noise of an open squelch would seem to prolong the tone.
+func (t *track) hush(h *history, middle, direction tick) {
+	middle = min(middle, t.to-2)
+	limit := 0.6 * (h.power(middle-1) + h.power(middle) + h.power(middle+1))
+	for at := middle + direction*t.plan.length/4; at >= t.from && at < t.to; at += direction {
+		if power := h.power(at); power > limit {
+			t.blocks[at-t.from] *= complex(limit/power, 0)
+		}
+	}
+}
+
+// indices returns the part of a span that the track covers.
+func (t *track) indices(s span) (from, to int) {
+	n := len(t.blocks)
+	return min(max(int(s.from-t.from), 0), n), min(max(int(s.to-t.from), 0), n)
+}
+
+// scanPitches measures the tone at every pitch, and returns the index of the best.
+func (t *track) scanPitches(s span, noise float64) (best int) {
+	from, to := t.indices(s)
+	scale := 1 / (noise * float64(s.length()))
+	for i, turn := range t.turns[t.tone] {
+		var sum complex128
+		for j := to - 1; j >= from; j-- {
+			sum = sum*turn + t.blocks[j]
+		}
+		t.strengths[i] = scale * squaredSize(sum)
+		if t.strengths[i] > t.strengths[best] {
+			best = i
+		}
+	}
+	return best
+}
+
+// summit returns the exact pitch of the peak at or next to an index.
+func (t *track) summit(i int) float64 {
+	last := len(t.strengths) - 1
+	for _, next := range [...]int{max(i-1, 0), min(i+1, last)} {
+		if t.strengths[next] > t.strengths[i] {
+			i = next
+		}
+	}
+	if i == 0 || i == last {
+		return t.pitches[i]
+	}
+	below, at, above := t.strengths[i-1], t.strengths[i], t.strengths[i+1]
+	bend := 2*at - below - above
+	if bend <= 0 {
+		return t.pitches[i]
+	}
+	shift := min(max((above-below)/(2*bend), -1), 1) // the top of a parabola
+	return t.pitches[i] + shift*(t.pitches[1]-t.pitches[0])
+}
+
+// tune stops the blocks of a tone at that pitch from turning, and adds them up.
+func (t *track) tune(pitch float64) {
+	turn, phase := turnPerTick(t.hz[t.tone]*pitch), complex(1, 0)
+	for i, block := range t.blocks {
+		t.sums[i+1] = t.sums[i] + block*phase
+		phase *= turn
+	}
+}
+
+// power is that of the steady, tuned tone during a span.
+func (t *track) power(s span) float64 {
+	from, to := t.indices(s)
+	return squaredSize(t.sums[to]-t.sums[from]) / float64(s.length())
+}
+
+// total is all the power near the tone during a span, steady or not.
+func (t *track) total(s span) (sum float64) {
+	from, to := t.indices(s)
+	for _, block := range t.blocks[from:to] {
+		sum += squaredSize(block)
+	}
+	return sum
+}
+
+// fitSpan finds when the tone really sounds, in or around its place in the grid.
+func (t *track) fitSpan(n *note, place span) {
+	n.span, n.power, n.ownSpan = place, t.power(place), false
+	best := n.power + freedomCost*n.noise
+	shortest := t.plan.length / 4
+	for from := t.from; from < place.to-shortest; from++ {
+		for to := max(from, place.from) + shortest; to <= t.to; to++ {
+			if power := t.power(span{from, to}); power > best {
+				n.span, n.power, n.ownSpan, best = span{from, to}, power, true, power
+			}
+		}
+	}
+}
+
+func squaredSize(z complex128) float64 {
+	return real(z)*real(z) + imag(z)*imag(z)
+}
