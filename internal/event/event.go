@@ -85,9 +85,11 @@ type Event struct {
 
 // Hearing is one receiver's copy of a transmission.
 type Hearing struct {
-	Receiver string  `json:"receiver"`
-	UID      string  `json:"uid"`
-	SNRdB    float64 `json:"snr_db"`
+	Receiver string    `json:"receiver"`
+	Channel  int       `json:"channel"`
+	UID      string    `json:"uid"`
+	Time     time.Time `json:"time,omitzero"` // by that receiver's clock
+	SNRdB    float64   `json:"snr_db"`
 }
 
 // Age returns how long ago the event was heard, whatever was done to the clock since.
