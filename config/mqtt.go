@@ -1,12 +1,56 @@
 package config
 
-// MQTT names the broker.
+import (
+	"errors"
+	"os"
+	"path/filepath"
+)
+
+// MQTT names the broker, and says what is published there.
 type MQTT struct {
-	URL string `toml:"url"`
+	URL          string `toml:"url"`
+	User         string `toml:"user"`
+	Password     string `toml:"password"`
+	PasswordFile string `toml:"password_file"`
+	CAFile       string `toml:"ca_file"`
+	CertFile     string `toml:"cert_file"`
+	KeyFile      string `toml:"key_file"`
+	ClientID     string `toml:"client_id"`
+
+	Prefix string `toml:"prefix"`
+	// BacklogRate is in events a second; 0 means as fast as the broker answers.
+	BacklogRate int `toml:"backlog_rate"`
+
+	BOSWatch            bool   `toml:"boswatch"`
+	BOSWatchTopic       string `toml:"boswatch_topic"`
+	HomeAssistant       bool   `toml:"home_assistant"`
+	HomeAssistantPrefix string `toml:"home_assistant_prefix"`
 }
 
-func defaultMQTT() MQTT { return MQTT{} }
+func defaultMQTT() MQTT {
+	return MQTT{Prefix: "fmsd", BacklogRate: 4000, BOSWatchTopic: "alarm/data", HomeAssistantPrefix: "homeassistant"}
+}
 
-func (MQTT) check() error { return nil }
+func (m MQTT) check() error {
+	if m.BacklogRate < 0 {
+		return errors.New("mqtt.backlog_rate: it is negative: give events a second, or 0 for no limit")
+	}
+	return nil
+}
 
-func (*MQTT) complete(string) {}
+func (m *MQTT) complete(dir string) {
+	anchorCredentials(dir, &m.PasswordFile, &m.CAFile, &m.CertFile, &m.KeyFile)
+}
+
+// anchorCredentials is anchor, but prefers a file of that name that systemd passed by LoadCredential.
+func anchorCredentials(dir string, paths ...*string) {
+	passed := os.Getenv("CREDENTIALS_DIRECTORY")
+	for _, path := range paths {
+		if passed != "" && filepath.IsLocal(*path) {
+			if _, err := os.Stat(filepath.Join(passed, *path)); err == nil {
+				*path = filepath.Join(passed, *path)
+			}
+		}
+	}
+	anchor(dir, paths...)
+}

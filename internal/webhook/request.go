@@ -1,0 +1,214 @@
+package webhook
+
+import (
+	"bytes"
+	"cmp"
+	"context"
+	"encoding/json"
+	"errors"
+	"fmt"
+	"net/http"
+	"net/url"
+	"regexp"
+	"strings"
+	"text/template"
+
+	"fmsd/config"
+	"fmsd/internal/credential"
+	"fmsd/internal/event"
+)
+
+var (
+	headerName = regexp.MustCompile("^[-!#$%&'*+.^_`|~0-9A-Za-z]+$")
+	// These two find the name in text/template's errors. The rest of such an error may quote a token.
+	unknownField    = regexp.MustCompile(`no entry for key "(\w+)"`)
+	unknownFunction = regexp.MustCompile(`function "(\w+)" not defined`)
+)
+
+// A form turns events into requests. Its errors never quote the URL, a header's value or the body.
+type form struct {
+	method, contentType, secret string
+	url, body                   *template.Template
+	headers                     map[string]*template.Template
+	escapeBody                  escaper
+	bodyIsJSON                  bool
+	host                        string
+}
+
+func newForm(c config.Webhook) (f *form, err error) {
+	f = &form{method: strings.ToUpper(cmp.Or(c.Method, http.MethodPost)), headers: map[string]*template.Template{}}
+	switch {
+	case f.method != http.MethodPost && f.method != http.MethodPut && f.method != http.MethodGet:
+		return nil, fmt.Errorf("method: %q is not supported; use POST, PUT or GET", c.Method)
+	case f.method == http.MethodGet && c.Body != "":
+		return nil, errors.New("body: a GET request has none; put the values in the url, or use POST")
+	}
+	if c.SecretFile != "" {
+		if f.secret, err = credential.Secret(c.SecretFile); err != nil {
+			return nil, fmt.Errorf("secret_file: %w", err)
+		}
+	}
+	f.contentType = c.ContentType
+	for name, value := range c.Headers {
+		switch {
+		case !headerName.MatchString(name):
+			return nil, errors.New(`headers: a name has a blank, colon or other odd character; write Name = "value"`)
+		case value != escapeHeader(value):
+			return nil, fmt.Errorf("headers.%s: holds a line break or control character; remove it", name)
+		case strings.EqualFold(name, "Content-Type"): // it decides the escaping, wherever it is written
+			f.contentType = value
+		default:
+			if f.headers[name], err = parse("headers."+name, value); err != nil {
+				return nil, err
+			}
+		}
+	}
+	f.contentType = cmp.Or(f.contentType, guessType(c.Body))
+	if f.escapeBody, f.bodyIsJSON = bodyEscaper(f.contentType); f.escapeBody == nil {
+		return nil, fmt.Errorf("content_type: values cannot be escaped for %q; use application/json, text/plain, "+
+			"application/x-www-form-urlencoded or application/xml", f.contentType)
+	}
+	if f.url, err = parse("url", strings.TrimSpace(c.URL)); err != nil {
+		return nil, err
+	}
+	if f.body, err = parse("body", cmp.Or(c.Body, "{{.json}}")); err != nil {
+		return nil, err
+	}
+	return f, f.rehearse()
+}
+
+// guessType takes a body for JSON if it starts like an object or a list.
+func guessType(body string) string {
+	body = strings.TrimSpace(body)
+	plain := !strings.HasPrefix(body, "{") && !strings.HasPrefix(body, "[{") ||
+		strings.HasPrefix(body, "{{") && !strings.Contains(body, `":`) && !strings.Contains(body, ".json")
+	if body != "" && plain {
+		return "text/plain; charset=utf-8"
+	}
+	return "application/json"
+}
+
+func parse(key, text string) (*template.Template, error) {
+	t, err := template.New(key).Option("missingkey=error").Parse(text)
+	if err != nil {
+		return nil, templateError(key, err)
+	}
+	return t, nil
+}
+
+func templateError(key string, err error) error {
+	if m := unknownField.FindStringSubmatch(err.Error()); m != nil {
+		if m[1] == "secret" {
+			return fmt.Errorf("%s: uses {{.secret}}; set secret_file", key)
+		}
+		return fmt.Errorf("%s: an event has no field %q; use a name from its JSON, like {{.status_text}}", key, m[1])
+	}
+	if m := unknownFunction.FindStringSubmatch(err.Error()); m != nil {
+		return fmt.Errorf("%s: a field starts with a dot; write {{.%s}}", key, m[1])
+	}
+	return fmt.Errorf("%s: not a valid template; write fields like {{.name}}, and end each {{if}} with {{end}}", key)
+}
+
+// rehearse builds requests for unlike events, so that a mistake shows at the start and not at the first alarm.
+func (f *form) rehearse() error {
+	for _, e := range rehearsalEvents() {
+		r, err := f.request(context.Background(), e)
+		if err != nil {
+			return err
+		}
+		f.host = r.URL.Host
+	}
+	return nil
+}
+
+func rehearsalEvents() []event.Event {
+	var events []event.Event
+	for i, kind := range []string{
+		event.Status, event.Talk, event.Ack, event.Instruction, event.Text, event.Data,
+	} {
+		events = append(events, event.Event{
+			UID: "a", Receiver: "a", Kind: event.FMS, Type: kind, ID: "6756100A", Status: "A", StatusText: "a",
+			Direction: "to_vehicle", Baustufe: new(1), TKI: "I", Text: "a", Data: "0A", Name: "a", VehicleType: "a",
+			Incomplete: i%2 == 0, Aided: true, Test: true, Late: true,
+		})
+	}
+	return append(events,
+		event.Event{UID: "b", Receiver: "b", Kind: event.ZVEI, Type: event.Alarm, ID: "01234", Name: "b"},
+		event.Event{UID: "b", Receiver: "b", Kind: event.ZVEI, Type: event.Signal, ID: "01234", Signal: "fire"})
+}
+
+// render gives the secret its own escaper, since a token in a URL must stay as its issuer wrote it.
+func (f *form) render(t *template.Template, v values, escapeSecret escaper) ([]byte, error) {
+	if f.secret != "" {
+		v["secret"] = escapeSecret(f.secret)
+	}
+	var out bytes.Buffer
+	if err := t.Execute(&out, v); err != nil {
+		return nil, templateError(t.Name(), err)
+	}
+	return out.Bytes(), nil
+}
+
+func (f *form) target(v values) (*url.URL, error) {
+	address, err := f.render(f.url, v.escaped(escapeURL), escapeHeader)
+	if err != nil {
+		return nil, err
+	}
+	u, err := url.Parse(strings.ReplaceAll(string(address), " ", "%20"))
+	switch {
+	case err != nil || u.Scheme != "http" && u.Scheme != "https" || u.Hostname() == "":
+		return nil, errors.New("url: not a web address; write it like https://example.org/alarm")
+	case f.host != "" && u.Host != f.host:
+		return nil, errors.New("url: the host depends on the event; use fields only in the path and the query")
+	}
+	return u, nil
+}
+
+func (f *form) content(v values) ([]byte, error) {
+	if f.method == http.MethodGet {
+		return nil, nil
+	}
+	safe := v.escaped(f.escapeBody)
+	if f.bodyIsJSON {
+		safe["json"] = v["json"]
+	}
+	body, err := f.render(f.body, safe, f.escapeBody)
+	if err == nil && f.bodyIsJSON && !json.Valid(body) {
+		return nil, errors.New(`body: not valid JSON; put fields in quotes, like "{{.name}}", or set content_type`)
+	}
+	return body, err
+}
+
+func (f *form) request(ctx context.Context, e event.Event) (*http.Request, error) {
+	v, err := valuesOf(e)
+	if err != nil {
+		return nil, err
+	}
+	u, err := f.target(v)
+	if err != nil {
+		return nil, err
+	}
+	body, err := f.content(v)
+	if err != nil {
+		return nil, err
+	}
+	r, err := http.NewRequestWithContext(ctx, f.method, u.String(), bytes.NewReader(body))
+	if err != nil {
+		return nil, errors.New("url: not a web address; check it for odd characters")
+	}
+	r.Header.Set("User-Agent", "fmsd")
+	r.Header.Set("Idempotency-Key", escapeHeader(e.UID))
+	if f.method != http.MethodGet {
+		r.Header.Set("Content-Type", f.contentType)
+	}
+	forHeaders := v.escaped(escapeHeader)
+	for name, t := range f.headers {
+		value, err := f.render(t, forHeaders, escapeHeader)
+		if err != nil {
+			return nil, err
+		}
+		r.Header.Set(name, string(value))
+	}
+	r.Host = cmp.Or(r.Header.Get("Host"), r.Host)
+	return r, nil
+}

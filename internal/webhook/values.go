@@ -1,0 +1,111 @@
+package webhook
+
+import (
+	"cmp"
+	"encoding/json"
+	"reflect"
+	"strings"
+
+	"fmsd/internal/event"
+)
+
+// blankValues has every field of the event, so that one that does not apply is empty or false in a template.
+var blankValues = func() map[string]any {
+	values := map[string]any{}
+	for field := range reflect.TypeFor[event.Event]().Fields() {
+		name, _, _ := strings.Cut(field.Tag.Get("json"), ",")
+		switch {
+		case name == "" || name == "-":
+		case field.Type.Kind() == reflect.Bool:
+			values[name] = false
+		default:
+			values[name] = ""
+		}
+	}
+	return values
+}()
+
+// values is what a template sees: texts and booleans, under the names of the event's JSON fields.
+type values map[string]any
+
+func valuesOf(e event.Event) (values, error) {
+	encoded := e.JSON()
+	var fields map[string]json.RawMessage
+	if err := json.Unmarshal(encoded, &fields); err != nil {
+		return nil, err
+	}
+	v := values{}
+	for name, blank := range blankValues {
+		var text string
+		switch raw := fields[name]; {
+		case raw == nil:
+			v[name] = blank
+		case blank == false:
+			v[name] = string(raw) == "true"
+		case json.Unmarshal(raw, &text) == nil:
+			v[name] = text
+		default: // a number, or one of the lists that are set below
+			v[name] = string(raw)
+		}
+	}
+	var receivers []string
+	for _, h := range e.HeardBy {
+		receivers = append(receivers, h.Receiver)
+	}
+	v["heard_by"] = strings.Join(receivers, ", ")
+	v["candidates"] = strings.Join(e.Candidates, ", ")
+	v["local_time"] = e.Time.Local().Format("02.01.2006 15:04:05")
+	v["summary"] = summary(e)
+	v["json"] = string(encoded)
+	return v, nil
+}
+
+func (v values) escaped(escape escaper) values {
+	safe := make(values, len(v)+1)
+	for name, value := range v {
+		if text, ok := value.(string); ok {
+			value = escape(text)
+		}
+		safe[name] = value
+	}
+	return safe
+}
+
+var signalTexts = map[string]string{
+	"pager":       "Weckton",
+	"fire":        "Sirene Feueralarm",
+	"test":        "Sirene Probealarm",
+	"civil_alarm": "Sirene Zivilschutzalarm",
+	"warning":     "Sirene Warnung",
+	"all_clear":   "Sirene Entwarnung",
+}
+
+// summary is the event as a German line for a phone. It says first when there is no need to run.
+func summary(e event.Event) string {
+	var what string
+	switch e.Type {
+	case event.Alarm:
+		what = "Alarm"
+	case event.Signal:
+		what = cmp.Or(signalTexts[e.Signal], e.Signal)
+	case event.Status:
+		what = strings.TrimSpace("Status " + e.Status + " " + e.StatusText)
+	case event.Text:
+		what = strings.TrimRight(e.Text, "\n")
+		if e.Incomplete {
+			what += " (unvollständig)"
+		}
+	case event.Data:
+		what = "Daten " + e.Data
+	default:
+		what = cmp.Or(e.StatusText, e.Status)
+	}
+	line := cmp.Or(e.Name, e.ID) + ": " + what
+	if e.Late {
+		line = "Verspätet (" + e.Time.Local().Format("15:04") + "): " + line
+	}
+	if e.Test {
+		line = "TEST: " + line
+	}
+	return line
+}
