@@ -63,7 +63,7 @@ func (e Encoder) transmit(t Telegram, payload []byte) ([]float32, error) {
 	if err := t.validate(); err != nil {
 		return nil, err
 	}
-	return e.modulate(frameBits(e.PreambleOnes, t.words(payload))), nil
+	return e.modulate(airBits(e.PreambleOnes, t.words(payload))), nil
 }
 
 // words returns t followed by the blocks that carry payload.
@@ -81,7 +81,7 @@ func (t Telegram) words(payload []byte) []word {
 	return words
 }
 
-func frameBits(preambleOnes int, words []word) []bool {
+func airBits(preambleOnes int, words []word) []bool {
 	var out []bool
 	for range preambleOnes {
 		out = append(out, true)

@@ -53,3 +53,36 @@ func characterCode(r rune) (byte, bool) {
 }
 
 func withParity(code byte) byte { return code | byte(bits.OnesCount8(code))<<7 }
+
+// unpackText returns the text of the blocks, with U+FFFD for each character of
+// a missing one. length is the number of blocks sent, or 0 if that is unknown.
+func unpackText(blocks []block, length int) string {
+	for len(blocks) > 0 && !blocks[len(blocks)-1].read {
+		blocks = blocks[:len(blocks)-1]
+	}
+	var text strings.Builder
+	var previous byte
+	for at := 1; at < max(length, len(blocks))*blockBytes; at++ {
+		i := at / blockBytes
+		if i >= len(blocks) || !blocks[i].read {
+			text.WriteRune(utf8.RuneError)
+			continue
+		}
+		code := byte(blocks[i].word>>(at%blockBytes*8)) & 0x7F
+		switch german, ok := germanSet[code]; {
+		case ok:
+			text.WriteRune(german)
+		case code == '\r', code == '\n' && previous != '\r':
+			text.WriteByte('\n')
+		case code == '\t':
+			text.WriteByte(' ')
+		case code >= ' ' && code < 0x7F: // other control codes are padding, and must not reach a terminal
+			text.WriteByte(code)
+		}
+		previous = code
+	}
+	if len(blocks) == 0 || length <= len(blocks) && blocks[len(blocks)-1].word.status() != statusLast {
+		text.WriteRune(utf8.RuneError)
+	}
+	return text.String()
+}

@@ -1,0 +1,114 @@
+package fms
+
+import (
+	"math"
+	"slices"
+)
+
+// Step 11: join the copies of a text. A dispatcher sends it two or four times,
+// and noise seldom hits the same block twice.
+
+const (
+	copySeconds = 10
+	maxCopies   = 4 // texts to so many vehicles may take turns
+
+	// Evidence, in nats, that a weak block is the one of an earlier whole text.
+	minSameBlock = 14
+)
+
+// copies holds the latest text to each of a few vehicles, the oldest first.
+type copies []chain
+
+// combine fills the gaps of c from an earlier copy, and keeps c for the next.
+func (all *copies) combine(c *chain, t *trellis, rateHz int64) {
+	i := slices.IndexFunc(*all, func(earlier chain) bool { return earlier.head.ID == c.head.ID })
+	switch {
+	case i >= 0:
+		if earlier := &(*all)[i]; c.head.Start-earlier.head.End < copySeconds*rateHz && c.agreesWith(earlier) {
+			c.fillFrom(earlier, t)
+		}
+	case len(*all) < maxCopies:
+		i, *all = len(*all), append(*all, chain{})
+	default:
+		i = 0
+	}
+	kept := *c
+	kept.blocks = append((*all)[i].blocks[:0], c.blocks...)
+	*all = append(slices.Delete(*all, i, i+1), kept)
+}
+
+// agreesWith reports whether both may be the same text: nothing that was read
+// in both differs, and there is some such thing.
+func (c *chain) agreesWith(earlier *chain) bool {
+	if a, b := c.length(), earlier.length(); a != b && a > 0 && b > 0 {
+		return false
+	}
+	same := 0
+	for i := range min(len(c.blocks), len(earlier.blocks)) {
+		a, b := &c.blocks[i], &earlier.blocks[i]
+		switch {
+		case a.read && b.read && a.word != b.word:
+			return false
+		case a.read && b.evidenceFor(a.word) > minSameBlock, b.read && a.evidenceFor(b.word) > minSameBlock:
+			same++
+		}
+	}
+	return same > 0
+}
+
+func (c *chain) fillFrom(earlier *chain, t *trellis) {
+	// After a whole text nothing is gained by a guess, and a new text that
+	// differs only in its gaps would be lost as a repeat.
+	needsProof := earlier.whole()
+	for i := range earlier.blocks {
+		if n := c.length(); n > 0 && i >= n {
+			break
+		}
+		old := &earlier.blocks[i]
+		if i == len(c.blocks) {
+			if needsProof {
+				break
+			}
+			c.blocks = append(c.blocks, *old)
+			continue
+		}
+		switch b := &c.blocks[i]; {
+		case b.read:
+		case old.read:
+			if evidence := b.evidenceFor(old.word); evidence > minSameBlock || !needsProof {
+				b.word, b.read = old.word, true
+			}
+		default:
+			b.odds.join(&old.odds)
+			b.word, b.read = c.readBlock(t, &b.odds, i)
+		}
+	}
+}
+
+// evidenceFor returns how much better w explains the block than random bits do, in nats.
+func (b *block) evidenceFor(w word) float64 {
+	afterPlus, afterMinus := anyBits(b.odds[:])
+	either := b.odds.likelihood(w) + path{likelihood: 1, sign: minus}.follow(&b.odds, w, 0, codedBits).likelihood
+	return math.Log(either/(afterPlus+afterMinus)) + codedBits*math.Ln2
+}
+
+// join multiplies in the odds of another copy, whose signs may all be flipped.
+func (o *wordOdds) join(other *wordOdds) {
+	var joined [2]wordOdds
+	var fit [2]float64
+	for flip := range joined {
+		for bit := range o {
+			for sign := range o[bit] {
+				for tone, odds := range o[bit][sign] {
+					joined[flip][bit][sign][tone] = odds * other[bit][sign^flip][tone]
+				}
+			}
+		}
+		afterPlus, afterMinus := anyBits(joined[flip][:])
+		fit[flip] = afterPlus + afterMinus
+	}
+	*o = joined[plus]
+	if fit[minus] > fit[plus] {
+		*o = joined[minus]
+	}
+}

@@ -1,0 +1,132 @@
+package fms
+
+import "math"
+
+// Step 8: decide. The likeliest word must beat every other explanation of the
+// audio. Evidence is counted in nats: 7 nats are odds of about 1000 to 1.
+
+var (
+	// The share of the likelihood that other valid words may hold. Higher
+	// hears weaker telegrams, and gives more wrong ones.
+	maxDoubt = 1e-3
+
+	// How much better any bits at all may fit than the valid word, in nats.
+	// Higher repairs more, also of what was never a telegram.
+	maxRepair = 7.5
+
+	// Evidence against noise. A year of noise offers about e^26 places to be wrong.
+	minOverNoise = 30.0
+
+	// Evidence against random FFSK, for a burst of just a telegram's length.
+	// A faultless header and CRC give 16.
+	minOverData = 7.0
+)
+
+const (
+	// When all other rows of bits together hold less than this share, and the
+	// CRC holds, there is nothing to weigh: the telegram is clear.
+	clearDoubt = 1e-4
+
+	// A vehicle counts as heard when the doubt is less than this without any help.
+	heardDoubt = 1e-6
+)
+
+// reading is one word with the evidence for it.
+type reading struct {
+	word      word
+	doubt     float64
+	repair    float64
+	overNoise float64
+	overData  float64
+}
+
+// fault returns why r cannot be believed, or none.
+func (r reading) fault() reason {
+	switch {
+	case !(r.overNoise > minOverNoise):
+		return reasonNoise
+	case !(r.overData+max(r.repair, 0) > minOverData):
+		return reasonHeader
+	case !(r.repair < maxRepair && r.overData > minOverData):
+		return reasonCRC
+	case !(r.doubt < maxDoubt):
+		return reasonAmbiguous
+	}
+	return none
+}
+
+// read returns the likeliest word of a frame with a header: alone, and with
+// the help of the fleet, which may be nil.
+func (t *trellis) read(f *frame, known *fleet) (alone, aided reading) {
+	odds := (*wordOdds)(f.odds[headerBits:])
+	anyWord, _ := anyBits(odds[:])
+	afterPlus, afterMinus := anyBits(f.odds[:headerBits+codedBits])
+	headerEvidence := math.Log(headerLikelihood(f) * anyWord / (afterPlus + afterMinus))
+
+	// The prior is 1 for a stranger, and total is the sum of likelihood times prior.
+	judge := func(w word, likelihood, prior, total float64) reading {
+		repair := math.Log(anyWord / (likelihood * prior))
+		return reading{
+			word:      w,
+			doubt:     1 - likelihood*prior/total,
+			repair:    repair,
+			overNoise: frameBits*math.Log1p(f.ebN0) - dataBits*math.Ln2 + math.Log(prior),
+			overData:  headerEvidence + crcBits*math.Ln2 - repair,
+		}
+	}
+
+	w := odds.plainReading()
+	if likelihood := odds.likelihood(w); w == withCRC(w) && likelihood > anyWord*(1-clearDoubt) {
+		alone = judge(w, likelihood, 1, likelihood)
+		if known == nil {
+			return alone, alone
+		}
+		prior := 1 + known.boost(w)
+		return alone, judge(w, likelihood, prior, likelihood*prior)
+	}
+
+	valid := t.build(odds)
+	w, likelihood := t.complete(0, 0)
+	alone = judge(w, likelihood, 1, valid)
+	if known == nil {
+		return alone, alone
+	}
+	id, added := known.weigh(t, valid)
+	if added == 0 {
+		return alone, alone
+	}
+
+	boost := known.boost(id)
+	total := valid + added + boost*neighbourShare*t.neighbours(id)
+	prior := 1 + known.boost(w)
+	if oneDigitApart(w, id) {
+		prior += boost * neighbourShare
+	}
+	if knownWord, knownLikelihood := t.complete(id, idBits); knownLikelihood*(1+boost) > likelihood*prior {
+		w, likelihood, prior = knownWord, knownLikelihood, 1+boost
+	}
+	return alone, judge(w, likelihood, prior, total)
+}
+
+// headerLikelihood returns the likelihood of the header, times the number of
+// rows of as many bits. A squelch that opens late may have eaten the first ones.
+func headerLikelihood(f *frame) float64 {
+	const (
+		eatenOnes  = headerOnes / 2
+		eatenShare = 0.01
+	)
+	whole, rest := 1.0, 1.0
+	for bit := range headerBits {
+		sign := plus
+		if headerSigns[bit] < 0 {
+			sign = minus
+		}
+		odds := 2 * f.odds[bit][sign][header>>bit&1]
+		whole *= odds
+		if bit >= eatenOnes {
+			rest *= odds
+		}
+	}
+	afterPlus, afterMinus := anyBits(f.odds[:eatenOnes])
+	return whole + eatenShare*rest*(afterPlus+afterMinus)
+}
