@@ -3,6 +3,7 @@ package fms
 import (
 	"math"
 	"math/bits"
+	"slices"
 )
 
 // Step 10: follow a telegram with status A through its blocks. They have no
@@ -23,6 +24,9 @@ const (
 	// Evidence against noise. A block is looked for in one place only.
 	minBlockOverNoise = 10
 
+	// Noise never fits the tones as well as this (3 dB).
+	busyEbN0 = 2
+
 	// Blocks usually repeat the Baustufe, direction and TKI of their telegram.
 	otherFlagOdds = 0.02
 )
@@ -31,19 +35,20 @@ const (
 type block struct {
 	word word
 	read bool
+	busy bool     // it was clear FFSK, readable or not
+	end  float64  // in samples
 	odds wordOdds // kept, since another copy may make up for their doubt
 }
 
 // chain is a telegram with status A and the blocks that have come so far.
 type chain struct {
 	head    Message
-	trusted bool // the telegram would be believed even without blocks
-	cutOff  bool // data follows the telegram, readable or not
+	headEnd float64 // in samples
+	trusted bool    // the telegram would be believed even without blocks
+	cutOff  bool    // data follows the telegram, readable or not
 
 	tuning tuning // of the latest word
 	blocks []block
-	missed int // blocks since the last that was read
-	busy   int // unreadable blocks that were clear FFSK
 }
 
 func (c *chain) isText() bool { return c.head.Direction == ToVehicle }
@@ -63,7 +68,28 @@ func (c *chain) length() int {
 	return 0
 }
 
-func (c *chain) anyRead() bool { return c.missed < len(c.blocks) }
+// missed returns the number of blocks since the last that was read.
+func (c *chain) missed() (n int) {
+	for n < len(c.blocks) && !c.blocks[len(c.blocks)-1-n].read {
+		n++
+	}
+	return n
+}
+
+func (c *chain) anyRead() bool { return c.missed() < len(c.blocks) }
+
+// end returns where the last word that was read ends.
+func (c *chain) end() float64 {
+	if !c.anyRead() {
+		return c.headEnd
+	}
+	return c.blocks[len(c.blocks)-1-c.missed()].end
+}
+
+// endBefore drops the blocks that reach past this sample.
+func (c *chain) endBefore(sample float64) {
+	c.blocks = slices.DeleteFunc(c.blocks, func(b block) bool { return b.end > sample })
+}
 
 func (c *chain) blocksRead() (n int) {
 	for i := range c.blocks {
@@ -82,9 +108,11 @@ func (c *chain) whole() bool {
 func (c *chain) ended() bool {
 	n := len(c.blocks)
 	switch {
+	case n == 0:
+		return false
 	case !c.anyRead() && !c.cutOff:
 		return n >= maxMissedAtFirst
-	case n == maxBlocks, c.missed >= maxMissedBlocks:
+	case n == maxBlocks, c.missed() >= maxMissedBlocks:
 		return true
 	}
 	// The length byte alone does not end a text whose blocks say that more follow.
@@ -95,7 +123,8 @@ func (c *chain) ended() bool {
 // add reads the next block from f, which was expected at one tuning and found
 // at another. It reports whether the block could be read.
 func (c *chain) add(t *trellis, f *frame, expected, found tuning) bool {
-	c.blocks = append(c.blocks, block{odds: wordOdds(f.odds[headerBits:])})
+	sinceRead := c.missed() + 1
+	c.blocks = append(c.blocks, block{odds: wordOdds(f.odds[headerBits:]), busy: f.ebN0 > busyEbN0, end: found.boundary(frameBits)})
 	b := &c.blocks[len(c.blocks)-1]
 	// The closing bit before the block holds half of what is known of its first sign.
 	closing := &f.odds[headerBits-1]
@@ -110,18 +139,10 @@ func (c *chain) add(t *trellis, f *frame, expected, found tuning) bool {
 		b.word, b.read = c.readBlock(t, &b.odds, len(c.blocks)-1)
 	}
 	c.tuning = expected
-	if b.read || f.ebN0 > 2 {
-		c.tuning = expected.steer(found, c.missed+1)
+	if b.read || b.busy {
+		c.tuning = expected.steer(found, sinceRead)
 	}
-	if b.read {
-		c.missed = 0
-		return true
-	}
-	c.missed++
-	if f.ebN0 > 2 {
-		c.busy++
-	}
-	return false
+	return b.read
 }
 
 // steer returns found, with bit length and frequency corrected by how far it
@@ -199,7 +220,7 @@ func (c *chain) restrict(out, odds *wordOdds, flip, byteSign int) {
 func (c *chain) message() (Message, bool) {
 	m := c.head
 	if !c.anyRead() {
-		if !c.trusted || c.cutOff && c.busy > 1 {
+		if !c.trusted || c.cutOff && len(c.blocks) > 1 && c.blocks[1].busy {
 			return m, false
 		}
 		if !c.cutOff {

@@ -121,7 +121,7 @@ func (d *Decoder) hear(samples []float32) {
 func (d *Decoder) step() bool {
 	l := &d.listener
 	blockDue, wordDue := math.Inf(1), math.Inf(1)
-	if d.following {
+	if d.following && !d.chain.ended() {
 		blockDue = d.chain.tuning.boundary(frameBits+wordBits) + blockWaitSamples
 	}
 	if len(l.found) > 0 {
@@ -138,6 +138,9 @@ func (d *Decoder) step() bool {
 		if !d.insideLastWord(c) {
 			d.rejections[d.readTelegram(c)]++
 		}
+	}
+	if d.chainIsOver() {
+		d.endChain()
 	}
 	return true
 }
@@ -174,7 +177,10 @@ func (d *Decoder) readTelegram(c candidate) reason {
 		return reasonOtherData
 	}
 
-	d.endChain()
+	if d.following {
+		d.chain.endBefore(t.boundary(headerOnes))
+		d.endChain()
+	}
 	d.readUntil = t.boundary(frameBits)
 	closing := &f.odds[frameBits-1][minus]
 	m := Message{
@@ -187,7 +193,7 @@ func (d *Decoder) readTelegram(c candidate) reason {
 	}
 	m.Type = m.Telegram.Type()
 	if opensChain {
-		d.chain = chain{head: m, trusted: around.allow(r), cutOff: dataAfter, tuning: t, blocks: d.chain.blocks[:0]}
+		d.chain = chain{head: m, headEnd: d.readUntil, trusted: around.allow(r), cutOff: dataAfter, tuning: t, blocks: d.chain.blocks[:0]}
 		d.following = true
 		return none
 	}
@@ -217,12 +223,21 @@ func (d *Decoder) readBlock() {
 	expected := d.chain.tuning.later(wordBits)
 	f, found := d.demodulator.demodulate(&d.listener, expected, false)
 	if d.chain.add(&d.trellis, f, expected, found) {
-		d.readUntil = found.boundary(frameBits)
-		d.chain.head.End = d.inputSample(d.readUntil)
+		// One block may be a chance reading of the next telegram, two in a row are not.
+		if n := len(d.chain.blocks); n > 1 && d.chain.blocks[n-2].read {
+			d.readUntil = found.boundary(frameBits)
+		}
 	}
-	if d.chain.ended() {
-		d.endChain()
+}
+
+// chainIsOver reports whether no more blocks will come, and no candidate is
+// left that could turn out to be the last of them.
+func (d *Decoder) chainIsOver() bool {
+	if !d.following || !d.chain.ended() {
+		return false
 	}
+	end := d.chain.end()
+	return !slices.ContainsFunc(d.listener.found, func(c candidate) bool { return c.start < end && !d.insideLastWord(c) })
 }
 
 func (d *Decoder) endChain() {
@@ -231,6 +246,8 @@ func (d *Decoder) endChain() {
 	}
 	d.following = false
 	c := &d.chain
+	c.head.End = d.inputSample(c.end())
+	d.readUntil = max(d.readUntil, c.end())
 	if c.isText() && c.anyRead() {
 		d.copies.combine(c, &d.trellis, int64(d.rateHz))
 	}
