@@ -1,0 +1,75 @@
+package main
+
+import (
+	"errors"
+	"fmt"
+	"os"
+
+	"github.com/spf13/cobra"
+
+	"fmsd/internal/audio"
+	"fmsd/internal/event"
+	"fmsd/internal/names"
+	"fmsd/internal/pipeline"
+	"fmsd/internal/receiver"
+)
+
+func init() { register(newDecodeCommand) }
+
+func newDecodeCommand() *cobra.Command {
+	cmd := &cobra.Command{
+		Use:   "decode FILE...|-",
+		Short: "Print all that a recording holds, repeats included",
+		Long: `Print all that a recording holds, repeats included. Nothing is stored or published.
+
+It reads WAV, raw samples, and MP3, FLAC or Ogg where ffmpeg is installed. "-" is standard input.`,
+		Example: "  fmsd decode --fleet fahrzeuge.csv mitschnitt.wav\n  rtl_fm -f 85.075M -s 22050 | fmsd decode --format json -",
+		Args: func(_ *cobra.Command, paths []string) error {
+			if len(paths) == 0 {
+				return errors.New("name a recording, or - for standard input")
+			}
+			return nil
+		},
+	}
+	addFlags(cmd, "fleet", "receiver", "rate", "channels")
+	format := addFormatFlag(cmd, eventFormats...)
+	cmd.RunE = func(cmd *cobra.Command, paths []string) error { return decode(cmd, paths, *format) }
+	return cmd
+}
+
+func decode(cmd *cobra.Command, paths []string, format string) error {
+	cfg, err := loadConfig(cmd)
+	if err != nil {
+		return err
+	}
+	book, err := names.Open(cfg.Resolve, newLogger(cmd))
+	if err != nil {
+		return err
+	}
+	var result error
+	for _, path := range paths {
+		if format == "text" && len(paths) > 1 {
+			fmt.Printf("%s:\n", event.Printable(path))
+		}
+		bar, show := newProgress(path), newPrinter(os.Stdout, format, offsetStamp)
+		err := receiver.Decoding{
+			Path:     path,
+			Raw:      audio.Format{RateHz: cfg.Audio.Rate, Channels: cfg.Audio.Channels},
+			Options:  pipeline.Options{Receiver: cfg.Receiver, Decode: cfg.Decode, Names: book.Current},
+			Progress: bar.update,
+			Emit: func(e event.Event) error {
+				bar.clear()
+				return show(e)
+			},
+		}.Run(cmd.Context())
+		bar.clear()
+		if err != nil {
+			report(err) // and on to the next file
+			result = errReported
+		}
+		if cmd.Context().Err() != nil {
+			break
+		}
+	}
+	return result
+}

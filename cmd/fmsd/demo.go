@@ -1,0 +1,119 @@
+package main
+
+import (
+	"context"
+	"fmt"
+	"os"
+	"path/filepath"
+	"time"
+
+	"github.com/spf13/cobra"
+
+	"fmsd/config"
+	"fmsd/internal/daemon"
+	"fmsd/internal/demo"
+	"fmsd/internal/pipeline"
+	"fmsd/resolve"
+)
+
+func init() { register(newDemoCommand) }
+
+func newDemoCommand() *cobra.Command {
+	cmd := &cobra.Command{
+		Use:   "demo [RECORDING]",
+		Short: "Run on the generated audio of an invented district",
+		Long: `Run on the generated audio of an invented district, with a past incident to review. Its events are marked as tests.
+Given a recording or --device, it runs on that instead.
+
+The config's source, data directory, broker and webhooks are not used: only --mqtt publishes, and only --data-dir keeps a log.`,
+		Args: cobra.MaximumNArgs(1),
+	}
+	addFlags(cmd, "device", "rate", "channels", "mqtt", "listen", "data-dir", "receiver", "fleet")
+	format := addFormatFlag(cmd, eventFormats...)
+	duration := cmd.Flags().Duration("duration", 0, "stop after this time, such as 30s (default: at Ctrl-C)")
+	cmd.RunE = func(cmd *cobra.Command, args []string) error {
+		cfg, err := demoConfig(cmd, args)
+		if err != nil {
+			return err
+		}
+		options := daemon.Options{
+			Config: cfg, Logger: newLogger(cmd), Print: newPrinter(os.Stdout, *format, dateStamp),
+			Serving: func(url string) {
+				fmt.Fprintf(os.Stderr, "\n  Wall display  %s\n  Review        %sreview\n\n", url, url)
+			},
+		}
+		if !hasSource(cfg) {
+			dir, err := os.MkdirTemp("", "fmsd-demo-")
+			if err != nil {
+				return err
+			}
+			defer os.RemoveAll(dir)
+			if err := inventDistrict(&options, dir); err != nil {
+				return err
+			}
+		}
+		ctx := cmd.Context()
+		if *duration > 0 {
+			var cancel context.CancelFunc
+			ctx, cancel = context.WithTimeout(ctx, *duration)
+			defer cancel()
+		}
+		return daemon.Run(ctx, options)
+	}
+	return cmd
+}
+
+// demoConfig keeps a demo away from everything that a station relies on.
+func demoConfig(cmd *cobra.Command, args []string) (config.Config, error) {
+	cfg, err := loadConfig(cmd)
+	if err != nil {
+		return cfg, err
+	}
+	given := func(flag string) string {
+		value, _ := cmd.Flags().GetString(flag)
+		return value
+	}
+	cfg.Audio.Device, cfg.Audio.Command, cfg.Audio.Input = given("device"), nil, ""
+	cfg.DataDir, cfg.Webhooks = given("data-dir"), nil
+	cfg.MQTT = config.Default().MQTT
+	cfg.MQTT.URL = given("mqtt")
+	if cfg.Receiver = given("receiver"); cfg.Receiver == "" {
+		cfg.Receiver = "demo"
+	}
+	if len(args) > 0 {
+		if hasSource(cfg) {
+			return cfg, usagef("give a recording or --device, not both")
+		}
+		cfg.Audio.Input = args[0]
+	}
+	return cfg, nil
+}
+
+// inventDistrict makes the daemon listen to the demo's audio, with the demo's list in dir.
+func inventDistrict(options *daemon.Options, dir string) error {
+	cfg, list := &options.Config, filepath.Join(dir, "musterhausen.csv")
+	if err := os.WriteFile(list, demo.District, 0o600); err != nil {
+		return err
+	}
+	cfg.Resolve, cfg.Decode = config.Resolve{Fleet: []string{list}}, config.Default().Decode
+	cfg.Web.AlarmFor = config.Duration{Duration: 90 * time.Second} // the demo's incidents are short
+	names, err := resolve.New(cfg.Resolve.Options())
+	if err != nil {
+		return err
+	}
+	options.Demo = true
+	options.Source = func(ctx context.Context, core daemon.Core) error {
+		receiver := core.NewReceiver(ctx, true)
+		if err := receiver.Open("demo", demo.Format, true); err != nil {
+			return err
+		}
+		return demo.Play(ctx, func(samples []float32) {
+			receiver.Samples(samples)
+			core.Alive()
+		})
+	}
+	options.Past, err = demo.Past(pipeline.Options{
+		Receiver: cfg.Receiver, Decode: cfg.Decode, Test: true, Names: func() *resolve.Resolver { return names },
+	})
+	return err
+}

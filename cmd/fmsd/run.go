@@ -1,0 +1,52 @@
+package main
+
+import (
+	"os"
+
+	"github.com/spf13/cobra"
+
+	"fmsd/config"
+	"fmsd/internal/daemon"
+)
+
+func init() { register(newRunCommand) }
+
+func newRunCommand() *cobra.Command {
+	cmd := &cobra.Command{
+		Use:   "run",
+		Short: "Listen to a receiver, keep the log, publish, and serve the wall display",
+		Long: `Listen to a receiver, keep the log, publish, and serve the wall display. Events are printed too, without repeats.
+
+A sound card that is missing and a broker that is down are waited for. --input is read as fast as it comes, keeps
+its log in memory unless a data directory is given, and ends the daemon once all is delivered.`,
+		Example: "  fmsd run --device USB --mqtt tcp://localhost --fleet fahrzeuge.csv\n  fmsd run --config /etc/fmsd/fmsd.toml",
+		Args:    cobra.NoArgs,
+	}
+	addFlags(cmd, "device", "input", "rate", "channels", "mqtt", "listen", "data-dir", "receiver", "fleet")
+	format := addFormatFlag(cmd, eventFormats...)
+	cmd.RunE = func(cmd *cobra.Command, _ []string) error {
+		cfg, err := loadConfig(cmd)
+		if err != nil {
+			return err
+		}
+		if !hasSource(cfg) && !cmd.Flags().Changed("config") {
+			return usagef(`there is nothing to listen to: give --device with a name from "fmsd devices", --input or --config`)
+		}
+		if cfg.Audio.Input == "" {
+			if cfg.DataDir, err = dataDir(cfg); err != nil {
+				return err
+			}
+		}
+		return daemon.Run(cmd.Context(), daemon.Options{
+			Config: cfg,
+			Logger: newLogger(cmd),
+			Print:  newPrinter(os.Stdout, *format, dateStamp),
+			Reload: func() (config.Config, error) { return loadConfig(cmd) },
+		})
+	}
+	return cmd
+}
+
+func hasSource(cfg config.Config) bool {
+	return cfg.Audio.Device != "" || len(cfg.Audio.Command) > 0 || cfg.Audio.Input != ""
+}

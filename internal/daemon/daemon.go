@@ -1,0 +1,174 @@
+// Package daemon wires the parts together, starts them, and stops them in the
+// order that loses nothing:
+//
+//	source -> log -> board
+//	           `--> stdout, MQTT, webhooks, pages, each at its own pace
+package daemon
+
+import (
+	"cmp"
+	"context"
+	"log/slog"
+	"sync"
+	"sync/atomic"
+
+	"github.com/prometheus/client_golang/prometheus"
+
+	"fmsd/config"
+	"fmsd/internal/board"
+	"fmsd/internal/event"
+	"fmsd/internal/health"
+	"fmsd/internal/metrics"
+	"fmsd/internal/names"
+	"fmsd/internal/store"
+)
+
+// Options says what a daemon does. Only Config and Logger are needed.
+type Options struct {
+	Config config.Config // an empty DataDir keeps the log in memory
+	Logger *slog.Logger
+
+	// Source appends events to the log until its input or ctx ends. Nil listens to Config.Audio.
+	Source func(ctx context.Context, core Core) error
+	// Hub says that events arrive out of order. Its watchdog follows the log rather than Core.Alive.
+	Hub bool
+	// Demo shows test events as if they were real. Past is put into the log first, and not published.
+	Demo bool
+	Past []event.Event
+
+	// Print is given every event but repeats.
+	Print func(event.Event) error
+	// Reload reads the config again, on SIGHUP.
+	Reload func() (config.Config, error)
+	// Serving is told the address of the pages.
+	Serving func(url string)
+}
+
+// Core is what a Source works with.
+type Core struct {
+	Config  config.Config
+	Log     *store.Log
+	Board   *board.Board
+	Names   *names.Book
+	Health  *health.Monitor
+	Metrics prometheus.Registerer
+	Logger  *slog.Logger
+	// Alive feeds systemd's watchdog. Call it about once a second, for as long as the source is not stuck.
+	Alive func()
+
+	pace func(ctx context.Context, live bool)
+}
+
+type daemon struct {
+	Core
+	options  Options
+	metrics  *metrics.Metrics
+	outputs  []output
+	printer  *printer
+	latest   atomic.Pointer[event.Event]
+	progress atomic.Bool // since the watchdog last looked
+	reloaded atomic.Pointer[error]
+}
+
+// Run returns when the source has ended or ctx has, after delivering what is pending.
+func Run(ctx context.Context, options Options) (err error) {
+	d := &daemon{options: options}
+	if err := d.open(ctx); err != nil {
+		return err
+	}
+	defer func() { err = cmp.Or(err, d.Log.Close()) }()
+
+	// The other parts outlive ctx, to deliver what the source has left behind.
+	partsCtx, stopParts := context.WithCancel(context.WithoutCancel(ctx))
+	var parts sync.WaitGroup
+	defer parts.Wait()
+	defer stopParts()
+	start := func(part func(context.Context)) { parts.Go(func() { part(partsCtx) }) }
+
+	if err := d.openOutputs(); err != nil {
+		return err
+	}
+	if err := d.serve(start); err != nil {
+		return err
+	}
+	for _, o := range d.outputs {
+		start(o.Run)
+	}
+	start(d.Health.Run)
+	start(d.Names.Watch)
+	start(d.reloader())
+	if options.Print != nil {
+		d.printer = newPrinter(d.Log, options.Print)
+		d.Health.Add(d.printer.report)
+		go d.printer.run(partsCtx) // not waited for: a write to a stalled pipe cannot be interrupted
+	}
+
+	notify(stateReady)
+	start(d.logFaults)
+	start(d.watchdog)
+	source := options.Source
+	if source == nil {
+		source = listen
+	}
+	err = source(ctx, d.Core)
+	if ctx.Err() != nil {
+		notify(stateStopping)
+	}
+	return cmp.Or(err, d.deliver(ctx, err != nil))
+}
+
+// open reads names and log, and brings the board back.
+func (d *daemon) open(ctx context.Context) (err error) {
+	cfg := d.options.Config
+	boardOptions := board.Options{Config: cfg.Board, ByTime: d.options.Hub, Demo: d.options.Demo}
+	d.Core = Core{
+		Config: cfg, Logger: d.options.Logger, Health: &health.Monitor{},
+		Board: board.New(boardOptions),
+		Alive: func() { d.progress.Store(true) }, pace: d.pace,
+	}
+	d.metrics = metrics.New(d.Health)
+	d.Metrics = d.metrics
+	if d.Names, err = names.Open(cfg.Resolve, d.Logger); err != nil {
+		return err
+	}
+	d.Log, err = store.Open(store.Options{Dir: cfg.DataDir, Config: cfg.Log, Board: boardOptions, Logger: d.Logger, OnRecord: func(e event.Event) {
+		d.metrics.Count(e)
+		d.apply(e)
+	}})
+	if err != nil {
+		return err
+	}
+	before, err := d.Log.Latest(ctx)
+	if err != nil {
+		d.Logger.Warn("the board starts empty", "cause", err) // no reason not to listen
+	}
+	for _, e := range before {
+		d.apply(e)
+	}
+	if len(d.options.Past) > 0 {
+		for _, e := range d.options.Past {
+			d.Log.Append(e)
+		}
+		_ = d.Log.Sync(ctx) // a fault shows in health
+	}
+	d.Health.Add(d.report)
+	return nil
+}
+
+func (d *daemon) apply(e event.Event) {
+	d.Board.Apply(e)
+	if latest := d.latest.Load(); latest == nil || !d.options.Hub || e.Time.After(latest.Time) {
+		d.latest.Store(&e)
+	}
+}
+
+func (d *daemon) report(r *health.Report) {
+	if e := d.latest.Load(); e != nil {
+		r.LastTelegram, r.LastTelegramAge = e.Time, e.Age()
+	}
+	r.AddFault(health.FaultLog, d.Log.Fault())
+	r.AddFault(health.FaultLists, d.Names.Fault())
+	if err := d.reloaded.Load(); err != nil {
+		r.AddFault(health.FaultConfig, *err)
+	}
+}

@@ -1,0 +1,160 @@
+package daemon
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"strings"
+	"time"
+
+	"fmsd/internal/health"
+	"fmsd/internal/mqtt"
+	"fmsd/internal/webhook"
+)
+
+const (
+	// At the end of an input, an output that sends nothing for this long is given up.
+	endPatience = 30 * time.Second
+	// A stop must be over well before systemd loses patience. What is left stays in the log.
+	stopPatience = 3 * time.Second
+	// How far a recording may run ahead of the outputs that work.
+	maxLead = 1000
+	// A pipe may be a live receiver, so it is held back only briefly.
+	pipePatience = 250 * time.Millisecond
+)
+
+type output interface {
+	Run(ctx context.Context)
+	Drain(ctx context.Context) error
+	Status() []health.Output
+}
+
+func (d *daemon) openOutputs() error {
+	if d.Config.MQTT.URL != "" {
+		publisher, err := mqtt.New(mqtt.Options{
+			Config: d.Config.MQTT, Receiver: d.Config.Receiver,
+			Log: d.Log, Board: d.Board, Names: d.Names, Health: d.Health, Logger: d.Logger,
+		})
+		if err != nil {
+			return err
+		}
+		d.outputs = append(d.outputs, publisher)
+	}
+	if len(d.Config.Webhooks) > 0 {
+		sender, err := webhook.New(webhook.Options{Hooks: d.Config.Webhooks, Log: d.Log, Logger: d.Logger})
+		if err != nil {
+			return err
+		}
+		d.outputs = append(d.outputs, sender)
+	}
+	d.Health.Add(func(r *health.Report) { r.AddOutputs(d.outputStatus()) })
+	return nil
+}
+
+func (d *daemon) outputStatus() (all []health.Output) {
+	for _, o := range d.outputs {
+		all = append(all, o.Status()...)
+	}
+	return all
+}
+
+// pace holds a recording back while those who read the log catch up, so that memory stays flat.
+func (d *daemon) pace(ctx context.Context, live bool) {
+	if live {
+		var cancel context.CancelFunc
+		ctx, cancel = context.WithTimeout(ctx, pipePatience)
+		defer cancel()
+	}
+	_ = d.Log.Sync(ctx) // a fault shows in health
+	for ctx.Err() == nil && d.lead() > maxLead {
+		d.Alive()
+		time.Sleep(10 * time.Millisecond)
+	}
+}
+
+// lead counts only outputs that need the wait: a log on disk keeps any backlog.
+func (d *daemon) lead() (events int64) {
+	if d.printer != nil {
+		events = d.printer.backlog()
+	}
+	if d.Config.DataDir == "" {
+		for _, o := range d.outputStatus() {
+			if o.OK {
+				events = max(events, o.Backlog)
+			}
+		}
+	}
+	return events
+}
+
+// deliver waits for the outputs after the source has ended: for as long as they
+// get on, or only briefly once ctx has ended or the source has failed.
+func (d *daemon) deliver(ctx context.Context, failed bool) error {
+	drainCtx, giveUp := context.WithCancel(context.WithoutCancel(ctx))
+	defer giveUp()
+	drained := make(chan struct{})
+	go func() {
+		defer close(drained)
+		_ = d.Log.Sync(drainCtx)
+		for _, o := range d.outputs {
+			_ = o.Drain(drainCtx) // told below, with what is left
+		}
+		if d.printer != nil {
+			d.printer.drain(drainCtx)
+		}
+	}()
+
+	patience, stopped := endPatience, ctx.Done()
+	if failed {
+		patience = stopPatience
+	}
+	for left, waiting := d.pending(), true; waiting; {
+		select {
+		case <-drained:
+			waiting = false
+		case <-stopped:
+			patience, stopped = stopPatience, nil
+		case <-time.After(patience):
+			now := d.pending()
+			// Whoever reads stdout, a pager perhaps, may take their time.
+			printing := !failed && d.printer != nil && d.printer.backlog() > 0
+			waiting, left = ctx.Err() == nil && (now < left || printing), now
+		}
+	}
+	giveUp()
+	<-drained
+
+	err := d.undelivered()
+	if err != nil && ctx.Err() != nil {
+		d.Logger.Warn(err.Error())
+		return nil
+	}
+	if err == nil && d.printer != nil {
+		return d.printer.err()
+	}
+	return err
+}
+
+func (d *daemon) pending() (events int64) {
+	for _, o := range d.outputStatus() {
+		events += o.Backlog
+	}
+	return events
+}
+
+func (d *daemon) undelivered() error {
+	var left []string
+	for _, o := range d.outputStatus() {
+		if o.Backlog > 0 {
+			left = append(left, fmt.Sprintf("%s (%d)", o.Name, o.Backlog))
+		}
+	}
+	if left == nil {
+		return nil
+	}
+	fate := "they are in the log, and go out at the next start"
+	if d.Config.DataDir == "" {
+		fate = "give --data-dir to keep them for the next start"
+	}
+	return errors.New("events are still waiting for " + strings.Join(left, ", ") + ": " + fate)
+}

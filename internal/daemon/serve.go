@@ -1,0 +1,5 @@
+package daemon
+
+import "context"
+
+func (d *daemon) serve(func(func(context.Context))) error { return nil }

@@ -1,0 +1,119 @@
+package daemon
+
+import (
+	"cmp"
+	"context"
+	"errors"
+	"fmt"
+	"os"
+	"os/signal"
+	"reflect"
+	"slices"
+	"syscall"
+	"time"
+
+	systemd "github.com/coreos/go-systemd/v22/daemon"
+
+	"fmsd/internal/event"
+	"fmsd/internal/health"
+)
+
+const (
+	stateReady    = systemd.SdNotifyReady
+	stateStopping = systemd.SdNotifyStopping
+)
+
+// notify does nothing outside systemd.
+func notify(state string) { _, _ = systemd.SdNotify(false, state) }
+
+// watchdog vouches for the daemon only while the source gets on. A lost card,
+// a quiet channel or an absent broker is no reason to be restarted.
+func (d *daemon) watchdog(ctx context.Context) {
+	limit, err := systemd.SdWatchdogEnabled(false)
+	if err != nil || limit == 0 {
+		return
+	}
+	tick := time.NewTicker(max(limit/4, time.Millisecond))
+	defer tick.Stop()
+	for {
+		select {
+		case <-ctx.Done():
+			return
+		case <-tick.C:
+		}
+		if d.options.Hub {
+			d.progress.Store(d.Log.Sync(ctx) == nil || d.Log.Fault() != nil)
+		}
+		if d.progress.Swap(false) {
+			notify(systemd.SdNotifyWatchdog)
+		}
+	}
+}
+
+// reloader catches SIGHUP from now on, and returns the part that acts on it.
+func (d *daemon) reloader() func(context.Context) {
+	hangups := make(chan os.Signal, 1)
+	signal.Notify(hangups, syscall.SIGHUP)
+	// With SIGPIPE caught, a reader of stdout that goes away is a fault rather than the end of all alarms.
+	signal.Notify(make(chan os.Signal, 1), syscall.SIGPIPE)
+	return func(ctx context.Context) {
+		for {
+			select {
+			case <-ctx.Done():
+				return
+			case <-hangups:
+			}
+			notify(systemd.SdNotifyReloading + "\n" + systemd.SdNotifyMonotonicUsec())
+			err := d.reload()
+			d.reloaded.Store(&err)
+			if err != nil {
+				d.Logger.Warn(err.Error())
+			}
+			notify(stateReady)
+		}
+	}
+}
+
+// reload takes up [resolve], and owns up to whatever else has changed.
+func (d *daemon) reload() error {
+	cfg := d.Config
+	if d.options.Reload != nil {
+		var err error
+		if cfg, err = d.options.Reload(); err != nil {
+			return fmt.Errorf("the old settings stay in force: %w", err)
+		}
+	}
+	_ = d.Names.Reload(cfg.Resolve) // logs and reports its own fault
+	d.Logger.Info("reloaded")
+	cfg.Resolve, cfg.DataDir = d.Config.Resolve, cmp.Or(cfg.DataDir, d.Config.DataDir)
+	if !reflect.DeepEqual(cfg, d.Config) {
+		return errors.New("the config has changed outside [resolve], which a reload does not take up: restart fmsd")
+	}
+	return nil
+}
+
+// logFaults writes the faults that no other part logs to the journal, and keeps systemd's status line current.
+func (d *daemon) logFaults(ctx context.Context) {
+	// A level at the edge can come and go all day.
+	const quietFor = time.Hour
+	own := []string{health.FaultSilent, health.FaultClipping, health.FaultOverflow, health.FaultQuiet}
+	logged := map[string]time.Time{}
+	for {
+		changed, status := d.Health.Changed(), "no faults"
+		for i, fault := range d.Health.Report().Faults {
+			if i == 0 {
+				status = event.Printable(fault.Message)
+			}
+			if last, ok := logged[fault.Code]; slices.Contains(own, fault.Code) && (!ok || time.Since(last) > quietFor) {
+				logged[fault.Code] = time.Now()
+				d.Logger.Warn(fault.Message)
+			}
+		}
+		notify("STATUS=" + status)
+		select {
+		case <-ctx.Done():
+			return
+		case <-changed:
+		}
+	}
+}

@@ -1,0 +1,181 @@
+// Package pipeline turns samples into events. Files, the sound card, the demo
+// and the benchmarks all go through it:
+//
+//	samples -> each channel: resample, decode -> merge channels -> time, repeat, name -> events
+package pipeline
+
+import (
+	"cmp"
+	"fmt"
+	"slices"
+	"time"
+
+	"fmsd/config"
+	"fmsd/internal/event"
+	"fmsd/resolve"
+	"fmsd/zvei"
+)
+
+const (
+	// monoFrames bounds the work buffers, however many samples come at once.
+	monoFrames = 4096
+	// Several channels advance in step, this often a second, so that their copies of a transmission meet.
+	mergesPerSecond = 50
+)
+
+// Options describes a stream and what to do with it.
+type Options struct {
+	RateHz, Channels int
+	Receiver         string
+	Decode           config.Decode            // start from config.Default().Decode
+	Names            func() *resolve.Resolver // asked for each buffer, so a new list applies at once; nil gives no names
+	Start            time.Time                // the time of the first sample; zero means now
+	Live             bool                     // samples arrive as they are heard: follow the clock rather than Start
+	Test             bool                     // mark every event as a test
+}
+
+// Pipeline belongs to one goroutine.
+type Pipeline struct {
+	options  Options
+	toneSets []zvei.ToneSet
+	names    *resolve.Resolver
+
+	channels []*channel
+	base     time.Duration // where in the input the present format began
+	frames   int64         // since base
+	retired  map[Rejection]uint64
+
+	merger   merger
+	repeats  repeats
+	timeline timeline
+	found    []transmission
+	events   []event.Event
+}
+
+// Rejection says why a decoder dropped a candidate.
+type Rejection struct{ Kind, Reason string }
+
+// New returns a pipeline at the start of a stream.
+func New(options Options) (*Pipeline, error) {
+	toneSets, err := options.Decode.Sets()
+	if err != nil {
+		return nil, err
+	}
+	p := &Pipeline{options: options, toneSets: toneSets, timeline: newTimeline(options.Start, options.Live)}
+	return p, p.SetFormat(options.RateHz, options.Channels)
+}
+
+// SetFormat goes on in another format, as when a different card is plugged in. Call Gap first.
+func (p *Pipeline) SetFormat(rateHz, channels int) error {
+	if channels < 1 {
+		return fmt.Errorf("audio with %d channels cannot be decoded: give at least one", channels)
+	}
+	if rateHz == p.options.RateHz && channels == len(p.channels) {
+		return nil
+	}
+	fresh := make([]*channel, channels)
+	for i := range fresh {
+		var err error
+		if fresh[i], err = newChannel(i, rateHz, p.toneSets, p.options.Decode.Aided); err != nil {
+			return err
+		}
+	}
+	p.retired = p.Rejections()
+	p.base, p.frames = p.Position(), 0
+	p.options.RateHz, p.channels, p.names = rateHz, fresh, nil
+	return nil
+}
+
+// Process takes whole frames of interleaved samples. The events, repeats
+// included, are valid until the next call.
+func (p *Pipeline) Process(samples []float32) []event.Event {
+	p.events = p.events[:0]
+	p.refreshNames()
+	width := len(p.channels)
+	left := len(samples) / width
+	p.timeline.arrived(p.Position(), p.base+duration(p.frames+int64(left), p.options.RateHz))
+	for left > 0 {
+		step := monoFrames
+		if width > 1 {
+			block := p.options.RateHz / mergesPerSecond
+			step = block - int(p.frames%int64(block))
+		}
+		n := min(left, step)
+		for _, c := range p.channels {
+			p.found = c.decode(p.found, samples[:n*width], width, p.base)
+		}
+		samples, left, p.frames = samples[n*width:], left-n, p.frames+int64(n)
+		if width == 1 || n == step {
+			p.release(width == 1)
+		}
+	}
+	return p.events
+}
+
+// Flush returns what the decoders still hold at the end of the input.
+func (p *Pipeline) Flush() []event.Event {
+	p.events = p.events[:0]
+	for _, c := range p.channels {
+		p.found = c.flush(p.found, p.base)
+	}
+	p.release(true)
+	return p.events
+}
+
+// Gap is Flush for a stream that goes on after samples were lost.
+func (p *Pipeline) Gap() []event.Event {
+	events := p.Flush()
+	p.timeline.interrupt()
+	return events
+}
+
+// Position returns how much audio has been taken.
+func (p *Pipeline) Position() time.Duration {
+	return p.base + duration(p.frames, p.options.RateHz)
+}
+
+// Rejections counts the candidates that the decoders have dropped.
+func (p *Pipeline) Rejections() map[Rejection]uint64 {
+	counts := map[Rejection]uint64{}
+	for rejection, n := range p.retired {
+		counts[rejection] = n
+	}
+	for _, c := range p.channels {
+		for kind, reasons := range map[string]map[string]uint64{event.FMS: c.fms.Rejections(), event.ZVEI: c.zvei.Rejections()} {
+			for reason, n := range reasons {
+				counts[Rejection{kind, reason}] += n
+			}
+		}
+	}
+	return counts
+}
+
+// release turns the transmissions that wait for no other channel into events.
+func (p *Pipeline) release(all bool) {
+	slices.SortStableFunc(p.found, func(a, b transmission) int { return cmp.Compare(a.end, b.end) })
+	ready := p.found
+	if len(p.channels) > 1 {
+		ready = p.merger.merge(p.found, p.Position(), all, p.underWay)
+	}
+	for _, t := range ready {
+		p.events = append(p.events, p.describe(t))
+	}
+	p.found = p.found[:0]
+}
+
+// underWay reports whether a channel is still receiving the FMS transmission that began at start.
+func (p *Pipeline) underWay(start time.Duration) bool {
+	return slices.ContainsFunc(p.channels, func(c *channel) bool {
+		at, ok := c.fms.Pending()
+		return ok && (p.base+workTime(at)-start).Abs() <= sameStart
+	})
+}
+
+// duration does not overflow, as frames * time.Second would within days.
+func duration(frames int64, rateHz int) time.Duration {
+	if frames == 0 {
+		return 0
+	}
+	rate := int64(rateHz)
+	return time.Duration(frames/rate)*time.Second + time.Duration(frames%rate*int64(time.Second)/rate)
+}
