@@ -118,17 +118,14 @@ func (c *Cursor) poll(limit int) (records []*record, retry <-chan time.Time, err
 func (c *Cursor) readFile(s *span, through int64, limit int) (records []*record, err error) {
 	l, after := c.log, s.read
 	if l.path != "" {
-		err = errStalled
-		if !l.faults.stalled {
-			l.mu.Unlock()
-			err = l.use(func(d *database) (err error) {
-				records, err = selectAll(context.Background(), d.read, scanRecord,
-					"SELECT "+readColumns+" FROM events WHERE seq > ? AND seq <= ? ORDER BY seq LIMIT ?", after, through, limit)
-				return err
-			})
-			l.mu.Lock()
-			l.noteRead(err)
-		}
+		l.mu.Unlock()
+		err = l.read(func(d *database) (err error) {
+			records, err = selectAll(context.Background(), d.read, scanRecord,
+				"SELECT "+readColumns+" FROM events WHERE seq > ? AND seq <= ? ORDER BY seq LIMIT ?", after, through, limit)
+			return err
+		})
+		l.mu.Lock()
+		l.noteRead(err)
 	}
 	switch {
 	case s.read != after:
@@ -215,7 +212,6 @@ func (c *Cursor) Backlog() int64 {
 	l.mu.Lock()
 	n := int64(len(l.window.between(c.done, l.visible)))
 	stretches := [][2]int64{{c.done, l.window.floor}, {c.owed.done, c.owedThrough}}
-	stalled := l.faults.stalled
 	l.mu.Unlock()
 	if l.path == "" {
 		return n
@@ -224,11 +220,9 @@ func (c *Cursor) Backlog() int64 {
 		count := max(s[1]-s[0], 0)
 		if count >= seqJump { // the numbers may have jumped
 			count = 0
-			if !stalled {
-				_ = l.use(func(d *database) error {
-					return d.read.QueryRow("SELECT count(*) FROM events WHERE seq > ? AND seq <= ?", s[0], s[1]).Scan(&count)
-				})
-			}
+			_ = l.read(func(d *database) error {
+				return d.read.QueryRow("SELECT count(*) FROM events WHERE seq > ? AND seq <= ?", s[0], s[1]).Scan(&count)
+			})
 		}
 		n += count
 	}

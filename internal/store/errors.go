@@ -65,7 +65,7 @@ func explainWrite(path string, err error) error {
 	case code == sqlite3.SQLITE_IOERR:
 		advice = "the disk is full, read-only or failing; free some space or replace the card"
 	case damaged(err):
-		advice = "the file is damaged; fmsd run sets it aside and rescues what is readable"
+		advice = "the file is damaged; the daemon sets it aside and rescues what is readable"
 	default:
 		advice = err.Error() + "; check the disk"
 	}

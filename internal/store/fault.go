@@ -98,6 +98,15 @@ func (l *Log) noteLoss(n int) {
 	}
 }
 
+// announce logs a fault that is over, and keeps it on show for a while.
+func (l *Log) announce(err error) {
+	l.opts.Logger.Error(err.Error())
+	l.mu.Lock()
+	defer l.mu.Unlock()
+	l.setNotice(err)
+	l.changed.Fire()
+}
+
 func (l *Log) setNotice(err error) {
 	l.faults.notice, l.faults.noticeSince = err, time.Now()
 }

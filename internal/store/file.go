@@ -30,6 +30,17 @@ func (l *Log) use(work func(*database) error) error {
 	return err
 }
 
+// read is use for those who must not hang with the disk.
+func (l *Log) read(work func(*database) error) error {
+	l.mu.Lock()
+	stalled := l.faults.stalled
+	l.mu.Unlock()
+	if stalled {
+		return errNoFile
+	}
+	return l.use(work)
+}
+
 // replace closes the database, and only then opens the next, if open is given:
 // connections of one process share their index file, writable or not.
 func (f *file) replace(open func() *database) error {

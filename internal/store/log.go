@@ -11,8 +11,8 @@
 package store
 
 import (
+	"cmp"
 	"context"
-	"errors"
 	"fmt"
 	"log/slog"
 	"math"
@@ -76,7 +76,9 @@ type Log struct {
 	queued   nudge       // for the recorder
 	urgent   nudge       // for the saver: the recorder is waiting
 	later    nudge       // for the saver: nobody is waiting
-	stop     func() error
+
+	stop       func() error
+	stopChores func()
 
 	mu       sync.Mutex
 	closing  bool // takes no more events
@@ -116,7 +118,7 @@ func newLog(opts Options, lim limits) *Log {
 		opts.OnRecord = func(event.Event) {}
 	}
 	l := &Log{
-		opts: opts, limits: lim,
+		opts: opts, limits: lim, stopChores: func() {},
 		queued: make(nudge, 1), urgent: make(nudge, 1), later: make(nudge, 1),
 		window:  window{byUID: map[string]int64{}},
 		cursors: map[string]*Cursor{}, places: map[string]int64{}, values: map[string]string{},
@@ -146,7 +148,7 @@ func open(opts Options, lim limits) (*Log, error) {
 	stopSaver := start(s.run)
 	select {
 	case err := <-s.first:
-		if refused(err) {
+		if err != nil {
 			stopSaver()
 			return nil, err
 		}
@@ -161,7 +163,8 @@ func open(opts Options, lim limits) (*Log, error) {
 		l.started = true
 	}
 	l.mu.Unlock()
-	l.stop = sync.OnceValue(l.closer(start(l.record), start(l.doChores), stopSaver))
+	l.stopChores = start(newJanitor(l).run)
+	l.stop = sync.OnceValue(l.closer(start(l.record), l.stopChores, stopSaver))
 	return l, nil
 }
 
@@ -218,7 +221,7 @@ func (l *Log) closer(stops ...func()) func() error {
 		l.closed = true
 		l.changed.Fire()
 		if n := l.faults.lost + l.unsavedEvents() + int64(len(l.queue)); n > 0 && l.path != "" {
-			return errors.Join(fmt.Errorf("%d events are missing from the log %s", n, l.path), l.faults.write)
+			return fmt.Errorf("%d events are missing from the log: %w", n, cmp.Or(l.faults.write, l.faults.notice, ErrClosed))
 		}
 		return nil
 	}

@@ -92,7 +92,7 @@ type stretch struct {
 
 // locate narrows a stretch to the matches of an indexed condition.
 func (l *Log) locate(ctx context.Context, s stretch, c condition) (stretch, error) {
-	err := l.use(func(d *database) error {
+	err := l.read(func(d *database) error {
 		_, err := selectAll(ctx, d.read, func(rows *sql.Rows) (struct{}, error) {
 			var first, last int64
 			err := rows.Scan(&s.matches, &first, &last)

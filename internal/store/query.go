@@ -145,7 +145,7 @@ func (l *Log) Find(ctx context.Context, uid string) (event.Event, bool, error) {
 
 // selectRecords finds nothing where there is no file: Fault tells why.
 func (l *Log) selectRecords(ctx context.Context, query string, args ...any) (records []*record, err error) {
-	err = l.use(func(d *database) (err error) {
+	err = l.read(func(d *database) (err error) {
 		records, err = selectAll(ctx, d.read, scanRecord, query, args...)
 		return err
 	})

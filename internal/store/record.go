@@ -147,10 +147,7 @@ func (l *Log) amend(r *record) bool {
 // alreadyStored looks the batch up in the file. Where that fails, an event
 // had better go out twice than not at all.
 func (l *Log) alreadyStored(batch []entry) map[string]bool {
-	l.mu.Lock()
-	stalled := l.faults.stalled
-	l.mu.Unlock()
-	if l.path == "" || stalled {
+	if l.path == "" {
 		return nil
 	}
 	uids := make([]string, len(batch))
@@ -160,7 +157,7 @@ func (l *Log) alreadyStored(batch []entry) map[string]bool {
 	answer := make(chan map[string]bool, 1)
 	go func() {
 		stored := map[string]bool{}
-		_ = l.use(func(d *database) error {
+		_ = l.read(func(d *database) error {
 			known, err := d.known(uids)
 			for _, uid := range known {
 				stored[uid] = true

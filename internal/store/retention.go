@@ -7,6 +7,7 @@ import (
 	"math"
 	"time"
 
+	"fmsd/config"
 	"fmsd/internal/clock"
 )
 
@@ -23,13 +24,15 @@ type janitor struct {
 	shred bool
 }
 
-func (l *Log) doChores(ctx context.Context) {
-	c := l.opts.Config
-	j := &janitor{Log: l, shred: c.Keep.For > 0 || c.KeepTexts.For > 0 || c.KeepTexts.Never}
+func newJanitor(l *Log) *janitor {
+	return &janitor{Log: l, shred: l.opts.Config != config.Log{}}
+}
+
+func (j *janitor) run(ctx context.Context) {
 	var checked time.Time
 	// At the start no output has its cursor yet, so every stored place counts.
 	j.prune(ctx, true)
-	for pause := l.limits.firstChores; ; pause = l.limits.chores {
+	for pause := j.limits.firstChores; ; pause = j.limits.chores {
 		select {
 		case <-ctx.Done():
 			return
@@ -38,7 +41,7 @@ func (l *Log) doChores(ctx context.Context) {
 		j.prune(ctx, false)
 		if time.Since(checked) >= checkInterval && j.writable() {
 			checked = time.Now()
-			_ = l.use(func(d *database) error { return d.check(ctx) }) // use reports damage
+			_ = j.use(func(d *database) error { return d.check(ctx) }) // use reports damage
 		}
 	}
 }
@@ -46,7 +49,7 @@ func (l *Log) doChores(ctx context.Context) {
 func (j *janitor) writable() bool {
 	j.mu.Lock()
 	defer j.mu.Unlock()
-	return j.faults.write == nil
+	return j.path != "" && j.faults.write == nil
 }
 
 // A moment is the present, as far as it can be trusted.

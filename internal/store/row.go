@@ -61,13 +61,17 @@ func (in inserter) insert(seq any, r *record) (bool, error) {
 	return n > 0, err
 }
 
-func scanRecord(rows *sql.Rows) (*record, error) {
+func scanRecord(rows *sql.Rows) (*record, error) { return scanRecordAnd(rows) }
+
+// scanRecordAnd reads readColumns, and the columns after them into more.
+func scanRecordAnd(rows *sql.Rows, more ...any) (*record, error) {
 	var (
 		r    record
 		text sql.NullString
 		body sql.RawBytes
 	)
-	if err := rows.Scan(&r.Seq, &text, &r.synced, &r.Heard.Boot, (*int64)(&r.Heard.Up), &body); err != nil {
+	columns := []any{&r.Seq, &text, &r.synced, &r.Heard.Boot, (*int64)(&r.Heard.Up), &body}
+	if err := rows.Scan(append(columns, more...)...); err != nil {
 		return nil, badRow(rows, err)
 	}
 	if err := json.Unmarshal(body, &r.Event); err != nil {

@@ -22,9 +22,10 @@ const smallFileBytes = 4 << 20
 // The saver is the goroutine that opens, writes and mends the file.
 type saver struct {
 	*Log
-	first      chan error // gets the outcome of the first attempt
+	first      chan error // gets a refusal, or nil, after the first attempt
 	lock       *os.File
 	reopen     bool // the open file is of no more use
+	refill     bool // the next file is another one, and gets all that is in memory
 	lastRescue time.Time
 }
 
@@ -36,16 +37,12 @@ func (s *saver) run(ctx context.Context) {
 		}
 	}()
 	err := s.attempt()
-	if refused(err) {
+	if refused(err) && !s.hasStarted() {
 		s.first <- err
-		if !s.hasStarted() {
-			return
-		}
+		return
 	}
 	s.noteWrite(err)
-	if !refused(err) {
-		s.first <- err
-	}
+	s.first <- nil
 	for ending := false; !ending; {
 		s.await(ctx, err != nil)
 		ending = ctx.Err() != nil
@@ -84,6 +81,10 @@ func (s *saver) await(ctx context.Context, failing bool) {
 // is replaced at once.
 func (s *saver) attempt() error {
 	err := s.flush()
+	if errors.Is(err, errMoved) {
+		s.refill = true
+		s.announce(fmt.Errorf("the log %s was removed or replaced while fmsd ran, so events may be missing; stop fmsd before you move its files", s.path))
+	}
 	if damaged(err) || errors.Is(err, errMoved) {
 		err = s.flush()
 	}
@@ -102,7 +103,7 @@ func (s *saver) flush() error {
 			break
 		}
 		if err := s.use(func(d *database) error { return d.save(c) }); err != nil {
-			s.reopen = !passing(err) || s.file.db.moved()
+			s.reopen = !passing(err)
 			return err
 		}
 		s.settle(c)
@@ -216,9 +217,8 @@ func (s *saver) adopt(found contents, sure bool) {
 		s.started = sure
 	}
 	s.assigned = max(s.assigned, found.top)
-	// The file may be a new one, so it gets all that is in memory.
-	if len(s.window.records) > 0 {
-		s.saved = min(s.saved, s.window.floor)
+	if s.refill {
+		s.saved, s.refill = min(s.saved, s.window.floor), false
 	}
 	for name, seq := range found.places {
 		if c := s.cursors[name]; c != nil {
@@ -255,17 +255,14 @@ func (s *saver) rescue() error {
 	if !s.lastRescue.IsZero() && time.Since(s.lastRescue) < s.limits.rescuePause {
 		return errDamaged
 	}
+	s.noteWrite(errDamaged) // a large file takes minutes, and alarms must not wait
 	_ = s.file.replace(nil)
 	aside, events, err := setAside(s.path, clock.Now(), s.opts)
 	if err != nil {
 		return err
 	}
-	s.lastRescue = time.Now()
+	s.lastRescue, s.refill = time.Now(), true
 	s.file.damaged.Store(false)
-	notice := fmt.Errorf("the log was damaged and is set aside as %s; %d events were rescued from it; check the SD card and the power supply", aside, events)
-	s.opts.Logger.Error(notice.Error())
-	s.mu.Lock()
-	defer s.mu.Unlock()
-	s.setNotice(notice)
+	s.announce(fmt.Errorf("the log was damaged and is set aside as %s; %d events were rescued from it; check the SD card and the power supply", aside, events))
 	return nil
 }

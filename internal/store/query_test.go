@@ -1,0 +1,187 @@
+package store
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"math/rand/v2"
+	"reflect"
+	"slices"
+	"strings"
+	"testing"
+	"time"
+
+	"pgregory.net/rapid"
+
+	"fmsd/config"
+	"fmsd/internal/board"
+	"fmsd/internal/clock"
+	"fmsd/internal/event"
+	"fmsd/internal/testkit"
+)
+
+func importInto(t testing.TB, dir string, events ...event.Event) int {
+	t.Helper()
+	im, err := OpenImporter(dir, config.Log{})
+	check(t, err)
+	added, err := im.Add(events)
+	check(t, errors.Join(err, im.Close()))
+	return added
+}
+
+// The clock is stepped twice in this log, and it is longer than a page and than fewEvents.
+func steppedTraffic() []event.Event {
+	var all []event.Event
+	for n := 1; n <= fewEvents+pageEvents+7; n++ {
+		e := numbered(n)
+		switch {
+		case n%97 == 0:
+			e = withText(n, fmt.Sprintf("Brand Müller\nStraße %d", n%5))
+		case n%11 == 0:
+			e.Kind, e.Type, e.ID = event.ZVEI, event.Alarm, "01234"
+		}
+		if e.Repeat = n%3 == 0; n > 4000 && n < 4700 {
+			e.Time = e.Time.Add(-time.Hour)
+		}
+		all = append(all, e)
+	}
+	return all
+}
+
+func TestQueryAgreesWithAPlainSearch(t *testing.T) {
+	testkit.Seeded(t)
+	all := steppedTraffic()
+	lim := quick()
+	lim.memoryEvents = len(all)
+	logs := []*Log{openLog(t, Options{Dir: t.TempDir()}, lim), openLog(t, Options{}, lim)}
+	for _, l := range logs {
+		add(t, l, all...)
+	}
+	moment := rapid.OneOf(rapid.Just(time.Time{}), rapid.Map(rapid.IntRange(0, len(all)+9), func(n int) time.Time { return numbered(n).Time }))
+	some := func(values ...string) *rapid.Generator[[]string] {
+		return rapid.SliceOfN(rapid.SampledFrom(values), 0, 2)
+	}
+	compare := func(t interface{ Fatalf(string, ...any) }, f Filter) {
+		among := func(set []string, value string) bool { return len(set) == 0 || slices.Contains(set, value) }
+		var want []string
+		for i, e := range all {
+			if among(f.IDs, e.ID) && among(f.Kinds, e.Kind) && among(f.Types, e.Type) && (f.Repeats || !e.Repeat) && int64(i) >= f.AfterSeq &&
+				!e.Time.Before(f.From) && (f.To.IsZero() || e.Time.Before(f.To)) && (f.Text == "" || strings.HasSuffix(e.Text, "3")) {
+				want = append(want, e.UID)
+			}
+		}
+		if f.Newest {
+			slices.Reverse(want)
+		}
+		if f.Limit > 0 {
+			want = want[:min(f.Limit, len(want))]
+		}
+		for _, l := range logs {
+			var got []string
+			for e, err := range l.Query(context.Background(), f) {
+				got = append(got, must(e, err).UID)
+			}
+			if !slices.Equal(got, want) {
+				t.Fatalf("%+v in %q: %d events, want %d", f, l.path, len(got), len(want))
+			}
+		}
+	}
+	compare(t, Filter{From: epoch, Repeats: true, Newest: true})
+	compare(t, Filter{From: epoch, Text: "MÜLLER STRASSE 3"})
+	rapid.Check(t, func(t *rapid.T) {
+		compare(t, Filter{
+			From: moment.Draw(t, "from"), To: moment.Draw(t, "to"), IDs: some("67560001", "67560002", "01234", "x'").Draw(t, "ids"),
+			Kinds: some(event.FMS, event.ZVEI).Draw(t, "kinds"), Types: some(event.Status, event.Text, event.Alarm).Draw(t, "types"),
+			Text: rapid.SampledFrom([]string{"", "", "", "müller strasse 3"}).Draw(t, "text"), Repeats: rapid.Bool().Draw(t, "repeats"),
+			Limit: rapid.SampledFrom([]int{0, 1, pageEvents, pageEvents + 1}).Draw(t, "limit"), Newest: rapid.Bool().Draw(t, "newest"),
+			AfterSeq: rapid.SampledFrom([]int64{0, 0, 4500}).Draw(t, "after"),
+		})
+	})
+}
+
+func TestImportedEventsAreHistoryOnly(t *testing.T) {
+	dir := t.TempDir()
+	l := openDir(t, dir)
+	c := must(l.Follow("mqtt"))
+	fill(t, l, 700, 702)
+	before := must(l.Latest(t.Context()))
+
+	var past []event.Event
+	for n := 1400; n > 0; n-- { // pages of them, before and after the heard ones, and out of order
+		if e := numbered(n); n < 700 || n > 703 {
+			e.Offset = float64(n)
+			past = append(past, e)
+		}
+	}
+	if added := importInto(t, dir, past...); added != len(past) {
+		t.Fatalf("%d added, want %d", added, len(past))
+	}
+	past[0].Time = past[0].Time.Add(2 * time.Millisecond)
+	if added := importInto(t, dir, past[:10]...); added != 0 {
+		t.Fatalf("%d added by a second import", added)
+	}
+	check(t, l.Close())
+
+	l = openDir(t, dir)
+	if after := must(l.Latest(t.Context())); !slices.Equal(uids(after), uids(before)) {
+		t.Errorf("the board rests on %v, before the import on %v", uids(after), uids(before))
+	}
+	c = must(l.Follow(c.name))
+	fill(t, l, 703, 703)
+	expect(t, take(t, c, 4), 700, 703)
+	expect(t, query(t, l, Filter{AfterSeq: 1}), 701, 703)
+	newest := query(t, l, Filter{Newest: true})
+	slices.Reverse(newest)
+	for _, all := range [][]event.Event{query(t, l, Filter{}), newest} {
+		if len(all) != 1400 || !slices.IsSortedFunc(all, func(a, b event.Event) int { return a.Time.Compare(b.Time) }) {
+			t.Errorf("%d events, want 1400 in the order of their times", len(all))
+		}
+	}
+
+	tallies := must(l.Tallies(t.Context(), numbered(695).Time, numbered(710).Time))
+	if len(tallies) != 7 || tallies[2].Count != 3 || tallies[2].Last.Offset != 709 || tallies[3].Count != 2 || tallies[3].Last.UID != "e703" {
+		t.Errorf("tallies %+v", tallies)
+	}
+}
+
+func TestLatestRebuildsTheBoard(t *testing.T) {
+	states := func(events []event.Event, options board.Options) []board.Vehicle {
+		b := board.New(options)
+		for _, e := range events {
+			b.Apply(e)
+		}
+		all := b.Vehicles()
+		for i := range all {
+			all[i].StatusAge, all[i].CallAge, all[i].LastHeardAge = 0, 0, 0
+		}
+		return all
+	}
+	random := rand.New(rand.NewPCG(1, 2))
+	for _, hub := range []bool{false, true} {
+		opts := Options{Dir: t.TempDir(), Board: board.Options{ByTime: hub}}
+		var all []event.Event
+		for range 8 {
+			l := openLog(t, opts, quick())
+			latest := must(l.Latest(t.Context()))
+			if got, want := states(latest, opts.Board), states(all, opts.Board); !reflect.DeepEqual(got, want) || len(latest) > 7*len(want) {
+				t.Fatalf("after a restart, from %d events\n%+v\nwant\n%+v", len(latest), got, want)
+			}
+			for range 150 {
+				e := numbered(len(all))
+				e.ID, e.Time, e.Heard = fmt.Sprint(67560000+random.IntN(30)), epoch.Add(time.Duration(len(all))*time.Second/10), clock.Mark()
+				switch e.Status = string("033456F"[random.IntN(7)]); e.Status {
+				case "6":
+					e.Type, e.Direction = event.Instruction, event.ToVehicle
+				case "F":
+					e.Type, e.Direction = event.Ack, event.ToVehicle
+				}
+				if random.IntN(6) == 0 {
+					e.Time = e.Time.Add(-time.Hour)
+				}
+				all = append(all, e)
+				l.Append(e)
+			}
+			check(t, l.Close())
+		}
+	}
+}
