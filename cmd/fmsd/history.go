@@ -1,0 +1,188 @@
+package main
+
+import (
+	"bufio"
+	"cmp"
+	"context"
+	"fmt"
+	"iter"
+	"os"
+	"regexp"
+	"slices"
+	"strings"
+	"time"
+
+	"github.com/spf13/cobra"
+
+	"fmsd/config"
+	"fmsd/internal/clock"
+	"fmsd/internal/event"
+	"fmsd/internal/export"
+	"fmsd/internal/store"
+	"fmsd/internal/when"
+)
+
+func init() { register(newHistoryCommand) }
+
+var (
+	eventKinds = []string{event.FMS, event.ZVEI}
+	eventTypes = []string{event.Status, event.Talk, event.Ack, event.Instruction, event.Text, event.Data, event.Alarm, event.Signal}
+	idPattern  = regexp.MustCompile(`^([0-9A-F]{8}|[0-9]{5})$`)
+)
+
+func newHistoryCommand() *cobra.Command {
+	cmd := &cobra.Command{
+		Use:   "history",
+		Short: "Print events from the log",
+		Long: `Print events from the log, in the order heard. It works while the daemon runs.
+
+Times are local: ` + when.Examples + `.
+A day given to --to counts in full.`,
+		Example: `  fmsd history --last 20
+  fmsd history --from "gestern 18:00" --to 23:00 --id 97569083
+  fmsd history --from 2026 --type alarm --no-repeats --format csv > alarme.csv`,
+		Args: cobra.NoArgs,
+	}
+	addFlags(cmd, "data-dir")
+	addPeriodFlags(cmd)
+	format := addFormatFlag(cmd, "text", "json", "csv")
+	var filter store.Filter
+	flags := cmd.Flags()
+	flags.StringSliceVar(&filter.IDs, "id", nil, "only this vehicle or loop `ID` (repeatable, or with commas)")
+	flags.StringSliceVar(&filter.Kinds, "kind", nil, "only this `KIND`: "+strings.Join(eventKinds, ", "))
+	flags.StringSliceVar(&filter.Types, "type", nil, "only this `TYPE`: "+strings.Join(eventTypes, ", "))
+	flags.StringVar(&filter.Text, "text", "", "only Kurztexte that hold this `TEXT`, in any case")
+	flags.IntVar(&filter.Limit, "last", 0, "only the last `N` events that match")
+	noRepeats := flags.Bool("no-repeats", false, "leave out repeated transmissions")
+
+	cmd.RunE = func(cmd *cobra.Command, _ []string) (err error) {
+		filter.Repeats = !*noRepeats
+		if filter.From, filter.To, err = readPeriod(cmd); err != nil {
+			return err
+		}
+		if flags.Changed("last") && (filter.Limit < 1 || filter.Limit > maxLast) {
+			return usagef("--last takes 1 to %d; for more, use --from", maxLast)
+		}
+		if err := cmp.Or(cleanIDs(filter.IDs), cleanWords("kind", filter.Kinds, eventKinds), cleanWords("type", filter.Types, eventTypes)); err != nil {
+			return err
+		}
+		cfg, err := loadConfig(cmd)
+		if err != nil {
+			return err
+		}
+		log, err := openHistory(cfg)
+		if err != nil {
+			return err
+		}
+		defer log.Close()
+		return printHistory(queryInOrder(cmd.Context(), log, filter), *format)
+	}
+	return cmd
+}
+
+func openHistory(cfg config.Config) (*store.Log, error) {
+	dir, err := existingDataDir(cfg)
+	if err != nil {
+		return nil, err
+	}
+	return store.OpenReadOnly(dir)
+}
+
+func addPeriodFlags(cmd *cobra.Command) {
+	cmd.Flags().String("from", "", "only what was heard from this `TIME` on")
+	cmd.Flags().String("to", "", "only what was heard before this `TIME`, or by the end of this day")
+}
+
+// readPeriod returns a zero time for a flag that was not given.
+func readPeriod(cmd *cobra.Command) (from, to time.Time, err error) {
+	now := clock.Now()
+	if text, _ := cmd.Flags().GetString("from"); text != "" {
+		span, err := when.Parse(text, now)
+		if err != nil {
+			return from, to, usagef("--from: %w", err)
+		}
+		from = span.Start
+	}
+	if text, _ := cmd.Flags().GetString("to"); text != "" {
+		span, err := when.ParseEnd(text, from, now)
+		if err != nil {
+			return from, to, usagef("--to: %w", err)
+		}
+		if to = span.End; !to.After(from) {
+			return from, to, usagef("--to (%s) is not after --from (%s)", to.Local().Format(time.DateTime), from.Local().Format(time.DateTime))
+		}
+	}
+	return from, to, nil
+}
+
+// cleanIDs spells identifiers as the log does.
+func cleanIDs(ids []string) error {
+	for i, id := range ids {
+		ids[i] = strings.ToUpper(strings.NewReplacer(" ", "", "-", "").Replace(id))
+		if !idPattern.MatchString(ids[i]) {
+			return usagef(`--id: %q is neither an FMS identifier (8 hex digits) nor a loop (5 digits); "fmsd resolve" finds the identifier of a call sign`, id)
+		}
+	}
+	return nil
+}
+
+func cleanWords(flag string, words, choices []string) error {
+	for i, word := range words {
+		if words[i] = strings.ToLower(strings.TrimSpace(word)); !slices.Contains(choices, words[i]) {
+			return usagef("--%s: %q is unknown: use %s", flag, word, strings.Join(choices, ", "))
+		}
+	}
+	return nil
+}
+
+// maxLast bounds the one form of the query that is not streamed.
+const maxLast = 100_000
+
+// queryInOrder takes a limit to mean the newest events, and still yields the oldest first.
+func queryInOrder(ctx context.Context, log *store.Log, filter store.Filter) iter.Seq2[event.Event, error] {
+	if filter.Newest = filter.Limit > 0; !filter.Newest {
+		return log.Query(ctx, filter)
+	}
+	return func(yield func(event.Event, error) bool) {
+		var newest []event.Event
+		for e, err := range log.Query(ctx, filter) {
+			if err != nil {
+				yield(e, err)
+				return
+			}
+			newest = append(newest, e)
+		}
+		for _, e := range slices.Backward(newest) {
+			if !yield(e, nil) {
+				return
+			}
+		}
+	}
+}
+
+// printHistory prints what came before an error too.
+func printHistory(events iter.Seq2[event.Event, error], format string) error {
+	out := bufio.NewWriter(os.Stdout)
+	write, flush := newPrinter(out, format, dateStamp), out.Flush
+	if format == "csv" {
+		table := export.NewCSV(os.Stdout)
+		write, flush = table.Write, table.Flush
+	}
+	var failed error
+	found := false
+	for e, err := range events {
+		if failed = err; failed == nil {
+			failed, found = write(e), true
+		}
+		if failed != nil {
+			break
+		}
+	}
+	if err := flush(); err != nil {
+		return fmt.Errorf("cannot print: %w", err)
+	}
+	if failed == nil && !found && format == "text" {
+		fmt.Fprintln(os.Stderr, "No events match.")
+	}
+	return failed
+}
