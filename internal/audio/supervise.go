@@ -94,17 +94,17 @@ type supervisor struct {
 // attempt runs one capture process to its end.
 func (s *supervisor) attempt(ctx context.Context) {
 	if s.stuck = slices.DeleteFunc(s.stuck, (*process).hasExited); len(s.stuck) >= maxStuck {
-		s.lost(fmt.Errorf("%s hangs in its driver; plug it in again or restart the machine", s.source.label()))
+		s.lost(ctx, fmt.Errorf("%s hangs in its driver; plug it in again or restart the machine", s.source.label()))
 		return
 	}
 	p, err := startProcess(job{Source: s.source}, s.logger)
 	if err != nil {
-		s.lost(err)
+		s.lost(ctx, err)
 		return
 	}
 	s.fruitless++
 	if err := s.receive(ctx, p); ctx.Err() == nil {
-		s.lost(err)
+		s.lost(ctx, err)
 	}
 	s.alive()
 	if !p.stop() {
@@ -180,12 +180,14 @@ func (s *supervisor) deliver(payload []byte) {
 	}
 }
 
-func (s *supervisor) lost(err error) {
-	s.journal.lost(time.Now(), err)
+func (s *supervisor) lost(ctx context.Context, err error) {
 	if err.Error() != s.fault && s.sink.Lost != nil {
 		s.sink.Lost(err)
 	}
 	s.fault = err.Error()
+	if ctx.Err() == nil { // a sink that gives up reports the error itself
+		s.journal.lost(time.Now(), err)
+	}
 }
 
 func (s *supervisor) alive() {
