@@ -134,11 +134,16 @@ func (c Command) Banner() string {
 	return "Enabled demodulators: " + strings.Join(c.modes, " ")
 }
 
-// ToneSets names the tone sets to listen for.
+// ToneSets names the tone sets to listen for. With none it is nil, which leaves
+// the default; Lines drops what that hears.
 func (c Command) ToneSets() []string {
-	return slices.DeleteFunc(zvei.ToneSetNames(), func(set string) bool {
-		return !c.has(set) && (set != "ZVEI1" || !c.has("ZVEI2"))
-	})
+	var sets []string
+	for _, set := range zvei.ToneSetNames() {
+		if c.has(set) || set == "ZVEI1" && c.has("ZVEI2") {
+			sets = append(sets, set)
+		}
+	}
+	return sets
 }
 
 // Lines returns what to print for an event: a line for each mode that hears it.
