@@ -67,6 +67,11 @@ func (s *ToneSpectrum) Measure(powers []float32, firstStep int, samples []float3
 		}
 		below = above
 	}
+	// A tone on a bin shows at half its power on both sides. Leakage does not.
+	for i := firstStep&^1 + 2; i+1 < len(powers); i += 2 {
+		limit := 2 * (powers[i-1] + powers[i+1])
+		powers[i] = math.Float32frombits(min(math.Float32bits(powers[i]), math.Float32bits(limit)))
+	}
 }
 
 // bin untangles the transforms of the even and the odd samples.

@@ -145,7 +145,7 @@ func (d *Decoder) step(now tick) {
 	}
 }
 
-func (d *Decoder) reportAlarm(a alarm, set ToneSet) {
+func (d *Decoder) reportAlarm(a alarm, set ToneSet, drone *spectrum) {
 	if (a.start+a.end)/2 < d.lastAlarmEnd {
 		return // another set has reported this transmission
 	}
@@ -158,7 +158,7 @@ func (d *Decoder) reportAlarm(a alarm, set ToneSet) {
 		End:     d.inputSample(a.end.sample()),
 	}
 	d.messages = append(d.messages, message)
-	d.listener.expect(message, a)
+	d.listener.expect(message, a, drone)
 }
 
 // firstAlike returns the first set that would send the same sound, so that the

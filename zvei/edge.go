@@ -13,6 +13,8 @@ import (
 const (
 	// glance is how soon after a strong sequence its end is certain.
 	glance = tick(35 * time.Millisecond / tickLength)
+	// longLook is how long after a weak one it may take.
+	longLook = tick(135 * time.Millisecond / tickLength)
 	// Some senders stretch the first tone, to wake receivers that save power.
 	maxFirstTone = tick(1200 * time.Millisecond / tickLength)
 )
@@ -22,124 +24,133 @@ type neighbour struct {
 	tone      uint8   // the tone of the set that is most likely there
 	amplitude float64 // its amplitude, in units of the noise
 	expected  float64 // what a further tone of the sequence would at least measure
-	foreign   bool    // a lone tone that is not of the set, as in a tune
+	excess    float64 // above zero if a tone is there; the further from zero, the clearer
 	noisy     bool    // the noise is far louder than under the sequence
 }
 
-// excess is above zero if the tone is there, and is the clearer the further from zero.
-func (n neighbour) excess() float64 {
-	noise := 2.75
-	if n.noisy {
-		noise = 3.6 // the carrier has gone, so a further tone is unlikely
-	}
-	return n.amplitude - max(noise, 0.55*n.expected)
-}
-
-func (n neighbour) sounds() bool { return n.foreign || n.excess() > 0 }
+func (n neighbour) sounds() bool { return n.excess > 0 }
 
 // unclear reports that the span alone does not rule a tone out.
-func (n neighbour) unclear() bool { return n.amplitude > n.expected-2.7 }
+func (n neighbour) unclear() bool { return !n.sounds() && n.amplitude > n.expected-2.7 }
+
+// seconded settles an unclear neighbour by what sounds beyond it.
+func (n neighbour) seconded(beyond neighbour) neighbour {
+	n.excess = max(n.excess, beyond.excess-0.7, n.excess+beyond.excess+0.2)
+	return n
+}
 
 func (r *receiver) neighbour(heard *reading, s span) neighbour {
-	samples := r.history.window(s.from, s.to)
-	spectrum := r.spectrumOf(samples)
-	noise, own := heard.noise, spectrum.floor()
+	var beside snapshot
+	beside.measure(r.spectrogram.spectrum, r.history.window(s.from, s.to))
+	noise, own := heard.noise, beside.power.floor()
 	louder := own.level() - noise.level()
 	for b := range noise {
-		noise[b] += max(louder-0.2, 0)
-		noise[b] = max(noise[b], own[b]-1)
+		if louder > 0.6 {
+			noise[b] += louder
+		}
+		noise[b] = max(noise[b], own[b]-1.5)
+	}
+	// Where the carrier has gone, a further tone is unlikely, and needs more proof.
+	noisy, maxNoise := louder > 1.5, 2.7
+	if noisy {
+		maxNoise = 3.6
 	}
 
-	var hz, powers [setTones]float64
-	for tone := range hz {
-		hz[tone] = r.hz[tone] * (1 + heard.pitch)
-	}
+	hz := r.pitched(heard.pitch)
+	var powers [setTones]float64
 	dsp.TonePowers(powers[:], r.history.between(s.from, s.to), hz[:])
-	var best neighbour
+	best := neighbour{excess: math.Inf(-1), noisy: noisy}
 	for tone, power := range powers {
-		floor := noise.at(r.steps[tone].middle())
-		n := neighbour{
-			tone:      uint8(tone),
-			amplitude: math.Sqrt(power / floor),
-			expected:  r.leastAmplitude(&heard.fit, hz[tone], false) / 2 * math.Sqrt(float64(s.length().sample())/floor),
-			noisy:     louder > 1.5,
-		}
-		if tone == 0 || n.excess() > best.excess() {
-			best = n
+		step := stepOf(hz[tone])
+		floor := noise.at(step) + float64(heard.drone[step])
+		amplitude := math.Sqrt(power / floor)
+		expected := r.leastAmplitude(&heard.fit, hz[tone], false) / 2 * math.Sqrt(float64(s.length().sample())/floor)
+		if excess := amplitude - max(maxNoise, 0.55*expected); excess > best.excess {
+			best.tone, best.amplitude, best.expected, best.excess = uint8(tone), amplitude, expected, excess
 		}
 	}
-	best.foreign = r.loneTone(heard, spectrum, &noise, len(samples))
+	if hz, ok := r.loneTone(heard, &beside, &noise); ok && !best.sounds() {
+		best.tone, best.excess = r.toneAt(hz), 1
+	}
 	return best
 }
 
-// loneTone reports a tone of any frequency that is about as loud as the
-// sequence's, and has little else beside it.
-func (r *receiver) loneTone(heard *reading, s *spectrum, noise *floor, samples int) bool {
-	peak, total := firstStep, 0.0
-	for step := firstStep; step < len(s); step++ {
-		if s[step] > s[peak] {
-			peak = step
+// loneTone finds a tone of any frequency, as in a tune, that is about as loud as
+// the sequence's and has little else beside it.
+func (r *receiver) loneTone(heard *reading, s *snapshot, noise *floor) (hz float64, ok bool) {
+	var peak int
+	var highest, total float64
+	for step := firstStep; step < len(s.power); step++ {
+		power, floor := float64(s.power[step]), noise.at(step)+float64(heard.drone[step])
+		if power < 6*floor {
+			continue
 		}
-		if power := float64(s[step]); power > 6*noise.at(step) {
-			total += power
+		total += power
+		if power > highest && power > (minLineStrength-2)*floor {
+			peak, highest = step, power
 		}
 	}
-	power := float64(s[peak])
-	least := r.leastAmplitude(&heard.fit, hzOf(peak), false)
-	width := 2.3 * dsp.ToneWindow / float64(samples) // of a tone's peak, in steps
-	return power > (minLineStrength-2)*noise.at(peak) &&
-		power > 0.25*least*least*float64(samples)/4 &&
-		power*width > 0.6*total
+	width := 2.3 * dsp.ToneWindow / float64(s.samples) // of a tone's peak, in steps
+	return hzOf(peak), highest*width > 0.6*total && highest > s.powerOf(r.leastAmplitude(&heard.fit, hzOf(peak), false))/4
 }
 
-// toneBeside reports whether a tone sounds in the nearer of two spans next to a
-// sequence. In doubt, a tone in the farther one decides.
-func (r *receiver) toneBeside(heard *reading, nearer neighbour, farther span) bool {
-	if nearer.sounds() || !nearer.unclear() {
-		return nearer.sounds()
-	}
-	next := r.neighbour(heard, farther)
-	return next.excess() > 0.7 || next.excess()+nearer.excess() > -0.2
-}
-
-// lookBefore returns where the first tone begins, and whether another precedes it.
-func (r *receiver) lookBefore(heard *reading) (start tick, tone bool) {
+// lookBefore returns where the first tone begins, and what precedes it.
+func (r *receiver) lookBefore(heard *reading) (start tick, n neighbour) {
 	first, length := &heard.notes[0], heard.toneLength()
-	start = first.from
-	for {
-		if start-length/2 < r.lastEnd {
-			return start, false // right after a sequence whose end was certain
-		}
+	start = heard.sounding().from
+	for start-length/2 >= r.lastEnd { // or else the end of a sequence has shown the pause
 		before := span{max(start-length, r.lastEnd), start}
-		n := r.neighbour(heard, before)
-		if n.tone != first.tone || n.excess() <= 0 {
-			return start, r.toneBeside(heard, n, span{before.from - length, before.from})
+		n = r.neighbour(heard, before)
+		if n.unclear() && before.from-length >= r.lastEnd {
+			n = n.seconded(r.neighbour(heard, span{before.from - length, before.from}))
 		}
-		if first.to-start > maxFirstTone || !heard.exact() {
-			return start, true
+		if !n.sounds() || n.tone != first.tone || first.to-start > maxFirstTone {
+			return start, n
 		}
-		start -= max(min(length, tick(float64(length)*n.amplitude/math.Sqrt(first.strength())+0.5)), 1)
+		filled := min(n.amplitude/math.Sqrt(first.strength()*float64(length)/float64(first.length())), 1)
+		start -= max(tick(filled*float64(length)+0.5), 1)
 	}
+	return start, neighbour{}
 }
 
-// lookAfter reports whether a tone follows the sequence. Where it is too early
-// to say, it returns the moment at which to look again.
-func (r *receiver) lookAfter(heard *reading, now tick) (tone bool, again tick) {
-	end, length := heard.notes[loopDigits-1].to, heard.toneLength()
+// lookAfter returns what follows the sequence. Where it is too early to say, it
+// returns the moment at which to look again.
+func (r *receiver) lookAfter(heard *reading, now tick) (n neighbour, again tick) {
+	end, length := heard.sounding().to, heard.toneLength()
 	if now < end+min(glance, length) {
-		return false, end + min(glance, length)
+		return n, end + min(glance, length)
 	}
 	if now < end+length {
-		n := r.neighbour(heard, span{end + 1, now})
-		if n.foreign || n.amplitude > max(0.2*n.expected, min(n.expected-3.5, 2.8)) {
-			return false, end + length
+		n = r.neighbour(heard, span{end + 1, now})
+		if n.sounds() || n.amplitude > max(0.2*n.expected, min(n.expected-3.5, 2.8)) {
+			return n, end + length
 		}
-		return false, 0
+		return n, 0
 	}
-	n := r.neighbour(heard, span{end + 1, end + length})
-	limit := end + min(2*length, max(length+glance, ticks(140*time.Millisecond)))
-	if !n.sounds() && n.unclear() && now < limit {
-		return false, limit
+	if n = r.neighbour(heard, span{end, end + length}); !n.unclear() {
+		return n, 0
 	}
-	return r.toneBeside(heard, n, span{end + length, limit}), 0
+	limit := end + min(2*length, max(length+glance, longLook))
+	if now < limit {
+		return n, limit
+	}
+	return n.seconded(r.neighbour(heard, span{end + length, limit})), 0
+}
+
+// shift holds the odds that the sequence was in truth one place earlier or later,
+// so that a neighbour is one of its tones, and its own last or first is noise.
+type shift struct{ earlier, later float64 }
+
+func (s shift) sum() float64 { return s.earlier + s.later }
+
+func (c *candidate) shiftOdds(t tones) shift {
+	const last = loopDigits - 1
+	mean := c.meanAmplitude(t)
+	odds := func(n neighbour, outer float64) float64 {
+		if n.noisy || n.amplitude < n.expected-4 {
+			return 0
+		}
+		return rivalOdds(n.amplitude, outer, mean)
+	}
+	return shift{odds(c.before, c.amplitudes[last][t[last]]), odds(c.after, c.amplitudes[0][t[0]])}
 }

@@ -7,6 +7,9 @@ import "math"
 // A weak one is held to the common pitch and grid, or noise would lead it astray.
 const freedomCost = 7
 
+// minFitStrength is what a guess must show at its best pitch for the fit to go on.
+const minFitStrength = 27
+
 // fit is the pitch and timing that suit five tones best.
 type fit struct {
 	grid
@@ -30,6 +33,31 @@ type note struct {
 // enough, the natural logarithm of the odds against noise faking it.
 func (n *note) strength() float64 { return n.power / n.noise }
 
+// evidence is the tone's strength less what it paid for its freedoms.
+func (n *note) evidence() float64 {
+	evidence := n.strength()
+	if n.ownPitch {
+		evidence -= freedomCost
+	}
+	if n.ownSpan {
+		evidence -= freedomCost
+	}
+	return max(evidence, 0)
+}
+
+// amplitude is that of the sine itself, with full scale at 1.
+func (n *note) amplitude() float64 {
+	return 2 * math.Sqrt(n.power/float64(n.length().sample()))
+}
+
+// strength adds up the evidence for the five tones.
+func (f *fit) strength() (sum float64) {
+	for i := range f.notes {
+		sum += f.notes[i].evidence()
+	}
+	return sum
+}
+
 func (f *fit) tones() (t tones) {
 	for i := range t {
 		t[i] = f.notes[i].tone
@@ -52,9 +80,10 @@ func newFitter(p *plan, h *history) *fitter {
 	return f
 }
 
-// fit finds pitch and timing in turn, since each is easy once the other is known.
-func (f *fitter) fit(g guess, noise *floor) fit {
-	result := fit{grid: g.grid}
+// fit finds pitch and timing in turn, since each is easy once the other is
+// known. It gives up if the tones are hopelessly weak.
+func (f *fitter) fit(g guess, noise *floor) (result fit, ok bool) {
+	result = fit{grid: g.grid}
 	for i := range result.notes {
 		tone, place := g.tones[i], g.place(i)
 		result.notes[i] = note{tone: tone, span: place, noise: noise.at(f.steps[tone].middle())}
@@ -64,7 +93,9 @@ func (f *fitter) fit(g guess, noise *floor) fit {
 	f.tracks[loopDigits-1].hush(f.history, g.place(loopDigits-1).middle(), +1)
 
 	for range 2 {
-		f.fitPitch(&result)
+		if f.fitPitch(&result) < minFitStrength {
+			return result, false
+		}
 		f.fitGrid(&result)
 		for i := range result.notes {
 			f.tracks[i].fitSpan(&result.notes[i], result.place(i))
@@ -74,14 +105,11 @@ func (f *fitter) fit(g guess, noise *floor) fit {
 		n := &result.notes[i]
 		n.wobble = f.tracks[i].total(n.span) - n.power
 	}
-	return result
+	return result, true
 }
 
-// reach is how far a tone is followed beyond the place where it was guessed.
-func (p *plan) reach() tick { return p.length + p.tolerance }
-
-// fitPitch tunes the tracks.
-func (f *fitter) fitPitch(result *fit) {
+// fitPitch tunes the tracks, and returns their strength together.
+func (f *fitter) fitPitch(result *fit) float64 {
 	const betweenPitches = 0.9 // of its strength, a tone may keep at the nearest pitch tried
 	var ownBest [loopDigits]int
 	var ownStrength [loopDigits]float64 // at a pitch of its own, less the cost of that
@@ -125,21 +153,38 @@ func (f *fitter) fitPitch(result *fit) {
 			f.tracks[i].tune(result.pitch)
 		}
 	}
+	return best
 }
 
-// fitGrid moves the start and the end to where the five tones are strongest.
+// fitGrid slides and stretches the grid to where the five tones are strongest.
 func (f *fitter) fitGrid(result *fit) {
-	around, play := result.grid, f.length/2
-	best := -1.0
-	for start := around.start - play; start <= around.start+play; start++ {
-		for end := around.end - play; end <= around.end+play; end++ {
-			g, sum := grid{start, end}, 0.0
-			for i := range f.tracks {
-				sum += f.tracks[i].power(g.place(i)) / result.notes[i].noise
+	strength := func(g grid) (sum float64) {
+		for i := range f.tracks {
+			sum += f.tracks[i].power(g.place(i)) / result.notes[i].noise
+		}
+		return sum
+	}
+	best := strength(result.grid)
+	try := func(play, startBy, endBy tick) {
+		around := result.grid
+		for by := -play; by <= play; by++ {
+			g := grid{around.start + by*startBy, around.end + by*endBy}
+			if g.end-g.start < 2*f.length || (g.end-g.start) > 8*f.length {
+				continue
 			}
-			if sum > best {
-				result.grid, best = g, sum
+			if s := strength(g); s > best {
+				result.grid, best = g, s
 			}
 		}
 	}
+	try(f.length/2, 1, 1)
+	try(f.length/2, -1, 1)
+	try(2, 1, 0)
+	try(2, 0, 1)
+	try(1, 1, 1)
+}
+
+// sounding is the time that the tones take, by the grid or by themselves.
+func (f *fit) sounding() span {
+	return span{min(f.start, f.notes[0].from), max(f.end, f.notes[loopDigits-1].to)}
 }

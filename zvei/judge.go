@@ -13,7 +13,7 @@ const (
 	minHopefulStrength = 36
 	// maxDoubt is the highest chance of a wrong digit at which a loop is reported.
 	// Nearly all that are reported lie far below it.
-	maxDoubt = 2e-5
+	maxDoubt = 5e-5
 	// Noise puts the strongest of a place's tones at an amplitude of about 1.7,
 	// hardly ever at surelyPresent.
 	maybePresent, surelyPresent = 2.8, 4.3
@@ -171,15 +171,18 @@ func (r *reading) doubt(t tones) (odds float64) {
 func (r *reading) odds(t tones) (odds [loopDigits][setTones]float64) {
 	mean := r.meanAmplitude(t)
 	for i, tone := range t {
-		chosen := r.amplitudes[i][tone]
-		// The likelihood of a tone of amplitude a and unknown phase that is
-		// measured as z grows as exp(2az)/√z.
-		sent := min(mean, (2*mean+chosen)/3)
-		for other, z := range r.amplitudes[i] {
+		for other, amplitude := range r.amplitudes[i] {
 			if other != int(tone) {
-				odds[i][other] = math.Exp(min(2*sent*(z-chosen), 50)) * math.Sqrt((chosen+0.1)/(z+0.1))
+				odds[i][other] = rivalOdds(amplitude, r.amplitudes[i][tone], mean)
 			}
 		}
 	}
 	return odds
+}
+
+// rivalOdds returns how likely the rival, rather than the chosen tone, was the
+// one that was sent with that amplitude. The likelihood of a tone of amplitude
+// a and unknown phase that is measured as z grows as exp(2az)/√z.
+func rivalOdds(rival, chosen, sent float64) float64 {
+	return math.Exp(min(2*sent*(rival-chosen), 50)) * math.Sqrt((chosen+0.1)/(rival+0.1))
 }

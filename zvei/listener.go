@@ -26,7 +26,6 @@ const (
 type listener struct {
 	loops []Message
 	end   tick    // of the latest loop
-	faint float64 // a power too far below the loop's to be from the same sender
 
 	base     steadyTone
 	partners [len(sirens)]steadyTone
@@ -36,7 +35,7 @@ type listener struct {
 }
 
 // expect adds a loop to the row, or starts a new one.
-func (l *listener) expect(message Message, a alarm) {
+func (l *listener) expect(message Message, a alarm, drone *spectrum) {
 	if a.start > l.end+maxPause {
 		l.forget()
 	}
@@ -48,12 +47,13 @@ func (l *listener) expect(message Message, a alarm) {
 		l.loops = append(l.loops, message)
 	}
 	l.end = a.end
-	l.faint = a.amplitude * a.amplitude * dsp.ToneWindow / 4 / 1000
-	l.base.reset(sirenBaseHz)
+	// What is 30 dB below the loop, or sounded under it already, is not its signal.
+	faint := a.amplitude * a.amplitude * dsp.ToneWindow / 4 / 1000
+	l.base.reset(sirenBaseHz, faint, drone)
 	for i, siren := range sirens {
-		l.partners[i].reset(siren.hz)
+		l.partners[i].reset(siren.hz, faint, drone)
 	}
-	l.pager.reset(pagerHz)
+	l.pager.reset(pagerHz, faint, drone)
 	l.pulses, l.pulsed = span{}, 0
 }
 
@@ -75,10 +75,10 @@ func (l *listener) listen(frame *spectrogram, now tick) (signal Signal, start ti
 }
 
 func (l *listener) siren(frame *spectrogram, at tick) (signal Signal, start tick) {
-	base := l.base.follow(frame, l.faint, at, sirenRule)
+	base := l.base.follow(frame, at, sirenRule)
 	var best, second stretch
 	for i := range l.partners {
-		partner := l.partners[i].follow(frame, l.faint, at, sirenRule)
+		partner := l.partners[i].follow(frame, at, sirenRule)
 		if partner.length() < minSiren/2 {
 			continue
 		}
@@ -100,7 +100,7 @@ func (l *listener) siren(frame *spectrogram, at tick) (signal Signal, start tick
 }
 
 func (l *listener) pagerSignal(frame *spectrogram, at tick) (signal Signal, start tick) {
-	pulse := l.pager.follow(frame, l.faint, at, pagerRule)
+	pulse := l.pager.follow(frame, at, pagerRule)
 	if pulse.length() < minPagerPulse {
 		return "", 0
 	}

@@ -6,75 +6,115 @@ import (
 	"fmsd/dsp"
 )
 
+// maxStrength caps how clear a tone is taken to be. What lies 30 dB below it is
+// distortion and leakage, and must not count as a sound of its own.
+const maxStrength = 1000
+
 // reading is all that has been measured of five tones.
 type reading struct {
 	fit
 	noise floor
 	// amplitudes holds every tone of the set in each place, in units of the noise.
 	amplitudes [loopDigits][setTones]float64
+	// drone is the power of what sounds through all five places, such as hum or
+	// a whistle. It counts as noise.
+	drone spectrum
 }
+
+// noiseAt returns the power of noise and drone.
+func (r *reading) noiseAt(step int) float64 { return r.noise.at(step) + float64(r.drone[step]) }
 
 // read fits a guess and measures it. Where another tone turns out stronger than
 // the one that was guessed, it starts again with that.
-func (r *receiver) read(g guess) reading {
+func (r *receiver) read(g guess, result *reading) {
 	const attempts = 3
-	var result reading
-	now := r.history.now()
 	for range attempts {
-		result.noise = r.spectrogram.floorDuring(g.start+frameDelay, g.end-frameDelay, now)
-		result.fit = r.fitter.fit(g, &result.noise)
-		r.measure(&result)
+		result.noise = r.spectrogram.floorUnder(g.grid, r.history.now())
+		var ok bool
+		if result.fit, ok = r.fitter.fit(g, &result.noise); !ok || r.hopeless(&result.fit) {
+			return
+		}
+		r.measureNoise(result)
+		r.measureTones(result)
 		strongest := result.strongest()
-		if strongest == g.tones || result.strength() < minHopefulStrength {
-			break
+		if strongest == g.tones || strongest.doubled() {
+			return
 		}
 		g = guess{grid: result.grid, tones: strongest}
 	}
-	return result
 }
 
-func (r *receiver) measure(result *reading) {
-	var hz, powers [setTones]float64
-	for tone := range hz {
-		hz[tone] = r.hz[tone] * (1 + result.pitch)
+// hopeless spares the measurement where it could not save the fit: the tones
+// are too weak, or they are clear and do not keep to the standard.
+func (r *receiver) hopeless(f *fit) bool {
+	if f.strength() < minHopefulStrength-5 {
+		return true
 	}
+	return f.strength() > 4*minStrength && !(r.pitchFits(f) && r.timingFits(f))
+}
+
+// heardDuring is the part of a place in which its tone sounds.
+func (f *fit) heardDuring(i int, now tick) span {
+	n, place := &f.notes[i], f.place(i)
+	to := min(n.to, place.to, now)
+	return span{min(max(n.from, place.from), to-1), to}
+}
+
+// measureNoise takes a spectrum of each place, and finds the drone in them.
+func (r *receiver) measureNoise(result *reading) {
+	weakest := math.Inf(1)
+	for i := range r.places {
+		during := result.heardDuring(i, r.history.now())
+		r.places[i].measure(r.spectrogram.spectrum, r.history.window(during.from, during.to))
+		weakest = min(weakest, result.notes[i].power)
+	}
+	least := roughLog2(float32(weakest/maxStrength) + silentPower)
+	for b := range result.noise {
+		result.noise[b] = max(result.noise[b], least)
+	}
+
+	// No tone of a sequence sounds in more than three places.
+	var drone spectrum
+	for step := firstStep; step < len(drone); step++ {
+		least := math.Float32bits(r.places[0].power[step])
+		for i := 1; i < loopDigits; i++ {
+			least = min(least, math.Float32bits(r.places[i].power[step]))
+		}
+		drone[step] = math.Float32frombits(least)
+	}
+	clear(result.drone[:])
+	for step := firstStep + 1; step < len(drone)-1; step++ {
+		// The least of five is below the mean, and a drone is wider than a step.
+		if power := 2 * drone[step]; float64(power) > 8*result.noise.at(step) {
+			for near := step - 1; near <= step+1; near++ {
+				result.drone[near] = max(result.drone[near], power)
+			}
+		}
+	}
+}
+
+func (r *receiver) measureTones(result *reading) {
+	hz := r.pitched(result.pitch)
 	now := r.history.now()
-	level := result.noise.level()
+	overall := r.spectrogram.floorDuring(result.start+frameDelay, result.end-frameDelay, now)
 	for i := range result.notes {
 		n, place := &result.notes[i], result.place(i)
 		// A fade or a burst of clicks makes one place noisier than the others.
 		local := r.spectrogram.floorDuring(max(place.from, result.start+frameDelay), min(place.to, result.end-frameDelay), now)
-		excess := math.Exp2(float64(max(local.level()-level-0.15, 0)))
-		n.noise *= excess
-
-		heard := span{max(n.from, place.from), min(n.to, place.to, now)}
-		heard.from = min(heard.from, heard.to)
-		dsp.TonePowers(powers[:], r.history.between(heard.from, heard.to), hz[:])
-		for tone, power := range powers {
-			result.amplitudes[i][tone] = math.Sqrt(power / (excess * result.noise.at(r.steps[tone].middle())))
+		excess := 1.0
+		if louder := local.level() - max(overall.level(), result.noise.level()); louder > 0.4 {
+			excess = float64(roughExp2(louder))
 		}
+
+		var powers [setTones]float64
+		during := result.heardDuring(i, now)
+		dsp.TonePowers(powers[:], r.history.between(during.from, during.to), hz[:])
+		for tone, power := range powers {
+			result.amplitudes[i][tone] = math.Sqrt(power / (excess * result.noiseAt(stepOf(hz[tone]))))
+		}
+		n.noise = excess * result.noiseAt(stepOf(r.measuredHz(n)))
 		result.amplitudes[i][n.tone] = math.Sqrt(n.evidence())
 	}
-}
-
-// evidence is the tone's strength less what it paid for its freedoms.
-func (n *note) evidence() float64 {
-	evidence := n.strength()
-	if n.ownPitch {
-		evidence -= freedomCost
-	}
-	if n.ownSpan {
-		evidence -= freedomCost
-	}
-	return max(evidence, 0)
-}
-
-// strength adds up the evidence for the five tones.
-func (f *fit) strength() (sum float64) {
-	for i := range f.notes {
-		sum += f.notes[i].evidence()
-	}
-	return sum
 }
 
 // strongest returns the strongest tone of each place.
@@ -89,19 +129,14 @@ func (r *reading) strongest() (t tones) {
 	return t
 }
 
-// amplitude is that of the sine itself, with full scale at 1.
-func (n *note) amplitude() float64 {
-	return 2 * math.Sqrt(n.power/float64(n.length().sample()))
-}
-
 // snrDB sets the tones against the noise in 3 kHz.
-func (r *reading) snrDB() float64 {
+func (r *receiver) snrDB(f *fit) float64 {
 	var signal, noise float64
-	for i := range r.notes {
-		a := r.notes[i].amplitude()
+	for i := range f.notes {
+		a := f.notes[i].amplitude()
 		signal += a * a / 2 / loopDigits
 	}
-	for _, band := range r.noise {
+	for _, band := range r.spectrogram.floorDuring(f.start+frameDelay, f.end-frameDelay, r.history.now()) {
 		noise += math.Exp2(float64(band)) / bands
 	}
 	return 10 * math.Log10(signal/(noise*3000/(dsp.WorkRate/2)))

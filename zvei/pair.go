@@ -17,7 +17,7 @@ const (
 
 // combine returns the tones of two readings if they are copies of one sequence,
 // and certain together.
-func combine(first, second *reading) (t tones, ok bool) {
+func combine(first, second *candidate) (t tones, ok bool) {
 	if (second.start-first.end-ticks(alarmPause)).abs() > pauseTolerance ||
 		((second.end-second.start)-(first.end-first.start)).abs() > second.toneLength()/2 ||
 		math.Abs(second.pitch-first.pitch) > 0.003 {
@@ -35,7 +35,10 @@ func combine(first, second *reading) (t tones, ok bool) {
 	}
 	t = both.strongest()
 	need := min(max(0.62*both.meanAmplitude(t), 4.6), 7)
-	strength, doubt := 0.0, neighbourOdds*first.doubt(t)*second.doubt(t)
+	firstShift, secondShift := first.shiftOdds(t), second.shiftOdds(t)
+	strength := 0.0
+	doubt := neighbourOdds*(first.doubt(t)+firstShift.sum())*(second.doubt(t)+secondShift.sum()) +
+		firstShift.earlier*secondShift.earlier + firstShift.later*secondShift.later
 	firstOdds, secondOdds := first.odds(t), second.odds(t)
 	for i, tone := range t {
 		if both.amplitudes[i][tone] < need {

@@ -30,7 +30,7 @@ type plan struct {
 
 	mixers  [setTones]dsp.ToneMixer
 	pitches []float64              // the offsets that are tried, as fractions
-	turns   [setTones][]complex128 // undoes each offset for one tick
+	waves   [setTones][][]complex128 // undo each offset from zero upwards, tick by tick
 }
 
 func newPlan(set ToneSet) *plan {
@@ -57,11 +57,38 @@ func newPlan(set ToneSet) *plan {
 	for tone, hz := range p.hz {
 		p.steps[tone] = stepsAround(hz, p.maxPitch-0.003)
 		p.mixers[tone] = dsp.NewToneMixer(hz, tickSamples)
-		for _, pitch := range p.pitches {
-			p.turns[tone] = append(p.turns[tone], turnPerTick(hz*pitch))
+		for _, pitch := range p.pitches[count:] {
+			wave := make([]complex128, p.longestTrack())
+			for i := range wave {
+				wave[i] = turnPerTick(hz * pitch * float64(i))
+			}
+			p.waves[tone] = append(p.waves[tone], wave)
 		}
 	}
 	return p
+}
+
+// reach is how far a tone is followed beyond the place where it was guessed.
+func (p *plan) reach() tick { return p.length }
+
+func (p *plan) longestTrack() tick { return 2*p.length + 2*p.reach() }
+
+// pitched returns the frequencies of a sender that is off by a fraction.
+func (p *plan) pitched(pitch float64) (hz [setTones]float64) {
+	for tone := range hz {
+		hz[tone] = p.hz[tone] * (1 + pitch)
+	}
+	return hz
+}
+
+// toneAt returns the tone that a frequency could be, or setTones if there is none.
+func (p *plan) toneAt(hz float64) uint8 {
+	for tone, steps := range p.steps {
+		if steps.contains(stepOf(hz)) {
+			return uint8(tone)
+		}
+	}
+	return setTones
 }
 
 func turnPerTick(offsetHz float64) complex128 {

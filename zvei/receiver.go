@@ -15,6 +15,7 @@ type alarm struct {
 type candidate struct {
 	reading
 	begins tick   // before start if the first tone is a long one
+	before, after neighbour
 	why    reason // accepted, or what only the other copy can make good
 	due    tick   // when to look at its end; 0 if there is no candidate
 }
@@ -28,13 +29,13 @@ type receiver struct {
 	scout       *scout
 	fitter      *fitter
 	otherSets   []ToneSet
-	scratch     spectrum
+	places      [loopDigits]snapshot // of the latest reading
 
 	guess     guess // the best so far; its score is 0 if there is none
 	guessDue  tick
 	examined  guess // the one before, which is not worth a second look
 	candidate candidate
-	doubtful  [3]reading // the latest that their second copy might confirm
+	doubtful  [3]candidate // the latest that their second copy might confirm
 	run       []alarm    // sequences that a tone followed at once
 	lastEnd   tick       // of the latest alarm, reported or in the run
 	lastDigit uint8
@@ -58,7 +59,7 @@ func newReceiver(d *Decoder, set ToneSet, allSets []ToneSet) *receiver {
 func (r *receiver) look(now tick) {
 	r.scout.note(r.spectrogram, now)
 	g := r.scout.guess(now)
-	if g.score < minGuessScore || g.tones == r.examined.tones && g.end < r.examined.end+r.length {
+	if g.score == 0 || g.tones == r.examined.tones && g.end < r.examined.end+r.length {
 		return
 	}
 	if r.guess.score > 0 && g.tones != r.guess.tones && g.end > r.guess.end+2*r.length/3 {
@@ -85,15 +86,16 @@ func (r *receiver) step(now tick) {
 	if r.candidate.due != 0 && now >= r.candidate.due {
 		r.conclude(now)
 	}
-	if len(r.run) > 0 && r.candidate.due == 0 && now > r.lastEnd+(loopDigits+2)*r.reach() {
+	if len(r.run) > 0 && r.candidate.due == 0 && now > r.lastEnd+(loopDigits+2)*(r.length+r.tolerance) {
 		r.dropRun()
 	}
 }
 
 // examine turns the guess into a candidate, or rejects it.
 func (r *receiver) examine(now tick) {
-	heard := r.read(r.guess)
-	if max(heard.end, heard.notes[loopDigits-1].to) >= now-1 && now < r.guess.end+r.length {
+	var heard reading
+	r.read(r.guess, &heard)
+	if heard.strength() >= minHopefulStrength && heard.sounding().to >= now-1 && now < r.guess.end+r.length {
 		r.guessDue = now + frameTicks // the last tone still sounds
 		return
 	}
@@ -104,10 +106,9 @@ func (r *receiver) examine(now tick) {
 		r.reject(why)
 		return
 	}
-	begins := heard.notes[0].from
+	begins, before := heard.sounding().from, neighbour{}
 	if len(r.run) == 0 || (begins-r.lastEnd).abs() > r.length {
-		var preceded bool
-		if begins, preceded = r.lookBefore(&heard); preceded {
+		if begins, before = r.lookBefore(&heard); before.sounds() {
 			r.reject(tooManyTones)
 			return
 		}
@@ -120,21 +121,23 @@ func (r *receiver) examine(now tick) {
 		}
 		r.reject(max(c.why, tooWeak))
 	}
-	r.candidate = candidate{reading: heard, begins: begins, why: why, due: now}
+	r.candidate = candidate{reading: heard, begins: begins, before: before, why: why, due: now}
 }
 
 // conclude reports the candidate once its end is certain.
 func (r *receiver) conclude(now tick) {
 	c := &r.candidate
-	var followed bool
-	if followed, c.due = r.lookAfter(&c.reading, now); c.due != 0 {
+	if c.after, c.due = r.lookAfter(&c.reading, now); c.due != 0 {
 		return
 	}
-	sent := c.tones()
+	sent, followed := c.tones(), c.after.sounds()
+	if c.why == accepted && !followed && c.doubt(sent)+c.shiftOdds(sent).sum() > maxDoubt {
+		c.why = digitUncertain
+	}
 	if c.why != accepted {
 		confirmed := false
 		if !followed && len(r.run) == 0 {
-			sent, confirmed = r.confirm(&c.reading)
+			sent, confirmed = r.confirm(c)
 		}
 		if !confirmed {
 			r.reject(c.why)
@@ -147,14 +150,14 @@ func (r *receiver) conclude(now tick) {
 	}
 	if !followed {
 		for _, a := range r.run {
-			r.decoder.reportAlarm(a, r.set)
+			r.decoder.reportAlarm(a, r.set, &c.drone)
 		}
 		r.run = r.run[:0]
 	}
 }
 
 // confirm looks for the first copy of a doubtful reading, or keeps it as one.
-func (r *receiver) confirm(second *reading) (tones, bool) {
+func (r *receiver) confirm(second *candidate) (tones, bool) {
 	for i := range r.doubtful {
 		if t, ok := combine(&r.doubtful[i], second); ok {
 			return t, true
@@ -174,10 +177,10 @@ func (r *receiver) extendRun(c *candidate, sent tones) bool {
 	if t[0] == repeatTone || sent.doubled() || len(r.run) == maxRun {
 		return false
 	}
-	r.lastEnd, r.lastDigit = c.notes[loopDigits-1].to, t.digits()[loopDigits-1]
+	r.lastEnd, r.lastDigit = c.sounding().to, t.digits()[loopDigits-1]
 	r.run = append(r.run, alarm{
 		sent: sent, tones: t, start: c.begins, end: r.lastEnd,
-		snrDB: c.snrDB(), amplitude: r.leastAmplitude(&c.fit, r.hz[sent[0]], false),
+		snrDB: r.snrDB(&c.fit), amplitude: r.leastAmplitude(&c.fit, r.hz[sent[0]], false),
 	})
 	return true
 }

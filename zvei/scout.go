@@ -5,13 +5,13 @@ import (
 	"slices"
 )
 
+// A guess scores the sum of its tones' amplitudes, in units of the noise.
 const (
-	// minGuessScore is the sum of five tones' amplitudes, in units of the noise,
-	// that is worth a closer look. Noise alone gives 11 ± 0.7. Lower finds
+	// minScore is worth a closer look. Noise alone gives 11 ± 0.7. Lower finds
 	// fainter alarms, and costs processor time.
-	minGuessScore = 13.6
-	// In a guess, the strongest tone is at most this many times the weakest.
-	maxGuessSpread = 6
+	minScore = 12.6
+	// Below minLooseScore the tones must agree in pitch, which noise seldom does.
+	minLooseScore = 19
 	// Strengths level off here. Beyond it the noise is only the tone's own
 	// leakage, which differs from tone to tone.
 	clearStrength = 400
@@ -24,6 +24,14 @@ type guess struct {
 	score float32
 }
 
+// sighting is the strongest tone of a frame.
+type sighting struct {
+	tone      uint8
+	amplitude float32 // in units of the noise
+	power     float32
+	offset    float32 // from where the tone belongs, in steps of the spectrum
+}
+
 // rhythm says how many frames before the last tone each of the five is heard.
 type rhythm [loopDigits]int
 
@@ -31,8 +39,7 @@ type rhythm [loopDigits]int
 type scout struct {
 	*plan
 	rhythms   []rhythm
-	tone      [framesKept]uint8
-	amplitude [framesKept]float32 // in units of the noise
+	sightings [framesKept]sighting
 }
 
 func newScout(p *plan) *scout {
@@ -53,14 +60,25 @@ func newScout(p *plan) *scout {
 
 // note takes the latest frame.
 func (s *scout) note(frame *spectrogram, now tick) {
-	best, strongest := 0, 0.0
+	var best, bestStep int
+	var strongest float64
 	for tone, steps := range &s.steps {
-		if strength := frame.power.peak(steps) / frame.noise.at(steps.middle()); strength > strongest {
-			best, strongest = tone, strength
+		step := frame.power.peak(steps)
+		if strength := float64(frame.power[step]) / frame.noise.at(step); strength > strongest {
+			best, bestStep, strongest = tone, step, strength
 		}
 	}
-	s.tone[frameIndex(now)] = uint8(best)
-	s.amplitude[frameIndex(now)] = float32(math.Sqrt(strongest / (1 + strongest/clearStrength)))
+	power := frame.power[bestStep]
+	if strongest > minLineStrength && frame.power[frame.power.peak(s.band)] > 2*power &&
+		frame.power[frame.power.peak(stepsAround(hzOf(bestStep), 0.08))] > 2*power {
+		strongest = 0 // only the skirt of a tone that is not of the set
+	}
+	s.sightings[frameIndex(now)] = sighting{
+		tone:      uint8(best),
+		amplitude: float32(math.Sqrt(strongest / (1 + strongest/clearStrength))),
+		power:     power,
+		offset:    float32(bestStep) - float32(s.hz[best]/hzOf(1)),
+	}
 }
 
 // guess returns the best five tones whose last is in the frame taken at that
@@ -70,32 +88,53 @@ func (s *scout) guess(taken tick) guess {
 	last := frameIndex(taken)
 	for i := range s.rhythms {
 		r := &s.rhythms[i]
+		var seen [loopDigits]*sighting
 		var score float32
-		for _, back := range r {
-			score += s.amplitude[(last-back)&(framesKept-1)]
+		for i, back := range r {
+			seen[i] = &s.sightings[(last-back)&(framesKept-1)]
+			score += seen[i].amplitude
 		}
-		if score <= best.score {
+		if score < minScore || score <= best.score || !alike(&seen, score) ||
+			score < minLooseScore && !s.agreeInPitch(&seen, score) {
 			continue
 		}
-		if tones, ok := s.tonesIn(r, last); ok {
-			length := tick(r[0]) * frameTicks * loopDigits / (loopDigits - 1)
-			end := taken - frameDelay + length/(2*loopDigits)
-			best = guess{grid{end - length, end}, tones, score}
+		length := tick(r[0]) * frameTicks * loopDigits / (loopDigits - 1)
+		end := taken - frameDelay + length/(2*loopDigits)
+		best = guess{grid: grid{end - length, end}, score: score}
+		for i := range seen {
+			best.tones[i] = seen[i].tone
 		}
 	}
 	return best
 }
 
-// tonesIn returns the tones heard in a rhythm, and whether they could be a sequence.
-func (s *scout) tonesIn(r *rhythm, last int) (t tones, ok bool) {
-	weakest, strongest := float32(math.MaxFloat32), float32(0)
-	for i, back := range r {
-		frame := (last - back) & (framesKept - 1)
-		t[i] = s.tone[frame]
-		if i > 0 && t[i] == t[i-1] {
-			return t, false
+// alike reports whether five sightings could be tones of one sequence.
+func alike(seen *[loopDigits]*sighting, score float32) bool {
+	const maxPowerRatio = 60 // emphasis, a filter's edge and a dropout together
+	faintest, loudest := seen[0].power, seen[0].power
+	for i, s := range seen {
+		if i > 0 && s.tone == seen[i-1].tone || s.amplitude < min(0.5*score/loopDigits, 4) {
+			return false
 		}
-		weakest, strongest = min(weakest, s.amplitude[frame]), max(strongest, s.amplitude[frame])
+		faintest, loudest = min(faintest, s.power), max(loudest, s.power)
 	}
-	return t, strongest <= maxGuessSpread*weakest
+	return loudest <= maxPowerRatio*faintest
+}
+
+// agreeInPitch reports whether those tones that are off by the same fraction
+// are too strong for noise.
+func (s *scout) agreeInPitch(seen *[loopDigits]*sighting, score float32) bool {
+	for _, leader := range seen {
+		pitch := leader.offset / float32(s.hz[leader.tone])
+		var agreeing float32
+		for _, other := range seen {
+			if miss := other.offset - pitch*float32(s.hz[other.tone]); miss*miss < 1.3 {
+				agreeing += other.amplitude
+			}
+		}
+		if agreeing > 0.8*minScore && agreeing > 0.6*score {
+			return true
+		}
+	}
+	return false
 }

@@ -66,20 +66,12 @@ func (f *fit) exact() bool {
 // otherSound returns the power of the strongest other sound during a tone, as a
 // part of the tone's: anywhere, and among the frequencies of the set.
 func (r *receiver) otherSound(heard *reading, i int) (anywhere, inBand float64) {
-	n := &heard.notes[i]
-	place := heard.place(i)
-	during := span{max(n.from, place.from) + 1, min(n.to, place.to, r.history.now()) - 1}
-	if during.length() < 2 {
-		return 0, 0
-	}
-	samples := r.history.window(during.from, during.to)
-	s := r.spectrumOf(samples)
-	own := stepOf(r.hz[n.tone] * (1 + n.pitch))
-	width := 4 * dsp.ToneWindow / len(samples) // of its own peak
-	tone := n.amplitude() * n.amplitude() * float64(len(samples)) / 4
-	for step := firstStep; step < len(s); step++ {
-		power := float64(s[step])
-		if power < faintSound*tone || power < minLineStrength*heard.noise.at(step) ||
+	n, s := &heard.notes[i], &r.places[i]
+	own, tone := stepOf(r.measuredHz(n)), s.powerOf(n.amplitude())
+	width := 4 * dsp.ToneWindow / s.samples // of its own peak
+	for step := firstStep; step < len(s.power); step++ {
+		power := float64(s.power[step])
+		if power < faintSound*tone || power < minLineStrength*heard.noiseAt(step) ||
 			near(step, own, width) || near(step, 2*own, width) && power < tone/4 {
 			continue
 		}
@@ -92,9 +84,3 @@ func (r *receiver) otherSound(heard *reading, i int) (anywhere, inBand float64) 
 }
 
 func near(a, b, distance int) bool { return a-b <= distance && b-a <= distance }
-
-// spectrumOf returns a spectrum that is valid until the next call.
-func (r *receiver) spectrumOf(samples []float32) *spectrum {
-	r.spectrogram.spectrum.Measure(r.scratch[:], firstStep, samples)
-	return &r.scratch
-}

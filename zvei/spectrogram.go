@@ -58,3 +58,20 @@ func (s *spectrogram) floorDuring(from, to, now tick) floor {
 	}
 	return mean
 }
+
+// floorUnder returns the noise under a sequence. Where it was the same before,
+// that time counts too: an error of a tenth favours one digit over another.
+func (s *spectrogram) floorUnder(g grid, now tick) floor {
+	const before, sameNoise = 60 * frameTicks, 0.35 // log2
+	own := s.floorDuring(g.start+frameDelay, g.end-frameDelay, now)
+	longer := s.floorDuring(g.start-before, g.end-frameDelay, now)
+	for b := range own {
+		if d := own[b] - longer[b]; d > sameNoise || d < -sameNoise {
+			return own
+		}
+	}
+	if own.level() > longer.level()+sameNoise/2 {
+		return own
+	}
+	return longer
+}

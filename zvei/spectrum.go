@@ -93,11 +93,27 @@ func (r steps) middle() int { return (r.first + r.last) / 2 }
 
 func (r steps) contains(step int) bool { return step >= r.first && step <= r.last }
 
-// peak returns the highest power in a range.
-func (s *spectrum) peak(r steps) float64 {
-	var peak uint32 // as bits, which compare without a branch
-	for _, p := range s[r.first : r.last+1] {
-		peak = max(peak, math.Float32bits(p))
+// peak returns the step with the highest power in a range.
+func (s *spectrum) peak(r steps) int {
+	var peak uint64 // power and step as one number, which compares without a branch
+	for i, p := range s[r.first : r.last+1] {
+		peak = max(peak, uint64(math.Float32bits(p))<<32|uint64(i))
 	}
-	return float64(math.Float32frombits(peak))
+	return r.first + int(uint32(peak))
+}
+
+// snapshot is the spectrum of a short piece of audio.
+type snapshot struct {
+	power   spectrum
+	samples int
+}
+
+func (s *snapshot) measure(analyser *dsp.ToneSpectrum, samples []float32) {
+	analyser.Measure(s.power[:], firstStep, samples)
+	s.samples = len(samples)
+}
+
+// powerOf returns what a sine of that amplitude would measure.
+func (s *snapshot) powerOf(amplitude float64) float64 {
+	return amplitude * amplitude * float64(s.samples) / 4
 }

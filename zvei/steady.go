@@ -27,16 +27,18 @@ func (s stretch) power() float64 { return s.energy / float64(max(s.length(), 1))
 // that a voice or a siren on a vehicle, which glide, never add up.
 type steadyTone struct {
 	steps     steps
+	faint float64 // a power that counts as noise
 	stretches [16]stretch // enough for 2600 Hz
 }
 
-func (t *steadyTone) reset(hz float64) {
+func (t *steadyTone) reset(hz, faint float64, drone *spectrum) {
 	*t = steadyTone{steps: stepsAround(hz, maxPitchOffset-0.003)}
+	t.faint = max(faint, float64(drone[drone.peak(t.steps)]))
 }
 
 // follow takes the frame around a moment, and returns the strongest stretch that is proven.
-func (t *steadyTone) follow(frame *spectrogram, faint float64, at tick, rule steadyRule) (strongest stretch) {
-	perNoise := 1 / max(frame.noise.at(t.steps.middle()), faint)
+func (t *steadyTone) follow(frame *spectrogram, at tick, rule steadyRule) (strongest stretch) {
+	perNoise := 1 / max(frame.noise.at(t.steps.middle()), t.faint)
 	for i, power := range frame.power[t.steps.first : t.steps.last+1] {
 		s := &t.stretches[i]
 		gain := min(float64(power)*perNoise, rule.most) - rule.upkeep

@@ -11,7 +11,7 @@ type track struct {
 }
 
 func newTrack(p *plan) track {
-	longest := 2*p.length + 2*p.reach() + 2*frameTicks
+	longest := p.longestTrack()
 	return track{
 		plan:      p,
 		blocks:    make([]complex128, longest),
@@ -29,8 +29,10 @@ func (t *track) load(h *history, tone uint8, s span) {
 // hush turns down the ticks before (-1) or after (+1) the tone's middle that are
 // much louder than it. The noise of an open squelch would seem to prolong the tone.
 func (t *track) hush(h *history, middle, direction tick) {
-	middle = min(middle, t.to-2)
-	limit := 0.6 * (h.power(middle-1) + h.power(middle) + h.power(middle+1))
+	var limit float64
+	for i := range tick(4) { // further inwards, in case of a dropout
+		limit = max(limit, 1.5*h.power(min(middle-direction*i*t.plan.length/4, t.to-1)))
+	}
 	for at := middle + direction*t.plan.length/4; at >= t.from && at < t.to; at += direction {
 		if power := h.power(at); power > limit {
 			t.blocks[at-t.from] *= complex(limit/power, 0)
@@ -48,13 +50,23 @@ func (t *track) indices(s span) (from, to int) {
 func (t *track) scanPitches(s span, noise float64) (best int) {
 	from, to := t.indices(s)
 	scale := 1 / (noise * float64(s.length()))
-	for i, turn := range t.turns[t.tone] {
-		var sum complex128
-		for j := to - 1; j >= from; j-- {
-			sum = sum*turn + t.blocks[j]
+	// One pitch above the middle and its mirror image below share their products.
+	middle := len(t.pitches) / 2
+	blocks := t.blocks[from:to]
+	for i, waves := range t.waves[t.tone] {
+		var reCos, imCos, reSin, imSin float64
+		for j, wave := range waves[:len(blocks)] {
+			re, im := real(blocks[j]), imag(blocks[j])
+			reCos += re * real(wave)
+			imCos += im * real(wave)
+			reSin += re * imag(wave)
+			imSin += im * imag(wave)
 		}
-		t.strengths[i] = scale * squaredSize(sum)
-		if t.strengths[i] > t.strengths[best] {
+		t.strengths[middle+i] = scale * squaredSize(complex(reCos-imSin, imCos+reSin))
+		t.strengths[middle-i] = scale * squaredSize(complex(reCos+imSin, imCos-reSin))
+	}
+	for i, strength := range t.strengths {
+		if strength > t.strengths[best] {
 			best = i
 		}
 	}
@@ -109,11 +121,16 @@ func (t *track) total(s span) (sum float64) {
 func (t *track) fitSpan(n *note, place span) {
 	n.span, n.power, n.ownSpan = place, t.power(place), false
 	best := n.power + freedomCost*n.noise
-	shortest := t.plan.length / 4
-	for from := t.from; from < place.to-shortest; from++ {
-		for to := max(from, place.from) + shortest; to <= t.to; to++ {
-			if power := t.power(span{from, to}); power > best {
-				n.span, n.power, n.ownSpan, best = span{from, to}, power, true, power
+	// It must not reach the next place but one, which may hold the same tone.
+	shortest, play := t.plan.length/4, 2*t.plan.length/3
+	first, last := t.indices(span{place.from - play, place.to + play})
+	placeFrom, placeTo := t.indices(place)
+	for from := first; from < placeTo-int(shortest); from++ {
+		start := t.sums[from]
+		for to := max(from, placeFrom) + int(shortest); to <= last; to++ {
+			if energy, length := squaredSize(t.sums[to]-start), float64(to-from); energy > best*length {
+				best = energy / length
+				n.span, n.power, n.ownSpan = span{t.from + tick(from), t.from + tick(to)}, best, true
 			}
 		}
 	}
