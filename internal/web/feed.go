@@ -1,0 +1,137 @@
+package web
+
+import (
+	"context"
+	"fmt"
+	"net/http"
+	"sync"
+	"sync/atomic"
+	"time"
+
+	"fmsd/internal/wake"
+)
+
+const (
+	// heartbeat is how often a page hears from the daemon when nothing happens. lib/live.js counts on it.
+	heartbeat = 2 * time.Second
+	// framePause gathers a burst of events into one frame.
+	framePause = 40 * time.Millisecond
+)
+
+// feed keeps the wall displays current. Each frame is the whole picture, and a display
+// always gets the latest: a slow one skips frames, and nothing queues up for it.
+type feed struct {
+	opts   Options
+	build  string
+	recent recent
+
+	round    atomic.Int64 // counts the times that frames became out of date
+	newRound wake.Signal
+	spent    atomic.Int64 // nanoseconds on making frames, since the last round
+
+	mu    sync.Mutex
+	views map[string]*view
+}
+
+// view is what all displays with the same selection share.
+type view struct {
+	displays int // guarded by feed.mu
+
+	mu     sync.Mutex
+	roster roster
+	round  int64
+	made   time.Time
+	frame  []byte
+}
+
+func newFeed(opts Options, build string) *feed {
+	return &feed{opts: opts, build: build, recent: recent{demo: opts.Demo}, views: map[string]*view{}}
+}
+
+func (f *feed) start(ctx context.Context, running *sync.WaitGroup) {
+	cursor := f.recent.restore(ctx, f.opts.Log, f.opts.Logger)
+	running.Go(func() { f.recent.follow(ctx, cursor) })
+	running.Go(func() { f.run(ctx) })
+}
+
+func (f *feed) run(ctx context.Context) {
+	for ctx.Err() == nil {
+		board, events, health, names := f.opts.Board.Changed(), f.recent.changed.C(), f.opts.Health.Changed(), f.opts.Names.Changed()
+		beat := time.After(heartbeat)
+		f.round.Add(1)
+		f.newRound.Fire()
+		// However many screens and vehicles there are, making frames takes a quarter of a core at most.
+		time.Sleep(framePause)
+		time.Sleep(min(3*time.Duration(f.spent.Swap(0))-framePause, heartbeat/2))
+		select {
+		case <-board:
+		case <-events:
+		case <-health:
+		case <-names:
+		case <-beat:
+		case <-ctx.Done():
+		}
+	}
+}
+
+func (f *feed) join(sel selection) (v *view, leave func()) {
+	key := fmt.Sprintf("%#v", sel)
+	f.mu.Lock()
+	defer f.mu.Unlock()
+	if v = f.views[key]; v == nil {
+		v = &view{roster: roster{selection: sel}}
+		f.views[key] = v
+	}
+	v.displays++
+	return v, func() {
+		f.mu.Lock()
+		defer f.mu.Unlock()
+		if v.displays--; v.displays == 0 {
+			delete(f.views, key)
+		}
+	}
+}
+
+func (f *feed) frame(v *view) ([]byte, error) {
+	v.mu.Lock()
+	defer v.mu.Unlock()
+	// A display that joins between two rounds must not get ages that are out of date.
+	if round := f.round.Load(); round != v.round || time.Since(v.made) > 5*framePause {
+		began := time.Now()
+		frame, err := message(f.wall(&v.roster))
+		if err != nil {
+			return nil, err
+		}
+		v.frame, v.round, v.made = frame, round, time.Now()
+		f.spent.Add(int64(time.Since(began)))
+	}
+	return v.frame, nil
+}
+
+func (s *Server) serveWall(w http.ResponseWriter, r *http.Request) error {
+	// The page passes its whole address on, with whatever a kiosk has added to it.
+	p := &params{values: r.URL.Query()}
+	sel := p.selection()
+	if p.err != nil {
+		return p.err
+	}
+	view, leave := s.feed.join(sel)
+	defer leave()
+	stream, open := openStream(w, r)
+	for open {
+		next := s.feed.newRound.C()
+		frame, err := s.feed.frame(view)
+		if err != nil {
+			s.opts.Logger.Warn("the wall display cannot be updated", "error", err)
+		}
+		if err != nil || !stream.send(frame) {
+			break
+		}
+		select {
+		case <-next:
+		case <-r.Context().Done():
+			open = false
+		}
+	}
+	return nil
+}

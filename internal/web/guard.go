@@ -1,0 +1,176 @@
+package web
+
+import (
+	"crypto/sha256"
+	"crypto/subtle"
+	"errors"
+	"fmt"
+	"io"
+	"io/fs"
+	"net"
+	"net/http"
+	"net/netip"
+	"net/url"
+	"os"
+	"slices"
+	"strings"
+
+	"fmsd/config"
+)
+
+const (
+	minTokenLength = 12
+	maxTokenLength = 256
+	// cookieSeconds is the most that browsers allow. Every request renews it.
+	cookieSeconds = 400 * 24 * 60 * 60
+
+	securityPolicy = "default-src 'none'; script-src 'self'; style-src 'self'; img-src 'self'; connect-src 'self'; " +
+		"form-action 'self'; base-uri 'none'; frame-ancestors 'none'; require-trusted-types-for 'script'"
+)
+
+// homeDomains are what routers and mDNS append to a machine's name.
+var homeDomains = []string{"", ".local", ".lan", ".home", ".home.arpa", ".internal", ".fritz.box", ".speedport.ip"}
+
+// guard decides who gets an answer.
+type guard struct {
+	hosts  []string
+	token  string // empty: none is needed
+	cookie http.Cookie
+	login  http.Handler
+}
+
+func newGuard(cfg config.Web, login http.Handler) (*guard, error) {
+	token, err := Token(cfg)
+	if err != nil {
+		return nil, err
+	}
+	// Browsers send a cookie to every port of a host. So it does not hold the token
+	// itself, and two daemons with different tokens use different names.
+	digest := fmt.Sprintf("%x", sha256.Sum256([]byte("fmsd cookie "+token)))
+	g := &guard{token: token, login: login, cookie: http.Cookie{
+		Name: "fmsd_" + digest[:4], Value: digest[4:], Path: "/",
+		MaxAge: cookieSeconds, HttpOnly: true, SameSite: http.SameSiteLaxMode,
+	}}
+
+	own, _ := os.Hostname()
+	short, _, _ := strings.Cut(own, ".")
+	hosts := append([]string{"localhost", own, cfg.Listen}, cfg.Hosts...)
+	for _, domain := range homeDomains {
+		hosts = append(hosts, short+domain)
+	}
+	for _, host := range hosts {
+		g.hosts = append(g.hosts, hostName(host))
+	}
+	return g, nil
+}
+
+// Token returns the access token, read from its file if need be, or "" if there is none.
+func Token(cfg config.Web) (string, error) {
+	token, key := cfg.Token, "web.token"
+	if cfg.TokenFile != "" {
+		key = "web.token_file " + cfg.TokenFile
+		content, err := readStart(cfg.TokenFile, 2*maxTokenLength)
+		if pathErr, ok := errors.AsType[*fs.PathError](err); ok {
+			return "", fmt.Errorf("%s: %w: put the token there, readable for the user that runs fmsd", key, pathErr.Err)
+		} else if err != nil {
+			return "", fmt.Errorf("%s: %w", key, err)
+		}
+		token = strings.TrimSpace(strings.TrimPrefix(string(content), "\uFEFF"))
+	} else if token == "" {
+		return "", nil
+	}
+	if len(token) < minTokenLength || len(token) > maxTokenLength || strings.ContainsFunc(token, func(r rune) bool { return r <= ' ' || r > '~' }) {
+		return "", fmt.Errorf(`%s: a token has %d to %d ASCII characters and no spaces: make one with "openssl rand -hex 16"`, key, minTokenLength, maxTokenLength)
+	}
+	return token, nil
+}
+
+func readStart(path string, limit int64) ([]byte, error) {
+	file, err := os.Open(path)
+	if err != nil {
+		return nil, err
+	}
+	defer file.Close()
+	return io.ReadAll(io.LimitReader(file, limit))
+}
+
+func hostName(hostPort string) string {
+	if host, _, err := net.SplitHostPort(hostPort); err == nil {
+		hostPort = host
+	}
+	return strings.ToLower(strings.TrimSuffix(strings.Trim(hostPort, "[]"), "."))
+}
+
+// screen sets the headers that every answer has, and turns away what no page of ours would send.
+func (g *guard) screen(next http.Handler) http.Handler {
+	return http.HandlerFunc(func(w http.ResponseWriter, r *http.Request) {
+		h := w.Header()
+		h.Set("Content-Security-Policy", securityPolicy)
+		h.Set("X-Content-Type-Options", "nosniff")
+		h.Set("Referrer-Policy", "no-referrer")
+		h.Set("Cross-Origin-Resource-Policy", "same-origin")
+		h.Set("Cache-Control", "no-store")
+
+		// A foreign site can point its own name at this machine, and then read the answers. An address it cannot.
+		host := hostName(r.Host)
+		_, notAnAddress := netip.ParseAddr(host)
+		switch {
+		case notAnAddress != nil && !slices.Contains(g.hosts, host):
+			http.Error(w, fmt.Sprintf("fmsd does not know the host name %.80q: use its IP address, or add the name to web.hosts", host), http.StatusForbidden)
+		case r.Method != http.MethodGet && r.Method != http.MethodHead:
+			h.Set("Allow", "GET, HEAD")
+			refuseUnread(w, "fmsd is read-only: use GET", http.StatusMethodNotAllowed)
+		case r.ContentLength != 0:
+			refuseUnread(w, "a request to fmsd has no body: leave it out", http.StatusRequestEntityTooLarge)
+		default:
+			next.ServeHTTP(w, r)
+		}
+	})
+}
+
+// refuseUnread answers without waiting for the request's body.
+func refuseUnread(w http.ResponseWriter, message string, status int) {
+	w.Header().Set("Connection", "close")
+	http.Error(w, message, status)
+}
+
+// requireToken lets in those who have the token: in a header, in the address, or as the cookie that they got for it.
+func (g *guard) requireToken(next http.Handler) http.Handler {
+	if g.token == "" {
+		return next
+	}
+	return http.HandlerFunc(func(w http.ResponseWriter, r *http.Request) {
+		query := r.URL.Query()
+		isPage := slices.Contains([]string{"/", "/review", "/setup"}, r.URL.Path)
+		cookie, _ := r.Cookie(g.cookie.Name)
+		hasCookie := cookie != nil && same(cookie.Value, g.cookie.Value)
+		// A + that somebody pasted into the address arrives as a space.
+		inAddress := same(strings.ReplaceAll(query.Get("token"), " ", "+"), g.token)
+		scheme, bearer, _ := strings.Cut(r.Header.Get("Authorization"), " ")
+
+		if !hasCookie && !inAddress && (!strings.EqualFold(scheme, "Bearer") || !same(bearer, g.token)) {
+			w.Header().Set("WWW-Authenticate", `Bearer realm="fmsd"`)
+			if isPage {
+				g.login.ServeHTTP(w, r)
+			} else {
+				http.Error(w, `the access token is missing or wrong: send "Authorization: Bearer TOKEN", or add ?token=TOKEN`, http.StatusUnauthorized)
+			}
+			return
+		}
+		if hasCookie || isPage {
+			http.SetCookie(w, &g.cookie)
+		}
+		if isPage && query.Has("token") && strings.Contains(r.Header.Get("Accept"), "text/html") {
+			// Out of the address bar, where every visitor could read it. Relative, for the sake of proxies.
+			query.Del("token")
+			w.Header().Set("Location", (&url.URL{Path: "." + r.URL.Path, RawQuery: query.Encode()}).String())
+			w.WriteHeader(http.StatusSeeOther)
+			return
+		}
+		next.ServeHTTP(w, r)
+	})
+}
+
+func same(given, secret string) bool {
+	return subtle.ConstantTimeCompare([]byte(given), []byte(secret)) == 1
+}

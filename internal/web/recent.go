@@ -1,0 +1,98 @@
+package web
+
+import (
+	"context"
+	"log/slog"
+	"slices"
+	"sync"
+	"time"
+
+	"fmsd/internal/clock"
+	"fmsd/internal/event"
+	"fmsd/internal/store"
+	"fmsd/internal/wake"
+)
+
+const (
+	// recentEvents is enough that a station's screen finds its own traffic among a district's.
+	recentEvents = 1000
+	// recentAge is the shortest time for which the log can be set to keep texts.
+	recentAge = 24 * time.Hour
+)
+
+var wallTypes = []string{event.Status, event.Instruction, event.Text, event.Alarm, event.Signal}
+
+// recent keeps the latest events in memory, so that the wall does not depend on the disk.
+type recent struct {
+	demo    bool
+	changed wake.Signal
+
+	mu sync.Mutex
+	// Both are oldest first. Alarms, signals and texts have a list of their own, where no flood of statuses displaces them.
+	traffic, alarms []*event.Event
+}
+
+// restore reads what was heard before the start, and returns the cursor that goes on from there.
+func (r *recent) restore(ctx context.Context, log *store.Log, logger *slog.Logger) *store.Cursor {
+	last := log.LastSeq()
+	var past []event.Event
+	for e, err := range log.Query(ctx, store.Filter{From: clock.Now().Add(-recentAge), Types: wallTypes, Newest: true, Limit: recentEvents}) {
+		if err != nil {
+			if ctx.Err() == nil {
+				logger.Warn("the wall starts without the latest traffic", "error", err)
+			}
+			break
+		}
+		if imported := e.Seq < 0; !imported && e.Seq <= last {
+			past = append(past, e)
+		}
+	}
+	slices.Reverse(past)
+	r.add(past)
+	return log.Tail(last)
+}
+
+func (r *recent) follow(ctx context.Context, cursor *store.Cursor) {
+	defer cursor.Close()
+	for {
+		events, err := cursor.Next(ctx, 256)
+		if err != nil {
+			return
+		}
+		r.add(events)
+	}
+}
+
+func (r *recent) add(events []event.Event) {
+	r.mu.Lock()
+	defer r.mu.Unlock()
+	for _, e := range events {
+		if e.Repeat || !slices.Contains(wallTypes, e.Type) {
+			continue
+		}
+		e.Test = e.Test && !r.demo
+		if e.Type != event.Signal {
+			r.traffic = insertByAge(r.traffic, &e)
+		}
+		if e.Kind == event.ZVEI || e.Type == event.Text {
+			r.alarms = insertByAge(r.alarms, &e)
+		}
+		r.changed.Fire()
+	}
+}
+
+// insertByAge puts a receiver's late backlog where it belongs.
+func insertByAge(events []*event.Event, e *event.Event) []*event.Event {
+	i := len(events)
+	for i > 0 && e.Gap(*events[i-1]) < 0 && e.Age() > events[i-1].Age() {
+		i--
+	}
+	events = slices.Insert(events, i, e)
+	return slices.Delete(events, 0, max(0, len(events)-recentEvents))
+}
+
+func (r *recent) snapshot() (traffic, alarms []*event.Event) {
+	r.mu.Lock()
+	defer r.mu.Unlock()
+	return slices.Clone(r.traffic), slices.Clone(r.alarms)
+}

@@ -1,0 +1,134 @@
+// Package web serves the wall display, the review and the read-only HTTP interface.
+// Routes under /ui and /static belong to the pages and change with them; docs/http.md has the others.
+package web
+
+import (
+	"cmp"
+	"context"
+	"errors"
+	"fmt"
+	"log/slog"
+	"net"
+	"net/http"
+	"sync"
+	"time"
+
+	"golang.org/x/net/netutil"
+
+	"fmsd/config"
+	"fmsd/internal/board"
+	"fmsd/internal/health"
+	"fmsd/internal/names"
+	"fmsd/internal/store"
+)
+
+// Options are the parts that the server shows. Metrics and Logger may be nil.
+type Options struct {
+	Config   config.Web
+	Receiver string
+	Log      *store.Log
+	Board    *board.Board
+	Names    *names.Book
+	Health   *health.Monitor
+	Metrics  http.Handler
+	Logger   *slog.Logger
+	// Demo shows test events as if they were real, and marks the pages.
+	Demo bool
+}
+
+// Server is the daemon's web server.
+type Server struct {
+	opts    Options
+	handler http.Handler
+	site    *site
+	feed    *feed
+
+	streams, queries, exports slots
+}
+
+// New reads the token, and fails if it is unusable.
+func New(opts Options) (*Server, error) {
+	opts.Logger = cmp.Or(opts.Logger, slog.New(slog.DiscardHandler))
+	site, err := newSite(opts)
+	if err != nil {
+		return nil, err
+	}
+	guard, err := newGuard(opts.Config, site.page("login.html", http.StatusUnauthorized))
+	if err != nil {
+		return nil, err
+	}
+	s := &Server{
+		opts:    opts,
+		site:    site,
+		feed:    newFeed(opts, site.build),
+		streams: make(slots, opts.Config.MaxClients),
+		queries: make(slots, maxQueries),
+		exports: make(slots, maxExports),
+	}
+
+	private := http.NewServeMux()
+	private.Handle("GET /{$}", site.page("wall.html", http.StatusOK))
+	private.Handle("GET /review", site.page("review.html", http.StatusOK))
+	private.Handle("GET /setup", site.page("setup.html", http.StatusOK))
+	private.Handle("GET /ui/wall", s.stream(s.serveWall))
+	private.Handle("GET /ui/setup", s.stream(s.serveSetup))
+	private.Handle("GET /ui/review", s.query(s.serveReview))
+	private.Handle("GET /ui/choices", s.query(s.serveChoices))
+	private.Handle("GET /ui/coverage", s.query(s.serveCoverage))
+	private.Handle("GET /api/stream", s.stream(s.serveStream))
+	private.Handle("GET /api/vehicles", s.query(s.serveVehicles))
+	private.Handle("GET /api/events", s.query(s.serveEvents))
+	private.Handle("GET /api/turnouts", s.query(s.serveTurnouts))
+	private.Handle("GET /api/events.csv", s.export(s.serveEventsCSV))
+	private.Handle("GET /api/turnouts.csv", s.export(s.serveTurnoutsCSV))
+	private.HandleFunc("GET /healthz", s.serveHealth)
+	if opts.Metrics != nil {
+		private.Handle("GET /metrics", opts.Metrics)
+	}
+
+	all := http.NewServeMux()
+	all.HandleFunc("GET /static/", site.serveStatic) // the login page needs them, and they hold no data
+	all.Handle("/", guard.requireToken(private))
+	s.handler = guard.screen(all)
+	return s, nil
+}
+
+// Serve answers on the listener until ctx ends, closes it, and then returns nil.
+func (s *Server) Serve(ctx context.Context, listener net.Listener) error {
+	ctx, cancel := context.WithCancel(ctx)
+	var running sync.WaitGroup
+	defer running.Wait()
+	defer cancel()
+
+	server := &http.Server{
+		Handler:           s.handler,
+		ReadHeaderTimeout: headerTimeout,
+		WriteTimeout:      queryTimeout + writeTimeout, // streams and exports renew it with each write
+		IdleTimeout:       idleTimeout,
+		MaxHeaderBytes:    maxHeaderBytes,
+		BaseContext:       func(net.Listener) context.Context { return ctx },
+		ErrorLog:          slog.NewLogLogger(s.opts.Logger.Handler(), slog.LevelWarn),
+	}
+	s.feed.start(ctx, &running)
+	running.Go(func() {
+		<-ctx.Done()
+		patience, stop := context.WithTimeout(context.Background(), time.Second)
+		defer stop()
+		if server.Shutdown(patience) != nil {
+			_ = server.Close() // a stalled browser must not hold up the exit
+		}
+	})
+	err := server.Serve(netutil.LimitListener(listener, maxConnections(s.opts.Config.MaxClients)))
+	if errors.Is(err, http.ErrServerClosed) {
+		return nil
+	}
+	return fmt.Errorf("web server on %s: %w", listener.Addr(), err)
+}
+
+func (s *Server) serveHealth(w http.ResponseWriter, _ *http.Request) {
+	report, status := s.opts.Health.Report(), http.StatusOK
+	if report.Audio == health.Lost {
+		status = http.StatusServiceUnavailable
+	}
+	_ = writeJSON(w, status, report)
+}

@@ -1,0 +1,88 @@
+// The connection to the daemon. Every message is a whole picture, so a page has caught up with the first one.
+
+import { byId, setText } from "./dom.js";
+import { stopwatch } from "./format.js";
+import { t } from "./i18n.js";
+
+// The daemon speaks every 2 s. One that is frozen keeps the connection open, so only its silence tells.
+const silenceLimitMs = 7000;
+// A restart or a hiccup of the network that is over this soon does not take the screen.
+const graceMs = 3000;
+const retryMs = 1000;
+
+/**
+ * Follows a stream for ever. While it is down, #offline covers the page.
+ * @template {{build: string}} T
+ * @param {string} url
+ * @param {(message: T) => void} show
+ */
+export function follow(url, show) {
+  /** @type {EventSource | undefined} */
+  let source;
+  let heardAt = performance.now();
+  let triedAt = 0;
+  let refusal = "";
+
+  function connect() {
+    source?.close();
+    triedAt = performance.now();
+    const opened = (source = new EventSource(url));
+    opened.onmessage = ({ data }) => {
+      /** @type {T} */
+      const message = JSON.parse(data);
+      if (message.build !== document.documentElement.dataset.build) {
+        // The daemon was upgraded. Should the reload not happen, the silence brings another try.
+        opened.close();
+        location.reload();
+        return;
+      }
+      // Counts only once it is on the screen: a page that fails to draw is no more current than one cut off.
+      show(message);
+      heardAt = performance.now();
+      refusal = "";
+      byId("offline").hidden = true;
+    };
+    opened.onerror = () => {
+      const answered = opened.readyState === EventSource.CLOSED;
+      opened.close();
+      source = undefined;
+      if (answered) askWhy(url).then((reason) => (refusal = reason));
+    };
+  }
+
+  function watch() {
+    const now = performance.now();
+    const silentMs = now - heardAt;
+    if (silentMs > (source ? silenceLimitMs : graceMs)) byId("offline").hidden = false;
+    if (!byId("offline").hidden) {
+      const detail = refusal || t("Ist der Empfänger eingeschaltet und im Netz?");
+      setText(byId("offline-detail"), `${t("Seit {}", stopwatch(silentMs / 1000))} · ${detail}`);
+    }
+    if (source ? Math.min(silentMs, now - triedAt) > silenceLimitMs : now - triedAt > retryMs) connect();
+  }
+
+  connect();
+  setInterval(watch, 250);
+  // A phone that slept did not count the time.
+  document.addEventListener("visibilitychange", () => document.hidden || connect());
+}
+
+/**
+ * EventSource does not tell why it was refused.
+ * @param {string} url
+ */
+async function askWhy(url) {
+  const abort = new AbortController();
+  const timer = setTimeout(() => abort.abort(), silenceLimitMs);
+  try {
+    const response = await fetch(url, { signal: abort.signal });
+    if (response.status === 401) return t("Der Zugangsschlüssel gilt nicht mehr.");
+    if (response.status === 429) return t("Zu viele Anzeigen sind verbunden (max_clients).");
+    return response.status === 400 ? await response.text() : "";
+  } catch {
+    return "";
+  } finally {
+    clearTimeout(timer);
+    abort.abort();
+  }
+}

@@ -1,0 +1,126 @@
+// The review: reads the inquiry from the address, asks the daemon, and draws the report.
+
+import { get } from "../lib/api.js";
+import { byId, el } from "../lib/dom.js";
+import { eventRow } from "../lib/eventrow.js";
+import { decibels, fullDate, hourMinute, stopwatch } from "../lib/format.js";
+import { t } from "../lib/i18n.js";
+import { startPage } from "../lib/page.js";
+import { choiceName, currentInquiry, endMs, isLoop, offer, paramsOf, showForm, startForm } from "./form.js";
+import { showTimeline } from "./timeline.js";
+import { showTurnouts } from "./turnouts.js";
+
+/** @import { Event, Review } from "../lib/types.js" */
+/** @import { Inquiry } from "./form.js" */
+
+const pageSize = 500;
+const everything = /** @type {HTMLInputElement} */ (byId("everything"));
+
+// Counts the inquiries, so that a slow answer to an earlier one is dropped.
+let round = 0;
+let eventParams = new URLSearchParams();
+
+async function load() {
+  const mine = ++round;
+  const inquiry = currentInquiry();
+  document.body.ariaBusy = "true";
+  try {
+    /** @type {Review} */
+    const review = await get("ui/review", paramsOf(inquiry));
+    const params = eventParamsOf(inquiry, review);
+    const events = await getEvents(params, 0);
+    if (mine !== round) return;
+    eventParams = params;
+    showForm(inquiry, review);
+    showHeading(inquiry, review);
+    showTimeline(review, endMs(inquiry));
+    showTurnouts(review);
+    byId("events").replaceChildren();
+    appendEvents(events);
+    showError(undefined);
+  } catch (error) {
+    if (mine !== round) return;
+    showForm(inquiry);
+    showError(error);
+  }
+  document.body.ariaBusy = "false";
+}
+
+/** @param {unknown} error */
+function showError(error) {
+  byId("error").textContent = error instanceof Error ? error.message : "";
+  byId("error").hidden = !error;
+  byId("report").hidden = Boolean(error);
+}
+
+/**
+ * The table shows the traffic of a chosen loop together with that of the vehicles that answered it.
+ * @param {Inquiry} inquiry
+ * @param {Review} review
+ */
+function eventParamsOf(inquiry, review) {
+  const ids = inquiry.ids.some(isLoop) ? [...new Set([...inquiry.ids, ...review.lanes.map((lane) => lane.id)])] : inquiry.ids;
+  const params = paramsOf({ ...inquiry, ids, from: new Date(review.from_ms).toISOString() });
+  if (everything.checked) params.set("repeats", "1");
+  else params.set("type", "status,instruction,text,data,alarm,signal");
+  return params;
+}
+
+/**
+ * Asks for one more than a page, to learn whether there is another.
+ * @param {URLSearchParams} params
+ * @param {number} offset
+ * @returns {Promise<Event[]>}
+ */
+const getEvents = (params, offset) => get("api/events", { ...Object.fromEntries(params), limit: `${pageSize + 1}`, offset: `${offset}` });
+
+/** @param {Event[]} events */
+function appendEvents(events) {
+  byId("events").append(...events.slice(0, pageSize).map((e) => eventRow(e, el("td", "number muted", decibels(e.snr_db)))));
+  byId("more").hidden = events.length <= pageSize;
+}
+
+async function loadMore() {
+  const mine = round;
+  byId("more").hidden = true;
+  const events = await getEvents(eventParams, byId("events").children.length);
+  if (mine === round) appendEvents(events);
+}
+
+/**
+ * @param {Inquiry} inquiry
+ * @param {Review} review
+ */
+function showHeading(inquiry, review) {
+  const moment = (/** @type {number} */ ms) => `${fullDate(ms)} ${hourMinute(ms)}`;
+  byId("scope").textContent = [
+    t("{} bis {}", moment(review.from_ms), moment(endMs(inquiry) ?? review.now_ms)),
+    inquiry.ids.map(choiceName).join(", "),
+    inquiry.text && t("Kurztext enthält „{}“", inquiry.text),
+  ].filter(Boolean).join(" · ");
+
+  const { turnouts, alarms } = review;
+  const figures = [
+    [String(alarms.filter((alarm) => !alarm.test).length), t("Alarme")],
+    [String(turnouts.length), t("Einsatzfahrten")],
+    [median(turnouts.map((turnout) => turnout.to_departure_s)), t("Ausrückzeit (Median)")],
+    [median(turnouts.map((turnout) => turnout.travel_s)), t("Anfahrt (Median)")],
+  ];
+  byId("figures").replaceChildren(...figures.map(([value, label]) => el("li", "", el("strong", "", value), label)));
+  byId("turnouts-csv").setAttribute("href", `api/turnouts.csv?${paramsOf({ ...inquiry, from: new Date(review.from_ms).toISOString() })}`);
+  byId("events-csv").setAttribute("href", `api/events.csv?${eventParams}`);
+}
+
+/** @param {(number | undefined)[]} durations Gaps do not count. */
+function median(durations) {
+  const known = durations.flatMap((seconds) => seconds ?? []).sort((a, b) => a - b);
+  return known.length ? stopwatch((known[(known.length - 1) >> 1] + known[known.length >> 1]) / 2) : "–";
+}
+
+startPage("review", "auto");
+startForm(load);
+everything.addEventListener("change", load);
+byId("load-more").addEventListener("click", () => loadMore().catch(showError));
+byId("print").addEventListener("click", () => print());
+// Without the choices the form still offers what the report holds, and load reports a lost connection.
+get("ui/choices").then(offer, () => {}).then(load);

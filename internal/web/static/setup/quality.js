@@ -1,0 +1,30 @@
+// How well telegrams are heard.
+
+import { el } from "../lib/dom.js";
+import { decibels } from "../lib/format.js";
+import { t } from "../lib/i18n.js";
+
+/** @import { Event } from "../lib/types.js" */
+
+// FMS telegrams start to get lost a few dB below the first. The second leaves room for fading.
+const weakDb = 6;
+const goodDb = 12;
+
+/** @param {number} snrDb */
+export function qualityCell(snrDb) {
+  const [verdict, word] = snrDb < weakDb ? ["bad", t("schwach")] : snrDb < goodDb ? ["warn", t("mäßig")] : ["good", t("gut")];
+  const bar = el("span", "bar");
+  bar.style.setProperty("--share", `${Math.round(Math.min(Math.max(snrDb / 30, 0.03), 1) * 100)}%`);
+  return el("td", `quality ${verdict}`, bar, ` ${decibels(snrDb)} ${word}`);
+}
+
+/**
+ * @param {Event[]} events
+ * @returns {[string, string]} a class and the advice
+ */
+export function judgeReception(events) {
+  if (events.length === 0) return ["muted", t("Noch kein Telegramm gehört. Zum Prüfen an einem Fahrzeug einen Status drücken.")];
+  const weak = events.filter((e) => e.snr_db < weakDb).length;
+  if (weak > events.length / 4) return ["warn", t("Viele Telegramme sind schwach: die Antenne höher oder freier aufstellen.")];
+  return ["good", t("Der Empfang ist gut.")];
+}

@@ -1,0 +1,121 @@
+// The tiles in their groups.
+
+import { byId, el } from "../lib/dom.js";
+import { t } from "../lib/i18n.js";
+import { planBoard, planList } from "./layout.js";
+import { Tile, fitLines, splitCallSign } from "./tile.js";
+
+/** @import { Vehicle } from "../lib/types.js" */
+/** @typedef {{name: string, prefix: string, vehicles: Vehicle[]}} Group */
+
+// In rem. Smaller tiles use short texts and leave the shared part of the call sign to the heading.
+const denseBelow = 5.2;
+const smallestUnit = 1.45;
+const phoneTileHeight = 3.6;
+
+const board = byId("board");
+const phone = matchMedia("(max-width: 700px), (max-height: 450px)");
+
+/** @type {Map<string, Tile>} */
+let tiles = new Map();
+let arrangement = "";
+let dense = false;
+let headed = false;
+
+/**
+ * @param {Vehicle[]} vehicles In display order.
+ * @param {number} elapsed Seconds since their ages were true.
+ */
+export function showBoard(vehicles, elapsed) {
+  const groups = groupsOf(vehicles);
+  const size = [board.clientWidth, phone.matches || board.clientHeight];
+  const wanted = JSON.stringify([size, groups.map((g) => [g.name, g.prefix, g.vehicles.map((v) => [v.id, v.name, v.name_source])])]);
+  const moved = wanted !== arrangement;
+  if (moved) arrange(groups);
+  arrangement = wanted;
+
+  const changed = [];
+  for (const group of groups) {
+    for (const v of group.vehicles) {
+      const tile = tiles.get(v.id);
+      if (tile && (tile.show(v, elapsed, dense, dense && headed ? group.prefix : "") || moved)) changed.push(tile);
+    }
+  }
+  fitLines(changed);
+}
+
+/** @param {Vehicle[]} vehicles */
+function groupsOf(vehicles) {
+  const anyListed = vehicles.some((v) => v.name_source === "list");
+  /** @type {Map<string, Group>} */
+  const groups = new Map();
+  for (const v of vehicles) {
+    const name = v.group || (anyListed && v.name_source !== "list" ? t("Nicht in der Liste") : t("Fahrzeuge"));
+    const group = groups.get(name) ?? { name, prefix: "", vehicles: [] };
+    group.vehicles.push(v);
+    groups.set(name, group);
+  }
+  for (const group of groups.values()) group.prefix = sharedPrefix(group.vehicles);
+  return [...groups.values()];
+}
+
+/**
+ * The start of the call sign that most of the vehicles have. There is none if a name stands alone,
+ * since under that heading it would read as one of them.
+ * @param {Vehicle[]} vehicles
+ */
+function sharedPrefix(vehicles) {
+  /** @type {Map<string, number>} */
+  const counts = new Map();
+  for (const v of vehicles) {
+    const { prefix, number } = splitCallSign(v.name);
+    if (!prefix && /^\d/.test(number)) return "";
+    counts.set(prefix, (counts.get(prefix) ?? 0) + 1);
+  }
+  return [...counts].find(([, count]) => count > vehicles.length / 2)?.[0] ?? "";
+}
+
+/** @param {Group[]} groups */
+function arrange(groups) {
+  const vehicles = groups.flatMap((g) => g.vehicles);
+  tiles = new Map(vehicles.map((v) => [v.id, tiles.get(v.id) ?? new Tile()]));
+  if (vehicles.length === 0) {
+    const hint = t("Fahrzeuge erscheinen hier mit ihrem ersten Status, oder sobald sie in der Fahrzeugliste stehen.");
+    board.replaceChildren(el("div", "empty", el("strong", "", t("Noch kein Fahrzeug")), el("p", "", hint)));
+    return;
+  }
+
+  const rem = parseFloat(getComputedStyle(document.documentElement).fontSize);
+  headed = groups.length > 1 || vehicles.length > 12 || Boolean(vehicles[0].group);
+  const task = { counts: groups.map((g) => g.vehicles.length), headed, width: board.clientWidth, height: board.clientHeight - 1, rem };
+  const plan = phone.matches ? planList(task, phoneTileHeight * rem * (vehicles.length > 12 ? 0.9 : 1.5)) : planBoard(task, smallestUnit * rem);
+  dense = plan.unit < denseBelow * rem;
+
+  const sheet = el("div", dense ? "sheet dense" : "sheet");
+  const lengths = {
+    height: plan.height,
+    "--unit": plan.unit,
+    "--tile-width": plan.tileWidth,
+    "--tile-height": plan.tileHeight,
+    "--heading-width": plan.headingWidth,
+    "--heading-height": plan.headingHeight,
+  };
+  for (const [name, px] of Object.entries(lengths)) sheet.style.setProperty(name, `${px}px`);
+
+  for (const at of plan.headings) {
+    const { name, prefix } = groups[at.group];
+    sheet.append(place(el("h2", "", el("span", "", name), dense && el("small", "", prefix)), at));
+  }
+  [...tiles.values()].forEach((tile, i) => sheet.append(place(tile.node, plan.tiles[i])));
+  board.replaceChildren(sheet);
+}
+
+/**
+ * @param {HTMLElement} node
+ * @param {import("./layout.js").Point} at
+ */
+function place(node, at) {
+  node.style.left = `${at.x}px`;
+  node.style.top = `${at.y}px`;
+  return node;
+}

@@ -1,0 +1,132 @@
+// Finds the arrangement that gives the largest tiles.
+//
+// The board is cut into panes side by side, each some tiles wide. Groups fill the panes as articles fill
+// a newspaper's columns. Every number of panes and columns is tried.
+
+/**
+ * @typedef {{x: number, y: number}} Point
+ * @typedef {object} Plan
+ * @property {number} tileWidth
+ * @property {number} tileHeight
+ * @property {number} unit The length from which all sizes inside a tile follow.
+ * @property {number} headingWidth
+ * @property {number} headingHeight
+ * @property {(Point & {group: number})[]} headings A group that runs on in the next pane has one there too.
+ * @property {Point[]} tiles In the order of the groups.
+ * @property {number} height
+ *
+ * @typedef {object} Task
+ * @property {number[]} counts Tiles in each group.
+ * @property {boolean} headed Whether groups have headings.
+ * @property {number} width
+ * @property {number} height
+ * @property {number} rem
+ */
+
+// A tile narrower than this many units cannot hold call sign and type.
+const tileAspect = 3.1;
+const mostColumns = 14;
+// A group is split over two panes only if that makes the tiles this much larger.
+const splitPenalty = 1.12;
+
+/**
+ * @param {Task} task
+ * @param {number} smallestUnit Rather than go below this, the board gets longer and scrolls.
+ * @returns {Plan}
+ */
+export function planBoard(task, smallestUnit) {
+  let best;
+  let bestScore = 0;
+  for (let panes = 1; panes <= Math.min(mostColumns, task.counts.length > 1 ? mostColumns : 1); panes++) {
+    for (let columns = 1; panes * columns <= mostColumns; columns++) {
+      for (const split of [false, true]) {
+        const plan = tallest(task, panes, columns, split);
+        if (!plan || plan.unit < smallestUnit) continue;
+        // Of two plans with equally large letters, the one that fills the board wins.
+        const filled = (plan.tileWidth * plan.tileHeight * plan.tiles.length) / (task.width * task.height);
+        const score = (plan.unit * filled ** 0.1) / (split ? splitPenalty : 1);
+        if (score > bestScore) [best, bestScore] = [plan, score];
+      }
+    }
+  }
+  return best ?? planList(task, smallestUnit * 1.25);
+}
+
+/**
+ * A plan as long as it needs to be.
+ * @param {Task} task
+ * @param {number} tileHeight
+ */
+export function planList(task, tileHeight) {
+  const columns = Math.max(1, Math.floor(task.width / (tileHeight * (tileAspect + 0.3))));
+  return /** @type {Plan} */ (flow({ ...task, height: Infinity }, 1, columns, false, tileHeight));
+}
+
+/**
+ * The plan with the tallest tiles that still fits, by bisection.
+ * @param {Task} task
+ * @param {number} panes
+ * @param {number} columns
+ * @param {boolean} split
+ */
+function tallest(task, panes, columns, split) {
+  let plan;
+  let low = 0;
+  let high = Math.min(task.width / (panes * columns) / 1.7, task.rem * 17);
+  while (high - low > 0.5) {
+    const height = (low + high) / 2;
+    const fitting = flow(task, panes, columns, split, height);
+    if (fitting) [plan, low] = [fitting, height];
+    else high = height;
+  }
+  return plan;
+}
+
+/**
+ * @param {Task} task
+ * @param {number} panes
+ * @param {number} columns
+ * @param {boolean} split
+ * @param {number} tileHeight
+ * @returns {Plan | undefined} Nothing if the tiles do not fit.
+ */
+function flow({ counts, headed, width, height, rem }, panes, columns, split, tileHeight) {
+  const gap = Math.min(Math.max(tileHeight * 0.06, 2), rem * 0.7);
+  const paneGap = gap + rem * 0.5;
+  const paneWidth = (width - (panes - 1) * paneGap) / panes;
+  const tileWidth = (paneWidth - (columns - 1) * gap) / columns;
+  const headingHeight = headed ? Math.min(Math.max(tileHeight * 0.4, rem * 1.1), rem * 2.8) : 0;
+
+  /** @type {Plan} */
+  const plan = {
+    tileWidth,
+    tileHeight,
+    unit: Math.min(tileHeight, tileWidth / tileAspect),
+    headingWidth: paneWidth,
+    headingHeight,
+    headings: [],
+    tiles: [],
+    height: 0,
+  };
+  let pane = 0;
+  let y = 0;
+  for (const [group, count] of counts.entries()) {
+    for (let left = count; left > 0; ) {
+      const needed = Math.ceil(left / columns);
+      const room = Math.floor((height + gap - y - headingHeight) / (tileHeight + gap));
+      if (room < (split ? 1 : needed)) {
+        if (++pane === panes) return undefined;
+        y = 0;
+        continue;
+      }
+      const x = pane * (paneWidth + paneGap);
+      if (headed) plan.headings.push({ group, x, y });
+      y += headingHeight;
+      for (let rows = Math.min(room, needed); rows > 0; rows--, y += tileHeight + gap) {
+        for (let c = 0; c < columns && left > 0; c++, left--) plan.tiles.push({ x: x + c * (tileWidth + gap), y });
+      }
+      plan.height = Math.max(plan.height, y - gap);
+    }
+  }
+  return plan;
+}

@@ -1,0 +1,81 @@
+// The wall display. The daemon sends ages, and the page counts on from them by its own stopwatch,
+// so that a wrong clock on either side does no harm.
+
+import { byId, el, setChildren, setText } from "../lib/dom.js";
+import { fullDate, hourMinute } from "../lib/format.js";
+import { t } from "../lib/i18n.js";
+import { follow } from "../lib/live.js";
+import { startPage } from "../lib/page.js";
+import { showAlarms, showEmergencies, showFaults } from "./banners.js";
+import { showBoard } from "./board.js";
+import { chimeForNews, enableChime } from "./chime.js";
+import { showCalls, showTraffic } from "./side.js";
+
+/** @import { Wall } from "../lib/types.js" */
+
+const settings = new URLSearchParams(location.search);
+
+/** @type {Wall | undefined} */
+let wall;
+let receivedAt = 0;
+
+function draw() {
+  if (!wall) return;
+  const elapsed = (performance.now() - receivedAt) / 1000;
+  showHeader(wall, elapsed);
+  showEmergencies(wall.vehicles.filter((v) => v.call === "0"), elapsed);
+  showFaults(wall.faults);
+  showAlarms(wall.alarms, elapsed);
+  showCalls(wall.vehicles.filter((v) => v.call === "5"), elapsed);
+  showTraffic(wall.traffic, elapsed);
+  showBoard(wall.vehicles, elapsed); // last: it gets the room that the banners leave
+}
+
+/**
+ * @param {Wall} state
+ * @param {number} elapsed
+ */
+function showHeader({ vehicles, faults, now_ms }, elapsed) {
+  const now = now_ms ? now_ms + elapsed * 1000 : Date.now();
+  setText(byId("clock"), hourMinute(now));
+  setText(byId("date"), fullDate(now));
+
+  const deaf = faults.some((f) => f.deaf);
+  setText(byId("reception"), deaf ? t("Kein Empfang") : t("Empfang läuft"));
+  byId("reception").classList.toggle("bad", deaf);
+
+  const current = vehicles.filter((v) => !v.stale);
+  const counts = [
+    { status: "2", label: t("bereit"), of: ["1", "2"] },
+    { status: "4", label: t("im Einsatz"), of: ["3", "4", "7", "8"] },
+    { status: "6", label: t("nicht bereit"), of: ["6"] },
+  ];
+  setChildren(byId("summary"), counts.map(({ status, label, of }) => {
+    const item = el("li", "", el("strong", "", String(current.filter((v) => of.includes(v.status ?? "")).length)), ` ${label}`);
+    item.dataset.status = status;
+    return item;
+  }));
+}
+
+startPage("wall", "dark");
+const title = settings.get("title");
+if (title) document.title = byId("title").textContent = title;
+byId("side").hidden = settings.get("traffic") === "0";
+if (settings.get("sound") === "1") enableChime();
+
+follow(`ui/wall${location.search}`, (/** @type {Wall} */ message) => {
+  wall = message;
+  receivedAt = performance.now();
+  draw();
+  chimeForNews(message);
+});
+setInterval(draw, 500);
+addEventListener("resize", draw);
+
+// Links and the pointer show only while somebody is at the screen.
+let idleTimer = 0;
+addEventListener("pointermove", () => {
+  document.body.classList.add("attended");
+  clearTimeout(idleTimer);
+  idleTimer = setTimeout(() => document.body.classList.remove("attended"), 8000);
+});

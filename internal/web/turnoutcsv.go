@@ -1,0 +1,78 @@
+package web
+
+import (
+	"fmt"
+	"io"
+	"net/http"
+	"strings"
+
+	"fmsd/internal/export"
+	"fmsd/internal/turnout"
+)
+
+var turnoutHeader = []string{
+	"Datum", "Kennung", "Funkrufname", "Namensquelle", "Typ", "Schleifen", "Zuordnung",
+	"Alarm", "Status 3", "Status 4", "Status 7", "Status 8", "Status 1", "Status 2",
+	"Ausrückzeit", "Anfahrt", "Vor Ort", "Gesamt", "Gesamt ab", "Kurztext",
+}
+
+var linkWords = map[turnout.Link]string{
+	turnout.ByGroup:   "gleiche Gruppe",
+	turnout.ByText:    "Kurztext",
+	turnout.ByTime:    "nur zeitlich",
+	turnout.Ambiguous: "mehrdeutig",
+	turnout.NoAlarm:   "kein Alarm",
+}
+
+func (s *Server) serveTurnoutsCSV(w http.ResponseWriter, r *http.Request) error {
+	q, err := s.inquiryOf(r)
+	if err != nil {
+		return err
+	}
+	return s.download(w, r, "turnouts", q.from, func(out io.Writer) error {
+		table := export.NewTable(out, turnoutHeader...)
+		if err := s.replay(r.Context(), q, nil, func(t turnout.Turnout) error { return table.Row(turnoutRow(t)...) }); err != nil {
+			return err
+		}
+		return table.Flush()
+	})
+}
+
+// turnoutRow leaves a gap empty.
+func turnoutRow(t turnout.Turnout) []string {
+	var loops, texts []string
+	for _, l := range t.Loops {
+		loops = append(loops, fmt.Sprintf("%s (%s)", l.Name, l.ID))
+	}
+	for _, text := range t.Texts {
+		texts = append(texts, text.Text)
+	}
+	began, totalFrom := t.Start(), "Status 3"
+	if !t.Alarm.IsZero() {
+		began, totalFrom = t.Alarm.Time, "Alarm"
+	}
+	if t.Total == nil {
+		totalFrom = ""
+	}
+
+	// The date stands apart, since Excel hides the seconds of a cell that has both.
+	date, _, _ := strings.Cut(export.Time(began), " ")
+	row := []string{
+		date, export.Code(t.ID), export.Text(t.Name), export.NameSource(t.NameSource), export.Text(t.VehicleType),
+		export.Text(strings.Join(loops, ", ")), linkWords[t.Link],
+	}
+	for _, m := range []turnout.Moment{t.Alarm, t.Departure, t.Arrival, t.Transport, t.Destination, t.Free, t.Home} {
+		_, timeOfDay, _ := strings.Cut(export.Time(m.Time), " ")
+		row = append(row, timeOfDay)
+	}
+	return append(row, durationCell(t.ToDeparture), durationCell(t.Travel), durationCell(t.OnScene), durationCell(t.Total),
+		totalFrom, export.Text(strings.Join(texts, "\n")))
+}
+
+// durationCell always has hours: a spreadsheet would take 5:15 for five hours and a quarter.
+func durationCell(seconds *int64) string {
+	if seconds == nil {
+		return ""
+	}
+	return fmt.Sprintf("%d:%02d:%02d", *seconds/3600, *seconds/60%60, *seconds%60)
+}

@@ -1,0 +1,98 @@
+package web
+
+import (
+	"cmp"
+	"net/http"
+	"slices"
+	"time"
+
+	"fmsd/config"
+	"fmsd/internal/board"
+	"fmsd/internal/event"
+	"fmsd/resolve"
+)
+
+// vehicle is an entry of /api/vehicles. It has today's names, so that a corrected list shows at once.
+type vehicle struct {
+	ID          string   `json:"id"`
+	Name        string   `json:"name"`
+	NameSource  string   `json:"name_source"`
+	VehicleType string   `json:"vehicle_type,omitempty"`
+	Group       string   `json:"group,omitempty"`
+	Candidates  []string `json:"candidates,omitempty"`
+
+	Status       string  `json:"status,omitempty"`
+	StatusText   string  `json:"status_text,omitempty"`
+	Since        string  `json:"since,omitempty"`
+	Age          float64 `json:"age_s,omitempty"`
+	Acknowledged bool    `json:"acknowledged"`
+	Stale        bool    `json:"stale,omitempty"`
+	Call         string  `json:"call,omitempty"`
+	CallAge      float64 `json:"call_age_s,omitempty"`
+
+	order   int
+	silence time.Duration
+}
+
+func unheard(n resolve.Name) vehicle {
+	return vehicle{ID: n.ID, Name: n.Name, NameSource: n.Source, VehicleType: n.VehicleType, Group: n.Group, Candidates: n.Candidates, order: n.Order}
+}
+
+// heardVehicles returns the selected vehicles of the board, in display order.
+func heardVehicles(b *board.Board, r *roster, cfg config.Web) []vehicle {
+	vehicles := []vehicle{}
+	for _, state := range b.Vehicles() {
+		name := bestName(r.names.Vehicle(state.ID), state)
+		if !r.hasVehicle(name) {
+			continue
+		}
+		v := unheard(name)
+		v.Acknowledged, v.Call, v.silence = state.Acknowledged, state.Call, state.LastHeardAge
+		if state.Call != "" {
+			v.CallAge = seconds(state.CallAge)
+		}
+		if state.Status != "" {
+			v.Status, v.StatusText = state.Status, state.StatusText
+			v.Since, v.Age = state.Since.Format(event.TimeLayout), seconds(state.StatusAge)
+			staleAfter := cfg.StaleAfter
+			if v.Status == "2" || v.Status == "6" {
+				staleAfter = cfg.StaleParkedAfter
+			}
+			v.Stale = v.silence > staleAfter.Duration
+		}
+		vehicles = append(vehicles, v)
+	}
+	rank := r.ranks()
+	slices.SortStableFunc(vehicles, func(a, b vehicle) int {
+		return cmp.Or(cmp.Compare(rank[a.ID], rank[b.ID]), cmp.Compare(certainty(b.NameSource), certainty(a.NameSource)), cmp.Compare(a.order, b.order))
+	})
+	return vehicles
+}
+
+// bestName prefers the name that was heard with a vehicle where that is the more certain:
+// a receiver may know a vehicle that its hub does not.
+func bestName(today resolve.Name, state board.Vehicle) resolve.Name {
+	if certainty(state.NameSource) > certainty(today.Source) {
+		today.Name, today.Source, today.VehicleType, today.Candidates = state.Name, state.NameSource, state.VehicleType, nil
+	}
+	return today
+}
+
+func certainty(nameSource string) int {
+	return slices.Index([]string{resolve.SourceRaw, resolve.SourceAssumed, resolve.SourceRegion, resolve.SourceList}, nameSource)
+}
+
+func (s *Server) roster(sel selection) *roster {
+	r := &roster{selection: sel}
+	r.update(s.opts.Names.Current())
+	return r
+}
+
+func (s *Server) serveVehicles(w http.ResponseWriter, r *http.Request) error {
+	p := paramsOf(r, "id", "group", "listed")
+	sel := p.selection()
+	if p.err != nil {
+		return p.err
+	}
+	return writeJSON(w, http.StatusOK, heardVehicles(s.opts.Board, s.roster(sel), s.opts.Config))
+}
