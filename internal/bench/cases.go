@@ -31,7 +31,7 @@ func (b *Bench) fmsCases() []Case {
 		{"fms-deemphasis", FMS, sensitivity{title: "The same, then de-emphasis and a 300-3000 Hz filter",
 			traffic: telegrams, channel: whiteThen(loudspeaker...), target: target{7, 5}}.run},
 		{"fms-dispatcher", FMS, sensitivity{title: "8 preamble ones, the clock 0.3 % fast or slow",
-			traffic: offClock(8, 0.003, "", "10101010"), target: target{7, 5}}.run},
+			traffic: dispatchers, target: target{7, 5}}.run},
 		{"fms-fm", FMS, sensitivity{title: "FM receiver (carrier to noise)",
 			traffic: telegrams, channel: discriminator, target: target{5, 3.5}, curve: steps(-1, 16, 1)}.run},
 	}

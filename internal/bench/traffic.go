@@ -71,6 +71,9 @@ func offClock(ones int, clockError float64, leadIns ...string) traffic {
 	})
 }
 
+// dispatchers send a short preamble, every other one after a lead-in.
+var dispatchers = offClock(8, 0.003, "", "10101010")
+
 // district returns a fleet as real ones are: two organisations, a few stations
 // and types, so that many vehicles differ in one digit.
 func district(r *sim.Rand, vehicles int) []fms.ID {
