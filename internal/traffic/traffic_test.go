@@ -1,0 +1,32 @@
+package traffic
+
+import (
+	"slices"
+	"strings"
+	"testing"
+)
+
+func TestWordsNeedNoQuotes(t *testing.T) {
+	got := Group(strings.Fields("62654519 3 pause 1s 62654519 text 12345 Musterhausen 51234 alarm fire 62654519 data 0A1B2C3D"))
+	want := []string{"62654519 3", "pause 1s", "62654519 text 12345 Musterhausen", "51234 alarm fire", "62654519 data 0A1B2C3D"}
+	if !slices.Equal(got, want) {
+		t.Fatalf("got %q", got)
+	}
+}
+
+func TestMistakesAreExplained(t *testing.T) {
+	for description, want := range map[string]string{
+		"6265 3":             "eight hex digits",
+		"62654519":           "say status",
+		"62654519 status 10": "one hex digit",
+		"62654519 tki=V 3":   "tki=I to IV",
+		"62654519 data 0A1":  "pairs of hex digits",
+		"51234 alarm feuer":  "fire",
+		"pause 5":            "with its unit",
+		"62654519 text " + strings.Repeat("x", 100): "99",
+	} {
+		if _, err := (Sender{RateHz: 8000}).Send(description); err == nil || !strings.Contains(err.Error(), want) {
+			t.Errorf("%s: got %v, want %s", description, err, want)
+		}
+	}
+}
