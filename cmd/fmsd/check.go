@@ -21,7 +21,7 @@ func newCheckCommand() *cobra.Command {
 		Long: `Test config, lists, log, broker and a few seconds of audio, and say what to fix. The exit status is 1 if there is anything.
 
 A running daemon holds its sound card: stop it first, or pass --no-audio.`,
-		Example: "  fmsd check --device USB --mqtt tcp://localhost\n  sudo -u fmsd fmsd check --config /etc/fmsd/fmsd.toml --send-test",
+		Example: "  fmsd check --device USB --mqtt tcp://localhost\n  sudo fmsd check --config /etc/fmsd/fmsd.toml --send-test",
 		Args:    cobra.NoArgs,
 	}
 	addFlags(cmd, "device", "input", "rate", "channels", "mqtt", "listen", "data-dir", "receiver", "fleet")

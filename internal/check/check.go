@@ -15,10 +15,10 @@ import (
 
 	"fmsd/config"
 	"fmsd/internal/clock"
-	"fmsd/internal/credential"
 	"fmsd/internal/event"
 	"fmsd/internal/mqtt"
 	"fmsd/internal/store"
+	"fmsd/internal/web"
 	"fmsd/internal/webhook"
 	"fmsd/resolve"
 )
@@ -65,9 +65,9 @@ func (c Checker) Settings(path string) {
 		path = "no file, so flags and defaults"
 	}
 	c.say(OK, "config", "%s; this receiver is %q", path, c.Config.Receiver)
-	if file := c.Config.Web.TokenFile; file != "" {
-		_, err := credential.Secret(file)
-		c.judge("web", err, "the token file can be read")
+	if c.Config.Web.Token != "" || c.Config.Web.TokenFile != "" {
+		_, err := web.Token(c.Config.Web)
+		c.judge("web", err, "the pages are behind a token")
 	}
 	if !clock.Synchronised() {
 		c.say(Note, "clock", "no time server vouches for %s: if that is wrong, so are the times of events and the test windows",
@@ -104,7 +104,7 @@ func (c Checker) Log(dir string) {
 	}
 	var disk unix.Statfs_t
 	if err := unix.Access(existing+"/", unix.W_OK|unix.X_OK); err != nil {
-		c.say(Fix, "log", "%s: %v: run this as the daemon's user (sudo -u fmsd), or choose another with --data-dir", existing, err)
+		c.say(Fix, "log", "%s: %v: let the daemon's user write there (for the service, check with sudo), or choose another with --data-dir", existing, err)
 		return
 	}
 	if unix.Statfs(existing, &disk) == nil && disk.Blocks > 0 && float64(disk.Bavail)*float64(disk.Bsize) < lowDiskBytes {

@@ -1,5 +1,70 @@
 package daemon
 
-import "context"
+import (
+	"context"
+	"errors"
+	"fmt"
+	"net"
+	"os"
+	"syscall"
 
-func (d *daemon) serve(func(func(context.Context))) error { return nil }
+	"fmsd/config"
+	"fmsd/internal/web"
+)
+
+// serve starts the pages.
+func (d *daemon) serve(start func(func(context.Context))) error {
+	addr := d.Config.Web.Listen
+	if addr == "" {
+		return nil
+	}
+	server, err := web.New(web.Options{
+		Config: d.Config.Web, Receiver: d.Config.Receiver, Demo: d.options.Demo,
+		Log: d.Log, Board: d.Board, Names: d.Names, Health: d.Health, Metrics: d.metrics.Handler(), Logger: d.Logger,
+	})
+	if err != nil {
+		return err
+	}
+	listener, err := net.Listen("tcp", addr)
+	// Nobody chose the default port, and alarms must not wait for it.
+	if errors.Is(err, syscall.EADDRINUSE) && addr == config.Default().Web.Listen {
+		d.Logger.Warn("the usual port is taken, so the pages move to a free one; choose one with --listen or web.listen", "taken", addr)
+		listener, err = net.Listen("tcp", "127.0.0.1:0")
+	}
+	if err != nil {
+		return listenError(addr, err)
+	}
+	url := pageURL(listener.Addr())
+	d.Logger.Info("serving the wall display", "url", url)
+	if d.options.Serving != nil {
+		d.options.Serving(url)
+	}
+	start(func(ctx context.Context) {
+		if err := server.Serve(ctx, listener); err != nil && ctx.Err() == nil {
+			d.Logger.Error("the pages are no longer served", "cause", err)
+		}
+	})
+	return nil
+}
+
+func listenError(addr string, err error) error {
+	cure := "give --listen or web.listen an address of this machine"
+	switch {
+	case errors.Is(err, syscall.EADDRINUSE):
+		cure = "stop the other program, or choose another port with --listen or web.listen"
+	case errors.Is(err, syscall.EACCES):
+		cure = "choose a port from 1024 up"
+	}
+	if errno, ok := errors.AsType[syscall.Errno](err); ok {
+		err = errno
+	}
+	return fmt.Errorf("cannot serve the pages on %s: %w: %s", addr, err, cure)
+}
+
+func pageURL(addr net.Addr) string {
+	host, port, _ := net.SplitHostPort(addr.String())
+	if net.ParseIP(host).IsUnspecified() {
+		host, _ = os.Hostname()
+	}
+	return "http://" + net.JoinHostPort(host, port) + "/"
+}
