@@ -20,8 +20,11 @@ import (
 
 var (
 	headerName = regexp.MustCompile("^[-!#$%&'*+.^_`|~0-9A-Za-z]+$")
-	// These two find the name in text/template's errors. The rest of such an error may quote a token.
-	unknownField    = regexp.MustCompile(`no entry for key "(\w+)"`)
+	action     = regexp.MustCompile(`(?s)\{\{.*?\}\}`)
+	quoted     = regexp.MustCompile(`"(\\.|[^"\\])*"`)
+	field      = regexp.MustCompile(`\.([A-Za-z_]\w*)`)
+	jsonStart  = regexp.MustCompile(`^(\{|\[\s*[{"])`)
+	// Only the name is taken from this error of text/template's. Its others may quote a token.
 	unknownFunction = regexp.MustCompile(`function "(\w+)" not defined`)
 )
 
@@ -58,7 +61,7 @@ func newForm(c config.Webhook) (f *form, err error) {
 		case strings.EqualFold(name, "Content-Type"): // it decides the escaping, wherever it is written
 			f.contentType = value
 		default:
-			if f.headers[name], err = parse("headers."+name, value); err != nil {
+			if f.headers[name], err = parse("headers."+name, value, f.secret != ""); err != nil {
 				return nil, err
 			}
 		}
@@ -68,41 +71,44 @@ func newForm(c config.Webhook) (f *form, err error) {
 		return nil, fmt.Errorf("content_type: values cannot be escaped for %q; use application/json, text/plain, "+
 			"application/x-www-form-urlencoded or application/xml", f.contentType)
 	}
-	if f.url, err = parse("url", strings.TrimSpace(c.URL)); err != nil {
+	if f.url, err = parse("url", strings.TrimSpace(c.URL), f.secret != ""); err != nil {
 		return nil, err
 	}
-	if f.body, err = parse("body", cmp.Or(c.Body, "{{.json}}")); err != nil {
+	if f.body, err = parse("body", cmp.Or(c.Body, "{{.json}}"), f.secret != ""); err != nil {
 		return nil, err
 	}
 	return f, f.rehearse()
 }
 
-// guessType takes a body for JSON if it starts like an object or a list.
+// guessType takes a body for JSON if, without its fields, it starts like an object or a list.
 func guessType(body string) string {
-	body = strings.TrimSpace(body)
-	plain := !strings.HasPrefix(body, "{") && !strings.HasPrefix(body, "[{") ||
-		strings.HasPrefix(body, "{{") && !strings.Contains(body, `":`) && !strings.Contains(body, ".json")
-	if body != "" && plain {
-		return "text/plain; charset=utf-8"
+	if frame := strings.TrimSpace(action.ReplaceAllString(body, "")); body == "" || jsonStart.MatchString(frame) ||
+		frame == "" && strings.Contains(body, ".json") {
+		return "application/json"
 	}
-	return "application/json"
+	return "text/plain; charset=utf-8"
 }
 
-func parse(key, text string) (*template.Template, error) {
+// parse checks every field that the text names, also in branches that the rehearsal does not take.
+func parse(key, text string, hasSecret bool) (*template.Template, error) {
 	t, err := template.New(key).Option("missingkey=error").Parse(text)
 	if err != nil {
 		return nil, templateError(key, err)
+	}
+	for _, a := range action.FindAllString(text, -1) {
+		for _, m := range field.FindAllStringSubmatch(quoted.ReplaceAllString(a, ""), -1) {
+			switch name := m[1]; {
+			case name == "secret" && !hasSecret:
+				return nil, fmt.Errorf("%s: uses {{.secret}}; set secret_file", key)
+			case name != "secret" && blankValues[name] == nil:
+				return nil, fmt.Errorf("%s: an event has no field %q; use a name from its JSON, like {{.status_text}}", key, name)
+			}
+		}
 	}
 	return t, nil
 }
 
 func templateError(key string, err error) error {
-	if m := unknownField.FindStringSubmatch(err.Error()); m != nil {
-		if m[1] == "secret" {
-			return fmt.Errorf("%s: uses {{.secret}}; set secret_file", key)
-		}
-		return fmt.Errorf("%s: an event has no field %q; use a name from its JSON, like {{.status_text}}", key, m[1])
-	}
 	if m := unknownFunction.FindStringSubmatch(err.Error()); m != nil {
 		return fmt.Errorf("%s: a field starts with a dot; write {{.%s}}", key, m[1])
 	}

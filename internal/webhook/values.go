@@ -9,9 +9,9 @@ import (
 	"fmsd/internal/event"
 )
 
-// blankValues has every field of the event, so that one that does not apply is empty or false in a template.
+// blankValues has every field of the event and three of our own, so that one that does not apply is empty or false in a template.
 var blankValues = func() map[string]any {
-	values := map[string]any{}
+	values := map[string]any{"local_time": "", "summary": "", "json": ""}
 	for field := range reflect.TypeFor[event.Event]().Fields() {
 		name, _, _ := strings.Cut(field.Tag.Get("json"), ",")
 		switch {

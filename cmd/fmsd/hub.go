@@ -1,0 +1,75 @@
+package main
+
+import (
+	"context"
+	"os"
+
+	"github.com/spf13/cobra"
+
+	"fmsd/config"
+	"fmsd/internal/daemon"
+	"fmsd/internal/hub"
+)
+
+func init() { register(newHubCommand) }
+
+func newHubCommand() *cobra.Command {
+	cmd := &cobra.Command{
+		Use:   "hub",
+		Short: "Keep one log and one wall display for several receivers",
+		Long: `Keep one log, one wall display and one review for all receivers that publish to a broker.
+
+A transmission that several of them hear becomes one event. The hub publishes these under its own name, and while it
+is stopped the broker keeps what the receivers send. Beside a receiver, it needs its own --data-dir and --listen.`,
+		Example: "  fmsd hub --mqtt tcp://localhost --listen :8080 --fleet fahrzeuge.csv",
+		Args:    cobra.NoArgs,
+	}
+	addFlags(cmd, "mqtt", "listen", "data-dir", "receiver", "fleet")
+	cmd.Flags().Lookup("receiver").Usage = `the hub's own ` + "`NAME`" + ` in topics (default: "hub")`
+	format := addFormatFlag(cmd, eventFormats...)
+	cmd.RunE = func(cmd *cobra.Command, _ []string) error {
+		cfg, err := loadHubConfig(cmd)
+		if err != nil {
+			return err
+		}
+		return daemon.Run(cmd.Context(), daemon.Options{
+			Config: cfg,
+			Logger: newLogger(cmd),
+			Hub:    true,
+			Source: gather,
+			Print:  newPrinter(os.Stdout, *format, dateStamp),
+			Reload: func() (config.Config, error) { return loadHubConfig(cmd) },
+		})
+	}
+	return cmd
+}
+
+func loadHubConfig(cmd *cobra.Command) (config.Config, error) {
+	cfg, err := loadConfig(cmd)
+	if err != nil {
+		return cfg, err
+	}
+	if cfg.MQTT.URL == "" {
+		return cfg, usagef("a hub needs the broker that its receivers publish to: give --mqtt, or set mqtt.url")
+	}
+	if cmd.Flags().Changed("receiver") {
+		cfg.Hub.Name = cfg.Receiver
+	}
+	cfg.Receiver = cfg.Hub.Name
+	if err := cfg.Check(); err != nil {
+		return cfg, usageError{err}
+	}
+	cfg.DataDir, err = dataDir(cfg)
+	return cfg, err
+}
+
+func gather(ctx context.Context, core daemon.Core) error {
+	h, err := hub.New(hub.Options{
+		Config: core.Config.Hub, MQTT: core.Config.MQTT,
+		Log: core.Log, Names: core.Names, Health: core.Health, Metrics: core.Metrics, Logger: core.Logger,
+	})
+	if err == nil {
+		h.Run(ctx)
+	}
+	return err
+}
