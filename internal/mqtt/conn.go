@@ -94,7 +94,7 @@ func (b *Broker) open(ctx context.Context) (socket, stream net.Conn, err error) 
 		return nil, nil, err
 	}
 	if b.transport.websocket {
-		stream, err = paho.NewWebsocket(b.url.String(), secure, answerTimeout, nil, nil)
+		stream, err = openWebsocket(ctx, b.url.String(), secure)
 		return stream, stream, err
 	}
 	socket, err = new(net.Dialer).DialContext(ctx, "tcp", b.url.Host)
@@ -110,6 +110,31 @@ func (b *Broker) open(ctx context.Context) (socket, stream net.Conn, err error) 
 		return nil, nil, err
 	}
 	return socket, encrypted, nil
+}
+
+// openWebsocket returns when ctx ends, which paho's function does not.
+func openWebsocket(ctx context.Context, address string, secure *tls.Config) (net.Conn, error) {
+	type result struct {
+		conn net.Conn
+		err  error
+	}
+	opened := make(chan result)
+	go func() {
+		conn, err := paho.NewWebsocket(address, secure, answerTimeout, nil, nil)
+		select {
+		case opened <- result{conn, err}:
+		case <-ctx.Done():
+			if err == nil {
+				_ = conn.Close()
+			}
+		}
+	}()
+	select {
+	case r := <-opened:
+		return r.conn, r.err
+	case <-ctx.Done():
+		return nil, context.Cause(ctx)
+	}
 }
 
 func (c *Conn) wait(ctx context.Context, t paho.Token) error {

@@ -87,7 +87,7 @@ func (l layout) entities(names *resolve.Resolver, hasAudio bool) map[string][]by
 	for _, v := range names.Vehicles() {
 		add("sensor", strings.ToLower(v.ID), entity{
 			Name: v.Name, Icon: "mdi:fire-truck", StateTopic: l.vehicle(v.ID), AttributesTopic: l.vehicle(v.ID),
-			ValueTemplate: "{{ value_json.status | default(None) }}",
+			ValueTemplate: "{{ value_json.status if value_json.status is defined and value_json.test is not defined else None }}",
 		})
 	}
 	for _, loop := range names.Loops() {

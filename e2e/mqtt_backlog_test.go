@@ -1,0 +1,96 @@
+package e2e
+
+import (
+	"fmt"
+	"strconv"
+	"strings"
+	"syscall"
+	"testing"
+	"time"
+
+	"fmsd/internal/clock"
+	"fmsd/internal/event"
+	"fmsd/internal/store"
+	"fmsd/internal/testkit"
+)
+
+// brokerNagle is Mosquitto's default, which users have, and is slower than the tests' usual setting.
+const brokerNagle = "set_tcp_nodelay false"
+
+func backlogStatus(receiver string, n, vehicle int, at time.Time) event.Event {
+	return event.Event{
+		UID: receiver + "-" + strconv.Itoa(n), Time: at, Receiver: receiver, Kind: event.FMS, Type: event.Status,
+		ID: fmt.Sprintf("6756%04d", vehicle), Status: strconv.Itoa(1 + n%4), StatusText: "Einsatzbereit über Funk",
+		Direction: event.FromVehicle, Baustufe: new(1), TKI: "I", SNRdB: 17.2, Name: "Florian Musterdorf 1/43", NameSource: "list",
+	}
+}
+
+// backlogDir returns a log whose events are an hour old and more, and not yet published.
+func backlogDir(t testing.TB, count int) string {
+	dir := t.TempDir()
+	log, err := store.Open(store.Options{Dir: dir})
+	if err != nil {
+		t.Fatal(err)
+	}
+	if _, err := log.Follow("mqtt"); err != nil {
+		t.Fatal(err)
+	}
+	first := clock.Now().Add(-time.Hour - time.Duration(count)*time.Second)
+	for n := range count {
+		log.Append(backlogStatus("wache1", n, n%301, first.Add(time.Duration(n)*time.Second)))
+		if n%5000 == 0 {
+			_ = log.Sync(t.Context()) // Close reports a failure
+		}
+	}
+	if err := log.Close(); err != nil {
+		t.Fatal(err)
+	}
+	return dir
+}
+
+// drainBacklog returns the daemon after it has ended, and how long it ran.
+func drainBacklog(t testing.TB, count int, settings string) (*testkit.Process, time.Duration) {
+	dir, broker := backlogDir(t, count), testkit.Mosquitto(t, brokerNagle)
+	sub := broker.Subscribe("fmsd/+/event/#")
+	cmd := testkit.Command(t, "run", "--config", testkit.WriteFile(t, "fmsd.toml", settings), "--receiver", "wache1",
+		"--input", testkit.WriteFile(t, "silence.raw", strings.Repeat("\x00", 4000)), "--listen", "", "--mqtt", broker.URL, "--data-dir", dir)
+	began := time.Now()
+	daemon := testkit.StartCommand(t, cmd)
+	for step := 10_000; step < count; step += 10_000 { // each step has its own patience
+		for deadline := time.Now().Add(testkit.Patience); len(sub.Messages("")) < step && time.Now().Before(deadline); {
+			time.Sleep(500 * time.Millisecond)
+		}
+	}
+	if code := daemon.Wait(); code != 0 {
+		t.Fatalf("exit status %d", code)
+	}
+	took := time.Since(began)
+	for n, m := range sub.Wait("", count) {
+		if !strings.HasPrefix(m.Payload, fmt.Sprintf(`{"uid":"wache1-%d"`, n)) || !strings.Contains(m.Payload, `"late":true`) {
+			t.Fatalf("message %d is %s", n, m.Payload)
+		}
+	}
+	return daemon, took
+}
+
+func reportCost(b *testing.B, p *testkit.Process) {
+	state := p.Cmd.ProcessState
+	b.ReportMetric((state.UserTime() + state.SystemTime()).Seconds(), "cpu-s")
+	b.ReportMetric(float64(state.SysUsage().(*syscall.Rusage).Maxrss)/1024, "peak-MiB")
+	b.ReportMetric(0, "ns/op")
+}
+
+func TestMQTTBacklogDrainsInOrderMarkedLate(t *testing.T) {
+	t.Parallel()
+	drainBacklog(t, 3000, "")
+}
+
+func BenchmarkScaleMQTTBacklog(b *testing.B) {
+	for name, settings := range map[string]string{"paced": "", "unlimited": "mqtt.backlog_rate = 0"} {
+		b.Run(name, func(b *testing.B) {
+			daemon, took := drainBacklog(b, 100_000, settings)
+			b.ReportMetric(took.Seconds(), "s/100k-events")
+			reportCost(b, daemon)
+		})
+	}
+}
