@@ -51,15 +51,25 @@ func readText(path string) ([]byte, error) {
 	if len(raw) > maxFileBytes {
 		return nil, fmt.Errorf("%s: a config file may have 1 MB at most: is this the right file?", path)
 	}
-	var fallback transform.Transformer = transform.Nop
-	if !utf8.Valid(raw) {
-		fallback = charmap.Windows1252.NewDecoder()
-	}
-	text, _, err := transform.Bytes(unicode.BOMOverride(fallback), raw)
+	text, _, err := transform.Bytes(unicode.BOMOverride(transform.Nop), raw)
 	if err != nil || bytes.IndexByte(text, 0) >= 0 {
 		return nil, fmt.Errorf("%s: this is not plain text: save it as UTF-8", path)
 	}
-	return []byte(strings.NewReplacer("\r\n", "\n", "\r", "\n").Replace(string(text))), nil
+	return []byte(strings.NewReplacer("\r\n", "\n", "\r", "\n").Replace(mend(text))), nil
+}
+
+// mend reads whatever is not UTF-8 as Windows-1252, byte by byte: two editors may have had the file in turn.
+func mend(text []byte) string {
+	var mended strings.Builder
+	for len(text) > 0 {
+		r, size := utf8.DecodeRune(text)
+		if r == utf8.RuneError && size == 1 {
+			r = charmap.Windows1252.DecodeByte(text[0])
+		}
+		mended.WriteRune(r)
+		text = text[size:]
+	}
+	return mended.String()
 }
 
 func unreadable(path string, err error) error {

@@ -80,7 +80,7 @@ func TestAFileReadsTheSameHoweverItWasSaved(t *testing.T) {
 	windows, _ := charmap.Windows1252.NewEncoder().String(clean)
 	utf16, _ := unicode.UTF16(unicode.LittleEndian, unicode.UseBOM).NewEncoder().String(clean)
 	for name, text := range map[string]string{
-		"clean": clean, "BOM": "\uFEFF" + clean, "Windows-1252": windows, "UTF-16": utf16,
+		"clean": clean, "BOM": "\uFEFF" + clean, "Windows-1252": windows, "UTF-16": utf16, "mixed": clean + "# Stra\xdfe",
 		"CRLF": strings.ReplaceAll(clean, "\n", "\r\n"), "CR": strings.ReplaceAll(clean, "\n", "\r"),
 	} {
 		got, err := loadText(t, text)
