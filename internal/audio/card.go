@@ -75,7 +75,7 @@ func captureCard(part string, wanted Format, out *frameWriter) error {
 	for err == nil {
 		switch err = stream.Read(); {
 		case errors.Is(err, portaudio.InputOverflowed):
-			// The gap may lie anywhere in this block, so the block goes with it.
+			// PortAudio does not say where the gap lies, so this block goes with it.
 			err = out.write(frameOverflow, nil)
 		case err == nil:
 			payload = payload[:0]

@@ -25,19 +25,24 @@ type ffmpeg struct {
 	wav    *wavReader
 	stderr lastLine
 	wait   func() error
+	end    error // after the last sample, unless ffmpeg complains
 }
 
 // startFFmpeg hands over the content and never the name, which could pass for an option or URL.
 func startFFmpeg(ctx context.Context, kind string, content io.Reader, from *input) (*ffmpeg, error) {
+	f := &ffmpeg{ctx: ctx, kind: kind, end: io.EOF}
+	if !from.live && endsEarly(kind, from.file, from.size) {
+		f.end = fmt.Errorf("%w, and read up to there; copy it again for the rest", ErrCutOff)
+	}
 	protocol, url := "pipe", "pipe:0"
 	if kind == "MP4" && !from.live { // its index is at the end, so ffmpeg has to seek
 		protocol, url, content = "file", "file:/dev/stdin", from.file
+		from.size = 0 // and how far it has come is not known
 	}
 	running, kill := context.WithCancel(ctx)
 	cmd := exec.CommandContext(running, "ffmpeg", "-nostdin", "-v", "error",
 		"-protocol_whitelist", protocol, "-format_whitelist", demuxers, "-analyzeduration", "100000", "-i", url,
 		"-map", "0:a:0", "-map_metadata", "-1", "-c:a", "pcm_f32le", "-f", "wav", "pipe:1")
-	f := &ffmpeg{ctx: ctx, kind: kind}
 	cmd.Stdin, cmd.Stderr, cmd.WaitDelay = content, &f.stderr, time.Second
 	f.wait = sync.OnceValue(func() error {
 		defer kill()
@@ -68,7 +73,7 @@ func startFFmpeg(ctx context.Context, kind string, content io.Reader, from *inpu
 func (f *ffmpeg) read(dst []float32) (int, error) {
 	n, err := f.wav.read(dst)
 	if errors.Is(err, io.EOF) {
-		err = f.fault("is damaged or cut off, and was read as far as possible", io.EOF)
+		err = f.fault("is damaged or cut off, and was read as far as possible", f.end)
 	}
 	return n, err
 }

@@ -136,7 +136,7 @@ func (f *File) Format() Format { return f.format }
 // Live reports whether the input is a pipe or device and not a file.
 func (f *File) Live() bool { return f.in.live }
 
-// Progress gives the bytes read and the size of the file, which is 0 for a pipe.
+// Progress gives the bytes read and the size of the file, which is 0 where progress is not known.
 func (f *File) Progress() (done, total int64) { return f.in.done.Load(), f.in.size }
 
 // Read fills buf with whole frames, as many as have come, and returns the number of samples.

@@ -344,13 +344,18 @@ func TestCompressedFormats(t *testing.T) {
 	}
 }
 
-func TestCutOffFLACGivesItsSamplesFirst(t *testing.T) {
+func TestCutOffCompressedFileGivesItsSamplesFirst(t *testing.T) {
 	t.Parallel()
-	want := tone(mono, 88200)
-	content := convert(t, plainWAV(mono, want), "sox IN OUT", ".flac")
-	_, got, err := readAll(t.Context(), saved(t, "a.flac", content[:len(content)/2]))
-	if len(got) < len(want)/3 || !slices.Equal(got, want[:len(got)]) || err == nil || !strings.Contains(err.Error(), "cut off") {
-		t.Fatalf("got %d of %d samples and %v", len(got), len(want), err)
+	whole := tone(mono, 10*mono.RateHz)
+	for _, extension := range []string{".flac", ".mp3", ".ogg"} {
+		content := convert(t, plainWAV(mono, whole), "ffmpeg -i IN OUT", extension)
+		if extension != ".flac" && endsEarly(compressedKind(buffered(content)), bytes.NewReader(content), int64(len(content))) {
+			t.Errorf("a whole %s file counts as cut off", extension)
+		}
+		_, got, err := readAll(t.Context(), saved(t, "a"+extension, content[:len(content)*3/4]))
+		if len(got) < len(whole)/4 || err == nil || !strings.Contains(err.Error(), "cut off") {
+			t.Errorf("%s: got %d of %d samples and %v", extension, len(got), len(whole), err)
+		}
 	}
 }
 

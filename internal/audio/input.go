@@ -14,7 +14,7 @@ type input struct {
 	ctx  context.Context
 	file *os.File
 	live bool
-	size int64 // 0 if live
+	size int64 // 0 if not known
 	done atomic.Int64
 
 	// A read from an inherited pipe cannot be interrupted, so a goroutine does it.

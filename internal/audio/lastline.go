@@ -1,11 +1,15 @@
 package audio
 
 import (
+	"regexp"
 	"strings"
 	"sync"
 )
 
-const maxLineBytes = 300
+const maxLineBytes = 1000
+
+// A program that cannot reach a URL repeats it, password or token included.
+var urlSecrets = regexp.MustCompile(`(://)(?:\S*@)?([^/?\s]*)\S*?([:'",]?(?:\s|$))`)
 
 // lastLine takes another program's stderr, however much, and keeps the line most likely to explain its end.
 type lastLine struct {
@@ -36,6 +40,7 @@ func (l *lastLine) endLine() {
 	if line == "" || strings.HasPrefix(line, "Last message repeated") {
 		return
 	}
+	line = urlSecrets.ReplaceAllString(line, "$1$2$3")
 	l.last = line
 	if l.each != nil {
 		l.each(line)

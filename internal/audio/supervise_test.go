@@ -113,12 +113,14 @@ func TestCommandFaultsAreExplained(t *testing.T) {
 		"cannot be started: permission denied":    {Command: []string{saved(t, "not-executable", nil)}, Format: mono},
 		"(exit status 1): No supported devices found": script(
 			"yes Tuning | head -n 5000 >&2; echo No supported devices found. >&2; echo >&2; exit 1", "password"),
-		"it writes text, not audio":                script("yes Usage"),
-		"delivers no audio (it last said: Tuned)":  script("echo Tuned >&2; exec sleep 600"),
-		"ended (signal: killed); it has to keep":   script("kill -9 $$"),
-		"process ended unasked (signal: killed)":   script("kill -9 $PPID"),
-		"use 8000 to 192000 Hz":                    {Command: []string{"cat", saved(t, "a", plainWAV(Format{4000, 1}, tone(mono, 999)))}, Format: mono},
-		"delivers no audio; it has to write witho": script("head -c 9000 /dev/zero; kill -STOP $PPID"),
+		"(exit status 1): rtsp://radio.example:554: Connection refused": script(
+			`echo "$1: Connection refused" >&2; exit 1`, "rtsp://user:password@radio.example:554/password?key=password"),
+		"it writes text, not audio":               script("yes Usage"),
+		"delivers no audio (it last said: Tuned)": script("echo Tuned >&2; exec sleep 600"),
+		"ended (signal: killed); it has to keep":  script("kill -9 $$"),
+		"process ended unasked (signal: killed)":  script("kill -9 $PPID"),
+		"use 8000 to 192000 Hz":                   {Command: []string{"cat", saved(t, "a", plainWAV(Format{4000, 1}, tone(mono, 999)))}, Format: mono},
+		"delivers no audio; it has to write":      script("head -c 9000 /dev/zero; kill -STOP $PPID"),
 	} {
 		r := supervised(t, source)
 		defer func() { // so that all wait at once

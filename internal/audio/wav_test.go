@@ -74,8 +74,12 @@ func FuzzWAV(f *testing.F) {
 	f.Add(riff(chunk("ds64", data[:28]), formatChunk(tagFloat, 4, 32), []byte("data\xff\xff\xff\xff"), data))
 	f.Add(riff(chunk("fmt ", slices.Concat(formatChunk(tagExtensible, 3, 24)[8:], data[:8], []byte{tagPCM, 0}, data[:14])), chunk("data", data)))
 	f.Add([]byte("RIFX\x00\x00\x00\x00WAVEfmt \x00\x00\x00\x10\x00\x01\x00\x01\x00\x00\x1f\x40\x00\x00\x3e\x80\x00\x02\x00\x10data\x00\x00\x00\x04abcd"))
+	f.Add([]byte("ID3\x03\x00\x00\x00\x00\x00\x00\xff\xfb\x90\x00Info\x00\x00\x00\x0f12345678OggS\x00"))
 	f.Fuzz(func(t *testing.T, content []byte) {
 		_ = foreignKind(content) + compressedKind(buffered(content))
+		for _, kind := range []string{"MP3", "Ogg"} {
+			endsEarly(kind, bytes.NewReader(content), int64(len(content)))
+		}
 		_, whole, err := decodeWAV(bytes.NewReader(content), 4096)
 		_, trickled, trickledErr := decodeWAV(iotest.OneByteReader(bytes.NewReader(content)), MaxChannels)
 		if !slices.Equal(whole, trickled) || err.Error() != trickledErr.Error() { // NaN is equal to nothing
