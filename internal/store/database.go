@@ -48,10 +48,11 @@ func connect(path, options string, connections int) (*sql.DB, error) {
 func connectReader(path string) (db *sql.DB, version int, err error) {
 	unlocked := "mode=ro&immutable=1"
 	if wal, err := os.Stat(path + "-wal"); err == nil && wal.Size() > 0 {
+		// No pragma that reads the file may come before this one.
 		unlocked = "mode=ro&vfs=unix-none&_pragma=locking_mode(exclusive)"
 	}
-	for _, options := range []string{"mode=ro", unlocked} {
-		if db, err = connect(path, options+"&_pragma=cache_size(-1024)", 3); err != nil {
+	for _, options := range []string{"mode=ro&_pragma=cache_size(-1024)", unlocked} {
+		if db, err = connect(path, options, 3); err != nil {
 			return nil, 0, err
 		}
 		if version, err = schemaVersion(db, path, len(migrations)); err == nil {

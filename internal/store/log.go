@@ -62,7 +62,7 @@ var defaultLimits = limits{
 }
 
 // seqJump is the least by which Seq jumps when the last one used is unknown.
-const seqJump = 1_000_000
+const seqJump = 1_000_000_000
 
 // A Log is the event log. Its methods are safe for concurrent use.
 type Log struct {

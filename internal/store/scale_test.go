@@ -6,6 +6,7 @@ import (
 	"os"
 	"path/filepath"
 	"runtime"
+	"syscall"
 	"testing"
 	"time"
 
@@ -33,17 +34,27 @@ func realistic(n int) event.Event {
 	return e
 }
 
-// BenchmarkScaleLog measures a log of a million events, with the file in the page cache.
+func processorTime() time.Duration {
+	var usage syscall.Rusage
+	_ = syscall.Getrusage(syscall.RUSAGE_SELF, &usage) // fails only on wrong arguments
+	return time.Duration(usage.Utime.Nano() + usage.Stime.Nano())
+}
+
+// BenchmarkScaleLog measures a log of a million events. Times are processor
+// time (user and system), so they leave out waiting for the disk.
 func BenchmarkScaleLog(b *testing.B) {
 	dir := b.TempDir()
 	figures := map[string]float64{}
 	timed := func(work func()) time.Duration {
-		start := time.Now()
+		start := processorTime()
 		work()
-		return time.Since(start)
+		return processorTime() - start
 	}
 	var l *Log
-	ms := func(unit string, work func()) { figures[unit] = timed(work).Seconds() * 1000 }
+	ms := func(unit string, work func()) {
+		runtime.GC()
+		figures[unit] = timed(work).Seconds() * 1000
+	}
 	search := func(unit string, f Filter) {
 		ms(unit, func() {
 			if len(query(b, l, f)) == 0 {
