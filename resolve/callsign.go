@@ -1,0 +1,173 @@
+package resolve
+
+import (
+	"cmp"
+	"fmt"
+	"slices"
+	"strings"
+
+	"fmsd/resolve/internal/catalog"
+	"fmsd/resolve/internal/digits"
+	"fmsd/resolve/internal/list"
+)
+
+// explainCallSign reports whether a list has the name or a catalog can read it.
+func (r *Resolver) explainCallSign(e *Explanation, name string) bool {
+	readings := r.catalogs().Read(name)
+	best := catalog.Best(readings, r.homeLaender()...)
+	ids, open := r.listedAs(name, best), []string(nil)
+	if ids == nil {
+		ids, open = r.laidOutAs(e, readings)
+	}
+	switch {
+	case len(ids) == 1 && digits.IsLoop(ids[0]):
+		r.explainLoop(e, ids[0])
+	case len(ids) == 1:
+		r.explainIdentifier(e, ids[0])
+	case ids == nil && best == nil:
+		return false
+	case ids == nil:
+		r.explainReadings(e, best)
+		for _, id := range open {
+			e.notef("the identifier is %s: the call sign and the region rules do not settle each ?", id)
+		}
+	default:
+		e.notef("ambiguous: %d identifiers fit", len(ids))
+		for _, id := range ids {
+			n := r.Loop(id)
+			if digits.IsID(id) {
+				n = r.Vehicle(id)
+			}
+			e.Candidates = append(e.Candidates, fmt.Sprintf("%s (%s)", n.Name, id))
+		}
+	}
+	return true
+}
+
+func (r *Resolver) explainReadings(e *Explanation, best []catalog.Reading) {
+	readings := agreed(best)
+	e.Name = shared(readings)
+	if len(readings) > 1 {
+		e.notef("ambiguous: the call sign does not tell which of the candidates is meant")
+		return
+	}
+	reading := &readings[0]
+	if slices.ContainsFunc(best, func(other catalog.Reading) bool { return other.Catalog.Land != reading.Catalog.Land }) {
+		e.Catalog = ""
+		e.notef("the Land is unknown, but the catalogs that can read this agree")
+	} else if !reading.Known {
+		e.notef("assumed to be from %s: no catalog or region rule knows the place", reading.Catalog.Land)
+	}
+	r.describe(e, reading, nil)
+}
+
+// homeLaender returns the Länder of the user's rules and vehicles.
+func (r *Resolver) homeLaender() []string {
+	set, laender := r.catalogs(), []string(nil)
+	for _, rule := range r.rules {
+		for _, d := range rule.districts(set) {
+			laender = append(laender, d.Catalog.Land)
+		}
+	}
+	for _, e := range r.entries {
+		if len(e.ID) != digits.IDLength {
+			continue
+		}
+		if land := set.Land(e.ID); !slices.Contains(laender, land) {
+			laender = append(laender, land)
+		}
+	}
+	return laender
+}
+
+// listedAs returns the entries with just this name or, failing that, with the same call sign in another spelling.
+func (r *Resolver) listedAs(name string, readings []catalog.Reading) []string {
+	key := catalog.Key(name)
+	if ids := r.listedWhere(func(e *list.Entry) bool { return key != "" && catalog.Key(e.Name) == key }); ids != nil {
+		return ids
+	}
+	return r.listedWhere(func(e *list.Entry) bool {
+		mayFit := func(q catalog.Reading) bool {
+			return q.Catalog.ShortTypes || strings.Contains(e.Name, strings.TrimLeft(q.Code, "0"))
+		}
+		if !slices.ContainsFunc(readings, mayFit) {
+			return false
+		}
+		for _, listed := range r.catalogs().Read(e.Name) {
+			// An entry without a Kennwort still has an organisation.
+			if slices.ContainsFunc(readings, func(q catalog.Reading) bool {
+				return listed.Same(&q) && (listed.Kennwort != nil || q.Kennwort == nil || strings.Contains(q.Kennwort.Organisations, e.ID[:1]))
+			}) {
+				return true
+			}
+		}
+		return false
+	})
+}
+
+func (r *Resolver) listedWhere(fits func(*list.Entry) bool) []string {
+	var ids []string
+	for _, e := range r.entries {
+		if fits(e) {
+			ids = append(ids, e.ID)
+		}
+	}
+	return ids
+}
+
+// laidOutAs returns the identifiers that would be given one of the readings as
+// their name, and those of them in which digits stay open.
+func (r *Resolver) laidOutAs(e *Explanation, readings []catalog.Reading) (ids, open []string) {
+	set := r.catalogs()
+	for i := range readings {
+		reading := &readings[i]
+		inCatalog := slices.DeleteFunc(slices.Clone(readings), func(other catalog.Reading) bool { return other.Catalog != reading.Catalog })
+		if !slices.ContainsFunc(catalog.Best(inCatalog), func(b catalog.Reading) bool { return b.Meaning == reading.Meaning && b.CallSign == reading.CallSign }) {
+			continue
+		}
+		for _, u := range r.rulesAt(reading) {
+			for _, d := range u.districts(set) {
+				if d.Catalog != reading.Catalog || d.Place != "" && !reading.IsAt(d.Place) {
+					continue
+				}
+				for _, id := range set.Identifiers(reading, u.prefix, d) {
+					switch {
+					case slices.Contains(ids, id) || slices.Contains(open, id):
+					case !digits.IsID(id):
+						open = append(open, id)
+					case !r.reads(id, reading):
+					case r.listed[id] != nil:
+						e.notef("the layout gives %s, but %s calls that %q", id, r.listed[id].Where(), r.listed[id].Name)
+					default:
+						ids = append(ids, id)
+					}
+				}
+			}
+		}
+	}
+	return ids, open
+}
+
+// rulesAt returns the rules that may cover a reading. Its Ortskennung in brackets stands in for one.
+func (r *Resolver) rulesAt(reading *catalog.Reading) []rule {
+	ort := reading.Ortskennung()
+	if !digits.IsHex(ort) {
+		return slices.DeleteFunc(slices.Clone(r.rules), func(u rule) bool {
+			layout := cmp.Or(digits.Layout(u.Layout), reading.Catalog.Layout)
+			return u.Place == "" && reading.Catalog.Place == "" && layout.Width(digits.Kreis) == 0
+		})
+	}
+	var rules []rule
+	for _, p := range reading.Catalog.Prefixes {
+		prefix := (p + "??")[:2] + digits.Prefix(ort)
+		rules = append(rules, rule{r.ruleFor(string(prefix) + "????").Region, prefix})
+	}
+	return rules
+}
+
+// reads reports whether no other rule takes the identifier away from the reading.
+func (r *Resolver) reads(id string, reading *catalog.Reading) bool {
+	return slices.ContainsFunc(r.fromDigits(id).readings, func(back catalog.Reading) bool {
+		return back.Catalog == reading.Catalog && back.Meaning == reading.Meaning && back.PlaceKey == reading.PlaceKey
+	})
+}

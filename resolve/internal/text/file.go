@@ -1,0 +1,117 @@
+// Package text reads files as people save them, and compares words as people type them.
+package text
+
+import (
+	"bytes"
+	"errors"
+	"fmt"
+	"io"
+	"io/fs"
+	"os"
+	"strings"
+	"unicode/utf8"
+
+	"golang.org/x/text/encoding"
+	"golang.org/x/text/encoding/charmap"
+	"golang.org/x/text/encoding/unicode"
+	"golang.org/x/text/encoding/unicode/utf32"
+	"golang.org/x/text/unicode/norm"
+)
+
+// MB is the unit of the size limits.
+const MB = 1_000_000
+
+// ReadFile returns a file of at most limitMB. What names its kind, such as "list", in errors.
+func ReadFile(path, what string, limitMB int) ([]byte, error) {
+	file, err := os.Open(path)
+	if err != nil {
+		return nil, unreadable(path, what, err)
+	}
+	defer file.Close()
+	limit := int64(limitMB) * MB
+	tooLarge := fmt.Errorf("%s: a %s may have %d MB at most: is this the right file?", path, what, limitMB)
+	var content bytes.Buffer
+	if info, err := file.Stat(); err == nil && info.Mode().IsRegular() {
+		if info.Size() > limit {
+			return nil, tooLarge
+		}
+		content.Grow(int(info.Size()) + bytes.MinRead)
+	}
+	n, err := content.ReadFrom(io.LimitReader(file, limit+1))
+	switch {
+	case err != nil:
+		return nil, unreadable(path, what, err)
+	case n > limit:
+		return nil, tooLarge
+	}
+	return content.Bytes(), nil
+}
+
+func unreadable(path, what string, err error) error {
+	cure := "give the path of a " + what + " file"
+	if errors.Is(err, fs.ErrPermission) {
+		cure = "let the user that runs fmsd read it"
+	}
+	if pathErr, ok := errors.AsType[*fs.PathError](err); ok {
+		err = pathErr.Err
+	}
+	return fmt.Errorf("%s: %w: %s", path, err, cure)
+}
+
+var lineEnds = strings.NewReplacer("\r\r\n", "\n", "\r\n", "\n", "\r", "\n")
+
+// Decode returns raw as composed UTF-8 with \n for every line end, or false if it is no text.
+func Decode(raw []byte) (string, bool) {
+	if wide := wideEncoding(raw); wide != nil {
+		var err error
+		if raw, err = wide.NewDecoder().Bytes(raw); err != nil {
+			return "", false
+		}
+	}
+	// DOS programs end a file with ^Z, and a power cut can leave zeros.
+	raw = bytes.TrimRight(raw, "\x00\x1a")
+	if bytes.IndexByte(raw, 0) >= 0 {
+		return "", false
+	}
+	// Files that were joined have a mark in the middle too.
+	s := strings.ReplaceAll(narrow(raw), "\uFEFF", "")
+	if strings.Contains(s, "\r") {
+		s = lineEnds.Replace(s)
+	}
+	return norm.NFC.String(s), true
+}
+
+// narrow decides byte by byte, as a UTF-8 list often gains lines in Windows-1252.
+// German text in Windows-1252 does not happen to form UTF-8 sequences.
+func narrow(raw []byte) string {
+	if utf8.Valid(raw) {
+		return string(raw)
+	}
+	var s strings.Builder
+	s.Grow(len(raw) + len(raw)/8)
+	for len(raw) > 0 {
+		r, size := utf8.DecodeRune(raw)
+		if size == 1 && r == utf8.RuneError || raw[0] == 0xDF { // ß before a quotation mark would pass for N'Ko
+			r, size = charmap.Windows1252.DecodeByte(raw[0]), 1
+		}
+		s.WriteRune(r)
+		raw = raw[size:]
+	}
+	return s.String()
+}
+
+// wideEncoding knows UTF-16 by its mark or, failing that, by the zeros in Latin text.
+func wideEncoding(raw []byte) encoding.Encoding {
+	start := string(raw[:min(len(raw), 4)])
+	switch {
+	case len(start) < 4 && start != "\xFF\xFE":
+		return nil
+	case start == "\xFF\xFE\x00\x00" || start == "\x00\x00\xFE\xFF":
+		return utf32.UTF32(utf32.LittleEndian, utf32.ExpectBOM)
+	case start[:2] == "\xFF\xFE" || start[0] != 0 && start[1] == 0 && start[3] == 0:
+		return unicode.UTF16(unicode.LittleEndian, unicode.UseBOM)
+	case start[:2] == "\xFE\xFF" || start[0] == 0 && start[1] != 0 && start[2] == 0:
+		return unicode.UTF16(unicode.BigEndian, unicode.UseBOM)
+	}
+	return nil
+}

@@ -1,0 +1,123 @@
+package resolve
+
+import (
+	"cmp"
+	"fmt"
+	"slices"
+	"strings"
+	"sync"
+
+	"fmsd/resolve/internal/catalog"
+	"fmsd/resolve/internal/digits"
+	"fmsd/resolve/internal/text"
+)
+
+// rule is a Region that has been checked.
+type rule struct {
+	Region
+	prefix digits.Prefix
+}
+
+func (r *Resolver) useCatalogs(paths []string, regions []Region) error {
+	var own []*catalog.Catalog
+	for _, path := range paths {
+		c, err := catalog.Load(path)
+		if err != nil {
+			return err
+		}
+		if slices.ContainsFunc(own, func(other *catalog.Catalog) bool { return strings.EqualFold(other.Name, c.Name) }) {
+			return fmt.Errorf("%s: another of your catalogs is called %q too: give each its own name", path, c.Name)
+		}
+		own = append(own, c)
+	}
+	for _, region := range regions {
+		region.Place = text.Tidy(region.Place)
+		r.rules = append(r.rules, rule{region, must(digits.ParsePrefix(region.Prefix))})
+	}
+	slices.SortStableFunc(r.rules, func(a, b rule) int { return b.prefix.Specificity() - a.prefix.Specificity() })
+	r.catalogs = sync.OnceValue(func() *catalog.Set {
+		set := catalog.NewSet(slices.Concat(own, builtinCatalogs()))
+		for _, rule := range r.rules {
+			for _, d := range rule.districts(set) {
+				if d.Place != "" {
+					set.AddRegion(d.Catalog, d.Place)
+				}
+			}
+		}
+		return set
+	})
+	for _, rule := range r.rules {
+		if err := r.checkCatalogOf(rule); err != nil {
+			return fmt.Errorf("region %q: %w", rule.Prefix, err)
+		}
+	}
+	return nil
+}
+
+func (r *Resolver) checkCatalogOf(rule rule) error {
+	if rule.Catalog == "" {
+		return nil
+	}
+	var usable []string
+	for _, c := range r.catalogs().Catalogs {
+		if c.Layout != "" {
+			usable = append(usable, c.Name)
+		}
+	}
+	switch c := r.catalogs().Named(rule.Catalog); {
+	case c == nil:
+		return fmt.Errorf("there is no catalog %q: use one of %s", rule.Catalog, strings.Join(usable, ", "))
+	case c.Layout == "" && rule.Layout == "":
+		return fmt.Errorf("%s is for spoken names and says nothing about identifiers: give the rule a layout, or use one of %s", c.Name, strings.Join(usable, ", "))
+	}
+	return nil
+}
+
+// ruleFor returns the most specific rule for an identifier, or the empty one.
+func (r *Resolver) ruleFor(id string) rule {
+	for _, rule := range r.rules {
+		if rule.prefix.Matches(id) {
+			return rule
+		}
+	}
+	return rule{}
+}
+
+// district returns how the rule reads an identifier, and the source of the name. Its Catalog is nil if none fits.
+func (u rule) district(set *catalog.Set, id string) (catalog.District, string) {
+	c, layout := set.Named(u.Catalog), digits.Layout(u.Layout)
+	chosen := c != nil && c.KennwortFor(id[0]) != nil
+	if !chosen {
+		if c != nil {
+			layout = "" // it was meant for the other catalog
+		}
+		if c = set.For(id); c == nil {
+			return catalog.District{}, SourceRaw
+		}
+	}
+	place := u.Place
+	// A rule for a whole town does not rename the Land's own ambulances.
+	if c.Place != "" && c.Place != place && !chosen && strings.HasPrefix(u.Prefix, "?") {
+		place = ""
+	}
+	source := SourceAssumed
+	if place != "" || layout != "" || chosen && c.Place != "" {
+		source = SourceRegion
+	}
+	return catalog.District{Catalog: c, Layout: cmp.Or(layout, c.Layout), Place: place}, source
+}
+
+// districts returns each way in which the rule reads identifiers: organisations and Länder may differ in it.
+func (u rule) districts(set *catalog.Set) []catalog.District {
+	var all []catalog.District
+	for start := range 256 {
+		id := fmt.Sprintf("%02X%s000000", start, strings.ReplaceAll(string(u.prefix[min(2, len(u.prefix)):]), "?", "0"))[:digits.IDLength]
+		if !u.prefix.Matches(id) {
+			continue
+		}
+		if d, _ := u.district(set, id); d.Catalog != nil && !slices.Contains(all, d) {
+			all = append(all, d)
+		}
+	}
+	return all
+}
