@@ -4,6 +4,7 @@ import (
 	"bufio"
 	"cmp"
 	"context"
+	"errors"
 	"fmt"
 	"iter"
 	"os"
@@ -180,6 +181,9 @@ func printHistory(events iter.Seq2[event.Event, error], format string) error {
 	}
 	if err := flush(); err != nil {
 		return fmt.Errorf("cannot print: %w", err)
+	}
+	if errors.Is(failed, context.Canceled) {
+		return errors.New("interrupted: the output is not complete")
 	}
 	if failed == nil && !found && format == "text" {
 		fmt.Fprintln(os.Stderr, "No events match.")

@@ -111,7 +111,7 @@ func addImported(tx *sql.Tx, records []*record, withTexts bool) (added int, err 
 
 // known returns those of the uids that are stored.
 func (d *database) known(uids []string) ([]string, error) {
-	return selectAll(context.Background(), d.read, scanOne[string],
+	return selectAll(context.Background(), d.outbox, scanOne[string],
 		"SELECT uid FROM events WHERE uid IN (SELECT value FROM json_each(?))", jsonList(uids))
 }
 

@@ -120,7 +120,7 @@ func (c *Cursor) readFile(s *span, through int64, limit int) (records []*record,
 	if l.path != "" {
 		l.mu.Unlock()
 		err = l.read(func(d *database) (err error) {
-			records, err = selectAll(context.Background(), d.read, scanRecord,
+			records, err = selectAll(context.Background(), d.outbox, scanRecord,
 				"SELECT "+readColumns+" FROM events WHERE seq > ? AND seq <= ? ORDER BY seq LIMIT ?", after, through, limit)
 			return err
 		})

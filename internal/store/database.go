@@ -20,11 +20,17 @@ const (
 	fileMode = 0o640
 )
 
+const (
+	readOptions = "mode=ro&_pragma=cache_size(-1024)" // in kB
+	readers     = 3
+)
+
 // A database is the open SQLite file.
 type database struct {
 	path     string
 	identity fs.FileInfo
 	read     *sql.DB
+	outbox   *sql.DB // for the reads that an alarm waits for, which long queries must not hold up
 	write    *sql.DB // one connection; nil if the file is open for reading only
 }
 
@@ -51,8 +57,8 @@ func connectReader(path string) (db *sql.DB, version int, err error) {
 		// No pragma that reads the file may come before this one.
 		unlocked = "mode=ro&vfs=unix-none&_pragma=locking_mode(exclusive)"
 	}
-	for _, options := range []string{"mode=ro&_pragma=cache_size(-1024)", unlocked} {
-		if db, err = connect(path, options, 3); err != nil {
+	for _, options := range []string{readOptions, unlocked} {
+		if db, err = connect(path, options, readers); err != nil {
 			return nil, 0, err
 		}
 		if version, err = schemaVersion(db, path, len(migrations)); err == nil {
@@ -79,7 +85,7 @@ func openReadable(path string) (*database, error) {
 		_ = read.Close()
 		return nil, fs.ErrNotExist
 	}
-	return &database{path: path, identity: identity, read: read}, nil
+	return &database{path: path, identity: identity, read: read, outbox: read}, nil
 }
 
 // openWritable creates or migrates the file as needed.
@@ -107,10 +113,13 @@ func openWritable(path string) (*database, error) {
 		return nil, err
 	}
 	if err = migrate(d.write, path, migrations); err == nil {
-		d.read, _, err = connectReader(path)
+		d.read, err = connect(path, readOptions, readers)
+	}
+	if err == nil {
+		d.outbox, err = connect(path, readOptions, 1)
 	}
 	if err != nil {
-		_ = d.write.Close()
+		_ = d.close()
 		return nil, err
 	}
 	return d, nil
@@ -167,10 +176,11 @@ func (d *database) emptyJournal() error {
 }
 
 // close closes the writer last, since only it can fold the journal into the file.
-func (d *database) close() error {
-	err := d.read.Close()
-	if d.write != nil {
-		err = errors.Join(err, d.write.Close())
+func (d *database) close() (err error) {
+	for _, db := range []*sql.DB{d.read, d.outbox, d.write} {
+		if db != nil {
+			err = errors.Join(err, db.Close())
+		}
 	}
 	return err
 }

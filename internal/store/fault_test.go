@@ -294,3 +294,43 @@ func TestDamageThatNobodyMeetsIsFound(t *testing.T) {
 	testkit.Eventually(t, "the damage to be found", func() bool { return strings.Contains(fmt.Sprint(l.Fault()), "set aside as") })
 	asideFile(t, dir)
 }
+
+func TestLongQueriesHoldNoAlarm(t *testing.T) {
+	l := openDir(t, t.TempDir())
+	c := must(l.Follow("mqtt"))
+	for range readers {
+		defer must(l.file.db.read.Conn(t.Context())).Close()
+	}
+	fill(t, l, 1, 20)
+	expect(t, take(t, c, 20), 1, 20)
+	check(t, l.Fault())
+}
+
+func TestFileLockedByAnotherProgram(t *testing.T) {
+	dir := t.TempDir()
+	l := openDir(t, dir)
+	pragma(t, l, "busy_timeout = 1")
+	other := must(connect(filepath.Join(dir, FileName), "_txlock=immediate", 1))
+	defer other.Close()
+	tx := must(other.Begin())
+	fill(t, l, 1, 3)
+	expectError(t, l.Fault(), "another program has locked it")
+	check(t, tx.Rollback())
+	awaitHealth(t, l)
+	expect(t, onDisk(t, dir), 1, 3)
+}
+
+func TestOtherLogPutInPlaceUnderTheDaemon(t *testing.T) {
+	dir := t.TempDir()
+	l := openDir(t, dir)
+	c := must(l.Follow("mqtt"))
+	fill(t, l, 101, 102)
+	path := filepath.Join(dir, FileName)
+	removeDatabase(path)
+	check(t, os.Rename(filepath.Join(closedLog(t, 10, 10), FileName), path))
+	fill(t, l, 103, 103)
+	fill(t, l, 104, 104)
+	expect(t, take(t, c, 4), 101, 104)
+	awaitHealth(t, l)
+	expect(t, onDisk(t, dir), 1, 10, 101, 104)
+}

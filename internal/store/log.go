@@ -173,7 +173,7 @@ func (l *Log) goOnAfter(seq int64) {
 	l.assigned, l.visible, l.saved, l.window.floor = seq, seq, seq, seq
 }
 
-// OpenReadOnly opens a log for Query and Find, also beside a running daemon.
+// OpenReadOnly opens a log for Query and Tallies, also beside a running daemon.
 func OpenReadOnly(dir string) (*Log, error) {
 	l := newLog(Options{Dir: dir}, defaultLimits)
 	d, err := openReadable(l.path)

@@ -121,28 +121,6 @@ func (l *Log) asStored(r *record) (e event.Event, kept bool) {
 	return e, !older(c.Keep.For)
 }
 
-// Find returns the heard event of a uid.
-func (l *Log) Find(ctx context.Context, uid string) (event.Event, bool, error) {
-	l.mu.Lock()
-	var found *record
-	if slot := l.window.slot(uid); slot != nil {
-		found = *slot
-	}
-	l.mu.Unlock()
-	if found != nil {
-		e, kept := l.asStored(found)
-		return e, kept, nil
-	}
-	records, err := l.selectRecords(ctx, "SELECT "+readColumns+" FROM events WHERE uid = ?", uid)
-	if err != nil {
-		return event.Event{}, false, l.explainQuery(err)
-	}
-	if len(records) == 0 {
-		return event.Event{}, false, nil
-	}
-	return records[0].Event, true, nil
-}
-
 // selectRecords finds nothing where there is no file: Fault tells why.
 func (l *Log) selectRecords(ctx context.Context, query string, args ...any) (records []*record, err error) {
 	err = l.read(func(d *database) (err error) {

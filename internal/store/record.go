@@ -118,7 +118,7 @@ func (l *Log) recordBatch(batch []entry) {
 	last := l.assigned
 	l.mu.Unlock()
 
-	l.awaitSaver(last)
+	l.awaitSaver()
 	for _, r := range news {
 		l.opts.OnRecord(r.Event)
 	}
@@ -175,9 +175,9 @@ func (l *Log) alreadyStored(batch []entry) map[string]bool {
 	}
 }
 
-// awaitSaver returns once the events through seq and all amendments are on
-// disk, or cannot be put there now.
-func (l *Log) awaitSaver(seq int64) {
+// awaitSaver returns once all events and amendments are on disk, or
+// cannot be put there now.
+func (l *Log) awaitSaver() {
 	if l.path == "" {
 		return
 	}
@@ -186,7 +186,7 @@ func (l *Log) awaitSaver(seq int64) {
 	for {
 		progress := l.progress.C()
 		l.mu.Lock()
-		done := l.faults.write != nil || l.saved >= seq && len(l.unsaved.amended) == 0
+		done := l.faults.write != nil || l.unsavedEvents() == 0 && len(l.unsaved.amended) == 0
 		l.mu.Unlock()
 		if done {
 			return
