@@ -4,6 +4,7 @@ import (
 	"errors"
 	"os"
 	"path/filepath"
+	"strings"
 )
 
 // MQTT names the broker, and says what is published there.
@@ -47,8 +48,10 @@ func anchorCredentials(dir string, paths ...*string) {
 	passed := os.Getenv("CREDENTIALS_DIRECTORY")
 	for _, path := range paths {
 		if passed != "" && filepath.IsLocal(*path) {
-			if _, err := os.Stat(filepath.Join(passed, *path)); err == nil {
-				*path = filepath.Join(passed, *path)
+			// Of a directory, systemd passes secrets/mqtt as secrets_mqtt.
+			credential := filepath.Join(passed, strings.ReplaceAll(*path, "/", "_"))
+			if _, err := os.Stat(credential); err == nil {
+				*path = credential
 			}
 		}
 	}

@@ -125,8 +125,8 @@ func TestMQTTWrongPasswordIsSaidOnceAndCostsNoEvent(t *testing.T) {
 	address, conf := loginListener(t, loginPasswords(t, "uwe", "geheim1"))
 	broker := testkit.Mosquitto(t, conf)
 	sub := broker.Subscribe("fmsd/#")
-	credential := testkit.WriteFile(t, "mqtt-password", "geheim2\n")
-	settings := fmt.Sprintf("[mqtt]\nurl = %q\nuser = 'uwe'\npassword_file = 'mqtt-password'", address)
+	credential := testkit.WriteFile(t, "secrets_mqtt", "geheim2\n")
+	settings := fmt.Sprintf("[mqtt]\nurl = %q\nuser = 'uwe'\npassword_file = 'secrets/mqtt'", address)
 	cmd := testkit.Command(t, "run", "--config", testkit.WriteFile(t, "fmsd.toml", settings), "--debug",
 		"--input", "-", "--rate", fmt.Sprint(stationRateHz), "--listen", "", "--format", "json")
 	cmd.Env = append(cmd.Env, "CREDENTIALS_DIRECTORY="+filepath.Dir(credential))

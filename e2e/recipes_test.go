@@ -38,11 +38,9 @@ func TestRecipesLoad(t *testing.T) {
 			if err != nil {
 				t.Fatalf("%s: %v\n%s", page, err, recipe)
 			}
-			for _, hook := range cfg.Webhooks {
+			for i, hook := range cfg.Webhooks {
 				if hook.SecretFile != "" {
-					if err := os.WriteFile(hook.SecretFile, []byte("123:abc\n"), 0o600); err != nil {
-						t.Fatal(err)
-					}
+					cfg.Webhooks[i].SecretFile = testkit.WriteFile(t, "secret", "123:abc\n")
 				}
 			}
 			if err := webhook.Check(cfg.Webhooks); err != nil {

@@ -12,6 +12,7 @@ import (
 
 	"fmsd/internal/event"
 	"fmsd/internal/mqtt"
+	"fmsd/resolve"
 )
 
 const (
@@ -136,7 +137,7 @@ func (h *Hub) rename(e *event.Event) {
 	} else if text, ok := names.StatusText(e.ID, e.Direction, e.Status); ok && e.Text+e.Data == "" {
 		e.StatusText = text
 	}
-	if name := find(e.ID); name.Source == "list" || e.Name == "" || e.NameSource == "raw" {
+	if name := find(e.ID); name.Source == resolve.SourceList || e.Name == "" || e.NameSource == resolve.SourceRaw {
 		e.Name, e.NameSource, e.VehicleType, e.Candidates = name.Name, name.Source, name.VehicleType, name.Candidates
 	}
 }

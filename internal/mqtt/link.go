@@ -53,7 +53,7 @@ func (l *Link) Run(ctx context.Context, serve func(context.Context, *Conn) error
 				clear(l.logged)
 			} else if flaps++; flaps >= flapsToReport && !f.refusal {
 				f = l.Broker.fault(false, "it keeps closing the connection; if another client is also called %q, "+
-					"give each its own receiver name", l.Session.ClientID)
+					"give each its own receiver name, and otherwise check the broker's access list", l.Session.ClientID)
 			}
 			if flaps == 1 {
 				delete(l.logged, "connected to MQTT broker "+l.Broker.String())
