@@ -22,7 +22,7 @@ var (
 
 // Cases lists the experiments that this run can do, in the order of the report.
 func (b *Bench) Cases() []Case {
-	return slices.Concat(b.fmsCases(), zveiCases(), impairmentCases(), combiningCases(), wrongCases(), b.falseCases(), costCases())
+	return slices.Concat(b.fmsCases(), zveiCases(), impairmentCases(), combiningCases(), wrongCases(), awkwardCases(), b.falseCases(), costCases())
 }
 
 func (b *Bench) fmsCases() []Case {
@@ -70,9 +70,10 @@ func impairmentCases() []Case {
 		{"dc", "DC of six times the signal's peak", whiteThen(dcOffset), false},
 		{"clipping", "clipped at a quarter of the signal's peak", whiteThen(clipped), false},
 		{"quiet", "signal at -45 dBFS", whiteThen(quiet), true},
-		{"tilt-up", "sent with 1800 Hz 6 dB above 1200 Hz", sentWith(tilted(6)), false},
-		{"tilt-down", "sent with 1800 Hz 6 dB below 1200 Hz", sentWith(tilted(-6)), false},
+		{"tilt-up", "sent with 1800 Hz 6 dB above 1200 Hz", sentWith(tilted(6)), true},
+		{"tilt-down", "sent with 1800 Hz 6 dB below 1200 Hz", sentWith(tilted(-6)), true},
 		{"preemphasis", "sent with pre-emphasis", sentWith(sim.PreEmphasis), false},
+		{"dull", "sent with de-emphasis", sentWith(sim.DeEmphasis), false},
 		{"speech", "under speech (signal to speech)", underSpeech, false},
 		{"fm-speaker", "FM receiver at its loudspeaker output (carrier to noise)", discriminator.then(loudspeaker...), true},
 		{"fm-offtune", "FM receiver tuned 1.5 kHz off (carrier to noise)", fm(sim.FM{OffsetHz: 1500}), true},
@@ -106,8 +107,6 @@ func combiningCases() []Case {
 
 func wrongCases() []Case {
 	telegramTarget, noLoops := target{0.001, 0.0001}, target{0}
-	// Any wrong identifier is harmful, but these are the ones that the list is to blame for.
-	bent := func(m mistake) bool { return m.aided && m.sent.id != "" && m.id != m.sent.id }
 	return []Case{
 		{"wrong-fms-white", Wrong, wrongEvents{title: "Telegrams in white noise, 0 to 5 dB",
 			traffic: telegrams, channel: white, levels: steps(0, 5, 1), points: 10, target: telegramTarget}.run},
@@ -118,7 +117,7 @@ func wrongCases() []Case {
 		{"wrong-fms-fleet", Wrong, wrongEvents{title: "Telegrams from a listed fleet, -2 to 3 dB",
 			traffic: listedFleet, channel: white, levels: steps(-2, 3, 1), points: 10, target: telegramTarget, alone: true}.run},
 		{"wrong-stranger", Wrong, wrongEvents{title: "Strangers one digit off, taken for a listed vehicle, 3.5 dB",
-			traffic: strangers, channel: white, levels: []float64{3.5}, points: 5, target: target{0.01}, alone: true, counts: bent}.run},
+			traffic: strangers, channel: white, levels: []float64{3.5}, points: 5, target: target{0.01}, alone: true, onlyBent: true}.run},
 		{"wrong-stranger-clear", Wrong, wrongEvents{title: "Clear telegrams of such strangers, 9 and 15 dB",
 			traffic: strangers, channel: white, levels: []float64{9, 15}, points: 2, target: target{0}, alone: true}.run},
 		{"wrong-text", Wrong, wrongEvents{title: "Texts in two copies with any wrong character, 1 to 5 dB",

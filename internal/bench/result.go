@@ -15,6 +15,7 @@ const (
 	ZVEI        Section = "zvei"
 	Impairments Section = "impairments"
 	Combining   Section = "combining"
+	Awkward     Section = "awkward"
 	Wrong       Section = "wrong"
 	False       Section = "false"
 	Cost        Section = "cost"

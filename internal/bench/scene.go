@@ -3,6 +3,7 @@ package bench
 import (
 	"encoding/binary"
 	"fmt"
+	"slices"
 	"strings"
 
 	"fmsd/fms"
@@ -97,6 +98,7 @@ type heard struct {
 type mistake struct {
 	heard
 	sent content
+	bent bool // a stranger was taken for a listed vehicle
 }
 
 // tally is the outcome of one or more scenes.
@@ -126,7 +128,8 @@ func (s *scene) score(events []heard) tally {
 	for _, h := range events {
 		i := s.origin(h, used)
 		if i < 0 {
-			t.wrong = append(t.wrong, mistake{h, s.sentAt(h.at)})
+			sent := s.sentAt(h.at)
+			t.wrong = append(t.wrong, mistake{h, sent, s.lists(h.id) && !s.lists(sent.id)})
 			continue
 		}
 		used[i]++
@@ -154,13 +157,18 @@ func (s *scene) origin(h heard, used []int) int {
 	return -1
 }
 
+// sentAt allows for an event that is placed a tone or two early.
 func (s *scene) sentAt(at int) content {
 	for _, sent := range s.sent {
-		if at >= 0 && sent.covers(at) {
+		if at >= 0 && at < sent.End && at >= sent.Start-rateHz/6 {
 			return sent.content
 		}
 	}
 	return content{}
+}
+
+func (s *scene) lists(id string) bool {
+	return slices.ContainsFunc(s.fleet, func(listed fms.ID) bool { return listed.String() == id })
 }
 
 func (t transmission) covers(at int) bool {

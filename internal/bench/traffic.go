@@ -28,17 +28,23 @@ func repeated(one func(r *sim.Rand, s *scene)) traffic {
 type sender struct {
 	leadIn     string // bits before the preamble
 	ones       int
-	clockError float64
+	clockError float64 // of bits and tones together
+	toneError  float64 // of the tones alone
 }
 
 var vehicleRadio = sender{ones: 12}
 
-func (m sender) audio(r *sim.Rand, t fms.Telegram) []float32 {
+func (m sender) audio(r *sim.Rand, t fms.Telegram) []float32 { return m.word(r, t.Bits()) }
+
+func (m sender) word(r *sim.Rand, word uint64) []float32 {
 	bits := sim.ParseBits(m.leadIn + strings.Repeat("1", m.ones) + "00011010")
-	for word, i := t.Bits(), 0; i < 48; i++ {
+	for i := range 48 {
 		bits = append(bits, byte(word>>i&1))
 	}
-	return sim.FFSK(m.clockError).Send(r, bits, rateHz)
+	modem := sim.FFSK(m.clockError)
+	modem.OneHz *= 1 + m.toneError
+	modem.ZeroHz *= 1 + m.toneError
+	return modem.Send(r, bits, rateHz)
 }
 
 // send appends a pause and a random telegram of that vehicle.
@@ -102,9 +108,9 @@ func listedFleet(r *sim.Rand, s *scene, n int) error {
 func latelyHeard(r *sim.Rand, s *scene, n int) error {
 	fleet := district(r, 20)
 	for _, id := range fleet {
-		clear := vehicleRadio.send(r, s, id)
-		clear.uncounted = true
-		sim.Scale(s.audio[clear.Start:], sim.Gain(15))
+		loud := vehicleRadio.send(r, s, id)
+		loud.uncounted = true
+		sim.Scale(s.audio[loud.Start:], sim.Gain(15))
 	}
 	for range n {
 		vehicleRadio.send(r, s, sim.Pick(r, fleet...))

@@ -45,15 +45,14 @@ func (s strong) run(ctx context.Context, b *Bench, name string) (Result, error) 
 
 // wrongEvents finds the level at which most events are wrong.
 type wrongEvents struct {
-	title   string
-	traffic traffic
-	channel channel
-	levels  []float64
-	points  int // the size of each point, in units of pointSize
-	target  target
-	alone   bool // multimon-ng has no such function
-	// counts picks the mistakes that this case is about; nil means all.
-	counts func(mistake) bool
+	title    string
+	traffic  traffic
+	channel  channel
+	levels   []float64
+	points   int // the size of each point, in units of pointSize
+	target   target
+	alone    bool // multimon-ng has no such function
+	onlyBent bool // count only strangers that were taken for a listed vehicle
 }
 
 // multimonLevels are where multimon-ng errs most; fmsd's lie lower.
@@ -70,7 +69,7 @@ func (w wrongEvents) run(ctx context.Context, b *Bench, name string) (Result, er
 				return "", 0, err
 			}
 			outcome := tallies[rx]
-			outcome.wrong = slices.DeleteFunc(outcome.wrong, func(m mistake) bool { return w.counts != nil && !w.counts(m) })
+			outcome.wrong = slices.DeleteFunc(outcome.wrong, func(m mistake) bool { return w.onlyBent && !m.bent })
 			if sum.add(outcome); len(outcome.wrong) > len(worst.wrong) {
 				worst, worstDB = outcome, dB
 			}
