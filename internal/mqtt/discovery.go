@@ -60,7 +60,7 @@ func (r *retained) watchDiscovery(ctx context.Context) error {
 // sendEntities announces what is new or changed, and withdraws the rest.
 func (r *retained) sendEntities(ctx context.Context, names *resolve.Resolver) error {
 	before := r.entities
-	r.entities = r.layout.entities(names, r.options.Health.Report().Audio != "")
+	r.entities = r.layout.entities(names, !r.options.Hub)
 	topics := slices.Sorted(maps.Keys(r.entities))
 	announced := r.options.Log.Value(announcedKey)
 	messages := r.withdrawals(strings.Split(announced, "\n"))

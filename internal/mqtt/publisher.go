@@ -33,6 +33,7 @@ const farewellTimeout = 2 * time.Second
 type Options struct {
 	Config   config.MQTT
 	Receiver string
+	Hub      bool // has no audio to tell Home Assistant of
 	Log      *store.Log
 	Board    *board.Board
 	Names    *names.Book
