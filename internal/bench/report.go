@@ -87,6 +87,9 @@ func (r Report) Summary() string {
 			judged++
 		}
 	}
+	if judged == 0 {
+		return "None of these cases has a required figure."
+	}
 	text := fmt.Sprintf("%d of the %d required figures are met.", judged-len(missed), judged)
 	if len(missed) > 0 {
 		text += " **Missed: " + strings.Join(missed, ", ") + ".**"

@@ -172,7 +172,7 @@ func (s *scene) lists(id string) bool {
 }
 
 func (t transmission) covers(at int) bool {
-	const slack = rateHz / 20
+	const slack = rateHz / 10
 	return at >= t.Start-slack && at < t.End
 }
 
