@@ -24,7 +24,7 @@ func (r *Resolver) explainCallSign(e *Explanation, name string) bool {
 		r.explainLoop(e, ids[0])
 	case len(ids) == 1:
 		r.explainIdentifier(e, ids[0])
-	case ids == nil && best == nil:
+	case ids == nil && len(best) == 0:
 		return false
 	case ids == nil:
 		r.explainReadings(e, best)

@@ -96,7 +96,7 @@ func (r *Resolver) explainIdentifier(e *Explanation, id string) {
 	e.part("Land", id[1:2], bos().land(id))
 	e.part("Ortskennung", id[2:4], f.rule.Place)
 	layout := ""
-	if f.district.Catalog != nil && f.readings != nil {
+	if f.district.Catalog != nil && len(f.readings) > 0 {
 		layout = "read as " + string(f.district.Layout)
 	}
 	e.part("Fahrzeug", id[4:], layout)

@@ -110,13 +110,14 @@ func (u rule) district(set *catalog.Set, id string) (catalog.District, string) {
 // districts returns each way in which the rule reads identifiers: organisations and Länder may differ in it.
 func (u rule) districts(set *catalog.Set) []catalog.District {
 	var all []catalog.District
-	for start := range 256 {
-		id := fmt.Sprintf("%02X%s000000", start, strings.ReplaceAll(string(u.prefix[min(2, len(u.prefix)):]), "?", "0"))[:digits.IDLength]
-		if !u.prefix.Matches(id) {
-			continue
-		}
-		if d, _ := u.district(set, id); d.Catalog != nil && !slices.Contains(all, d) {
-			all = append(all, d)
+	pattern := (string(u.prefix) + "????????")[:digits.IDLength]
+	choices := func(i int) string { return strings.Replace(pattern[i:i+1], "?", digits.Hex, 1) }
+	rest := strings.ReplaceAll(pattern[2:], "?", "0")
+	for _, organisation := range choices(0) {
+		for _, land := range choices(1) {
+			if d, _ := u.district(set, string(organisation)+string(land)+rest); d.Catalog != nil && !slices.Contains(all, d) {
+				all = append(all, d)
+			}
 		}
 	}
 	return all

@@ -33,7 +33,7 @@ func (r *Resolver) fromDigits(id string) finding {
 	if f.district, source = f.rule.district(r.catalogs(), id); f.district.Catalog != nil {
 		f.readings, elsewhere = r.catalogs().Identify(id, f.district)
 	}
-	if f.readings == nil {
+	if len(f.readings) == 0 {
 		place := cmp.Or(f.rule.Place, "["+id[2:4]+"]")
 		f.Name = Name{ID: id, Source: SourceRaw, Place: f.rule.Place, Name: fmt.Sprintf("%s %s %s-%s", r.rawKennwort(id), place, id[4:6], id[6:])}
 		return f
@@ -61,7 +61,7 @@ func (r *Resolver) rawKennwort(id string) string {
 // fromList keeps what the list says, and adds what the fitting catalog knows about the call sign.
 func (r *Resolver) fromList(e *list.Entry) finding {
 	f := finding{readings: agreed(catalog.Best(r.readListed(e)))}
-	if f.readings != nil {
+	if len(f.readings) > 0 {
 		f.Name = shared(f.readings)
 	} else if r.ruleFor(e.ID).prefix != "" {
 		// Under a default layout the type would be a guess, and name_source would not show it.

@@ -90,6 +90,9 @@ func (r *Reading) PlaceMeaning() string {
 	return ""
 }
 
+// ServesLand reports whether the place stands for the whole Land, not for a Kreis or Gemeinde.
+func (r *Reading) ServesLand() bool { return slices.Contains(r.Catalog.levels[r.PlaceKey], levelLand) }
+
 // Group returns the name of the range that the code lies in, or "".
 func (r *Reading) Group() string {
 	for _, g := range r.Catalog.Groups {

@@ -92,6 +92,8 @@ func (s speaker) plain(tokens []token) []Reading {
 		switch {
 		case k == nil && (len(numbers) == 0 || len(numbers) == 1 && !p.known):
 			continue
+		case k == nil && s.Catalog.places[joinKeys(words)] == nil && p.known && p.key != joinKeys(words) && !p.kreis && !p.ortsteil:
+			continue // "WAD 3" is of the catalog that has this short form
 		case !p.known && s.set.endsInType(tokens[:used+len(words)]):
 			continue
 		case s.Place != "" && p.name != s.Place && !p.unknown && !s.set.isRegion(s.Catalog, p.key):

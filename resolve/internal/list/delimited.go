@@ -37,6 +37,9 @@ func sample(rows iter.Seq[row]) []row {
 	return first
 }
 
+// These also occur in names. They are the last choice, and part only the identifier from the name.
+const weakSeparators = ":= "
+
 // delimited returns the rows of a text that are neither empty nor comments,
 // under the separator that makes the most sense of it.
 func delimited(content string) iter.Seq[row] {
@@ -45,15 +48,14 @@ func delimited(content string) iter.Seq[row] {
 		return split(content[len(first):], stated[4])
 	}
 	best, bestScore := byte(';'), 0
-	for _, separator := range []byte(";\t,|:= ") {
+	for _, separator := range []byte(";\t,|" + weakSeparators) {
 		score := 0
 		for _, r := range sample(split(content, separator)) {
 			if len(r.cells) > 1 && (slices.ContainsFunc(r.cells, plausible) || recognise(r).complete()) {
 				score++
 			}
 		}
-		// The last three also occur in names and identifiers.
-		if score > bestScore && (bestScore == 0 || strings.IndexByte(":= ", separator) < 0) {
+		if score > bestScore && (bestScore == 0 || strings.IndexByte(weakSeparators, separator) < 0) {
 			best, bestScore = separator, score
 		}
 	}
@@ -88,8 +90,8 @@ func (r *row) read(s string, separator byte) int {
 		for at < len(s) && s[at] == ' ' {
 			at++
 		}
-		if separator == ' ' && len(r.cells) == 1 {
-			separator = '\n' // a name follows, with spaces of its own
+		if len(r.cells) == 1 && strings.IndexByte(weakSeparators, separator) >= 0 {
+			separator = '\n'
 		}
 		cell, size, ok := quoted(s[at:], separator)
 		if !ok {

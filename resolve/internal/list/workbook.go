@@ -9,6 +9,7 @@ import (
 	"fmt"
 	"io"
 	"path"
+	"slices"
 	"strings"
 
 	"fmsd/resolve/internal/text"
@@ -45,6 +46,9 @@ func (l *List) readWorkbook(raw []byte) error {
 			file += "[" + text.Tidy(s.name) + "]"
 		}
 		// A workbook may have sheets of notes beside its lists.
+		if len(sheets) > 1 && !slices.ContainsFunc(sample(w.rows(content)), startsList) {
+			continue
+		}
 		if err = l.readTable(file, w.rows(content)); err != nil && !errors.Is(err, errNoTable) && !errors.Is(err, errPagers) {
 			return err
 		}
@@ -54,6 +58,10 @@ func (l *List) readWorkbook(raw []byte) error {
 		return errNoTable
 	}
 	return nil
+}
+
+func startsList(r row) bool {
+	return recognise(r).complete() || slices.ContainsFunc(r.cells, func(cell string) bool { return classify(cell).whole() })
 }
 
 func openWorkbook(raw []byte) (*workbook, error) {

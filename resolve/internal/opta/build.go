@@ -68,7 +68,12 @@ func runBy(r *catalog.Reading) (catalog.OPTAOrganisation, bool) {
 }
 
 func (a *Address) setKreis(r *catalog.Reading, given string) error {
+	// Schools and Landesverbände have no code.
+	operator, _ := runBy(r)
 	for _, fits := range []func(catalog.OPTAKreis) bool{
+		func(k catalog.OPTAKreis) bool {
+			return given == "" && k.Code == "" && r.ServesLand() && (operator.Aid || !r.IsAt(k.Place))
+		},
 		func(k catalog.OPTAKreis) bool { return given != "" && strings.EqualFold(k.Code, given) },
 		func(k catalog.OPTAKreis) bool {
 			return given != "" && text.Fold(k.Name) == text.Fold(given) && k.Place == r.Place
@@ -99,7 +104,7 @@ func (a *Address) setSite(r *catalog.Reading, gemeinde string) error {
 	if standort > 99 {
 		return fmt.Errorf("it has no room for Standort %d", standort)
 	}
-	if r.Kennwort != a.Catalog.KennwortFor('6') || r.IsAt(a.Kreis.Place) {
+	if r.Kennwort != a.Catalog.KennwortFor('6') || r.IsAt(a.Kreis.Place) || r.ServesLand() {
 		a.Site = strconv.Itoa(standort)
 		code, _ := strconv.Atoi(r.Code)
 		if operator, _ := runBy(r); operator.Aid && !(a.Organisation.Aid && a.Catalog.OPTA.Rettungsdienst.Has(code)) {

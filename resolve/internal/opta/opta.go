@@ -57,7 +57,11 @@ func Parse(c *catalog.Catalog, s string) (Address, bool) {
 	if c.OPTA == nil {
 		return Address{}, false
 	}
-	for _, form := range []string{s, withDots(s)} {
+	forms := []string{s, withDots(s)}
+	if places := []rune(s); len(places) >= length-1 && len(places) <= length && places[8] >= '0' && places[8] <= '9' {
+		slices.Reverse(forms) // each character is in its place
+	}
+	for _, form := range forms {
 		rest, ok := cutFold(strings.Join(strings.Fields(form), ""), c.OPTA.Land)
 		if !ok {
 			break
