@@ -14,7 +14,7 @@ import (
 //
 // It works in these steps, each in a file of its own:
 //
-//	spectrogram  takes a spectrum every 25 ms and follows the noise
+//	spectrogram  takes a spectrum every 35 ms and follows the noise
 //	scout        guesses cheaply where five tones may have ended
 //	fit          finds their exact pitch and timing
 //	measure      weighs every tone of the set in each of the five places
@@ -32,7 +32,7 @@ type Decoder struct {
 	inserted int64
 
 	history     history
-	spectrogram spectrogram
+	spectrogram *spectrogram
 	receivers   []*receiver
 	listener    listener
 	rejected    rejections
@@ -55,13 +55,15 @@ func NewDecoder(rateHz int, sets ...ToneSet) (*Decoder, error) {
 	if len(sets) == 0 {
 		sets = []ToneSet{zvei1}
 	}
-	d := &Decoder{rateHz: int64(rateHz), resampler: resampler, history: newHistory()}
-	d.inserted = d.history.total
-	d.spectrogram.spectrum = dsp.NewToneSpectrum()
 	for _, set := range sets {
 		if err := set.Validate(); err != nil {
 			return nil, err
 		}
+	}
+	d := &Decoder{rateHz: int64(rateHz), resampler: resampler, history: newHistory()}
+	d.inserted = d.history.total
+	d.spectrogram = newSpectrogram(sets)
+	for _, set := range sets {
 		d.receivers = append(d.receivers, newReceiver(d, set, slices.Concat(sets, builtinSets)))
 	}
 	return d, nil
@@ -93,7 +95,7 @@ func (d *Decoder) Flush() []Message {
 	}
 	d.inserted += d.history.total - heard
 	for _, r := range d.receivers {
-		r.forget()
+		r.forget(d.history.now())
 	}
 	d.listener.forget()
 	return d.messages
@@ -131,12 +133,12 @@ func (d *Decoder) feed(samples []float32) {
 
 // step runs once a tick.
 func (d *Decoder) step(now tick) {
-	if now%frameTicks == 0 {
+	if now >= d.spectrogram.taken+d.spectrogram.hop {
 		d.spectrogram.advance(&d.history)
 		for _, r := range d.receivers {
 			r.look(now)
 		}
-		if signal, start := d.listener.listen(&d.spectrogram, now); signal != "" {
+		if signal, start := d.listener.listen(d.spectrogram, now); signal != "" {
 			d.reportSignal(signal, start, now)
 		}
 	}
@@ -146,16 +148,16 @@ func (d *Decoder) step(now tick) {
 }
 
 func (d *Decoder) reportAlarm(a alarm, set ToneSet, drone *spectrum) {
-	if (a.start+a.end)/2 < d.lastAlarmEnd {
+	if (a.from+a.to)/2 < d.lastAlarmEnd {
 		return // another set has reported this transmission
 	}
-	d.lastAlarmEnd = a.end
+	d.lastAlarmEnd = a.to
 	message := Message{
 		Loop:    a.tones.loop(),
 		ToneSet: d.firstAlike(set, a.sent).Name,
 		SNRdB:   a.snrDB,
-		Start:   d.inputSample(a.start.sample()),
-		End:     d.inputSample(a.end.sample()),
+		Start:   d.inputSample(a.from.sample()),
+		End:     d.inputSample(a.to.sample()),
 	}
 	d.messages = append(d.messages, message)
 	d.listener.expect(message, a, drone)

@@ -23,7 +23,7 @@ const (
 type neighbour struct {
 	tone      uint8   // the tone of the set that is most likely there
 	amplitude float64 // its amplitude, in units of the noise
-	expected  float64 // what a further tone of the sequence would at least measure
+	expected  float64 // what a further tone of the sequence would measure
 	excess    float64 // above zero if a tone is there; the further from zero, the clearer
 	noisy     bool    // the noise is far louder than under the sequence
 }
@@ -64,8 +64,8 @@ func (r *receiver) neighbour(heard *reading, s span) neighbour {
 		step := stepOf(hz[tone])
 		floor := noise.at(step) + float64(heard.drone[step])
 		amplitude := math.Sqrt(power / floor)
-		expected := r.leastAmplitude(&heard.fit, hz[tone], false) / 2 * math.Sqrt(float64(s.length().sample())/floor)
-		if excess := amplitude - max(maxNoise, 0.55*expected); excess > best.excess {
+		expected := heard.response.amplitude(hz[tone]) / 2 * math.Sqrt(float64(s.length().sample())/floor)
+		if excess := amplitude - max(maxNoise, expected/2+2.5/max(expected, 4)); excess > best.excess {
 			best.tone, best.amplitude, best.expected, best.excess = uint8(tone), amplitude, expected, excess
 		}
 	}
@@ -86,12 +86,12 @@ func (r *receiver) loneTone(heard *reading, s *snapshot, noise *floor) (hz float
 			continue
 		}
 		total += power
-		if power > highest && power > (minLineStrength-2)*floor {
+		if power > highest && step > r.band.first/2 && power > (minLineStrength-2)*floor {
 			peak, highest = step, power
 		}
 	}
 	width := 2.3 * dsp.ToneWindow / float64(s.samples) // of a tone's peak, in steps
-	return hzOf(peak), highest*width > 0.6*total && highest > s.powerOf(r.leastAmplitude(&heard.fit, hzOf(peak), false))/4
+	return hzOf(peak), peak > 0 && highest*width > 0.6*total && highest > s.powerOf(heard.response.amplitude(hzOf(peak)))/4
 }
 
 // lookBefore returns where the first tone begins, and what precedes it.

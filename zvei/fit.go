@@ -5,7 +5,11 @@ import "math"
 // freedomCost is the strength that a tone must gain to be granted a pitch or a
 // length of its own. A strong tone gains that easily, and is measured as it is.
 // A weak one is held to the common pitch and grid, or noise would lead it astray.
-const freedomCost = 7
+const freedomCost = 9
+
+// usualBonus is the strength that the nominal pitch, and the nominal length, are
+// given ahead: most senders keep to them.
+const usualBonus = 3
 
 // minFitStrength is what a guess must show at its best pitch for the fit to go on.
 const minFitStrength = 27
@@ -121,6 +125,9 @@ func (f *fitter) fitPitch(result *fit) float64 {
 	common, best := 0, math.Inf(-1)
 	for pitch := range f.pitches {
 		sum := 0.0
+		if pitch == len(f.pitches)/2 {
+			sum = usualBonus
+		}
 		for i := range f.tracks {
 			sum += max(f.tracks[i].strengths[pitch], ownStrength[i])
 		}
@@ -162,26 +169,34 @@ func (f *fitter) fitGrid(result *fit) {
 		for i := range f.tracks {
 			sum += f.tracks[i].power(g.place(i)) / result.notes[i].noise
 		}
+		if g.end-g.start == loopDigits*f.length {
+			sum += usualBonus
+		}
 		return sum
 	}
 	best := strength(result.grid)
-	try := func(play, startBy, endBy tick) {
-		around := result.grid
-		for by := -play; by <= play; by++ {
-			g := grid{around.start + by*startBy, around.end + by*endBy}
-			if g.end-g.start < 2*f.length || (g.end-g.start) > 8*f.length {
-				continue
-			}
-			if s := strength(g); s > best {
-				result.grid, best = g, s
-			}
+	try := func(g grid) {
+		if length := g.toneLength(); length < f.length/2 || length > 3*f.length/2 {
+			return
+		}
+		if s := strength(g); s > best {
+			result.grid, best = g, s
 		}
 	}
-	try(f.length/2, 1, 1)
-	try(f.length/2, -1, 1)
-	try(2, 1, 0)
-	try(2, 0, 1)
-	try(1, 1, 1)
+	move := func(play, startBy, endBy tick) {
+		around := result.grid
+		for by := -play; by <= play; by++ {
+			try(grid{around.start + by*startBy, around.end + by*endBy})
+		}
+	}
+	move(f.length/2, 1, 1)
+	move(f.length/2, -1, 1)
+	move(2, 1, 0)
+	move(2, 0, 1)
+	middle := (result.start + result.end - loopDigits*f.length) / 2
+	for start := middle - 2*f.length/3; start <= middle+2*f.length/3; start++ {
+		try(grid{start, start + loopDigits*f.length})
+	}
 }
 
 // sounding is the time that the tones take, by the grid or by themselves.

@@ -2,6 +2,7 @@ package zvei
 
 import (
 	"math"
+	"slices"
 	"time"
 )
 
@@ -11,12 +12,11 @@ const (
 	minStrength = 66
 	// minHopefulStrength is what one copy needs for the other to be of any help.
 	minHopefulStrength = 36
-	// maxDoubt is the highest chance of a wrong digit at which a loop is reported.
-	// Nearly all that are reported lie far below it.
-	maxDoubt = 5e-5
 	// Noise puts the strongest of a place's tones at an amplitude of about 1.7,
 	// hardly ever at surelyPresent.
 	maybePresent, surelyPresent = 2.8, 4.3
+	// Between the two, a tone needs this part of the mean amplitude of all five.
+	presentPart = 0.6
 
 	// A dropout may be this long.
 	maxHole = tick(30 * time.Millisecond / tickLength)
@@ -27,7 +27,7 @@ const (
 func (r *receiver) judge(heard *reading) (why reason, hopeful bool) {
 	switch {
 	case heard.strength() < minHopefulStrength:
-		return tooWeak, false
+		return onlyNoise, false
 	case !r.pitchFits(&heard.fit):
 		return wrongPitch, false
 	case !r.timingFits(&heard.fit):
@@ -43,7 +43,7 @@ func (r *receiver) judge(heard *reading) (why reason, hopeful bool) {
 		return tooWeak, true
 	case !heard.allPresent():
 		return toneMissing, true
-	case heard.contested() || heard.doubt(heard.tones()) > maxDoubt:
+	case heard.contested() || heard.doubt(heard.tones()) > r.maxDoubt(&heard.fit):
 		return digitUncertain, true
 	case r.inOtherScale(&heard.fit):
 		return otherScale, true
@@ -92,32 +92,23 @@ func (p *plan) timingFits(f *fit) bool {
 	return damaged <= 1
 }
 
-// levelsFit allows the tones to differ as far as emphasis, filters and a dropout explain.
+// levelsFit allows two tones to differ as far as emphasis, noise and a dropout explain.
 func (p *plan) levelsFit(f *fit) bool {
+	var atLeast, atMost [loopDigits]float64
 	for i := range f.notes {
 		n := &f.notes[i]
-		atMost := n.amplitude() * (1 + 1/math.Sqrt(n.strength()))
-		if !(atMost >= 0.45*p.leastAmplitude(f, p.hz[n.tone], true)) {
-			return false
+		unsure := 1 / math.Sqrt(n.strength()+1)
+		atLeast[i], atMost[i] = n.amplitude()*(1-unsure), n.amplitude()*(1+unsure)
+	}
+	for i := range f.notes {
+		for j := range f.notes {
+			a, b := p.hz[f.notes[i].tone], p.hz[f.notes[j].tone]
+			if atMost[i] < 0.45*min(a/b, b/a)*atLeast[j] {
+				return false
+			}
 		}
 	}
 	return true
-}
-
-// leastAmplitude returns how weak a further tone of the sequence could be, if
-// the audio rises or falls by 6 dB an octave. It goes by the tone that promises
-// the most, or else by the one that promises the least.
-func (p *plan) leastAmplitude(f *fit, hz float64, byMost bool) float64 {
-	least, most := math.Inf(1), 0.0
-	for i := range f.notes {
-		n := &f.notes[i]
-		a := n.amplitude() * min(hz/p.hz[n.tone], p.hz[n.tone]/hz)
-		least, most = min(least, a), max(most, a*(1-1/math.Sqrt(n.strength())))
-	}
-	if byMost {
-		return most
-	}
-	return least
 }
 
 // meanAmplitude is that of the five tones, in units of the noise.
@@ -130,7 +121,7 @@ func (r *reading) meanAmplitude(t tones) (mean float64) {
 
 // allPresent tells five tones from four tones and some noise.
 func (r *reading) allPresent() bool {
-	need := min(max(0.62*r.meanAmplitude(r.tones()), maybePresent), surelyPresent)
+	need := min(max(presentPart*r.meanAmplitude(r.tones()), maybePresent), surelyPresent)
 	for i, tone := range r.tones() {
 		if r.amplitudes[i][tone] < need {
 			return false
@@ -157,6 +148,24 @@ func (r *reading) contested() bool {
 	return false
 }
 
+// maxDoubt returns the highest odds of a wrong digit at which a loop is
+// reported. Nearly all that are reported lie far below it.
+func (p *plan) maxDoubt(f *fit) float64 {
+	// A misread sequence lacks one tone's strength, so errors gather among the
+	// weak ones. Caution there costs little.
+	limit := 2.5e-4 * math.Exp(min(f.strength()-100, 0)/4.5)
+	// Each liberty that the fit took is one more way for noise to pass as a tone.
+	if f.end-f.start != loopDigits*p.length {
+		limit /= 4
+	}
+	for i := range f.notes {
+		if n := &f.notes[i]; n.ownPitch || n.ownSpan {
+			limit /= 4
+		}
+	}
+	return limit
+}
+
 // doubt returns the odds that one of the tones t was in truth another.
 func (r *reading) doubt(t tones) (odds float64) {
 	for _, place := range r.odds(t) {
@@ -172,7 +181,8 @@ func (r *reading) odds(t tones) (odds [loopDigits][setTones]float64) {
 	mean := r.meanAmplitude(t)
 	for i, tone := range t {
 		for other, amplitude := range r.amplitudes[i] {
-			if other != int(tone) {
+			// No tone follows itself.
+			if !slices.Contains(t[max(i-1, 0):min(i+2, loopDigits)], uint8(other)) {
 				odds[i][other] = rivalOdds(amplitude, r.amplitudes[i][tone], mean)
 			}
 		}

@@ -3,8 +3,6 @@ package zvei
 import (
 	"slices"
 	"time"
-
-	"fmsd/dsp"
 )
 
 const (
@@ -16,27 +14,34 @@ const (
 
 	// A siren needs two seconds of its signal, of which the frames may miss a little.
 	minSiren = tick(1900 * time.Millisecond / tickLength)
-	// The pager signal is certain in its third pulse.
-	minPager      = tick(600 * time.Millisecond / tickLength)
-	minPagerPulse = tick(150 * time.Millisecond / tickLength)
-	maxPagerGap   = tick(550 * time.Millisecond / tickLength)
+	// Below this lie hum and the tones that open a squelch.
+	lowestSignalHz = 400
+	// The pager signal is certain in its third pulse, or when it has sounded
+	// unbroken for longer than a note in a tune.
+	minPagerPulses = 3
+	minSteadyPager = tick(1500 * time.Millisecond / tickLength)
+	minPagerPulse  = tick(150 * time.Millisecond / tickLength)
+	maxPagerGap    = tick(550 * time.Millisecond / tickLength)
 )
 
 // listener waits for the signal that follows a row of loops.
 type listener struct {
 	loops []Message
-	end   tick    // of the latest loop
+	end   tick // of the latest loop
 
 	base     steadyTone
 	partners [len(sirens)]steadyTone
-	pager    steadyTone
-	pulses   span // from the first pulse that is over to the last
-	pulsed   tick // their lengths together
+	mean     spectrum // of the frames in which a siren's two tones have sounded
+	frames   int
+
+	pager   steadyTone
+	pulsing span // from the first pulse to the latest
+	pulses  int
 }
 
 // expect adds a loop to the row, or starts a new one.
 func (l *listener) expect(message Message, a alarm, drone *spectrum) {
-	if a.start > l.end+maxPause {
+	if a.from > l.end+maxPause {
 		l.forget()
 	}
 	known := func(m Message) bool { return m.Loop == message.Loop }
@@ -46,15 +51,13 @@ func (l *listener) expect(message Message, a alarm, drone *spectrum) {
 		}
 		l.loops = append(l.loops, message)
 	}
-	l.end = a.end
-	// What is 30 dB below the loop, or sounded under it already, is not its signal.
-	faint := a.amplitude * a.amplitude * dsp.ToneWindow / 4 / 1000
-	l.base.reset(sirenBaseHz, faint, drone)
+	l.end = a.to
+	l.base.reset(sirenBaseHz, sirenRule, a.response, drone)
 	for i, siren := range sirens {
-		l.partners[i].reset(siren.hz, faint, drone)
+		l.partners[i].reset(siren.hz, sirenRule, a.response, drone)
 	}
-	l.pager.reset(pagerHz, faint, drone)
-	l.pulses, l.pulsed = span{}, 0
+	l.pager.reset(pagerHz, pagerRule, a.response, drone)
+	l.frames, l.pulsing, l.pulses = 0, span{}, 0
 }
 
 func (l *listener) forget() { l.loops = l.loops[:0] }
@@ -75,10 +78,10 @@ func (l *listener) listen(frame *spectrogram, now tick) (signal Signal, start ti
 }
 
 func (l *listener) siren(frame *spectrogram, at tick) (signal Signal, start tick) {
-	base := l.base.follow(frame, at, sirenRule)
+	base := l.base.follow(frame, at)
 	var best, second stretch
 	for i := range l.partners {
-		partner := l.partners[i].follow(frame, at, sirenRule)
+		partner := l.partners[i].follow(frame, at)
 		if partner.length() < minSiren/2 {
 			continue
 		}
@@ -89,30 +92,60 @@ func (l *listener) siren(frame *spectrogram, at tick) (signal Signal, start tick
 			second = partner
 		}
 	}
-	start = max(base.from, best.from)
-	// Clipping adds tones, but weaker ones. Emphasis tilts the two by up to 11 dB.
-	const maxTilt = 40
-	if min(base.to, best.to)-start < minSiren || best.power() < 2*second.power() ||
-		best.power() > maxTilt*base.power() || base.power() > maxTilt*best.power() {
+	both := span{max(base.from, best.from), min(base.to, best.to)}
+	if both.length() < minSiren/2 {
+		l.frames = 0
 		return "", 0
 	}
-	return signal, start
+	l.frames++
+	for step, power := range &frame.power {
+		l.mean[step] += (power - l.mean[step]) / float32(l.frames)
+	}
+
+	// Clipping adds tones, but weaker ones. Emphasis tilts the two by up to 11 dB.
+	const maxTilt = 40
+	if both.length() < minSiren || best.power() < 2*second.power() ||
+		max(base.power(), best.power()) > maxTilt*min(base.power(), best.power()) {
+		return "", 0
+	}
+	if !l.mean.holdsOnly(base.step, best.step) {
+		return "", 0
+	}
+	return signal, both.from
+}
+
+// holdsOnly reports whether two sharp peaks stand alone in a spectrum. A horn or
+// a sung note can hold both of a siren's tones too, but among others.
+func (s *spectrum) holdsOnly(a, b int) bool {
+	const width = 6
+	for _, peak := range [...]int{a, b} {
+		if s[peak] < s[peak-width]+s[peak+width] {
+			return false
+		}
+	}
+	noise, weaker := s.floor(), float64(min(s[a], s[b]))
+	for step := stepOf(lowestSignalHz); step < lastBand; step++ {
+		if float64(s[step]) > weaker/4+1.5*noise.at(step) && !near(step, a, width) && !near(step, b, width) {
+			return false
+		}
+	}
+	return true
 }
 
 func (l *listener) pagerSignal(frame *spectrogram, at tick) (signal Signal, start tick) {
-	pulse := l.pager.follow(frame, at, pagerRule)
+	pulse := l.pager.follow(frame, at)
 	if pulse.length() < minPagerPulse {
 		return "", 0
 	}
 	switch {
-	case pulse.from > l.pulses.to+maxPagerGap:
-		l.pulses, l.pulsed = pulse.span, pulse.length()
-	case pulse.to > l.pulses.to:
-		l.pulsed += pulse.to - max(pulse.from, l.pulses.to)
-		l.pulses.to = pulse.to
+	case pulse.from > l.pulsing.to+maxPagerGap:
+		l.pulsing, l.pulses = pulse.span, 1
+	case pulse.from > l.pulsing.to:
+		l.pulses++
 	}
-	if l.pulsed < minPager {
+	l.pulsing.to = max(l.pulsing.to, pulse.to)
+	if l.pulses < minPagerPulses && pulse.length() < minSteadyPager {
 		return "", 0
 	}
-	return SignalPager, l.pulses.from
+	return SignalPager, l.pulsing.from
 }

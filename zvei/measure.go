@@ -13,7 +13,8 @@ const maxStrength = 1000
 // reading is all that has been measured of five tones.
 type reading struct {
 	fit
-	noise floor
+	noise    floor
+	response response
 	// amplitudes holds every tone of the set in each place, in units of the noise.
 	amplitudes [loopDigits][setTones]float64
 	// drone is the power of what sounds through all five places, such as hum or
@@ -29,13 +30,14 @@ func (r *reading) noiseAt(step int) float64 { return r.noise.at(step) + float64(
 func (r *receiver) read(g guess, result *reading) {
 	const attempts = 3
 	for range attempts {
-		result.noise = r.spectrogram.floorUnder(g.grid, r.history.now())
+		result.noise = r.spectrogram.floorUnder(g.grid)
 		var ok bool
 		if result.fit, ok = r.fitter.fit(g, &result.noise); !ok || r.hopeless(&result.fit) {
 			return
 		}
 		r.measureNoise(result)
 		r.measureTones(result)
+		result.response = r.responseOf(&result.fit)
 		strongest := result.strongest()
 		if strongest == g.tones || strongest.doubled() {
 			return
@@ -58,6 +60,18 @@ func (f *fit) heardDuring(i int, now tick) span {
 	n, place := &f.notes[i], f.place(i)
 	to := min(n.to, place.to, now)
 	return span{min(max(n.from, place.from), to-1), to}
+}
+
+// roomOf is the part of a place that the neighbours leave free.
+func (f *fit) roomOf(i int, now tick) span {
+	room, heard := f.place(i), f.heardDuring(i, now)
+	if i > 0 {
+		room.from = min(max(room.from, f.notes[i-1].to), heard.from)
+	}
+	if i < loopDigits-1 {
+		room.to = max(min(room.to, f.notes[i+1].from), heard.to)
+	}
+	return span{min(room.from, heard.from), min(room.to, now)}
 }
 
 // measureNoise takes a spectrum of each place, and finds the drone in them.
@@ -96,18 +110,18 @@ func (r *receiver) measureNoise(result *reading) {
 func (r *receiver) measureTones(result *reading) {
 	hz := r.pitched(result.pitch)
 	now := r.history.now()
-	overall := r.spectrogram.floorDuring(result.start+frameDelay, result.end-frameDelay, now)
+	overall := r.spectrogram.floorDuring(result.start+frameDelay, result.end-frameDelay)
 	for i := range result.notes {
 		n, place := &result.notes[i], result.place(i)
 		// A fade or a burst of clicks makes one place noisier than the others.
-		local := r.spectrogram.floorDuring(max(place.from, result.start+frameDelay), min(place.to, result.end-frameDelay), now)
+		local := r.spectrogram.floorDuring(max(place.from, result.start+frameDelay), min(place.to, result.end-frameDelay))
 		excess := 1.0
-		if louder := local.level() - max(overall.level(), result.noise.level()); louder > 0.4 {
+		if louder := local.level() - max(overall.level(), result.noise.level()); louder > 0.55 {
 			excess = float64(roughExp2(louder))
 		}
 
 		var powers [setTones]float64
-		during := result.heardDuring(i, now)
+		during := result.roomOf(i, now)
 		dsp.TonePowers(powers[:], r.history.between(during.from, during.to), hz[:])
 		for tone, power := range powers {
 			result.amplitudes[i][tone] = math.Sqrt(power / (excess * result.noiseAt(stepOf(hz[tone]))))
@@ -136,7 +150,7 @@ func (r *receiver) snrDB(f *fit) float64 {
 		a := f.notes[i].amplitude()
 		signal += a * a / 2 / loopDigits
 	}
-	for _, band := range r.spectrogram.floorDuring(f.start+frameDelay, f.end-frameDelay, r.history.now()) {
+	for _, band := range r.spectrogram.floorDuring(f.start+frameDelay, f.end-frameDelay) {
 		noise += math.Exp2(float64(band)) / bands
 	}
 	return 10 * math.Log10(signal/(noise*3000/(dsp.WorkRate/2)))

@@ -29,7 +29,7 @@ type plan struct {
 	band     steps           // from the lowest tone to the highest
 
 	mixers  [setTones]dsp.ToneMixer
-	pitches []float64              // the offsets that are tried, as fractions
+	pitches []float64                // the offsets that are tried, as fractions
 	waves   [setTones][][]complex128 // undo each offset from zero upwards, tick by tick
 }
 

@@ -1,26 +1,30 @@
 package zvei
 
-// maxRun is the most sequences that may follow each other without a pause.
-const maxRun = 64
+const (
+	// settle is how long after its end a guess is examined: a better one may still come.
+	settle tick = 5
+	// maxRun is the most sequences that may follow each other without a pause.
+	maxRun = 64
+)
+
+// candidate is a reading with nothing before it, whose end is yet to be confirmed.
+type candidate struct {
+	reading
+	begins        tick // before start if the first tone is a long one
+	before, after neighbour
+	why           reason // accepted, or a want that only the other copy can make good
+}
 
 // alarm is a sequence that has been read beyond doubt.
 type alarm struct {
+	span
 	sent, tones tones // as on the air, and with an opening repeat tone resolved
-	start, end  tick
 	snrDB       float64
-	amplitude   float64
+	response    response
 }
 
-// candidate is a reading that waits for its end to be confirmed.
-type candidate struct {
-	reading
-	begins tick   // before start if the first tone is a long one
-	before, after neighbour
-	why    reason // accepted, or what only the other copy can make good
-	due    tick   // when to look at its end; 0 if there is no candidate
-}
-
-// receiver takes one tone set through the steps that Decoder lists.
+// receiver takes one tone set through the steps that Decoder lists. A guess of
+// the scout becomes a reading, then a candidate, then an alarm.
 type receiver struct {
 	*plan
 	decoder     *Decoder
@@ -30,14 +34,20 @@ type receiver struct {
 	fitter      *fitter
 	otherSets   []ToneSet
 	places      [loopDigits]snapshot // of the latest reading
+	tally       tally
 
-	guess     guess // the best so far; its score is 0 if there is none
-	guessDue  tick
-	examined  guess // the one before, which is not worth a second look
-	candidate candidate
-	doubtful  [3]candidate // the latest that their second copy might confirm
-	run       []alarm    // sequences that a tone followed at once
-	lastEnd   tick       // of the latest alarm, reported or in the run
+	guess    guess
+	guessDue tick  // when to examine it; 0 if there is none
+	examined guess // the one before, which is not worth a second look
+
+	candidate    candidate
+	candidateDue tick // when to look at its end; 0 if there is none
+
+	doubtful [3]firstCopy // the latest candidates that were not certain
+	resumed  tick         // the end of the latest gap in the input
+
+	run       []alarm // sequences that a tone followed at once
+	lastEnd   tick    // of the latest alarm, reported or in the run
 	lastDigit uint8
 }
 
@@ -47,8 +57,8 @@ func newReceiver(d *Decoder, set ToneSet, allSets []ToneSet) *receiver {
 		plan:        p,
 		decoder:     d,
 		history:     &d.history,
-		spectrogram: &d.spectrogram,
-		scout:       newScout(p),
+		spectrogram: d.spectrogram,
+		scout:       newScout(p, d.spectrogram),
 		fitter:      newFitter(p, &d.history),
 		otherSets:   allSets,
 		run:         make([]alarm, 0, maxRun),
@@ -57,95 +67,112 @@ func newReceiver(d *Decoder, set ToneSet, allSets []ToneSet) *receiver {
 
 // look runs once a frame, and keeps the scout's best guess until its tones are over.
 func (r *receiver) look(now tick) {
-	r.scout.note(r.spectrogram, now)
-	g := r.scout.guess(now)
+	r.scout.note()
+	g := r.scout.guess()
 	if g.score == 0 || g.tones == r.examined.tones && g.end < r.examined.end+r.length {
 		return
 	}
-	if r.guess.score > 0 && g.tones != r.guess.tones && g.end > r.guess.end+2*r.length/3 {
+	if r.guessDue != 0 && g.tones != r.guess.tones && g.end > r.guess.end+2*r.length/3 {
 		r.examine(now) // the new guess is of later tones
 	}
-	if g.score > r.guess.score && g.start+r.length/2 >= r.takenUntil() {
-		r.guess, r.guessDue = g, g.end+frameTicks
+	if (r.guessDue == 0 || g.score > r.guess.score) && r.free(g.grid) {
+		r.guess, r.guessDue = g, max(g.end+settle, now)
 	}
 }
 
-// takenUntil is the end of the tones that are explained already.
-func (r *receiver) takenUntil() tick {
-	if c := &r.candidate; c.due != 0 && c.why == accepted {
-		return c.end
+// free reports whether tones begin after those that are explained already.
+func (r *receiver) free(g grid) bool {
+	taken := r.lastEnd
+	if r.candidateDue != 0 && r.candidate.why == accepted {
+		taken = r.candidate.end
 	}
-	return r.lastEnd
+	return g.start+2*r.length/3 >= taken
 }
 
 // step runs once a tick.
 func (r *receiver) step(now tick) {
-	if r.guess.score > 0 && now >= r.guessDue {
+	if r.guessDue != 0 && now >= r.guessDue {
 		r.examine(now)
 	}
-	if r.candidate.due != 0 && now >= r.candidate.due {
+	r.awaitSecondCopies(now)
+	if r.candidateDue != 0 && now >= r.candidateDue {
 		r.conclude(now)
 	}
-	if len(r.run) > 0 && r.candidate.due == 0 && now > r.lastEnd+(loopDigits+2)*(r.length+r.tolerance) {
+	if len(r.run) > 0 && r.candidateDue == 0 && now > r.lastEnd+(loopDigits+2)*(r.length+r.tolerance) {
 		r.dropRun()
 	}
+	r.tally.settle(now, &r.decoder.rejected)
 }
 
-// examine turns the guess into a candidate, or rejects it.
+// examine reads the guess, unless it has come too early.
 func (r *receiver) examine(now tick) {
-	var heard reading
-	r.read(r.guess, &heard)
-	if heard.strength() >= minHopefulStrength && heard.sounding().to >= now-1 && now < r.guess.end+r.length {
-		r.guessDue = now + frameTicks // the last tone still sounds
+	var c candidate
+	r.read(r.guess, &c.reading)
+	if c.strength() >= minHopefulStrength && c.sounding().to >= now-1 && now < r.guess.end+r.length {
+		r.guessDue = now + settle // the last tone still sounds
 		return
 	}
-	r.examined, r.guess = r.guess, guess{}
+	r.examined, r.guessDue = r.guess, 0
+	r.nominate(&c, now)
+}
 
-	why, hopeful := r.judge(&heard)
-	if !hopeful {
-		r.reject(why)
+// nominate makes a reading the candidate, if it qualifies.
+func (r *receiver) nominate(c *candidate, now tick) {
+	if !r.qualify(c) {
+		r.tally.reject(c.why, &c.fit)
 		return
 	}
-	begins, before := heard.sounding().from, neighbour{}
-	if len(r.run) == 0 || (begins-r.lastEnd).abs() > r.length {
-		if begins, before = r.lookBefore(&heard); before.sounds() {
-			r.reject(tooManyTones)
-			return
-		}
+	if r.candidateDue != 0 && c.strength() <= r.candidate.strength() {
+		return // the same tones, read worse
+	}
+	if !r.continuesRun(c) {
 		r.dropRun()
 	}
-	if c := &r.candidate; c.due != 0 {
-		// Two readings of the same tones, one of them shifted.
-		if heard.strength() <= c.strength() {
-			return
-		}
-		r.reject(max(c.why, tooWeak))
+	r.candidate, r.candidateDue = *c, now
+}
+
+// qualify judges a reading and what precedes it.
+func (r *receiver) qualify(c *candidate) bool {
+	var hopeful bool
+	if c.why, hopeful = r.judge(&c.reading); !hopeful {
+		return false
 	}
-	r.candidate = candidate{reading: heard, begins: begins, before: before, why: why, due: now}
+	if c.begins = c.sounding().from; r.continuesRun(c) {
+		return true
+	}
+	if c.begins, c.before = r.lookBefore(&c.reading); c.before.sounds() {
+		c.why = tooManyTones
+		return false
+	}
+	return true
+}
+
+func (r *receiver) continuesRun(c *candidate) bool {
+	return len(r.run) > 0 && (c.begins-r.lastEnd).abs() <= r.length
 }
 
 // conclude reports the candidate once its end is certain.
 func (r *receiver) conclude(now tick) {
 	c := &r.candidate
-	if c.after, c.due = r.lookAfter(&c.reading, now); c.due != 0 {
+	if c.after, r.candidateDue = r.lookAfter(&c.reading, now); r.candidateDue != 0 {
 		return
 	}
 	sent, followed := c.tones(), c.after.sounds()
-	if c.why == accepted && !followed && c.doubt(sent)+c.shiftOdds(sent).sum() > maxDoubt {
+	if c.why == accepted && !followed && c.doubt(sent)+c.shiftOdds(sent).sum() > r.maxDoubt(&c.fit) {
 		c.why = digitUncertain
 	}
 	if c.why != accepted {
 		confirmed := false
 		if !followed && len(r.run) == 0 {
-			sent, confirmed = r.confirm(c)
+			sent, confirmed = r.pairUp(c, now)
 		}
 		if !confirmed {
-			r.reject(c.why)
+			r.tally.reject(c.why, &c.fit)
 			return
 		}
 	}
 	if !r.extendRun(c, sent) {
-		r.reject(noLoop)
+		r.tally.reject(noLoop, &c.fit)
 		return
 	}
 	if !followed {
@@ -154,18 +181,6 @@ func (r *receiver) conclude(now tick) {
 		}
 		r.run = r.run[:0]
 	}
-}
-
-// confirm looks for the first copy of a doubtful reading, or keeps it as one.
-func (r *receiver) confirm(second *candidate) (tones, bool) {
-	for i := range r.doubtful {
-		if t, ok := combine(&r.doubtful[i], second); ok {
-			return t, true
-		}
-	}
-	copy(r.doubtful[1:], r.doubtful[:])
-	r.doubtful[0] = *second
-	return tones{}, false
 }
 
 // extendRun adds a sequence to the run, if its tones spell a loop.
@@ -178,34 +193,33 @@ func (r *receiver) extendRun(c *candidate, sent tones) bool {
 		return false
 	}
 	r.lastEnd, r.lastDigit = c.sounding().to, t.digits()[loopDigits-1]
-	r.run = append(r.run, alarm{
-		sent: sent, tones: t, start: c.begins, end: r.lastEnd,
-		snrDB: r.snrDB(&c.fit), amplitude: r.leastAmplitude(&c.fit, r.hz[sent[0]], false),
-	})
+	r.run = append(r.run, alarm{span{c.begins, r.lastEnd}, sent, t, r.snrDB(&c.fit), c.response})
+	r.tally.withdraw(c.begins)
 	return true
 }
 
+// dropRun gives up on a run whose tones did not come to a multiple of five.
 func (r *receiver) dropRun() {
 	if len(r.run) > 0 {
-		r.reject(tooManyTones)
+		r.tally.withdraw(r.run[0].from)
+		r.decoder.rejected[tooManyTones]++
 		r.run, r.lastEnd = r.run[:0], 0
 	}
 }
 
-func (r *receiver) reject(why reason) { r.decoder.rejected[why]++ }
-
 func (r *receiver) pending() (start tick, ok bool) {
 	switch {
 	case len(r.run) > 0:
-		return r.run[0].start, true
-	case r.candidate.due != 0:
+		return r.run[0].from, true
+	case r.candidateDue != 0:
 		return r.candidate.begins, true
 	}
-	return r.guess.start - r.length, r.guess.score > 0
+	return r.guess.start, r.guessDue != 0
 }
 
 // forget drops all that could link what came before a gap with what follows it.
-func (r *receiver) forget() {
+func (r *receiver) forget(now tick) {
 	r.dropRun()
 	clear(r.doubtful[:])
+	r.resumed = now
 }

@@ -38,17 +38,18 @@ type rhythm [loopDigits]int
 // scout notes the strongest tone of every frame, and looks for five in a row.
 type scout struct {
 	*plan
+	frames    *spectrogram
 	rhythms   []rhythm
 	sightings [framesKept]sighting
 }
 
-func newScout(p *plan) *scout {
-	s := &scout{plan: p}
+func newScout(p *plan, frames *spectrogram) *scout {
+	s := &scout{plan: p, frames: frames}
 	for length := p.length - p.tolerance; length <= p.length+p.tolerance; length++ {
-		for _, phase := range []tick{1, 3} {
+		for _, phase := range []tick{frames.hop / 4, frames.hop * 3 / 4} {
 			var r rhythm
 			for i := range r {
-				r[i] = int((tick(loopDigits-1-i)*length + phase) / frameTicks)
+				r[i] = int((tick(loopDigits-1-i)*length + phase) / frames.hop)
 			}
 			if !slices.Contains(s.rhythms, r) {
 				s.rhythms = append(s.rhythms, r)
@@ -59,7 +60,8 @@ func newScout(p *plan) *scout {
 }
 
 // note takes the latest frame.
-func (s *scout) note(frame *spectrogram, now tick) {
+func (s *scout) note() {
+	frame := s.frames
 	var best, bestStep int
 	var strongest float64
 	for tone, steps := range &s.steps {
@@ -73,7 +75,7 @@ func (s *scout) note(frame *spectrogram, now tick) {
 		frame.power[frame.power.peak(stepsAround(hzOf(bestStep), 0.08))] > 2*power {
 		strongest = 0 // only the skirt of a tone that is not of the set
 	}
-	s.sightings[frameIndex(now)] = sighting{
+	s.sightings[frame.frame] = sighting{
 		tone:      uint8(best),
 		amplitude: float32(math.Sqrt(strongest / (1 + strongest/clearStrength))),
 		power:     power,
@@ -81,11 +83,11 @@ func (s *scout) note(frame *spectrogram, now tick) {
 	}
 }
 
-// guess returns the best five tones whose last is in the frame taken at that
-// moment. The score is zero if there are none.
-func (s *scout) guess(taken tick) guess {
+// guess returns the best five tones whose last is in the latest frame. The
+// score is zero if there are none.
+func (s *scout) guess() guess {
 	var best guess
-	last := frameIndex(taken)
+	last, taken := s.frames.frame, s.frames.taken
 	for i := range s.rhythms {
 		r := &s.rhythms[i]
 		var seen [loopDigits]*sighting
@@ -98,7 +100,7 @@ func (s *scout) guess(taken tick) guess {
 			score < minLooseScore && !s.agreeInPitch(&seen, score) {
 			continue
 		}
-		length := tick(r[0]) * frameTicks * loopDigits / (loopDigits - 1)
+		length := tick(r[0]) * s.frames.hop * loopDigits / (loopDigits - 1)
 		end := taken - frameDelay + length/(2*loopDigits)
 		best = guess{grid: grid{end - length, end}, score: score}
 		for i := range seen {

@@ -45,7 +45,7 @@ func (r *receiver) judgeSound(heard *reading) reason {
 // unsteady reports a tone that glides, wavers or swells more than noise explains.
 func (n *note) unsteady() bool {
 	blocks := float64(n.length())
-	return n.wobble > n.noise*(blocks+3.5*math.Sqrt(blocks))+0.2*n.power
+	return n.wobble > n.noise*(blocks+3.5*math.Sqrt(blocks))+0.3*n.power
 }
 
 // exact reports whether the tones keep to one pitch and to the grid.

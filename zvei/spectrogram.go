@@ -1,10 +1,15 @@
 package zvei
 
-import "fmsd/dsp"
+import (
+	"time"
+
+	"fmsd/dsp"
+)
 
 const (
-	// A frame is the spectrum of the latest 53 ms, taken every 25 ms.
-	frameTicks tick = 5
+	// A frame is the spectrum of the latest 53 ms. One is taken every 35 ms, or
+	// more often if that is needed to see each tone twice.
+	maxHop tick = 7
 	// The middle of a frame lies this long before the moment it is taken.
 	frameDelay  tick = dsp.ToneWindow / 2 / tickSamples
 	framesKept       = 256
@@ -14,16 +19,24 @@ const (
 	maxFloorLag = 0.4
 )
 
-// frameIndex says where the frame that was taken at a moment is kept.
-func frameIndex(taken tick) int { return int(taken/frameTicks) & (framesKept - 1) }
-
 // spectrogram follows the audio frame by frame.
 type spectrogram struct {
 	spectrum *dsp.ToneSpectrum
+	hop      tick     // from one frame to the next
+	frame    int      // where the latest is kept in floors
+	taken    tick     // when it was taken
 	power    spectrum // of the latest frame
 	noise    floor    // under the latest frame
 	colour   floor    // how the bands have lately differed from their mean
 	floors   [framesKept]floor
+}
+
+func newSpectrogram(sets []ToneSet) *spectrogram {
+	s := &spectrogram{spectrum: dsp.NewToneSpectrum(), hop: maxHop}
+	for _, set := range sets {
+		s.hop = min(s.hop, ticks(set.ToneLength)/2)
+	}
+	return s
 }
 
 // advance takes a frame. The level of the noise may jump at any moment, when a
@@ -32,7 +45,8 @@ type spectrogram struct {
 func (s *spectrogram) advance(h *history) {
 	s.spectrum.Measure(s.power[:], firstStep, h.samples[len(h.samples)-dsp.ToneWindow:])
 	own := s.power.floor()
-	s.floors[frameIndex(h.now())] = own
+	s.frame, s.taken = (s.frame+1)%framesKept, h.now()
+	s.floors[s.frame] = own
 	level := own.level()
 	for b := range own {
 		s.colour[b] += colourSpeed * (own[b] - level - s.colour[b])
@@ -42,29 +56,28 @@ func (s *spectrogram) advance(h *history) {
 
 // floorDuring returns the mean noise of the frames whose middles lie between
 // two moments, or that of the last frame before them if there is none.
-func (s *spectrogram) floorDuring(from, to, now tick) floor {
-	last := min(to+frameDelay, now)
-	last -= last % frameTicks
+func (s *spectrogram) floorDuring(from, to tick) floor {
+	latest := s.taken - frameDelay
+	newest := int((max(latest-to, 0) + s.hop - 1) / s.hop)
+	oldest := max(int((latest-from)/s.hop), newest)
 	var mean floor
-	frames := float32(0)
-	for t := last; frames == 0 || t >= from+frameDelay; t -= frameTicks {
-		for b, v := range &s.floors[frameIndex(t)] {
+	for age := newest; age <= oldest; age++ {
+		for b, v := range &s.floors[(s.frame-age)&(framesKept-1)] {
 			mean[b] += v
 		}
-		frames++
 	}
 	for b := range mean {
-		mean[b] /= frames
+		mean[b] /= float32(oldest - newest + 1)
 	}
 	return mean
 }
 
 // floorUnder returns the noise under a sequence. Where it was the same before,
 // that time counts too: an error of a tenth favours one digit over another.
-func (s *spectrogram) floorUnder(g grid, now tick) floor {
-	const before, sameNoise = 60 * frameTicks, 0.35 // log2
-	own := s.floorDuring(g.start+frameDelay, g.end-frameDelay, now)
-	longer := s.floorDuring(g.start-before, g.end-frameDelay, now)
+func (s *spectrogram) floorUnder(g grid) floor {
+	const before, sameNoise = tick(1500 * time.Millisecond / tickLength), 0.35 // log2
+	own := s.floorDuring(g.start+frameDelay, g.end-frameDelay)
+	longer := s.floorDuring(g.start-before, g.end-frameDelay)
 	for b := range own {
 		if d := own[b] - longer[b]; d > sameNoise || d < -sameNoise {
 			return own
