@@ -103,14 +103,10 @@ func inventDistrict(options *daemon.Options, dir string) error {
 	}
 	options.Demo = true
 	options.Source = func(ctx context.Context, core daemon.Core) error {
-		receiver := core.NewReceiver(ctx, true)
-		if err := receiver.Open("demo", demo.Format, true); err != nil {
+		if err := core.Receiver.Open("demo", demo.Format, true); err != nil {
 			return err
 		}
-		return demo.Play(ctx, func(samples []float32) {
-			receiver.Samples(samples)
-			core.Alive()
-		})
+		return demo.Play(ctx, core.Receiver.Samples)
 	}
 	options.Past, err = demo.Past(pipeline.Options{
 		Receiver: cfg.Receiver, Decode: cfg.Decode, Test: true, Names: func() *resolve.Resolver { return names },

@@ -20,6 +20,8 @@ import (
 	"fmsd/internal/health"
 	"fmsd/internal/metrics"
 	"fmsd/internal/names"
+	"fmsd/internal/pipeline"
+	"fmsd/internal/receiver"
 	"fmsd/internal/store"
 )
 
@@ -30,9 +32,9 @@ type Options struct {
 
 	// Source appends events to the log until its input or ctx ends. Nil listens to Config.Audio.
 	Source func(ctx context.Context, core Core) error
-	// Hub says that events arrive out of order. Its watchdog follows the log rather than Core.Alive.
+	// Hub says that events arrive out of order. Its watchdog follows the log rather than the audio.
 	Hub bool
-	// Demo shows test events as if they were real. Past is put into the log first, and not published.
+	// Demo marks all events as tests, and shows them as if they were real. Past is put into the log first, and not published.
 	Demo bool
 	Past []event.Event
 
@@ -53,10 +55,8 @@ type Core struct {
 	Health  *health.Monitor
 	Metrics prometheus.Registerer
 	Logger  *slog.Logger
-	// Alive feeds systemd's watchdog. Call it about once a second, for as long as the source is not stuck.
-	Alive func()
-
-	pace func(ctx context.Context, live bool)
+	// Receiver turns samples into events in the log. A hub has none.
+	Receiver *receiver.Receiver
 }
 
 type daemon struct {
@@ -106,11 +106,11 @@ func Run(ctx context.Context, options Options) (err error) {
 	notify(stateReady)
 	start(d.logFaults)
 	start(d.watchdog)
-	source := options.Source
-	if source == nil {
-		source = listen
+	if options.Source != nil {
+		err = options.Source(ctx, d.Core)
+	} else {
+		err = d.Receiver.Run(ctx)
 	}
-	err = source(ctx, d.Core)
 	if ctx.Err() != nil {
 		notify(stateStopping)
 	}
@@ -124,7 +124,6 @@ func (d *daemon) open(ctx context.Context) (err error) {
 	d.Core = Core{
 		Config: cfg, Logger: d.options.Logger, Health: &health.Monitor{},
 		Board: board.New(boardOptions),
-		Alive: func() { d.progress.Store(true) }, pace: d.pace,
 	}
 	d.metrics = metrics.New(d.Health)
 	d.Metrics = d.metrics
@@ -151,9 +150,29 @@ func (d *daemon) open(ctx context.Context) (err error) {
 		}
 		_ = d.Log.Sync(ctx) // a fault shows in health
 	}
+	if !d.options.Hub {
+		d.openReceiver(ctx)
+	}
 	d.Health.Add(d.report)
 	return nil
 }
+
+func (d *daemon) openReceiver(ctx context.Context) {
+	d.Receiver = receiver.New(receiver.Options{
+		Audio:    d.Config.Audio,
+		Pipeline: pipeline.Options{Receiver: d.Config.Receiver, Decode: d.Config.Decode, Names: d.Names.Current, Test: d.options.Demo},
+		Emit:     d.Log.Append,
+		Pace:     func(live bool) { d.pace(ctx, live) },
+		Alive:    d.alive,
+		Logger:   d.Logger,
+	})
+	d.Health.Add(d.Receiver.Report)
+	d.Health.SetScope(d.Receiver.Scope)
+	d.Metrics.MustRegister(metrics.Decoders(d.Receiver.Counts))
+}
+
+// alive lets the watchdog vouch for the daemon once more.
+func (d *daemon) alive() { d.progress.Store(true) }
 
 func (d *daemon) apply(e event.Event) {
 	d.Board.Apply(e)

@@ -32,7 +32,7 @@ type output interface {
 func (d *daemon) openOutputs() error {
 	if d.Config.MQTT.URL != "" {
 		publisher, err := mqtt.New(mqtt.Options{
-			Config: d.Config.MQTT, Receiver: d.Config.Receiver,
+			Config: d.Config.MQTT, Receiver: d.Config.Receiver, Hub: d.options.Hub,
 			Log: d.Log, Board: d.Board, Names: d.Names, Health: d.Health, Logger: d.Logger,
 		})
 		if err != nil {
@@ -67,7 +67,7 @@ func (d *daemon) pace(ctx context.Context, live bool) {
 	}
 	_ = d.Log.Sync(ctx) // a fault shows in health
 	for ctx.Err() == nil && d.lead() > maxLead {
-		d.Alive()
+		d.alive()
 		time.Sleep(10 * time.Millisecond)
 	}
 }

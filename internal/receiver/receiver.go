@@ -143,6 +143,7 @@ func (r *Receiver) Open(device string, format audio.Format, live bool) error {
 
 // Samples takes whole frames.
 func (r *Receiver) Samples(samples []float32) {
+	defer r.options.Alive()
 	r.step(func(p *pipeline.Pipeline) []event.Event {
 		r.lost = nil
 		r.meter.Add(samples)
