@@ -65,6 +65,7 @@ func TestLogCommandsRefuseInOneLine(t *testing.T) {
 		{"import a.wav", 2, "--start"},
 		{"import --start 14:00 a.wav b.wav", 2, "one --start for each file"},
 		{"import --start 2025-03-02 a.wav", 2, "no time of day"},
+		{"import --start 2h a.wav", 2, "moves with the clock"},
 		{"import --start 2025-10-26T02:30 a.wav", 2, "2025-10-26T02:30:00+02:00 or 2025-10-26T02:30:00+01:00"},
 		{"import --start 14:00 missing.wav", 1, "missing.wav"},
 	} {
@@ -101,5 +102,34 @@ func TestLogImportBesideTheDaemonPublishesNothing(t *testing.T) {
 		if strings.Contains(m.Payload, "67560002") || strings.Contains(m.Payload, `"status":"3"`) {
 			t.Errorf("the import has reached the board: %s", m.Payload)
 		}
+	}
+}
+
+func TestLogUnknownBecomesAList(t *testing.T) {
+	t.Parallel()
+	dir := t.TempDir()
+	known := testkit.WriteFile(t, "bekannt.csv", "Kennung;Funkrufname\n67560001;Florian Bekannt 1\n")
+	heard := []string{"67560001 3", "06560002 3", "06560002 4", "62E53419 1", "97569083 2", "01234 once"}
+	logImport(t, dir, "02.03.2025 12:00", heard, "--fleet", known)
+
+	table := logRun(t, "unknown", "--data-dir", dir)
+	rows := strings.Split(strings.TrimSpace(table), "\r\n")
+	if len(rows) != 5 || !strings.HasPrefix(rows[0], "\uFEFFKennung;Funkrufname;Gruppe;Typ;") ||
+		!strings.HasPrefix(rows[1], `"=""06560002""";;;;2;02.03.2025 12:00:01;`) || !strings.Contains(rows[3], "Rotkreuz") {
+		t.Fatalf("got\n%s", table)
+	}
+
+	filled := testkit.WriteFile(t, "neu.csv", strings.NewReplacer(
+		`06560002""";;;`, `06560002""";Florian Süd 2;Süd;TLF`, `62E53419""";`, `62E53419""";Florian Nord 19`, `01234""";`, `01234""";Löschzug Süd`,
+	).Replace(table))
+	recording := testkit.WriteFile(t, "funk.raw", string(logAudio(t, heard[2:]...)))
+	stdout, stderr, _ := testkit.Run(t, "decode", "--rate", "9600", "--format", "json", "--fleet", filled, recording)
+	named := testkit.Events(t, stdout)
+	if len(named) != 4 || named[0].Name != "Florian Süd 2" || named[0].VehicleType != "TLF" || named[1].Name != "Florian Nord 19" ||
+		named[2].NameSource == "list" || named[3].Name != "Löschzug Süd" {
+		t.Errorf("with the filled list:\n%s%s", stdout, stderr)
+	}
+	if left := logRun(t, "unknown", "--data-dir", dir, "--fleet", known, "--fleet", filled); strings.Count(left, "\n") != 2 || !strings.Contains(left, "97569083") {
+		t.Errorf("still unknown:\n%s", left)
 	}
 }

@@ -66,6 +66,8 @@ func parseStarts(texts []string, files int) ([]time.Time, error) {
 			return nil, usagef("--start: %w", err)
 		case span.Whole:
 			return nil, usagef(`--start: %q has no time of day: write it as "21.12.2026 14:05:00"`, text)
+		case span.Relative: // a second run would add all events again
+			return nil, usagef("--start: %q moves with the clock: write it as %q", text, span.Start.Format("02.01.2006 15:04:05"))
 		case !span.End.Equal(span.Start):
 			return nil, usagef("--start: %q came twice, as summer time ended: write %s or %s", text, span.Start.Format(time.RFC3339), span.End.Format(time.RFC3339))
 		}

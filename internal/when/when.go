@@ -17,6 +17,7 @@ const Examples = `"21.12.2026 14:05", 2026-12-21, 21.12., 14:05, "gestern 18:00"
 type Span struct {
 	Start, End time.Time // differ for whole days, and in the hour that autumn repeats
 	Whole      bool      // no time of day was given
+	Relative   bool      // counted back from now
 }
 
 var (
@@ -48,8 +49,11 @@ func ParseEnd(text string, start, now time.Time) (Span, error) {
 // parse looks for a bare time of day from the moment near, backwards or forwards.
 func parse(text string, now, near time.Time, direction int) (Span, error) {
 	s := strings.ToLower(strings.Join(strings.Fields(text), " "))
-	if t, ok := parseMoment(s, now); ok {
+	if t, ok := parseZoned(s); ok {
 		return Span{Start: t, End: t}, nil
+	}
+	if ago, ok := parseAgo(s); ok {
+		return Span{Start: now.Add(-ago), End: now.Add(-ago), Relative: true}, nil
 	}
 	if day, months, days, ok := parseDate(s, now); ok {
 		return Span{Start: day, End: day.AddDate(0, months, days), Whole: true}, nil
@@ -80,23 +84,24 @@ func parse(text string, now, near time.Time, direction int) (Span, error) {
 	return span, nil
 }
 
-// parseMoment reads the forms that need no local calendar.
-func parseMoment(s string, now time.Time) (time.Time, bool) {
-	if s == "now" || s == "jetzt" {
-		return now, true
-	}
+func parseZoned(s string) (time.Time, bool) {
 	zoned := strings.ReplaceAll(strings.Replace(strings.ToUpper(s), " ", "T", 1), " ", "")
 	for _, layout := range zonedLayouts {
 		if t, err := time.Parse(layout, zoned); err == nil {
 			return t, true
 		}
 	}
+	return time.Time{}, false
+}
+
+func parseAgo(s string) (time.Duration, bool) {
+	if s == "now" || s == "jetzt" {
+		return 0, true
+	}
 	var ago config.Duration
 	s = strings.TrimPrefix(strings.TrimPrefix(strings.TrimSuffix(s, " ago"), "vor "), "-")
-	if ago.UnmarshalText([]byte(s)) == nil && ago.Duration > 0 {
-		return now.Add(-ago.Duration), true
-	}
-	return time.Time{}, false
+	err := ago.UnmarshalText([]byte(s))
+	return ago.Duration, err == nil && ago.Duration > 0
 }
 
 // parseDate returns the start of what s names, and its length.
