@@ -125,7 +125,7 @@ func TestFMNoiseFollowsTheory(t *testing.T) {
 	const cnrDB, audioHz = 20, 3000
 	x := FM{RateHz: testRateHz, Peak: deviationHz, CNRdB: cnrDB}.Receive(NewRand(4), Silence(5, testRateHz))
 	butterworth(lowPass, 16, audioHz, testRateHz).apply(x)
-	want := math.Sqrt(math.Pow(audioHz, 3)/(3*ifBandwidthHz)) / Gain(cnrDB)
+	want := math.Sqrt(audioHz*audioHz*audioHz/(3.0*ifBandwidthHz)) / Gain(cnrDB)
 	near(t, "the noise against theory, in dB", decibels(RMS(x[1000:])/want), 0, 0.3)
 }
 

@@ -40,7 +40,7 @@ func main() {
 		Use:   "scripts/bench [CASE|PATTERN]...",
 		Short: "Measure fmsd's receiver beside multimon-ng",
 		Long: "Measure fmsd's receiver beside multimon-ng.\n\nA run of all cases at full size rewrites docs/performance.md; " +
-			"any other run only prints.\n\"scripts/bench scale\" runs the benchmarks of docs/scale.md instead.",
+			"any other run only prints.\nPaths count from the top of the checkout.\n\"scripts/bench scale\" runs the benchmarks of docs/scale.md instead.",
 		SilenceUsage: true,
 		RunE:         func(cmd *cobra.Command, patterns []string) error { return o.run(cmd.Context(), patterns) },
 	}
