@@ -2,6 +2,7 @@ package e2e
 
 import (
 	"encoding/json"
+	"regexp"
 	"strings"
 	"testing"
 
@@ -32,7 +33,8 @@ func TestMQTTTopics(t *testing.T) {
 	retained := later.Wait("", 3)
 	since := `"since":` + strings.Split(strings.Split(s.Stdout(), `"time":`)[1], ",")[0]
 	want := `{"id":"67561043","name":"Süd 1/43 + #<2>","status":"3","status_text":"Einsatz übernommen",` + since + `,"acknowledged":true,"call":"5"}`
-	if vehicle := later.Wait("/vehicle/67561043", 1)[0].Payload; vehicle != want || len(retained) != 3 {
+	fromCatalog := regexp.MustCompile(`"vehicle_type":"[^"]*",`)
+	if vehicle := later.Wait("/vehicle/67561043", 1)[0].Payload; fromCatalog.ReplaceAllString(vehicle, "") != want || len(retained) != 3 {
 		t.Errorf("retained %v\nwant status, health and %s", retained, want)
 	}
 	var report health.Report

@@ -64,7 +64,7 @@ func New(o Options) (*Hub, error) {
 	}
 	h := &Hub{
 		options: o, inbox: make(chan paho.Message, batchSize), journal: journal{logger: o.Logger},
-		merger: newMerger(o.Log, o.Config.ClockTolerance.Duration), roster: newRoster(o.Config.Receivers),
+		roster: newRoster(o.Config.Receivers),
 	}
 	if h.prefix, err = mqtt.Prefix(o.MQTT); err != nil {
 		return nil, err
@@ -92,6 +92,7 @@ func New(o Options) (*Hub, error) {
 
 // Run takes in events until ctx ends.
 func (h *Hub) Run(ctx context.Context) {
+	h.merger = newMerger(ctx, h.options.Log, h.options.Config.ClockTolerance.Duration)
 	h.recall(ctx)
 	h.link.Run(ctx, func(connected context.Context, conn *mqtt.Conn) error {
 		h.connectedAt = time.Now()

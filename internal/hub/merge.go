@@ -9,24 +9,8 @@ import (
 	"fmsd/internal/store"
 )
 
-const (
-	// timingSlack covers two decoders placing the same start a little differently.
-	timingSlack = 100 * time.Millisecond
-	// maxNearby is more than the air can carry for one identifier within the repeat window.
-	maxNearby = 500
-	maxRecent = 4000
-)
-
-// A transmission is an event of the hub's log.
-type transmission struct {
-	event.Event
-	// joined is the latest copy of each receiver that came after the first. It is not kept across a restart.
-	joined map[string]event.Event
-}
-
-func (t *transmission) heardBy(receiver string) bool {
-	return slices.ContainsFunc(t.HeardBy, func(h event.Hearing) bool { return h.Receiver == receiver })
-}
+// timingSlack covers two decoders placing the same start a little differently.
+const timingSlack = 100 * time.Millisecond
 
 // A merger turns receivers' copies into one event for each transmission. All that it must know is in the log, so
 // copies find each other across a restart and however late they come.
@@ -34,15 +18,12 @@ func (t *transmission) heardBy(receiver string) bool {
 // A copy joins the earliest transmission with the same content, within the clocks' tolerance, that comes after the
 // last one its receiver heard. Going by each receiver's own order is what keeps 3, 4, 3 three events.
 type merger struct {
-	log       *store.Log
+	*archive
 	tolerance time.Duration
-	// recent overrides the log, which shows a change only once it is written.
-	recent map[string][]*transmission // by identifier
-	count  int
 }
 
-func newMerger(log *store.Log, tolerance time.Duration) *merger {
-	return &merger{log: log, tolerance: tolerance + timingSlack, recent: map[string][]*transmission{}}
+func newMerger(ctx context.Context, log *store.Log, tolerance time.Duration) *merger {
+	return &merger{archive: newArchive(ctx, log), tolerance: tolerance + timingSlack}
 }
 
 // What became of a copy, as it appears on /metrics.
@@ -52,9 +33,9 @@ const (
 	duplicate = "duplicate"
 )
 
-// add takes one receiver's copy. If the log cannot be read it goes on without: twice is better than never.
+// add takes one receiver's copy.
 func (m *merger) add(ctx context.Context, e event.Event) (outcome string) {
-	nearby := m.nearby(ctx, e)
+	nearby := m.around(ctx, e.ID, e.Time, event.RepeatWindow+m.tolerance)
 	var lane []*transmission
 	for _, t := range nearby {
 		if slices.ContainsFunc(t.HeardBy, func(h event.Hearing) bool { return h.UID == e.UID && h.Receiver == e.Receiver }) {
@@ -75,27 +56,6 @@ func (m *merger) add(ctx context.Context, e event.Event) (outcome string) {
 	e.Repeat = e.Repeat || repeats(lane, e)
 	m.create(e)
 	return created
-}
-
-// nearby returns the identifier's transmissions around e, by time.
-func (m *merger) nearby(ctx context.Context, e event.Event) []*transmission {
-	reach := event.RepeatWindow + m.tolerance
-	from, to := e.Time.Add(-reach), e.Time.Add(reach)
-	var found []*transmission
-	known := map[string]bool{}
-	for _, t := range m.recent[e.ID] {
-		if t.Time.After(from) && t.Time.Before(to) {
-			found, known[t.UID] = append(found, t), true
-		}
-	}
-	filter := store.Filter{IDs: []string{e.ID}, From: from, To: to, Repeats: true, Newest: true, Limit: maxNearby}
-	for stored, err := range m.log.Query(ctx, filter) {
-		if err == nil && !known[stored.UID] && len(stored.HeardBy) > 0 {
-			found = append(found, &transmission{Event: stored})
-		}
-	}
-	slices.SortStableFunc(found, func(a, b *transmission) int { return a.Time.Compare(b.Time) })
-	return found
 }
 
 // lastHeard returns the index of the transmission that e's receiver heard before e, or -1. An incomplete copy has
@@ -122,7 +82,7 @@ func (m *merger) match(lane []*transmission, e event.Event) *transmission {
 	if i := slices.IndexFunc(lane[:max(last, 0)], fits); i >= 0 {
 		before, ok := lane[last].joined[e.Receiver]
 		if ok && lane[i].Time.Sub(e.Time).Abs()+timingSlack < lane[last].Time.Sub(before.Time).Abs() {
-			m.split(lane[last], before, lane[i].Time)
+			m.split(lane[last], *before, lane[i].Time)
 			return lane[i]
 		}
 	}
@@ -143,13 +103,12 @@ func repeats(lane []*transmission, e event.Event) bool {
 }
 
 func hearing(e event.Event) event.Hearing {
-	return event.Hearing{Receiver: e.Receiver, UID: e.UID, SNRdB: e.SNRdB}
+	return event.Hearing{Receiver: e.Receiver, Channel: e.Channel, UID: e.UID, SNRdB: e.SNRdB}
 }
 
 func (m *merger) create(e event.Event) {
 	e.HeardBy = []event.Hearing{hearing(e)}
-	m.remember(&transmission{Event: e})
-	m.log.Append(e)
+	m.append(&transmission{Event: e})
 }
 
 func (m *merger) join(t *transmission, e event.Event) {
@@ -162,39 +121,19 @@ func (m *merger) join(t *transmission, e event.Event) {
 		t.Text, t.Data, t.Incomplete = e.Text, e.Data, e.Incomplete
 	}
 	if t.joined == nil {
-		t.joined = map[string]event.Event{}
+		t.joined = map[string]*event.Event{}
 	}
-	t.joined[e.Receiver] = e
-	m.remember(t)
-	m.log.Amend(t.Event)
+	t.joined[e.Receiver] = &e
+	m.amend(t)
 }
 
 // split takes the copy e out of t again, as a transmission of its own before the given time.
 func (m *merger) split(t *transmission, e event.Event, before time.Time) {
 	t.HeardBy = slices.DeleteFunc(slices.Clone(t.HeardBy), func(h event.Hearing) bool { return h.Receiver == e.Receiver })
 	delete(t.joined, e.Receiver)
-	m.log.Amend(t.Event)
+	m.amend(t)
 	if !e.Time.Before(before) {
 		e.Time = before.Add(-time.Millisecond)
 	}
 	m.create(e)
-}
-
-func (m *merger) remember(t *transmission) {
-	m.count++
-	if !slices.Contains(m.recent[t.ID], t) {
-		m.recent[t.ID] = append(m.recent[t.ID], t)
-	}
-}
-
-// settle waits until all changes are stored. With a failing disk the log goes on from memory and shows the fault
-// itself; waiting for the disk then would stop every alarm, so only the end of ctx is an error.
-func (m *merger) settle(ctx context.Context) error {
-	if err := m.log.Sync(ctx); err != nil && ctx.Err() != nil {
-		return context.Cause(ctx)
-	}
-	if m.count > maxRecent {
-		m.recent, m.count = map[string][]*transmission{}, 0
-	}
-	return nil
 }

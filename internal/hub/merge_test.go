@@ -10,12 +10,14 @@ import (
 	"pgregory.net/rapid"
 
 	"fmsd/internal/board"
+	"fmsd/internal/clock"
 	"fmsd/internal/event"
 	"fmsd/internal/store"
 	"fmsd/internal/testkit"
 )
 
-var noon = time.Date(2026, 3, 7, 12, 0, 0, 0, time.UTC)
+// Ahead of the clock, so that the archive has to know by itself when its memory is not enough.
+var testStart = clock.Now().Add(time.Hour).Truncate(time.Second)
 
 // copyOf reads "a 3 1.5": receiver a, at 1.5 s on its clock, heard status 3. In place of a status there can be
 // "alarm", "ack", or a text after a colon, with ? for a gap.
@@ -26,7 +28,7 @@ func copyOf(spec string) event.Event {
 		panic(err)
 	}
 	e := event.Event{
-		UID: strings.ReplaceAll(spec, " ", "_"), Receiver: receiver, Time: noon.Add(time.Duration(seconds*1000) * time.Millisecond),
+		UID: strings.ReplaceAll(spec, " ", "_"), Receiver: receiver, Time: testStart.Add(time.Duration(seconds*1000) * time.Millisecond),
 		Kind: event.FMS, Type: event.Status, ID: "67561043", Status: what, Direction: event.FromVehicle, SNRdB: 12,
 	}
 	if text, ok := strings.CutPrefix(what, ":"); ok {
@@ -63,7 +65,7 @@ func (r *rig) start() {
 	for _, e := range latest {
 		r.board.Apply(e)
 	}
-	r.merger = newMerger(r.log, 2*time.Second)
+	r.merger = newMerger(r.t.Context(), r.log, 2*time.Second)
 }
 
 func (r *rig) stop() {
@@ -195,6 +197,10 @@ func TestLogIsTheUnion(t *testing.T) {
 				r.merger.add(t.Context(), copyOf(queues[name][0]))
 			}
 			queues[name] = queues[name][1:]
+			if rapid.Bool().Draw(rt, "sweep") {
+				_ = r.merger.settle(t.Context()) // outline reports a failure
+				r.merger.sweep(testStart.Add(time.Duration(rapid.IntRange(0, 50).Draw(rt, "before")) * time.Second))
+			}
 		}
 		if got := r.outline(); got != strings.Join(want, " ") || r.vehicle().Status != last {
 			rt.Fatalf("log %q, board %q; want %q", got, r.vehicle().Status, want)

@@ -13,8 +13,10 @@ import (
 const (
 	// healthEvery refreshes levels and counts. A change of state goes out at once.
 	healthEvery = 30 * time.Second
-	// calm keeps a burst of events from having the whole board compared for each of them.
-	calm = 50 * time.Millisecond
+	// A pause keeps a burst of events from having the whole board compared for each of them.
+	leastCalm      = 20 * time.Millisecond
+	calmPerVehicle = 250 * time.Microsecond
+	mostCalm       = 500 * time.Millisecond
 )
 
 // vehicleState is the payload of vehicle/<id>.
@@ -66,7 +68,7 @@ func (r *retained) keep(ctx context.Context) (err error) {
 			return context.Cause(ctx)
 		case <-r.boardChanged:
 			err = r.sendVehicles(ctx)
-			time.Sleep(calm)
+			time.Sleep(min(leastCalm+time.Duration(len(r.vehicles))*calmPerVehicle, mostCalm))
 		case <-r.namesChanged:
 			err = r.sendNames(ctx)
 		case <-r.healthChanged:
