@@ -1,3 +1,7 @@
+//go:build manual
+
+// Only scripts/package needs this, and the Markdown libraries would cost every command memory.
+
 package main
 
 import (
