@@ -132,11 +132,15 @@ func (r *Resolver) useLists(paths []string) error {
 	return nil
 }
 
+func (r *Resolver) ids(length int) []string {
+	return r.listedWhere(func(e *list.Entry) bool { return len(e.ID) == length })
+}
+
 func (r *Resolver) all(idLength int, name func(id string) Name) []Name {
-	entries := slices.DeleteFunc(slices.Clone(r.entries), func(e *list.Entry) bool { return len(e.ID) != idLength })
-	names := make([]Name, len(entries))
-	for i, e := range entries {
-		names[i] = name(e.ID)
+	ids := r.ids(idLength)
+	names := make([]Name, len(ids))
+	for i, id := range ids {
+		names[i] = name(id)
 	}
 	return names
 }
@@ -160,6 +164,9 @@ func (r *Resolver) Loop(id string) Name {
 // Vehicles returns the listed vehicles in display order: by Order, then those
 // without one as they stand in the lists. Callers must not change the slice.
 func (r *Resolver) Vehicles() []Name { return r.vehicles() }
+
+// VehicleIDs returns the identifiers of Vehicles, without the cost of reading every call sign.
+func (r *Resolver) VehicleIDs() []string { return r.ids(digits.IDLength) }
 
 // Loops is Vehicles for the listed loops.
 func (r *Resolver) Loops() []Name { return r.loops() }

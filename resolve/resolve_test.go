@@ -193,6 +193,9 @@ func TestDisplayOrderAndDoubles(t *testing.T) {
 	if want := []string{"C/Nord/3", "B/Süd/20", "A/Nord/0", "D//0", "L/Nord/0"}; !slices.Equal(got, want) {
 		t.Errorf("got %q", got)
 	}
+	if got := r.VehicleIDs(); !slices.Equal(got, []string{"67560003", "67560002", "67560001", "67560004"}) {
+		t.Errorf("got %q", got)
+	}
 	w := r.Warnings()
 	if len(w) != 2 || !strings.HasPrefix(w[0], paths[0]+":6: 67560001") || !strings.HasPrefix(w[1], paths[1]+":2: ") || !strings.Contains(w[1], paths[0]+":3") {
 		t.Errorf("got %q", w)

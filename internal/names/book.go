@@ -105,9 +105,10 @@ func (b *Book) reload() error {
 		b.changed.Fire()
 		return err
 	}
+	r.Vehicles() // built here, so that no reader waits for it
 	b.fault.Store(nil)
 	b.use(r)
-	b.logger.Info("names reloaded", "vehicles", len(r.Vehicles()), "loops", len(r.Loops()))
+	b.logger.Info("names reloaded", "vehicles", len(r.VehicleIDs()), "loops", len(r.Loops()))
 	return nil
 }
 

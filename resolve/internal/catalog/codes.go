@@ -92,14 +92,36 @@ func (c *Catalog) site(r *Reading) *Standort {
 	return general
 }
 
+// filter and join copy only where they must, as a list has up to a million names to read.
+
+// filter returns nil if it keeps nothing.
 func filter[T any](all []T, keep func(T) bool) []T {
-	var kept []T
+	count := 0
+	for _, v := range all {
+		if keep(v) {
+			count++
+		}
+	}
+	switch count {
+	case 0:
+		return nil
+	case len(all):
+		return all
+	}
+	kept := make([]T, 0, count)
 	for _, v := range all {
 		if keep(v) {
 			kept = append(kept, v)
 		}
 	}
 	return kept
+}
+
+func join(a, b []Reading) []Reading {
+	if len(a) == 0 {
+		return b
+	}
+	return append(a, b...)
 }
 
 // LookUp returns the meaning of a code under a Kennwort, wherever the vehicle is.

@@ -123,7 +123,7 @@ func (s *Set) ReadIn(callSign, land, organisation string) []Reading {
 			}
 			reader.organisation = organisation
 		}
-		readings = append(readings, reader.read(tokens)...)
+		readings = join(readings, reader.read(tokens))
 	}
 	return readings
 }
@@ -170,6 +170,9 @@ func prefer(readings []Reading, good func(Reading) bool) []Reading {
 
 // leastBy drops each reading that has a rival with a lower cost.
 func leastBy(readings []Reading, rivals func(a, b *Reading) bool, cost func(*Reading) int) []Reading {
+	if len(readings) < 2 {
+		return readings
+	}
 	var kept []Reading
 next:
 	for i := range readings {

@@ -20,7 +20,7 @@ func (s speaker) reading() Reading { return Reading{Catalog: s.Catalog, organisa
 // read returns every way in which the catalog can understand a call sign.
 func (s speaker) read(tokens []token) []Reading {
 	if s.Place != "" && tokens[0].kind == number {
-		tokens = append([]token{wordToken(s.Kennwoerter[0].Name), wordToken(s.Place)}, tokens...)
+		return s.readBare(tokens)
 	}
 	body, tail := cutTail(tokens)
 	special := s.special(tokens)
@@ -32,12 +32,21 @@ func (s speaker) read(tokens []token) []Reading {
 		// "RotKreuz Saarbrücken 20" is a doctor, and the station in Schafbrücke.
 		plain = filter(plain, func(r Reading) bool { return r.Code == fixedStation && r.Site != nil && r.Site.Place != "" })
 	}
-	readings := append(special, plain...)
+	readings := join(special, plain)
 	given := separator(tokens)
 	for i := range readings {
 		readings[i].otherSeparator = given != "" && given != s.Separator
 	}
 	return readings
+}
+
+// readBare reads numbers alone, such as "16/31", where Kennwort and place are always the same.
+func (s speaker) readBare(numbers []token) []Reading {
+	readings := s.read(append([]token{wordToken(s.Kennwoerter[0].Name), wordToken(s.Place)}, numbers...))
+	for i := range readings {
+		readings[i].Known = readings[i].Special
+	}
+	return filter(readings, func(r Reading) bool { return r.Special || r.Site != nil && r.Assigned() })
 }
 
 // cutTail takes off what follows the first run of numbers.
@@ -104,7 +113,7 @@ func (s speaker) plain(tokens []token) []Reading {
 			r.setKennwort(k)
 		}
 		r.setPlace(p)
-		readings = append(readings, s.numbered(r, numbers, p.ortsteil)...)
+		readings = join(readings, s.numbered(r, numbers, p.ortsteil))
 	}
 	return readings
 }
@@ -121,7 +130,7 @@ func (s speaker) numbered(base Reading, numbers []string, ortsteil bool) []Readi
 		if standort = unpadded(standort); standort == "0" && !s.StandortZero {
 			standort = ""
 		}
-		readings = append(readings, s.coded(r, standort, code, unpadded(number))...)
+		readings = join(readings, s.coded(r, standort, code, unpadded(number)))
 	}
 	optional := ortsteil || s.StandortOptional != "" && overlap(s.StandortOptional, base.organisations)
 	isFunction := len(numbers) > 0 && (padded(numbers[0]) || s.isFunction(numbers[0]))

@@ -86,7 +86,7 @@ func joinKeys(tokens []token) string {
 }
 
 func numberTexts(tokens []token) []string {
-	var numbers []string
+	numbers := make([]string, 0, 3)
 	for _, t := range tokens {
 		if t.kind == number {
 			numbers = append(numbers, t.text)

@@ -90,6 +90,7 @@ func (l *List) readText(raw []byte) error {
 		l.Warn(l.Path + ": the list is empty")
 		return nil
 	}
+	l.Entries = make([]Entry, 0, min(strings.Count(l.content, "\n")+1, len(l.content)/len("51234;A\n"), maxRows))
 	return l.readTable(l.Path, rows)
 }
 

@@ -195,7 +195,7 @@ func TestUnusableFileIsRefused(t *testing.T) {
 	if l := parse(t, "f", "\n"); len(l.Warnings()) != 1 {
 		t.Error("an empty list should be pointed out")
 	}
-	if l := parse(t, "f", "Kennung;Funkrufname\n=\"67560001\";\n"); l.Entries != nil || l.Warnings() != nil {
+	if l := parse(t, "f", "Kennung;Funkrufname\n=\"67560001\";\n"); len(l.Entries) > 0 || l.Warnings() != nil {
 		t.Errorf("a list that is still to be filled in is no fault; got %q", l.Warnings())
 	}
 	path := filepath.Join(t.TempDir(), "huge.csv")

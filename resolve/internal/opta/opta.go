@@ -58,7 +58,7 @@ func Parse(c *catalog.Catalog, s string) (Address, bool) {
 		return Address{}, false
 	}
 	forms := []string{s, withDots(s)}
-	if places := []rune(s); len(places) >= length-1 && len(places) <= length && places[8] >= '0' && places[8] <= '9' {
+	if places := []rune(s); len(places) == length && places[8] >= '0' && places[8] <= '9' {
 		slices.Reverse(forms) // each character is in its place
 	}
 	for _, form := range forms {
