@@ -77,4 +77,4 @@ func (w Web) checkListen() error {
 	return fmt.Errorf("web.listen: %q would show radio traffic to the whole network: set web.token or web.token_file in the config file, or web.open = true if all on it may see it", w.Listen)
 }
 
-func (w *Web) complete(dir string) { anchor(dir, &w.TokenFile) }
+func (w *Web) complete(dir string) { anchorCredentials(dir, &w.TokenFile) }

@@ -13,6 +13,8 @@ const (
 	loopGap = 30 * time.Second
 	// TextWindow is how long after an alarm's last loop a Kurztext is taken to belong to it.
 	TextWindow = 3 * time.Minute
+	// clockSlack is how far apart the clocks of a hub's receivers may be.
+	clockSlack = 2 * time.Second
 	// maxLoops starts a new alarm, so that a stuck sender cannot grow one for ever.
 	maxLoops = 250
 )
@@ -89,7 +91,7 @@ func (as Alarms) Before(text event.Event) *Alarm { return as.before(momentOf(tex
 
 func (as Alarms) before(m Moment) *Alarm {
 	for _, alarm := range slices.Backward(as) {
-		if !alarm.Test && m.since(alarm.Time) >= 0 {
+		if !alarm.Test && m.since(alarm.Time) >= -clockSlack {
 			if m.since(alarm.last) > TextWindow {
 				break
 			}

@@ -117,6 +117,15 @@ func TestDurationsSurviveAClockStep(t *testing.T) {
 	}
 }
 
+func TestARecordingReadAtFullSpeedKeepsItsDurations(t *testing.T) {
+	events := script(t, "0s A 3, 315s A 4")
+	events[0].Heard = clock.Instant{Boot: "b", Up: time.Minute}
+	events[1].Heard, events[1].Offset = events[0].Heard, 315
+	if got, want := summary(rebuild(events, nil)), "A none - 315 - -"; got != want {
+		t.Errorf("got %s, want %s", got, want)
+	}
+}
+
 func TestTextsGoToTheirTurnout(t *testing.T) {
 	turnouts := rebuild(script(t, "0s A text, 1h A text, 61m A 3, 62m A text, 70m A 1, 71m A text, 72m A 3"), nil)
 	var got [][]string

@@ -24,11 +24,12 @@ const (
 
 // Moment is when something was heard. Its zero value is a gap.
 type Moment struct {
-	Time  time.Time
-	heard clock.Instant
+	Time   time.Time
+	heard  clock.Instant
+	offset float64
 }
 
-func momentOf(e event.Event) Moment { return Moment{e.Time, e.Heard} }
+func momentOf(e event.Event) Moment { return Moment{e.Time, e.Heard, e.Offset} }
 
 // IsZero reports a gap.
 func (m Moment) IsZero() bool { return m.Time.IsZero() }
@@ -36,8 +37,10 @@ func (m Moment) IsZero() bool { return m.Time.IsZero() }
 // Age returns how long ago it was, whatever was done to the clock since.
 func (m Moment) Age() time.Duration { return clock.Age(m.heard, m.Time) }
 
-func (m Moment) since(earlier Moment) time.Duration {
-	return event.Event{Time: m.Time, Heard: m.heard}.Gap(event.Event{Time: earlier.Time, Heard: earlier.heard})
+func (m Moment) since(earlier Moment) time.Duration { return m.event().Gap(earlier.event()) }
+
+func (m Moment) event() event.Event {
+	return event.Event{Time: m.Time, Heard: m.heard, Offset: m.offset}
 }
 
 // MarshalJSON gives the time as events do.

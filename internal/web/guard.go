@@ -3,10 +3,7 @@ package web
 import (
 	"crypto/sha256"
 	"crypto/subtle"
-	"errors"
 	"fmt"
-	"io"
-	"io/fs"
 	"net"
 	"net/http"
 	"net/netip"
@@ -16,6 +13,7 @@ import (
 	"strings"
 
 	"fmsd/config"
+	"fmsd/internal/credential"
 )
 
 const (
@@ -69,13 +67,11 @@ func Token(cfg config.Web) (string, error) {
 	token, key := cfg.Token, "web.token"
 	if cfg.TokenFile != "" {
 		key = "web.token_file " + cfg.TokenFile
-		content, err := readStart(cfg.TokenFile, 2*maxTokenLength)
-		if pathErr, ok := errors.AsType[*fs.PathError](err); ok {
-			return "", fmt.Errorf("%s: %w: put the token there, readable for the user that runs fmsd", key, pathErr.Err)
-		} else if err != nil {
-			return "", fmt.Errorf("%s: %w", key, err)
+		secret, err := credential.Secret(cfg.TokenFile)
+		if err != nil {
+			return "", fmt.Errorf("web.token_file: %w", err)
 		}
-		token = strings.TrimSpace(strings.TrimPrefix(string(content), "\uFEFF"))
+		token = strings.TrimSpace(secret)
 	} else if token == "" {
 		return "", nil
 	}
@@ -83,15 +79,6 @@ func Token(cfg config.Web) (string, error) {
 		return "", fmt.Errorf(`%s: a token has %d to %d ASCII characters and no spaces: make one with "openssl rand -hex 16"`, key, minTokenLength, maxTokenLength)
 	}
 	return token, nil
-}
-
-func readStart(path string, limit int64) ([]byte, error) {
-	file, err := os.Open(path)
-	if err != nil {
-		return nil, err
-	}
-	defer file.Close()
-	return io.ReadAll(io.LimitReader(file, limit))
 }
 
 func hostName(hostPort string) string {

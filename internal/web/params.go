@@ -9,8 +9,10 @@ import (
 	"strings"
 	"time"
 
+	"fmsd/internal/clock"
 	"fmsd/internal/event"
 	"fmsd/internal/store"
+	"fmsd/internal/when"
 )
 
 const (
@@ -18,10 +20,7 @@ const (
 	maxTextLength = 200
 )
 
-var (
-	identifier  = regexp.MustCompile(`^([0-9A-F]{8}|[0-9]{5})$`)
-	timeLayouts = []string{time.RFC3339, "2006-01-02T15:04:05", "2006-01-02T15:04", time.DateOnly}
-)
+var identifier = regexp.MustCompile(`^([0-9A-F]{8}|[0-9]{5})$`)
 
 // params reads a request's parameters, and keeps the first complaint.
 type params struct {
@@ -118,33 +117,30 @@ func (p *params) text() string {
 	return text
 }
 
-// period reads from and to. A bare date in to includes that day.
+// period reads from and to as "fmsd history" does. A bare date in to includes that day.
 func (p *params) period() (from, to time.Time) {
-	from, to = p.time("from"), p.time("to")
-	if len(p.values.Get("to")) == len(time.DateOnly) {
-		to = to.AddDate(0, 0, 1)
-	}
+	from = p.span("from", time.Time{}).Start
+	to = p.span("to", from).End
 	if !from.IsZero() && !to.IsZero() && !from.Before(to) {
 		p.refuse("from is not before to: swap them")
 	}
 	return from, to
 }
 
-func (p *params) time(name string) time.Time {
+func (p *params) span(name string, after time.Time) when.Span {
 	value := p.values.Get(name)
 	if value == "" {
-		return time.Time{}
+		return when.Span{}
 	}
 	// The + of a zone arrives as a space unless it was escaped.
-	for _, candidate := range []string{strings.ReplaceAll(value, " ", "+"), strings.Replace(value, " ", "T", 1)} {
-		for _, layout := range timeLayouts {
-			if t, err := time.ParseInLocation(layout, candidate, time.Local); err == nil {
-				return t
-			}
-		}
+	if t, err := time.Parse(time.RFC3339, strings.ReplaceAll(value, " ", "+")); err == nil {
+		return when.Span{Start: t, End: t}
 	}
-	p.refuse("%s: %.40q is not a time: write it like 2026-03-14 or 2026-03-14T18:30:00+01:00", name, value)
-	return time.Time{}
+	span, err := when.ParseEnd(value, after, clock.Now())
+	if err != nil {
+		p.refuse("%s: %.300v", name, err)
+	}
+	return span
 }
 
 // eventFilter reads the parameters that select events.

@@ -7,7 +7,6 @@ import (
 	"sync"
 	"time"
 
-	"fmsd/internal/clock"
 	"fmsd/internal/event"
 	"fmsd/internal/store"
 	"fmsd/internal/wake"
@@ -36,14 +35,14 @@ type recent struct {
 func (r *recent) restore(ctx context.Context, log *store.Log, logger *slog.Logger) *store.Cursor {
 	last := log.LastSeq()
 	var past []event.Event
-	for e, err := range log.Query(ctx, store.Filter{From: clock.Now().Add(-recentAge), Types: wallTypes, Newest: true, Limit: recentEvents}) {
+	for e, err := range log.Query(ctx, store.Filter{Types: wallTypes, Newest: true, Limit: recentEvents}) {
 		if err != nil {
 			if ctx.Err() == nil {
 				logger.Warn("the wall starts without the latest traffic", "error", err)
 			}
 			break
 		}
-		if imported := e.Seq < 0; !imported && e.Seq <= last {
+		if imported := e.Seq < 0; !imported && e.Seq <= last && e.Age() < recentAge {
 			past = append(past, e)
 		}
 	}
@@ -81,10 +80,10 @@ func (r *recent) add(events []event.Event) {
 	}
 }
 
-// insertByAge puts a receiver's late backlog where it belongs.
+// insertByAge puts a receiver's late backlog where it belongs. What is only moments apart stays in the order of the log.
 func insertByAge(events []*event.Event, e *event.Event) []*event.Event {
-	i := len(events)
-	for i > 0 && e.Gap(*events[i-1]) < 0 && e.Age() > events[i-1].Age() {
+	i, age := len(events), e.Age()
+	for i > 0 && age > events[i-1].Age()+event.RepeatWindow {
 		i--
 	}
 	events = slices.Insert(events, i, e)

@@ -22,6 +22,7 @@ const (
 type review struct {
 	NowMS    int64             `json:"now_ms"`
 	FromMS   int64             `json:"from_ms"`
+	ToMS     int64             `json:"to_ms,omitempty"` // left out where the period is open
 	Lanes    []*lane           `json:"lanes"`
 	Alarms   turnout.Alarms    `json:"alarms"`
 	Turnouts []turnout.Turnout `json:"turnouts"`
@@ -103,13 +104,17 @@ func (s *Server) serveReview(w http.ResponseWriter, r *http.Request) error {
 	if err != nil {
 		return err
 	}
-	return writeJSON(w, http.StatusOK, review{
+	answer := review{
 		NowMS:    clock.Now().UnixMilli(),
 		FromMS:   q.from.UnixMilli(),
 		Lanes:    t.chosenLanes(turnouts, s.roster(selection{})),
 		Alarms:   t.chosenAlarms(turnouts),
 		Turnouts: turnouts,
-	})
+	}
+	if r.URL.Query().Get("to") != "" {
+		answer.ToMS = q.to.UnixMilli()
+	}
+	return writeJSON(w, http.StatusOK, answer)
 }
 
 // chosenLanes returns, in the order of the wall, the vehicles that have to do with the inquiry.
@@ -135,7 +140,7 @@ func (t *timeline) chosenLanes(turnouts []turnout.Turnout, r *roster) []*lane {
 	return lanes
 }
 
-// chosenAlarms returns the alarms of the chosen loops. With a search for a text, they are those that led to a turnout.
+// chosenAlarms returns the alarms of the chosen loops. With a choice of vehicles or a text, they are those that led to a turnout.
 func (t *timeline) chosenAlarms(turnouts []turnout.Turnout) turnout.Alarms {
 	type call struct {
 		id string
@@ -149,7 +154,7 @@ func (t *timeline) chosenAlarms(turnouts []turnout.Turnout) turnout.Alarms {
 	}
 	return slices.DeleteFunc(t.alarms, func(a *turnout.Alarm) bool {
 		return len(t.loops) > 0 && !slices.ContainsFunc(a.Loops, t.hasLoop) ||
-			t.text != "" && !slices.ContainsFunc(a.Loops, func(l turnout.Loop) bool { return answered[call{l.ID, l.Time.Time.UTC()}] })
+			(t.text != "" || len(t.vehicles) > 0) && !slices.ContainsFunc(a.Loops, func(l turnout.Loop) bool { return answered[call{l.ID, l.Time.Time.UTC()}] })
 	})
 }
 

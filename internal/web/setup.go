@@ -2,7 +2,6 @@ package web
 
 import (
 	"cmp"
-	"math"
 	"net/http"
 	"slices"
 	"time"
@@ -60,14 +59,7 @@ func (s *Server) setup() setup {
 	report := s.opts.Health.Report()
 	now := setup{
 		Build: s.site.build, Audio: report.Audio, Device: report.Device, Faults: faultsOf(report),
-		Outputs: report.Outputs, LastSeq: s.opts.Log.LastSeq(),
-	}
-	for _, scope := range s.opts.Health.Scope() {
-		scope.Spectrum = slices.Clone(scope.Spectrum)
-		for i, dB := range scope.Spectrum {
-			scope.Spectrum[i] = math.Round(dB) // a fifth of the bytes
-		}
-		now.Scopes = append(now.Scopes, scope)
+		Scopes: s.opts.Health.Scope(), Outputs: report.Outputs, LastSeq: s.opts.Log.LastSeq(),
 	}
 	for _, r := range report.Receivers {
 		now.Receivers = append(now.Receivers, receiver{r, seconds(r.LastTelegramAge), len(r.Vehicles)})

@@ -174,13 +174,25 @@ func withText(texts []wallText, e *event.Event) []wallText {
 	return texts
 }
 
+// faultsOf returns the faults as the pages word them.
 func faultsOf(report health.Report) []fault {
 	faults := []fault{}
 	for _, f := range report.Faults {
-		faults = append(faults, fault{f, f.Code == health.FaultAudioLost || f.Code == health.FaultSilent})
+		if f.Code != health.FaultReceiver {
+			faults = append(faults, fault{f, f.Code == health.FaultAudioLost || f.Code == health.FaultSilent})
+		}
+	}
+	var troubled []string
+	for _, r := range report.Receivers {
+		if !r.Online || len(r.Faults) > 0 {
+			troubled = append(troubled, r.Name)
+		}
+	}
+	if len(troubled) > 0 {
+		faults = append(faults, fault{Fault: health.Fault{Code: health.FaultReceiver, Message: strings.Join(troubled, ", ")}})
 	}
 	hears := func(r health.Receiver) bool { return r.Online && r.Audio != health.Lost && r.Audio != health.Silent }
-	if isHub := report.Audio == ""; isHub && len(report.Receivers) > 0 && !slices.ContainsFunc(report.Receivers, hears) {
+	if isHub := report.Audio == ""; isHub && !slices.ContainsFunc(report.Receivers, hears) {
 		faults = append(faults, fault{health.Fault{Code: "no_receiver"}, true})
 	}
 	return faults

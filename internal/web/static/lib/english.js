@@ -96,7 +96,7 @@ export const english = new Map([
   ["Eine Liste ist fehlerhaft, es gelten die alten Namen.", "A list is broken; the old names stay in force."],
   ["Die geänderte Konfiguration gilt noch nicht.", "The changed configuration is not yet in force."],
   ["Meldungen werden nicht weitergeleitet.", "Events are not being passed on."],
-  ["Ein Empfänger ist gestört:", "A receiver has a fault:"],
+  ["Gestörte Empfänger:", "Receivers with a fault:"],
   ["Kein Empfänger hört den Funk.", "No receiver hears the channel."],
   ["Die Adresse dieser Anzeige nennt eine unbekannte Gruppe:", "This screen's address names an unknown group:"],
   ["Fahrzeuge, für die kein Platz ist:", "Vehicles for which there is no room:"],

@@ -15,7 +15,7 @@ const texts = {
   lists: t("Eine Liste ist fehlerhaft, es gelten die alten Namen."),
   config: t("Die geänderte Konfiguration gilt noch nicht."),
   output: t("Meldungen werden nicht weitergeleitet."),
-  receiver: t("Ein Empfänger ist gestört:"),
+  receiver: t("Gestörte Empfänger:"),
   no_receiver: t("Kein Empfänger hört den Funk."),
   unknown_group: t("Die Adresse dieser Anzeige nennt eine unbekannte Gruppe:"),
   too_many_vehicles: t("Fahrzeuge, für die kein Platz ist:"),

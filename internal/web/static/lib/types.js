@@ -76,7 +76,7 @@
 /**
  * @typedef {{at_ms: number, status?: string, text: string}} Mark A status, or without one a Kurztext.
  * @typedef {{id: string, name: string, name_source: string, vehicle_type?: string, before?: Mark, marks: Mark[]}} Lane
- * @typedef {{now_ms: number, from_ms: number, lanes: Lane[], alarms: PastAlarm[], turnouts: Turnout[]}} Review
+ * @typedef {{now_ms: number, from_ms: number, to_ms?: number, lanes: Lane[], alarms: PastAlarm[], turnouts: Turnout[]}} Review
  * @typedef {{id: string, name: string, group?: string}} Choice
  */
 

@@ -55,15 +55,6 @@ export function period(fromMs, toMs) {
   return { from: iso(Math.floor(fromMs / 60_000)), to: toMs ? iso(Math.ceil(toMs / 60_000)) : "" };
 }
 
-/**
- * The end of the period. As for the daemon, a bare date includes that day.
- * @param {Inquiry} inquiry
- */
-export function endMs({ to }) {
-  if (!to) return undefined;
-  return new Date(to.length === 10 ? `${to}T24:00` : to.replace(" ", "+")).getTime();
-}
-
 /** @param {() => void} changed Called whenever the address holds a new inquiry. */
 export function startForm(changed) {
   onChange = changed;
@@ -110,7 +101,7 @@ export function showForm(inquiry, review) {
     offer([...review.lanes, ...review.alarms.flatMap((alarm) => alarm.loops)].map(({ id, name }) => ({ id, name })));
   }
   field("from").value = localInput(review?.from_ms ?? Date.parse(inquiry.from));
-  field("to").value = localInput(endMs(inquiry) ?? NaN);
+  field("to").value = localInput(review?.to_ms ?? Date.parse(inquiry.to));
   field("text").value = inquiry.text;
   fillSelect(byId("vehicles"), [...choices.values()].filter((c) => !isLoop(c.id)), inquiry.ids);
   fillSelect(byId("loops"), [...choices.values()].filter((c) => isLoop(c.id)), inquiry.ids);

@@ -6,7 +6,7 @@ import { eventRow } from "../lib/eventrow.js";
 import { decibels, fullDate, hourMinute, stopwatch } from "../lib/format.js";
 import { t } from "../lib/i18n.js";
 import { startPage } from "../lib/page.js";
-import { choiceName, currentInquiry, endMs, isLoop, offer, paramsOf, showForm, startForm } from "./form.js";
+import { choiceName, currentInquiry, isLoop, offer, paramsOf, showForm, startForm } from "./form.js";
 import { showTimeline } from "./timeline.js";
 import { showTurnouts } from "./turnouts.js";
 
@@ -33,7 +33,7 @@ async function load() {
     eventParams = params;
     showForm(inquiry, review);
     showHeading(inquiry, review);
-    showTimeline(review, endMs(inquiry));
+    showTimeline(review);
     showTurnouts(review);
     byId("events").replaceChildren();
     appendEvents(events);
@@ -94,7 +94,7 @@ async function loadMore() {
 function showHeading(inquiry, review) {
   const moment = (/** @type {number} */ ms) => `${fullDate(ms)} ${hourMinute(ms)}`;
   byId("scope").textContent = [
-    t("{} bis {}", moment(review.from_ms), moment(endMs(inquiry) ?? review.now_ms)),
+    t("{} bis {}", moment(review.from_ms), moment(review.to_ms ?? review.now_ms)),
     inquiry.ids.map(choiceName).join(", "),
     inquiry.text && t("Kurztext enthält „{}“", inquiry.text),
   ].filter(Boolean).join(" · ");

@@ -30,11 +30,8 @@ const legend = [
 /** @param {Mark} mark */
 const stands = (mark) => Boolean(mark.status) && mark.status !== "0" && mark.status !== "5";
 
-/**
- * @param {Review} review
- * @param {number | undefined} toMs
- */
-export function showTimeline(review, toMs) {
+/** @param {Review} review */
+export function showTimeline(review) {
   const times = [...review.alarms.map((a) => Date.parse(a.time)), ...review.lanes.flatMap((lane) => lane.marks.map((m) => m.at_ms))];
   byId("legend").hidden = times.length === 0;
   if (times.length === 0) {
@@ -44,7 +41,7 @@ export function showTimeline(review, toMs) {
   // The axis leaves out the empty ends of the period.
   const [first, last] = [Math.min(...times), Math.max(...times)];
   const margin = Math.max((last - first) * 0.03, minuteMs);
-  const range = { from: Math.max(first - margin, review.from_ms), to: Math.min(last + margin, toMs ?? Infinity) };
+  const range = { from: Math.max(first - margin, review.from_ms), to: Math.min(last + margin, review.to_ms ?? Infinity) };
   const knownUntil = Math.min(range.to, Math.max(review.now_ms, last));
 
   const ticks = ticksOf(range);

@@ -65,7 +65,7 @@ async function refreshTelegrams() {
   /** @type {Event[]} */
   const events = await get("api/events", { limit: "25", repeats: "1" });
   showQuality(...judgeReception(events));
-  setChildren(byId("telegrams"), events.reverse().map((e) => eventRow(e, qualityCell(e.snr_db))));
+  setChildren(byId("telegrams"), events.reverse().map((e) => eventRow(e, qualityCell(e))));
 }
 
 /**

@@ -34,7 +34,7 @@ function conditionOf(r) {
   if (!r.online) return el("td", "bad", t("Nicht erreichbar"));
   const faults = r.faults?.length ? r.faults : r.audio && r.audio !== "ok" ? [{ code: `audio_${r.audio}`, message: r.audio }] : [];
   if (faults.length === 0) return el("td", "good", t("In Ordnung"));
-  return el("td", r.audio === "lost" ? "bad" : "warn", faults.map(faultText).join(" "));
+  return el("td", r.audio === "lost" ? "bad" : "warn", faults.map((f) => (f.code === "receiver" ? f.message : faultText(f))).join(" "));
 }
 
 /** @param {string} name */
@@ -56,7 +56,7 @@ export async function refreshCoverage() {
       nameOf(h),
       el("td", "muted", h.id),
       el("td", "number", String(h.count)),
-      qualityCell(h.snr_db),
+      qualityCell(h),
       el("td", "number", ago(h.age_s)),
       el("td", h.others ? "" : "warn", h.others ? String(h.others) : t("keiner")),
     )));

@@ -104,7 +104,9 @@ function arrange(groups) {
 
   for (const at of plan.headings) {
     const { name, prefix } = groups[at.group];
-    sheet.append(place(el("h2", "", el("span", "", name), dense && el("small", "", prefix)), at));
+    // "Florian Musterstadt" says all that the group "Musterstadt" would.
+    const parts = !dense ? [name] : prefix.endsWith(name) ? [prefix] : [name, prefix];
+    sheet.append(place(el("h2", "", el("span", "", parts[0]), el("small", "", parts[1])), at));
   }
   [...tiles.values()].forEach((tile, i) => sheet.append(place(tile.node, plan.tiles[i])));
   board.replaceChildren(sheet);

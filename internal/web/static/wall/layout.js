@@ -25,9 +25,11 @@
 
 // A tile narrower than this many units cannot hold call sign and type.
 const tileAspect = 3.1;
+// A heading narrower than this many times its height gets cut.
+const headingAspect = 8;
 const mostColumns = 14;
 // A group is split over two panes only if that makes the tiles this much larger.
-const splitPenalty = 1.12;
+const splitPenalty = 1.18;
 
 /**
  * @param {Task} task
@@ -37,14 +39,15 @@ const splitPenalty = 1.12;
 export function planBoard(task, smallestUnit) {
   let best;
   let bestScore = 0;
-  for (let panes = 1; panes <= Math.min(mostColumns, task.counts.length > 1 ? mostColumns : 1); panes++) {
+  for (let panes = 1; panes <= (task.counts.length > 1 ? mostColumns : 1); panes++) {
     for (let columns = 1; panes * columns <= mostColumns; columns++) {
       for (const split of [false, true]) {
         const plan = tallest(task, panes, columns, split);
         if (!plan || plan.unit < smallestUnit) continue;
         // Of two plans with equally large letters, the one that fills the board wins.
         const filled = (plan.tileWidth * plan.tileHeight * plan.tiles.length) / (task.width * task.height);
-        const score = (plan.unit * filled ** 0.1) / (split ? splitPenalty : 1);
+        const headingRoom = Math.min(1, plan.headingWidth / (plan.headingHeight * headingAspect));
+        const score = (plan.unit * filled ** 0.1 * headingRoom ** 0.3) / (split ? splitPenalty : 1);
         if (score > bestScore) [best, bestScore] = [plan, score];
       }
     }
@@ -72,7 +75,7 @@ export function planList(task, tileHeight) {
 function tallest(task, panes, columns, split) {
   let plan;
   let low = 0;
-  let high = Math.min(task.width / (panes * columns) / 1.7, task.rem * 17);
+  let high = Math.min(task.width / (panes * columns) / 1.7, task.rem * 19);
   while (high - low > 0.5) {
     const height = (low + high) / 2;
     const fitting = flow(task, panes, columns, split, height);
@@ -95,7 +98,7 @@ function flow({ counts, headed, width, height, rem }, panes, columns, split, til
   const paneGap = gap + rem * 0.5;
   const paneWidth = (width - (panes - 1) * paneGap) / panes;
   const tileWidth = (paneWidth - (columns - 1) * gap) / columns;
-  const headingHeight = headed ? Math.min(Math.max(tileHeight * 0.4, rem * 1.1), rem * 2.8) : 0;
+  const headingHeight = headed ? Math.min(Math.max(tileHeight * 0.62, rem * 1.2), rem * 2.8) : 0;
 
   /** @type {Plan} */
   const plan = {
