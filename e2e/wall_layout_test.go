@@ -35,7 +35,6 @@ func (b *browserTab) checkWall(name string, leastCallSignPx, leastDigitPx float6
 	}
 	for selector, least := range map[string]float64{".call-sign": leastCallSignPx, ".digit": leastDigitPx} {
 		smallest := b.eval(fmt.Sprintf(`Math.min(...[...document.querySelectorAll(%q)].map((n) => parseFloat(getComputedStyle(n).fontSize)))`, selector))
-		b.t.Logf("%s: the smallest %s has %s px", name, selector, smallest)
 		if px, _ := strconv.ParseFloat(smallest, 64); px < least {
 			b.t.Errorf("%s: the smallest %s has %s px, want %v", name, selector, smallest, least)
 		}
@@ -88,6 +87,19 @@ func TestWallLayoutWithSixVehicles(t *testing.T) {
 	s.send("67990146 0")
 	tab.sees(".emergency", "1/46")
 	tab.checkWall("6-notruf", 50, 120)
+}
+
+func TestWallFindsTheDistinctivePartOfAName(t *testing.T) {
+	t.Parallel()
+	var list string
+	for i, name := range []string{
+		"Florian Bad Muster 11/44/1", "Florian Muster 2-19-1 (MTW)", "Florian Muster 44", "FF Musterhausen HLF 20", "DLK 23/12", "Drehleiter", "Florentine Muster 1/43/1-2",
+	} {
+		list += fmt.Sprintf("6799010%d;%s;;\n", i, name)
+	}
+	tab := openTab(t, newWebStation(t, list, "").start().url)
+	tab.sees(".call-sign > :first-child", "11/44/1 | 2-19-1 (MTW) | 44 | HLF 20 | DLK 23/12 | Drehleiter | 1/43/1-2")
+	tab.checkWall("names", 30, 100)
 }
 
 // largeDistrict returns the list of 120 vehicles in groups of uneven size with 30 loops, and a past for them.

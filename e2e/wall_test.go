@@ -38,7 +38,7 @@ func TestWallFromAudioToScreen(t *testing.T) {
 	s.remember("30h 67550948 4")
 	tab := openTab(t, s.start().url+"/?sound=1")
 	tab.sees(wallTile("67990146"), "Florian Musterhausen", "1/46", "HLF 20", "Noch nie gehört")
-	tab.sees(wallTile("67990243"), markupName, "<i>LF</i>")
+	tab.sees(wallTile("67990243"), "<img src=x onerror=alert(1)> &", "Söhne", "<i>LF</i>")
 	tab.sees(".sheet h2", "Musterhausen | "+markupGroup+" | Nicht in der Liste")
 	tab.sees(wallTile("67550948")+".stale", "Veraltet", "30 h")
 	tab.counts(".tile .guessed", 1)

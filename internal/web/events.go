@@ -24,18 +24,18 @@ const (
 	keepAlive = 15 * time.Second
 )
 
-// serveEvents answers with the first events after from, or without it with the latest; oldest first either way.
-func (s *Server) serveEvents(w http.ResponseWriter, r *http.Request) error {
+// listEvents answers with the first events after from, or without it with the latest; oldest first either way.
+func (s *Server) listEvents(r *http.Request) (any, error) {
 	p := paramsOf(r, "from", "to", "id", "kind", "type", "text", "repeats", "limit", "offset")
 	filter, skip := p.eventFilter(), p.number("offset", 0, 0, maxOffset)
 	filter.Limit, filter.Newest = skip+p.number("limit", usualEvents, 1, maxEvents), filter.From.IsZero()
 	if p.err != nil {
-		return p.err
+		return nil, p.err
 	}
 	events := []event.Event{}
 	for e, err := range s.opts.Log.Query(r.Context(), filter) {
 		if err != nil {
-			return err
+			return nil, err
 		}
 		if skip--; skip < 0 {
 			events = append(events, e)
@@ -44,7 +44,7 @@ func (s *Server) serveEvents(w http.ResponseWriter, r *http.Request) error {
 	if filter.Newest {
 		slices.Reverse(events)
 	}
-	return writeJSON(w, http.StatusOK, events)
+	return events, nil
 }
 
 func (s *Server) serveEventsCSV(w http.ResponseWriter, r *http.Request) error {

@@ -2,6 +2,7 @@ package web
 
 import (
 	"context"
+	"encoding/json"
 	"errors"
 	"fmt"
 	"net/http"
@@ -59,26 +60,36 @@ func (s slots) take(ctx context.Context, patience time.Duration) bool {
 }
 
 func (s *Server) stream(serve route) http.Handler {
-	return s.limited(s.streams, 0, fmt.Sprintf("%d screens and streams are connected already: close one, or raise web.max_clients", cap(s.streams)), serve)
+	return s.holding(s.streams, 0, fmt.Sprintf("%d screens and streams are connected already: close one, or raise web.max_clients", cap(s.streams)), serve)
 }
 
 func (s *Server) export(serve route) http.Handler {
-	return s.limited(s.exports, slotPatience, fmt.Sprintf("%d exports are running already: try again when one is done", maxExports), serve)
+	return s.holding(s.exports, slotPatience, fmt.Sprintf("%d exports are running already: try again when one is done", maxExports), serve)
 }
 
-func (s *Server) query(serve route) http.Handler {
-	return s.limited(s.queries, slotPatience, "the log is busy with other queries: try again in a moment", func(w http.ResponseWriter, r *http.Request) error {
-		ctx, cancel := context.WithTimeout(r.Context(), queryTimeout)
-		defer cancel()
-		err := serve(w, r.WithContext(ctx))
-		if err != nil && errors.Is(ctx.Err(), context.DeadlineExceeded) {
-			return refusal{http.StatusUnprocessableEntity, fmt.Sprintf("the query took over %v: choose a shorter period", queryTimeout)}
+// query answers in JSON. The slot is free again before that is written, so a client that does not read holds up nobody.
+func (s *Server) query(ask func(*http.Request) (any, error)) http.Handler {
+	return http.HandlerFunc(func(w http.ResponseWriter, r *http.Request) {
+		var body []byte
+		s.holding(s.queries, slotPatience, "the log is busy with other queries: try again in a moment", func(_ http.ResponseWriter, r *http.Request) error {
+			ctx, cancel := context.WithTimeout(r.Context(), queryTimeout)
+			defer cancel()
+			answer, err := ask(r.WithContext(ctx))
+			if err == nil {
+				body, err = json.Marshal(answer)
+			} else if errors.Is(ctx.Err(), context.DeadlineExceeded) {
+				err = refusal{http.StatusUnprocessableEntity, fmt.Sprintf("the query took over %v: choose a shorter period", queryTimeout)}
+			}
+			return err
+		}).ServeHTTP(w, r)
+		if body != nil {
+			writeJSON(w, http.StatusOK, body)
 		}
-		return err
 	})
 }
 
-func (s *Server) limited(free slots, patience time.Duration, busy string, serve route) http.Handler {
+// holding runs a route in one of the slots, and answers its errors.
+func (s *Server) holding(free slots, patience time.Duration, busy string, serve route) http.Handler {
 	return http.HandlerFunc(func(w http.ResponseWriter, r *http.Request) {
 		if !free.take(r.Context(), patience) {
 			w.Header().Set("Retry-After", "5")

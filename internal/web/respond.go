@@ -7,15 +7,10 @@ import (
 	"time"
 )
 
-func writeJSON(w http.ResponseWriter, status int, value any) error {
-	body, err := json.Marshal(value)
-	if err != nil {
-		return err
-	}
+func writeJSON(w http.ResponseWriter, status int, body []byte) {
 	w.Header().Set("Content-Type", "application/json")
 	w.WriteHeader(status)
 	_, _ = w.Write(append(body, '\n')) // a client that has left needs no error
-	return nil
 }
 
 // patientWriter is for answers that last: it gives the client writeTimeout for each part, not for the whole.

@@ -94,15 +94,15 @@ func (t *timeline) addMark(e event.Event) {
 	}
 }
 
-func (s *Server) serveReview(w http.ResponseWriter, r *http.Request) error {
+func (s *Server) review(r *http.Request) (any, error) {
 	q, err := s.inquiryOf(r)
 	if err != nil {
-		return err
+		return nil, err
 	}
 	t := &timeline{inquiry: q, lanes: map[string]*lane{}, alarms: turnout.Alarms{}}
 	turnouts, err := s.collect(r.Context(), q, t.see)
 	if err != nil {
-		return err
+		return nil, err
 	}
 	answer := review{
 		NowMS:    clock.Now().UnixMilli(),
@@ -114,7 +114,7 @@ func (s *Server) serveReview(w http.ResponseWriter, r *http.Request) error {
 	if r.URL.Query().Get("to") != "" {
 		answer.ToMS = q.to.UnixMilli()
 	}
-	return writeJSON(w, http.StatusOK, answer)
+	return answer, nil
 }
 
 // chosenLanes returns, in the order of the wall, the vehicles that have to do with the inquiry.
@@ -158,8 +158,8 @@ func (t *timeline) chosenAlarms(turnouts []turnout.Turnout) turnout.Alarms {
 	})
 }
 
-// serveChoices gives the review's form the vehicles and loops that it can offer by name.
-func (s *Server) serveChoices(w http.ResponseWriter, _ *http.Request) error {
+// listChoices gives the review's form the vehicles and loops that it can offer by name.
+func (s *Server) listChoices(_ *http.Request) (any, error) {
 	type choice struct {
 		ID    string `json:"id"`
 		Name  string `json:"name"`
@@ -180,5 +180,5 @@ func (s *Server) serveChoices(w http.ResponseWriter, _ *http.Request) error {
 	for _, n := range r.names.Loops() {
 		offer(n.ID, n.Name, n.Group)
 	}
-	return writeJSON(w, http.StatusOK, all)
+	return all, nil
 }

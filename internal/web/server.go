@@ -5,6 +5,7 @@ package web
 import (
 	"cmp"
 	"context"
+	"encoding/json"
 	"errors"
 	"fmt"
 	"log/slog"
@@ -72,13 +73,13 @@ func New(opts Options) (*Server, error) {
 	private.Handle("GET /setup", site.page("setup.html", http.StatusOK))
 	private.Handle("GET /ui/wall", s.stream(s.serveWall))
 	private.Handle("GET /ui/setup", s.stream(s.serveSetup))
-	private.Handle("GET /ui/review", s.query(s.serveReview))
-	private.Handle("GET /ui/choices", s.query(s.serveChoices))
-	private.Handle("GET /ui/coverage", s.query(s.serveCoverage))
+	private.Handle("GET /ui/review", s.query(s.review))
+	private.Handle("GET /ui/choices", s.query(s.listChoices))
+	private.Handle("GET /ui/coverage", s.query(s.listCoverage))
 	private.Handle("GET /api/stream", s.stream(s.serveStream))
-	private.Handle("GET /api/vehicles", s.query(s.serveVehicles))
-	private.Handle("GET /api/events", s.query(s.serveEvents))
-	private.Handle("GET /api/turnouts", s.query(s.serveTurnouts))
+	private.Handle("GET /api/vehicles", s.query(s.listVehicles))
+	private.Handle("GET /api/events", s.query(s.listEvents))
+	private.Handle("GET /api/turnouts", s.query(s.listTurnouts))
 	private.Handle("GET /api/events.csv", s.export(s.serveEventsCSV))
 	private.Handle("GET /api/turnouts.csv", s.export(s.serveTurnoutsCSV))
 	private.HandleFunc("GET /healthz", s.serveHealth)
@@ -130,5 +131,10 @@ func (s *Server) serveHealth(w http.ResponseWriter, _ *http.Request) {
 	if report.Audio == health.Lost {
 		status = http.StatusServiceUnavailable
 	}
-	_ = writeJSON(w, status, report)
+	body, err := json.Marshal(report)
+	if err != nil {
+		http.Error(w, err.Error(), http.StatusInternalServerError)
+		return
+	}
+	writeJSON(w, status, body)
 }

@@ -67,8 +67,8 @@ func (s *Server) setup() setup {
 	return now
 }
 
-// serveCoverage tells, on a hub, which vehicles one receiver hears, and how many others hear each.
-func (s *Server) serveCoverage(w http.ResponseWriter, r *http.Request) error {
+// listCoverage tells, on a hub, which vehicles one receiver hears, and how many others hear each.
+func (s *Server) listCoverage(r *http.Request) (any, error) {
 	type heard struct {
 		ID         string  `json:"id"`
 		Name       string  `json:"name"`
@@ -99,5 +99,5 @@ func (s *Server) serveCoverage(w http.ResponseWriter, r *http.Request) error {
 		all = append(all, heard{reception.ID, n.Name, n.Source, reception.Count, reception.SNRdB, seconds(age), others[reception.ID]})
 	}
 	slices.SortFunc(all, func(a, b heard) int { return cmp.Or(cmp.Compare(a.Name, b.Name), cmp.Compare(a.ID, b.ID)) })
-	return writeJSON(w, http.StatusOK, all)
+	return all, nil
 }

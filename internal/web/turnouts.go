@@ -111,14 +111,10 @@ func (s *Server) collect(ctx context.Context, q *inquiry, see func(event.Event) 
 	return turnouts, err
 }
 
-func (s *Server) serveTurnouts(w http.ResponseWriter, r *http.Request) error {
+func (s *Server) listTurnouts(r *http.Request) (any, error) {
 	q, err := s.inquiryOf(r)
 	if err != nil {
-		return err
+		return nil, err
 	}
-	turnouts, err := s.collect(r.Context(), q, nil)
-	if err != nil {
-		return err
-	}
-	return writeJSON(w, http.StatusOK, turnouts)
+	return s.collect(r.Context(), q, nil)
 }

@@ -88,11 +88,11 @@ func (s *Server) roster(sel selection) *roster {
 	return r
 }
 
-func (s *Server) serveVehicles(w http.ResponseWriter, r *http.Request) error {
+func (s *Server) listVehicles(r *http.Request) (any, error) {
 	p := paramsOf(r, "id", "group", "listed")
 	sel := p.selection()
 	if p.err != nil {
-		return p.err
+		return nil, p.err
 	}
-	return writeJSON(w, http.StatusOK, heardVehicles(s.opts.Board, s.roster(sel), s.opts.Config))
+	return heardVehicles(s.opts.Board, s.roster(sel), s.opts.Config), nil
 }

@@ -11,7 +11,7 @@ export async function get(path, params = {}) {
     throw new Error(t("Keine Verbindung"));
   });
   if (response.ok) return response.json();
-  if (response.status === 422) throw new Error(t("Das ist zu viel auf einmal. Bitte einen kürzeren Zeitraum oder weniger Fahrzeuge wählen."));
+  if (response.status === 422) throw new Error(t("Das ist zu viel auf einmal. Bitte einen kürzeren Zeitraum oder weniger Fahrzeuge wählen, oder als CSV laden."));
   if (response.status === 401) throw new Error(t("Der Zugangsschlüssel gilt nicht mehr."));
   throw new Error(await response.text());
 }

@@ -140,7 +140,7 @@ export const english = new Map([
   ["Hinzufügen …", "Add …"],
   ["Alle", "All"],
   ["Alle aus {}", "All of {}"],
-  ["Das ist zu viel auf einmal. Bitte einen kürzeren Zeitraum oder weniger Fahrzeuge wählen.", "That is too much at once. Choose a shorter period or fewer vehicles."],
+  ["Das ist zu viel auf einmal. Bitte einen kürzeren Zeitraum oder weniger Fahrzeuge wählen, oder als CSV laden.", "That is too much at once. Choose a shorter period or fewer vehicles, or fetch the CSV."],
   ["Einsatzbericht", "Incident report"],
   ["{} bis {}", "{} to {}"],
   ["Kurztext enthält „{}“", "text contains “{}”"],

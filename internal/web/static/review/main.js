@@ -32,6 +32,7 @@ async function load() {
     if (mine !== round) return;
     eventParams = params;
     showForm(inquiry, review);
+    offerExports(paramsOf({ ...inquiry, from: params.get("from") ?? "" }), params);
     showHeading(inquiry, review);
     showTimeline(review);
     showTurnouts(review);
@@ -41,6 +42,7 @@ async function load() {
   } catch (error) {
     if (mine !== round) return;
     showForm(inquiry);
+    offerExports(paramsOf(inquiry), paramsOf(inquiry)); // what is too much for the page is not for a file
     showError(error);
   }
   document.body.ariaBusy = "false";
@@ -95,7 +97,7 @@ function showHeading(inquiry, review) {
   const moment = (/** @type {number} */ ms) => `${fullDate(ms)} ${hourMinute(ms)}`;
   byId("scope").textContent = [
     t("{} bis {}", moment(review.from_ms), moment(review.to_ms ?? review.now_ms)),
-    inquiry.ids.map(choiceName).join(", "),
+    inquiry.ids.map(choiceName).join(" + "),
     inquiry.text && t("Kurztext enthält „{}“", inquiry.text),
   ].filter(Boolean).join(" · ");
 
@@ -107,8 +109,15 @@ function showHeading(inquiry, review) {
     [median(turnouts.map((turnout) => turnout.travel_s)), t("Anfahrt (Median)")],
   ];
   byId("figures").replaceChildren(...figures.map(([value, label]) => el("li", "", el("strong", "", value), label)));
-  byId("turnouts-csv").setAttribute("href", `api/turnouts.csv?${paramsOf({ ...inquiry, from: new Date(review.from_ms).toISOString() })}`);
-  byId("events-csv").setAttribute("href", `api/events.csv?${eventParams}`);
+}
+
+/**
+ * @param {URLSearchParams} turnouts
+ * @param {URLSearchParams} events
+ */
+function offerExports(turnouts, events) {
+  byId("turnouts-csv").setAttribute("href", `api/turnouts.csv?${turnouts}`);
+  byId("events-csv").setAttribute("href", `api/events.csv?${events}`);
 }
 
 /** @param {(number | undefined)[]} durations Gaps do not count. */

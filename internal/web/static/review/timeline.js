@@ -47,7 +47,7 @@ export function showTimeline(review) {
   const ticks = ticksOf(range);
   const alarms = review.alarms.map((alarm) => {
     const node = at(el("span", alarm.test ? "pin test" : "pin alarm", "!"), range, Date.parse(alarm.time));
-    node.title = `${timeOfDay(alarm.time)} ${alarm.test ? t("Probealarm") : t("Alarm")}: ${alarm.loops.map(loopName).join(", ")}`;
+    node.title = `${timeOfDay(alarm.time)} ${alarm.test ? t("Probealarm") : t("Alarm")}: ${alarm.loops.map(loopName).join(" + ")}`;
     return node;
   });
   const overlay = el("div", "overlay",

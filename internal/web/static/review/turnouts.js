@@ -89,7 +89,7 @@ function heading({ time, loops, test, turnouts }) {
   const line = row(wide("",
     turnouts.length > 0 && button(alarmed ? t("Nur diesen Einsatz") : t("Nur diesen Zeitraum"), focus),
     alarmed && el("span", test ? "badge plain" : "badge alarm", test ? t("Probealarm") : t("Alarm")),
-    el("strong", "", ` ${fullDate(time)} ${alarmed ? timeOfDay(time) : ""} · ${alarmed ? loops.map(loopName).join(", ") : t("Ohne zugeordneten Alarm")}`),
+    el("strong", "", ` ${fullDate(time)} ${alarmed ? timeOfDay(time) : ""} · ${alarmed ? loops.map(loopName).join(" + ") : t("Ohne zugeordneten Alarm")}`),
     el("span", "muted", ...[...signals].map((signal) => ` · ${signal}`), !test && turnouts.length === 0 && ` · ${t("keine Fahrt zugeordnet")}`),
     ...[...texts].map((text) => el("p", "kurztext", text))));
   line.className = "incident";
@@ -115,7 +115,7 @@ function turnoutRow(turnout, incident) {
   const [name, reason] = links[turnout.link];
   // A vehicle counts from its own station's loop, which need not be the alarm's first.
   const laterLoop = turnout.alarm && turnout.alarm !== incident.time && ` ${t("ab {}", timeOfDay(turnout.alarm))}`;
-  const candidates = turnout.link === "ambiguous" && `: ${[...new Set(turnout.loops?.map(loopName))].join(", ")}`;
+  const candidates = turnout.link === "ambiguous" && `: ${[...new Set(turnout.loops?.map(loopName))].join(" / ")}`;
   const link = el("td", "link", el("span", turnout.link === "ambiguous" ? "warn" : "", name), el("small", "muted", laterLoop, candidates));
   link.title = reason;
   const ownTexts = turnout.alarm ? [] : textsOf(turnout).map((text) => el("p", "kurztext", text));

@@ -87,7 +87,7 @@ function banner(alarm, elapsed) {
  */
 function strip(alarm, elapsed, leftOut) {
   const count = alarm.loops.length > 3 && t("{} Schleifen", alarm.loops.length);
-  const parts = [count, alarm.loops.map(loopName).join(", "), ...(alarm.texts ?? []).map((text) => oneLine(text.text)), ...signalsOf(alarm)];
+  const parts = [count, alarm.loops.map(loopName).join(" + "), ...(alarm.texts ?? []).map((text) => oneLine(text.text)), ...signalsOf(alarm)];
   return el("section", alarm.test ? "strip test" : "strip earlier",
     el("strong", "", alarm.test ? t("Probealarm") : t("Alarm")),
     el("span", "what", ...parts.map((part) => part && el("span", "", part))),

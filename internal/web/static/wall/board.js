@@ -68,8 +68,8 @@ function sharedPrefix(vehicles) {
   /** @type {Map<string, number>} */
   const counts = new Map();
   for (const v of vehicles) {
-    const { prefix, number } = splitCallSign(v.name);
-    if (!prefix && /^\d/.test(number)) return "";
+    const { prefix } = splitCallSign(v.name);
+    if (!prefix) return "";
     counts.set(prefix, (counts.get(prefix) ?? 0) + 1);
   }
   return [...counts].find(([, count]) => count > vehicles.length / 2)?.[0] ?? "";

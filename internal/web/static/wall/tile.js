@@ -24,14 +24,21 @@ const shortTexts = {
 /** @type {Record<string, string>} */
 const callTexts = { 0: t("Notruf"), 5: t("Sprechwunsch") };
 
+// In this order: a number such as 1/44/1 with all that follows it, a type such as "HLF 20", the last word.
+const distinctiveEnds = [/^(.+?)\s+(\d\w*(?:[/-]\w+)+(?:[\s,].*)?)$/, /^(.+?)\s+([A-Z][\w-]*[A-Z] \d+)$/, /^(.+)\s+(\S+)$/];
+const wholeUpTo = 10;
+
 /**
  * Splits "Florian Musterstadt 1/44/1" into what many vehicles share and what tells them apart.
- * A name such as "HLF 20" or "Drehleiter" stays whole.
+ * A short name such as "DLK 23/12" stays whole.
  * @param {string} name
  */
 export function splitCallSign(name) {
-  const match = /^(.+?)\s+(\w+(?:[/-]\w+)+)$/.exec(name);
-  return match && /\d/.test(match[2]) ? { prefix: match[1], number: match[2] } : { prefix: "", number: name };
+  for (const pattern of name.length > wholeUpTo ? distinctiveEnds : []) {
+    const match = pattern.exec(name);
+    if (match) return { prefix: match[1], number: match[2] };
+  }
+  return { prefix: "", number: name };
 }
 
 export class Tile {
