@@ -40,7 +40,7 @@ func BenchmarkScaleHub(b *testing.B) {
 	sent := time.Now()
 	hub.waitFor("/metrics", fmt.Sprintf(`{outcome="new"} %d`, transmissions), fmt.Sprintf(`{outcome="merged"} %d`, receivers*each-transmissions))
 	b.ReportMetric(time.Since(sent).Seconds(), "s-behind")
-	hub.Stop()
+	reportCost(b, hub.Process)
 
 	events, copies := hub.history(), 0
 	for _, e := range events {
@@ -51,5 +51,4 @@ func BenchmarkScaleHub(b *testing.B) {
 	}
 	b.ReportMetric(float64(copies)/sent.Sub(began).Seconds(), "copies/s")
 	b.ReportMetric(float64(receivers*each-copies), "lost")
-	reportCost(b, hub.Process)
 }

@@ -2,11 +2,14 @@ package e2e
 
 import (
 	"fmt"
+	"os"
 	"strconv"
 	"strings"
-	"syscall"
+	"sync/atomic"
 	"testing"
 	"time"
+
+	paho "github.com/eclipse/paho.mqtt.golang"
 
 	"fmsd/internal/clock"
 	"fmsd/internal/event"
@@ -48,21 +51,18 @@ func backlogDir(t testing.TB, count int) string {
 	return dir
 }
 
-// drainBacklog returns the daemon after it has ended, and how long it ran.
+// drainBacklog returns the daemon, still running, and how long it took from its start.
 func drainBacklog(t testing.TB, count int, settings string) (*testkit.Process, time.Duration) {
 	dir, broker := backlogDir(t, count), testkit.Mosquitto(t, brokerNagle)
-	sub := broker.Subscribe("fmsd/+/event/#")
+	sub, counter := broker.Subscribe("fmsd/+/event/#"), broker.Subscribe("none")
+	var arrived atomic.Int64
+	counter.Client.Subscribe("fmsd/+/event/#", 0, func(paho.Client, paho.Message) { arrived.Add(1) }).Wait()
 	cmd := testkit.Command(t, "run", "--config", testkit.WriteFile(t, "fmsd.toml", settings), "--receiver", "wache1",
-		"--input", testkit.WriteFile(t, "silence.raw", strings.Repeat("\x00", 4000)), "--listen", "", "--mqtt", broker.URL, "--data-dir", dir)
+		"--input", "-", "--listen", "", "--mqtt", broker.URL, "--data-dir", dir)
 	began := time.Now()
 	daemon := testkit.StartCommand(t, cmd)
-	for step := 10_000; step < count; step += 10_000 { // each step has its own patience
-		for deadline := time.Now().Add(testkit.Patience); len(sub.Messages("")) < step && time.Now().Before(deadline); {
-			time.Sleep(500 * time.Millisecond)
-		}
-	}
-	if code := daemon.Wait(); code != 0 {
-		t.Fatalf("exit status %d", code)
+	for step := 1000; step <= count; step += 1000 { // each step has its own patience
+		testkit.Eventually(t, "the backlog to shrink", func() bool { return arrived.Load() >= int64(step) })
 	}
 	took := time.Since(began)
 	for n, m := range sub.Wait("", count) {
@@ -73,10 +73,17 @@ func drainBacklog(t testing.TB, count int, settings string) (*testkit.Process, t
 	return daemon, took
 }
 
+// reportCost stops the process. Its peak is read before, since the figure that wait gives includes the parent's.
 func reportCost(b *testing.B, p *testkit.Process) {
-	state := p.Cmd.ProcessState
-	b.ReportMetric((state.UserTime() + state.SystemTime()).Seconds(), "cpu-s")
-	b.ReportMetric(float64(state.SysUsage().(*syscall.Rusage).Maxrss)/1024, "peak-MiB")
+	status, err := os.ReadFile(fmt.Sprintf("/proc/%d/status", p.Cmd.Process.Pid))
+	_, peak, _ := strings.Cut(string(status), "VmHWM:")
+	var kiB float64
+	if _, scanErr := fmt.Sscan(peak, &kiB); err != nil || scanErr != nil {
+		b.Fatal(err, scanErr)
+	}
+	p.Stop()
+	b.ReportMetric((p.Cmd.ProcessState.UserTime() + p.Cmd.ProcessState.SystemTime()).Seconds(), "cpu-s")
+	b.ReportMetric(kiB/1024, "peak-MiB")
 	b.ReportMetric(0, "ns/op")
 }
 

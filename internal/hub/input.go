@@ -4,10 +4,10 @@ import (
 	"encoding/json"
 	"errors"
 	"fmt"
-	"regexp"
 	"slices"
 	"strings"
 	"time"
+	"unicode"
 	"unicode/utf8"
 
 	"fmsd/internal/event"
@@ -15,9 +15,12 @@ import (
 )
 
 const (
-	maxEventBytes  = 16 << 10 // a real one has under 1 KiB
-	maxHealthBytes = 64 << 10
-	maxTextRunes   = 99
+	maxEventBytes    = 16 << 10 // a real one has under 1 KiB
+	maxHealthBytes   = 64 << 10
+	maxTextRunes     = 99
+	maxDataBytes     = 100
+	maxUIDRunes      = 128
+	maxReceiverRunes = 64
 	// Labels are cut rather than refused: a long name in someone's list must not cost an alarm.
 	maxLabelRunes   = 200
 	maxMessageRunes = 400
@@ -43,14 +46,20 @@ func (r *rejection) Error() string { return r.detail }
 // errFromHub marks what another hub has published. Taking that in would send events round in a circle.
 var errFromHub = errors.New("published by a hub")
 
-var (
-	uidForm      = regexp.MustCompile(`^[!-~]{1,128}$`)
-	vehicleForm  = regexp.MustCompile(`^[0-9A-F]{8}$`)
-	loopForm     = regexp.MustCompile(`^[0-9]{5}$`)
-	statusForm   = regexp.MustCompile(`^[0-9A-F]$`)
-	dataForm     = regexp.MustCompile(`^([0-9A-F]{2}){1,128}$`)
-	receiverForm = regexp.MustCompile(`^[^\pC]{1,64}$`)
+const (
+	digits    = "0123456789"
+	hexDigits = digits + "ABCDEF"
 )
+
+// spelled reports whether s is count characters of the alphabet.
+func spelled(s string, count int, alphabet string) bool {
+	return len(s) == count && strings.Trim(s, alphabet) == ""
+}
+
+// isName reports whether s is 1 to limit printable characters.
+func isName(s string, limit int) bool {
+	return s != "" && utf8.RuneCountInString(s) <= limit && !strings.ContainsFunc(s, func(r rune) bool { return !unicode.IsPrint(r) })
+}
 
 func oneOf(s string, allowed ...string) bool { return slices.Contains(allowed, s) }
 
@@ -98,17 +107,17 @@ func invalidField(e event.Event) string {
 		name  string
 		valid bool
 	}{
-		{"uid", uidForm.MatchString(e.UID)},
+		{"uid", isName(e.UID, maxUIDRunes)},
 		{"time", e.Time.Year() >= 1970 && e.Time.Year() <= 2200},
 		{"kind", oneOf(e.Kind, event.FMS, event.ZVEI)},
 		{"type", either(blocks || oneOf(e.Type, event.Status, event.Talk, event.Ack, event.Instruction), oneOf(e.Type, event.Alarm, event.Signal))},
-		{"id", either(vehicleForm.MatchString(e.ID), loopForm.MatchString(e.ID))},
-		{"status", either(statusForm.MatchString(e.Status) || blocks && e.Status == "", e.Status == "")},
+		{"id", either(spelled(e.ID, 8, hexDigits), spelled(e.ID, 5, digits))},
+		{"status", either(spelled(e.Status, 1, hexDigits) || blocks && e.Status == "", e.Status == "")},
 		{"direction", either(oneOf(e.Direction, event.FromVehicle, event.ToVehicle), e.Direction == "")},
 		{"baustufe", e.Baustufe == nil || fms && (*e.Baustufe == 0 || *e.Baustufe == 1)},
 		{"tki", e.TKI == "" || fms && oneOf(e.TKI, "I", "II", "III", "IV")},
 		{"text", e.Text == "" || e.Type == event.Text && utf8.RuneCountInString(strings.TrimSuffix(e.Text, "\n")) <= maxTextRunes},
-		{"data", e.Data == "" || e.Type == event.Data && dataForm.MatchString(e.Data)},
+		{"data", e.Data == "" || e.Type == event.Data && spelled(e.Data, 2*min(len(e.Data)/2, maxDataBytes), hexDigits)},
 		{"signal", e.Type != event.Signal && e.Signal == "" ||
 			e.Type == event.Signal && oneOf(e.Signal, "pager", "fire", "test", "civil_alarm", "warning", "all_clear")},
 		{"tone_set", !fms || e.ToneSet == ""},

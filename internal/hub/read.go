@@ -95,7 +95,7 @@ func (h *Hub) take(m paho.Message) (e event.Event, ok bool) {
 	switch listed := h.options.Config.Receivers; {
 	case name == h.options.Config.Name:
 		return e, false
-	case !ours || !receiverForm.MatchString(name):
+	case !ours || !isName(name, maxReceiverRunes):
 		err = &rejection{invalid, "its topic names no receiver"}
 	case len(listed) > 0 && !slices.Contains(listed, name):
 		err = &rejection{unlisted, "its receiver is not in hub.receivers"}

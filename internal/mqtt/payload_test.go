@@ -2,6 +2,7 @@ package mqtt
 
 import (
 	"bytes"
+	"errors"
 	"io"
 	"net"
 	"regexp"
@@ -71,7 +72,7 @@ func TestOversizedPacketsAreCutAndTheStreamGoesOn(t *testing.T) {
 			t.Errorf("%d bytes came as message %d with %d", size, p.MessageID, len(p.Payload))
 		}
 	}
-	if _, err := capped.Read(make([]byte, 1)); err != io.EOF {
+	if _, err := capped.Read(make([]byte, 1)); !errors.Is(err, io.EOF) {
 		t.Errorf("the end gives %v", err)
 	}
 }
