@@ -57,7 +57,11 @@ func BenchmarkScaleLog(b *testing.B) {
 	}
 	search := func(unit string, f Filter) {
 		ms(unit, func() {
-			if len(query(b, l, f)) == 0 {
+			var last event.Event
+			for e, err := range l.Query(b.Context(), f) {
+				last = must(e, err)
+			}
+			if last.UID == "" {
 				b.Fatalf("%s found nothing", unit)
 			}
 		})
