@@ -70,7 +70,8 @@ func TestLogBringsTheBoardBack(t *testing.T) {
 	second := s.subscriber.WaitLatest("/vehicle/67560002", `"call":"5"`)
 	s.daemon.Kill()
 
-	s.broker = testkit.Mosquitto(t) // one that has retained nothing
+	// A new broker has retained nothing.
+	s.broker = testkit.Mosquitto(t)
 	s.subscriber = s.broker.Subscribe("fmsd/#")
 	s.start()
 	s.subscriber.WaitLatest(first.Topic, first.Payload)

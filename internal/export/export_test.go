@@ -43,8 +43,10 @@ Musterweg";;ja;;;;0,0;nord, süd;0;ISO;u2
 func TestEmptyTableHasItsHeaderOnce(t *testing.T) {
 	var out strings.Builder
 	table := NewTable(&out, "a", "b")
-	if table.Flush() != nil || table.Flush() != nil || out.String() != "\uFEFFa;b\r\n" {
-		t.Errorf("got %q", &out)
+	for range 2 {
+		if err := table.Flush(); err != nil || out.String() != "\uFEFFa;b\r\n" {
+			t.Errorf("got %q, %v", &out, err)
+		}
 	}
 }
 
