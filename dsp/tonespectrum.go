@@ -47,6 +47,7 @@ func NewToneSpectrum() *ToneSpectrum {
 // TonePowers, for each i from firstStep on. It takes 1 to ToneWindow samples,
 // and fewer than ToneWindow powers.
 func (s *ToneSpectrum) Measure(powers []float32, firstStep int, samples []float32) {
+	firstStep = max(firstStep-1, 0) // an even step needs both its neighbours
 	n := float64(len(samples))
 	if len(samples) < ToneWindow {
 		clear(s.padded[:])

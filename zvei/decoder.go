@@ -27,6 +27,7 @@ import (
 type Decoder struct {
 	rateHz    int64
 	resampler *dsp.Resampler
+	taken     int64 // samples from the caller
 	// inserted counts the samples in history that were never heard: the silence
 	// before the stream, and what each Flush adds.
 	inserted int64
@@ -73,6 +74,7 @@ func NewDecoder(rateHz int, sets ...ToneSet) (*Decoder, error) {
 // messages that they complete.
 func (d *Decoder) Decode(samples []float32) []Message {
 	d.messages = nil
+	d.taken += int64(len(samples))
 	d.feed(d.resampler.Process(samples))
 	return d.messages
 }
@@ -84,14 +86,13 @@ func (d *Decoder) Flush() []Message {
 	d.messages = nil
 	d.feed(d.resampler.Flush())
 	heard := d.history.total
-	end := d.inputSample(heard)
 
 	var silence [tickSamples]float32
 	for range 4 * ticks(maxToneLength) {
 		d.feed(silence[:])
 	}
 	for i := range d.messages {
-		d.messages[i].End = min(d.messages[i].End, end)
+		d.messages[i].End = min(d.messages[i].End, d.taken)
 	}
 	d.inserted += d.history.total - heard
 	for _, r := range d.receivers {

@@ -25,13 +25,13 @@ type neighbour struct {
 	amplitude float64 // its amplitude, in units of the noise
 	expected  float64 // what a further tone of the sequence would measure
 	excess    float64 // above zero if a tone is there; the further from zero, the clearer
-	noisy     bool    // the noise is far louder than under the sequence
+	apart     bool    // what is there is of another kind: a Tonruf, or the noise without a carrier
 }
 
 func (n neighbour) sounds() bool { return n.excess > 0 }
 
 // unclear reports that the span alone does not rule a tone out.
-func (n neighbour) unclear() bool { return !n.sounds() && n.amplitude > n.expected-2.7 }
+func (n neighbour) unclear() bool { return !n.sounds() && n.amplitude > max(n.expected-2.7, 0) }
 
 // seconded settles an unclear neighbour by what sounds beyond it.
 func (n neighbour) seconded(beyond neighbour) neighbour {
@@ -59,7 +59,7 @@ func (r *receiver) neighbour(heard *reading, s span) neighbour {
 	hz := r.pitched(heard.pitch)
 	var powers [setTones]float64
 	dsp.TonePowers(powers[:], r.history.between(s.from, s.to), hz[:])
-	best := neighbour{excess: math.Inf(-1), noisy: noisy}
+	best := neighbour{excess: math.Inf(-1), apart: noisy}
 	for tone, power := range powers {
 		step := stepOf(hz[tone])
 		floor := noise.at(step) + float64(heard.drone[step])
@@ -69,10 +69,18 @@ func (r *receiver) neighbour(heard *reading, s span) neighbour {
 			best.tone, best.amplitude, best.expected, best.excess = uint8(tone), amplitude, expected, excess
 		}
 	}
-	if hz, ok := r.loneTone(heard, &beside, &noise); ok && !best.sounds() {
+	switch hz, ok := r.loneTone(heard, &beside, &noise); {
+	case ok && isTonruf(hz) && r.toneAt(hz) == setTones:
+		return neighbour{excess: -1, apart: true}
+	case ok && !best.sounds():
 		best.tone, best.excess = r.toneAt(hz), 1
 	}
 	return best
+}
+
+// isTonruf knows the two tones that open a repeater or call the dispatcher.
+func isTonruf(hz float64) bool {
+	return math.Abs(hz/1750-1) < 0.015 || math.Abs(hz/2135-1) < 0.015
 }
 
 // loneTone finds a tone of any frequency, as in a tune, that is about as loud as
@@ -147,7 +155,7 @@ func (c *candidate) shiftOdds(t tones) shift {
 	const last = loopDigits - 1
 	mean := c.meanAmplitude(t)
 	odds := func(n neighbour, outer float64) float64 {
-		if n.noisy || n.amplitude < n.expected-4 {
+		if n.apart || n.amplitude < n.expected-4 {
 			return 0
 		}
 		return rivalOdds(n.amplitude, outer, mean)

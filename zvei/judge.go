@@ -81,8 +81,9 @@ func (p *plan) timingFits(f *fit) bool {
 		if i < loopDigits-1 {
 			room.to = f.notes[i+1].from
 		}
+		inPlace := min(n.to, f.place(i).to) - max(n.from, f.place(i).from)
 		inner := i > 0 && i < loopDigits-1
-		if inner && room.length() < shortest || n.length() < p.length/3 {
+		if inner && room.length() < shortest || inPlace < (p.length+1)/3 {
 			return false
 		}
 		if n.length() < shortest-slack {
@@ -122,6 +123,9 @@ func (r *reading) meanAmplitude(t tones) (mean float64) {
 // allPresent tells five tones from four tones and some noise.
 func (r *reading) allPresent() bool {
 	need := min(max(presentPart*r.meanAmplitude(r.tones()), maybePresent), surelyPresent)
+	if slices.ContainsFunc(r.notes[:], func(n note) bool { return n.ownPitch }) {
+		need = surelyPresent // or five peaks of any ragged spectrum would do
+	}
 	for i, tone := range r.tones() {
 		if r.amplitudes[i][tone] < need {
 			return false
@@ -156,11 +160,11 @@ func (p *plan) maxDoubt(f *fit) float64 {
 	limit := 2.5e-4 * math.Exp(min(f.strength()-100, 0)/4.5)
 	// Each liberty that the fit took is one more way for noise to pass as a tone.
 	if f.end-f.start != loopDigits*p.length {
-		limit /= 4
+		limit /= 10
 	}
 	for i := range f.notes {
 		if n := &f.notes[i]; n.ownPitch || n.ownSpan {
-			limit /= 4
+			limit /= 10
 		}
 	}
 	return limit
@@ -182,7 +186,7 @@ func (r *reading) odds(t tones) (odds [loopDigits][setTones]float64) {
 	for i, tone := range t {
 		for other, amplitude := range r.amplitudes[i] {
 			// No tone follows itself.
-			if !slices.Contains(t[max(i-1, 0):min(i+2, loopDigits)], uint8(other)) {
+			if !t.sounds(uint8(other), i) {
 				odds[i][other] = rivalOdds(amplitude, r.amplitudes[i][tone], mean)
 			}
 		}

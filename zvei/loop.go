@@ -1,6 +1,9 @@
 package zvei
 
-import "fmt"
+import (
+	"fmt"
+	"slices"
+)
 
 // tones is a sequence as it is sent: digits and repeat tones.
 type tones [loopDigits]uint8
@@ -44,6 +47,11 @@ func (t tones) loop() string {
 		t[i] += '0'
 	}
 	return string(t[:])
+}
+
+// sounds reports whether a tone is sent in a place or next to it.
+func (t tones) sounds(tone uint8, place int) bool {
+	return slices.Contains(t[max(place-1, 0):min(place+2, loopDigits)], tone)
 }
 
 // doubled reports a tone that follows itself, which no sender does.

@@ -2,6 +2,7 @@ package zvei
 
 import (
 	"math"
+	"slices"
 
 	"fmsd/dsp"
 )
@@ -15,6 +16,7 @@ type reading struct {
 	fit
 	noise    floor
 	response response
+	snrDB    float64
 	// amplitudes holds every tone of the set in each place, in units of the noise.
 	amplitudes [loopDigits][setTones]float64
 	// drone is the power of what sounds through all five places, such as hum or
@@ -37,7 +39,8 @@ func (r *receiver) read(g guess, result *reading) {
 		}
 		r.measureNoise(result)
 		r.measureTones(result)
-		result.response = r.responseOf(&result.fit)
+		result.allowForClutter()
+		result.response, result.snrDB = r.responseOf(&result.fit), r.snrDB(&result.fit)
 		strongest := result.strongest()
 		if strongest == g.tones || strongest.doubled() {
 			return
@@ -131,6 +134,31 @@ func (r *receiver) measureTones(result *reading) {
 	}
 }
 
+// allowForClutter raises the noise where the five tones' frequencies are busy
+// even when it is not their turn. The spectrum of a data signal has narrow
+// peaks that come and go, and that the noise floor does not show.
+func (r *reading) allowForClutter() {
+	t := r.tones()
+	var sum, count float64
+	for i := range t {
+		for j, tone := range t {
+			if slices.Index(t[:], tone) == j && !t.sounds(tone, i) {
+				sum += r.amplitudes[i][tone] * r.amplitudes[i][tone]
+				count++
+			}
+		}
+	}
+	if sum <= count+3.5*math.Sqrt(count) {
+		return
+	}
+	for i := range t {
+		r.notes[i].noise *= sum / count
+		for tone := range setTones {
+			r.amplitudes[i][tone] /= math.Sqrt(sum / count)
+		}
+	}
+}
+
 // strongest returns the strongest tone of each place.
 func (r *reading) strongest() (t tones) {
 	for i, place := range &r.amplitudes {
@@ -143,15 +171,20 @@ func (r *reading) strongest() (t tones) {
 	return t
 }
 
-// snrDB sets the tones against the noise in 3 kHz.
+// snrDB sets the tones against all else in 3 kHz.
 func (r *receiver) snrDB(f *fit) float64 {
-	var signal, noise float64
+	const ownWidth = 24 // steps that a tone's leakage covers
+	var signal, noise, steps float64
 	for i := range f.notes {
-		a := f.notes[i].amplitude()
-		signal += a * a / 2 / loopDigits
+		n := &f.notes[i]
+		signal += n.amplitude() * n.amplitude() / 2 / loopDigits
+		own := stepOf(r.measuredHz(n))
+		for step := firstStep + 1; step < lastBand; step += 2 {
+			if !near(step, own, ownWidth) {
+				noise += float64(r.places[i].power[step])
+				steps++
+			}
+		}
 	}
-	for _, band := range r.spectrogram.floorDuring(f.start+frameDelay, f.end-frameDelay) {
-		noise += math.Exp2(float64(band)) / bands
-	}
-	return 10 * math.Log10(signal/(noise*3000/(dsp.WorkRate/2)))
+	return 10 * math.Log10(signal/((noise/steps+silentPower)*3000/(dsp.WorkRate/2)))
 }

@@ -17,6 +17,8 @@ const (
 	// neighbourOdds is how likely the next sequence is one particular other loop
 	// rather than the second copy. The loops of one alarm differ in few digits.
 	neighbourOdds = 0.003
+	// maxDissent is how strongly one copy may speak against what both say together.
+	maxDissent = 3000
 	// maxPairDoubt is the highest odds of a wrong digit at which a pair is reported.
 	maxPairDoubt = 1e-5
 )
@@ -44,8 +46,10 @@ func (r *receiver) awaitSecondCopies(now tick) {
 
 func (r *receiver) readSecondCopy(g guess, now tick) {
 	var c candidate
-	if r.free(g.grid) {
-		r.read(g, &c.reading)
+	if !r.free(g.start) {
+		return
+	}
+	if r.read(g, &c.reading); c.strength() >= minHopefulStrength {
 		r.nominate(&c, now)
 	}
 }
@@ -102,6 +106,9 @@ func combine(first, second *candidate) (t tones, ok bool) {
 	firstOdds, secondOdds := first.odds(t), second.odds(t)
 	doubt := firstShift.earlier*secondShift.earlier + firstShift.later*secondShift.later +
 		neighbourOdds*first.doubt(t)*second.doubt(t)
+	if max(first.doubt(t), second.doubt(t)) > maxDissent {
+		return t, false
+	}
 	strength := 0.0
 	// In the sum, noise puts the strongest of a place's tones at about 2.8.
 	present := min(max(presentPart*both.meanAmplitude(t), 4.7), 7)

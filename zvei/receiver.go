@@ -75,18 +75,18 @@ func (r *receiver) look(now tick) {
 	if r.guessDue != 0 && g.tones != r.guess.tones && g.end > r.guess.end+2*r.length/3 {
 		r.examine(now) // the new guess is of later tones
 	}
-	if (r.guessDue == 0 || g.score > r.guess.score) && r.free(g.grid) {
+	if (r.guessDue == 0 || g.score > r.guess.score) && r.free(g.start+2*r.length/3) {
 		r.guess, r.guessDue = g, max(g.end+settle, now)
 	}
 }
 
-// free reports whether tones begin after those that are explained already.
-func (r *receiver) free(g grid) bool {
+// free reports whether a moment lies after the tones that are explained already.
+func (r *receiver) free(at tick) bool {
 	taken := r.lastEnd
 	if r.candidateDue != 0 && r.candidate.why == accepted {
 		taken = r.candidate.end
 	}
-	return g.start+2*r.length/3 >= taken
+	return at >= taken
 }
 
 // step runs once a tick.
@@ -118,6 +118,9 @@ func (r *receiver) examine(now tick) {
 
 // nominate makes a reading the candidate, if it qualifies.
 func (r *receiver) nominate(c *candidate, now tick) {
+	if !r.free(c.sounding().from + r.length/3) {
+		return // the fit has slid back into tones that are explained
+	}
 	if !r.qualify(c) {
 		r.tally.reject(c.why, &c.fit)
 		return
@@ -125,7 +128,7 @@ func (r *receiver) nominate(c *candidate, now tick) {
 	if r.candidateDue != 0 && c.strength() <= r.candidate.strength() {
 		return // the same tones, read worse
 	}
-	if !r.continuesRun(c) {
+	if c.begins > r.lastEnd+r.length {
 		r.dropRun()
 	}
 	r.candidate, r.candidateDue = *c, now
@@ -137,18 +140,11 @@ func (r *receiver) qualify(c *candidate) bool {
 	if c.why, hopeful = r.judge(&c.reading); !hopeful {
 		return false
 	}
-	if c.begins = c.sounding().from; r.continuesRun(c) {
-		return true
-	}
 	if c.begins, c.before = r.lookBefore(&c.reading); c.before.sounds() {
 		c.why = tooManyTones
 		return false
 	}
 	return true
-}
-
-func (r *receiver) continuesRun(c *candidate) bool {
-	return len(r.run) > 0 && (c.begins-r.lastEnd).abs() <= r.length
 }
 
 // conclude reports the candidate once its end is certain.
@@ -193,7 +189,7 @@ func (r *receiver) extendRun(c *candidate, sent tones) bool {
 		return false
 	}
 	r.lastEnd, r.lastDigit = c.sounding().to, t.digits()[loopDigits-1]
-	r.run = append(r.run, alarm{span{c.begins, r.lastEnd}, sent, t, r.snrDB(&c.fit), c.response})
+	r.run = append(r.run, alarm{span{c.begins, r.lastEnd}, sent, t, c.snrDB, c.response})
 	r.tally.withdraw(c.begins)
 	return true
 }

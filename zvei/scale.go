@@ -17,7 +17,7 @@ const (
 // inOtherScale reports whether the tones fit music, or another tone set, clearly
 // better than this set.
 func (r *receiver) inOtherScale(f *fit) bool {
-	own := r.misfit(f, func(n *note, _ float64) float64 { return r.hz[n.tone] })
+	own := r.misfit(f, func(tone uint8, _ float64) float64 { return r.hz[tone] })
 	limit := min(goodMisfit, own-clearlyBetter)
 	if limit <= 0 {
 		return false
@@ -25,14 +25,14 @@ func (r *receiver) inOtherScale(f *fit) bool {
 
 	// The instrument may be tuned to any pitch, so the first note sets the scale.
 	keynote := r.measuredHz(&f.notes[0])
-	semitone := func(_ *note, hz float64) float64 {
+	semitone := func(_ uint8, hz float64) float64 {
 		return keynote * math.Exp2(math.Round(12*math.Log2(hz/keynote))/12)
 	}
 	if r.misfit(f, semitone) < limit {
 		return true
 	}
 	for _, set := range r.otherSets {
-		if r.misfit(f, func(_ *note, hz float64) float64 { return set.nearestHz(hz / (1 + f.pitch)) }) < limit {
+		if r.misfit(f, func(_ uint8, hz float64) float64 { return set.nearestHz(hz / (1 + f.pitch)) }) < limit {
 			return true
 		}
 	}
@@ -44,7 +44,7 @@ func (p *plan) measuredHz(n *note) float64 { return p.hz[n.tone] * (1 + n.pitch)
 // misfit says how far the tones are from the frequencies that a scale intends,
 // once a common pitch is taken out. It is a sum of squares in units of the
 // error to be expected, so about 4 for the right scale.
-func (p *plan) misfit(f *fit, intended func(n *note, hz float64) float64) float64 {
+func (p *plan) misfit(f *fit, intended func(tone uint8, hz float64) float64) float64 {
 	var weights, sum, squares float64
 	for i := range f.notes {
 		n := &f.notes[i]
@@ -52,7 +52,7 @@ func (p *plan) misfit(f *fit, intended func(n *note, hz float64) float64) float6
 		cycles := hz * float64(n.length()) * tickLength.Seconds()
 		noiseError := 0.5 / (cycles * math.Sqrt(n.strength())) // a little above the Cramér-Rao bound
 		weight := 1 / (senderError*senderError + noiseError*noiseError)
-		off := hz/intended(n, hz) - 1
+		off := hz/intended(n.tone, hz) - 1
 		weights += weight
 		sum += weight * off
 		squares += weight * off * off

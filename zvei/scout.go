@@ -96,7 +96,7 @@ func (s *scout) guess() guess {
 			seen[i] = &s.sightings[(last-back)&(framesKept-1)]
 			score += seen[i].amplitude
 		}
-		if score < minScore || score <= best.score || !alike(&seen, score) ||
+		if score < minScore || score <= best.score || !alike(&seen) ||
 			score < minLooseScore && !s.agreeInPitch(&seen, score) {
 			continue
 		}
@@ -111,16 +111,17 @@ func (s *scout) guess() guess {
 }
 
 // alike reports whether five sightings could be tones of one sequence.
-func alike(seen *[loopDigits]*sighting, score float32) bool {
+func alike(seen *[loopDigits]*sighting) bool {
 	const maxPowerRatio = 60 // emphasis, a filter's edge and a dropout together
-	faintest, loudest := seen[0].power, seen[0].power
-	for i, s := range seen {
-		if i > 0 && s.tone == seen[i-1].tone || s.amplitude < min(0.5*score/loopDigits, 4) {
+	least, most := *seen[0], *seen[0]
+	for i, s := range seen[1:] {
+		if s.tone == seen[i].tone {
 			return false
 		}
-		faintest, loudest = min(faintest, s.power), max(loudest, s.power)
+		least.power, most.power = min(least.power, s.power), max(most.power, s.power)
+		least.amplitude, most.amplitude = min(least.amplitude, s.amplitude), max(most.amplitude, s.amplitude)
 	}
-	return loudest <= maxPowerRatio*faintest
+	return most.power <= maxPowerRatio*least.power && least.amplitude >= min(most.amplitude/2.8, 4)
 }
 
 // agreeInPitch reports whether those tones that are off by the same fraction

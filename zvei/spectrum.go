@@ -34,8 +34,9 @@ type floor [bands]float32
 // floor estimates the noise under the tones. It averages logarithms, which a
 // few loud tones hardly move.
 func (s *spectrum) floor() floor {
-	// The mean logarithm of noise lies this far below the logarithm of its mean.
-	const bias = 0.833
+	// The mean logarithm of noise lies this far below the logarithm of its mean,
+	// less what weak tones and the rough logarithm add.
+	const bias = 0.833 - 0.03
 	var raw, smooth floor
 	for b := range raw {
 		band := (*[bandSteps]float32)(s[firstStep+b*bandSteps:])
