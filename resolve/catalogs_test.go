@@ -188,7 +188,7 @@ types = [
 `
 
 func TestOwnCatalog(t *testing.T) {
-	r := newResolver(t, Options{Catalogs: files(t, "\uFEFF"+strings.ReplaceAll(ownCatalog, "\n", "\r\n")), Regions: []Region{{Prefix: "6264", Place: "Adorf"}}})
+	r := newResolver(t, Options{Catalogs: files(t, "\uFEFF"+strings.NewReplacer("\n", "\r\n", "= ", "=\u00a0").Replace(ownCatalog)), Regions: []Region{{Prefix: "6264", Place: "Adorf"}}})
 	if n := checkRoundTrip(t, r, "62641441"); n.Name != "Florian Adorf 1-44-1" || n.VehicleType != "LF 20" || n.Catalog != "musterland" {
 		t.Errorf("got %+v", n)
 	}

@@ -3,6 +3,7 @@ package names
 
 import (
 	"context"
+	"errors"
 	"fmt"
 	"log/slog"
 	"os"
@@ -98,6 +99,9 @@ func (b *Book) poll() {
 func (b *Book) reload() error {
 	b.read = b.stat()
 	r, err := b.Current().Reload(b.options)
+	if err == nil && !same(b.read, b.stat()) {
+		err = errors.New("a list or catalog changed while it was read, and will be read again")
+	}
 	if err != nil {
 		err = fmt.Errorf("%w; the previous names stay in force", err)
 		b.logger.Error(err.Error())

@@ -30,6 +30,7 @@ func Parse(path string, raw []byte) (*Catalog, error) {
 	if !ok {
 		return nil, fmt.Errorf("%s: this is not plain text: save the catalog as UTF-8", path)
 	}
+	content = strings.ReplaceAll(content, "\u00a0", " ") // as copied from a web page
 	c := new(Catalog)
 	if err := toml.NewDecoder(strings.NewReader(content)).DisallowUnknownFields().Decode(c); err != nil {
 		return nil, explain(path, err)

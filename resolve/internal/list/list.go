@@ -83,7 +83,7 @@ var errNoTable = errors.New("found no identifiers with names: a list has rows su
 func (l *List) readText(raw []byte) error {
 	var ok bool
 	if l.content, ok = text.Decode(raw); !ok {
-		return errors.New("this is no list: give a CSV, tab-separated or xlsx file, or FMS32's FAHRZEUG.DAT or TON5.DAT")
+		return errors.New("this holds binary data, so it is no list: give a CSV, tab-separated or xlsx file, or FMS32's FAHRZEUG.DAT or TON5.DAT")
 	}
 	rows := delimited(l.content)
 	if len(sample(rows)) == 0 {

@@ -107,6 +107,11 @@ func TestEveryFormReadsLikeTheCleanFile(t *testing.T) {
 			}
 		}
 	}
+	for _, codePage := range []*charmap.Charmap{charmap.CodePage850, charmap.Macintosh} {
+		if l := parse(t, "f", encode(t, codePage, "67560001;Größe Süd Öl")); !slices.Equal(pairs(l), []string{"67560001=Größe Süd Öl"}) {
+			t.Errorf("%s: got %q", codePage, pairs(l))
+		}
+	}
 	if l := parse(t, "mixed", strings.Replace(clean, "Öl", "\xD6l", 1)); !slices.Equal(pairs(l), cleanEntries) {
 		t.Errorf("UTF-8 with a line of Windows-1252: got %q", pairs(l))
 	}

@@ -129,11 +129,11 @@ func (t *table) entry(r row, id, name string) Entry {
 	return e
 }
 
-// wholeNumber also takes "3.", "3,00" and "1.000".
+// wholeNumber also takes "3.", "3,00", "1.000" and "1 000".
 func wholeNumber(cell string) (int, bool) {
 	n, err := strconv.ParseInt(cell, 10, 32)
 	if err != nil {
-		if cell = strings.TrimSuffix(cell, "."); !asNumber.MatchString(cell) {
+		if cell = strings.TrimSuffix(strings.ReplaceAll(cell, " ", ""), "."); !asNumber.MatchString(cell) {
 			return 0, false
 		}
 		n, err = strconv.ParseInt(string(classify(cell)), 10, 32)

@@ -87,17 +87,37 @@ func narrow(raw []byte) string {
 	if utf8.Valid(raw) {
 		return string(raw)
 	}
+	codePage := likeliestCodePage(raw)
 	var s strings.Builder
 	s.Grow(len(raw) + len(raw)/8)
 	for len(raw) > 0 {
 		r, size := utf8.DecodeRune(raw)
 		if size == 1 && r == utf8.RuneError || raw[0] == 0xDF { // ß before a quotation mark would pass for N'Ko
-			r, size = charmap.Windows1252.DecodeByte(raw[0]), 1
+			r, size = codePage.DecodeByte(raw[0]), 1
 		}
 		s.WriteRune(r)
 		raw = raw[size:]
 	}
 	return s.String()
+}
+
+// likeliestCodePage is Windows-1252, unless one of Excel's other two, "CSV (MS-DOS)"
+// and "CSV (Macintosh)", makes more umlauts inside words.
+func likeliestCodePage(raw []byte) *charmap.Charmap {
+	isLetter := func(b byte) bool { return 'a' <= b|0x20 && b|0x20 <= 'z' }
+	best, most := charmap.Windows1252, 0
+	for _, codePage := range []*charmap.Charmap{charmap.Windows1252, charmap.CodePage850, charmap.Macintosh} {
+		umlauts := 0
+		for i := 1; i+1 < len(raw); i++ {
+			if raw[i] >= utf8.RuneSelf && isLetter(raw[i-1]) && isLetter(raw[i+1]) && strings.ContainsRune("äöüß", codePage.DecodeByte(raw[i])) {
+				umlauts++
+			}
+		}
+		if umlauts > most {
+			best, most = codePage, umlauts
+		}
+	}
+	return best
 }
 
 // wideEncoding knows UTF-16 by its mark or, failing that, by the zeros in Latin text.

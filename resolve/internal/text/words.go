@@ -36,7 +36,7 @@ func Tidy(s string) string {
 		switch {
 		case unicode.IsControl(r):
 			return ' '
-		case unicode.Is(unicode.Cf, r):
+		case unicode.Is(unicode.Cf, r) && r != '\u200d': // that one joins emoji
 			return -1
 		}
 		return r
