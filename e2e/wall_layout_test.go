@@ -166,4 +166,7 @@ func TestWallLayoutWith120Vehicles(t *testing.T) {
 	s.send("67700146 0")
 	tab.sees(".emergency", "1/46")
 	tab.checkWall("120-30-loops-notruf", 14, 28)
+	s.send("67700111 0", "67700146 text "+strings.Repeat("Langer Text ", 8))
+	tab.sees(".kurztext", "Langer Text")
+	tab.checkWall("120-everything", 14, 28)
 }

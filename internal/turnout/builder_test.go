@@ -96,6 +96,7 @@ func TestTurnouts(t *testing.T) {
 		{"groups settle it", "0s 51001 alarm, 3m 52001 alarm, 5m N 3, 5m S 3", "N group 300 - - -, S group 120 - - -"},
 		{"from the station's own loop", "0s 52001 alarm, 10s 51001 alarm, 5m N 3", "N group 290 - - -"},
 		{"another station's alarm", "0s 52001 alarm, 60s N 3", "N none - - - -"},
+		{"another station's alarm, and a text", "0s 52001 alarm, 20s N text, 60s N 3", "N text 60 - - -"},
 		{"a loop of no station", "0s 59001 alarm, 60s N 3", "N time 60 - - -"},
 		{"two alarms for one station", "0s 51001 alarm, 3m 51002 alarm, 5m N 3", "N ambiguous - - - -"},
 		{"an alarm is answered once", "0s 59001 alarm, 60s A 3, 120s A 2, 300s A 3", "A time 60 - - 120, A none - - - -"},

@@ -15,12 +15,13 @@ type Groups func(id string) string
 // link finds the alarm that a turnout answers. The vehicle was busy with its last one until busyUntil.
 func (b *Builder) link(t *Turnout, start, busyUntil Moment) {
 	group := b.groups(t.ID)
-	var own, possible []*Alarm
+	var all, own, possible []*Alarm
 	for _, alarm := range b.alarms {
 		wait := start.since(alarm.Time)
 		if alarm.Test || wait < 0 || wait > LinkWindow || !busyUntil.IsZero() && alarm.Time.since(busyUntil) < 0 {
 			continue
 		}
+		all = append(all, alarm)
 		if mine := b.part(alarm, group); group != "" && mine != nil {
 			own = append(own, mine)
 		}
@@ -33,11 +34,16 @@ func (b *Builder) link(t *Turnout, start, busyUntil Moment) {
 	}
 
 	fitting, link := firstCalls(own), ByGroup
-	if len(fitting) == 0 {
-		fitting, link = firstCalls(possible), ByTime
-	}
-	if texted := b.followedByText(fitting, t.Texts); len(texted) == 1 && (link == ByTime || len(fitting) > 1) {
-		fitting, link = texted, ByText
+	if len(fitting) != 1 {
+		// A text settles the choice, and also brings in a vehicle from outside, such as an ambulance.
+		if len(fitting) > 1 {
+			all = own
+		} else {
+			fitting, link = firstCalls(possible), ByTime
+		}
+		if texted := b.followedByText(firstCalls(all), t.Texts); len(texted) == 1 {
+			fitting, link = texted, ByText
+		}
 	}
 	for _, alarm := range fitting {
 		t.Loops = append(t.Loops, alarm.Loops...)

@@ -14,6 +14,7 @@ const mostTexts = 2;
 const mostStrips = 3;
 const mostEmergencies = 4;
 const mostWarnings = 3;
+const mostScreenShare = 0.42;
 
 /**
  * @param {Vehicle[]} calling The vehicles with an open Notruf.
@@ -103,3 +104,18 @@ const signalsOf = (alarm) => [...new Set(alarm.loops.flatMap((loop) => (loop.sig
  * @param {number} count
  */
 const more = (tag, count) => count > 0 && el(tag, "more", t("+ {} weitere", count));
+
+let fitted = "";
+
+/** Shrinks the banners when so much happens at once that they would crowd out the board. */
+export function fitBanners() {
+  const banners = byId("banners");
+  const wanted = `${innerWidth} ${innerHeight} ${banners.textContent?.replace(/\d/g, "0")}`;
+  if (wanted === fitted) return;
+  fitted = wanted;
+  const scrolls = getComputedStyle(document.body).overflowY !== "hidden";
+  for (const zoom of ["1", "0.85", "0.72", "0.6"]) {
+    banners.style.zoom = zoom;
+    if (scrolls || banners.getBoundingClientRect().height < innerHeight * mostScreenShare) return;
+  }
+}

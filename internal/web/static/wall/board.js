@@ -12,6 +12,8 @@ import { Tile, fitLines, splitCallSign } from "./tile.js";
 const denseBelow = 5.2;
 const smallestUnit = 1.45;
 const phoneTileHeight = 3.6;
+// More vehicles than this need headings to find one among them.
+const crowd = 12;
 
 const board = byId("board");
 const phone = matchMedia("(max-width: 700px), (max-height: 450px)");
@@ -47,10 +49,16 @@ export function showBoard(vehicles, elapsed) {
 /** @param {Vehicle[]} vehicles */
 function groupsOf(vehicles) {
   const anyListed = vehicles.some((v) => v.name_source === "list");
+  // A crowd of vehicles that no list sorts is easier to read by place.
+  const strangers = vehicles.filter((v) => v.name_source !== "list");
+  const places = countPrefixes(strangers.length > crowd ? strangers : []);
   /** @type {Map<string, Group>} */
   const groups = new Map();
   for (const v of vehicles) {
-    const name = v.group || (anyListed && v.name_source !== "list" ? t("Nicht in der Liste") : t("Fahrzeuge"));
+    const listed = v.name_source === "list";
+    const { prefix } = splitCallSign(v.name);
+    const byPlace = !listed && (places.get(prefix) ?? 0) >= 4 && prefix;
+    const name = v.group || byPlace || (anyListed && !listed ? t("Nicht in der Liste") : t("Fahrzeuge"));
     const group = groups.get(name) ?? { name, prefix: "", vehicles: [] };
     group.vehicles.push(v);
     groups.set(name, group);
@@ -65,14 +73,16 @@ function groupsOf(vehicles) {
  * @param {Vehicle[]} vehicles
  */
 function sharedPrefix(vehicles) {
+  const counts = countPrefixes(vehicles);
+  return counts.has("") ? "" : ([...counts].find(([, count]) => count > vehicles.length / 2)?.[0] ?? "");
+}
+
+/** @param {Vehicle[]} vehicles */
+function countPrefixes(vehicles) {
   /** @type {Map<string, number>} */
   const counts = new Map();
-  for (const v of vehicles) {
-    const { prefix } = splitCallSign(v.name);
-    if (!prefix) return "";
-    counts.set(prefix, (counts.get(prefix) ?? 0) + 1);
-  }
-  return [...counts].find(([, count]) => count > vehicles.length / 2)?.[0] ?? "";
+  for (const { prefix } of vehicles.map((v) => splitCallSign(v.name))) counts.set(prefix, (counts.get(prefix) ?? 0) + 1);
+  return counts;
 }
 
 /** @param {Group[]} groups */
@@ -86,9 +96,9 @@ function arrange(groups) {
   }
 
   const rem = parseFloat(getComputedStyle(document.documentElement).fontSize);
-  headed = groups.length > 1 || vehicles.length > 12 || Boolean(vehicles[0].group);
+  headed = groups.length > 1 || vehicles.length > crowd || Boolean(vehicles[0].group);
   const task = { counts: groups.map((g) => g.vehicles.length), headed, width: board.clientWidth, height: board.clientHeight - 1, rem };
-  const plan = phone.matches ? planList(task, phoneTileHeight * rem * (vehicles.length > 12 ? 0.9 : 1.5)) : planBoard(task, smallestUnit * rem);
+  const plan = phone.matches ? planList(task, phoneTileHeight * rem * (vehicles.length > crowd ? 0.9 : 1.5)) : planBoard(task, smallestUnit * rem);
   dense = plan.unit < denseBelow * rem;
 
   const sheet = el("div", dense ? "sheet dense" : "sheet");

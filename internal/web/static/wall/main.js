@@ -6,7 +6,7 @@ import { fullDate, hourMinute } from "../lib/format.js";
 import { t } from "../lib/i18n.js";
 import { follow } from "../lib/live.js";
 import { startPage } from "../lib/page.js";
-import { showAlarms, showEmergencies, showFaults } from "./banners.js";
+import { fitBanners, showAlarms, showEmergencies, showFaults } from "./banners.js";
 import { showBoard } from "./board.js";
 import { chimeForNews, enableChime } from "./chime.js";
 import { showCalls, showTraffic } from "./side.js";
@@ -26,6 +26,7 @@ function draw() {
   showEmergencies(wall.vehicles.filter((v) => v.call === "0"), elapsed);
   showFaults(wall.faults);
   showAlarms(wall.alarms, elapsed);
+  fitBanners();
   showCalls(wall.vehicles.filter((v) => v.call === "5"), elapsed);
   showTraffic(wall.traffic, elapsed);
   showBoard(wall.vehicles, elapsed); // last: it gets the room that the banners leave

@@ -81,7 +81,7 @@ export class Tile {
     return [
       setText(this.prefix, prefix),
       setText(this.number, number),
-      setText(this.type, v.vehicle_type ?? ""),
+      setText(this.type, v.vehicle_type && !number.includes(v.vehicle_type) ? v.vehicle_type : ""),
       setText(this.text, stateText(v, dense)),
       ageLength !== this.age.textContent?.length,
     ].includes(true);
