@@ -62,8 +62,8 @@ func (r *receiver) neighbour(heard *reading, s span) neighbour {
 	best := neighbour{excess: math.Inf(-1), apart: noisy}
 	for tone, power := range powers {
 		step := stepOf(hz[tone])
-		floor := noise.at(step) + float64(heard.drone[step])
-		amplitude := math.Sqrt(power / floor)
+		floor := noise.at(step)
+		amplitude := heard.aboveDrone(power, step, s) / math.Sqrt(floor)
 		expected := heard.response.amplitude(hz[tone]) / 2 * math.Sqrt(float64(s.length().sample())/floor)
 		if excess := amplitude - max(maxNoise, expected/2+2.5/max(expected, 4)); excess > best.excess {
 			best.tone, best.amplitude, best.expected, best.excess = uint8(tone), amplitude, expected, excess

@@ -101,8 +101,13 @@ func (f *fitter) fit(g guess, noise *floor) (result fit, ok bool) {
 			return result, false
 		}
 		f.fitGrid(&result)
-		for i := range result.notes {
-			f.tracks[i].fitSpan(&result.notes[i], result.place(i))
+		f.fitSpans(&result)
+	}
+	if first, last := result.notes[0], result.notes[loopDigits-1]; first.length() > f.length+f.tolerance {
+		// A long first tone has stretched the grid. The other four show the true one.
+		if g := (grid{last.to - (last.to-result.notes[1].from)*loopDigits/(loopDigits-1), last.to}); f.plausible(g) {
+			result.grid = g
+			f.fitSpans(&result)
 		}
 	}
 	for i := range result.notes {
@@ -176,10 +181,7 @@ func (f *fitter) fitGrid(result *fit) {
 	}
 	best := strength(result.grid)
 	try := func(g grid) {
-		if length := g.toneLength(); length < f.length/2 || length > 3*f.length/2 {
-			return
-		}
-		if s := strength(g); s > best {
+		if s := strength(g); s > best && f.plausible(g) {
 			result.grid, best = g, s
 		}
 	}
@@ -196,6 +198,25 @@ func (f *fitter) fitGrid(result *fit) {
 	middle := (result.start + result.end - loopDigits*f.length) / 2
 	for start := middle - 2*f.length/3; start <= middle+2*f.length/3; start++ {
 		try(grid{start, start + loopDigits*f.length})
+	}
+}
+
+// plausible bounds the search, well beyond what the standard allows.
+func (p *plan) plausible(g grid) bool {
+	return g.toneLength() >= p.length/2 && g.toneLength() <= 3*p.length/2
+}
+
+// fitSpans finds when each tone really sounds. An echo that rings on under the
+// next tone does not count.
+func (f *fitter) fitSpans(result *fit) {
+	for i := loopDigits - 1; i >= 0; i-- {
+		place := result.place(i)
+		// It must not reach the next place but one, which may hold the same tone.
+		within := span{place.from - 2*f.length/3, place.to + 2*f.length/3}
+		if i < loopDigits-1 {
+			within.to = min(within.to, max(place.to, result.notes[i+1].from))
+		}
+		f.tracks[i].fitSpan(&result.notes[i], place, within)
 	}
 }
 

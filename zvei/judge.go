@@ -95,6 +95,10 @@ func (p *plan) timingFits(f *fit) bool {
 
 // levelsFit allows two tones to differ as far as emphasis, noise and a dropout explain.
 func (p *plan) levelsFit(f *fit) bool {
+	least := 0.45
+	if f.exact() {
+		least = 0.3 // an echo adds to some tones and takes from others
+	}
 	var atLeast, atMost [loopDigits]float64
 	for i := range f.notes {
 		n := &f.notes[i]
@@ -104,7 +108,7 @@ func (p *plan) levelsFit(f *fit) bool {
 	for i := range f.notes {
 		for j := range f.notes {
 			a, b := p.hz[f.notes[i].tone], p.hz[f.notes[j].tone]
-			if atMost[i] < 0.45*min(a/b, b/a)*atLeast[j] {
+			if atMost[i] < least*min(a/b, b/a)*atLeast[j] {
 				return false
 			}
 		}

@@ -20,12 +20,19 @@ type reading struct {
 	// amplitudes holds every tone of the set in each place, in units of the noise.
 	amplitudes [loopDigits][setTones]float64
 	// drone is the power of what sounds through all five places, such as hum or
-	// a whistle. It counts as noise.
+	// a whistle.
 	drone spectrum
 }
 
 // noiseAt returns the power of noise and drone.
 func (r *reading) noiseAt(step int) float64 { return r.noise.at(step) + float64(r.drone[step]) }
+
+// aboveDrone returns the root of a power that was measured during a span, less
+// what the drone could have added to it.
+func (r *reading) aboveDrone(power float64, step int, during span) float64 {
+	drone := float64(r.drone[step]) * max(float64(during.length().sample())/dsp.ToneWindow, 1)
+	return max(math.Sqrt(power)-math.Sqrt(drone), 0)
+}
 
 // read fits a guess and measures it. Where another tone turns out stronger than
 // the one that was guessed, it starts again with that.
@@ -127,10 +134,12 @@ func (r *receiver) measureTones(result *reading) {
 		during := result.roomOf(i, now)
 		dsp.TonePowers(powers[:], r.history.between(during.from, during.to), hz[:])
 		for tone, power := range powers {
-			result.amplitudes[i][tone] = math.Sqrt(power / (excess * result.noiseAt(stepOf(hz[tone]))))
+			step := stepOf(hz[tone])
+			result.amplitudes[i][tone] = result.aboveDrone(power, step, during) / math.Sqrt(excess*result.noise.at(step))
 		}
-		n.noise = excess * result.noiseAt(stepOf(r.measuredHz(n)))
-		result.amplitudes[i][n.tone] = math.Sqrt(n.evidence())
+		step := stepOf(r.measuredHz(n))
+		n.noise = excess * result.noise.at(step)
+		result.amplitudes[i][n.tone] = result.aboveDrone(n.evidence()*n.noise, step, n.span) / math.Sqrt(n.noise)
 	}
 }
 

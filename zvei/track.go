@@ -117,13 +117,12 @@ func (t *track) total(s span) (sum float64) {
 	return sum
 }
 
-// fitSpan finds when the tone really sounds, in or around its place in the grid.
-func (t *track) fitSpan(n *note, place span) {
+// fitSpan gives a note its place in the grid, or a span that is clearly better.
+func (t *track) fitSpan(n *note, place, within span) {
 	n.span, n.power, n.ownSpan = place, t.power(place), false
 	best := n.power + freedomCost*n.noise
-	// It must not reach the next place but one, which may hold the same tone.
-	shortest, play := t.plan.length/4, 2*t.plan.length/3
-	first, last := t.indices(span{place.from - play, place.to + play})
+	shortest := t.plan.length / 4
+	first, last := t.indices(within)
 	placeFrom, placeTo := t.indices(place)
 	for from := first; from < placeTo-int(shortest); from++ {
 		start := t.sums[from]
