@@ -29,19 +29,18 @@ type feed struct {
 	newRound wake.Signal
 	spent    atomic.Int64 // nanoseconds on making frames, since the last round
 
+	// mu also has frames made one after the other, which keeps the heap small.
 	mu    sync.Mutex
 	views map[string]*view
+	scene *scene
 }
 
 // view is what all displays with the same selection share.
 type view struct {
-	displays int // guarded by feed.mu
-
-	mu     sync.Mutex
-	roster roster
-	round  int64
-	made   time.Time
-	frame  []byte
+	displays int
+	roster   roster
+	taken    time.Time // of the scene that frame shows
+	frame    []byte
 }
 
 func newFeed(opts Options, build string) *feed {
@@ -93,17 +92,20 @@ func (f *feed) join(sel selection) (v *view, leave func()) {
 }
 
 func (f *feed) frame(v *view) ([]byte, error) {
-	v.mu.Lock()
-	defer v.mu.Unlock()
+	f.mu.Lock()
+	defer f.mu.Unlock()
+	began := time.Now()
+	defer func() { f.spent.Add(int64(time.Since(began))) }()
 	// A display that joins between two rounds must not get ages that are out of date.
-	if round := f.round.Load(); round != v.round || time.Since(v.made) > 5*framePause {
-		began := time.Now()
-		frame, err := message(f.wall(&v.roster))
+	if round := f.round.Load(); f.scene == nil || f.scene.round != round || time.Since(f.scene.taken) > 5*framePause {
+		f.scene = f.takeScene(round)
+	}
+	if !v.taken.Equal(f.scene.taken) {
+		frame, err := f.scene.frame(&v.roster)
 		if err != nil {
 			return nil, err
 		}
-		v.frame, v.round, v.made = frame, round, time.Now()
-		f.spent.Add(int64(time.Since(began)))
+		v.frame, v.taken = frame, f.scene.taken
 	}
 	return v.frame, nil
 }

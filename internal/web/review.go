@@ -135,8 +135,9 @@ func (t *timeline) chosenLanes(turnouts []turnout.Turnout, r *roster) []*lane {
 			lanes = append(lanes, l)
 		}
 	}
-	rank := r.ranks()
-	slices.SortFunc(lanes, func(a, b *lane) int { return cmp.Or(cmp.Compare(rank[a.ID], rank[b.ID]), cmp.Compare(a.ID, b.ID)) })
+	slices.SortFunc(lanes, func(a, b *lane) int {
+		return cmp.Or(cmp.Compare(r.ranks[a.ID], r.ranks[b.ID]), cmp.Compare(a.ID, b.ID))
+	})
 	return lanes
 }
 
@@ -174,7 +175,7 @@ func (s *Server) listChoices(_ *http.Request) (any, error) {
 	for _, n := range r.listed {
 		offer(n.ID, n.Name, n.Group)
 	}
-	for _, v := range heardVehicles(s.opts.Board, r, s.opts.Config) {
+	for _, v := range r.choose(heardVehicles(s.opts.Board, r.names, s.opts.Config)) {
 		offer(v.ID, v.Name, v.Group)
 	}
 	for _, n := range r.names.Loops() {

@@ -59,6 +59,7 @@ type roster struct {
 	names *resolve.Resolver
 
 	listed        []resolve.Name  // the selected vehicles in display order; none if they are over maxTiles
+	ranks         map[string]int  // their places, counted from the end, so that they come before every other vehicle
 	stations      map[string]bool // the groups that have vehicles
 	unknownGroups []string
 }
@@ -79,19 +80,14 @@ func (r *roster) update(names *resolve.Resolver) {
 	if len(r.listed) > maxTiles {
 		r.listed = nil
 	}
+	r.ranks = map[string]int{}
+	for i, n := range r.listed {
+		r.ranks[n.ID] = i - len(r.listed)
+	}
 	r.unknownGroups = slices.DeleteFunc(slices.Clone(r.groups), func(group string) bool {
 		inGroup := func(n resolve.Name) bool { return selection{groups: []string{group}}.hasGroup(n.Group) }
 		return slices.ContainsFunc(names.Vehicles(), inGroup) || slices.ContainsFunc(names.Loops(), inGroup)
 	})
-}
-
-// ranks gives the listed vehicles their places. They are below zero, so before every other vehicle.
-func (r *roster) ranks() map[string]int {
-	ranks := map[string]int{}
-	for i, n := range r.listed {
-		ranks[n.ID] = i - len(r.listed)
-	}
-	return ranks
 }
 
 // hasLoop errs on the side of showing: a choice of groups hides only the loops that are known to be another station's.

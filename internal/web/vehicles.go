@@ -34,25 +34,23 @@ type vehicle struct {
 	silence time.Duration
 }
 
-func unheard(n resolve.Name) vehicle {
-	return vehicle{ID: n.ID, Name: n.Name, NameSource: n.Source, VehicleType: n.VehicleType, Group: n.Group, Candidates: n.Candidates, order: n.Order}
+func named(n resolve.Name) *vehicle {
+	return &vehicle{ID: n.ID, Name: n.Name, NameSource: n.Source, VehicleType: n.VehicleType, Group: n.Group, Candidates: n.Candidates, order: n.Order}
 }
 
-// heardVehicles returns the selected vehicles of the board, in display order.
-func heardVehicles(b *board.Board, r *roster, cfg config.Web) []vehicle {
-	vehicles := []vehicle{}
+// heardVehicles returns the vehicles of the board, by identifier.
+func heardVehicles(b *board.Board, names *resolve.Resolver, cfg config.Web) (vehicles []*vehicle) {
 	for _, state := range b.Vehicles() {
-		name := bestName(r.names.Vehicle(state.ID), state)
-		if !r.hasVehicle(name) {
-			continue
-		}
-		v := unheard(name)
+		v := named(bestName(names.Vehicle(state.ID), state))
 		v.Acknowledged, v.Call, v.silence = state.Acknowledged, state.Call, state.LastHeardAge
 		if state.Call != "" {
 			v.CallAge = seconds(state.CallAge)
 		}
 		if state.Status != "" {
 			v.Status, v.StatusText = state.Status, state.StatusText
+			if own, ok := names.StatusText(v.ID, event.FromVehicle, v.Status); ok {
+				v.StatusText = own
+			}
 			v.Since, v.Age = state.Since.Format(event.TimeLayout), seconds(state.StatusAge)
 			staleAfter := cfg.StaleAfter
 			if v.Status == "2" || v.Status == "6" {
@@ -62,11 +60,24 @@ func heardVehicles(b *board.Board, r *roster, cfg config.Web) []vehicle {
 		}
 		vehicles = append(vehicles, v)
 	}
-	rank := r.ranks()
-	slices.SortStableFunc(vehicles, func(a, b vehicle) int {
-		return cmp.Or(cmp.Compare(rank[a.ID], rank[b.ID]), cmp.Compare(certainty(b.NameSource), certainty(a.NameSource)), cmp.Compare(a.order, b.order))
-	})
 	return vehicles
+}
+
+// choose returns the selected vehicles in display order.
+func (r *roster) choose(vehicles []*vehicle) []*vehicle {
+	chosen := make([]*vehicle, 0, len(vehicles))
+	for _, v := range vehicles {
+		if r.hasVehicle(resolve.Name{ID: v.ID, Source: v.NameSource, Group: v.Group}) {
+			chosen = append(chosen, v)
+		}
+	}
+	slices.SortFunc(chosen, func(a, b *vehicle) int {
+		if byList := cmp.Compare(r.ranks[a.ID], r.ranks[b.ID]); byList != 0 {
+			return byList
+		}
+		return cmp.Or(cmp.Compare(certainty(b.NameSource), certainty(a.NameSource)), cmp.Compare(a.order, b.order), cmp.Compare(a.ID, b.ID))
+	})
+	return chosen
 }
 
 // bestName prefers the name that was heard with a vehicle where that is the more certain:
@@ -94,5 +105,6 @@ func (s *Server) listVehicles(r *http.Request) (any, error) {
 	if p.err != nil {
 		return nil, p.err
 	}
-	return heardVehicles(s.opts.Board, s.roster(sel), s.opts.Config), nil
+	selected := s.roster(sel)
+	return selected.choose(heardVehicles(s.opts.Board, selected.names, s.opts.Config)), nil
 }

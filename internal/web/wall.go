@@ -1,7 +1,7 @@
 package web
 
 import (
-	"cmp"
+	"encoding/json"
 	"slices"
 	"strconv"
 	"strings"
@@ -10,28 +10,26 @@ import (
 	"fmsd/internal/clock"
 	"fmsd/internal/event"
 	"fmsd/internal/health"
-	"fmsd/internal/turnout"
+	"fmsd/resolve"
 )
 
 const (
 	trafficLines = 18
-	maxAlarms    = 20
 	// forgetAfter takes a vehicle that is in no list off the wall: a visitor, or one that was sold.
 	forgetAfter = 30 * 24 * time.Hour
 )
 
-// wall is one frame of the wall display; static/lib/types.js has its counterpart.
+// wall is one frame of the wall display, but for its "vehicles", which are tiles. static/lib/types.js has its counterpart.
 type wall struct {
-	Build    string      `json:"build"`
-	NowMS    int64       `json:"now_ms,omitempty"` // only from a clock that can be trusted
-	Vehicles []tile      `json:"vehicles"`
-	Alarms   []wallAlarm `json:"alarms"`  // newest first
-	Traffic  []aged      `json:"traffic"` // newest first
-	Faults   []fault     `json:"faults"`
+	Build   string      `json:"build"`
+	NowMS   int64       `json:"now_ms,omitempty"` // only from a clock that can be trusted
+	Alarms  []wallAlarm `json:"alarms"`           // newest first
+	Traffic []aged      `json:"traffic"`          // newest first
+	Faults  []fault     `json:"faults"`
 }
 
 type tile struct {
-	vehicle
+	*vehicle
 	Heard   bool `json:"heard,omitempty"`
 	OwnText bool `json:"own_text,omitempty"` // the status text is the user's, and must not be shortened
 }
@@ -41,62 +39,79 @@ type aged struct {
 	Age   float64      `json:"age_s"`
 }
 
-type wallAlarm struct {
-	*turnout.Alarm
-	Age   float64    `json:"age_s"`
-	Texts []wallText `json:"texts,omitempty"`
+// scene is the state of everything at one moment. Each selection's frame is cut from it.
+type scene struct {
+	round int64
+	taken time.Time
+
+	build           string
+	showAlarmsFor   time.Duration
+	names           *resolve.Resolver
+	heard           []*vehicle
+	traffic, alarms []*event.Event
+	faults          []fault
+	encoded         map[string][]byte // tiles by identifier; encoding them is most of a frame's cost
 }
 
-type wallText struct {
-	Text       string   `json:"text"`
-	Incomplete bool     `json:"incomplete,omitempty"`
-	To         []string `json:"to"`
-}
-
-type fault struct {
-	health.Fault
-	Deaf bool `json:"deaf,omitempty"` // nothing at all is being heard
-}
-
-func (f *feed) wall(r *roster) wall {
-	r.update(f.opts.Names.Current())
-	traffic, alarms := f.recent.snapshot()
-	w := wall{
-		Build:   f.build,
-		Alarms:  wallAlarms(alarms, r, f.opts.Config.AlarmFor.Duration),
-		Traffic: wallTraffic(traffic, r),
-		Faults:  faultsOf(f.opts.Health.Report()),
+func (f *feed) takeScene(round int64) *scene {
+	s := &scene{
+		round: round, taken: time.Now(), build: f.build, showAlarmsFor: f.opts.Config.AlarmFor.Duration,
+		names: f.opts.Names.Current(), faults: faultsOf(f.opts.Health.Report()), encoded: map[string][]byte{},
 	}
+	s.heard = heardVehicles(f.opts.Board, s.names, f.opts.Config)
+	s.traffic, s.alarms = f.recent.snapshot()
+	return s
+}
+
+// frame returns the server-sent event for one selection.
+func (s *scene) frame(r *roster) ([]byte, error) {
+	r.update(s.names)
+	w := wall{Build: s.build, Alarms: wallAlarms(s.alarms, r, s.showAlarmsFor), Traffic: wallTraffic(s.traffic, r), Faults: slices.Clip(s.faults)}
 	if clock.Synchronised() {
 		w.NowMS = clock.Now().UnixMilli()
 	}
-	var leftOut int
-	if w.Vehicles, leftOut = tiles(heardVehicles(f.opts.Board, r, f.opts.Config), r); leftOut > 0 {
+	shown, leftOut := tiles(r.choose(s.heard), r)
+	if leftOut > 0 {
 		w.Faults = append(w.Faults, fault{Fault: health.Fault{Code: "too_many_vehicles", Message: strconv.Itoa(leftOut)}})
 	}
 	if len(r.unknownGroups) > 0 {
 		w.Faults = append(w.Faults, fault{Fault: health.Fault{Code: "unknown_group", Message: strings.Join(r.unknownGroups, ", ")}})
 	}
-	return w
+	rest, err := json.Marshal(w)
+	if err != nil {
+		return nil, err
+	}
+
+	parts := append(make([][]byte, 0, 2*len(shown)+4), []byte(`data: {"vehicles":[`))
+	for i, t := range shown {
+		if s.encoded[t.ID] == nil {
+			_, t.OwnText = s.names.StatusText(t.ID, event.FromVehicle, t.Status)
+			if s.encoded[t.ID], err = json.Marshal(t); err != nil {
+				return nil, err
+			}
+		}
+		if i > 0 {
+			parts = append(parts, []byte(","))
+		}
+		parts = append(parts, s.encoded[t.ID])
+	}
+	return slices.Concat(append(parts, []byte("],"), rest[len("{"):], []byte("\n\n"))...), nil
 }
 
 // tiles returns the listed vehicles, heard or not, and then the others that have something to show.
-func tiles(heard []vehicle, r *roster) (all []tile, leftOut int) {
+func tiles(heard []*vehicle, r *roster) (all []tile, leftOut int) {
 	all = make([]tile, len(r.listed))
-	places := map[string]int{}
-	for i, n := range r.listed {
-		all[i], places[n.ID] = tile{vehicle: unheard(n)}, i
-	}
 	var others []tile
 	for _, v := range heard {
-		t := tile{vehicle: v, Heard: true}
-		if text, own := r.names.StatusText(v.ID, event.FromVehicle, v.Status); own {
-			t.StatusText, t.OwnText = text, true
-		}
-		if i, listed := places[v.ID]; listed {
-			all[i] = t
+		if rank, listed := r.ranks[v.ID]; listed {
+			all[rank+len(all)] = tile{vehicle: v, Heard: true}
 		} else if v.Call != "" || v.Status != "" && v.silence < forgetAfter {
-			others = append(others, t)
+			others = append(others, tile{vehicle: v, Heard: true})
+		}
+	}
+	for i, n := range r.listed {
+		if !all[i].Heard {
+			all[i].vehicle = named(n)
 		}
 	}
 
@@ -131,69 +146,4 @@ func wallTraffic(events []*event.Event, r *roster) []aged {
 		}
 	}
 	return lines
-}
-
-func wallAlarms(events []*event.Event, r *roster, showFor time.Duration) []wallAlarm {
-	// The age of an event from before the last boot rests on the date. Until that is
-	// right, yesterday's alarm could pass for a new one.
-	boot, datesHold := clock.Mark().Boot, clock.Synchronised()
-	var all turnout.Alarms
-	texts := map[*turnout.Alarm][]wallText{}
-	for _, e := range events {
-		if e.Age() > showFor+turnout.TextWindow || !datesHold && e.Heard.Boot != boot && e.Heard.Boot != "" {
-			continue
-		}
-		// Other stations' alarms count here, so that their texts do not end up under this one's.
-		all.Add(*e)
-		if e.Type == event.Text && e.Text != "" && !e.Test && r.hasEvent(e) {
-			alarm := all.Before(*e)
-			texts[alarm] = withText(texts[alarm], e)
-		}
-	}
-
-	shown := []wallAlarm{}
-	for _, alarm := range slices.Backward(all) {
-		alarm.Loops = slices.DeleteFunc(alarm.Loops, func(l turnout.Loop) bool { return !r.hasLoop(l.ID) })
-		if len(alarm.Loops) > 0 && len(shown) < maxAlarms && alarm.Loops[len(alarm.Loops)-1].Time.Age() < showFor {
-			shown = append(shown, wallAlarm{alarm, seconds(alarm.Loops[0].Time.Age()), texts[alarm]})
-		}
-	}
-	return shown
-}
-
-// withText adds a Kurztext. The same one to several vehicles shows once.
-func withText(texts []wallText, e *event.Event) []wallText {
-	name := cmp.Or(e.Name, e.ID)
-	i := slices.IndexFunc(texts, func(t wallText) bool { return t.Text == e.Text })
-	if i < 0 {
-		return append(texts, wallText{e.Text, e.Incomplete, []string{name}})
-	}
-	if !slices.Contains(texts[i].To, name) {
-		texts[i].To = append(texts[i].To, name)
-	}
-	return texts
-}
-
-// faultsOf returns the faults as the pages word them.
-func faultsOf(report health.Report) []fault {
-	faults := []fault{}
-	for _, f := range report.Faults {
-		if f.Code != health.FaultReceiver {
-			faults = append(faults, fault{f, f.Code == health.FaultAudioLost || f.Code == health.FaultSilent})
-		}
-	}
-	var troubled []string
-	for _, r := range report.Receivers {
-		if !r.Online || len(r.Faults) > 0 {
-			troubled = append(troubled, r.Name)
-		}
-	}
-	if len(troubled) > 0 {
-		faults = append(faults, fault{Fault: health.Fault{Code: health.FaultReceiver, Message: strings.Join(troubled, ", ")}})
-	}
-	hears := func(r health.Receiver) bool { return r.Online && r.Audio != health.Lost && r.Audio != health.Silent }
-	if isHub := report.Audio == ""; isHub && !slices.ContainsFunc(report.Receivers, hears) {
-		faults = append(faults, fault{health.Fault{Code: "no_receiver"}, true})
-	}
-	return faults
 }

@@ -1,0 +1,37 @@
+package web
+
+import (
+	"slices"
+	"strings"
+
+	"fmsd/internal/health"
+)
+
+type fault struct {
+	health.Fault
+	Deaf bool `json:"deaf,omitempty"` // nothing at all is being heard
+}
+
+// faultsOf returns the faults as the pages word them.
+func faultsOf(report health.Report) []fault {
+	faults := []fault{}
+	for _, f := range report.Faults {
+		if f.Code != health.FaultReceiver {
+			faults = append(faults, fault{f, f.Code == health.FaultAudioLost || f.Code == health.FaultSilent})
+		}
+	}
+	var troubled []string
+	for _, r := range report.Receivers {
+		if !r.Online || len(r.Faults) > 0 {
+			troubled = append(troubled, r.Name)
+		}
+	}
+	if len(troubled) > 0 {
+		faults = append(faults, fault{Fault: health.Fault{Code: health.FaultReceiver, Message: strings.Join(troubled, ", ")}})
+	}
+	hears := func(r health.Receiver) bool { return r.Online && r.Audio != health.Lost && r.Audio != health.Silent }
+	if isHub := report.Audio == ""; isHub && !slices.ContainsFunc(report.Receivers, hears) {
+		faults = append(faults, fault{health.Fault{Code: "no_receiver"}, true})
+	}
+	return faults
+}
