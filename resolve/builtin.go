@@ -3,30 +3,53 @@ package resolve
 import (
 	"embed"
 	"io/fs"
+	"slices"
+	"strings"
 	"sync"
 
 	"github.com/pelletier/go-toml/v2"
 
 	"fmsd/resolve/internal/catalog"
+	"fmsd/resolve/internal/text"
 )
 
 //go:embed catalogs/*.toml bos.toml
 var data embed.FS
 
-// The embedded files are parsed when the first name is needed. Tests load every one, so a fault is a bug.
+// Each embedded file is parsed when it is first needed. Tests load every one, so a fault is a bug.
 var (
-	builtinCatalogs = sync.OnceValue(func() []*catalog.Catalog {
-		var all []*catalog.Catalog
+	catalogFiles = sync.OnceValue(func() []catalogFile {
+		var files []catalogFile
 		for _, path := range must(fs.Glob(data, "catalogs/*.toml")) {
-			all = append(all, must(catalog.Parse(path, must(data.ReadFile(path)))))
+			files = append(files, catalogFile{path, sync.OnceValue(func() *catalog.Catalog {
+				return must(catalog.Parse(path, must(data.ReadFile(path))))
+			})})
 		}
-		return all
+		return files
 	})
 	bos = sync.OnceValue(func() *nationalDigits {
 		n := new(nationalDigits)
 		return must(n, toml.Unmarshal(must(data.ReadFile("bos.toml")), n))
 	})
 )
+
+type catalogFile struct {
+	path string
+	load func() *catalog.Catalog
+}
+
+// builtinCatalogs returns the catalogs of some Länder, or all. A file's name starts with its Land.
+func builtinCatalogs(laender ...string) []*catalog.Catalog {
+	var catalogs []*catalog.Catalog
+	for _, file := range catalogFiles() {
+		if laender == nil || slices.ContainsFunc(laender, func(land string) bool {
+			return strings.HasPrefix(text.Fold(file.path), text.Fold("catalogs/"+land))
+		}) {
+			catalogs = append(catalogs, file.load())
+		}
+	}
+	return catalogs
+}
 
 func must[T any](v T, err error) T {
 	if err != nil {

@@ -13,6 +13,7 @@ import (
 
 // explainCallSign reports whether a list has the name or a catalog can read it.
 func (r *Resolver) explainCallSign(e *Explanation, name string) bool {
+	e.Kind = "callsign"
 	readings := r.catalogs().Read(name)
 	best := catalog.Best(readings, r.homeLaender()...)
 	ids, open := r.listedAs(name, best), []string(nil)
@@ -59,6 +60,12 @@ func (r *Resolver) explainReadings(e *Explanation, best []catalog.Reading) {
 		e.notef("assumed to be from %s: no catalog or region rule knows the place", reading.Catalog.Land)
 	}
 	r.describe(e, reading, nil)
+	if bare, cut := strings.CutSuffix(reading.CallSign, reading.Catalog.Separator+reading.Number); cut && reading.Number != "" {
+		same := slices.DeleteFunc(r.catalogs().Read(bare), func(other catalog.Reading) bool { return !other.Agrees(reading) })
+		if ids, _ := r.laidOutAs(new(Explanation), same); len(ids) == 1 {
+			e.notef("the layout has no room for the running number; without it the identifier is %s", ids[0])
+		}
+	}
 }
 
 // homeLaender returns the Länder of the user's rules and vehicles.

@@ -14,7 +14,7 @@ import (
 func TestCatalogsAreWhole(t *testing.T) {
 	type counts struct{ kennwoerter, kreise, standorte, functions, types, callSigns int }
 	want := map[string]counts{
-		"hessen-2005":                  {12, 0, 10, 7, 97, 32}, // 90 codes, 3 of them free, and the 50s twice
+		"hessen-2005":                  {12, 0, 10, 7, 97, 35}, // 90 codes, 3 of them free, and the 50s twice
 		"hessen-2011":                  {12, 0, 0, 10, 89, 18},
 		"saarland-feuerwehr-2003":      {2, 0, 0, 4, 66, 14},
 		"saarland-drk-2017":            {7, 8, 255 + 4 + 5, 1, 45, 104 + 25},
@@ -24,6 +24,9 @@ func TestCatalogsAreWhole(t *testing.T) {
 	for _, c := range builtinCatalogs() {
 		if got := (counts{len(c.Kennwoerter), len(c.Kreise), len(c.Standorte), len(c.Functions), len(c.Types), len(c.CallSigns)}); got != want[c.Name] {
 			t.Errorf("%s: got %+v, want %+v", c.Name, got, want[c.Name])
+		}
+		if !slices.Contains(builtinCatalogs(c.Land), c) {
+			t.Errorf("%s is not found by its Land: its file's name must start with it", c.Name)
 		}
 		delete(want, c.Name)
 	}

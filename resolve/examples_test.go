@@ -83,6 +83,7 @@ func TestExamplesOfHessen2011(t *testing.T) {
 		{query: "Florian Kreis Groß-Gerau 04-1", is: "Führungsstufe C"},
 		{query: "Florian Frankfurt 3 – 30 – 1", name: "Florian Frankfurt 3-30-1", is: "DLK 23-12"},
 		{query: "Rotkreuz Bergstraße 12 – 83 – 1", name: "Rotkreuz Bergstraße 12-83-1", is: "RTW"},
+		{query: "Rotkreuz Bergstraße 12", is: "ortsfeste Funkstelle"},
 		{query: "Florian Modautal 2 – 48", name: "Florian Modautal 2-48", is: "TSF-W"},
 		{query: "Florian Baunatal 2 – 19 – 1", name: "Florian Baunatal 2-19-1", is: "MTW"},
 		{query: "Florian Baunatal 2 – 19 – 2", name: "Florian Baunatal 2-19-2", is: "MTW"},

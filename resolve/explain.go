@@ -2,6 +2,7 @@ package resolve
 
 import (
 	"cmp"
+	"errors"
 	"fmt"
 	"regexp"
 	"slices"
@@ -55,12 +56,9 @@ func (r *Resolver) Explain(query string) (Explanation, error) {
 	case digits.IsLoop(code) && !spokenNumbers.MatchString(bare):
 		e.Kind = "loop"
 		r.explainLoop(&e, code)
-	case r.explainOPTA(&e, plain):
-		e.Kind = "opta"
-	case r.explainCallSign(&e, text.Tidy(plain)):
-		e.Kind = "callsign"
+	case r.explainOPTA(&e, plain), r.explainCallSign(&e, text.Tidy(plain)):
 	case len(code) > 2 && strings.ContainsAny(code, "0123456789"):
-		return Explanation{}, fmt.Errorf("%s", list.Fault(bare))
+		return Explanation{}, errors.New(list.Fault(bare))
 	default:
 		return Explanation{}, fmt.Errorf("%q is in no list, and no catalog can read it: give an identifier (97569083), a loop (51234), an OPTA or a call sign (\"Florian Baunatal 2-19-1\")", shown)
 	}
@@ -152,7 +150,7 @@ func (r *Resolver) describe(e *Explanation, reading *catalog.Reading, entry *lis
 		long += " (" + reading.Short + ")"
 	}
 	if reading.Special {
-		e.part("Rufname", reading.CallSign, long)
+		e.part("Rufname", reading.CallSign, cmp.Or(long, "unassigned"))
 	}
 	e.part("Kennzahl", reading.Code, cmp.Or(long, "unassigned"))
 	e.part("Nummer", reading.Number, reading.Handheld())
@@ -163,7 +161,7 @@ func (r *Resolver) describe(e *Explanation, reading *catalog.Reading, entry *lis
 	}
 	if a, err := opta.Build(reading, extras(entry)); err == nil {
 		e.OPTA = a.String()
-	} else {
+	} else if entry != nil || reading.Known {
 		e.notef("no OPTA: %v", err)
 	}
 }
@@ -182,6 +180,8 @@ func (r *Resolver) remark(e *Explanation, reading *catalog.Reading) {
 	case reading.Kennwort != nil && reading.Kennwort.OwnNumbers:
 		e.notef("%s has numbers of its own, which %s does not list", reading.Kennwort.Meaning, c.Name)
 		return
+	case !reading.Assigned() && reading.Special:
+		e.notef("this call sign is unassigned in %s", c.Name)
 	case !reading.Assigned() && reading.Group() != "":
 		e.notef("code %s is unassigned here in %s; it lies among %s", reading.Code, c.Name, reading.Group())
 	case !reading.Assigned():
@@ -196,13 +196,14 @@ func (r *Resolver) remark(e *Explanation, reading *catalog.Reading) {
 	if reading.Old != "" {
 		e.notef("%s was formerly %s", reading.CallSign, reading.Old)
 	}
-	if reading.Special {
+	// Only a spoken call sign leaves doubt about its edition.
+	if reading.Special || e.Kind != "callsign" || e.Source == SourceList {
 		return
 	}
 	for _, other := range r.catalogs().ReadIn(reading.CallSign, c.Land, "") {
 		if other.Assigned() && other.Catalog != c && other.Code == reading.Code && !other.Agrees(reading) {
 			e.notef("in %s, %s is %s", other.Catalog.Name, other.Code, meaning(&other))
-			if !reading.Assigned() && e.Source != SourceList {
+			if !reading.Assigned() {
 				e.Candidates = append(e.Candidates, candidate(&other, true))
 			}
 		}

@@ -27,7 +27,7 @@ func (r *Resolver) explainOPTA(e *Explanation, s string) bool {
 	if !ok {
 		return false
 	}
-	e.OPTA, e.Catalog = a.String(), a.Catalog.Name
+	e.Kind, e.OPTA, e.Catalog = "opta", a.String(), a.Catalog.Name
 	reading := r.speak(e, a)
 	e.part("Land", a.Catalog.OPTA.Land, a.Catalog.Land)
 	e.part("Organisation", cmp.Or(a.Organisation.Code, "(blank)"), a.Organisation.Name)

@@ -35,23 +35,39 @@ func (r *Resolver) useCatalogs(paths []string, regions []Region) error {
 		r.rules = append(r.rules, rule{region, must(digits.ParsePrefix(region.Prefix))})
 	}
 	slices.SortStableFunc(r.rules, func(a, b rule) int { return b.prefix.Specificity() - a.prefix.Specificity() })
-	r.catalogs = sync.OnceValue(func() *catalog.Set {
-		set := catalog.NewSet(slices.Concat(own, builtinCatalogs()))
-		for _, rule := range r.rules {
-			for _, d := range rule.districts(set) {
-				if d.Place != "" {
-					set.AddRegion(d.Catalog, d.Place)
-				}
-			}
+	r.catalogs = sync.OnceValue(func() *catalog.Set { return r.newSet(slices.Concat(own, builtinCatalogs())) })
+	if own == nil && !slices.ContainsFunc(regions, func(region Region) bool { return region.Catalog != "" }) {
+		r.byLand = map[rune]func() *catalog.Set{}
+		for _, land := range digits.Hex {
+			r.byLand[land] = sync.OnceValue(func() *catalog.Set { return r.newSet(builtinCatalogs(bos().Laender[string(land)]...)) })
 		}
-		return set
-	})
+	}
 	for _, rule := range r.rules {
 		if err := r.checkCatalogOf(rule); err != nil {
 			return fmt.Errorf("region %q: %w", rule.Prefix, err)
 		}
 	}
 	return nil
+}
+
+func (r *Resolver) newSet(catalogs []*catalog.Catalog) *catalog.Set {
+	set := catalog.NewSet(catalogs)
+	for _, rule := range r.rules {
+		for _, d := range rule.districts(set) {
+			if d.Place != "" {
+				set.AddRegion(d.Catalog, d.Place)
+			}
+		}
+	}
+	return set
+}
+
+// catalogsFor spares the memory of other Länder's catalogs, unless the user's settings may call for them.
+func (r *Resolver) catalogsFor(id string) *catalog.Set {
+	if ofLand := r.byLand[rune(id[1])]; ofLand != nil {
+		return ofLand()
+	}
+	return r.catalogs()
 }
 
 func (r *Resolver) checkCatalogOf(rule rule) error {

@@ -51,6 +51,7 @@ type Resolver struct {
 	statuses []statusRule  // likewise
 
 	catalogs        func() *catalog.Set
+	byLand          map[rune]func() *catalog.Set
 	vehicles, loops func() []Name
 }
 

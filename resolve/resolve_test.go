@@ -2,6 +2,7 @@ package resolve
 
 import (
 	"fmt"
+	"math/rand/v2"
 	"reflect"
 	"slices"
 	"strings"
@@ -94,7 +95,7 @@ func TestAmbiguityGivesCandidatesAndNoAnswer(t *testing.T) {
 
 func TestUnassignedIsSaid(t *testing.T) {
 	r := newResolver(t, Options{})
-	for _, query := range []string{"67560163", "Florian Kassel 1-17-1", "Florian Lebach 1/14/1", "RK SLS 1-43-1", "RK SLS 1-19-35", "Florian Dresden 11/22/1", "DC001641"} {
+	for _, query := range []string{"67560163", "Florian Kassel 1-17-1", "Florian Lebach 1/14/1", "RK SLS 1-43-1", "RK SLS 1-19-35", "Florian Dresden 11/22/1", "DC001641", "KatS Fulda 20/01"} {
 		if e := explain(t, r, query); e.VehicleType != "" || e.Function != "" || !hasNote(e, "unassigned") {
 			t.Errorf("%q: got %+v", query, e)
 		}
@@ -129,6 +130,7 @@ func TestListedCallSignGetsItsTypeFromTheFittingEdition(t *testing.T) {
 		"67560144;LF 16/12 Adorf;":             "",
 		"67560144;Florian Adorf LF 16/12;":     "",
 		"67560144;Florian Adorf DLA(K) 23/12;": "",
+		"67560144;Florian Adorf 11 HLF 20;":    "",
 		"67560144;Anhänger 16/12;":             "",
 		"62640144;Florian Adorf 1/44;":         "",
 		"77560144;Heros Adorf 21/10;":          "",
@@ -159,13 +161,31 @@ func TestCallSignLeadsToItsIdentifier(t *testing.T) {
 			t.Errorf("%q: want %q; got %+v", query, want, e)
 		}
 	}
-	for query, want := range map[string]string{"Florian Cedorf 1/44": "675?0144", "RK SB 13-17-4": "9C2?D174", "Rotkreuz Gelnhausen 90/84": `calls that "Der Neue"`, "ELW": "2 identifiers"} {
+	for query, want := range map[string]string{
+		"Florian Cedorf 1/44": "675?0144", "RK SB 13-17-4": "9C2?D174", "Rotkreuz Gelnhausen 90/84": `calls that "Der Neue"`, "ELW": "2 identifiers",
+		"Florian Gelnhausen 2-47-2": "without it the identifier is 67560247",
+	} {
 		if e := explain(t, r, query); !hasNote(e, want) {
 			t.Errorf("%q: want the note %q; got %+v", query, want, e)
 		}
 	}
 	if e := explain(t, r, "Florian Nirgendwo 1-40-1"); e.VehicleType != "StLF" || !hasNote(e, "assumed to be from Hessen") {
 		t.Errorf("an unknown place should be read as the user's Land has it; got %+v", e)
+	}
+}
+
+func TestEveryIdentifierGetsAName(t *testing.T) {
+	r := newResolver(t, Options{Regions: []Region{{Prefix: "??1", Place: "Adorf"}, {Prefix: "??2", Layout: "KWWtNN"}, {Prefix: "??3", Layout: "TT"}}})
+	random := rand.New(rand.NewPCG(1, 2))
+	for range 20_000 {
+		id := fmt.Sprintf("%X%c%d%05d", random.IntN(16), "07C2"[random.IntN(4)], random.IntN(4), random.IntN(100_000))
+		if random.IntN(4) == 0 {
+			id = fmt.Sprintf("%s%04X", id[:4], random.IntN(1<<16))
+		}
+		n := r.Vehicle(id)
+		if n.ID != id || n.Name == "" || n.Source == "" || (n.Source == SourceRaw) != (n.Catalog == "") || n.Source == SourceAssumed && n.Place != "" && n.Place != "Saar" {
+			t.Fatalf("got %+v", n)
+		}
 	}
 }
 

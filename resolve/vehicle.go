@@ -27,15 +27,15 @@ func (r *Resolver) find(id string) finding {
 }
 
 func (r *Resolver) fromDigits(id string) finding {
-	f := finding{rule: r.ruleFor(id)}
+	f, set := finding{rule: r.ruleFor(id)}, r.catalogsFor(id)
 	var source string
 	var elsewhere []catalog.Reading
-	if f.district, source = f.rule.district(r.catalogs(), id); f.district.Catalog != nil {
-		f.readings, elsewhere = r.catalogs().Identify(id, f.district)
+	if f.district, source = f.rule.district(set, id); f.district.Catalog != nil {
+		f.readings, elsewhere = set.Identify(id, f.district)
 	}
 	if len(f.readings) == 0 {
 		place := cmp.Or(f.rule.Place, "["+id[2:4]+"]")
-		f.Name = Name{ID: id, Source: SourceRaw, Place: f.rule.Place, Name: fmt.Sprintf("%s %s %s-%s", r.rawKennwort(id), place, id[4:6], id[6:])}
+		f.Name = Name{ID: id, Source: SourceRaw, Place: f.rule.Place, Name: fmt.Sprintf("%s %s %s-%s", rawKennwort(set, id), place, id[4:6], id[6:])}
 		return f
 	}
 	f.Name = shared(f.readings)
@@ -47,8 +47,7 @@ func (r *Resolver) fromDigits(id string) finding {
 	return f
 }
 
-func (r *Resolver) rawKennwort(id string) string {
-	set := r.catalogs()
+func rawKennwort(set *catalog.Set, id string) string {
 	land := set.Land(id)
 	for _, c := range set.Catalogs {
 		if k := c.KennwortFor(id[0]); c.Land == land && k != nil && k.Organisations[0] == id[0] {
@@ -82,7 +81,7 @@ func (r *Resolver) fromList(e *list.Entry) finding {
 
 // readListed reads an entry's name with the catalogs of its identifier's Land.
 func (r *Resolver) readListed(e *list.Entry) []catalog.Reading {
-	set := r.catalogs()
+	set := r.catalogsFor(e.ID)
 	land := set.Land(e.ID)
 	if c := set.Named(r.ruleFor(e.ID).Catalog); c != nil {
 		land = c.Land

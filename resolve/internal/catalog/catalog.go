@@ -116,6 +116,7 @@ type CallSign struct {
 	Meaning
 	Pattern       string `toml:"pattern"`
 	Old           string `toml:"old"`
+	Free          bool   `toml:"free"` // kept back, with no meaning yet
 	Organisations string `toml:"organisations"`
 
 	pattern, old pattern

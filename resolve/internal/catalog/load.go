@@ -210,8 +210,8 @@ func (c *Catalog) compileCallSigns() error {
 	for i := range c.CallSigns {
 		s := &c.CallSigns[i]
 		where := fmt.Sprintf("callsigns: %q", s.Pattern)
-		if s.Pattern == "" || s.Function == "" && s.Long == "" {
-			return fmt.Errorf("%s: give it a pattern, and a function or a vehicle type (long)", where)
+		if s.Pattern == "" || s.Free != (s.Function == "" && s.Long == "") {
+			return fmt.Errorf("%s: give it a pattern, and either a function, a vehicle type (long) or free = true", where)
 		}
 		var errPattern, errOld error
 		s.pattern, errPattern = c.compile(s.Pattern)

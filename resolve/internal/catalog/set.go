@@ -158,7 +158,7 @@ func (r *Reading) misfit() int {
 	if r.Site != nil && r.Site.Place != "" && r.Code == fixedStation {
 		return 0 // a station that is listed by name
 	}
-	return r.doubt + doubtIf(r.otherSeparator)
+	return r.doubt + doubtIf(r.otherSeparator) + doubtIf(r.Code == fixedStation && r.ForeignStandort())
 }
 
 func prefer(readings []Reading, good func(Reading) bool) []Reading {

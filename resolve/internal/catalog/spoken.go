@@ -28,6 +28,10 @@ func (s speaker) read(tokens []token) []Reading {
 		special = withTail(s.special(body), tail)
 	}
 	plain := withTail(s.plain(body), tail)
+	if tail != "" && len(numberTexts(body)) == 1 {
+		// "Florian Adorf 1 HLF 20" is neither station 1 nor function 1.
+		plain = filter(plain, func(r Reading) bool { return r.Code != fixedStation && !strings.ContainsFunc(tail, isDigit) })
+	}
 	if special != nil {
 		// "RotKreuz Saarbrücken 20" is a doctor, and the station in Schafbrücke.
 		plain = filter(plain, func(r Reading) bool { return r.Code == fixedStation && r.Site != nil && r.Site.Place != "" })
