@@ -17,6 +17,8 @@ linters:
   settings:
     misspell:
       mode: restricted # comments only: the strings hold German
+      ignore-rules:
+        - mosquitto
   exclusions:
     presets:
       - std-error-handling

@@ -85,7 +85,7 @@ func (c Checker) Lists() {
 	case len(c.Config.Resolve.Fleet) == 0:
 		c.say(Note, "lists", "there is none, so names come from the catalogs alone: give one with --fleet or resolve.fleet")
 	default:
-		c.say(OK, "lists", "vehicles: %d, loops: %d", len(names.Vehicles()), len(names.Loops()))
+		c.say(OK, "lists", "vehicles: %d, loops: %d", len(names.VehicleIDs()), len(names.Loops()))
 	}
 	warnings := names.Warnings()
 	for _, warning := range warnings[:min(len(warnings), maxListWarnings)] {

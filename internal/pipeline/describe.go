@@ -50,8 +50,8 @@ func (p *Pipeline) refreshNames() {
 	}
 	p.names = names
 	var fleet []fms.ID
-	for _, vehicle := range names.Vehicles() {
-		if id, err := fms.ParseID(vehicle.ID); err == nil {
+	for _, digits := range names.VehicleIDs() {
+		if id, err := fms.ParseID(digits); err == nil {
 			fleet = append(fleet, id)
 		}
 	}
