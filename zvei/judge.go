@@ -14,9 +14,9 @@ const (
 	minHopefulStrength = 36
 	// Noise puts the strongest of a place's tones at an amplitude of about 1.7,
 	// hardly ever at surelyPresent.
-	maybePresent, surelyPresent = 2.8, 4.3
-	// Between the two, a tone needs this part of the mean amplitude of all five.
-	presentPart = 0.6
+	maybePresent, surelyPresent = 2.7, 4.3
+	// Between the two, a tone needs this part of the mean amplitude of the others.
+	presentPart = 0.62
 
 	// A dropout may be this long.
 	maxHole = tick(30 * time.Millisecond / tickLength)
@@ -126,12 +126,17 @@ func (r *reading) meanAmplitude(t tones) (mean float64) {
 
 // allPresent tells five tones from four tones and some noise.
 func (r *reading) allPresent() bool {
-	need := min(max(presentPart*r.meanAmplitude(r.tones()), maybePresent), surelyPresent)
-	if slices.ContainsFunc(r.notes[:], func(n note) bool { return n.ownPitch }) {
-		need = surelyPresent // or five peaks of any ragged spectrum would do
-	}
-	for i, tone := range r.tones() {
-		if r.amplitudes[i][tone] < need {
+	t := r.tones()
+	sum := loopDigits * r.meanAmplitude(t)
+	// With pitches of their own, five peaks of any ragged spectrum would do.
+	scattered := slices.ContainsFunc(r.notes[:], func(n note) bool { return n.ownPitch })
+	for i, tone := range t {
+		amplitude := r.amplitudes[i][tone]
+		need := presentPart * (sum - amplitude) / (loopDigits - 1)
+		if i > 0 && i < loopDigits-1 {
+			need *= 0.85 // a sender that breaks off, or a late squelch, loses an outer tone
+		}
+		if amplitude < surelyPresent && (scattered || amplitude < max(need, maybePresent)) {
 			return false
 		}
 	}

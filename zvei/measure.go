@@ -57,12 +57,19 @@ func (r *receiver) read(g guess, result *reading) {
 }
 
 // hopeless spares the measurement where it could not save the fit: the tones
-// are too weak, or they are clear and do not keep to the standard.
+// are too weak, or they clearly do not keep to the standard.
 func (r *receiver) hopeless(f *fit) bool {
 	if f.strength() < minHopefulStrength-5 {
 		return true
 	}
-	return f.strength() > 4*minStrength && !(r.pitchFits(f) && r.timingFits(f))
+	// One odd tone may be a wrong guess.
+	odd := 0
+	for i := range f.notes {
+		if n := &f.notes[i]; n.ownPitch || n.ownSpan {
+			odd++
+		}
+	}
+	return (odd > 1 || f.strength() > 4*minStrength) && (!r.pitchFits(f) || !r.timingFits(f))
 }
 
 // heardDuring is the part of a place in which its tone sounds.

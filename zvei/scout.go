@@ -11,7 +11,8 @@ const (
 	// fainter alarms, and costs processor time.
 	minScore = 12.6
 	// Below minLooseScore the tones must agree in pitch, which noise seldom does.
-	minLooseScore = 19
+	// Above it, it is enough that they are steady.
+	minLooseScore = 22
 	// Strengths level off here. Beyond it the noise is only the tone's own
 	// leakage, which differs from tone to tone.
 	clearStrength = 400
@@ -96,8 +97,10 @@ func (s *scout) guess() guess {
 			seen[i] = &s.sightings[(last-back)&(framesKept-1)]
 			score += seen[i].amplitude
 		}
-		if score < minScore || score <= best.score || !alike(&seen) ||
-			score < minLooseScore && !s.agreeInPitch(&seen, score) {
+		if score < minScore || score <= best.score || !alike(&seen) {
+			continue
+		}
+		if loose := score >= minLooseScore && s.steady(r, last); !loose && !s.agreeInPitch(&seen, score) {
 			continue
 		}
 		length := tick(r[0]) * s.frames.hop * loopDigits / (loopDigits - 1)
@@ -124,6 +127,23 @@ func alike(seen *[loopDigits]*sighting) bool {
 	return most.power <= maxPowerRatio*least.power && least.amplitude >= min(most.amplitude/2.8, 4)
 }
 
+// steady reports whether at least two tones are seen in the next or the previous
+// frame as well, at the same frequency.
+func (s *scout) steady(r *rhythm, last int) bool {
+	count := 0
+	for _, back := range r {
+		seen := &s.sightings[(last-back)&(framesKept-1)]
+		for _, beside := range [...]int{back + 1, back - 1} {
+			other := &s.sightings[(last-beside)&(framesKept-1)]
+			if beside >= 0 && other.tone == seen.tone && math.Abs(float64(other.offset-seen.offset)) < 1.5 {
+				count++
+				break
+			}
+		}
+	}
+	return count >= 2
+}
+
 // agreeInPitch reports whether those tones that are off by the same fraction
 // are too strong for noise.
 func (s *scout) agreeInPitch(seen *[loopDigits]*sighting, score float32) bool {
@@ -135,7 +155,7 @@ func (s *scout) agreeInPitch(seen *[loopDigits]*sighting, score float32) bool {
 				agreeing += other.amplitude
 			}
 		}
-		if agreeing > 0.8*minScore && agreeing > 0.6*score {
+		if agreeing > 0.8*minScore && agreeing > 0.7*score {
 			return true
 		}
 	}
