@@ -132,6 +132,33 @@ func TestHubHasTheUnionOfThreeReceiversAcrossAKill(t *testing.T) {
 	hub.waitFor("/healthz", "receiver nord is offline")
 }
 
+func TestHubAcknowledgesOnlyWhatIsStored(t *testing.T) {
+	t.Parallel()
+	broker, dir := testkit.Mosquitto(t), t.TempDir()
+	sender, hub := broker.Subscribe("none"), startHub(t, broker, dir, "")
+	const kills, each = 5, 150
+	first := time.Now().Add(-time.Hour)
+	for n := range kills * each {
+		for _, name := range []string{"nord", "ost"} {
+			e := backlogStatus(name, n, n%50, first.Add(time.Duration(n)*time.Second))
+			sender.Client.Publish("fmsd/"+name+"/event/fms/"+e.ID, 1, false, e.JSON())
+		}
+		if n%each == each-1 {
+			for deadline := time.Now().Add(testkit.Patience); strings.Count(hub.Stdout(), "\n") < 10 && time.Now().Before(deadline); {
+				time.Sleep(time.Millisecond) // short, to catch it in the middle of the burst
+			}
+			hub.Kill()
+			hub = startHub(t, broker, dir, "")
+		}
+	}
+	hubSend(sender, event.Event{Receiver: "west", Status: "8", Time: time.Now()})
+	hub.waitFor("/api/events?limit=1", `"receiver":"west"`)
+	all := hub.history()
+	if both := slices.DeleteFunc(slices.Clone(all), func(e event.Event) bool { return len(e.HeardBy) != 2 }); len(both) != kills*each || len(all) != len(both)+1 {
+		t.Errorf("%d events, %d of them with both copies; want %d and the last", len(all), len(both), kills*each)
+	}
+}
+
 func TestHubKeepsTheBoardAndTheWholeText(t *testing.T) {
 	t.Parallel()
 	broker, dir := testkit.Mosquitto(t), t.TempDir()

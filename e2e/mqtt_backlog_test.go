@@ -70,6 +70,7 @@ func drainBacklog(t testing.TB, count int, settings string) (*testkit.Process, t
 			t.Fatalf("message %d is %s", n, m.Payload)
 		}
 	}
+	broker.Subscribe("fmsd/+/health").WaitLatest("", `"backlog":0,"faults"`)
 	return daemon, took
 }
 

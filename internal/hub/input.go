@@ -1,6 +1,7 @@
 package hub
 
 import (
+	"cmp"
 	"encoding/json"
 	"errors"
 	"fmt"
@@ -83,7 +84,7 @@ func parseEvent(receiver, kindAndID string, payload []byte) (event.Event, error)
 		return e, errFromHub
 	}
 	// A broker's access list vouches for the topic only, so the payload may not speak for another receiver.
-	if e.Receiver != receiver || kindAndID != e.Kind+"/"+e.ID {
+	if e.Receiver = cmp.Or(e.Receiver, receiver); e.Receiver != receiver || kindAndID != e.Kind+"/"+e.ID {
 		return e, &rejection{invalid, "its receiver, kind or id differs from its topic"}
 	}
 	if field := invalidField(e); field != "" {

@@ -11,7 +11,7 @@ import (
 )
 
 const (
-	// healthEvery refreshes levels and counts. A change of state goes out at once.
+	// healthEvery refreshes levels and counts. A change of state, or the end of a backlog, does not wait for it.
 	healthEvery = 30 * time.Second
 	// A pause keeps a burst of events from having the whole board compared for each of them.
 	leastCalm      = 20 * time.Millisecond
@@ -41,6 +41,9 @@ type retained struct {
 	listed   map[string]resolve.Name
 	entities map[string][]byte // Home Assistant's, by topic
 
+	healthSent  time.Time
+	backlogSent int64
+
 	// Each is taken before its state is read, so that no change is missed.
 	boardChanged, namesChanged, healthChanged <-chan struct{}
 }
@@ -60,7 +63,7 @@ func (r *retained) greet(ctx context.Context) error {
 }
 
 func (r *retained) keep(ctx context.Context) (err error) {
-	tick := time.NewTicker(healthEvery)
+	tick := time.NewTicker(time.Second)
 	defer tick.Stop()
 	for err == nil {
 		select {
@@ -74,7 +77,9 @@ func (r *retained) keep(ctx context.Context) (err error) {
 		case <-r.healthChanged:
 			err = r.sendHealth(ctx)
 		case <-tick.C:
-			err = r.sendHealth(ctx)
+			if time.Since(r.healthSent) >= healthEvery || r.backlogSent > 0 && r.options.Health.Report().Backlog == 0 {
+				err = r.sendHealth(ctx)
+			}
 		case <-r.inbox.filled:
 			err = r.answerDiscovery(ctx)
 		case flushed := <-r.flushes:
@@ -99,7 +104,9 @@ func (r *retained) flush(ctx context.Context) error {
 
 func (r *retained) sendHealth(ctx context.Context) error {
 	r.healthChanged = r.options.Health.Changed()
-	return r.conn.publish(ctx, message{r.layout.health(), encode(r.options.Health.Report()), true})
+	report := r.options.Health.Report()
+	r.healthSent, r.backlogSent = time.Now(), report.Backlog
+	return r.conn.publish(ctx, message{r.layout.health(), encode(report), true})
 }
 
 // sendNames sends all that depends on the lists.
