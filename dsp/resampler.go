@@ -3,6 +3,7 @@ package dsp
 import (
 	"fmt"
 	"math"
+	"slices"
 
 	"github.com/mjibson/go-dsp/window"
 )
@@ -26,6 +27,8 @@ const (
 	tapGroup = 8
 )
 
+type group = [tapGroup]float32
+
 // Resampler changes the sample rate of a stream.
 //
 // It is made to be cheap, not for listening. The band up to 29 % of the output
@@ -38,7 +41,7 @@ type Resampler struct {
 	up, down int // the ratio toHz/fromHz in lowest terms
 	taps     int
 	phases   int
-	kernels  []float32 // taps coefficients for each phase
+	kernels  []group // one kernel for each phase
 
 	held     []float32 // input from the first tap of the next output sample on
 	fraction int       // how far that sample lies past an input sample, in 1/up
@@ -71,9 +74,8 @@ func (r *Resampler) design(fromHz, toHz float64) {
 	r.phases = min(r.up, maxPhases)
 
 	taper := window.Hamming(r.taps*r.phases + 1)
-	r.kernels = make([]float32, r.taps*r.phases)
+	kernel := make([]float32, r.taps)
 	for phase := range r.phases {
-		kernel := r.kernels[phase*r.taps:][:r.taps]
 		var sum float32
 		for tap := range kernel {
 			at := (tap+1)*r.phases - phase
@@ -84,6 +86,9 @@ func (r *Resampler) design(fromHz, toHz float64) {
 		// With the same gain in every phase, a DC offset does not turn into a tone.
 		for tap := range kernel {
 			kernel[tap] /= sum
+		}
+		for taps := range slices.Chunk(kernel, tapGroup) {
+			r.kernels = append(r.kernels, group(taps))
 		}
 	}
 }
@@ -122,29 +127,46 @@ func (r *Resampler) Flush() []float32 {
 
 // filter appends every output sample for which all taps are held.
 func (r *Resampler) filter() {
-	held, out, kernels, taps := r.held, r.out, r.kernels, r.taps
-	up, whole, part := r.up, r.down/r.up, r.down%r.up
+	up, whole, part, groups := r.up, r.down/r.up, r.down%r.up, r.taps/tapGroup
+	starts := int64(len(r.held) - r.taps + 1) // the input samples at which a kernel can begin
+	if starts <= 0 {
+		return
+	}
+	count := int((starts*int64(up) - int64(r.fraction) + int64(r.down) - 1) / int64(r.down))
+	r.out = slices.Grow(r.out, count)[:len(r.out)+count]
+	out := r.out[len(r.out)-count:]
+
+	// Each phase comes round every up samples, down input samples further on.
+	// Taking its samples together keeps its kernel in registers.
 	at, fraction := 0, r.fraction
-	for at+taps <= len(held) {
+	for i := range min(up, count) {
 		phase := fraction
 		if up > maxPhases {
 			phase = fraction * maxPhases / up
 		}
-		x, k := held[at:at+taps], kernels[phase*taps:phase*taps+taps]
-		var sum float32
-		for i := 0; i+tapGroup <= len(x); i += tapGroup {
-			x, k := (*[tapGroup]float32)(x[i:i+tapGroup]), (*[tapGroup]float32)(k[i:i+tapGroup])
-			sum += (x[0]*k[0] + x[1]*k[1] + x[2]*k[2] + x[3]*k[3]) + (x[4]*k[4] + x[5]*k[5] + x[6]*k[6] + x[7]*k[7])
+		for j := i; j < len(out); j += up {
+			out[j] = 0
 		}
-		out = append(out, sum)
+		for g := range groups {
+			accumulate(out[i:], up, r.held[at+g*tapGroup:], r.down, &r.kernels[phase*groups+g])
+		}
 		at += whole
 		if fraction += part; fraction >= up {
 			fraction -= up
 			at++
 		}
 	}
-	r.out, r.fraction = out, fraction
-	r.held = held[:copy(held, held[at:])]
+	used := int64(r.fraction) + int64(count)*int64(r.down)
+	r.fraction = int(used % int64(up))
+	r.held = r.held[:copy(r.held, r.held[used/int64(up):])]
+}
+
+func accumulate(out []float32, outStep int, in []float32, inStep int, k *group) {
+	k0, k1, k2, k3, k4, k5, k6, k7 := k[0], k[1], k[2], k[3], k[4], k[5], k[6], k[7]
+	for i, at := 0, 0; i < len(out); i, at = i+outStep, at+inStep {
+		x := (*group)(in[at : at+tapGroup])
+		out[i] += (x[0]*k0 + x[1]*k1 + x[2]*k2 + x[3]*k3) + (x[4]*k4 + x[5]*k5 + x[6]*k6 + x[7]*k7)
+	}
 }
 
 func sinc(x float64) float64 {

@@ -2,8 +2,6 @@ package fms
 
 import (
 	"math"
-	"math/bits"
-	"slices"
 )
 
 // Step 10: follow a telegram with status A through its blocks. They have no
@@ -11,15 +9,11 @@ import (
 // block is known beforehand: its status, and in a text the parity of each byte.
 
 const (
-	// A transmission has ended when so many blocks in a row are unreadable.
-	// More bridges longer fades, and delays a cut-off text.
-	maxMissedBlocks = 6
-
-	// An A that none of so many blocks follows stands alone.
-	maxMissedAtFirst = 3
-
 	// The part of each block's timing and phase error that corrects the clock.
 	clockGain = 0.3
+
+	// Less than for a telegram, since a text has up to 25 blocks.
+	maxBlockDoubt = 1e-4
 
 	// Evidence against noise. A block is looked for in one place only.
 	minBlockOverNoise = 10
@@ -35,96 +29,22 @@ const (
 type block struct {
 	word word
 	read bool
-	busy bool     // it was clear FFSK, readable or not
+	ebN0 float64
 	end  float64  // in samples
 	odds wordOdds // kept, since another copy may make up for their doubt
 }
 
-// chain is a telegram with status A and the blocks that have come so far.
-type chain struct {
-	head    Message
-	headEnd float64 // in samples
-	trusted bool    // the telegram would be believed even without blocks
-	cutOff  bool    // data follows the telegram, readable or not
+// busy reports whether the block was clear FFSK, readable or not.
+func (b *block) busy() bool { return b.ebN0 > busyEbN0 }
 
-	tuning tuning // of the latest word
-	blocks []block
-}
-
-func (c *chain) isText() bool { return c.head.Direction == ToVehicle }
-
-// length returns the number of blocks that were sent, or 0 while it is unknown.
-func (c *chain) length() int {
-	for i := range c.blocks {
-		if b := &c.blocks[i]; b.read && b.word.status() == statusLast {
-			return i + 1
-		}
-	}
-	if c.isText() && len(c.blocks) > 0 && c.blocks[0].read {
-		if n := int(uint8(c.blocks[0].word)) / 2; n > 1 && n <= maxBlocks {
-			return n
-		}
-	}
-	return 0
-}
-
-// missed returns the number of blocks since the last that was read.
-func (c *chain) missed() (n int) {
-	for n < len(c.blocks) && !c.blocks[len(c.blocks)-1-n].read {
-		n++
-	}
-	return n
-}
-
-func (c *chain) anyRead() bool { return c.missed() < len(c.blocks) }
-
-// end returns where the last word that was read ends.
-func (c *chain) end() float64 {
-	if !c.anyRead() {
-		return c.headEnd
-	}
-	return c.blocks[len(c.blocks)-1-c.missed()].end
-}
-
-// endBefore drops the blocks that reach past this sample.
-func (c *chain) endBefore(sample float64) {
-	c.blocks = slices.DeleteFunc(c.blocks, func(b block) bool { return b.end > sample })
-}
-
-func (c *chain) blocksRead() (n int) {
-	for i := range c.blocks {
-		if c.blocks[i].read {
-			n++
-		}
-	}
-	return n
-}
-
-func (c *chain) whole() bool {
-	n := c.length()
-	return n > 0 && c.blocksRead() == n && c.blocks[n-1].word.status() == statusLast
-}
-
-func (c *chain) ended() bool {
-	n := len(c.blocks)
-	switch {
-	case n == 0:
-		return false
-	case !c.anyRead() && !c.cutOff:
-		return n >= maxMissedAtFirst
-	case n == maxBlocks, c.missed() >= maxMissedBlocks:
-		return true
-	}
-	// The length byte alone does not end a text whose blocks say that more follow.
-	last := &c.blocks[n-1]
-	return n == c.length() && (!last.read || last.word.status() == statusLast)
-}
+// plausible reports whether noise can have made this block of r.
+func (b *block) plausible(r reading) bool { return r.repair < maxRepair(b.ebN0) }
 
 // add reads the next block from f, which was expected at one tuning and found
 // at another. It reports whether the block could be read.
 func (c *chain) add(t *trellis, f *frame, expected, found tuning) bool {
 	sinceRead := c.missed() + 1
-	c.blocks = append(c.blocks, block{odds: wordOdds(f.odds[headerBits:]), busy: f.ebN0 > busyEbN0, end: found.boundary(frameBits)})
+	c.blocks = append(c.blocks, block{odds: wordOdds(f.odds[headerBits:]), ebN0: f.ebN0, end: found.boundary(frameBits)})
 	b := &c.blocks[len(c.blocks)-1]
 	// The closing bit before the block holds half of what is known of its first sign.
 	closing := &f.odds[headerBits-1]
@@ -136,10 +56,11 @@ func (c *chain) add(t *trellis, f *frame, expected, found tuning) bool {
 
 	present := wordBits*math.Log1p(f.ebN0)-idBits*math.Ln2 > minBlockOverNoise
 	if present {
-		b.word, b.read = c.readBlock(t, &b.odds, len(c.blocks)-1)
+		r := c.readBlock(t, len(c.blocks)-1)
+		b.word, b.read = r.word, r.doubt < maxBlockDoubt && b.plausible(r) && f.steady(r)
 	}
 	c.tuning = expected
-	if b.read || b.busy {
+	if b.read || b.busy() {
 		c.tuning = expected.steer(found, sinceRead)
 	}
 	return b.read
@@ -156,8 +77,9 @@ func (t tuning) steer(found tuning, blocks int) tuning {
 	return found
 }
 
-// readBlock returns the word at this place in the chain, if it is certain.
-func (c *chain) readBlock(t *trellis, odds *wordOdds, index int) (word, bool) {
+// readBlock returns the likeliest word at this place in the chain.
+func (c *chain) readBlock(t *trellis, index int) reading {
+	odds := &c.blocks[index].odds
 	afterPlus, afterMinus := anyBits(odds[:])
 	var best word
 	var bestLikelihood, total float64
@@ -185,13 +107,19 @@ func (c *chain) readBlock(t *trellis, odds *wordOdds, index int) (word, bool) {
 			}
 		}
 	}
+	if bestLikelihood == 0 {
+		return reading{doubt: 1}
+	}
 	// Each check beyond the CRC pays for a larger repair.
 	checks := 3.0
 	if c.isText() {
 		checks += blockBytes
 	}
-	repair := math.Log((afterPlus+afterMinus)/bestLikelihood) - checks*math.Ln2
-	return best, bestLikelihood > total*(1-maxDoubt/2) && repair < maxRepair
+	repair := math.Log((afterPlus+afterMinus)/odds.eitherSign(best)) - checks*math.Ln2
+	if flags := word(1<<dataBits - 1<<baustufeBit); best&flags != word(c.head.Bits())&flags {
+		repair += (dataBits - baustufeBit) * math.Ln2
+	}
+	return reading{word: best, doubt: 1 - bestLikelihood/total, repair: repair}
 }
 
 // restrict copies odds, with the signs flipped or not, and rules out what no
@@ -205,8 +133,9 @@ func (c *chain) restrict(out, odds *wordOdds, flip, byteSign int) {
 			out[bit][byteSign^1] = [2]float64{}
 		}
 	}
+	// A and B differ only in their first bit.
 	usual := word(c.head.Bits())
-	for bit := statusBit + bits.Len(statusMore^statusLast); bit < dataBits; bit++ {
+	for bit := statusBit + 1; bit < dataBits; bit++ {
 		other, share := ^usual>>bit&1, otherFlagOdds
 		if bit < baustufeBit {
 			share = 0
@@ -214,34 +143,4 @@ func (c *chain) restrict(out, odds *wordOdds, flip, byteSign int) {
 		out[bit][plus][other] *= share
 		out[bit][minus][other] *= share
 	}
-}
-
-// message returns what the chain amounts to, or false if it is not to be believed.
-func (c *chain) message() (Message, bool) {
-	m := c.head
-	if !c.anyRead() {
-		if !c.trusted || c.cutOff && len(c.blocks) > 1 && c.blocks[1].busy {
-			return m, false
-		}
-		if !c.cutOff {
-			return m, true
-		}
-	}
-
-	m.Incomplete = !c.whole()
-	if c.isText() {
-		m.Type, m.Text = TypeText, unpackText(c.blocks, c.length())
-	} else {
-		m.Type, m.Data = TypeData, unpackData(c.blocks)
-	}
-	return m, true
-}
-
-func unpackData(blocks []block) (data []byte) {
-	for i := 0; i < len(blocks) && blocks[i].read; i++ {
-		for b := range blockBytes {
-			data = append(data, byte(blocks[i].word>>(8*b)))
-		}
-	}
-	return data
 }

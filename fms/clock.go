@@ -9,15 +9,16 @@ import (
 // clocks are tried on the whole frame. Most candidates in noise end here.
 
 const (
-	frameBits = headerBits + wordBits
-	midFrame  = frameBits / 2
+	frameBits    = headerBits + wordBits
+	frameSamples = frameBits * bitSamples
+	midFrame     = frameBits / 2
 
 	// The header's match says where its sync word is, whatever the clock.
 	anchorBit = headerBits - syncBits/2
 
 	// Clocks far from nominal are tried only after a header this good. Lower
 	// hears such senders when they are weaker, and spends more time on noise.
-	wideSearchMatch = 0.52
+	wideSearchMatch = 0.48
 
 	// The share of the filtered power that the best row of signs must explain.
 	// Noise reaches about 0.35, a telegram that can just be read 0.6.

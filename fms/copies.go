@@ -12,8 +12,11 @@ const (
 	copySeconds = 10
 	maxCopies   = 4 // texts to so many vehicles may take turns
 
-	// Evidence, in nats, that a weak block is the one of an earlier whole text.
+	// Evidence, in nats, that a weak block is one that another copy has.
 	minSameBlock = 14
+
+	// The doubt that is left to a block which a whole copy confirms.
+	maxRepeatedDoubt = 0.05
 )
 
 // copies holds the latest text to each of a few vehicles, the oldest first.
@@ -74,13 +77,15 @@ func (c *chain) fillFrom(earlier *chain, t *trellis) {
 		}
 		switch b := &c.blocks[i]; {
 		case b.read:
+		case old.read && !needsProof:
+			b.word, b.read = old.word, true
 		case old.read:
-			if evidence := b.evidenceFor(old.word); evidence > minSameBlock || !needsProof {
-				b.word, b.read = old.word, true
-			}
+			r := c.readBlock(t, i)
+			b.word, b.read = r.word, r.word == old.word && r.doubt < maxRepeatedDoubt && b.plausible(r)
 		default:
 			b.odds.join(&old.odds)
-			b.word, b.read = c.readBlock(t, &b.odds, i)
+			r := c.readBlock(t, i)
+			b.word, b.read = r.word, r.doubt < maxBlockDoubt && b.plausible(r)
 		}
 	}
 }
@@ -88,8 +93,7 @@ func (c *chain) fillFrom(earlier *chain, t *trellis) {
 // evidenceFor returns how much better w explains the block than random bits do, in nats.
 func (b *block) evidenceFor(w word) float64 {
 	afterPlus, afterMinus := anyBits(b.odds[:])
-	either := b.odds.likelihood(w) + path{likelihood: 1, sign: minus}.follow(&b.odds, w, 0, codedBits).likelihood
-	return math.Log(either/(afterPlus+afterMinus)) + codedBits*math.Ln2
+	return math.Log(b.odds.eitherSign(w)/(afterPlus+afterMinus)) + codedBits*math.Ln2
 }
 
 // join multiplies in the odds of another copy, whose signs may all be flipped.

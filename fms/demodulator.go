@@ -2,36 +2,41 @@ package fms
 
 import "math"
 
-// Above this Eb/N0 (14 dB) evening out the noise changes no bit.
-const clearEbN0 = 25
+// Above this Eb/N0 (13 dB) no filter changes a bit.
+const clearEbN0 = 20
 
 // demodulator takes a frame through steps 3 to 5, from audio to odds.
 type demodulator struct {
-	plain, whitened frame
-	audio           [(frameBits+2)*bitSamples + 2*whitenerMargin]float32
+	frame    frame
+	filtered [(frameBits+2)*bitSamples + 2*filterMargin]float32
 }
 
 // demodulate returns the frame at t, valid until the next call, and the
 // corrected tuning.
 func (d *demodulator) demodulate(l *listener, t tuning, hasHeader bool) (*frame, tuning) {
-	f := &d.plain
+	f := &d.frame
 	f.hasHeader = hasHeader
 	f.lock(l.audio, l.first, t)
-	f.subtractTones()
 	t = f.tuning
 
 	if f.ebN0 < clearEbN0 {
+		first := int64(math.Floor(t.boundary(0))) - filterMargin
 		w := f.whitener()
-		first := int64(math.Floor(t.boundary(0))) - whitenerMargin
-		w.apply(d.audio[:], l.audio[first-l.first-(whitenerTaps-1):])
-		shifted, half := t, math.Pi/2/t.bitLength
-		shifted.shiftTones(w.phaseAt(t.turn+half), w.phaseAt(t.turn-half))
+		w.apply(d.filtered[:], l.audio[first-l.first-(whitenerTaps-1):])
+		f.lock(d.filtered[:], first, f.tuning.through(w.phaseAt))
 
-		f = &d.whitened
-		f.hasHeader = hasHeader
-		f.lock(d.audio[:], first, shifted)
-		f.subtractTones()
+		if s, ok := f.sharpener(); ok {
+			s.apply(d.filtered[:])
+			f.lock(d.filtered[:], first, f.tuning.through(s.phaseAt))
+		}
 	}
 	f.weigh()
 	return f, t
+}
+
+// through returns the tuning behind a filter that turns each tone as given.
+func (t tuning) through(phaseAt func(turn float64) float64) tuning {
+	half := math.Pi / 2 / t.bitLength
+	t.shiftTones(phaseAt(t.turn+half), phaseAt(t.turn-half))
+	return t
 }

@@ -16,6 +16,9 @@ const (
 	leadInBits = 10
 	tailBits   = 6
 
+	// With less than this share of the frame's power, a side needs no closer look.
+	quietSide = 0.3
+
 	// The evidence for data that goes on, in nats, at which we believe it.
 	// Slightly below zero, since noise or quiet give far less.
 	minGoesOn = -1
@@ -28,52 +31,112 @@ const (
 	// The second always takes a known vehicle, since many modes open with ones.
 	minOverDataBefore = 17.5
 	minOverDataAfter  = 28
+
+	// Below this Eb/N0 (8 dB) a frame may be a poor fit to some other sound. It
+	// is suspect if the power on either side is about its own, and then needs
+	// more evidence.
+	weakEbN0                   = 6.3
+	minSamePower, maxSamePower = 0.5, 2.5
+	minOverDataSuspect         = 13.5
+
+	// Two steady tones, as of DTMF, give signs that repeat this closely.
+	maxPeriodic = 0.72
 )
 
-// surroundings says what lies on either side of a frame.
+// side says what lies on one side of a frame. The zero value is a clear edge.
+type side struct{ data, samePower bool }
+
+// surroundings says what lies on both sides of a frame.
 type surroundings struct {
-	dataBefore, dataAfter bool
-	longPreamble          float64 // evidence for 12 ones rather than random bits before the last 8
+	before, after side
+	periodic      bool    // the frame's own signs repeat
+	longPreamble  float64 // evidence for 12 ones rather than random bits before the last 8
+}
+
+// allow reports whether the evidence for r is enough in such surroundings.
+func (s surroundings) allow(r reading) bool {
+	suspect := (s.before.samePower || s.after.samePower) && r.ebN0 < weakEbN0
+	switch {
+	case suspect && (s.periodic || r.overData < minOverDataSuspect):
+		return false
+	case s.after.data:
+		return r.overData > minOverDataAfter
+	case s.before.data:
+		return r.overData+s.longPreamble > minOverDataBefore
+	}
+	return true
+}
+
+func (l *listener) surroundings(t tuning) surroundings {
+	const moreOnes = defaultPreambleOnes - headerOnes - 1 // the sign before the first is half outside
+	var signs [moreOnes + frameBits]complex128
+	l.alignedSigns(signs[:], t, -moreOnes)
+	inside := signs[moreOnes+1:]
+	level := measureLevel(inside)
+
+	s := surroundings{before: l.side(t, -leadInBits-edgeBits, level), after: l.side(t, frameBits+tailBits, level)}
+	if s.before.samePower || s.after.samePower {
+		s.periodic = periodicity(inside[headerBits:]) > maxPeriodic
+	}
+	for _, z := range signs[:moreOnes] {
+		s.longPreamble += math.Ln2 - math.Log1p(likelihood(clamp(2*along(z, level.ones)*level.size/level.variance, maxCost)))
+	}
+	return s
+}
+
+// side looks at the bits from firstBit on, counted from the frame's start.
+func (l *listener) side(t tuning, firstBit float64, level signLevel) (s side) {
+	var signs [edgeBits]complex128
+	l.alignedSigns(signs[:], t, firstBit)
+	ratio := meanPower(signs[:]) / level.power
+	if ratio < quietSide {
+		return s
+	}
+	s.samePower = ratio > minSamePower && ratio < maxSamePower
+	s.data = level.isData(signs[:])
+	// Another sender that has taken over has a timing of its own.
+	for late := 0.25; late < 1 && s.samePower && !s.data; late += 0.25 {
+		l.alignedSigns(signs[:], t, firstBit+late)
+		s.data = level.isData(signs[:])
+	}
+	return s
+}
+
+// alignedSigns is signs with the frame's frequency error taken out.
+func (l *listener) alignedSigns(out []complex128, t tuning, firstBit float64) {
+	l.signs(out, t.boundary(0)+firstBit*t.bitLength, t.bitLength)
+	turn, step := complex(1, 0), cmplx.Rect(1, (centreTurn-t.turn)*t.bitLength)
+	for i := range out {
+		out[i] *= turn
+		turn *= step
+	}
 }
 
 // signLevel is how the signs of a frame come out of the listener's filter.
-type signLevel struct{ size, variance float64 }
+type signLevel struct {
+	ones                  complex128 // the direction of the preamble's signs
+	size, variance, power float64
+}
 
-func (l *listener) surroundings(t tuning) surroundings {
-	const (
-		before = leadInBits + edgeBits
-		after  = tailBits + edgeBits
-	)
-	var signs [before + frameBits + after]complex128
-	l.signs(signs[:], t.boundary(-before), t.bitLength)
-	turn, step := complex(1, 0), cmplx.Rect(1, (centreTurn-t.turn)*t.bitLength)
-	for i := range signs {
-		signs[i] *= turn
-		turn *= step
-	}
-
-	inside := signs[before+1 : before+frameBits]
-	axis := mainAxis(inside)
-	var sum, squares float64
-	for _, z := range inside {
+func measureLevel(signs []complex128) signLevel {
+	axis := mainAxis(signs)
+	var sum, squares, ones float64
+	for i, z := range signs {
 		x := along(z, axis)
 		sum += math.Abs(x)
 		squares += x * x
+		if i < headerOnes {
+			ones += x
+		}
 	}
-	level := signLevel{size: sum / float64(len(inside))}
-	// A twentieth is added for fading, and for timing that drifts away from the frame.
-	level.variance = squares/float64(len(inside)) - 0.95*level.size*level.size + quietPower
-
-	var ones complex128
-	for _, z := range inside[:headerOnes] {
-		ones += z
+	size := sum / float64(len(signs))
+	return signLevel{
+		ones: scale(axis, math.Copysign(1, ones)),
+		size: size,
+		// A twentieth is added for fading, and for timing that drifts away from the frame.
+		variance: squares/float64(len(signs)) - 0.95*size*size + quietPower,
+		power:    meanPower(signs),
 	}
-	axis = scale(axis, math.Copysign(1, along(ones, axis)))
-	s := surroundings{dataBefore: level.isData(signs[:edgeBits]), dataAfter: level.isData(signs[len(signs)-edgeBits:])}
-	for _, z := range signs[before-(defaultPreambleOnes-headerOnes) : before] {
-		s.longPreamble += math.Ln2 - math.Log1p(likelihood(clamp(2*along(z, axis)*level.size/level.variance, maxCost)))
-	}
-	return s
 }
 
 // mainAxis returns the direction of the line on which the signs lie.
@@ -106,13 +169,22 @@ func (level signLevel) isData(signs []complex128) bool {
 	return asData-asNoise > minGoesOn && repeating/(n-4) < minRepeating*total/n
 }
 
-// allow reports whether the evidence for r is enough in such surroundings.
-func (s surroundings) allow(r reading) bool {
-	switch {
-	case s.dataAfter:
-		return r.overData > minOverDataAfter
-	case s.dataBefore:
-		return r.overData+s.longPreamble > minOverDataBefore
+func meanPower(signs []complex128) float64 {
+	total := quietPower
+	for _, z := range signs {
+		total += power(z)
 	}
-	return true
+	return total / float64(len(signs))
+}
+
+// periodicity returns the largest share of the power that repeats after some bits.
+func periodicity(signs []complex128) (most float64) {
+	for lag := 3; lag <= 24; lag++ {
+		var sum complex128
+		for i, z := range signs[lag:] {
+			sum += z * cmplx.Conj(signs[i])
+		}
+		most = max(most, cmplx.Abs(sum)/float64(len(signs)-lag))
+	}
+	return most / meanPower(signs)
 }

@@ -99,7 +99,7 @@ type fleetSearch struct {
 // weigh returns the identifier of the likeliest known vehicle, and what the
 // known vehicles add to the weight of all valid words.
 func (f *fleet) weigh(t *trellis, valid float64) (best word, added float64) {
-	s := fleetSearch{trellis: t, negligible: valid * maxDoubt / 100}
+	s := fleetSearch{trellis: t, negligible: valid * 1e-5}
 	for _, r := range [...]roster{f.listed, f.heard} {
 		s.boost = r.boost()
 		s.descend(r, path{likelihood: 1}, 0)

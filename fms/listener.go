@@ -23,6 +23,7 @@ const (
 	header     = word(1<<headerOnes - 1 | syncWord<<headerOnes)
 
 	stepSamples = bitSamples / 2 // the filter runs twice a bit
+	headerSteps = 2 * headerBits
 	filterReach = bitSamples - 1 // samples on either side
 
 	bufferSamples = 8192
@@ -30,7 +31,7 @@ const (
 
 	// The share of the filtered power that must match the header. Lower hears
 	// weaker telegrams, and spends more time on noise.
-	minHeaderMatch = 0.42
+	minHeaderMatch = 0.37
 
 	quietPower = 1e-9 // below one step of 16-bit audio
 	maxSample  = 100  // anything beyond is not audio
@@ -48,6 +49,7 @@ type listener struct {
 	audio    []float32
 	filtered []complex64 // filtered[i] is centred on audio[i*stepSamples]
 	matches  [2]float64  // of the last two steps
+	powers   [2]float64  // of the last 16 even and odd steps
 	found    []candidate
 }
 
@@ -75,7 +77,7 @@ func (l *listener) restart(next int64) {
 		l.filtered = make([]complex64, bufferSamples/stepSamples)
 		l.found = make([]candidate, 0, bufferSamples/bitSamples)
 	}
-	l.first, l.matches, l.found = next-keptSamples, [2]float64{}, l.found[:0]
+	l.first, l.matches, l.powers, l.found = next-keptSamples, [2]float64{}, [2]float64{}, l.found[:0]
 	l.audio, l.filtered = l.audio[:keptSamples], l.filtered[:(keptSamples-filterReach)/stepSamples]
 	clear(l.audio)
 	clear(l.filtered)
@@ -87,10 +89,7 @@ func (l *listener) next() int64 { return l.first + int64(len(l.audio)) }
 // hear takes as many samples as there is room for, and returns the rest.
 func (l *listener) hear(samples []float32) []float32 {
 	if len(l.audio) == bufferSamples {
-		const dropped = bufferSamples - keptSamples
-		l.audio = l.audio[:copy(l.audio, l.audio[dropped:])]
-		l.filtered = l.filtered[:copy(l.filtered, l.filtered[dropped/stepSamples:])]
-		l.first += dropped
+		l.makeRoom()
 	}
 	room := l.audio[len(l.audio):min(len(l.audio)+len(samples), bufferSamples)]
 	for i, x := range samples[:len(room)] {
@@ -105,6 +104,19 @@ func (l *listener) hear(samples []float32) []float32 {
 	l.filter()
 	l.search(from)
 	return samples[len(room):]
+}
+
+func (l *listener) makeRoom() {
+	const dropped = bufferSamples - keptSamples
+	l.audio = l.audio[:copy(l.audio, l.audio[dropped:])]
+	l.filtered = l.filtered[:copy(l.filtered, l.filtered[dropped/stepSamples:])]
+	l.first += dropped
+
+	// Summed afresh, so that rounding errors do not pile up over the years.
+	l.powers = [2]float64{}
+	for step := len(l.filtered) - headerSteps; step < len(l.filtered); step++ {
+		l.powers[step&1] += float64(power32(l.filtered[step]))
+	}
 }
 
 func (l *listener) filter() {
@@ -123,25 +135,23 @@ func (l *listener) filter() {
 // search notes each step, from the given one on, at which the match with the
 // header has a peak.
 func (l *listener) search(from int) {
-	const span = 2*headerBits - 1
 	before, peak := l.matches[0], l.matches[1]
 	for step := from; step < len(l.filtered); step++ {
-		z := (*[span]complex64)(l.filtered[step+1-span:])
-		ones := (z[0] + z[2]) + (z[4] + z[6]) + ((z[8] + z[10]) + (z[12] + z[14]))
-		sync := (z[18] - z[16]) - (z[20] + z[22]) + ((z[26] - z[24]) + (z[28] - z[30]))
-		matched := power32(ones + sync)
+		z := (*[headerSteps + 1]complex64)(l.filtered[step-headerSteps:])
+		total := l.powers[step&1] + (float64(power32(z[32])) - float64(power32(z[0])))
+		l.powers[step&1] = total
 
-		// Four signs hold a part of the power. That rules out most steps.
+		// The signs of headerSigns, written out.
+		ones := (z[2] + z[4]) + (z[6] + z[8]) + ((z[10] + z[12]) + (z[14] + z[16]))
+		sync := (z[20] - z[18]) - (z[22] + z[24]) + ((z[28] - z[26]) + (z[30] - z[32]))
+		matched := float64(power32(ones + sync))
+
 		match := 0.0
-		if total := power32(z[0]) + power32(z[10]) + power32(z[20]) + power32(z[30]); matched > headerBits*minHeaderMatch*total {
-			total = quietPower
-			for i := 0; i < span; i += 2 {
-				total += power32(z[i])
-			}
-			match = float64(matched / (headerBits * total))
+		if total += quietPower; matched > headerBits*minHeaderMatch*total {
+			match = matched / (headerBits * total)
 		}
 		if peak > minHeaderMatch && peak > before && peak >= match {
-			l.note(step - 1)
+			l.note(step-1, peak)
 		}
 		before, peak = peak, match
 	}
@@ -149,17 +159,12 @@ func (l *listener) search(from int) {
 }
 
 // note adds the candidate whose header ends at about this step.
-func (l *listener) note(step int) {
+func (l *listener) note(step int, match float64) {
 	var matched [3]float64
-	var total float64
-	for i := range headerBits {
-		at := step - 2*(headerBits-1-i)
-		total += float64(power32(l.filtered[at]))
-	}
 	for j := range matched {
 		var sum complex128
-		for i := range headerBits {
-			sum += scale(complex128(l.filtered[step+j-1-2*(headerBits-1-i)]), headerSigns[i+1])
+		for i, sign := range headerSigns[1:] {
+			sum += scale(complex128(l.filtered[step+j-1-2*(headerBits-1-i)]), sign)
 		}
 		matched[j] = power(sum)
 	}
@@ -167,10 +172,7 @@ func (l *listener) note(step int) {
 	if bend := 2*matched[1] - matched[0] - matched[2]; bend > 0 {
 		between = clamp((matched[2]-matched[0])/(2*bend), 0.5)
 	}
-	l.found = append(l.found, candidate{
-		start: float64(l.first) + (float64(step)+between)*stepSamples,
-		match: matched[1] / (headerBits * total),
-	})
+	l.found = append(l.found, candidate{float64(l.first) + (float64(step)+between)*stepSamples, match})
 }
 
 // signs measures a row of boundaries, the first at sample start. At the

@@ -1,5 +1,7 @@
 package fms
 
+import "math"
+
 func power(z complex128) float64  { return real(z)*real(z) + imag(z)*imag(z) }
 func power32(z complex64) float32 { return real(z)*real(z) + imag(z)*imag(z) }
 
@@ -23,4 +25,14 @@ func clamp(x, limit float64) float64 {
 func softSign(x float64) float64 {
 	x = clamp(x, 3)
 	return x * (27 + x*x) / (27 + 9*x*x)
+}
+
+func abs32(x float32) float32 { return math.Float32frombits(math.Float32bits(x) &^ (1 << 31)) }
+
+// lesser is min without its costly care for NaN and the sign of zero.
+func lesser(a, b float64) float64 {
+	if a < b {
+		return a
+	}
+	return b
 }

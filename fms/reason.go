@@ -9,6 +9,7 @@ const (
 	reasonHeader
 	reasonCRC
 	reasonAmbiguous
+	reasonUnsteady
 	reasonOtherData
 	reasonBlock
 	reasons
@@ -19,6 +20,7 @@ var reasonNames = [reasons]string{
 	reasonHeader:    "header",
 	reasonCRC:       "crc",
 	reasonAmbiguous: "ambiguous",
+	reasonUnsteady:  "unsteady",
 	reasonOtherData: "other_data",
 	reasonBlock:     "block",
 }

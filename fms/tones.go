@@ -14,7 +14,11 @@ const (
 	space = 0 // tones are indexed by the bit that they stand for
 	mark  = 1
 
-	lockRounds = 3
+	lockRounds = 2
+
+	// The tones are taken to be equally strong unless they differ from their
+	// mean by about this share, which noise seldom makes them do.
+	usualImbalance = 0.12
 
 	// How far the frequency may still be off after step 2, in radians a bit.
 	// More follows the signal sooner, and the noise too.
@@ -37,10 +41,13 @@ type frame struct {
 	amplitude [2]float64
 	signs     [frameBits + 1]float64 // from -1 to 1, by how sure they are
 
-	residue [frameBits]bitAudio // the audio without the tones
-	noise   float64             // its variance, as far as it disturbs the signs
-	ebN0    float64
-	odds    [frameBits]bitOdds
+	residue            [frameBits]bitAudio // the audio without the tones
+	unrest             [frameBits]float32  // the size of the residue in each bit
+	variance, kurtosis float64             // of the residue
+	noise              float64             // its variance as far as it disturbs the signs
+	ebN0               float64
+
+	odds [frameBits]bitOdds
 }
 
 // lock fits the tones to audio, whose first sample has the number first.
@@ -52,7 +59,9 @@ func (f *frame) lock(audio []float32, first int64, t tuning) {
 		f.guessSigns()
 		f.retune()
 	}
+	f.evenAmplitudes()
 	f.guessSigns()
+	f.subtractTones()
 }
 
 // cut divides the audio into bits and starts the oscillators.
@@ -179,18 +188,17 @@ func (f *frame) retune() {
 	f.shiftTones(shift[space], shift[mark])
 }
 
+func (f *frame) evenAmplitudes() {
+	mean := (f.amplitude[mark] + f.amplitude[space]) / 2
+	apart := f.amplitude[mark] - mean
+	apart *= apart * apart / (apart*apart + usualImbalance*usualImbalance*mean*mean + quietPower*quietPower)
+	f.amplitude = [2]float64{space: mean - apart, mark: mean + apart}
+}
+
 // shiftTones moves the tuning so that the tones' phases change as given.
 func (t *tuning) shiftTones(spaceBy, markBy float64) {
 	apart := math.Remainder(markBy-spaceBy, 2*math.Pi)
 	delay := apart / math.Pi * t.bitLength
 	t.middle += delay
 	t.phase += markBy - apart/2 + t.turn*delay
-}
-
-// tone returns what one bit sounds like after the sign +1.
-func (f *frame) tone(tone, bit int, out *bitAudio) {
-	z := complex64(scale(f.phases[tone][bit], f.amplitude[tone]))
-	for i, s := range &f.shape[tone] {
-		out[i] = real(z)*real(s) - imag(z)*imag(s)
-	}
 }

@@ -47,6 +47,11 @@ func (o *wordOdds) likelihood(w word) float64 {
 	return path{likelihood: 1}.follow(o, w, 0, codedBits).likelihood
 }
 
+// eitherSign returns the likelihood of w where its first sign is not known.
+func (o *wordOdds) eitherSign(w word) float64 {
+	return o.likelihood(w) + path{likelihood: 1, sign: minus}.follow(o, w, 0, codedBits).likelihood
+}
+
 // plainReading returns the word that the bits give when each is read alone,
 // whether its CRC holds or not.
 func (o *wordOdds) plainReading() (w word) {

@@ -10,10 +10,6 @@ var (
 	// hears weaker telegrams, and gives more wrong ones.
 	maxDoubt = 1e-3
 
-	// How much better any bits at all may fit than the valid word, in nats.
-	// Higher repairs more, also of what was never a telegram.
-	maxRepair = 7.5
-
 	// Evidence against noise. A year of noise offers about e^26 places to be wrong.
 	minOverNoise = 30.0
 
@@ -27,8 +23,10 @@ const (
 	// CRC holds, there is nothing to weigh: the telegram is clear.
 	clearDoubt = 1e-4
 
-	// A vehicle counts as heard when the doubt is less than this without any help.
+	// A vehicle counts as heard when, without any help, it leaves less doubt
+	// than this and is at least this strong (6 dB).
 	heardDoubt = 1e-6
+	heardEbN0  = 4
 )
 
 // reading is one word with the evidence for it.
@@ -36,24 +34,32 @@ type reading struct {
 	word      word
 	doubt     float64
 	repair    float64
+	ebN0      float64
 	overNoise float64
 	overData  float64
 }
+
+// maxRepair returns how much better any bits at all may fit than the valid word,
+// in nats. It is about what noise of this level does to one telegram in a
+// thousand. More would also repair what was never a telegram.
+func maxRepair(ebN0 float64) float64 { return 2.5 + 15/max(ebN0, 1.2) }
 
 // fault returns why r cannot be believed, or none.
 func (r reading) fault() reason {
 	switch {
 	case !(r.overNoise > minOverNoise):
 		return reasonNoise
-	case !(r.overData+max(r.repair, 0) > minOverData):
+	case !(r.overData+r.repair > minOverData):
 		return reasonHeader
-	case !(r.repair < maxRepair && r.overData > minOverData):
+	case !(r.repair < maxRepair(r.ebN0) && r.overData > minOverData):
 		return reasonCRC
 	case !(r.doubt < maxDoubt):
 		return reasonAmbiguous
 	}
 	return none
 }
+
+func (r reading) isClear() bool { return r.doubt < heardDoubt && r.ebN0 > heardEbN0 }
 
 // read returns the likeliest word of a frame with a header: alone, and with
 // the help of the fleet, which may be nil.
@@ -65,13 +71,14 @@ func (t *trellis) read(f *frame, known *fleet) (alone, aided reading) {
 
 	// The prior is 1 for a stranger, and total is the sum of likelihood times prior.
 	judge := func(w word, likelihood, prior, total float64) reading {
-		repair := math.Log(anyWord / (likelihood * prior))
+		repair := math.Log(anyWord / likelihood)
 		return reading{
 			word:      w,
 			doubt:     1 - likelihood*prior/total,
 			repair:    repair,
+			ebN0:      f.ebN0,
 			overNoise: frameBits*math.Log1p(f.ebN0) - dataBits*math.Ln2 + math.Log(prior),
-			overData:  headerEvidence + crcBits*math.Ln2 - repair,
+			overData:  headerEvidence + crcBits*math.Ln2 - repair + math.Log(prior),
 		}
 	}
 

@@ -16,7 +16,7 @@ const (
 	whitenerFloor = 0.1
 
 	// The samples that are filtered on either side of the frame, for the timing to move into.
-	whitenerMargin = 3 * bitSamples
+	filterMargin = 4 * bitSamples
 )
 
 // whitener is a filter that subtracts from each sample what the samples before
@@ -25,7 +25,6 @@ type whitener [whitenerTaps]float64
 
 // whitener solves for the filter by Levinson's recursion.
 func (f *frame) whitener() whitener {
-	var lagged [whitenerTaps]float64
 	var x1, x2, x3, x4, s0, s1, s2, s3, s4 float32
 	for bit := range f.residue {
 		for _, x := range &f.residue[bit] {
@@ -33,8 +32,8 @@ func (f *frame) whitener() whitener {
 			x1, x2, x3, x4 = x, x1, x2, x3
 		}
 	}
-	lagged = [...]float64{float64(s0), float64(s1), float64(s2), float64(s3), float64(s4)}
-	lagged[0] += whitenerFloor*f.noiseNearTones(&f.residue)*frameBits*bitSamples + 1e-4*lagged[0] + quietPower
+	lagged := [whitenerTaps]float64{float64(s0), float64(s1), float64(s2), float64(s3), float64(s4)}
+	lagged[0] += whitenerFloor*f.noise*frameSamples + 1e-4*lagged[0] + quietPower
 
 	w, unexplained := whitener{1}, lagged[0]
 	for order := 1; order < whitenerTaps; order++ {

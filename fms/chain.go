@@ -1,0 +1,144 @@
+package fms
+
+import "slices"
+
+const (
+	// A transmission has ended when so many blocks in a row are unreadable.
+	// More bridges longer fades, and delays a cut-off text.
+	maxMissedBlocks = 6
+
+	// An A that none of so many blocks follows stands alone.
+	maxMissedAtFirst = 3
+
+	// On average so many blocks of noise fit the tones less well than this (1.3 dB).
+	weakBlocksEbN0 = 1.35
+)
+
+// chain is a telegram with status A and the blocks that have come so far.
+type chain struct {
+	head    Message
+	headEnd float64 // in samples
+	weak    bool    // so that data after it may have gone unnoticed
+	trusted bool    // the telegram would be believed even without blocks
+	after   side    // of the telegram
+
+	tuning tuning // of the latest word
+	blocks []block
+}
+
+func (c *chain) isText() bool { return c.head.Direction == ToVehicle }
+
+// length returns the number of blocks that were sent, or 0 while it is unknown.
+func (c *chain) length() int {
+	for i := range c.blocks {
+		if b := &c.blocks[i]; b.read && b.word.status() == statusLast {
+			return i + 1
+		}
+	}
+	if c.isText() && len(c.blocks) > 0 && c.blocks[0].read {
+		if n := int(uint8(c.blocks[0].word)) / 2; n > 1 && n <= maxBlocks {
+			return n
+		}
+	}
+	return 0
+}
+
+// missed returns the number of blocks since the last that was read.
+func (c *chain) missed() (n int) {
+	for n < len(c.blocks) && !c.blocks[len(c.blocks)-1-n].read {
+		n++
+	}
+	return n
+}
+
+func (c *chain) anyRead() bool { return c.missed() < len(c.blocks) }
+
+// end returns where the last word that was read ends.
+func (c *chain) end() float64 {
+	if !c.anyRead() {
+		return c.headEnd
+	}
+	return c.blocks[len(c.blocks)-1-c.missed()].end
+}
+
+// endBefore drops the blocks that reach past this sample.
+func (c *chain) endBefore(sample float64) {
+	c.blocks = slices.DeleteFunc(c.blocks, func(b block) bool { return b.end > sample })
+}
+
+func (c *chain) blocksRead() (n int) {
+	for i := range c.blocks {
+		if c.blocks[i].read {
+			n++
+		}
+	}
+	return n
+}
+
+func (c *chain) whole() bool {
+	n := c.length()
+	return n > 0 && c.blocksRead() == n && c.blocks[n-1].word.status() == statusLast
+}
+
+// dataFollow reports whether bits came after the telegram, readable or not.
+func (c *chain) dataFollow() bool {
+	var sum float64
+	first := c.blocks[:min(len(c.blocks), maxMissedAtFirst)]
+	for i := range first {
+		sum += first[i].ebN0
+	}
+	return c.after.data || c.after.samePower && c.weak && sum > weakBlocksEbN0*maxMissedAtFirst
+}
+
+func (c *chain) ended() bool {
+	n := len(c.blocks)
+	switch {
+	case n == 0:
+		return false
+	case !c.anyRead() && !c.dataFollow():
+		return n >= maxMissedAtFirst
+	case n == maxBlocks, c.missed() >= maxMissedBlocks:
+		return true
+	}
+	// The length byte alone does not end a text whose blocks say that more follow.
+	last := &c.blocks[n-1]
+	return n == c.length() && (!last.read || last.word.status() == statusLast)
+}
+
+// dropStrayBlock forgets a single block of data among unreadable ones. With no
+// parity to check, one in a thousand stretches of any FFSK reads as such a block.
+func (c *chain) dropStrayBlock() {
+	if !c.isText() && c.blocksRead() == 1 && !c.blocks[0].read {
+		c.blocks[len(c.blocks)-1-c.missed()].read = false
+	}
+}
+
+// message returns what the chain amounts to, or false if it is not to be believed.
+func (c *chain) message() (Message, bool) {
+	m := c.head
+	switch read := c.blocksRead(); {
+	case !c.trusted && read < 2 && !c.whole():
+		return m, false
+	case read == 0 && !c.dataFollow():
+		return m, true
+	case read == 0 && len(c.blocks) > 1 && c.blocks[1].busy():
+		return m, false // clear data that are no blocks
+	}
+
+	m.Incomplete = !c.whole()
+	if c.isText() {
+		m.Type, m.Text = TypeText, unpackText(c.blocks, c.length())
+	} else {
+		m.Type, m.Data = TypeData, unpackData(c.blocks)
+	}
+	return m, true
+}
+
+func unpackData(blocks []block) (data []byte) {
+	for i := 0; i < len(blocks) && blocks[i].read; i++ {
+		for b := range blockBytes {
+			data = append(data, byte(blocks[i].word>>(8*b)))
+		}
+	}
+	return data
+}
