@@ -112,7 +112,9 @@ func (f *fitter) fit(g guess, noise *floor) (result fit, ok bool) {
 	}
 	for i := range result.notes {
 		n := &result.notes[i]
-		n.wobble = f.tracks[i].total(n.span) - n.power
+		if core := (span{n.from + 1, n.to - 1}); core.length() > 0 {
+			n.wobble = f.tracks[i].total(core) - f.tracks[i].power(core)
+		}
 	}
 	return result, true
 }

@@ -81,6 +81,9 @@ func (p *plan) timingFits(f *fit) bool {
 		if i < loopDigits-1 {
 			room.to = f.notes[i+1].from
 		}
+		if n.length() > longest && !f.exact() {
+			return false // a long note and four quick ones are more likely a tune
+		}
 		inPlace := min(n.to, f.place(i).to) - max(n.from, f.place(i).from)
 		inner := i > 0 && i < loopDigits-1
 		if inner && room.length() < shortest || inPlace < (p.length+1)/3 {

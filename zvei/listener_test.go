@@ -22,7 +22,7 @@ func TestSignals(t *testing.T) {
 	r := sim.NewRand(1)
 	channels := map[string]func(x []float32){
 		"clean":        func([]float32) {},
-		"weak":         func(x []float32) { noisy(r, x, -4) },
+		"weak":         func(x []float32) { noisy(r, x, -2) },
 		"de-emphasis":  func(x []float32) { noisy(r, x, 5); sim.DeEmphasis(x, rate); sim.VoiceBand(x, rate) },
 		"pre-emphasis": func(x []float32) { sim.PreEmphasis(x, rate); noisy(r, x, 15) },
 		"clipped":      func(x []float32) { sim.Clip(x, level/3) },

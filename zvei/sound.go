@@ -19,10 +19,14 @@ const (
 // get no allowance in pitch and timing: either is harmless alone, but with
 // both, too much in speech and music would pass.
 func (r *receiver) judgeSound(heard *reading) reason {
+	exact, maxWobble := heard.exact(), 0.04
+	if exact {
+		maxWobble = 0.3 // for what sounds under the tones
+	}
 	unsteady, accompanied := 0, 0
 	for i := range heard.notes {
 		n := &heard.notes[i]
-		if n.unsteady() {
+		if n.unsteady(maxWobble) {
 			unsteady++
 		}
 		anywhere, inBand := r.otherSound(heard, i)
@@ -36,16 +40,17 @@ func (r *receiver) judgeSound(heard *reading) reason {
 	switch {
 	case unsteady > 1:
 		return unsteadyTone
-	case accompanied > 1 && !heard.exact():
+	case accompanied > 1 && !exact:
 		return otherSound
 	}
 	return accepted
 }
 
-// unsteady reports a tone that glides, wavers or swells more than noise explains.
-func (n *note) unsteady() bool {
+// unsteady reports a tone that glides, wavers or swells by more than noise
+// explains, and by more than a part of its power.
+func (n *note) unsteady(part float64) bool {
 	blocks := float64(n.length())
-	return n.wobble > n.noise*(blocks+3.5*math.Sqrt(blocks))+0.3*n.power
+	return n.wobble > n.noise*(blocks+3.5*math.Sqrt(blocks))+part*n.power
 }
 
 // exact reports whether the tones keep to one pitch and to the grid.
