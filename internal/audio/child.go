@@ -39,6 +39,7 @@ func ServeCapture() error {
 		return errors.New(`this command is for fmsd's own use; "fmsd run" listens to a sound card`)
 	}
 	syscall.CloseOnExec(reportFD)
+	nameProcess()
 	out := &frameWriter{w: os.NewFile(reportFD, "report")}
 	// The parent decides when to stop, also when a service manager signals every process.
 	signal.Notify(make(chan os.Signal, 1), syscall.SIGTERM, syscall.SIGINT, syscall.SIGHUP)

@@ -13,3 +13,6 @@ func executable() (string, error) { return "/proc/self/exe", nil }
 func enlargePipe(pipe *os.File) {
 	_, _ = unix.FcntlInt(pipe.Fd(), unix.F_SETPIPE_SZ, 1<<20) // the default size works too
 }
+
+// nameProcess replaces the "exe" that top and the journal would show.
+func nameProcess() { _ = os.WriteFile("/proc/self/comm", []byte("fmsd-capture"), 0) }

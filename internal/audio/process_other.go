@@ -7,3 +7,5 @@ import "os"
 func executable() (string, error) { return os.Executable() }
 
 func enlargePipe(*os.File) {}
+
+func nameProcess() {}
