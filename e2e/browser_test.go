@@ -30,7 +30,9 @@ func useBrowser(t testing.TB) context.Context {
 	defer b.Unlock()
 	if b.users == 0 {
 		options := append(chromedp.DefaultExecAllocatorOptions[:], chromedp.DisableGPU, chromedp.Env("TZ=Europe/Berlin"),
-			chromedp.Flag("disable-quic", true), chromedp.Flag("disable-component-update", true), chromedp.WSURLReadTimeout(testkit.Patience))
+			chromedp.Flag("disable-quic", true), chromedp.Flag("disable-component-update", true), chromedp.WSURLReadTimeout(testkit.Patience),
+			// Each window would load the address bar's pages, at a second of processor time.
+			chromedp.Flag("disable-features", "Translate,WebUIOmniboxPopup,WebUIOmniboxAimPopup,WebUIOmniboxFullPopup,InitialWebUI,WebUIReloadButton"))
 		if os.Geteuid() == 0 {
 			options = append(options, chromedp.NoSandbox) // Chromium does not start as root otherwise
 		}
@@ -59,8 +61,13 @@ type browserTab struct {
 	ctx context.Context
 }
 
+// openTab opens a small window, which is cheaper to draw, unless pictures are wanted.
 func openTab(t testing.TB, url string) *browserTab {
 	t.Helper()
+	width, height := int64(960), int64(540)
+	if os.Getenv("FMSD_SCREENSHOTS") != "" {
+		width, height = 1920, 1080
+	}
 	ctx, closeTab := chromedp.NewContext(useBrowser(t))
 	tab := &browserTab{t, ctx}
 	messages := chromedp.Console(ctx)
@@ -76,8 +83,7 @@ func openTab(t testing.TB, url string) *browserTab {
 		closeTab()
 		watching.Wait()
 	})
-	tab.resize(1920, 1080)
-	tab.open(url)
+	tab.do(chromedp.EmulateViewport(width, height), chromedp.Navigate(url))
 	return tab
 }
 
@@ -136,12 +142,13 @@ func (b *browserTab) waitFor(expression, wanted string, accept func(string) bool
 	ctx, cancel := context.WithTimeout(b.ctx, testkit.Patience)
 	defer cancel()
 	var last string
-	for ; ctx.Err() == nil; time.Sleep(50 * time.Millisecond) {
+	for pause := 20 * time.Millisecond; ctx.Err() == nil; pause = min(2*pause, 320*time.Millisecond) {
 		if value, err := chromedp.Run(ctx, chromedp.Evaluate[string]("String("+expression+")")); err == nil {
 			if last = value; accept(value) {
 				return
 			}
 		}
+		time.Sleep(pause)
 	}
 	b.t.Fatalf("waited for %s, but found %q", wanted, last)
 }

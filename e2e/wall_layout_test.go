@@ -69,6 +69,7 @@ func TestWallLayoutWithSixVehicles(t *testing.T) {
 	s := newWebStation(t, smallStation, "[web]\ntitle = \"Feuerwehr Musterhausen\"")
 	s.remember("50h 67990164 6", "20h 67990130 2", "5h 67990124 2", "95m 67990119 1", "14m 67990111 3", "9m 67990111 4", "3m 67990146 3")
 	tab := openTab(t, s.start().url)
+	tab.resize(1920, 1080)
 	tab.counts(".tile", 6)
 	tab.checkWall("6", 70, 180)
 	tab.switchTheme()
@@ -99,7 +100,7 @@ func TestWallFindsTheDistinctivePartOfAName(t *testing.T) {
 	}
 	tab := openTab(t, newWebStation(t, list, "").start().url)
 	tab.sees(".call-sign > :first-child", "11/44/1 | 2-19-1 (MTW) | 44 | HLF 20 | DLK 23/12 | Drehleiter | 1/43/1-2")
-	tab.checkWall("names", 30, 100)
+	tab.checkWall("names", 15, 50)
 }
 
 // largeDistrict returns the list of 120 vehicles in groups of uneven size with 30 loops, and a past for them.
@@ -144,6 +145,7 @@ func TestWallLayoutWith120Vehicles(t *testing.T) {
 	s := newWebStation(t, list, "[web]\ntitle = \"Musterkreis\"")
 	s.remember(past...)
 	tab := openTab(t, s.start().url)
+	tab.resize(1920, 1080)
 	tab.counts(".tile", 120)
 	tab.checkWall("120", 18, 40)
 	tab.switchTheme()

@@ -19,7 +19,7 @@ import (
 )
 
 // BenchmarkScaleWeb runs the daemon on a million events, a year of 120 vehicles, with 20 displays.
-// One of them is Chromium. Times are by the wall clock, so the machine should be idle.
+// One of them is Chromium. Times not marked cpu are by the wall clock, so the machine should be idle.
 func BenchmarkScaleWeb(b *testing.B) {
 	list, _, loops := largeDistrict()
 	s := newWebStation(b, list, "")
@@ -42,6 +42,7 @@ func BenchmarkScaleWeb(b *testing.B) {
 		defer response.Body.Close()
 		go func() { _, _ = io.Copy(io.Discard, response.Body) }()
 	}
+	tab.resize(1920, 1080)
 	tab.open(s.url)
 	tab.counts(".tile", 120)
 
@@ -64,15 +65,16 @@ func BenchmarkScaleWeb(b *testing.B) {
 	figures["to-screen-ms"], figures["to-screen-p95-ms"] = latencies[50], latencies[94]
 	figures["displays-peak-MB"] = s.peakMB()
 
-	var reviews, exports []float64
-	for i := range 21 {
-		day := time.Now().AddDate(0, 0, -10-15*i).Format("?from=2006-01-02&to=2006-01-02")
-		reviews = append(reviews, ms(func() { s.fetch("/ui/review" + day) }))
-		exports = append(exports, ms(func() { s.fetch("/api/events.csv" + day + "&repeats=1") }))
+	const days = 30
+	for name, path := range map[string]string{"day-review": "/ui/review?", "day-events": "/api/events.csv?repeats=1&"} {
+		before := s.processorMS()
+		figures[name+"-ms"] = ms(func() {
+			for i := range days {
+				s.fetch(path + time.Now().AddDate(0, 0, -10-11*i).Format("from=2006-01-02&to=2006-01-02"))
+			}
+		}) / days
+		figures[name+"-cpu-ms"] = (s.processorMS() - before) / days
 	}
-	slices.Sort(reviews)
-	slices.Sort(exports)
-	figures["day-review-ms"], figures["day-events-ms"] = reviews[10], exports[10]
 	figures["export-all-s"] = ms(func() { figures["export-all-MB"] = float64(s.fetch("/api/events.csv?repeats=1")) / 1e6 }) / 1000
 	s.fetch("/api/turnouts.csv?from=400d")
 	figures["peak-MB"] = s.peakMB()
@@ -133,13 +135,24 @@ func (s *webStation) fetch(path string) int64 {
 	return size
 }
 
-// peakMB returns the most memory that the daemon has had resident, its own code included.
-func (s *webStation) peakMB() float64 {
-	status, err := os.ReadFile(fmt.Sprintf("/proc/%d/status", s.process.Cmd.Process.Pid))
-	match := regexp.MustCompile(`VmHWM:\s+(\d+) kB`).FindSubmatch(status)
+func (s *webStation) proc(file, pattern string) []float64 {
+	content, err := os.ReadFile(fmt.Sprintf("/proc/%d/%s", s.process.Cmd.Process.Pid, file))
+	match := regexp.MustCompile(pattern).FindStringSubmatch(string(content))
 	if match == nil {
-		s.t.Fatalf("the daemon's memory cannot be read: %v", err)
+		s.t.Fatalf("the daemon's %s cannot be read: %v", file, err)
 	}
-	kB, _ := strconv.ParseFloat(string(match[1]), 64)
-	return kB * 1024 / 1e6
+	numbers := make([]float64, len(match)-1)
+	for i, text := range match[1:] {
+		numbers[i], _ = strconv.ParseFloat(text, 64)
+	}
+	return numbers
+}
+
+// peakMB returns the most memory that the daemon has had resident, its own code included.
+func (s *webStation) peakMB() float64 { return s.proc("status", `VmHWM:\s+(\d+) kB`)[0] * 1024 / 1e6 }
+
+// processorMS returns the daemon's user and system time.
+func (s *webStation) processorMS() float64 {
+	ticks := s.proc("stat", `\) (?:\S+ ){11}(\d+) (\d+)`)
+	return (ticks[0] + ticks[1]) * 10
 }

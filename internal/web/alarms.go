@@ -25,10 +25,10 @@ type wallText struct {
 	To         []string `json:"to"`
 }
 
-func wallAlarms(events []*event.Event, r *roster, showFor time.Duration) []wallAlarm {
-	// The age of an event from before the last boot rests on the date. Until that is
-	// right, yesterday's alarm could pass for a new one.
-	boot, datesHold := clock.Mark().Boot, clock.Synchronised()
+// wallAlarms returns the alarms that are still on. The age of an event from before the last boot
+// rests on the date: unless datesHold, yesterday's alarm could pass for a new one, so it is left out.
+func wallAlarms(events []*event.Event, r *roster, showFor time.Duration, datesHold bool) []wallAlarm {
+	boot := clock.Mark().Boot
 	var all turnout.Alarms
 	texts := map[*turnout.Alarm][]wallText{}
 	for _, e := range events {

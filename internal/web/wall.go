@@ -66,8 +66,12 @@ func (f *feed) takeScene(round int64) *scene {
 // frame returns the server-sent event for one selection.
 func (s *scene) frame(r *roster) ([]byte, error) {
 	r.update(s.names)
-	w := wall{Build: s.build, Alarms: wallAlarms(s.alarms, r, s.showAlarmsFor), Traffic: wallTraffic(s.traffic, r), Faults: slices.Clip(s.faults)}
-	if clock.Synchronised() {
+	datesHold := clock.Synchronised()
+	w := wall{
+		Build: s.build, Alarms: wallAlarms(s.alarms, r, s.showAlarmsFor, datesHold),
+		Traffic: wallTraffic(s.traffic, r), Faults: slices.Clip(s.faults),
+	}
+	if datesHold {
 		w.NowMS = clock.Now().UnixMilli()
 	}
 	shown, leftOut := tiles(r.choose(s.heard), r)

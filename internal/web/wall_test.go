@@ -126,6 +126,19 @@ func TestAgesDoNotRestOnDates(t *testing.T) {
 	}
 }
 
+func TestAnAlarmFromBeforeTheBootWaitsForTheClock(t *testing.T) {
+	f := serve(t)
+	e := f.event(0, "59901", "alarm")
+	e.Heard = clock.Instant{Boot: "earlier", Up: time.Hour}
+	all := &roster{}
+	all.update(f.Names.Current())
+	for datesHold, want := range map[bool]int{false: 0, true: 1} {
+		if got := wallAlarms([]*event.Event{&e}, all, clock.Mark().Up+time.Hour, datesHold); len(got) != want {
+			t.Errorf("dates hold %v: got %d alarms, want %d", datesHold, len(got), want)
+		}
+	}
+}
+
 func TestACrowdDoesNotDisplaceANotruf(t *testing.T) {
 	f := serve(t)
 	events := []event.Event{f.event(10*time.Minute, stranger, "0")}

@@ -36,7 +36,7 @@ export function setText(node, text) {
 
 /**
  * Makes a node's children equal to `children`, and leaves alone those that already are,
- * so that animations run on and a screen reader does not repeat itself.
+ * so that the browser draws little and a screen reader does not repeat itself.
  * @param {Element} parent
  * @param {Element[]} children
  */

@@ -70,7 +70,10 @@ follow(`ui/wall${location.search}`, (/** @type {Wall} */ message) => {
   draw();
   chimeForNews(message);
 });
-setInterval(draw, 500);
+setInterval(() => {
+  document.body.classList.toggle("blink");
+  draw();
+}, 500);
 addEventListener("resize", draw);
 
 // Links and the pointer show only while somebody is at the screen.
