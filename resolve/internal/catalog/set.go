@@ -4,7 +4,6 @@ import (
 	"slices"
 	"strings"
 
-	"fmsd/resolve/internal/digits"
 	"fmsd/resolve/internal/text"
 )
 
@@ -94,7 +93,7 @@ func (s *Set) For(id string) *Catalog {
 func (s *Set) Land(id string) string {
 	for _, c := range s.Catalogs {
 		for _, p := range c.Prefixes {
-			if len(p) > 1 && digits.Prefix(p[1:]).Matches(id[1:]) {
+			if len(p) > 1 && p[1:].Matches(id[1:]) {
 				return c.Land
 			}
 		}

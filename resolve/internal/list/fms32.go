@@ -40,7 +40,7 @@ func fms32Format(path string, raw []byte) *recordFormat {
 func (f *recordFormat) fits(raw []byte) bool {
 	used, good := 0, 0
 	for ; len(raw) >= f.size; raw = raw[f.size:] {
-		if bytes.ContainsAny(raw[:f.nameEnd], "\r\n") || bytes.ContainsAny(raw[f.idEnd:f.idEnd+1], ";,\t|") {
+		if bytes.ContainsAny(raw[:f.nameEnd], "\r\n") || bytes.ContainsAny(raw[:digits.IDLength+1], ";,\t|") {
 			return false
 		}
 		if id := windowsText(raw[:f.idEnd]); id != "" {

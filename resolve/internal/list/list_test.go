@@ -230,6 +230,9 @@ func TestFMS32(t *testing.T) {
 			t.Errorf("%s: got %q", name, pairs(l))
 		}
 	}
+	if l := parse(t, "f", fmt.Sprintf("%-322s\n", "67560001;A")); !slices.Equal(pairs(l), []string{"67560001=A"}) {
+		t.Errorf("a text of a record's size: got %q", pairs(l))
+	}
 	l := parse(t, "FAHRZEUG.DAT", vehicles+record(t, "6756****", "Alle", 30, 515)+"6756")
 	if w := l.Warnings(); len(l.Entries) != 2 || len(w) != 2 || !strings.HasPrefix(w[0], "FAHRZEUG.DAT:4: ") || !strings.Contains(w[1], "4 of its 515 bytes") {
 		t.Errorf("got %q", w)

@@ -107,7 +107,7 @@ func (a *Address) setSite(r *catalog.Reading, gemeinde string) error {
 	if r.Kennwort != a.Catalog.KennwortFor('6') || r.IsAt(a.Kreis.Place) || r.ServesLand() {
 		a.Site = strconv.Itoa(standort)
 		code, _ := strconv.Atoi(r.Code)
-		if operator, _ := runBy(r); operator.Aid && !(a.Organisation.Aid && a.Catalog.OPTA.Rettungsdienst.Has(code)) {
+		if operator, _ := runBy(r); operator.Aid && (!a.Organisation.Aid || !a.Catalog.OPTA.Rettungsdienst.Has(code)) {
 			a.Mark = aidMark
 		}
 		return nil
