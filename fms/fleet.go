@@ -24,6 +24,9 @@ const (
 	// with it. More takes fewer such strangers for it, and hears it less well.
 	neighbourShare = 1.0 / 300
 
+	// Known vehicles that add less than this to the weight of all words are passed over.
+	negligibleShare = 1e-5
+
 	maxHeard     = 512
 	heardSamples = 24 * 60 * 60 * dsp.WorkRate
 )
@@ -99,7 +102,7 @@ type fleetSearch struct {
 // weigh returns the identifier of the likeliest known vehicle, and what the
 // known vehicles add to the weight of all valid words.
 func (f *fleet) weigh(t *trellis, valid float64) (best word, added float64) {
-	s := fleetSearch{trellis: t, negligible: valid * 1e-5}
+	s := fleetSearch{trellis: t, negligible: valid * negligibleShare}
 	for _, r := range [...]roster{f.listed, f.heard} {
 		s.boost = r.boost()
 		s.descend(r, path{likelihood: 1}, 0)

@@ -8,7 +8,8 @@ import "math"
 var (
 	// The share of the likelihood that other valid words may hold. Higher
 	// hears weaker telegrams, and gives more wrong ones.
-	maxDoubt = 1e-3
+	usualDoubt     = 1e-3
+	usualDoubtEbN0 = 2.7 // 4.3 dB
 
 	// Evidence against noise. A year of noise offers about e^26 places to be wrong.
 	minOverNoise = 30.0
@@ -32,6 +33,7 @@ const (
 // reading is one word with the evidence for it.
 type reading struct {
 	word      word
+	known     bool // its vehicle
 	doubt     float64
 	repair    float64
 	ebN0      float64
@@ -44,6 +46,16 @@ type reading struct {
 // thousand. More would also repair what was never a telegram.
 func maxRepair(ebN0 float64) float64 { return 2.5 + 15/max(ebN0, 1.2) }
 
+// maxDoubt is strictest for weak strangers: few of them are heard at all, and
+// their noise is most often underrated.
+func (r reading) maxDoubt() float64 {
+	if r.known {
+		return usualDoubt
+	}
+	strength := r.ebN0 / usualDoubtEbN0
+	return usualDoubt * min(strength*strength*strength, 1.6)
+}
+
 // fault returns why r cannot be believed, or none.
 func (r reading) fault() reason {
 	switch {
@@ -53,7 +65,7 @@ func (r reading) fault() reason {
 		return reasonHeader
 	case !(r.repair < maxRepair(r.ebN0) && r.overData > minOverData):
 		return reasonCRC
-	case !(r.doubt < maxDoubt):
+	case !(r.doubt < r.maxDoubt()):
 		return reasonAmbiguous
 	}
 	return none
@@ -74,6 +86,7 @@ func (t *trellis) read(f *frame, known *fleet) (alone, aided reading) {
 		repair := math.Log(anyWord / likelihood)
 		return reading{
 			word:      w,
+			known:     known != nil && prior > 1 && known.boost(w) > 0,
 			doubt:     1 - likelihood*prior/total,
 			repair:    repair,
 			ebN0:      f.ebN0,
