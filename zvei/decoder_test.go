@@ -327,6 +327,7 @@ func FuzzDecoder(f *testing.F) {
 	// Each three bytes are a tone, its length and its level.
 	f.Fuzz(func(t *testing.T, notes []byte, which uint8) {
 		s := builtinSets[int(which)%len(builtinSets)]
+		s.ToneLength = []time.Duration{s.ToneLength, minToneLength, maxToneLength}[int(which)/len(builtinSets)%3]
 		var x []float32
 		for ; len(notes) >= 3 && len(x) < 10*rate; notes = notes[3:] {
 			tone := pause(float64(notes[1]) * 0.005)

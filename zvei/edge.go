@@ -112,7 +112,7 @@ func (r *receiver) lookBefore(heard *reading) (start tick, n neighbour) {
 		if n.unclear() && before.from-length >= r.lastEnd {
 			n = n.seconded(r.neighbour(heard, span{before.from - length, before.from}))
 		}
-		if !n.sounds() || n.tone != first.tone || first.to-start > maxFirstTone {
+		if !n.sounds() || n.tone != first.tone || first.to-start > maxFirstTone || !heard.exact() {
 			return start, n
 		}
 		filled := min(n.amplitude/math.Sqrt(first.strength()*float64(length)/float64(first.length())), 1)
