@@ -4,7 +4,6 @@ import (
 	"errors"
 	"fmt"
 	"os"
-	"runtime/debug"
 
 	"github.com/spf13/cobra"
 
@@ -47,8 +46,6 @@ func decode(cmd *cobra.Command, paths []string, format string) error {
 	if err != nil {
 		return err
 	}
-	// Only events make garbage, so collecting early costs next to nothing and saves some megabytes.
-	debug.SetGCPercent(20)
 	var result error
 	for _, path := range paths {
 		if format == "text" && len(paths) > 1 {

@@ -96,6 +96,7 @@ func inventDistrict(options *daemon.Options, dir string) error {
 		return err
 	}
 	cfg.Resolve, cfg.Decode = config.Resolve{Fleet: []string{list}}, config.Default().Decode
+	cfg.Web.Title = "Feuerwehr Musterhausen"
 	cfg.Web.AlarmFor = config.Duration{Duration: 90 * time.Second} // the demo's incidents are short
 	names, err := resolve.New(cfg.Resolve.Options())
 	if err != nil {
