@@ -16,7 +16,7 @@ import (
 )
 
 // workbook is an xlsx file. Its two large parts are read by sheet.go, as
-// spreadsheet libraries and encoding/xml take seconds for 100,000 rows.
+// 100,000 rows must load within a second and excelize takes three times as long.
 type workbook struct {
 	files   map[string]*zip.File
 	strings []string
