@@ -9,6 +9,7 @@ import (
 	"slices"
 	"strconv"
 	"strings"
+	"sync/atomic"
 	"testing"
 	"time"
 
@@ -34,14 +35,20 @@ func BenchmarkScaleWeb(b *testing.B) {
 	tab := openTab(b, "about:blank")
 	testkit.Binary(b) // built before the stopwatch runs
 	figures["start-ms"] = ms(func() { s.start().fetch("/api/vehicles") })
+	var displays atomic.Int32
 	for i := range 19 {
-		response, err := http.Get(fmt.Sprintf("%s/ui/wall?id=6,9,%08d", s.url, i)) // a selection of its own, so that no frame is shared
-		if err != nil {
-			b.Fatal(err)
-		}
-		defer response.Body.Close()
-		go func() { _, _ = io.Copy(io.Discard, response.Body) }()
+		go func() {
+			// Each has a selection of its own, so that no frame is shared.
+			if response, err := http.Get(fmt.Sprintf("%s/ui/wall?id=6,9,%08d", s.url, i)); err == nil {
+				defer response.Body.Close()
+				if response.StatusCode == http.StatusOK {
+					displays.Add(1)
+				}
+				_, _ = io.Copy(io.Discard, response.Body)
+			}
+		}()
 	}
+	testkit.Eventually(b, "the displays", func() bool { return displays.Load() == 19 })
 	tab.resize(1920, 1080)
 	tab.open(s.url)
 	tab.counts(".tile", 120)

@@ -173,7 +173,7 @@ type follower struct {
 
 func (f *fixture) follow(path string, headers ...string) *follower {
 	f.t.Helper()
-	response := f.request(http.MethodGet, path, nil, headers...)
+	response := f.request(http.MethodGet, path, nil, headers...) //nolint:bodyclose // the follower closes it
 	s := &follower{t: f.t, lines: bufio.NewReader(response.Body), close: func() { _ = response.Body.Close() }}
 	f.t.Cleanup(s.close)
 	if response.StatusCode != http.StatusOK {
