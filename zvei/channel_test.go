@@ -1,6 +1,7 @@
 package zvei
 
 import (
+	"math"
 	"slices"
 	"testing"
 
@@ -54,6 +55,21 @@ func TestSensitivity(t *testing.T) {
 		{"between louder noise", 97, func(r *sim.Rand, loop string) []float32 {
 			return slices.Concat(sim.Noise(r, 3000+r.IntN(500), 4*level), noisy(r, sender{}.send(r, loop), 3), sim.Noise(r, 3000, 4*level))
 		}},
+		{"right after a loud Tonruf", 97, func(r *sim.Rand, loop string) []float32 {
+			tonruf := pause(r.Between(0.1, 0.5))
+			sim.AddTone(tonruf, sim.Pick(r, 1750.0, 2135), 3*level, 0, rate)
+			return noisy(r, framed(tonruf, sender{}.send(r, loop)), 20)
+		}},
+		{"under a whistle", 95, func(r *sim.Rand, loop string) []float32 {
+			x := noisy(r, once(r, sender{}, loop), 20)
+			sim.AddTone(x, r.Between(600, 2800), level/3, 0, rate)
+			return x
+		}},
+		{"with an echo", 97, func(r *sim.Rand, loop string) []float32 {
+			x := once(r, sender{}, loop)
+			sim.Mix(x[1+r.IntN(sim.Samples(0.03, rate)):], slices.Clone(x), 0.5)
+			return noisy(r, x, 20)
+		}},
 		{"FM clicks", 90, func(r *sim.Rand, loop string) []float32 {
 			return sim.FM{RateHz: rate, Peak: level, CNRdB: -2}.Receive(r, slices.Concat(pause(0.1), sender{}.send(r, loop), pause(0.2)))
 		}},
@@ -98,6 +114,16 @@ func TestSpeech(t *testing.T) {
 
 func TestInventsNothing(t *testing.T) {
 	r := sim.NewRand(3)
+	t.Run("ring tones", func(t *testing.T) {
+		for range 1500 { // five quick notes, in any tuning
+			keyHz, notesHz := r.Between(1000, 1100), make([]float64, loopDigits)
+			for i, semitones := range r.Perm(17)[:loopDigits] {
+				notesHz[i] = keyHz * math.Exp2(float64(semitones)/12)
+			}
+			x := sim.Tones(r, notesHz, 0.07, rate)
+			expect(t, slices.Concat(pause(0.1), x))
+		}
+	})
 	t.Run("noise", func(t *testing.T) { expect(t, sim.Noise(r, 600*rate, 0.2)) })
 	for _, in := range sim.Interferers() {
 		t.Run(in.Name, func(t *testing.T) {

@@ -12,7 +12,7 @@ import (
 // does not depend on how the stream is cut into buffers. It is not safe for
 // concurrent use.
 //
-// It works in these steps, each in a file of its own:
+// It works in these steps, each named after its file:
 //
 //	spectrogram  takes a spectrum every 35 ms and follows the noise
 //	scout        guesses cheaply where five tones may have ended

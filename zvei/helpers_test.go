@@ -55,18 +55,18 @@ type sender struct {
 
 // play sends digits and R for the repeat tone, just as they are written.
 func (s sender) play(r *sim.Rand, written string) []float32 {
-	s.set = cmp.Or(s.set, zvei1)
+	toneSet := cmp.Or(s.set, zvei1)
 	var x []float32
 	phase := r.Between(0, 2*math.Pi)
 	for i, c := range written {
-		hz := s.set.RepeatHz
+		hz := toneSet.RepeatHz
 		if c != 'R' {
-			hz = s.set.DigitHz[c-'0']
+			hz = toneSet.DigitHz[c-'0']
 		}
 		if s.phaseJumps {
 			phase = r.Between(0, 2*math.Pi)
 		}
-		tone := pause(cmp.Or(s.seconds, s.set.ToneLength.Seconds()) + s.extra[i%loopDigits])
+		tone := pause(cmp.Or(s.seconds, toneSet.ToneLength.Seconds()) + s.extra[i%loopDigits])
 		phase = sim.AddTone(tone, hz*(1+s.pitch+s.pitches[i%loopDigits]), level, phase, rate)
 		x = append(append(x, tone...), pause(s.gap)...)
 	}
