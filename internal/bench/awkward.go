@@ -3,7 +3,6 @@ package bench
 import (
 	"context"
 	"fmt"
-	"slices"
 	"strings"
 
 	"fmsd/fms"
@@ -47,6 +46,8 @@ func awkwardCases() []Case {
 		{"odd-fms-hole", Awkward, awkward{"A hole of up to 8 ms", damaged(telegrams, hole(0.008))}.run},
 		{"odd-fms-slip", Awkward, awkward{"Up to 8 ms of samples dropped", damaged(telegrams, slip(0.008))}.run},
 		{"odd-fms-badcrc", Awkward, awkward{"Listed vehicles, sent with one or two bits wrong (no event is right)", badCRCs}.run},
+		{"odd-fms-change", Awkward, awkward{"A vehicle that changes its status at once, 5 dB weaker", changesOfStatus}.run},
+		{"odd-text-headless", Awkward, awkward{"A text whose first 30 to 200 ms are lost", damaged(texts(1), headless)}.run},
 		{"odd-text-hole", Awkward, awkward{"A text with a hole of up to 200 ms", damaged(texts(1), hole(0.2))}.run},
 		{"odd-text-similar", Awkward, awkward{"Two texts to one vehicle that differ in a digit, the second with a hole", similarTexts}.run},
 		{"odd-zvei-crowded", Awkward, awkward{"Two sequences back to back", backToBack}.run},
@@ -57,86 +58,10 @@ func awkwardCases() []Case {
 		{"odd-zvei-sparks", Awkward, awkward{"Under ignition sparks", damaged(sequences, sparks)}.run},
 		{"odd-zvei-hole", Awkward, awkward{"A hole of up to 70 ms", damaged(sequences, hole(0.07))}.run},
 		{"odd-zvei-slip", Awkward, awkward{"Up to 70 ms of samples dropped", damaged(sequences, slip(0.07))}.run},
+		{"odd-zvei-nosignal", Awkward, awkward{"A loop with no signal, then a tune, a siren, data or a held DTMF key", thenOtherSound}.run},
 		{"odd-zvei-count", Awkward, awkward{"Four, six or seven tones (no event is right)", wrongCounts}.run},
 		{"odd-zvei-pitch", Awkward, awkward{"3 to 4.5 % off in pitch", farOffPitch}.run},
 	}
-}
-
-// damage changes the burst that lies in a span of the audio.
-type damage func(r *sim.Rand, audio []float32, burst sim.Span)
-
-func damaged(t traffic, d damage) traffic {
-	return func(r *sim.Rand, s *scene, n int) error {
-		err := t(r, s, n)
-		s.pause(r, 0.5, 0.5)
-		for _, burst := range s.bursts {
-			d(r, s.audio, burst)
-		}
-		return err
-	}
-}
-
-func randomLength(r *sim.Rand, minSeconds, maxSeconds float64) int {
-	return sim.Samples(r.Between(minSeconds, maxSeconds), rateHz)
-}
-
-// around is a burst with some of the pauses beside it.
-func around(audio []float32, burst sim.Span) []float32 {
-	margin := min(burst.End-burst.Start, sim.Samples(0.3, rateHz))
-	return audio[burst.Start-margin : burst.End+margin]
-}
-
-func echo(maxSeconds float64) damage {
-	return func(r *sim.Rand, audio []float32, burst sim.Span) {
-		sim.Mix(audio[burst.Start+randomLength(r, 0, maxSeconds):], slices.Clone(audio[burst.Start:burst.End]), 0.5)
-	}
-}
-
-func whistle(r *sim.Rand, audio []float32, burst sim.Span) {
-	sim.AddTone(around(audio, burst), r.Between(600, 2800), amplitude/2, 0, rateHz)
-}
-
-func sparks(r *sim.Rand, audio []float32, burst sim.Span) {
-	x := around(audio, burst)
-	period := randomLength(r, 0.005, 0.03)
-	for at := r.IntN(period); at < len(x); at += period {
-		x[at] += 18 * amplitude
-	}
-}
-
-func cutOff(minSeconds, maxSeconds float64) damage {
-	return func(r *sim.Rand, audio []float32, burst sim.Span) {
-		clear(audio[burst.End-randomLength(r, minSeconds, maxSeconds) : burst.End])
-	}
-}
-
-func hole(maxSeconds float64) damage {
-	return func(r *sim.Rand, audio []float32, burst sim.Span) {
-		length := randomLength(r, 0, maxSeconds)
-		clear(audio[burst.Start+r.IntN(burst.End-burst.Start-length):][:length])
-	}
-}
-
-// slip is a sound card that loses samples and doesn't say so.
-func slip(maxSeconds float64) damage {
-	return func(r *sim.Rand, audio []float32, burst sim.Span) {
-		length := randomLength(r, 0, maxSeconds)
-		rest := audio[burst.Start+r.IntN(burst.End-burst.Start-length) : burst.End]
-		clear(rest[copy(rest, rest[length:]):])
-	}
-}
-
-// afterLoudSound puts a calling tone or a squelch tail up to 20 ms before each burst.
-func afterLoudSound(t traffic) traffic {
-	return damaged(t, func(r *sim.Rand, audio []float32, burst sim.Span) {
-		end := burst.Start - randomLength(r, 0, 0.02)
-		loud := audio[end-sim.Samples(0.08, rateHz) : end]
-		if r.IntN(2) == 0 {
-			sim.AddTone(loud, sim.Pick(r, 1750.0, 2135), 10*amplitude, 0, rateHz)
-		} else {
-			sim.AddNoise(r, loud, 7*amplitude)
-		}
-	})
 }
 
 var (
@@ -190,6 +115,31 @@ var (
 		tones := (randomLoop(r) + randomLoop(r))[:sim.Pick(r, 4, 6, 7)]
 		s.pause(r, 0.7, 1)
 		s.send(content{id: tones}, bosCaller.audio(r, tones))
+	})
+
+	// The second telegram comes where a repeat would, and must not be taken for one.
+	changesOfStatus = repeated(func(r *sim.Rand, s *scene) {
+		t := fms.Telegram{ID: fms.ID(r.Uint32()), Status: uint8(1 + r.IntN(8))}
+		s.pause(r, 0.13, 0.25)
+		s.send(telegramContent(t), vehicleRadio.audio(r, t)).uncounted = true
+		t.Status = 1 + (t.Status+uint8(r.IntN(7)))%8
+		s.pause(r, 0.56, 0.59)
+		weak := s.send(telegramContent(t), vehicleRadio.audio(r, t))
+		sim.Scale(s.audio[weak.Start:], sim.Gain(-5))
+	})
+
+	// The DTMF key 1 lies within 3.3 % of the fire signal.
+	thenOtherSound = repeated(func(r *sim.Rand, s *scene) {
+		bosCaller.send(r, s, 1)
+		s.pause(r, alarmPauseSeconds, alarmPauseSeconds)
+		other := sim.Silence(3, rateHz)
+		if r.IntN(6) == 0 {
+			sim.AddTone(other, 697, 0.5, 0, rateHz)
+			sim.AddTone(other, 1209, 0.5, 0, rateHz)
+		} else {
+			copy(other, sim.Pick(r, sim.Interferers()...).Burst(r, rateHz))
+		}
+		s.sound(other)
 	})
 
 	farOffPitch = repeated(func(r *sim.Rand, s *scene) {
