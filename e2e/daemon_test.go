@@ -165,6 +165,27 @@ func TestAReloadTakesUpNamesAndOwnsUpToTheRest(t *testing.T) {
 	testkit.Eventually(t, "the new name", func() bool { return strings.Contains(daemon.Stdout(), "Rotkreuz Gelnhausen 90/83") })
 }
 
+func TestAServiceStartsWithoutItsListAndTakesItUpLater(t *testing.T) {
+	t.Parallel()
+	addr, dir := testkit.FreePort(t), t.TempDir()
+	cmd := testkit.Command(t, "run", "--input", "-", "--listen", addr, "--fleet", dir+"/list.csv")
+	cmd.Env = append(cmd.Env, "NOTIFY_SOCKET="+dir+"/notify")
+	daemon := testkit.StartCommand(t, cmd)
+	listFault := func(want bool) func() bool {
+		return func() bool {
+			status, body := fetchPage(addr, "/healthz")
+			return status != 0 && strings.Contains(body, `"lists"`) == want
+		}
+	}
+	testkit.Eventually(t, "the fault", listFault(true))
+	if err := os.WriteFile(dir+"/list.csv", []byte("zvei,description\n51234,Vollalarm\n"), 0o600); err != nil {
+		t.Fatal(err)
+	}
+	testkit.Eventually(t, "the list", listFault(false))
+	mustWrite(t, daemon.Stdin, rawTraffic(t, daemonRate, "51234 once"))
+	testkit.Eventually(t, "the named alarm", func() bool { return strings.Contains(daemon.Stdout(), "Vollalarm") })
+}
+
 func TestAlarmsGoOnWhenNobodyReadsStdout(t *testing.T) {
 	t.Parallel()
 	broker := testkit.Mosquitto(t)

@@ -5,7 +5,6 @@ import (
 	"context"
 	"os"
 	"os/signal"
-	"runtime/debug"
 	"syscall"
 )
 
@@ -16,13 +15,8 @@ var version = ""
 // binary is started under another program's name.
 var altMain func(ctx context.Context, args []string) (exitCode int, handled bool)
 
-// Audio makes no garbage, so collecting early costs little and saves a Pi several megabytes.
-const gcPercent = 30
-
 func main() {
-	if os.Getenv("GOGC") == "" {
-		debug.SetGCPercent(gcPercent)
-	}
+	keepSmall()
 	ctx, stop := signal.NotifyContext(context.Background(), os.Interrupt, syscall.SIGTERM)
 	context.AfterFunc(ctx, stop) // a second signal ends the process at once
 	if altMain != nil {

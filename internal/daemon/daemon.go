@@ -127,7 +127,7 @@ func (d *daemon) open(ctx context.Context) (err error) {
 	}
 	d.metrics = metrics.New(d.Health)
 	d.Metrics = d.metrics
-	if d.Names, err = names.Open(cfg.Resolve, d.Logger); err != nil {
+	if d.Names, err = d.openNames(); err != nil {
 		return err
 	}
 	d.Log, err = store.Open(store.Options{Dir: cfg.DataDir, Config: cfg.Log, Board: boardOptions, Logger: d.Logger, OnRecord: func(e event.Event) {
@@ -155,6 +155,19 @@ func (d *daemon) open(ctx context.Context) (err error) {
 	}
 	d.Health.Add(d.report)
 	return nil
+}
+
+// openNames refuses a broken list where somebody is there to see it. A service
+// may be coming up after a power cut, and alarms with raw names beat none.
+func (d *daemon) openNames() (*names.Book, error) {
+	book, err := names.Open(d.Config.Resolve, d.Logger)
+	if err == nil || !isService() {
+		return book, err
+	}
+	if book, err = names.Open(config.Resolve{}, d.Logger); err == nil {
+		_ = book.Reload(d.Config.Resolve) // shows the fault, and waits for the file to be mended
+	}
+	return book, err
 }
 
 func (d *daemon) openReceiver(ctx context.Context) {

@@ -23,6 +23,8 @@ const (
 	stateStopping = systemd.SdNotifyStopping
 )
 
+func isService() bool { return os.Getenv("NOTIFY_SOCKET") != "" }
+
 // notify does nothing outside systemd.
 func notify(state string) { _, _ = systemd.SdNotify(false, state) }
 
