@@ -63,7 +63,7 @@ func (r *reading) contested() bool {
 func (p *plan) maxDoubt(f *fit) float64 {
 	// A misread sequence lacks one tone's strength, so errors gather among the
 	// weak ones. Caution there costs little.
-	limit := 2.5e-4 * math.Exp(min(f.strength()-100, 0)/4.5)
+	limit := 4e-5 * math.Exp(min(f.strength()-97, 0)/5.5)
 	// Each liberty that the fit took is one more way for noise to pass as a tone.
 	if f.end-f.start != loopDigits*p.length {
 		limit /= 10

@@ -33,8 +33,8 @@ func TestSensitivity(t *testing.T) {
 		percent int
 		channel func(r *sim.Rand, loop string) []float32
 	}{
-		{"white noise at -6 dB", 80, func(r *sim.Rand, loop string) []float32 {
-			return noisy(r, once(r, sender{}, loop), -6)
+		{"white noise at -5 dB", 90, func(r *sim.Rand, loop string) []float32 {
+			return noisy(r, once(r, sender{}, loop), -5)
 		}},
 		{"white noise at -8 dB", 0, func(r *sim.Rand, loop string) []float32 {
 			return noisy(r, once(r, sender{}, loop), -8)
@@ -95,6 +95,25 @@ func TestTwoWeakLoopsAreNotMixed(t *testing.T) {
 	}
 	if heard == 0 {
 		t.Error("none was heard, so this shows nothing")
+	}
+}
+
+func TestAnotherLoopConfirmsNothing(t *testing.T) {
+	var first, second candidate
+	first.grid, second.grid = grid{0, 70}, grid{190, 260}
+	for i := range loopDigits {
+		for tone := range setTones {
+			first.amplitudes[i][tone], second.amplitudes[i][tone] = 0.9, 0.9
+		}
+		first.amplitudes[i][i], second.amplitudes[i][i+5] = 5, 2.7
+		first.notes[i].tone, second.notes[i].tone = uint8(i), uint8(i+5)
+	}
+	if got, ok := combine(&first, &second); ok {
+		t.Errorf("01234 and 56789 gave %v", got)
+	}
+	second.amplitudes, second.notes = first.amplitudes, first.notes
+	if got, ok := combine(&first, &second); !ok || got.loop() != "01234" {
+		t.Errorf("01234 twice gave %v and %t", got, ok)
 	}
 }
 

@@ -17,6 +17,8 @@ const (
 	// neighbourOdds is how likely the next sequence is one particular other loop
 	// rather than the second copy. The loops of one alarm differ in few digits.
 	neighbourOdds = 0.003
+	// minCopyAmplitude is the least mean amplitude in one copy. Noise gives 0.9.
+	minCopyAmplitude = 2.6
 	// maxDissent is how strongly one copy may speak against what both say together.
 	maxDissent = 3000
 	// maxPairDoubt is the highest odds of a wrong digit at which a pair is reported.
@@ -99,6 +101,11 @@ func combine(first, second *candidate) (t tones, ok bool) {
 		}
 	}
 	t = both.strongest()
+	// Each copy must show these tones by itself, or noise would second anything.
+	one, other := first.meanAmplitude(t), second.meanAmplitude(t)
+	if min(one, other) < max(minCopyAmplitude, max(one, other)/2) || max(first.doubt(t), second.doubt(t)) > maxDissent {
+		return t, false
+	}
 
 	// t is wrong if both copies were misread alike, or if they are two loops
 	// and each was misread towards the other.
@@ -106,9 +113,6 @@ func combine(first, second *candidate) (t tones, ok bool) {
 	firstOdds, secondOdds := first.odds(t), second.odds(t)
 	doubt := firstShift.earlier*secondShift.earlier + firstShift.later*secondShift.later +
 		neighbourOdds*first.doubt(t)*second.doubt(t)
-	if max(first.doubt(t), second.doubt(t)) > maxDissent {
-		return t, false
-	}
 	strength := 0.0
 	// In the sum, noise puts the strongest of a place's tones at about 2.8.
 	present := min(max(presentPart*both.meanAmplitude(t), 4.7), 7)
