@@ -121,8 +121,8 @@ func (c *chain) message() (Message, bool) {
 		return m, false
 	case read == 0 && !c.dataFollow():
 		return m, true
-	case read == 0 && len(c.blocks) > 1 && c.blocks[1].busy():
-		return m, false // clear data that are no blocks
+	case read == 0 && (c.weak || len(c.blocks) > 1 && c.blocks[1].busy()):
+		return m, false // perhaps noise, or clear data that are no blocks
 	}
 
 	m.Incomplete = !c.whole()

@@ -2,8 +2,8 @@ package fms
 
 import "math"
 
-// Above this Eb/N0 (13 dB) no filter changes a bit.
-const clearEbN0 = 20
+// Above this Eb/N0 (14 dB), with no stronger noise at other pitches, no filter changes a bit.
+const clearEbN0 = 25
 
 // demodulator takes a frame through steps 3 to 5, from audio to odds.
 type demodulator struct {
@@ -19,7 +19,7 @@ func (d *demodulator) demodulate(l *listener, t tuning, hasHeader bool) (*frame,
 	f.lock(l.audio, l.first, t)
 	t = f.tuning
 
-	if f.ebN0 < clearEbN0 {
+	if f.ebN0*min(f.noise/f.variance, 1) < clearEbN0 {
 		first := int64(math.Floor(t.boundary(0))) - filterMargin
 		w := f.whitener()
 		w.apply(d.filtered[:], l.audio[first-l.first-(whitenerTaps-1):])

@@ -20,8 +20,8 @@ const (
 	quietSide = 0.3
 
 	// The evidence for data that goes on, in nats, at which we believe it.
-	// Slightly below zero, since noise or quiet give far less.
-	minGoesOn = -1
+	// Lower also takes noise for data, and loses weak telegrams in it.
+	minGoesOn = 4
 
 	// A lead-in repeats every four bits, so that this share of its power matches.
 	minRepeating = 0.5
@@ -37,7 +37,7 @@ const (
 	// more evidence.
 	weakEbN0                   = 6.3
 	minSamePower, maxSamePower = 0.5, 2.5
-	minOverDataSuspect         = 13.5
+	minOverDataSuspect         = 12.5
 
 	// Two steady tones, as of DTMF, give signs that repeat this closely.
 	maxPeriodic = 0.72

@@ -22,7 +22,7 @@ const (
 
 	// A stranger one digit away from a known vehicle is this likely, compared
 	// with it. More takes fewer such strangers for it, and hears it less well.
-	neighbourShare = 1.0 / 300
+	neighbourShare = 1.0 / 500
 
 	// Known vehicles that add less than this to the weight of all words are passed over.
 	negligibleShare = 1e-5

@@ -18,7 +18,7 @@ const (
 	// Where the noise is this many times its calm level, bits are trusted less.
 	// Lower guards better against fades and speech, and wastes more good bits.
 	burstRatio     = 1.6
-	harmlessUnrest = 2 // times the amplitude: that of white noise at an Eb/N0 of 13 dB
+	harmlessUnrest = 3 // times the amplitude: that of white noise at an Eb/N0 of 10 dB
 	burstReach     = 2 // bits on either side
 )
 

@@ -44,7 +44,10 @@ type reading struct {
 // maxRepair returns how much better any bits at all may fit than the valid word,
 // in nats. It is about what noise of this level does to one telegram in a
 // thousand. More would also repair what was never a telegram.
-func maxRepair(ebN0 float64) float64 { return 2.5 + 15/max(ebN0, 1.2) }
+func maxRepair(ebN0 float64) float64 {
+	ebN0 = max(ebN0, 1.2)
+	return 2.5 + 12/ebN0 + 20/(ebN0*ebN0)
+}
 
 // maxDoubt is strictest for weak strangers: few of them are heard at all, and
 // their noise is most often underrated.
