@@ -72,6 +72,7 @@ func captureCard(part string, wanted Format, out *frameWriter) error {
 		return err
 	}
 	var payload []byte
+	err = stream.Start() // last, because from here on the card's buffer fills
 	for err == nil {
 		switch err = stream.Read(); {
 		case errors.Is(err, portaudio.InputOverflowed):
@@ -88,7 +89,7 @@ func captureCard(part string, wanted Format, out *frameWriter) error {
 	return fmt.Errorf("sound card %q failed: %w; check its plug and the power supply", device.Name, err)
 }
 
-// openCard starts a stream whose Read fills block, and gives the format that the card really delivers.
+// openCard opens a stream whose Read fills block, and gives the format that the card really delivers.
 func openCard(info *portaudio.DeviceInfo, f Format) (stream *portaudio.Stream, block []int16, actual Format, err error) {
 	if err := f.Check(); err != nil {
 		return nil, nil, f, err
@@ -105,5 +106,5 @@ func openCard(info *portaudio.DeviceInfo, f Format) (stream *portaudio.Stream, b
 		return nil, nil, f, err
 	}
 	f.RateHz = int(math.Round(stream.Info().SampleRate))
-	return stream, block, f, stream.Start()
+	return stream, block, f, nil
 }

@@ -17,8 +17,8 @@ const (
 	stallLimit = 4 * time.Second
 	// retryInterval is the least time from one start to the next.
 	retryInterval = 2 * time.Second
-	// A command that has to log in somewhere first may need longer than stallLimit
-	// for its first sample, so every few tries it gets that time.
+	// A command that has to log in somewhere, or PortAudio on a slow machine, may need
+	// longer than stallLimit for its first sample, so every few tries it gets that time.
 	patientEvery = 4
 	patientLimit = 20 * time.Second
 	// Processes that hang in a driver cannot be killed, and more of them would only fill the memory.
@@ -85,10 +85,11 @@ type supervisor struct {
 	journal outageJournal
 	samples []float32
 
-	fault     string // last given to Lost; "" while audio comes
-	fruitless int    // attempts in a row without a sample
-	stuck     []*process
-	lastAlive time.Time
+	fault        string // last given to Lost; "" while audio comes
+	fruitless    int    // attempts in a row without a sample
+	cardWasQuick bool   // it has opened within stallLimit before, and needs no patience
+	stuck        []*process
+	lastAlive    time.Time
 }
 
 // attempt runs one capture process to its end.
@@ -118,7 +119,7 @@ func (s *supervisor) receive(ctx context.Context, p *process) error {
 	var opened *opening
 	var waited time.Duration
 	limit := stallLimit
-	if len(s.source.Command) > 0 && s.fruitless%patientEvery == 0 {
+	if s.fruitless%patientEvery == 0 && !s.cardWasQuick {
 		limit = patientLimit
 	}
 	for ; ctx.Err() == nil; s.alive() {
@@ -131,6 +132,10 @@ func (s *supervisor) receive(ctx context.Context, p *process) error {
 		case kind == frameOpened:
 			if err := json.Unmarshal(payload, &opened); err != nil {
 				return err
+			}
+			if len(s.source.Command) == 0 {
+				s.cardWasQuick = s.cardWasQuick || waited < stallLimit
+				waited, limit = min(waited, stallLimit/2), stallLimit
 			}
 		case kind == frameOverflow:
 			// A card that only ever overflows is as lost as a silent one.
