@@ -1,8 +1,11 @@
 package zvei
 
 import (
+	"math"
 	"slices"
 	"time"
+
+	"fmsd/dsp"
 )
 
 const (
@@ -80,6 +83,7 @@ func (l *listener) listen(frame *spectrogram, now tick) (signal Signal, start ti
 func (l *listener) siren(frame *spectrogram, at tick) (signal Signal, start tick) {
 	base := l.base.follow(frame, at)
 	var best, second stretch
+	var partnerHz float64
 	for i := range l.partners {
 		partner := l.partners[i].follow(frame, at)
 		if partner.length() < minSiren/2 {
@@ -87,6 +91,7 @@ func (l *listener) siren(frame *spectrogram, at tick) (signal Signal, start tick
 		}
 		if partner.power() > best.power() {
 			best, partner, signal = partner, best, sirens[i].signal
+			partnerHz = sirens[i].hz
 		}
 		if partner.power() > second.power() {
 			second = partner
@@ -108,10 +113,20 @@ func (l *listener) siren(frame *spectrogram, at tick) (signal Signal, start tick
 		max(base.power(), best.power()) > maxTilt*min(base.power(), best.power()) {
 		return "", 0
 	}
-	if !l.mean.holdsOnly(base.step, best.step) {
+	if !l.mean.holdsOnly(base.step, best.step) || !l.mean.inTune(base.step, sirenBaseHz) || !l.mean.inTune(best.step, partnerHz) {
 		return "", 0
 	}
 	return signal, both.from
+}
+
+// inTune measures a peak more finely than by its step: DTMF key 1 is only 3 %
+// from the fire signal.
+func (s *spectrum) inTune(peak int, hz float64) bool {
+	peak = s.peak(steps{peak - 2, peak + 2})
+	// The even and the odd steps differ in shape, so only the two neighbours are compared.
+	below, above := math.Sqrt(float64(s[peak-1])), math.Sqrt(float64(s[peak+1]))
+	measured := hzOf(peak) + dsp.ToneStepHz*(above-below)/(above+below)
+	return math.Abs(measured/hz-1) <= pitchSearch-0.002
 }
 
 // holdsOnly reports whether two sharp peaks stand alone in a spectrum. A horn or

@@ -65,6 +65,7 @@ func TestWhatIsNoSignal(t *testing.T) {
 		"too short":             chord(1.7, 675, 1240),
 		"two sirens at once":    chord(5, 675, 1240, 1860),
 		"a horn":                chord(5, 337, 674, 1011, 1348, 1685),
+		"DTMF key 1":            chord(5, 697, 1209),
 		"a beep":                chord(0.8, 2600),
 		"a siren much later":    slices.Concat(pause(3), chord(5, 675, 1240)),
 		"a pager much later":    slices.Concat(pause(3), must(encoder.Signal(SignalPager))),
