@@ -12,7 +12,7 @@ const freedomCost = 9
 const usualBonus = 3
 
 // minFitStrength is what a guess must show at its best pitch for the fit to go on.
-const minFitStrength = 27
+const minFitStrength = 31
 
 // fit is the pitch and timing that suit five tones best.
 type fit struct {
@@ -85,7 +85,7 @@ func newFitter(p *plan, h *history) *fitter {
 }
 
 // fit finds pitch and timing in turn, since each is easy once the other is
-// known. It gives up if the tones are hopelessly weak.
+// known. It gives up if the tones are hopelessly weak or short.
 func (f *fitter) fit(g guess, noise *floor) (result fit, ok bool) {
 	result = fit{grid: g.grid}
 	for i := range result.notes {
@@ -101,7 +101,9 @@ func (f *fitter) fit(g guess, noise *floor) (result fit, ok bool) {
 			return result, false
 		}
 		f.fitGrid(&result)
-		f.fitSpans(&result)
+		if f.fitSpans(&result); f.mereBlips(&result) {
+			return result, false
+		}
 	}
 	if first, last := result.notes[0], result.notes[loopDigits-1]; first.length() > f.length+f.tolerance {
 		// A long first tone has stretched the grid. The other four show the true one.
@@ -201,6 +203,17 @@ func (f *fitter) fitGrid(result *fit) {
 	for start := middle - 2*f.length/3; start <= middle+2*f.length/3; start++ {
 		try(grid{start, start + loopDigits*f.length})
 	}
+}
+
+// mereBlips reports that two tones are far too short, as the peaks in data are.
+func (p *plan) mereBlips(f *fit) bool {
+	blips := 0
+	for i := range f.notes {
+		if 2*f.notes[i].length() < p.length {
+			blips++
+		}
+	}
+	return blips > 1
 }
 
 // plausible bounds the search, well beyond what the standard allows.

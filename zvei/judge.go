@@ -23,7 +23,7 @@ func (r *receiver) judge(heard *reading) (why reason, hopeful bool) {
 		return onlyNoise, false
 	case !r.pitchFits(&heard.fit):
 		return wrongPitch, false
-	case !r.timingFits(&heard.fit):
+	case !r.timingFits(&heard.fit) || !heard.measured:
 		return wrongLength, false
 	case !r.levelsFit(&heard.fit):
 		return unevenLevel, false

@@ -9,6 +9,7 @@ import (
 // reading is all that has been measured of five tones.
 type reading struct {
 	fit
+	measured bool // false if the fit was hopeless; then the rest is not valid
 	noise    floor
 	response response
 	snrDB    float64
@@ -25,6 +26,7 @@ func (r *receiver) read(g guess, result *reading) {
 	const attempts = 3
 	for range attempts {
 		result.noise = r.spectrogram.floorUnder(g.grid)
+		result.measured = false
 		var ok bool
 		if result.fit, ok = r.fitter.fit(g, &result.noise); !ok || r.hopeless(&result.fit) {
 			return
@@ -33,6 +35,7 @@ func (r *receiver) read(g guess, result *reading) {
 		r.measureTones(result)
 		result.allowForClutter()
 		result.response, result.snrDB = r.responseOf(&result.fit), r.snrDB(&result.fit)
+		result.measured = true
 		strongest := result.strongest()
 		if strongest == g.tones || strongest.doubled() {
 			return
@@ -44,7 +47,7 @@ func (r *receiver) read(g guess, result *reading) {
 // hopeless spares the measurement where it could not save the fit: the tones
 // are too weak, or they clearly do not keep to the standard.
 func (r *receiver) hopeless(f *fit) bool {
-	if f.strength() < minHopefulStrength-5 {
+	if f.strength() < minHopefulStrength {
 		return true
 	}
 	// One odd tone may be a wrong guess.

@@ -30,6 +30,7 @@ type sighting struct {
 	tone      uint8
 	amplitude float32 // in units of the noise
 	power     float32
+	noise     float32 // the frame's level, log2
 	offset    float32 // from where the tone belongs, in steps of the spectrum
 }
 
@@ -80,6 +81,7 @@ func (s *scout) note() {
 		tone:      uint8(best),
 		amplitude: float32(math.Sqrt(strongest / (1 + strongest/clearStrength))),
 		power:     power,
+		noise:     frame.noise.level(),
 		offset:    float32(bestStep) - float32(s.hz[best]/hzOf(1)),
 	}
 }
@@ -97,7 +99,7 @@ func (s *scout) guess() guess {
 			seen[i] = &s.sightings[(last-back)&(framesKept-1)]
 			score += seen[i].amplitude
 		}
-		if score < minScore || score <= best.score || !alike(&seen) {
+		if score < minScore || score <= best.score || !alike(&seen) || score < minLooseScore && inBursts(&seen) {
 			continue
 		}
 		if loose := score >= minLooseScore && s.steady(r, last); !loose && !s.agreeInPitch(&seen, score) {
@@ -125,6 +127,13 @@ func alike(seen *[loopDigits]*sighting) bool {
 		least.amplitude, most.amplitude = min(least.amplitude, s.amplitude), max(most.amplitude, s.amplitude)
 	}
 	return most.power <= maxPowerRatio*least.power && least.amplitude >= min(most.amplitude/2.8, 4)
+}
+
+// inBursts reports that the noise jumps in the middle of five sightings, as it
+// does around telegrams. Their spectra are full of peaks that look like weak tones.
+func inBursts(seen *[loopDigits]*sighting) bool {
+	a, b, c := seen[1].noise, seen[2].noise, seen[3].noise
+	return max(a, b, c)-min(a, b, c) > 1.2
 }
 
 // steady reports whether at least two tones are seen in the next or the previous
