@@ -53,6 +53,7 @@ A running daemon holds its sound card: stop it first, or pass --no-audio.`,
 		}
 		checker.Settings(path)
 		checker.Lists()
+		checker.Service(path)
 		if dir, err := existingDataDir(cfg); err == nil {
 			checker.Log(dir)
 		}

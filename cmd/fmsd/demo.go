@@ -8,6 +8,7 @@ import (
 	"time"
 
 	"github.com/spf13/cobra"
+	"golang.org/x/term"
 
 	"fmsd/config"
 	"fmsd/internal/daemon"
@@ -22,8 +23,8 @@ func newDemoCommand() *cobra.Command {
 	cmd := &cobra.Command{
 		Use:   "demo [RECORDING]",
 		Short: "Run on the generated audio of an invented district",
-		Long: `Run on the generated audio of an invented district, with a past incident to review. Its events are marked as tests.
-Given a recording or --device, it runs on that instead.
+		Long: `Run on the generated audio of an invented district, with a past incident to review.
+Given a recording or --device, it runs on that instead. All but a device's events are marked as tests.
 
 The config's source, data directory, broker and webhooks are not used: only --mqtt publishes, and only --data-dir keeps a log.`,
 		Args: cobra.MaximumNArgs(1),
@@ -51,6 +52,9 @@ The config's source, data directory, broker and webhooks are not used: only --mq
 			if err := inventDistrict(&options, dir); err != nil {
 				return err
 			}
+		}
+		if cfg.Audio.Input != "" {
+			replay(&options)
 		}
 		ctx := cmd.Context()
 		if *duration > 0 {
@@ -87,6 +91,19 @@ func demoConfig(cmd *cobra.Command, args []string) (config.Config, error) {
 		cfg.Audio.Input = args[0]
 	}
 	return cfg, nil
+}
+
+// replay marks a recording's old alarms as tests. On a terminal, the pages stay up after its end.
+func replay(options *daemon.Options) {
+	options.Demo = true
+	options.Source = func(ctx context.Context, core daemon.Core) error {
+		err := core.Receiver.Run(ctx)
+		if err == nil && core.Config.Web.Listen != "" && term.IsTerminal(int(os.Stdout.Fd())) {
+			fmt.Fprintln(os.Stderr, "The recording has ended. The pages stay up until Ctrl-C.")
+			<-ctx.Done()
+		}
+		return err
+	}
 }
 
 // inventDistrict makes the daemon listen to the demo's audio, with the demo's list in dir.

@@ -45,6 +45,7 @@ func TestWhatMovesAVehicle(t *testing.T) {
 		{"3 ack 3 9 E C", "3", "", 0, true},
 		{"3 ack 4", "4", "", 2, false},
 		{"3 4 3", "3", "", 2, false},
+		{"4 5 ack", "4", "5", 0, false},
 		{"4 5", "4", "5", 0, false},
 		{"4 5 1", "1", "5", 2, false},
 		{"4 5 J", "4", "", 0, false},

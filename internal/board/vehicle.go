@@ -52,7 +52,7 @@ func (s *state) apply(e *event.Event, options Options) bool {
 	}
 	if e.Direction == event.ToVehicle {
 		switch {
-		case e.Type == event.Ack && s.ack == nil && s.confirmed != nil && e.Gap(*s.confirmed).Abs() <= event.RepeatWindow && !outdatedBy(s.entered):
+		case e.Type == event.Ack && s.ack == nil && s.confirmed == s.last && e.Gap(*s.confirmed).Abs() <= event.RepeatWindow && !outdatedBy(s.entered):
 			s.acked, s.ack = s.confirmed, e
 		case e.Type == event.Instruction && e.Status == sprechaufforderung && !outdatedBy(s.call) && !outdatedBy(s.answer):
 			s.call, s.answer = nil, e

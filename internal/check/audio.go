@@ -10,6 +10,7 @@ import (
 	"fmsd/config"
 	"fmsd/dsp"
 	"fmsd/internal/audio"
+	"fmsd/internal/meter"
 	"fmsd/internal/pipeline"
 	"fmsd/internal/receiver"
 )
@@ -18,10 +19,9 @@ const (
 	// A source gets this long to start, on top of the time that it is listened to.
 	startPatience = 10 * time.Second
 
-	deadDB       = -85  // not even a card's own hiss
-	quietDB      = -45  // decodes, but wastes the card's range
-	clippedShare = 0.01 // more than clicks
-	largeDC      = 0.3
+	quietDB       = -45  // decodes, but wastes the card's range
+	rateTolerance = 0.25 // a few seconds are too short to be stricter
+	largeDC       = 0.3
 )
 
 // sample is what a few seconds of a source were like.
@@ -29,9 +29,11 @@ type sample struct {
 	name      string
 	format    audio.Format
 	levels    []dsp.Level
+	meter     *meter.Meter
 	pipeline  *pipeline.Pipeline
 	events    int
 	overflows int
+	rate      receiver.RateGauge
 	err       error
 }
 
@@ -52,26 +54,29 @@ func (c Checker) Audio(ctx context.Context, length time.Duration, hasSource bool
 	}
 	s.events += len(s.pipeline.Flush())
 	c.say(OK, "audio", "%s, %v: %.1f s heard, %d transmissions decoded", s.name, s.format, s.pipeline.Position().Seconds(), s.events)
+	if err := s.rate.Check(rateTolerance); err != nil && len(c.Config.Audio.Command) > 0 {
+		c.say(Fix, "audio", "%v", err)
+	}
 	if s.overflows > 0 {
 		c.say(Fix, "audio", "samples were lost %d times: stop other programs, and check the power supply", s.overflows)
 	}
-	loudest := math.Inf(-1)
+	loudest, scopes := math.Inf(-1), s.meter.Scope()()
 	for _, level := range s.levels {
 		loudest = max(loudest, level.RMSdB())
 	}
 	for i, level := range s.levels {
-		verdict, advice := judgeLevel(&level, loudest)
+		verdict, advice := judgeLevel(&level, scopes[i].Clipping, loudest)
 		c.say(verdict, "level", "channel %d: %.0f dBFS, peaks at %.0f: %s", i, level.RMSdB(), level.PeakDB(), advice)
 	}
 }
 
-func judgeLevel(level *dsp.Level, loudest float64) (verdict, advice string) {
+func judgeLevel(level *dsp.Level, clipping bool, loudest float64) (verdict, advice string) {
 	switch {
-	case level.Clipped() > clippedShare:
+	case clipping:
 		return Fix, "clipping: turn down the receiver's volume, or the capture level in alsamixer"
 	case level.RMSdB() < quietDB && loudest >= quietDB:
 		return Note, "unused, which is fine with one receiver"
-	case level.RMSdB() < deadDB:
+	case level.RMSdB() < meter.DeadDB:
 		return Fix, "silent: open the squelch for this check, look at the cable, and unmute capture in alsamixer"
 	case level.RMSdB() < quietDB:
 		return Note, "too quiet, unless the squelch is closed: with it open, turn the level up to about -15 dBFS"
@@ -89,6 +94,7 @@ func (c Checker) listen(ctx context.Context, length time.Duration) *sample {
 	sink := audio.Sink{
 		Opened: func(name string, format audio.Format) {
 			s.name, s.format, s.levels = name, format, make([]dsp.Level, format.Channels)
+			s.rate.RateHz, s.meter = format.RateHz, meter.New(format.RateHz, format.Channels, 0)
 			if s.pipeline, s.err = pipeline.New(pipeline.Options{RateHz: format.RateHz, Channels: format.Channels, Decode: c.Config.Decode}); s.err != nil {
 				done()
 			}
@@ -97,10 +103,13 @@ func (c Checker) listen(ctx context.Context, length time.Duration) *sample {
 			if ctx.Err() != nil || len(samples) == 0 {
 				return
 			}
+			s.meter.Add(samples)
 			for i := range s.levels {
 				s.levels[i].Add(samples[i:], len(s.levels))
 			}
-			if s.events += len(s.pipeline.Process(samples)); s.pipeline.Position() >= length {
+			s.events += len(s.pipeline.Process(samples))
+			s.rate.Note(s.pipeline.Position())
+			if s.pipeline.Position() >= length {
 				done()
 			}
 		},

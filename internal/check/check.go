@@ -7,6 +7,7 @@ import (
 	"fmt"
 	"io/fs"
 	"log/slog"
+	"net"
 	"os"
 	"path/filepath"
 
@@ -65,6 +66,15 @@ func (c Checker) Settings(path string) {
 		path = "no file, so flags and defaults"
 	}
 	c.say(OK, "config", "%s; this receiver is %q", path, c.Config.Receiver)
+	if addr := c.Config.Web.Listen; addr != "" {
+		if listener, err := net.Listen("tcp", addr); err == nil {
+			_ = listener.Close()
+		} else if errors.Is(err, unix.EADDRINUSE) {
+			c.say(Note, "web", "%s is in use: unless that is fmsd, choose another port with web.listen", addr)
+		} else {
+			c.say(Fix, "web", "%v: give web.listen an address of this machine, and a port from 1024 up", err)
+		}
+	}
 	if c.Config.Web.Token != "" || c.Config.Web.TokenFile != "" {
 		_, err := web.Token(c.Config.Web)
 		c.judge("web", err, "the pages are behind a token")

@@ -41,6 +41,16 @@ func Age(at Instant, date time.Time) time.Duration {
 	return age(at, date, Mark(), Now())
 }
 
+// MayBeOlder is Age against a limit, erring towards old. After a power cut a Pi resumes
+// at its old date, so until a time server answers, anything from before the boot may be.
+func MayBeOlder(at Instant, date time.Time, limit time.Duration) bool {
+	return mayBeOlder(at, date, limit, Mark(), Now(), Synchronised)
+}
+
+func mayBeOlder(at Instant, date time.Time, limit time.Duration, mark Instant, now time.Time, synchronised func() bool) bool {
+	return age(at, date, mark, now) > limit || at.Boot != "" && at.Boot != mark.Boot && !synchronised()
+}
+
 func age(at Instant, date time.Time, mark Instant, now time.Time) time.Duration {
 	switch at.Boot {
 	case mark.Boot:

@@ -25,3 +25,15 @@ func TestAgeIgnoresTheDateWhereItCan(t *testing.T) {
 		}
 	}
 }
+
+func TestAfterAPowerCutOnlyATimeServerMakesAnEventFresh(t *testing.T) {
+	now, mark := time.Now(), Instant{"b", 25 * time.Second}
+	for _, c := range []struct {
+		boot               string
+		synchronised, want bool
+	}{{"a", false, true}, {"a", true, false}, {"b", false, false}} {
+		if got := mayBeOlder(Instant{c.boot, time.Second}, now.Add(-30*time.Second), time.Minute, mark, now, func() bool { return c.synchronised }); got != c.want {
+			t.Errorf("%+v: got %v", c, got)
+		}
+	}
+}

@@ -67,7 +67,8 @@ type daemon struct {
 	printer  *printer
 	latest   atomic.Pointer[event.Event]
 	progress atomic.Bool // since the watchdog last looked
-	reloaded atomic.Pointer[error]
+	reloaded lastError
+	serving  lastError
 }
 
 // Run returns when the source has ended or ctx has, after delivering what is pending.
@@ -130,8 +131,12 @@ func (d *daemon) open(ctx context.Context) (err error) {
 	if d.Names, err = d.openNames(); err != nil {
 		return err
 	}
+	var counted int64
 	d.Log, err = store.Open(store.Options{Dir: cfg.DataDir, Config: cfg.Log, Board: boardOptions, Logger: d.Logger, OnRecord: func(e event.Event) {
-		d.metrics.Count(e)
+		if e.Seq > counted { // a hub's amended text comes again
+			counted = e.Seq
+			d.metrics.Count(e)
+		}
 		d.apply(e)
 	}})
 	if err != nil {
@@ -175,7 +180,8 @@ func (d *daemon) openReceiver(ctx context.Context) {
 		Audio:    d.Config.Audio,
 		Pipeline: pipeline.Options{Receiver: d.Config.Receiver, Decode: d.Config.Decode, Names: d.Names.Current, Test: d.options.Demo},
 		Emit:     d.Log.Append,
-		Pace:     func(live bool) { d.pace(ctx, live) },
+		Pace:     func(mayWait func() bool) { d.pace(ctx, mayWait) },
+		Patient:  isService(),
 		Alive:    d.alive,
 		Logger:   d.Logger,
 	})
@@ -200,7 +206,18 @@ func (d *daemon) report(r *health.Report) {
 	}
 	r.AddFault(health.FaultLog, d.Log.Fault())
 	r.AddFault(health.FaultLists, d.Names.Fault())
-	if err := d.reloaded.Load(); err != nil {
-		r.AddFault(health.FaultConfig, *err)
+	r.AddFault(health.FaultConfig, d.reloaded.get())
+	r.AddFault(health.FaultOutput, d.serving.get())
+}
+
+// lastError is the outcome of something that is tried again and again.
+type lastError struct{ err atomic.Pointer[error] }
+
+func (l *lastError) set(err error) { l.err.Store(&err) }
+
+func (l *lastError) get() error {
+	if err := l.err.Load(); err != nil {
+		return *err
 	}
+	return nil
 }

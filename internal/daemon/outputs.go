@@ -19,8 +19,6 @@ const (
 	stopPatience = 3 * time.Second
 	// How far a recording may run ahead of the outputs that work.
 	maxLead = 1000
-	// A pipe may be a live receiver, so it is held back only briefly.
-	pipePatience = 250 * time.Millisecond
 )
 
 type output interface {
@@ -59,14 +57,9 @@ func (d *daemon) outputStatus() (all []health.Output) {
 }
 
 // pace holds a recording back while those who read the log catch up, so that memory stays flat.
-func (d *daemon) pace(ctx context.Context, live bool) {
-	if live {
-		var cancel context.CancelFunc
-		ctx, cancel = context.WithTimeout(ctx, pipePatience)
-		defer cancel()
-	}
+func (d *daemon) pace(ctx context.Context, mayWait func() bool) {
 	_ = d.Log.Sync(ctx) // a fault shows in health
-	for ctx.Err() == nil && d.lead() > maxLead {
+	for ctx.Err() == nil && d.lead() > maxLead && mayWait() {
 		d.alive()
 		time.Sleep(10 * time.Millisecond)
 	}
@@ -130,7 +123,7 @@ func (d *daemon) deliver(ctx context.Context, failed bool) error {
 		return nil
 	}
 	if err == nil && d.printer != nil {
-		return d.printer.err()
+		return d.printer.failed.get()
 	}
 	return err
 }

@@ -2,6 +2,7 @@ package daemon
 
 import (
 	"context"
+	"errors"
 	"sync/atomic"
 	"time"
 
@@ -10,11 +11,16 @@ import (
 	"fmsd/internal/store"
 )
 
+const stalledAfter = 10 * time.Second
+
+var errStalled = errors.New("nobody reads the standard output: let that program go on, or send the output to /dev/null")
+
 // printer follows the log like any output, so that a stalled stdout holds up nobody else.
 type printer struct {
-	cursor *store.Cursor
-	show   func(event.Event) error
-	failed atomic.Pointer[error]
+	cursor       *store.Cursor
+	show         func(event.Event) error
+	failed       lastError
+	writingSince atomic.Pointer[time.Time]
 }
 
 func newPrinter(log *store.Log, show func(event.Event) error) *printer {
@@ -33,9 +39,9 @@ func (p *printer) run(ctx context.Context) {
 		}
 		for _, e := range events {
 			if !e.Repeat {
-				if err := p.show(e); err != nil {
-					p.failed.Store(&err)
-				}
+				p.writingSince.Store(new(time.Now()))
+				p.failed.set(p.show(e))
+				p.writingSince.Store(nil)
 			}
 			p.cursor.Done(e.Seq)
 		}
@@ -50,11 +56,10 @@ func (p *printer) drain(ctx context.Context) {
 	}
 }
 
-func (p *printer) err() error {
-	if err := p.failed.Load(); err != nil {
-		return *err
+func (p *printer) report(r *health.Report) {
+	err := p.failed.get()
+	if since := p.writingSince.Load(); since != nil && time.Since(*since) > stalledAfter {
+		err = errStalled
 	}
-	return nil
+	r.AddFault(health.FaultOutput, err)
 }
-
-func (p *printer) report(r *health.Report) { r.AddFault(health.FaultOutput, p.err()) }

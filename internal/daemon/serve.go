@@ -7,10 +7,13 @@ import (
 	"net"
 	"os"
 	"syscall"
+	"time"
 
 	"fmsd/config"
 	"fmsd/internal/web"
 )
+
+const listenRetry = 2 * time.Second
 
 // serve starts the pages.
 func (d *daemon) serve(start func(func(context.Context))) error {
@@ -26,22 +29,37 @@ func (d *daemon) serve(start func(func(context.Context))) error {
 		return err
 	}
 	listener, err := net.Listen("tcp", addr)
-	// Nobody chose the default port, and alarms must not wait for it.
-	if errors.Is(err, syscall.EADDRINUSE) && addr == config.Default().Web.Listen {
+	switch {
+	case err == nil:
+	case isService(): // alarms must not wait for a port, or for an address that DHCP has yet to give
+		d.Logger.Warn(listenError(addr, err).Error())
+	case errors.Is(err, syscall.EADDRINUSE) && addr == config.Default().Web.Listen: // nobody chose it
 		d.Logger.Warn("the usual port is taken, so the pages move to a free one; choose one with --listen or web.listen", "taken", addr)
-		listener, err = net.Listen("tcp", "127.0.0.1:0")
-	}
-	if err != nil {
+		if listener, err = net.Listen("tcp", "127.0.0.1:0"); err != nil {
+			return listenError(addr, err)
+		}
+	default:
 		return listenError(addr, err)
 	}
-	url := pageURL(listener.Addr())
-	d.Logger.Info("serving the wall display", "url", url)
-	if d.options.Serving != nil {
-		d.options.Serving(url)
-	}
 	start(func(ctx context.Context) {
+		for err != nil {
+			d.serving.set(listenError(addr, err))
+			select {
+			case <-ctx.Done():
+				return
+			case <-time.After(listenRetry):
+			}
+			listener, err = net.Listen("tcp", addr)
+		}
+		d.serving.set(nil)
+		url := pageURL(listener.Addr())
+		d.Logger.Info("serving the wall display", "url", url)
+		if d.options.Serving != nil {
+			d.options.Serving(url)
+		}
 		if err := server.Serve(ctx, listener); err != nil && ctx.Err() == nil {
-			d.Logger.Error("the pages are no longer served", "cause", err)
+			d.serving.set(fmt.Errorf("the pages are no longer served: %w: restart fmsd", err))
+			d.Logger.Error(d.serving.get().Error())
 		}
 	})
 	return nil

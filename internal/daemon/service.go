@@ -67,7 +67,7 @@ func (d *daemon) reloader() func(context.Context) {
 			}
 			notify(systemd.SdNotifyReloading + "\n" + systemd.SdNotifyMonotonicUsec())
 			err := d.reload()
-			d.reloaded.Store(&err)
+			d.reloaded.set(err)
 			if err != nil {
 				d.Logger.Warn(err.Error())
 			}
@@ -98,7 +98,7 @@ func (d *daemon) reload() error {
 func (d *daemon) logFaults(ctx context.Context) {
 	// A level at the edge can come and go all day.
 	const quietFor = time.Hour
-	own := []string{health.FaultSilent, health.FaultClipping, health.FaultOverflow, health.FaultQuiet}
+	own := []string{health.FaultSilent, health.FaultClipping, health.FaultOverflow, health.FaultRate, health.FaultQuiet}
 	logged := map[string]time.Time{}
 	for {
 		changed, status := d.Health.Changed(), "no faults"

@@ -97,6 +97,11 @@ func (e Event) Age() time.Duration {
 	return clock.Age(e.Heard, e.Time)
 }
 
+// IsLate reports whether the event must go out marked Late.
+func (e Event) IsLate() bool {
+	return e.Late || clock.MayBeOlder(e.Heard, e.Time, LateAfter)
+}
+
 // Gap returns how long after the earlier event this one was heard.
 func (e Event) Gap(earlier Event) time.Duration {
 	byDate := e.Time.Sub(earlier.Time)

@@ -20,6 +20,7 @@ const (
 	FaultSilent    = "audio_silent" // not a closed squelch: see package meter
 	FaultClipping  = "audio_clipping"
 	FaultOverflow  = "audio_overflow" // samples were dropped lately
+	FaultRate      = "audio_rate"     // a capture command writes at another rate than configured
 	FaultQuiet     = "channel_quiet"  // no telegram for audio.quiet_after
 	FaultLog       = "log"
 	FaultLists     = "lists"

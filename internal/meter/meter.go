@@ -17,12 +17,17 @@ const (
 
 	// Below this there is only the card's own hiss. Telegrams decode from a good deal lower than -45 dBFS.
 	soundDB = -60
-	// Below this the samples hardly move: the input is muted, or nothing is wired to the converter.
-	deadDB = -85
+	// DeadDB is where the samples hardly move: the input is muted, or nothing is wired to the converter.
+	DeadDB = -85
 	// How long silence must last where it is unusual.
 	suddenSilence = 10 * time.Second
 	// Sound without a break for this long is an open squelch. Nobody talks that long.
 	openSquelch = 5 * time.Minute
+
+	// A card may begin with this much silence, whatever the squelch.
+	settling = time.Second
+	// A plug's click is shorter. An alarm or a few spoken words are not.
+	inUseAfter = 2 * time.Second
 
 	// A share that a click does not reach, but an overdriven telegram does.
 	clippedShare = 0.02
@@ -46,7 +51,8 @@ type channel struct {
 	measuring, last dsp.Level
 
 	heard        bool          // any sound so far
-	broken       bool          // any silence after the first sound
+	inUse        bool          // more than clicks
+	broken       bool          // any silence, but for the first moment
 	sound        time.Duration // of the latest stretch without a break
 	silence      time.Duration
 	dead         time.Duration
@@ -83,17 +89,18 @@ func (c *channel) closeBlock() {
 	if c.last.Clipped() > clippedShare {
 		c.clippingLeft = clippingShown
 	}
-	if c.dead += block; c.last.RMSdB() > deadDB {
+	if c.dead += block; c.last.RMSdB() > DeadDB {
 		c.dead = 0
 	}
 	if c.last.RMSdB() <= soundDB {
 		c.silence += block
 		return
 	}
-	if c.heard && c.silence > 0 {
+	if c.silence > settling || c.heard && c.silence > 0 {
 		c.broken, c.sound = true, 0
 	}
 	c.heard, c.sound, c.silence = true, c.sound+block, 0
+	c.inUse = c.inUse || c.sound >= inUseAfter
 }
 
 // silent tells a dead input from a closed squelch by what came before.
@@ -106,7 +113,7 @@ func (c *channel) silent(silentAfter time.Duration) bool {
 
 // Report fills in the audio's state, level and faults.
 func (m *Meter) Report(r *health.Report) {
-	anyHeard := slices.ContainsFunc(m.channels, func(c channel) bool { return c.heard })
+	anyInUse := slices.ContainsFunc(m.channels, func(c channel) bool { return c.inUse })
 	allSilent := !slices.ContainsFunc(m.channels, func(c channel) bool { return !c.silent(m.silentAfter) })
 	r.Audio, r.LevelDBFS, r.PeakDBFS = health.OK, math.Inf(-1), math.Inf(-1)
 	for i := range m.channels {
@@ -117,12 +124,12 @@ func (m *Meter) Report(r *health.Report) {
 			r.Audio = health.Clipping
 			r.AddFault(health.FaultClipping, fmt.Errorf("%s is clipping: turn down the receiver's volume, or the capture level in alsamixer", m.name(i)))
 		// One receiver on a stereo card leaves a channel unused.
-		case c.silent(m.silentAfter) && (c.heard || !anyHeard && allSilent && i == 0):
+		case c.silent(m.silentAfter) && (c.inUse || !anyInUse && allSilent && i == 0):
 			if r.Audio == health.OK {
 				r.Audio = health.Silent
 			}
 			name := "the audio"
-			if c.heard {
+			if c.inUse {
 				name = m.name(i)
 			}
 			r.AddFault(health.FaultSilent, fmt.Errorf("%s is silent: check that the receiver is on and wired up, and that capture is not muted in alsamixer", name))

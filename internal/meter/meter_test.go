@@ -43,6 +43,8 @@ func TestStatesAreToldApart(t *testing.T) {
 		"muted from the start":               {[]stretch{{11, 0, 0}}, health.Silent},
 		"closed squelch from the start":      {[]stretch{{300, hiss, hiss}}, health.OK},
 		"closed squelch between telegrams":   {[]stretch{{2, 0, 0}, {1, open, 0}, {300, 0, 0}, {40, open, 0}, {300, 0, 0}}, health.OK},
+		"closed, and the first call is long": {[]stretch{{60, hiss, 0}, {12, open, 0}, {12, hiss, 0}}, health.OK},
+		"a click on the unused channel":      {[]stretch{{1, open, open}, {700, open, 0}}, health.OK},
 		"closed for too long":                {[]stretch{{1, open, 0}, {601, hiss, hiss}}, health.Silent},
 		"open squelch, then the cable falls": {[]stretch{{20, open, 0}, {11, hiss, 0}}, health.Silent},
 		"and is put back":                    {[]stretch{{20, open, 0}, {11, hiss, 0}, {1, open, 0}}, health.OK},

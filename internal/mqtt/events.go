@@ -64,7 +64,7 @@ func (p *Publisher) messages(e event.Event) []message {
 	if e.Repeat {
 		return nil
 	}
-	e.Late = e.Late || e.Age() > event.LateAfter
+	e.Late = e.IsLate()
 	messages := p.layout.eventMessages(e)
 	if p.layout.discovery != "" && e.Kind == event.ZVEI && !e.Late && !e.Test {
 		messages = append(messages, p.layout.loopTrigger(e))

@@ -17,12 +17,23 @@ func (p *Pipeline) describe(t transmission) event.Event {
 	e.UID, e.Receiver, e.Offset = uuid.Must(uuid.NewV7()).String(), p.options.Receiver, t.start.Seconds()
 	e.Time, e.Heard = p.timeline.when(t.start)
 	e.Repeat = p.repeats.see(e, p.timeline.withGaps(t.start))
-	e.Test = p.options.Test || e.Kind == event.ZVEI &&
-		slices.ContainsFunc(p.options.Decode.TestWindows, func(w config.TestWindow) bool { return w.Covers(e.ID, e.Time) })
+	e.Test = p.options.Test || p.inTestWindow(e)
 	if p.names != nil {
 		name(&e, p.names)
 	}
 	return e
+}
+
+// inTestWindow lets a signal share its alarm's fate, even where the window closes between them.
+func (p *Pipeline) inTestWindow(e event.Event) bool {
+	if e.Type == event.Alarm {
+		if slices.ContainsFunc(p.options.Decode.TestWindows, func(w config.TestWindow) bool { return w.Covers(e.ID, e.Time) }) {
+			p.tested[e.ID] = true
+		} else {
+			delete(p.tested, e.ID)
+		}
+	}
+	return e.Kind == event.ZVEI && p.tested[e.ID]
 }
 
 func name(e *event.Event, names *resolve.Resolver) {

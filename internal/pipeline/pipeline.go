@@ -47,6 +47,7 @@ type Pipeline struct {
 
 	merger   merger
 	repeats  repeats
+	tested   map[string]bool // the loops whose last alarm was in a test window
 	timeline timeline
 	found    []transmission
 	events   []event.Event
@@ -61,7 +62,7 @@ func New(options Options) (*Pipeline, error) {
 	if err != nil {
 		return nil, err
 	}
-	p := &Pipeline{options: options, toneSets: toneSets, timeline: newTimeline(options.Start, options.Live)}
+	p := &Pipeline{options: options, toneSets: toneSets, tested: map[string]bool{}, timeline: newTimeline(options.Start, options.Live)}
 	return p, p.SetFormat(options.RateHz, options.Channels)
 }
 

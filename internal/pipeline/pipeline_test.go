@@ -177,6 +177,17 @@ func TestNamesAndTestWindows(t *testing.T) {
 	}
 }
 
+func TestASignalIsATestIfItsAlarmWas(t *testing.T) {
+	for window, want := range map[[2]string]bool{{"18:50", "18:59:52"}: true, {"18:59:52", "19:10"}: false} {
+		events := all(open(t, 1, func(o *pipeline.Options) {
+			o.Decode.TestWindows = []config.TestWindow{{Day: "Mi", From: window[0], To: window[1]}}
+		}), air(t, "51234 alarm fire"))
+		if len(events) != 3 || events[0].Test != want || events[2].Test != want {
+			t.Errorf("%v: got %+v", window, events)
+		}
+	}
+}
+
 func TestAnotherCardGoesOnWhereTheLastStopped(t *testing.T) {
 	p, first := open(t, 1), air(t, "62654519 3")
 	p.Process(first)

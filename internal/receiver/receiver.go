@@ -19,8 +19,15 @@ import (
 	"fmsd/internal/pipeline"
 )
 
-// overflowShown is how much audio must pass before an overflow stops being a fault.
-const overflowShown = time.Minute
+const (
+	// overflowShown is how much audio must pass before an overflow stops being a fault.
+	overflowShown = time.Minute
+	// pipeLead is more audio than a live sender has in its buffers.
+	pipeLead = 10 * time.Second
+	// Over this long, the bursts in which a command writes even out to well under rateTolerance.
+	rateWindow    = 30 * time.Second
+	rateTolerance = 0.06
+)
 
 var errOverflow = errors.New("samples were lost because the machine was too busy: stop other programs, and check the power supply")
 
@@ -29,10 +36,12 @@ type Options struct {
 	Audio    config.Audio
 	Pipeline pipeline.Options  // without the format
 	Emit     func(event.Event) // must not block
-	// Pace is called between the buffers of a file or pipe, and may hold it back. A card is never held.
-	Pace   func(live bool)
-	Alive  func() // at least once a second while the pipeline is not stuck
-	Logger *slog.Logger
+	// Pace is called between the buffers of a recording, and may hold it back for as long as mayWait says.
+	Pace func(mayWait func() bool)
+	// Patient waits even for a card whose name is ambiguous.
+	Patient bool
+	Alive   func() // at least once a second while the pipeline is not stuck
+	Logger  *slog.Logger
 }
 
 // Receiver runs on one goroutine; its reports may be taken on any.
@@ -47,6 +56,8 @@ type Receiver struct {
 	overflows  int64
 	overflowAt time.Duration // positions in the audio
 	telegramAt time.Duration
+	rate       RateGauge
+	wrongRate  error
 }
 
 // New returns a Receiver that has not yet started.
@@ -76,7 +87,7 @@ func (r *Receiver) Run(ctx context.Context) error {
 		Overflow: r.overflow,
 		Lost: func(err error) {
 			r.lose(err)
-			if errors.Is(err, audio.ErrAmbiguous) && !opened { // a slip in the name, which waiting does not cure
+			if errors.Is(err, audio.ErrAmbiguous) && !opened && !r.options.Patient { // a slip in the name, which waiting does not cure
 				failed = err
 				fail()
 			}
@@ -100,7 +111,11 @@ func Source(c config.Audio) audio.Source {
 }
 
 func (r *Receiver) read(ctx context.Context, path string, raw audio.Format) error {
-	live := false
+	live, began := false, time.Now()
+	// A pipe may be a receiver, which must never wait. One that is far ahead of the clock is a recording.
+	mayWait := func() bool {
+		return !live || r.position() > 2*time.Since(began)+pipeLead
+	}
 	return feed{
 		opened: func(file *audio.File) error {
 			live = file.Live()
@@ -108,7 +123,9 @@ func (r *Receiver) read(ctx context.Context, path string, raw audio.Format) erro
 		},
 		samples: func(samples []float32) error {
 			r.Samples(samples)
-			r.options.Pace(live)
+			if mayWait() {
+				r.options.Pace(mayWait)
+			}
 			return nil
 		},
 		paused: func() {
@@ -129,6 +146,7 @@ func (r *Receiver) Open(device string, format audio.Format, live bool) error {
 	r.mu.Lock()
 	defer r.mu.Unlock()
 	r.device, r.meter = device, meter.New(format.RateHz, format.Channels, r.options.Audio.SilentAfter.Duration)
+	r.rate = RateGauge{RateHz: format.RateHz}
 	if r.pipeline != nil {
 		return r.pipeline.SetFormat(format.RateHz, format.Channels)
 	}
@@ -147,7 +165,11 @@ func (r *Receiver) Samples(samples []float32) {
 	r.step(func(p *pipeline.Pipeline) []event.Event {
 		r.lost = nil
 		r.meter.Add(samples)
-		return p.Process(samples)
+		events := p.Process(samples)
+		if len(r.options.Audio.Command) > 0 && r.rate.Note(p.Position()) >= rateWindow {
+			r.wrongRate, r.rate = r.rate.Check(rateTolerance), RateGauge{RateHz: r.rate.RateHz}
+		}
+		return events
 	})
 }
 
@@ -198,6 +220,7 @@ func (r *Receiver) Report(report *health.Report) {
 		return
 	}
 	now, quietAfter := r.pipeline.Position(), r.options.Audio.QuietAfter.Duration
+	report.AddFault(health.FaultRate, r.wrongRate)
 	if r.overflows > 0 && now-r.overflowAt < overflowShown {
 		report.AddFault(health.FaultOverflow, errOverflow)
 	}
@@ -216,6 +239,12 @@ func (r *Receiver) Scope() []health.Scope {
 	finish := r.meter.Scope()
 	r.mu.Unlock()
 	return finish()
+}
+
+func (r *Receiver) position() time.Duration {
+	r.mu.Lock()
+	defer r.mu.Unlock()
+	return r.pipeline.Position()
 }
 
 // Counts returns how much audio was decoded, and the candidates that were dropped.

@@ -46,17 +46,19 @@ type Part struct {
 }
 
 // Group joins the words of a command line into descriptions, so that they need no quotes.
+// A text without quotes runs to the end: a postcode in it must not become an alarm.
 func Group(args []string) []string {
 	var descriptions []string
-	for _, arg := range args {
+	inText := false
+	for i, arg := range args {
 		first, _ := cutWord(arg)
-		last := len(descriptions) - 1
 		opens := first == "pause" || isLoop(first) || isID(first)
-		if last < 0 || opens && !strings.HasSuffix(descriptions[last], " text") && !strings.HasSuffix(descriptions[last], " data") {
+		if i == 0 || opens && !inText && args[i-1] != "data" {
 			descriptions = append(descriptions, arg)
 		} else {
-			descriptions[last] += " " + arg
+			descriptions[len(descriptions)-1] += " " + arg
 		}
+		inText = inText || arg == "text"
 	}
 	return descriptions
 }

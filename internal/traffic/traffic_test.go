@@ -7,8 +7,8 @@ import (
 )
 
 func TestWordsNeedNoQuotes(t *testing.T) {
-	got := Group(strings.Fields("62654519 3 pause 1s 62654519 text 12345 Musterhausen 51234 alarm fire 62654519 data 0A1B2C3D"))
-	want := []string{"62654519 3", "pause 1s", "62654519 text 12345 Musterhausen", "51234 alarm fire", "62654519 data 0A1B2C3D"}
+	got := Group(strings.Fields("62654519 3 pause 1s 51234 alarm fire 62654519 data 0A1B2C3D 62654519 text Brand in 12345 Musterhausen"))
+	want := []string{"62654519 3", "pause 1s", "51234 alarm fire", "62654519 data 0A1B2C3D", "62654519 text Brand in 12345 Musterhausen"}
 	if !slices.Equal(got, want) {
 		t.Fatalf("got %q", got)
 	}

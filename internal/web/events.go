@@ -129,7 +129,7 @@ func (s *Server) serveStream(w http.ResponseWriter, r *http.Request) error {
 		out = out[:0]
 		for _, e := range events {
 			if (filter.Repeats || !e.Repeat) && among(filter.IDs, e.ID) && among(filter.Kinds, e.Kind) && among(filter.Types, e.Type) {
-				e.Late = e.Late || e.Age() > event.LateAfter
+				e.Late = e.IsLate()
 				out = fmt.Appendf(out, "id: %d\ndata: %s\n\n", e.Seq, e.JSON())
 			}
 		}

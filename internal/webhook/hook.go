@@ -58,7 +58,7 @@ func (h *hook) run(ctx context.Context) {
 // deliver tries until the event is delivered or given up. It returns false if ctx ended first.
 func (h *hook) deliver(ctx context.Context, e event.Event) bool {
 	for retry := firstRetry; e.Age() <= h.maxAge; retry = min(2*retry, lastRetry) {
-		e.Late = e.Late || e.Age() > event.LateAfter
+		e.Late = e.IsLate()
 		f := h.post(ctx, e)
 		switch {
 		case f == nil:
