@@ -3,6 +3,7 @@ package resolve
 import (
 	"cmp"
 	"fmt"
+	"regexp"
 	"slices"
 	"strings"
 
@@ -17,6 +18,9 @@ func (r *Resolver) explainCallSign(e *Explanation, name string) bool {
 	readings := r.catalogs().Read(name)
 	best := catalog.Best(readings, r.homeLaender()...)
 	ids, open := r.listedAs(name, best), []string(nil)
+	if ids == nil {
+		ids = r.rawNamed(name)
+	}
 	if ids == nil {
 		ids, open = r.laidOutAs(e, readings)
 	}
@@ -117,6 +121,28 @@ func (r *Resolver) listedWhere(fits func(*list.Entry) bool) []string {
 	for _, e := range r.entries {
 		if fits(e) {
 			ids = append(ids, e.ID)
+		}
+	}
+	return ids
+}
+
+var rawDigits = regexp.MustCompile(`([[:xdigit:]]{2})[ /-]+([[:xdigit:]]{2})$`)
+
+// rawNamed returns the identifiers that a rule with a place but no catalog gives this name.
+func (r *Resolver) rawNamed(name string) (ids []string) {
+	m := rawDigits.FindStringSubmatch(name)
+	if m == nil {
+		return nil
+	}
+	for _, u := range r.rules {
+		for _, organisation := range digits.Hex {
+			id := string(organisation) + string(u.prefix + "????")[1:4] + strings.ToUpper(m[1]+m[2])
+			if !digits.IsID(id) || r.listed[id] != nil || slices.Contains(ids, id) {
+				continue
+			}
+			if f := r.fromDigits(id); f.Source == SourceRaw && catalog.Key(f.Name.Name) == catalog.Key(name) {
+				ids = append(ids, id)
+			}
 		}
 	}
 	return ids

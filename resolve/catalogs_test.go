@@ -14,7 +14,7 @@ import (
 func TestCatalogsAreWhole(t *testing.T) {
 	type counts struct{ kennwoerter, kreise, standorte, functions, types, callSigns int }
 	want := map[string]counts{
-		"hessen-2005":                  {12, 0, 10, 7, 97, 35}, // 90 codes, 3 of them free, and the 50s twice
+		"hessen-2005":                  {12, 0, 10, 7, 99, 35}, // 90 codes, 3 of them free, the 50s twice, and 55 also for DLRG and Bergwacht
 		"hessen-2011":                  {12, 0, 0, 10, 89, 18},
 		"saarland-feuerwehr-2003":      {2, 0, 0, 4, 66, 14},
 		"saarland-drk-2017":            {7, 8, 255 + 4 + 5, 1, 45, 104 + 25},
@@ -105,7 +105,7 @@ func TestEveryCodeReadsBack(t *testing.T) {
 			if len(id) == 8 && (c.Name != "sachsen-1998" || e.Numbers.Empty()) {
 				n = checkRoundTrip(t, r, id)
 			} else { // the layout has no room for this number
-				n = explain(t, r, fmt.Sprintf("%s %s 2/%s/%d", c.Kennwoerter[0].Name, c.Places[1].Name, code, number)).Name
+				n = explain(t, r, fmt.Sprintf("%s %s 2/%s/%d", c.Kennwoerter[0].Name, placesOf(c)[1].Name, code, number)).Name
 			}
 			if n.VehicleTypeLong != e.Long || n.Function != e.Function || n.Catalog != c.Name {
 				t.Errorf("%s, %s: want %+v; got %+v", c.Name, id, e.Meaning, n)
@@ -166,10 +166,10 @@ func TestEveryShortPlaceAndKennwortReadsBack(t *testing.T) {
 		}
 		for _, k := range c.Kennwoerter {
 			for _, word := range append([]string{k.Name}, k.Also...) {
-				reads(word+" "+c.Places[0].Name, k.Name+" "+c.Places[0].Name)
+				reads(word+" "+placesOf(c)[0].Name, k.Name+" "+placesOf(c)[0].Name)
 			}
 		}
-		for _, p := range c.Places {
+		for _, p := range placesOf(c) {
 			for _, word := range append([]string{p.Name}, p.Also...) {
 				reads(c.Kennwoerter[0].Name+" "+word, c.Kennwoerter[0].Name+" "+p.Name)
 			}
@@ -227,4 +227,12 @@ func TestFaultsInOwnCatalogAreNamed(t *testing.T) {
 			t.Errorf("%s: want one line with %q; got %v", tc.new, tc.want, err)
 		}
 	}
+}
+
+func placesOf(c *catalog.Catalog) []catalog.Place {
+	places := slices.Clone(c.Places)
+	for _, name := range c.Gemeinden {
+		places = append(places, catalog.Place{Name: name})
+	}
+	return places
 }

@@ -182,7 +182,7 @@ func TestExamplesOfSaarlandDRK(t *testing.T) {
 		{query: "MTF Saar 2-62-1", is: "GW-Beh", standort: "Modul Behandlung"},
 		{query: "MTF Saar 3-18-1", is: "MTW", standort: "Modul Dekontamination Verletzter"},
 		{query: "MTF Saar 4-84-2", is: "KTW", standort: "Modul Patiententransport"},
-		{query: "MTF Saar 5-63-1", is: "GW-Log"},
+		{query: "MTF Saar 5-63-1", is: "GW-Log", standort: "Modul Logistik / Betreuung"},
 		{query: "MTF Saar 07", is: "Medical Task Force"},
 		{query: "MTF Saar 1-08", is: "Einheitsführer", standort: "Modul Führung"},
 		{query: "MTF Saar 2-08", is: "Einheitsführer", standort: "Modul Behandlung"},

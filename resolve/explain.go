@@ -56,7 +56,10 @@ func (r *Resolver) Explain(query string) (Explanation, error) {
 	case digits.IsLoop(code) && !spokenNumbers.MatchString(bare):
 		e.Kind = "loop"
 		r.explainLoop(&e, code)
-	case r.explainOPTA(&e, plain), r.explainCallSign(&e, text.Tidy(plain)):
+	case r.explainOPTA(&e, plain):
+	case opta.Resembles(text.Tidy(plain)) && r.listedAs(plain, nil) == nil:
+		return Explanation{}, r.optaFault(text.Tidy(plain))
+	case r.explainCallSign(&e, text.Tidy(plain)):
 	case len(code) > 2 && strings.ContainsAny(code, "0123456789"):
 		return Explanation{}, errors.New(list.Fault(bare))
 	default:
@@ -154,6 +157,9 @@ func (r *Resolver) describe(e *Explanation, reading *catalog.Reading, entry *lis
 	}
 	e.part("Kennzahl", reading.Code, cmp.Or(long, "unassigned"))
 	e.part("Nummer", reading.Number, reading.Handheld())
+	if e.Kind == "callsign" && e.Source == "" {
+		e.Function = cmp.Or(e.Function, reading.Radio())
+	}
 	e.part("Zusatz", reading.Tail, "")
 	r.remark(e, reading)
 	if c.OPTA == nil || reading.Special || !reading.Assigned() || entry != nil && entry.OPTA != "" {

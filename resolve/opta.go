@@ -10,6 +10,7 @@ import (
 	"fmsd/resolve/internal/digits"
 	"fmsd/resolve/internal/list"
 	"fmsd/resolve/internal/opta"
+	"fmsd/resolve/internal/text"
 )
 
 func (r *Resolver) parseOPTA(s string) (opta.Address, bool) {
@@ -78,11 +79,11 @@ func (r *Resolver) speak(e *Explanation, a opta.Address) *catalog.Reading {
 	}
 	reading := a.Catalog.LookUp(kennwoerter[0], a.Code, a.Number)
 	e.VehicleType, e.VehicleTypeLong, e.Function = reading.VehicleType(), reading.Long, reading.Function
-	// The OPTA says which of the types under one code it is.
-	for short := range strings.SplitSeq(e.VehicleType, " / ") {
-		if short != "" && catalog.Key(short) == catalog.Key(a.Device) {
-			e.VehicleType = short
-		}
+	if e.VehicleType != "" {
+		e.VehicleType = typeOf(a.Device, e.VehicleType)
+	}
+	if a.Handheld() && e.Function == "" {
+		e.Function = "Handfunkgerät " + a.Radio
 	}
 	if a.Ortsteil() == "" {
 		e.Place = a.Place()
@@ -98,6 +99,34 @@ func (r *Resolver) speak(e *Explanation, a opta.Address) *catalog.Reading {
 		e.Candidates = append(e.Candidates, k+" "+a.Spoken())
 	}
 	return &reading
+}
+
+// typeOf picks among the types that share a code. An OPTA may know better than the catalog: LF16/12 under "LF 16".
+func typeOf(device, types string) string {
+	shorts := strings.Split(types, " / ")
+	if i := slices.IndexFunc(shorts, func(short string) bool { return catalog.Key(short) == catalog.Key(device) }); i >= 0 {
+		return shorts[i]
+	}
+	for _, short := range shorts {
+		if more, ok := strings.CutPrefix(strings.ToUpper(device), strings.ToUpper(strings.ReplaceAll(short, " ", ""))+"/"); ok {
+			return short + "/" + more
+		}
+	}
+	return types
+}
+
+func (r *Resolver) optaFault(s string) error {
+	var laender []string
+	for _, c := range r.catalogs().Catalogs {
+		switch {
+		case c.OPTA == nil:
+		case strings.HasPrefix(s, c.OPTA.Land):
+			return fmt.Errorf("%q looks like an OPTA, but %s has no such organisation or Landkreis, or a character is missing: check all 24", text.Excerpt(s), c.Name)
+		default:
+			laender = append(laender, c.OPTA.Land)
+		}
+	}
+	return fmt.Errorf("%q looks like an OPTA, but the catalogs know only those that start with %s: add a catalog for its Land", text.Excerpt(s), strings.Join(laender, ", "))
 }
 
 // hasOPTA reports whether an address is of a listed vehicle, or of one of its radios.

@@ -104,3 +104,37 @@ func TestEveryOPTACodeReadsBack(t *testing.T) {
 		}
 	}
 }
+
+func TestWhatOnlyResemblesAnOPTAIsNoCallSign(t *testing.T) {
+	r := newResolver(t, Options{})
+	for query, want := range map[string]string{
+		"BYFW M  1..40HLF     .1.": "start with HE",
+		"NWDRKK  2..83RTW     .11": "start with HE",
+		"HEFW XX 1..19MTW     .2.": "no such organisation or Landkreis",
+		"HEXYZF  1..19MTW     .2.": "no such organisation or Landkreis",
+		"HEFW MKK1419MTW      .2.": "a character is missing",
+	} {
+		if e, err := r.Explain(query); err == nil || !strings.Contains(err.Error(), want) {
+			t.Errorf("%q: want an error with %q; got %v, %+v", query, want, err, e)
+		}
+	}
+	for _, query := range []string{"RK ST. WENDEL 1-83-1", "RK SB 13.17.4", "FL KS 1.44 HLF", "RK ST. INGBERT 1 83RTW"} {
+		if e := explain(t, r, query); e.Kind != "callsign" {
+			t.Errorf("%q: got %+v", query, e)
+		}
+	}
+}
+
+func TestOPTATellsTypeAndRadio(t *testing.T) {
+	r := newResolver(t, Options{})
+	for query, want := range map[string]Name{
+		"HEFW    5..44LF16/12 .34": {VehicleType: "LF 16/12", Function: "Handfunkgerät 4"},
+		"HEFW KS 1..44HLF16/12.1.": {VehicleType: "HLF 16/12"},
+		"HEFW KS 1..44SO_LF   .1.": {VehicleType: "LF 16 / HLF 16"},
+		"HEFW F  1 19MTW     .2.":  {VehicleType: "MTW"},
+	} {
+		if e := explain(t, r, query); e.Kind != "opta" || e.VehicleType != want.VehicleType || e.Function != want.Function {
+			t.Errorf("%q: want %+v; got %+v", query, want, e)
+		}
+	}
+}

@@ -27,6 +27,7 @@ type Catalog struct {
 
 	Kennwoerter []Kennwort `toml:"kennwoerter"`
 	Places      []Place    `toml:"places"`
+	Gemeinden   []string   `toml:"gemeinden"` // places with nothing more to say about them
 	Kreise      []Label    `toml:"kreise"`
 	Standorte   []Standort `toml:"standorte"`
 	Groups      []Group    `toml:"groups"`
@@ -39,6 +40,7 @@ type Catalog struct {
 	places      map[string][]string    // names, by folded name and short form
 	levels      map[string][]string    // by folded name
 	standorte   map[string][]*Standort // by folded place
+	stations    map[string][]*Standort // those of a place, by their own folded name
 	entries     [100][]*Entry          // by code
 }
 

@@ -7,6 +7,7 @@ import (
 	"strings"
 
 	"fmsd/resolve/internal/digits"
+	"fmsd/resolve/internal/text"
 )
 
 // District says how an identifier is to be read.
@@ -25,14 +26,19 @@ func (s *Set) Identify(id string, d District) (readings, elsewhere []Reading) {
 		return nil, nil
 	}
 	at := func(p place) []Reading { return speaker{c, s, id[:1], &p}.identify(f) }
-	if name := cmp.Or(d.Place, c.Place); name != "" {
-		return at(speaker{Catalog: c}.regionPlace(name)), nil
+	given := cmp.Or(d.Place, c.Place)
+	sharing := c.places[text.Fold(given)] // SWL is short for two Gemeinden
+	if given != "" && len(sharing) < 2 {
+		return at(speaker{Catalog: c}.regionPlace(given)), nil
 	}
-	places := c.placesWith(f)
-	if len(places) == 1 && f.kreis != "" {
+	places, open := c.placesWith(f), place{name: "[" + id[2:4] + "]", key: "[" + id[2:4] + "]", unknown: true}
+	if given != "" {
+		places, open = filter(places, func(name string) bool { return slices.Contains(sharing, name) }), namedPlace(given)
+	}
+	if len(places) == 1 && (f.kreis != "" || given != "") {
 		return at(namedPlace(places[0])), nil
 	}
-	readings = at(place{name: "[" + id[2:4] + "]", key: "[" + id[2:4] + "]", unknown: true})
+	readings = at(open)
 	if len(readings) == 1 && readings[0].Standort != "" {
 		for _, name := range places {
 			elsewhere = append(elsewhere, at(namedPlace(name))...)

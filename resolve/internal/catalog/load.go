@@ -126,6 +126,9 @@ func (c *Catalog) indexWords() error {
 			c.addPlace(word, p.Name)
 		}
 	}
+	for _, name := range c.Gemeinden {
+		c.addPlace(name, name)
+	}
 	return nil
 }
 
@@ -136,7 +139,7 @@ func (c *Catalog) addPlace(word, name string) {
 }
 
 func (c *Catalog) indexStandorte() error {
-	c.standorte = map[string][]*Standort{}
+	c.standorte, c.stations = map[string][]*Standort{}, map[string][]*Standort{}
 	for i := range c.Standorte {
 		s := &c.Standorte[i]
 		where := fmt.Sprintf("standorte: entry %d (%s)", i+1, s.Name)
@@ -154,6 +157,9 @@ func (c *Catalog) indexStandorte() error {
 		c.addPlace(s.Place, s.Place)
 		key := text.Fold(s.Place)
 		c.standorte[key] = append(c.standorte[key], s)
+		if name := text.Fold(s.Name); s.Place != "" {
+			c.stations[name] = append(c.stations[name], s)
+		}
 	}
 	return nil
 }

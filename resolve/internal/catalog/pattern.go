@@ -244,7 +244,11 @@ func (s speaker) finish(sign *CallSign, m match, byOldName bool, numbers []strin
 	if byOldName {
 		r.CallSign = sign.Pattern
 	}
-	r.Site = s.site(&r)
+	at := r
+	if at.Standort == "" && len(numbers) == 3 && r.Long != "" && !byOldName {
+		at.Standort = numbers[0] // the pattern spells it out
+	}
+	r.Site = s.site(&at)
 	r.Known = r.Known || r.Place == ""
 	// Two numbers that fit a pattern, or a call sign that is listed whole, are hardly chance.
 	if len(numbers) > 1 || !strings.Contains(sign.Pattern, "<") {

@@ -5,6 +5,8 @@ import (
 	"fmt"
 	"slices"
 	"strings"
+
+	"fmsd/resolve/internal/text"
 )
 
 // Reading is one way to understand a call sign or an identifier.
@@ -117,6 +119,16 @@ func (r *Reading) Handheld() string {
 		s += ", in der Regel " + h.Users[n%10-1]
 	}
 	return s
+}
+
+// Radio says which handheld of a vehicle is meant, by its number or by who carries it, or returns "".
+func (r *Reading) Radio() string {
+	for _, user := range r.Catalog.Handhelds.Users {
+		if r.Tail != "" && strings.Contains(text.Fold(user), text.Fold(r.Tail)) && len(r.Tail) > len("Trupp") {
+			return "Handfunkgerät: " + r.Tail
+		}
+	}
+	return r.Handheld()
 }
 
 // Agrees reports whether two readings mean the same, if in other words.

@@ -40,8 +40,22 @@ func (s speaker) read(tokens []token) []Reading {
 	given := separator(tokens)
 	for i := range readings {
 		readings[i].otherSeparator = given != "" && given != s.Separator
+		s.placeStation(&readings[i])
 	}
 	return readings
+}
+
+// placeStation recognises a station that is named in place of its Gemeinde, as in "RK Dudweiler 18-83-1".
+func (s speaker) placeStation(r *Reading) {
+	if r.Known || r.Place == "" || r.Kennwort == nil || s.organisation != "" {
+		return
+	}
+	for _, site := range s.stations[r.PlaceKey] {
+		if r.Standort != "" && site.Code.Has(value(r.Standort)) {
+			r.Known, r.Site = true, site
+		}
+		r.Known = r.Known || r.Special && r.Standort == ""
+	}
 }
 
 // readBare reads numbers alone, such as "16/31", where Kennwort and place are always the same.
@@ -162,7 +176,7 @@ func (s speaker) numbered(base Reading, numbers []string, ortsteil bool) []Readi
 		case isFunction:
 			add(0, "", first, second)
 		case s.isFunction(second) && !optional:
-			add(0, first, second, "")
+			add(doubtIf(value(first) >= manyStandorte), first, second, "")
 		case len(first) == 2:
 			add(doubtIf(!optional), "", first, second)
 		}

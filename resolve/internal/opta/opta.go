@@ -52,14 +52,17 @@ func (a Address) String() string {
 // Places 9 to 24 without their spaces.
 var rear = regexp.MustCompile(`^(\d[\d.]|\.\.)([\d.#A-Ja-j])(\d\d|\.\.)(\S{0,8})([.\dA-Za-z][.\d])([.\dA-Za-z])$`)
 
+// A Standort whose two dots have become one space, as in the Richtlinie's first example.
+var loneSite = regexp.MustCompile(`^(\D+\d) (\d\d\D)`)
+
 // Parse reads an OPTA, also one whose spaces were lost or added to on its way.
 func Parse(c *catalog.Catalog, s string) (Address, bool) {
 	if c.OPTA == nil {
 		return Address{}, false
 	}
-	forms := []string{s, withDots(s)}
+	forms := []string{s, withDots(s), loneSite.ReplaceAllString(s, "$1..$2")}
 	if places := []rune(s); len(places) == length && places[8] >= '0' && places[8] <= '9' {
-		slices.Reverse(forms) // each character is in its place
+		slices.Reverse(forms[:2]) // each character is in its place
 	}
 	for _, form := range forms {
 		rest, ok := cutFold(strings.Join(strings.Fields(form), ""), c.OPTA.Land)
@@ -81,6 +84,12 @@ func Parse(c *catalog.Catalog, s string) (Address, bool) {
 	}
 	return Address{}, false
 }
+
+// Places 1 to 13 of any Land's OPTA, whatever became of their spaces, and a type without a gap after them.
+var outline = regexp.MustCompile(`^\p{Lu}{2}[\p{Lu} #]{0,8}\d[\d. #a-j]{0,3}\d\d\p{Lu}`)
+
+// Resembles reports whether s is meant as an OPTA rather than a call sign.
+func Resembles(s string) bool { return outline.MatchString(s) && strings.Contains(s, blank) }
 
 // withDots fills the blanks that should have been dots, as a display may show them.
 func withDots(s string) string {
