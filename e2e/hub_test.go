@@ -189,6 +189,18 @@ func TestHubKeepsTheBoardAndTheWholeText(t *testing.T) {
 	}
 }
 
+func TestHubTakesACopyWithOnlyTheNeededFields(t *testing.T) {
+	t.Parallel()
+	broker := testkit.Mosquitto(t)
+	sub := broker.Subscribe("fmsd/hub/#")
+	hub := startHub(t, broker, t.TempDir(), "")
+	now := time.Now()
+	hubSend(sub, event.Event{Receiver: "nord", Status: "4", Time: now})
+	hubSend(sub, event.Event{Receiver: "ost", Status: "4", Time: now, TKI: "II"})
+	hub.waitFor("/metrics", `{outcome="merged"} 1`)
+	hub.waitFor("/api/vehicles", `"status_text":"Am Einsatzort"`)
+}
+
 func TestHubCountsWhatItDropsAndGoesOn(t *testing.T) {
 	t.Parallel()
 	broker := testkit.Mosquitto(t)

@@ -19,7 +19,8 @@ func sameContent(a, b event.Event) bool {
 		return a.Data == b.Data || a.Incomplete || b.Incomplete
 	}
 	sameBaustufe := a.Baustufe == nil || b.Baustufe == nil || *a.Baustufe == *b.Baustufe
-	return a.Status == b.Status && a.TKI == b.TKI && sameBaustufe && a.Signal == b.Signal
+	sameTKI := a.TKI == "" || b.TKI == "" || a.TKI == b.TKI
+	return a.Status == b.Status && sameTKI && sameBaustufe && a.Signal == b.Signal
 }
 
 func sameText(a, b event.Event) bool {

@@ -10,6 +10,7 @@ import (
 
 	paho "github.com/eclipse/paho.mqtt.golang"
 
+	"fmsd/fms"
 	"fmsd/internal/event"
 	"fmsd/internal/mqtt"
 	"fmsd/resolve"
@@ -136,10 +137,20 @@ func (h *Hub) rename(e *event.Event) {
 		find = names.Loop
 	} else if text, ok := names.StatusText(e.ID, e.Direction, e.Status); ok && e.Text+e.Data == "" {
 		e.StatusText = text
+	} else if e.StatusText == "" && e.Type != event.Text && e.Type != event.Data {
+		e.StatusText = usualStatusText(*e)
 	}
 	if name := find(e.ID); name.Source == resolve.SourceList || e.Name == "" || e.NameSource == resolve.SourceRaw {
 		e.Name, e.NameSource, e.VehicleType, e.Candidates = name.Name, name.Source, name.VehicleType, name.Candidates
 	}
+}
+
+func usualStatusText(e event.Event) string {
+	direction := fms.FromVehicle
+	if e.Direction == event.ToVehicle {
+		direction = fms.ToVehicle
+	}
+	return fms.StatusText(direction, uint8(strings.Index(hexDigits, e.Status)))
 }
 
 func (h *Hub) takeStatus(name, status string) error {
