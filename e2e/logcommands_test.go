@@ -20,12 +20,16 @@ func TestLogHistoryFilters(t *testing.T) {
 	dir := t.TempDir()
 	logImport(t, dir, "02.03.2025 23:59:00", []string{"01234 once", "62E53419 text =Müllerstraße 1", "62E53419 3", "62E53419 3"})
 	logImport(t, dir, "2025-03-03T08:00:00+01:00", []string{"06560001 2"})
+	fleet := testkit.WriteFile(t, "fleet.csv", "zvei,description\n01234,Sirene\n")
 	for args, want := range map[string]string{
 		"":                           "01234 alarm, 62E53419 text, 62E53419 3, 62E53419 3 again, 06560001 2",
 		"--to 2.3.2025 --no-repeats": "01234 alarm, 62E53419 text, 62E53419 3",
 		"--from 2025-03-03":          "06560001 2",
 		"--from 02.03.25_23:59 --to 7:00 --last 2": "62E53419 3, 62E53419 3 again",
 		"--id 62e5-3419,01234 --type ALARM,text":   "01234 alarm, 62E53419 text",
+		"--id sirene --fleet " + fleet:             "01234 alarm",
+		"--status 2,a":                             "06560001 2",
+		"--status 3 --last 1":                      "62E53419 3 again",
 		"--kind zvei":                              "01234 alarm",
 		"--text MÜLLERSTRASSE":                     "62E53419 text",
 		"--from today":                             "",
@@ -61,6 +65,7 @@ func TestLogCommandsRefuseInOneLine(t *testing.T) {
 		{"history --from 2025-03-02 --to 2025-03-01", 2, "is not after"},
 		{"history --id 6756", 2, "8 hex digits"},
 		{"history --type sirene", 2, "alarm, signal"},
+		{"history --status 10", 2, "0 to 9 or A to F"},
 		{"history --last 0", 2, "--last"},
 		{"import a.wav", 2, "--start"},
 		{"import --start 14:00 a.wav b.wav", 2, "one --start for each file"},

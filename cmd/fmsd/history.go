@@ -11,6 +11,7 @@ import (
 	"regexp"
 	"slices"
 	"strings"
+	"sync"
 	"time"
 
 	"github.com/spf13/cobra"
@@ -21,14 +22,16 @@ import (
 	"fmsd/internal/export"
 	"fmsd/internal/store"
 	"fmsd/internal/when"
+	"fmsd/resolve"
 )
 
 func init() { register(newHistoryCommand) }
 
 var (
-	eventKinds = []string{event.FMS, event.ZVEI}
-	eventTypes = []string{event.Status, event.Talk, event.Ack, event.Instruction, event.Text, event.Data, event.Alarm, event.Signal}
-	idPattern  = regexp.MustCompile(`^([0-9A-F]{8}|[0-9]{5})$`)
+	eventKinds    = []string{event.FMS, event.ZVEI}
+	eventTypes    = []string{event.Status, event.Talk, event.Ack, event.Instruction, event.Text, event.Data, event.Alarm, event.Signal}
+	statusPattern = regexp.MustCompile(`^[0-9A-F]$`)
+	idPattern     = regexp.MustCompile(`^([0-9A-F]{8}|[0-9]{5})$`)
 )
 
 func newHistoryCommand() *cobra.Command {
@@ -44,14 +47,15 @@ A day given to --to counts in full.`,
   fmsd history --from 2026 --type alarm --no-repeats --format csv > alarme.csv`,
 		Args: cobra.NoArgs,
 	}
-	addFlags(cmd, "data-dir")
+	addFlags(cmd, "data-dir", "fleet")
 	addPeriodFlags(cmd)
 	format := addFormatFlag(cmd, "text", "json", "csv")
 	var filter store.Filter
 	flags := cmd.Flags()
-	flags.StringSliceVar(&filter.IDs, "id", nil, "only this vehicle or loop `ID` (repeatable, or with commas)")
+	flags.StringSliceVar(&filter.IDs, "id", nil, "only this vehicle or loop, by `ID` or name (repeatable, or with commas)")
 	flags.StringSliceVar(&filter.Kinds, "kind", nil, "only this `KIND`: "+strings.Join(eventKinds, ", "))
 	flags.StringSliceVar(&filter.Types, "type", nil, "only this `TYPE`: "+strings.Join(eventTypes, ", "))
+	flags.StringSliceVar(&filter.Statuses, "status", nil, "only this `STATUS`, 0 to 9 or A to F")
 	flags.StringVar(&filter.Text, "text", "", "only Kurztexte that hold this `TEXT`, in any case")
 	flags.IntVar(&filter.Limit, "last", 0, "only the last `N` events that match")
 	noRepeats := flags.Bool("no-repeats", false, "leave out repeated transmissions")
@@ -64,11 +68,14 @@ A day given to --to counts in full.`,
 		if flags.Changed("last") && (filter.Limit < 1 || filter.Limit > maxLast) {
 			return usagef("--last takes 1 to %d; for more, use --from", maxLast)
 		}
-		if err := cmp.Or(cleanIDs(filter.IDs), cleanWords("kind", filter.Kinds, eventKinds), cleanWords("type", filter.Types, eventTypes)); err != nil {
+		if err := cmp.Or(cleanStatuses(filter.Statuses), cleanWords("kind", filter.Kinds, eventKinds), cleanWords("type", filter.Types, eventTypes)); err != nil {
 			return err
 		}
 		cfg, err := loadConfig(cmd)
 		if err != nil {
+			return err
+		}
+		if err := cleanIDs(filter.IDs, cfg); err != nil {
 			return err
 		}
 		log, err := openHistory(cfg)
@@ -116,12 +123,30 @@ func readPeriod(cmd *cobra.Command) (from, to time.Time, err error) {
 	return from, to, nil
 }
 
-// cleanIDs spells identifiers as the log does.
-func cleanIDs(ids []string) error {
-	for i, id := range ids {
-		ids[i] = strings.ToUpper(strings.NewReplacer(" ", "", "-", "").Replace(id))
-		if !idPattern.MatchString(ids[i]) {
-			return usagef(`--id: %q is neither an FMS identifier (8 hex digits) nor a loop (5 digits); "fmsd resolve" finds the identifier of a call sign`, id)
+// cleanIDs spells identifiers as the log does, and looks names up.
+func cleanIDs(ids []string, cfg config.Config) error {
+	openNames := sync.OnceValues(func() (*resolve.Resolver, error) { return resolve.New(cfg.Resolve.Options()) })
+	for i, given := range ids {
+		ids[i] = strings.ToUpper(strings.NewReplacer(" ", "", "-", "").Replace(given))
+		if idPattern.MatchString(ids[i]) {
+			continue
+		}
+		resolver, err := openNames()
+		if err != nil {
+			return err
+		}
+		e, err := resolver.Explain(given)
+		if ids[i] = e.ID; err != nil || e.ID == "" {
+			return usagef(`--id: %q is neither an FMS identifier (8 hex digits), a loop (5 digits) nor a name that your lists or rules give to one; try "fmsd resolve"`, given)
+		}
+	}
+	return nil
+}
+
+func cleanStatuses(statuses []string) error {
+	for i, status := range statuses {
+		if statuses[i] = strings.ToUpper(strings.TrimSpace(status)); !statusPattern.MatchString(statuses[i]) {
+			return usagef("--status: %q is no status: use 0 to 9 or A to F", status)
 		}
 	}
 	return nil

@@ -19,7 +19,8 @@ type Filter struct {
 	IDs      []string
 	Kinds    []string
 	Types    []string
-	Text     string // a part of the Kurztext, in any case
+	Statuses []string // of telegrams on their own: a text's status digit means nothing
+	Text     string   // a part of the Kurztext, in any case
 	Repeats  bool
 	Limit    int
 	Newest   bool  // newest first
@@ -41,6 +42,7 @@ func (f Filter) matcher() func(*event.Event) bool {
 			(len(f.IDs) == 0 || slices.Contains(f.IDs, e.ID)) &&
 			(len(f.Kinds) == 0 || slices.Contains(f.Kinds, e.Kind)) &&
 			(len(f.Types) == 0 || slices.Contains(f.Types, e.Type)) &&
+			(len(f.Statuses) == 0 || slices.Contains(f.Statuses, e.Status) && e.Type != event.Text && e.Type != event.Data) &&
 			(text == "" || strings.Contains(fold(e.Text), text))
 	}
 }
