@@ -9,7 +9,6 @@ import (
 	"os"
 	"os/exec"
 	"path/filepath"
-	"time"
 )
 
 // captureCommand runs a program and reports its output, WAV or raw samples, until it ends.
@@ -18,7 +17,8 @@ func captureCommand(argv []string, raw Format, out *frameWriter) error {
 	name := filepath.Base(argv[0])
 	var stderr lastLine
 	cmd := exec.Command(argv[0], argv[1:]...)
-	cmd.Stderr, cmd.WaitDelay = io.MultiWriter(&stderr, os.Stderr), 200*time.Millisecond
+	// The delay must let a busy machine read the last line, yet end before the supervisor sees a stall.
+	cmd.Stderr, cmd.WaitDelay = io.MultiWriter(&stderr, os.Stderr), stallLimit/2
 	stdout, err := cmd.StdoutPipe()
 	if err == nil {
 		err = cmd.Start()
@@ -26,6 +26,8 @@ func captureCommand(argv []string, raw Format, out *frameWriter) error {
 	switch {
 	case errors.Is(err, exec.ErrNotFound), errors.Is(err, fs.ErrNotExist):
 		return fmt.Errorf("capture command %q not found; install it, and give the program and each argument as a string of its own", name)
+	case errors.Is(err, fs.ErrPermission):
+		return fmt.Errorf("capture command %q may not be run; make it executable for this user, outside any home directory", name)
 	case err != nil:
 		return fmt.Errorf("capture command %q cannot be started: %w", name, explainFileError(err))
 	}

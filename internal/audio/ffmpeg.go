@@ -85,7 +85,7 @@ func (f *ffmpeg) fault(what string, otherwise error) error {
 	switch {
 	case f.ctx.Err() != nil:
 		return f.ctx.Err()
-	case reason == "" && err == nil:
+	case reason == "" && (err == nil || errors.Is(err, exec.ErrWaitDelay)):
 		return otherwise
 	case reason == "":
 		reason = err.Error()

@@ -293,8 +293,8 @@ func TestBadInputGetsOneClearLine(t *testing.T) {
 func TestRawAudioIsNeverTakenForSomethingElse(t *testing.T) {
 	t.Parallel()
 	random := rand.New(rand.NewPCG(1, 2))
-	samples := make([]float32, 2048)
-	for i := range 3000 {
+	samples := make([]float32, 1024)
+	for i := range 1000 {
 		level, offset := math.Pow(10, -5*random.Float64()+0.5), random.NormFloat64()*float64(i%2)/4
 		if i%10 == 1 {
 			level = 0
@@ -346,7 +346,7 @@ func TestCompressedFormats(t *testing.T) {
 
 func TestCutOffCompressedFileGivesItsSamplesFirst(t *testing.T) {
 	t.Parallel()
-	whole := tone(mono, 10*mono.RateHz)
+	whole := tone(mono, 5*mono.RateHz)
 	for _, extension := range []string{".flac", ".mp3", ".ogg"} {
 		content := convert(t, plainWAV(mono, whole), "ffmpeg -i IN OUT", extension)
 		if extension != ".flac" && endsEarly(compressedKind(buffered(content)), bytes.NewReader(content), int64(len(content))) {

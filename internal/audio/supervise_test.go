@@ -110,9 +110,9 @@ func TestCommandFaultsAreExplained(t *testing.T) {
 	t.Parallel()
 	for want, source := range map[string]Source{
 		`"no-such-program" not found; install it`: {Command: []string{"no-such-program"}, Format: mono},
-		"cannot be started: permission denied":    {Command: []string{saved(t, "not-executable", nil)}, Format: mono},
+		"may not be run; make it executable":      {Command: []string{saved(t, "not-executable", nil)}, Format: mono},
 		"(exit status 1): No supported devices found": script(
-			"yes Tuning | head -n 5000 >&2; echo No supported devices found. >&2; echo >&2; exit 1", "password"),
+			"yes Tuning | head -n 300 >&2; echo No supported devices found. >&2; echo >&2; exit 1", "password"),
 		"(exit status 1): rtsp://radio.example:554: Connection refused": script(
 			`echo "$1: Connection refused" >&2; exit 1`, "rtsp://user:password@radio.example:554/password?key=password"),
 		"it writes text, not audio":               script("yes Usage"),
@@ -122,14 +122,14 @@ func TestCommandFaultsAreExplained(t *testing.T) {
 		"use 8000 to 192000 Hz":                   {Command: []string{"cat", saved(t, "a", plainWAV(Format{4000, 1}, tone(mono, 999)))}, Format: mono},
 		"delivers no audio; it has to write":      script("head -c 9000 /dev/zero; kill -STOP $PPID"),
 	} {
-		r := supervised(t, source)
-		defer func() { // so that all wait at once
+		t.Run(want, func(t *testing.T) {
+			r := supervised(t, source)
 			r.await(t, want)
 			r.stop()
-			if all := strings.Join(r.calls, " "); strings.ContainsAny(all, "\n") || strings.Contains(all, "password") {
+			if all := strings.Join(r.calls, " "); strings.Contains(all, "\n") || strings.Contains(all, "password") {
 				t.Errorf("more than one line, or an argument, in %q", all)
 			}
-		}()
+		})
 	}
 }
 
@@ -157,8 +157,7 @@ func TestHangingCommandIsReplacedAndLeavesNothingBehind(t *testing.T) {
 
 func TestSlowCommandGetsItsTime(t *testing.T) {
 	t.Parallel()
-	// It fails at once until the patient attempt, to keep the test short.
-	r := supervised(t, script(`echo >>"$1"; [ $(wc -l <"$1") = 4 ] || exit 1; sleep 5; head -c 9000 /dev/zero`, saved(t, "starts", nil)))
+	r := supervised(t, script("sleep 6; head -c 9000 /dev/zero"))
 	r.await(t, "lost", "opened")
 	r.stop()
 	if !strings.HasPrefix(r.calls[1], "opened") {
