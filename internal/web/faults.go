@@ -7,6 +7,9 @@ import (
 	"fmsd/internal/health"
 )
 
+// deafening are the faults under which nothing is decoded.
+var deafening = []string{health.FaultAudioLost, health.FaultSilent, health.FaultRate}
+
 type fault struct {
 	health.Fault
 	Deaf bool `json:"deaf,omitempty"` // nothing at all is being heard
@@ -17,7 +20,7 @@ func faultsOf(report health.Report) []fault {
 	faults := []fault{}
 	for _, f := range report.Faults {
 		if f.Code != health.FaultReceiver {
-			faults = append(faults, fault{f, f.Code == health.FaultAudioLost || f.Code == health.FaultSilent})
+			faults = append(faults, fault{f, slices.Contains(deafening, f.Code)})
 		}
 	}
 	var troubled []string

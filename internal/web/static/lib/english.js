@@ -91,6 +91,7 @@ export const english = new Map([
   ["Vom Funkgerät kommt kein Ton: Strom, Lautstärke und Kabel prüfen.", "No sound comes from the radio: check its power, volume and cable."],
   ["Der Ton ist übersteuert: leiser stellen.", "The audio is clipping: turn it down."],
   ["Der Ton hat Lücken: Der Rechner ist überlastet.", "The audio has gaps: the computer is overloaded."],
+  ["Die Abtastrate stimmt nicht: audio.rate prüfen.", "The sample rate is wrong: check audio.rate."],
   ["Lange kein Telegramm gehört: Kanal und Antenne prüfen.", "No telegram for a long time: check channel and antenna."],
   ["Das Protokoll wird nicht gespeichert.", "The log is not being saved."],
   ["Eine Liste ist fehlerhaft, es gelten die alten Namen.", "A list is broken; the old names stay in force."],

@@ -10,6 +10,7 @@ const texts = {
   audio_silent: t("Vom Funkgerät kommt kein Ton: Strom, Lautstärke und Kabel prüfen."),
   audio_clipping: t("Der Ton ist übersteuert: leiser stellen."),
   audio_overflow: t("Der Ton hat Lücken: Der Rechner ist überlastet."),
+  audio_rate: t("Die Abtastrate stimmt nicht: audio.rate prüfen."),
   channel_quiet: t("Lange kein Telegramm gehört: Kanal und Antenne prüfen."),
   log: t("Das Protokoll wird nicht gespeichert."),
   lists: t("Eine Liste ist fehlerhaft, es gelten die alten Namen."),
