@@ -109,8 +109,11 @@ func parse(key, text string, hasSecret bool) (*template.Template, error) {
 }
 
 func templateError(key string, err error) error {
-	if m := unknownFunction.FindStringSubmatch(err.Error()); m != nil {
+	switch m := unknownFunction.FindStringSubmatch(err.Error()); {
+	case m != nil && m[1] != "json" && (m[1] == "secret" || blankValues[m[1]] != nil):
 		return fmt.Errorf("%s: a field starts with a dot; write {{.%s}}", key, m[1])
+	case m != nil:
+		return fmt.Errorf(`%s: there is no function %q; values are escaped for you, so write "{{.name}}", or {{.json}} for the whole event`, key, m[1])
 	}
 	return fmt.Errorf("%s: not a valid template; write fields like {{.name}}, and end each {{if}} with {{end}}", key)
 }

@@ -101,6 +101,7 @@ func TestMistakesShowAtTheStartWithoutSecrets(t *testing.T) {
 		"set secret_file":       {{URL: address + "{{.secret}}"}},
 		`no field "nmae"`:       {{URL: address, Body: "{{.nmae}}"}, {URL: address, Body: `{{if eq .status "7"}}{{.nmae}}{{end}}`}},
 		"write {{.name}}":       {{URL: address, Body: "{{name}}"}},
+		`no function "json"`:    {{URL: address, Body: "{{json .name}}"}},
 		"body: not valid JSON":  {{URL: address, Body: `{"geheim": {{.name}}}`}, {URL: address, Body: `{"a": {{.baustufe}}}`}},
 		"headers":               {{URL: address, Headers: map[string]string{"Key: geheim": ""}}, {URL: address, Headers: map[string]string{"Key": "geheim\n"}}},
 		"content_type":          {{URL: address, ContentType: "multipart/form-data"}},
