@@ -9,6 +9,8 @@ func TestCallSignHasItsOneAnswer(t *testing.T) {
 	r := newResolver(t, Options{})
 	for query, want := range map[string]Name{
 		"Florian Kelkheim 1-46-1":       {Catalog: "hessen-2011", VehicleType: "LF 20/16 / HLF 20/16"},
+		"Fl. Offenbach am Main 1-30-1":  {Catalog: "hessen-2011", VehicleType: "DLK 23-12"},
+		"DRK Losheim am See 2-85-1":     {Catalog: "saarland-drk-2017", VehicleType: "KTW", StandortName: "Wahlen"},
 		"Florian Bad Orb 1/40":          {Catalog: "hessen-2005", VehicleType: "LF-G"},
 		"Florian Wurzen 11/44/1":        {Catalog: "sachsen-1998", VehicleType: "LF 16/12"},
 		"Pelikan Kassel 73/55":          {Catalog: "hessen-2005", VehicleType: "(V)RW-W"},
@@ -53,5 +55,12 @@ func TestRawNameLeadsBackToItsIdentifier(t *testing.T) {
 		if e := explain(t, r, r.Vehicle(id).Name); e.ID != id || e.Source != SourceRaw {
 			t.Errorf("%s: got %+v", id, e.Name)
 		}
+	}
+}
+
+func TestListedNameWithoutNumbersIsNoFixedStation(t *testing.T) {
+	r := newResolver(t, Options{Lists: files(t, "67560130;Florian Drehleiter\n"), Regions: []Region{{Prefix: "?756", Place: "Adorf"}}})
+	if n := r.Vehicle("67560130"); n.Function != "" || n.VehicleType != "DLK 23-12" {
+		t.Errorf("got %+v", n)
 	}
 }

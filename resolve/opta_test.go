@@ -112,6 +112,7 @@ func TestWhatOnlyResemblesAnOPTAIsNoCallSign(t *testing.T) {
 		"NWDRKK  2..83RTW     .11": "start with HE",
 		"HEFW XX 1..19MTW     .2.": "no such organisation or Landkreis",
 		"HEXYZF  1..19MTW     .2.": "no such organisation or Landkreis",
+		"HEDRKF 2..83RTW .1":       "a character is missing",
 		"HEFW MKK1419MTW      .2.": "a character is missing",
 	} {
 		if e, err := r.Explain(query); err == nil || !strings.Contains(err.Error(), want) {
@@ -131,6 +132,7 @@ func TestOPTATellsTypeAndRadio(t *testing.T) {
 		"HEFW    5..44LF16/12 .34": {VehicleType: "LF 16/12", Function: "Handfunkgerät 4"},
 		"HEFW KS 1..44HLF16/12.1.": {VehicleType: "HLF 16/12"},
 		"HEFW KS 1..44SO_LF   .1.": {VehicleType: "LF 16 / HLF 16"},
+		"HEDRKF  2..83RTW     .1":  {VehicleType: "RTW"},
 		"HEFW F  1 19MTW     .2.":  {VehicleType: "MTW"},
 	} {
 		if e := explain(t, r, query); e.Kind != "opta" || e.VehicleType != want.VehicleType || e.Function != want.Function {

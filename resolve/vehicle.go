@@ -91,6 +91,10 @@ func (r *Resolver) readListed(e *list.Entry) []catalog.Reading {
 	}
 	// With neither Kennwort nor a known place, any name with two numbers would pass for a call sign.
 	return slices.DeleteFunc(set.ReadIn(e.Name, land, e.ID[:1]), func(reading catalog.Reading) bool {
+		// Nor is "Florian Drehleiter" the fixed station of a place of that name.
+		if !reading.Known && !reading.Special && reading.Standort == "" && reading.Code == "00" {
+			return true
+		}
 		return reading.Kennwort == nil && !reading.Known && reading.Place != "" && !reading.Special && !strings.Contains(e.ID[4:], reading.Code)
 	})
 }

@@ -73,6 +73,7 @@ type columns struct {
 	ids    []idColumn // the first that is filled counts
 	fields [fieldCount]int
 	known  int  // how many headers were recognised
+	names  int  // how many of them stand for names
 	pagers bool // BOSWatch's list of POCSAG addresses
 }
 
@@ -92,6 +93,9 @@ func recognise(r row) columns {
 			if rank := slices.Index(names, text.Fold(before)); rank >= 0 {
 				if known = true; c.fields[f] < 0 || rank < ranks[f] {
 					c.fields[f], ranks[f] = i, rank
+				}
+				if field(f) == fieldName {
+					c.names++
 				}
 			}
 		}

@@ -287,3 +287,15 @@ func checkSane(t *testing.T, l *List) {
 		}
 	}
 }
+
+func TestWhatARowCannotNameIsReported(t *testing.T) {
+	for content, want := range map[string]string{
+		"Kennung;Name;;Schleife;Bezeichnung\n67560144;A;;51234;S\n67560145;B;;51235;T\n": `l:2: a row names only one vehicle or loop, so not "51234"`,
+		"Kennung;Name\n67560144;A\n67560146;#NV\n67560145;B\n":                           "l:3: the name is the spreadsheet's error #NV",
+	} {
+		l := parse(t, "l", content)
+		if !slices.Equal(pairs(l), []string{"67560144=A", "67560145=B"}) || len(l.Warnings()) != 1 || !strings.HasPrefix(l.Warnings()[0], want) {
+			t.Errorf("%q: got %q, %q", content, pairs(l), l.Warnings())
+		}
+	}
+}

@@ -20,6 +20,7 @@ type table struct {
 	started  bool // past the title and header
 	doubtful []doubtful
 	restored []int // lines
+	crowded  bool  // a second identifier in one row has been reported
 }
 
 // doubtful is an entry whose few digits are a loop without its zeros, or part of an identifier.
@@ -78,6 +79,9 @@ func (t *table) read(r row) bool {
 		return false
 	case name == "": // a heading, or a vehicle still to be named
 		return len(r.cells) > t.fields[fieldName] || !meant(cell) && c == ""
+	case slices.Contains(formulaErrors, name):
+		t.reject(t.file, r.line, fmt.Sprintf("the name is the spreadsheet's error %s: mend the formula, or type the name", name))
+		return true
 	case utf8.RuneCountInString(name) > maxNameSize:
 		t.reject(t.file, r.line, fmt.Sprintf("the name %q is longer than %d characters: shorten it", text.Excerpt(name), maxNameSize))
 		return true
@@ -97,7 +101,20 @@ func (t *table) read(r row) bool {
 		return false
 	}
 	t.Entries = append(t.Entries, t.entry(r, id, name))
+	t.reportSecond(r, column)
 	return true
+}
+
+var formulaErrors = []string{"#NV", "#N/A", "#BEZUG!", "#REF!", "#WERT!", "#VALUE!", "#NAME?", "#DIV/0!"}
+
+// reportSecond says once that two lists side by side are not both read. With one column of names, a loop is only the vehicle's.
+func (t *table) reportSecond(r row, used idColumn) {
+	for _, other := range t.ids {
+		if cell := r.cell(other.index); t.names > 1 && !t.crowded && other != used && classify(cell).whole() {
+			t.crowded = true
+			t.Warn(fmt.Sprintf("%s:%d: a row names only one vehicle or loop, so not %q: if it needs a name, give it a row of its own", t.file, r.line, text.Excerpt(cell)))
+		}
+	}
 }
 
 // holdsRow reports whether a cell is an identifier and a name with another separator between them.

@@ -50,10 +50,13 @@ func (a Address) String() string {
 }
 
 // Places 9 to 24 without their spaces.
-var rear = regexp.MustCompile(`^(\d[\d.]|\.\.)([\d.#A-Ja-j])(\d\d|\.\.)(\S{0,8})([.\dA-Za-z][.\d])([.\dA-Za-z])$`)
+var rear = regexp.MustCompile(`^(\d[\d.]|\.\.)([\d.#A-Ja-j])(\d\d|\.\.)([^\s.]{0,8})([.\dA-Za-z][.\d])([.\dA-Za-z])$`)
 
 // A Standort whose two dots have become one space, as in the Richtlinie's first example.
 var loneSite = regexp.MustCompile(`^(\D+\d) (\d\d\D)`)
+
+// After the type come three places, not one or two.
+var lacksEnd = regexp.MustCompile(`\pL\S+\s+\S{1,2}\s*$`)
 
 // Parse reads an OPTA, also one whose spaces were lost or added to on its way.
 func Parse(c *catalog.Catalog, s string) (Address, bool) {
@@ -68,6 +71,9 @@ func Parse(c *catalog.Catalog, s string) (Address, bool) {
 		rest, ok := cutFold(strings.Join(strings.Fields(form), ""), c.OPTA.Land)
 		if !ok {
 			break
+		}
+		if lacksEnd.MatchString(form) {
+			continue // the missing places would be taken from the type
 		}
 		for _, o := range c.OPTA.Organisations {
 			for _, k := range c.OPTA.Kreise {
