@@ -2,7 +2,6 @@ package zvei
 
 import (
 	"fmt"
-	"math"
 	"slices"
 
 	"fmsd/dsp"
@@ -100,21 +99,6 @@ func (d *Decoder) Flush() []Message {
 	}
 	d.listener.forget()
 	return d.messages
-}
-
-// Pending returns the first sample of tones that have been noticed and may yet
-// be returned as an alarm. It does not tell of signals.
-func (d *Decoder) Pending() (start int64, ok bool) {
-	first := tick(math.MaxInt64)
-	for _, r := range d.receivers {
-		if t, pending := r.pending(); pending {
-			first, ok = min(first, t), true
-		}
-	}
-	if !ok {
-		return 0, false
-	}
-	return d.inputSample(first.sample()), true
 }
 
 // Rejections counts, by reason, what looked like five tones and was not

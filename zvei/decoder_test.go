@@ -236,15 +236,14 @@ func TestFlush(t *testing.T) {
 	x := must(Encoder{RateHz: 22050}.Sequence("12345"))
 	for i := range int64(5) {
 		got := d.Decode(x)
-		start, pending := d.Pending()
-		if want := i * int64(len(x)); len(got) > 0 || pending && math.Abs(float64(start-want)) > 1000 {
-			t.Fatalf("before the flush: got %v, pending from %d", got, start)
+		if len(got) > 0 {
+			t.Fatalf("got %v before its end was certain", got)
 		}
 		got = d.Flush()
 		if want := i * int64(len(x)); len(got) != 1 || math.Abs(float64(got[0].Start-want)) > 250 {
 			t.Fatalf("got %+v, want a start at %d", got, want)
 		}
-		if _, pending := d.Pending(); pending || len(d.Flush()) > 0 {
+		if len(d.Flush()) > 0 {
 			t.Fatal("something is left after a flush")
 		}
 	}
@@ -254,14 +253,6 @@ func TestFlush(t *testing.T) {
 		d.Decode(x[:3*len(x)/5]), d.Flush(), d.Decode(x[3*len(x)/5:]), d.Flush())
 	if len(got) > 0 {
 		t.Errorf("got %+v across gaps", got)
-	}
-}
-
-func TestPending(t *testing.T) {
-	d := must(NewDecoder(rate))
-	d.Decode(slices.Concat(pause(1), sequence("12345"), pause(0.025)))
-	if start, ok := d.Pending(); !ok || math.Abs(float64(start-rate)) > 0.04*rate {
-		t.Errorf("got %d and %t, want about %d", start, ok, rate)
 	}
 }
 

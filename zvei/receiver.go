@@ -203,16 +203,6 @@ func (r *receiver) dropRun() {
 	}
 }
 
-func (r *receiver) pending() (start tick, ok bool) {
-	switch {
-	case len(r.run) > 0:
-		return r.run[0].from, true
-	case r.candidateDue != 0:
-		return r.candidate.begins, true
-	}
-	return r.guess.start, r.guessDue != 0
-}
-
 // forget drops all that could link what came before a gap with what follows it.
 func (r *receiver) forget(now tick) {
 	r.dropRun()
