@@ -1,8 +1,6 @@
 package fms
 
-import (
-	"math"
-)
+import "math"
 
 // Step 10: follow a telegram with status A through its blocks. They have no
 // header, so the clock is carried from each to the next. In return much of a
@@ -33,6 +31,8 @@ type block struct {
 	end  float64  // in samples
 	odds wordOdds // kept, since another copy may make up for their doubt
 }
+
+func (b *block) isLast() bool { return b.read && b.word.status() == statusLast }
 
 // busy reports whether the block was clear FFSK, readable or not.
 func (b *block) busy() bool { return b.ebN0 > busyEbN0 }

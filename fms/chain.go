@@ -19,7 +19,6 @@ type chain struct {
 	head    Message
 	headEnd float64 // in samples
 	weak    bool    // so that data after it may have gone unnoticed
-	trusted bool    // the telegram would be believed even without blocks
 	after   side    // of the telegram
 
 	tuning tuning // of the latest word
@@ -29,18 +28,18 @@ type chain struct {
 func (c *chain) isText() bool { return c.head.Direction == ToVehicle }
 
 // length returns the number of blocks that were sent, or 0 while it is unknown.
-func (c *chain) length() int {
-	for i := range c.blocks {
-		if b := &c.blocks[i]; b.read && b.word.status() == statusLast {
-			return i + 1
-		}
-	}
+func (c *chain) length() (n int) {
 	if c.isText() && len(c.blocks) > 0 && c.blocks[0].read {
-		if n := int(uint8(c.blocks[0].word)) / 2; n > 1 && n <= maxBlocks {
-			return n
+		if first := int(uint8(c.blocks[0].word)); first%2 == 0 && first > 2 && first <= 2*maxBlocks {
+			n = first / 2
 		}
 	}
-	return 0
+	for i := range c.blocks {
+		if c.blocks[i].isLast() {
+			return max(n, i+1) // n is more when whole blocks were dropped
+		}
+	}
+	return n
 }
 
 // missed returns the number of blocks since the last that was read.
@@ -77,7 +76,7 @@ func (c *chain) blocksRead() (n int) {
 
 func (c *chain) whole() bool {
 	n := c.length()
-	return n > 0 && c.blocksRead() == n && c.blocks[n-1].word.status() == statusLast
+	return n > 0 && c.blocksRead() == n && c.blocks[n-1].isLast()
 }
 
 // dataFollow reports whether bits came after the telegram, readable or not.
@@ -102,7 +101,7 @@ func (c *chain) ended() bool {
 	}
 	// The length byte alone does not end a text whose blocks say that more follow.
 	last := &c.blocks[n-1]
-	return n == c.length() && (!last.read || last.word.status() == statusLast)
+	return last.isLast() || n == c.length() && !last.read
 }
 
 // dropStrayBlock forgets a single block of data among unreadable ones. With no
@@ -117,8 +116,6 @@ func (c *chain) dropStrayBlock() {
 func (c *chain) message() (Message, bool) {
 	m := c.head
 	switch read := c.blocksRead(); {
-	case !c.trusted && read < 2 && !c.whole():
-		return m, false
 	case read == 0 && !c.dataFollow():
 		return m, true
 	case read == 0 && (c.weak || len(c.blocks) > 1 && c.blocks[1].busy()):

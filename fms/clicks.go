@@ -11,6 +11,9 @@ const (
 	// Gaussian noise has a kurtosis of 3, give or take 0.2 in one frame.
 	clickKurtosis = 3.6
 
+	// Clicks are broad. A residue with less of its power away from the tones is distortion.
+	minClickWidth = 0.4
+
 	// Student's t distribution with so few degrees of freedom expects wild samples.
 	clickFreedom = 1.5
 
@@ -23,7 +26,9 @@ const (
 	clickTrust = 0.55
 )
 
-func (f *frame) hasClicks() bool { return f.kurtosis > clickKurtosis }
+func (f *frame) hasClicks() bool {
+	return f.kurtosis > clickKurtosis && f.variance > minClickWidth*f.noise
+}
 
 func (f *frame) clickCosts(costs *frameCosts) {
 	gain, width := f.fitBetweenClicks()

@@ -72,6 +72,29 @@ func TestLeadInsAndTails(t *testing.T) {
 	}
 }
 
+// A receiver that models the signal must not lose what a plain slicer reads.
+func TestClearButDistortedTelegrams(t *testing.T) {
+	for name, distort := range map[string]func(r *sim.Rand, x []float32){
+		"rising level": func(_ *sim.Rand, x []float32) {
+			for i := range x {
+				x[i] *= 0.4 + 1.2*float32(i)/float32(len(x))
+			}
+		},
+		"echo":         func(r *sim.Rand, x []float32) { sim.Mix(x[1+r.IntN(20):], slices.Clone(x), 0.4) },
+		"late squelch": func(_ *sim.Rand, x []float32) { clear(x[:7*bitSamples]) },
+		"low voice":    func(r *sim.Rand, x []float32) { sim.AddTone(x[r.IntN(len(x)):], 250, 0.5, 0, testRate) },
+	} {
+		o := trial{count: 200, channel: hiss(30), send: func(r *sim.Rand, t Telegram) []float32 {
+			x := send(r, onAir(t))
+			distort(r, x)
+			return x
+		}}.run(t)
+		if o.right < 0.98 || o.wrong > 0 {
+			t.Errorf("%s: %+v", name, o)
+		}
+	}
+}
+
 func TestTelegramsBackToBack(t *testing.T) {
 	r := sim.NewRand(1)
 	for _, gapBits := range []int{0, 1, 5, 12, 20, 30, 50, 100} {

@@ -5,6 +5,10 @@ import "math"
 // Above this Eb/N0 (14 dB), with no stronger noise at other pitches, no filter changes a bit.
 const clearEbN0 = 25
 
+// When the residue is distortion rather than noise, the filter cuts into the
+// signal. It is dropped if it leaves less than this share of the Eb/N0.
+const minFilterGain = 0.85
+
 // demodulator takes a frame through steps 3 to 5, from audio to odds.
 type demodulator struct {
 	frame    frame
@@ -19,19 +23,27 @@ func (d *demodulator) demodulate(l *listener, t tuning, hasHeader bool) (*frame,
 	f.lock(l.audio, l.first, t)
 	t = f.tuning
 
-	if f.ebN0*min(f.noise/f.variance, 1) < clearEbN0 {
-		first := int64(math.Floor(t.boundary(0))) - filterMargin
-		w := f.whitener()
-		w.apply(d.filtered[:], l.audio[first-l.first-(whitenerTaps-1):])
-		f.lock(d.filtered[:], first, f.tuning.through(w.phaseAt))
-
-		if s, ok := f.sharpener(); ok {
-			s.apply(d.filtered[:])
-			f.lock(d.filtered[:], first, f.tuning.through(s.phaseAt))
+	if plain := f.ebN0 * min(f.noise/f.variance, 1); plain < clearEbN0 {
+		if d.filter(l); f.ebN0 < plain*minFilterGain {
+			f.lock(l.audio, l.first, t)
 		}
 	}
 	f.weigh()
 	return f, t
+}
+
+// filter locks the frame anew on audio whose noise is even and whose clicks are sharp.
+func (d *demodulator) filter(l *listener) {
+	f := &d.frame
+	first := int64(math.Floor(f.boundary(0))) - filterMargin
+	w := f.whitener()
+	w.apply(d.filtered[:], l.audio[first-l.first-(whitenerTaps-1):])
+	f.lock(d.filtered[:], first, f.through(w.phaseAt))
+
+	if s, ok := f.sharpener(); ok {
+		s.apply(d.filtered[:])
+		f.lock(d.filtered[:], first, f.through(s.phaseAt))
+	}
 }
 
 // through returns the tuning behind a filter that turns each tone as given.

@@ -81,7 +81,7 @@ func unpackText(blocks []block, length int) string {
 		}
 		previous = code
 	}
-	if len(blocks) == 0 || length <= len(blocks) && blocks[len(blocks)-1].word.status() != statusLast {
+	if len(blocks) == 0 || length <= len(blocks) && !blocks[len(blocks)-1].isLast() {
 		text.WriteRune(utf8.RuneError)
 	}
 	return text.String()

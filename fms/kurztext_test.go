@@ -185,3 +185,30 @@ func TestControlCodesStayOutOfATextAndFlagsDoNotMatter(t *testing.T) {
 	r := sim.NewRand(1)
 	expectTexts(t, receive(t, withNoise(r, spaced(send(r, wordsOnAir(8, words...))), 15)), "a\nb c\nd")
 }
+
+// The 16 bits before a block can be four ones and the sync word.
+func TestTheEndOfABlockIsNoHeader(t *testing.T) {
+	r := sim.NewRand(1)
+	head := Telegram{ID: textHead.ID, Status: statusMore, Baustufe: 1, Direction: ToVehicle, TKI: 3}
+	packed, err := packText(testText)
+	if err != nil {
+		t.Fatal(err)
+	}
+	words := head.words(packed)
+	words[4] = words[4]&(1<<dataBits-1) | syncWord<<dataBits
+	for range 20 {
+		x := send(r, wordsOnAir(8, words...))
+		for _, start := range []int{blockStart(1), blockStart(4) - 20*bitSamples} {
+			expect(t, receive(t, withNoise(r, spaced(x[start:]), 20)))
+		}
+		if got := receive(t, withNoise(r, spaced(ruin(r, x, 0.3, 2)), 20)); len(got) != 1 || got[0].Telegram != head {
+			t.Fatalf("got %+v", got)
+		}
+	}
+}
+
+func TestATextThatLacksAWholeBlockIsIncomplete(t *testing.T) {
+	r := sim.NewRand(1)
+	bits := slices.Delete(textOnAir(t, "Musterweg 1234 Nord"), frameBits+3*wordBits, frameBits+4*wordBits)
+	expectTexts(t, receive(t, spaced(send(r, bits))), "Musterweg 1Nord\uFFFD\uFFFD\uFFFD\uFFFD")
+}

@@ -15,6 +15,8 @@ const (
 	// No wave is ruled out by more than this many nats, so that products stay in range.
 	maxCost = 40
 
+	eatenStrength = 0.45 // below this a bit at the very start is taken to be missing
+
 	// Where the noise is this many times its calm level, bits are trusted less.
 	// Lower guards better against fades and speech, and wastes more good bits.
 	burstRatio     = 1.6
@@ -76,6 +78,7 @@ func (f *frame) weigh() {
 		f.hissCosts(&costs)
 	}
 	trust := f.trustByBursts()
+	clear(trust[:f.eatenBits()])
 	for bit := range costs {
 		c := &costs[bit]
 		least := lesser(lesser(c[plus][space], c[plus][mark]), lesser(c[minus][space], c[minus][mark]))
@@ -85,6 +88,22 @@ func (f *frame) weigh() {
 			}
 		}
 	}
+}
+
+// eatenBits returns how many of the first ones a late squelch has swallowed.
+func (f *frame) eatenBits() (n int) {
+	for f.hasHeader && n < headerOnes/2 && f.strength(n) < eatenStrength {
+		n++
+	}
+	return n
+}
+
+// strength returns how much of its tone a bit holds, whichever that is. 1 is all.
+func (f *frame) strength(bit int) (share float64) {
+	for tone, amplitude := range f.amplitude {
+		share = max(share, math.Abs(real(f.heard[tone][bit]))/(amplitude*bitSamples/2))
+	}
+	return share
 }
 
 func likelihood(cost float64) float64 {

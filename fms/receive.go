@@ -22,10 +22,10 @@ import (
 const (
 	// A word is judged this long after its nominal end, so that step 9 can see
 	// what follows it even from the slowest clock.
-	wordWaitSamples = (tailBits + edgeBits + 5) * bitSamples
+	wordWaitSamples = (tailBits + edgeBits + 6) * bitSamples
 
 	// A block needs only the room that steps 3 and 4 may move into.
-	blockWaitSamples = 2*filterMargin + 2*bitSamples
+	blockWaitSamples = 2*filterMargin + 3*bitSamples
 
 	// A header that follows closely is taken for the next telegram if it matches
 	// this well, and nearly as well as the one before it.
@@ -100,7 +100,7 @@ func (d *Decoder) readTelegram(c candidate) reason {
 	if opensChain {
 		around.after = side{} // its blocks, we hope
 	}
-	if !around.allow(r) && (!opensChain || d.following) {
+	if !around.allow(r) {
 		return reasonOtherData
 	}
 
@@ -112,18 +112,18 @@ func (d *Decoder) readTelegram(c candidate) reason {
 	closing := &f.odds[frameBits-1][minus]
 	m := Message{
 		Telegram:   r.word.telegram(),
-		Aided:      alone.word != r.word || alone.fault() != none || around.allow(r) && !around.allow(alone),
+		Aided:      alone.word != r.word || alone.fault() != none || !around.allow(alone),
 		ClosingBit: closing[mark] > closing[space],
 		SNRdB:      10 * math.Log10(f.ebN0),
 		Start:      d.inputSample(t.boundary(headerBits)),
 		End:        d.inputSample(d.readUntil),
 	}
 	m.Type = m.Telegram.Type()
-	if !m.Aided && alone.isClear() && around.allow(alone) {
+	if !m.Aided && alone.isClear() {
 		d.fleet.remember(r.word, int64(c.start))
 	}
 	if opensChain {
-		d.chain = chain{head: m, headEnd: d.readUntil, trusted: around.allow(r), weak: r.ebN0 < weakEbN0, after: after, tuning: t, blocks: d.chain.blocks[:0]}
+		d.chain = chain{head: m, headEnd: d.readUntil, weak: r.ebN0 < weakEbN0, after: after, tuning: t, blocks: d.chain.blocks[:0]}
 		d.following = true
 		return none
 	}
@@ -134,7 +134,7 @@ func (d *Decoder) readTelegram(c candidate) reason {
 // surroundings does not count a telegram right before or after c as other data.
 func (d *Decoder) surroundings(c candidate, t tuning) surroundings {
 	s := d.listener.surroundings(t)
-	if d.following && d.chain.trusted || d.readUntil > t.boundary(-leadInBits-edgeBits) {
+	if d.following || d.readUntil > t.boundary(-leadInBits-edgeBits) {
 		s.before = side{}
 	}
 	for _, next := range d.listener.found {

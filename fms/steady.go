@@ -17,11 +17,8 @@ const (
 	holePerBit     = 1.2
 	holePerLastBit = 2.5
 
-	// The largest jump in phase, in radians: for a word whose CRC holds nearly
-	// as it is, since real radios wobble by up to 0.4, and for one that was repaired.
-	maxJump         = 0.7
-	maxRepairedJump = 0.25
-	slightRepair    = 1 // nats
+	// A word that needs less repair than this, in nats, has its CRC as a witness.
+	slightRepair = 0.3
 
 	// Clicks stray further than their variance suggests.
 	clickLeeway = 2
@@ -30,10 +27,22 @@ const (
 	jumpBits        = 16 // compared on either side
 )
 
+// tolerance is how unsteady a word may be.
+type tolerance struct {
+	level float64 // the share of their strength below which the tones are missing
+	jump  float64 // in radians; real radios wobble by 0.4
+}
+
+var (
+	forSoundWords    = tolerance{level: 0.3, jump: 0.85}
+	forRepairedWords = tolerance{level: 0.5, jump: 0.25}
+)
+
 // trace is how a row of bits was heard: 1 for a bit whose tone is just as expected.
 type trace struct {
 	bits     word
 	heard    []complex128
+	closing  float64 // how strong the closing bit is, whichever it is
 	variance float64 // of the real parts
 }
 
@@ -44,15 +53,15 @@ func (f *frame) steady(r reading) bool {
 	if !f.hasHeader {
 		t = trace{bits: r.word, heard: heard[:codedBits]}
 	}
-	t.variance = f.measure(t)
+	t.variance, t.closing = f.measure(t), f.strength(frameBits-1)
 	if f.hasClicks() {
 		t.variance *= clickLeeway
 	}
-	limit := maxJump
+	limit := forSoundWords
 	if r.repair > slightRepair {
-		limit = maxRepairedJump
+		limit = forRepairedWords
 	}
-	return !t.hasHole() && !t.hasJump(limit)
+	return !t.hasHole(limit.level) && !t.hasJump(limit.jump)
 }
 
 // measure fills in t.heard and returns its variance. That is taken from each
@@ -79,16 +88,16 @@ func (f *frame) measure(t trace) float64 {
 	return scatter/float64(4*(len(t.heard)-2)) + quietPower
 }
 
-func (t trace) hasHole() bool {
+func (t trace) hasHole(level float64) bool {
 	var anywhere, atEnd float64
 	for _, z := range t.heard[len(t.heard)-codedBits:] {
-		missing := (0.5 - real(z)) / t.variance
+		missing := (level - real(z)) / t.variance
 		anywhere, atEnd = max(anywhere+lesser(missing, holePerBit), 0), max(atEnd+lesser(missing, holePerLastBit), 0)
 		if anywhere > maxHole {
 			return true
 		}
 	}
-	return atEnd > maxHole
+	return atEnd+clamp((level-t.closing)/t.variance, holePerLastBit) > maxHole
 }
 
 func (t trace) hasJump(limit float64) bool {

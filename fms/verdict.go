@@ -5,7 +5,7 @@ import "math"
 // Step 8: decide. The likeliest word must beat every other explanation of the
 // audio. Evidence is counted in nats: 7 nats are odds of about 1000 to 1.
 
-var (
+const (
 	// The share of the likelihood that other valid words may hold. Higher
 	// hears weaker telegrams, and gives more wrong ones.
 	usualDoubt     = 1e-3
@@ -16,10 +16,8 @@ var (
 
 	// Evidence against random FFSK, for a burst of just a telegram's length.
 	// A faultless header and CRC give 16.
-	minOverData = 7.0
-)
+	minOverData = 8
 
-const (
 	// When all other rows of bits together hold less than this share, and the
 	// CRC holds, there is nothing to weigh: the telegram is clear.
 	clearDoubt = 1e-4
@@ -33,12 +31,12 @@ const (
 // reading is one word with the evidence for it.
 type reading struct {
 	word      word
-	known     bool // its vehicle
-	doubt     float64
-	repair    float64
+	known     bool    // its vehicle
+	doubt     float64 // the share of the likelihood that other valid words hold
+	repair    float64 // how much better any bits at all fit
 	ebN0      float64
-	overNoise float64
-	overData  float64
+	overNoise float64 // evidence against noise
+	overData  float64 // evidence against random FFSK
 }
 
 // maxRepair returns how much better any bits at all may fit than the valid word,
@@ -82,7 +80,7 @@ func (t *trellis) read(f *frame, known *fleet) (alone, aided reading) {
 	odds := (*wordOdds)(f.odds[headerBits:])
 	anyWord, _ := anyBits(odds[:])
 	afterPlus, afterMinus := anyBits(f.odds[:headerBits+codedBits])
-	headerEvidence := math.Log(headerLikelihood(f) * anyWord / (afterPlus + afterMinus))
+	headerEvidence := math.Log(f.headerLikelihood()*anyWord/(afterPlus+afterMinus)) + headerBits*math.Ln2
 
 	// The prior is 1 for a stranger, and total is the sum of likelihood times prior.
 	judge := func(w word, likelihood, prior, total float64) reading {
@@ -131,25 +129,14 @@ func (t *trellis) read(f *frame, known *fleet) (alone, aided reading) {
 	return alone, judge(w, likelihood, prior, total)
 }
 
-// headerLikelihood returns the likelihood of the header, times the number of
-// rows of as many bits. A squelch that opens late may have eaten the first ones.
-func headerLikelihood(f *frame) float64 {
-	const (
-		eatenOnes  = headerOnes / 2
-		eatenShare = 0.01
-	)
-	whole, rest := 1.0, 1.0
+func (f *frame) headerLikelihood() float64 {
+	product := 1.0
 	for bit := range headerBits {
 		sign := plus
 		if headerSigns[bit] < 0 {
 			sign = minus
 		}
-		odds := 2 * f.odds[bit][sign][header>>bit&1]
-		whole *= odds
-		if bit >= eatenOnes {
-			rest *= odds
-		}
+		product *= f.odds[bit][sign][header>>bit&1]
 	}
-	afterPlus, afterMinus := anyBits(f.odds[:eatenOnes])
-	return whole + eatenShare*rest*(afterPlus+afterMinus)
+	return product
 }
