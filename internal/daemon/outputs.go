@@ -14,7 +14,8 @@ import (
 
 const (
 	// At the end of an input, an output that sends nothing for this long is given up.
-	endPatience = 30 * time.Second
+	// It outlasts the reboot of a broker's machine.
+	endPatience = 3 * time.Minute
 	// A stop must be over well before systemd loses patience. What is left stays in the log.
 	stopPatience = 3 * time.Second
 	// How far a recording may run ahead of the outputs that work.
@@ -101,12 +102,15 @@ func (d *daemon) deliver(ctx context.Context, failed bool) error {
 	if failed {
 		patience = stopPatience
 	}
+	slow := time.After(5 * time.Second)
 	for left, waiting := d.pending(), true; waiting; {
 		select {
 		case <-drained:
 			waiting = false
+		case <-slow:
+			d.Logger.Info("the input has ended; waiting for the outputs, unless you press Ctrl-C", "events", d.pending())
 		case <-stopped:
-			patience, stopped = stopPatience, nil
+			patience, stopped, slow = stopPatience, nil, nil
 		case <-time.After(patience):
 			now := d.pending()
 			// Whoever reads stdout, a pager perhaps, may take their time.
