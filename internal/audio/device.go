@@ -31,20 +31,6 @@ func (d Device) hasInput() bool { return d.Format.Channels > 0 }
 
 // Devices lists the inputs. A card that another program is using is not among them.
 func Devices(ctx context.Context) ([]Device, error) {
-	all, err := allDevices(ctx)
-	return filter(all, Device.hasInput), err
-}
-
-// FindDevice gives the input that Supervise would use for this part of a name.
-func FindDevice(ctx context.Context, part string) (Device, error) {
-	all, err := allDevices(ctx)
-	if err != nil {
-		return Device{}, err
-	}
-	return choose(all, part)
-}
-
-func allDevices(ctx context.Context) ([]Device, error) {
 	p, err := startProcess(job{List: true}, slog.Default())
 	if err != nil {
 		return nil, err
@@ -58,7 +44,7 @@ func allDevices(ctx context.Context) ([]Device, error) {
 		case err == nil:
 			var devices []Device
 			err := json.Unmarshal(payload, &devices)
-			return devices, err
+			return filter(devices, Device.hasInput), err
 		case !errors.Is(err, os.ErrDeadlineExceeded):
 			return nil, err
 		}
