@@ -20,7 +20,8 @@ type Audio struct {
 	Command []string `toml:"command"`
 	Input   string   `toml:"input"`
 
-	// Rate and Channels describe raw samples.
+	// Rate and Channels describe raw samples, and are asked of a card. At 0 a
+	// card uses its own, and raw samples are 22050 Hz mono.
 	Rate     int `toml:"rate"`
 	Channels int `toml:"channels"`
 
@@ -29,7 +30,7 @@ type Audio struct {
 }
 
 func defaultAudio() Audio {
-	return Audio{Rate: 22050, Channels: 1, SilentAfter: Duration{6 * time.Hour}, QuietAfter: Duration{24 * time.Hour}}
+	return Audio{SilentAfter: Duration{6 * time.Hour}, QuietAfter: Duration{24 * time.Hour}}
 }
 
 func (a *Audio) complete(dir string) {
@@ -50,9 +51,9 @@ func (a Audio) check() error {
 		return errors.New("audio: there can be only one source: keep one of device, command and input")
 	case len(a.Command) > 0 && (a.Command[0] == "" || len(a.Command) == 1 && strings.Contains(a.Command[0], " -")):
 		return errors.New(`audio.command: no shell runs it, so give each word by itself: ["rtl_fm", "-f", "85.075M", "-s", "22050"]`)
-	case a.Rate < minRateHz || a.Rate > maxRateHz:
+	case a.Rate != 0 && (a.Rate < minRateHz || a.Rate > maxRateHz):
 		return fmt.Errorf("audio.rate (--rate): %d is out of range: give %d to %d samples a second", a.Rate, minRateHz, maxRateHz)
-	case a.Channels < 1 || a.Channels > maxChannels:
+	case a.Channels < 0 || a.Channels > maxChannels:
 		return fmt.Errorf("audio.channels (--channels): %d is out of range: give 1 to %d", a.Channels, maxChannels)
 	}
 	return nil

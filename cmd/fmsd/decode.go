@@ -7,7 +7,6 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"fmsd/internal/audio"
 	"fmsd/internal/event"
 	"fmsd/internal/names"
 	"fmsd/internal/pipeline"
@@ -54,7 +53,7 @@ func decode(cmd *cobra.Command, paths []string, format string) error {
 		bar, show := newProgress(path), newPrinter(os.Stdout, format, offsetStamp)
 		err := receiver.Decoding{
 			Path:     path,
-			Raw:      audio.Format{RateHz: cfg.Audio.Rate, Channels: cfg.Audio.Channels},
+			Raw:      receiver.RawFormat(cfg.Audio),
 			Options:  pipeline.Options{Receiver: cfg.Receiver, Decode: cfg.Decode, Names: book.Current},
 			Progress: bar.update,
 			Emit: func(e event.Event) error {

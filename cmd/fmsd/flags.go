@@ -34,9 +34,9 @@ func addFlags(cmd *cobra.Command, names ...string) {
 		case "input":
 			flags.String(name, "", "read audio from this `FILE`, or from standard input with -")
 		case "rate":
-			flags.Int(name, defaults.Audio.Rate, "samples a second of raw input (signed 16-bit little-endian)")
+			flags.Int(name, 0, "samples a second of raw input, which is signed 16-bit little-endian (default 22050; a card's own)")
 		case "channels":
-			flags.Int(name, defaults.Audio.Channels, "channels of raw input")
+			flags.Int(name, 0, "channels of raw input (default 1; a card's own)")
 		case "mqtt":
 			flags.String(name, "", "publish to the broker at this `URL`, such as tcp://localhost:1883")
 		case "listen":
@@ -69,7 +69,9 @@ func loadConfig(cmd *cobra.Command) (config.Config, error) {
 	}
 	for name, key := range map[string]*int{"rate": &cfg.Audio.Rate, "channels": &cfg.Audio.Channels} {
 		if flags.Changed(name) {
-			*key, _ = flags.GetInt(name)
+			if *key, _ = flags.GetInt(name); *key == 0 {
+				return cfg, usagef("--%s 0 is out of range: give a positive number, or leave the flag out", name)
+			}
 		}
 	}
 	if flags.Changed("fleet") {

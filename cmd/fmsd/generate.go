@@ -13,6 +13,7 @@ import (
 	"golang.org/x/term"
 
 	"fmsd/internal/audio"
+	"fmsd/internal/receiver"
 	"fmsd/internal/sim"
 	"fmsd/internal/traffic"
 )
@@ -72,7 +73,7 @@ func (g *generator) run(cmd *cobra.Command, args []string) error {
 		return usagef("audio would garble this terminal: give --output FILE, or pipe it on")
 	}
 
-	sender, noiseRMS := traffic.Sender{RateHz: cfg.Audio.Rate, Amplitude: generateAmplitude, ToneSet: sets[0]}, 0.0
+	sender, noiseRMS := traffic.Sender{RateHz: receiver.RawFormat(cfg.Audio).RateHz, Amplitude: generateAmplitude, ToneSet: sets[0]}, 0.0
 	if cmd.Flags().Changed("snr") {
 		perAmplitude := sim.NoiseRMS(1, g.snrDB, sender.RateHz)
 		sender.Amplitude = min(generateAmplitude, 1/(1+4*perAmplitude))

@@ -9,7 +9,6 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"fmsd/internal/audio"
 	"fmsd/internal/clock"
 	"fmsd/internal/event"
 	"fmsd/internal/names"
@@ -102,7 +101,7 @@ func importFiles(cmd *cobra.Command, paths []string, starts []time.Time) error {
 		}
 		err := importFile(cmd, importer, receiver.Decoding{
 			Path:    path,
-			Raw:     audio.Format{RateHz: cfg.Audio.Rate, Channels: cfg.Audio.Channels},
+			Raw:     receiver.RawFormat(cfg.Audio),
 			Options: pipeline.Options{Receiver: cfg.Receiver, Decode: cfg.Decode, Names: book.Current, Start: starts[i]},
 		})
 		if err != nil {

@@ -130,7 +130,7 @@ func (c Checker) listen(ctx context.Context, length time.Duration) *sample {
 }
 
 func play(ctx context.Context, source config.Audio, sink audio.Sink) error {
-	file, err := audio.Open(ctx, source.Input, receiver.Source(source).Format)
+	file, err := audio.Open(ctx, source.Input, receiver.RawFormat(source))
 	if err != nil {
 		return err
 	}

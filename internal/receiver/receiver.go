@@ -97,17 +97,14 @@ func (r *Receiver) Run(ctx context.Context) error {
 	return failed
 }
 
-// Source translates the config. It leaves to a card what the user has left at its default.
+// RawFormat returns the format of samples that come without a header.
+func RawFormat(c config.Audio) audio.Format {
+	return audio.Format{RateHz: cmp.Or(c.Rate, 22050), Channels: cmp.Or(c.Channels, 1)}
+}
+
+// Source translates the config.
 func Source(c config.Audio) audio.Source {
-	source := audio.Source{Device: c.Device, Command: c.Command, Format: audio.Format{RateHz: c.Rate, Channels: c.Channels}}
-	defaults := config.Default().Audio
-	if c.Rate != defaults.Rate {
-		source.Card.RateHz = c.Rate
-	}
-	if c.Channels != defaults.Channels {
-		source.Card.Channels = c.Channels
-	}
-	return source
+	return audio.Source{Device: c.Device, Card: audio.Format{RateHz: c.Rate, Channels: c.Channels}, Command: c.Command, Format: RawFormat(c)}
 }
 
 func (r *Receiver) read(ctx context.Context, path string, raw audio.Format) error {
