@@ -16,7 +16,7 @@ const (
 
 	// Evidence against random FFSK, for a burst of just a telegram's length.
 	// A faultless header and CRC give 16.
-	minOverData = 8
+	minOverData = 9.5
 
 	// When all other rows of bits together hold less than this share, and the
 	// CRC holds, there is nothing to weigh: the telegram is clear.
