@@ -40,7 +40,9 @@ The config's source, data directory, broker and webhooks are not used: only --mq
 		options := daemon.Options{
 			Config: cfg, Logger: newLogger(cmd), Print: newPrinter(os.Stdout, *format, dateStamp),
 			Serving: func(url string) {
-				fmt.Fprintf(os.Stderr, "\n  Wall display  %s\n  Review        %sreview\n\n", url, url)
+				show := func() { fmt.Fprintf(os.Stderr, "\n  Wall display  %s\n  Review        %sreview\n\n", url, url) }
+				show()
+				time.AfterFunc(8*time.Second, show) // the first messages have scrolled it away by then
 			},
 		}
 		if !hasSource(cfg) {
