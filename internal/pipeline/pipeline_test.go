@@ -129,6 +129,21 @@ func TestTheWholeCopyOfATextWins(t *testing.T) {
 	}
 }
 
+func TestADamagedCopyOfAWholeTextIsARepeat(t *testing.T) {
+	whole, other := air(t, "62654519 text Zimmerbrand Musterstrasse 12 links"), air(t, "62654519 text Kellerbrand Musterstrasse 12 links")
+	cut := func(samples []float32) []float32 {
+		return slices.Concat(samples[:sim.Samples(0.56, rate)], sim.Silence(1, rate))
+	}
+	for want, samples := range map[string][]float32{
+		"text text* text*": slices.Concat(whole, cut(whole), whole),
+		"text text text":   slices.Concat(whole, cut(other), other),
+	} {
+		if events := all(open(t, 1), noisy(samples, 20, 1)); outline(events) != want || !events[1].Incomplete {
+			t.Errorf("want %s, got %+v", want, events)
+		}
+	}
+}
+
 func TestBufferSizesChangeNothing(t *testing.T) {
 	testkit.Seeded(t)
 	left := air(t, "62654519 3,51234 once,62654519 text Ölspur")

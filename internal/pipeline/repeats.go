@@ -49,6 +49,25 @@ func (r *repeats) see(e event.Event, at time.Duration) bool {
 	}
 	who, what := senderOf(e), contentOf(e)
 	before, known := r.last[who]
+	recent := known && at-before.at <= event.RepeatWindow
+	if recent && what.isDamagedCopyOf(before.content) {
+		what = before.content // so that a third, whole copy is a repeat too
+	}
 	r.last[who] = lastWord{what, at}
-	return known && before.content == what && at-before.at <= event.RepeatWindow
+	return recent && before.content == what
+}
+
+// isDamagedCopyOf reports whether a text with gaps says nothing that the earlier one did not.
+func (c content) isDamagedCopyOf(earlier content) bool {
+	const padding = 3 // a lost last block may have held this many characters fewer
+	now, before := []rune(c.text), []rune(earlier.text)
+	if !c.incomplete || len(before) == 0 || len(now) < len(before) || len(now) > len(before)+padding {
+		return false
+	}
+	for i, r := range now {
+		if r != '\uFFFD' && (i >= len(before) || r != before[i]) {
+			return false
+		}
+	}
+	return true
 }
