@@ -71,8 +71,8 @@ func (r Report) Table(section Section) string {
 
 // Summary says how many targets are met, and names those that are not.
 func (r Report) Summary() string {
-	var judged int
-	var missed, aimMissed []string
+	var judged, aimMissed int
+	var missed []string
 	for _, c := range r.Cases {
 		for _, row := range r.Results[c.Name].Rows {
 			switch row.Verdict {
@@ -81,7 +81,7 @@ func (r Report) Summary() string {
 			case Missed:
 				missed = append(missed, "`"+c.Name+"`")
 			case AimMissed:
-				aimMissed = append(aimMissed, "`"+c.Name+"`")
+				aimMissed++
 			case Met, AimMet:
 			}
 			judged++
@@ -94,8 +94,8 @@ func (r Report) Summary() string {
 	if len(missed) > 0 {
 		text += " **Missed: " + strings.Join(missed, ", ") + ".**"
 	}
-	if len(aimMissed) > 0 {
-		text += " Met, but short of the aim: " + strings.Join(aimMissed, ", ") + "."
+	if aimMissed > 0 {
+		text += fmt.Sprintf(" Of those met, %d fall short of the higher aim.", aimMissed)
 	}
 	return text
 }

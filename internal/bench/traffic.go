@@ -233,7 +233,9 @@ func neighbours(r *sim.Rand, s *scene, n int) error {
 		digit := &loop[r.IntN(len(loop))]
 		*digit = '0' + (*digit-'0'+byte(1+r.IntN(9)))%10
 		s.pause(r, alarmPauseSeconds-0.02, alarmPauseSeconds+0.02)
-		s.send(content{id: string(loop)}, bosCaller.audio(r, string(loop)))
+		sent := s.send(content{id: string(loop)}, bosCaller.audio(r, string(loop)))
+		// Taken with the next for a pair, it is placed there: a second late, but no wrong loop.
+		sent.End += sent.End - sent.Start + sim.Samples(alarmPauseSeconds, rateHz)
 	}
 	return nil
 }
