@@ -38,7 +38,8 @@ type listener struct {
 	frames   int
 
 	pager   steadyTone
-	pulsing span // from the first pulse to the latest
+	covered steadyTone // the same frequency, also under louder tones
+	pulsing span       // from the first pulse to the latest
 	pulses  int
 }
 
@@ -60,6 +61,8 @@ func (l *listener) expect(message Message, a alarm, drone *spectrum) {
 		l.partners[i].reset(siren.hz, sirenRule, a.response, drone)
 	}
 	l.pager.reset(pagerHz, pagerRule, a.response, drone)
+	l.covered.reset(pagerHz, pagerRule, a.response, drone)
+	l.covered.rule.alone = false
 	l.frames, l.pulsing, l.pulses = 0, span{}, 0
 }
 
@@ -148,14 +151,14 @@ func (s *spectrum) holdsOnly(a, b int) bool {
 }
 
 func (l *listener) pagerSignal(frame *spectrogram, at tick) (signal Signal, start tick) {
-	pulse := l.pager.follow(frame, at)
+	pulse, covered := l.pager.follow(frame, at), l.covered.follow(frame, at)
 	if pulse.length() < minPagerPulse {
 		return "", 0
 	}
 	switch {
 	case pulse.from > l.pulsing.to+maxPagerGap:
 		l.pulsing, l.pulses = pulse.span, 1
-	case pulse.from > l.pulsing.to:
+	case covered.from > l.pulsing.to: // it had stopped, and was not just drowned out
 		l.pulses++
 	}
 	l.pulsing.to = max(l.pulsing.to, pulse.to)

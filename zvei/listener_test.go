@@ -78,6 +78,15 @@ func TestWhatIsNoSignal(t *testing.T) {
 		sim.AddTone(x, 2610, level/3, 0, rate)
 		expect(t, x, "12345", "12345")
 	})
+	t.Run("a whistle that louder tones cover now and then", func(t *testing.T) {
+		for _, hz := range []float64{2570, 2600, 2630} {
+			louder := slices.Concat(pause(0.3), chord(0.25, 1400))
+			x := slices.Concat(louder, louder, pause(0.3))
+			sim.Scale(x, 3)
+			sim.AddTone(x, hz, level/2, 0, rate)
+			expect(t, framed(alarmOf("12345"), x), "12345", "12345")
+		}
+	})
 	t.Run("no loop before it", func(t *testing.T) {
 		expect(t, framed(must(encoder.Signal(SignalPager)), must(encoder.Signal(SignalFire))))
 	})
