@@ -34,7 +34,7 @@ func (r *receiver) judge(heard *reading) (why reason, hopeful bool) {
 	switch {
 	case heard.strength() < minStrength:
 		return tooWeak, true
-	case !heard.allPresent():
+	case !heard.allPresent() || heard.fadeOdds() > maxFadeOdds:
 		return toneMissing, true
 	case heard.contested() || heard.doubt(heard.tones()) > r.maxDoubt(&heard.fit):
 		return digitUncertain, true

@@ -15,6 +15,8 @@ type reading struct {
 	snrDB    float64
 	// amplitudes holds every tone of the set in each place, in units of the noise.
 	amplitudes [loopDigits][setTones]float64
+	// noiseInPlace is the least noise under each tone, going by its place alone.
+	noiseInPlace [loopDigits]float64
 	// drone is the power of what sounds through all five places, such as hum or
 	// a whistle.
 	drone spectrum
@@ -102,6 +104,8 @@ func (r *receiver) measureTones(result *reading) {
 		}
 		step := stepOf(r.measuredHz(n))
 		n.noise = excess * result.noise.at(step)
+		own := r.places[i].power.floor()
+		result.noiseInPlace[i] = own.at(step) / float64(roughExp2(maxFloorLag))
 		result.amplitudes[i][n.tone] = result.aboveDrone(n.evidence()*n.noise, step, n.span) / math.Sqrt(n.noise)
 	}
 }
