@@ -6,8 +6,9 @@ import "math"
 // noise, however far it is ahead of the rest.
 
 const (
-	// fadingPrior is the odds of a fading path before its tones are compared.
-	fadingPrior = 0.03
+	// fadingPrior is the odds of a fading path before its tones are compared. A tenth
+	// of it gains 0.5 dB on one copy, and lets nine times as many wrong loops through.
+	fadingPrior = 0.3
 	// How widely the amplitudes of five tones scatter, as variances.
 	steadyScatter, fadingScatter = 0.5, 2.25
 	// maxFadeOdds is the highest odds of such a tone at which one copy alone is reported.
