@@ -24,8 +24,16 @@ func keepSmall() {
 	for line := range strings.Lines(string(maps)) {
 		var from, to uintptr
 		if _, err := fmt.Sscanf(line, "%x-%x r-xp", &from, &to); err == nil && strings.HasSuffix(line, " "+self+"\n") {
-			_, _, _ = unix.Syscall(unix.SYS_MADVISE, from, to-from, unix.MADV_NOHUGEPAGE)
-			_, _, _ = unix.Syscall(unix.SYS_MADVISE, from, to-from, unix.MADV_DONTNEED)
+			unmapCode(from, to)
 		}
 	}
+}
+
+func unmapCode(from, to uintptr) {
+	// The kernel maps no piece across two mappings, and a harmless flag on every other one keeps them apart.
+	const piece = 256 << 10
+	for at := from; at < to; at += 2 * piece {
+		_, _, _ = unix.Syscall(unix.SYS_MADVISE, at, min(piece, to-at), unix.MADV_DONTDUMP)
+	}
+	_, _, _ = unix.Syscall(unix.SYS_MADVISE, from, to-from, unix.MADV_DONTNEED)
 }
