@@ -82,7 +82,8 @@ func TestMQTTLogins(t *testing.T) {
 	expired, conf4 := loginListener(t, serve("127.0.0.1", -time.Hour))
 	misnamed, conf5 := loginListener(t, serve("192.0.2.1", time.Hour))
 	websocket, conf6 := loginListener(t, "protocol websockets", "socket_domain ipv4", passwords)
-	broker := testkit.Mosquitto(t, conf1, conf2, conf3, conf4, conf5, conf6)
+	secureWebsocket, conf7 := loginListener(t, "protocol websockets", "socket_domain ipv4", passwords, serve("127.0.0.1", time.Hour))
+	broker := testkit.Mosquitto(t, conf1, conf2, conf3, conf4, conf5, conf6, conf7)
 	sub := broker.Subscribe("fmsd/+/event/#")
 
 	trust := func(c *loginCertificate) string { return fmt.Sprintf("ca_file = %q\n", c.certFile) }
@@ -96,6 +97,8 @@ func TestMQTTLogins(t *testing.T) {
 		"TLS":                {"mqtts://" + secure, login + trust(ca), ""},
 		"client certificate": {"mqtts://" + mutual, trust(ca) + show(client), ""},
 		"websocket":          {"ws://" + websocket + "/mqtt", login, ""},
+		"TLS websocket":      {"wss://" + secureWebsocket + "/mqtt", login + trust(ca), ""},
+		"wrong CA websocket": {"wss://" + secureWebsocket + "/mqtt", login + trust(otherCA), "set mqtt.ca_file"},
 		"wrong password":     {"tcp://uwe:geheim2@" + plain, "", "wrong user or password"},
 		"no login":           {"tcp://" + plain, "", "set mqtt.user"},
 		"wrong CA":           {"mqtts://" + secure, login + trust(otherCA), "set mqtt.ca_file"},
