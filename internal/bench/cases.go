@@ -128,6 +128,8 @@ func wrongCases() []Case {
 			traffic: offPitch, channel: white, levels: steps(-8, -4, 2), points: 2, target: noLoops}.run},
 		{"wrong-zvei-fm", Wrong, wrongEvents{title: "Loops under FM clicks and fading, -4 to 4 dB",
 			traffic: sequences, channel: fm(sim.FM{FadingHz: 4}), levels: steps(-4, 4, 4), points: 1, target: noLoops, alone: true}.run},
+		{"wrong-zvei-lost", Wrong, wrongEvents{title: "Weak loops with one tone lost whole, so that noise may stand in, -4.5 dB",
+			traffic: damaged(sequences, lostTone), channel: white, levels: []float64{-4.5}, points: 100, alone: true}.run},
 		{"wrong-zvei-alarm", Wrong, wrongEvents{title: "Loops in two copies, -12 to -8 dB",
 			traffic: alarms, channel: white, levels: steps(-12, -8, 2), points: 2, target: noLoops, alone: true}.run},
 		{"wrong-zvei-neighbours", Wrong, wrongEvents{title: "Loops one digit apart, sent like two copies, -10 to -6 dB",

@@ -61,6 +61,13 @@ func hole(maxSeconds float64) damage {
 	}
 }
 
+// lostTone is a fade that takes one of five tones whole.
+func lostTone(r *sim.Rand, audio []float32, burst sim.Span) {
+	const tones = 5
+	length := (burst.End - burst.Start) / tones
+	clear(audio[burst.Start+r.IntN(tones)*length:][:length])
+}
+
 // slip is a sound card that loses samples and doesn't say so.
 func slip(maxSeconds float64) damage {
 	return func(r *sim.Rand, audio []float32, burst sim.Span) {
