@@ -6,8 +6,8 @@ import "math"
 // noise, however far it is ahead of the rest.
 
 const (
-	// fadingPrior is the odds of a fading path before its tones are compared. A tenth
-	// of it gains 0.5 dB on one copy, and lets nine times as many wrong loops through.
+	// fadingPrior is the odds of a fading path before its tones are compared. Less
+	// gains a little on one copy, and lets far more wrong loops through: see wrong-zvei-lost.
 	fadingPrior = 0.3
 	// How widely the amplitudes of five tones scatter, as variances.
 	steadyScatter, fadingScatter = 0.5, 2.25
