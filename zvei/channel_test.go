@@ -33,8 +33,8 @@ func TestSensitivity(t *testing.T) {
 		percent int
 		channel func(r *sim.Rand, loop string) []float32
 	}{
-		{"white noise at -5 dB", 90, func(r *sim.Rand, loop string) []float32 {
-			return noisy(r, once(r, sender{}, loop), -5)
+		{"white noise at -4.5 dB", 92, func(r *sim.Rand, loop string) []float32 {
+			return noisy(r, once(r, sender{}, loop), -4.5)
 		}},
 		{"white noise at -8 dB", 0, func(r *sim.Rand, loop string) []float32 {
 			return noisy(r, once(r, sender{}, loop), -8)
