@@ -9,7 +9,7 @@ import (
 	"testing"
 
 	"fmsd/internal/event"
-	"fmsd/internal/testkit"
+	"fmsd/internal/lab/testkit"
 )
 
 // generated returns the path of a WAV file made by "fmsd generate".

@@ -12,11 +12,11 @@ import (
 	"testing"
 	"time"
 
+	"fmsd/internal/daemon/health"
 	"fmsd/internal/event"
-	"fmsd/internal/health"
-	"fmsd/internal/sim"
-	"fmsd/internal/testkit"
-	"fmsd/internal/traffic"
+	"fmsd/internal/lab/sim"
+	"fmsd/internal/lab/testkit"
+	"fmsd/internal/lab/traffic"
 )
 
 const daemonRate = 22050

@@ -7,8 +7,8 @@ import (
 	"strconv"
 	"testing"
 
-	"fmsd/internal/sim"
-	"fmsd/internal/testkit"
+	"fmsd/internal/lab/sim"
+	"fmsd/internal/lab/testkit"
 )
 
 // BenchmarkScaleThirtyDays pours a month of audio through the daemon, with its log on

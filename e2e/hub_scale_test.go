@@ -6,7 +6,7 @@ import (
 	"testing"
 	"time"
 
-	"fmsd/internal/testkit"
+	"fmsd/internal/lab/testkit"
 )
 
 // Half of the receivers hear traffic of their own, and the others share theirs in groups of five.

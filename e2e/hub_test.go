@@ -11,8 +11,8 @@ import (
 	"time"
 
 	"fmsd/internal/event"
-	"fmsd/internal/sim"
-	"fmsd/internal/testkit"
+	"fmsd/internal/lab/sim"
+	"fmsd/internal/lab/testkit"
 )
 
 type runningHub struct {

@@ -10,7 +10,7 @@ import (
 	"strings"
 	"testing"
 
-	"fmsd/internal/testkit"
+	"fmsd/internal/lab/testkit"
 )
 
 const inputRecording = "mission-1.wav"

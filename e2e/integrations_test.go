@@ -16,8 +16,8 @@ import (
 
 	"fmsd/internal/clock"
 	"fmsd/internal/event"
+	"fmsd/internal/lab/testkit"
 	"fmsd/internal/store"
-	"fmsd/internal/testkit"
 )
 
 // webhookService notes each request as its address, a blank and its body.

@@ -5,7 +5,7 @@ import (
 	"strings"
 	"testing"
 
-	"fmsd/internal/testkit"
+	"fmsd/internal/lab/testkit"
 )
 
 // logImport imports generated traffic, and returns what the command printed.

@@ -13,8 +13,8 @@ import (
 
 	"golang.org/x/sys/unix"
 
+	"fmsd/internal/lab/testkit"
 	"fmsd/internal/store"
-	"fmsd/internal/testkit"
 )
 
 func TestLogSurvivesKillAtRandomMoments(t *testing.T) {

@@ -11,8 +11,8 @@ import (
 	"testing"
 
 	"fmsd/internal/event"
-	"fmsd/internal/testkit"
-	"fmsd/internal/traffic"
+	"fmsd/internal/lab/testkit"
+	"fmsd/internal/lab/traffic"
 )
 
 const logRateHz = 9600

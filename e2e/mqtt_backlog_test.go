@@ -13,8 +13,8 @@ import (
 
 	"fmsd/internal/clock"
 	"fmsd/internal/event"
+	"fmsd/internal/lab/testkit"
 	"fmsd/internal/store"
-	"fmsd/internal/testkit"
 )
 
 // brokerNagle is Mosquitto's default, which users have, and is slower than the tests' usual setting.

@@ -16,7 +16,7 @@ import (
 	"testing"
 	"time"
 
-	"fmsd/internal/testkit"
+	"fmsd/internal/lab/testkit"
 )
 
 type loginCertificate struct {

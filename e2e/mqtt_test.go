@@ -6,8 +6,8 @@ import (
 	"strings"
 	"testing"
 
-	"fmsd/internal/health"
-	"fmsd/internal/testkit"
+	"fmsd/internal/daemon/health"
+	"fmsd/internal/lab/testkit"
 )
 
 func TestMQTTTopics(t *testing.T) {

@@ -11,8 +11,8 @@ import (
 	"testing"
 
 	"fmsd/fms"
-	"fmsd/internal/sim"
-	"fmsd/internal/testkit"
+	"fmsd/internal/lab/sim"
+	"fmsd/internal/lab/testkit"
 	"fmsd/zvei"
 )
 

@@ -8,7 +8,7 @@ import (
 	"strings"
 	"testing"
 
-	"fmsd/internal/testkit"
+	"fmsd/internal/lab/testkit"
 	"fmsd/resolve"
 )
 

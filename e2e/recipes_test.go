@@ -8,8 +8,8 @@ import (
 	"testing"
 
 	"fmsd/config"
-	"fmsd/internal/testkit"
-	"fmsd/internal/webhook"
+	"fmsd/internal/lab/testkit"
+	"fmsd/internal/output/webhook"
 )
 
 func recipePage(t *testing.T, name string) string {

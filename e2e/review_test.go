@@ -7,7 +7,7 @@ import (
 
 	"github.com/chromedp/chromedp"
 
-	"fmsd/internal/testkit"
+	"fmsd/internal/lab/testkit"
 )
 
 func TestReviewOfTheMissionRecordings(t *testing.T) {

@@ -10,7 +10,7 @@ import (
 	"strings"
 	"testing"
 
-	"fmsd/internal/testkit"
+	"fmsd/internal/lab/testkit"
 )
 
 func TestEveryOutputGivesTheSchemasEvent(t *testing.T) {

@@ -5,7 +5,7 @@ import (
 	"strings"
 	"testing"
 
-	"fmsd/internal/testkit"
+	"fmsd/internal/lab/testkit"
 )
 
 func TestSetupViewGivesAdvice(t *testing.T) {

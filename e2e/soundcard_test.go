@@ -16,7 +16,7 @@ import (
 	"time"
 
 	"fmsd/internal/event"
-	"fmsd/internal/testkit"
+	"fmsd/internal/lab/testkit"
 )
 
 // cardLostWithin is the promise for every fault of the audio source.

@@ -8,9 +8,9 @@ import (
 	"testing"
 
 	"fmsd/internal/event"
-	"fmsd/internal/sim"
-	"fmsd/internal/testkit"
-	"fmsd/internal/traffic"
+	"fmsd/internal/lab/sim"
+	"fmsd/internal/lab/testkit"
+	"fmsd/internal/lab/traffic"
 )
 
 const (

@@ -10,7 +10,7 @@ import (
 	"testing"
 	"time"
 
-	"fmsd/internal/testkit"
+	"fmsd/internal/lab/testkit"
 )
 
 // unitSetting gives the value of a key in a shipped unit.

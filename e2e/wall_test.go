@@ -12,7 +12,7 @@ import (
 	"github.com/chromedp/cdproto/memory"
 	"github.com/chromedp/chromedp"
 
-	"fmsd/internal/testkit"
+	"fmsd/internal/lab/testkit"
 )
 
 func wallTile(id string) string { return `.tile[data-id="` + id + `"]` }

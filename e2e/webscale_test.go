@@ -14,8 +14,8 @@ import (
 	"time"
 
 	"fmsd/config"
+	"fmsd/internal/lab/testkit"
 	"fmsd/internal/store"
-	"fmsd/internal/testkit"
 	"fmsd/resolve"
 )
 

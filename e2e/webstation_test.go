@@ -16,10 +16,10 @@ import (
 	"fmsd/config"
 	"fmsd/fms"
 	"fmsd/internal/event"
-	"fmsd/internal/sim"
+	"fmsd/internal/lab/sim"
+	"fmsd/internal/lab/testkit"
+	"fmsd/internal/lab/traffic"
 	"fmsd/internal/store"
-	"fmsd/internal/testkit"
-	"fmsd/internal/traffic"
 	"fmsd/resolve"
 )
 

@@ -5,7 +5,7 @@ import (
 	"testing"
 
 	"fmsd/dsp"
-	"fmsd/internal/sim"
+	"fmsd/internal/lab/sim"
 )
 
 // Tests send through sim's modem, which shares no code with Encoder and starts

@@ -6,7 +6,7 @@ import (
 	"strings"
 	"testing"
 
-	"fmsd/internal/sim"
+	"fmsd/internal/lab/sim"
 )
 
 func TestEveryFieldIsExact(t *testing.T) {

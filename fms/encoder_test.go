@@ -13,8 +13,8 @@ import (
 
 	"pgregory.net/rapid"
 
-	"fmsd/internal/sim"
-	"fmsd/internal/testkit"
+	"fmsd/internal/lab/sim"
+	"fmsd/internal/lab/testkit"
 )
 
 func TestRoundTrip(t *testing.T) {

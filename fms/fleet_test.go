@@ -4,7 +4,7 @@ import (
 	"slices"
 	"testing"
 
-	"fmsd/internal/sim"
+	"fmsd/internal/lab/sim"
 )
 
 // district returns identifiers that lie as close together as real ones.

@@ -5,7 +5,7 @@ import (
 	"strings"
 	"testing"
 
-	"fmsd/internal/sim"
+	"fmsd/internal/lab/sim"
 )
 
 const testText = "14:05\nÜbung: Ölspur\nMusterstraße 15\nMusterhausen, 2. OG, Tür öffnen"

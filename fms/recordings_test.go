@@ -10,9 +10,9 @@ import (
 	"slices"
 	"testing"
 
-	"fmsd/internal/audio"
-	"fmsd/internal/sim"
-	"fmsd/internal/testkit"
+	"fmsd/internal/input/audio"
+	"fmsd/internal/lab/sim"
+	"fmsd/internal/lab/testkit"
 )
 
 func readRecording(tb testing.TB, name string) (samples []float32, rateHz int) {

@@ -4,8 +4,8 @@ import (
 	"slices"
 	"testing"
 
-	"fmsd/internal/sim"
-	"fmsd/internal/testkit"
+	"fmsd/internal/lab/sim"
+	"fmsd/internal/lab/testkit"
 )
 
 // The limits lie a few per cent below what the receiver does, so that chance

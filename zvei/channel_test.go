@@ -5,7 +5,7 @@ import (
 	"slices"
 	"testing"
 
-	"fmsd/internal/sim"
+	"fmsd/internal/lab/sim"
 )
 
 // heardOf sends random loops through a channel, and returns how many of them

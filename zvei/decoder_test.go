@@ -9,8 +9,8 @@ import (
 
 	"pgregory.net/rapid"
 
-	"fmsd/internal/sim"
-	"fmsd/internal/testkit"
+	"fmsd/internal/lab/sim"
+	"fmsd/internal/lab/testkit"
 )
 
 var encoder = Encoder{RateHz: rate, Amplitude: level}

@@ -4,7 +4,7 @@ import (
 	"slices"
 	"testing"
 
-	"fmsd/internal/sim"
+	"fmsd/internal/lab/sim"
 )
 
 func TestNoiseDoesNotStandInForAFadedTone(t *testing.T) {

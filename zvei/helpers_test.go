@@ -10,9 +10,9 @@ import (
 	"testing"
 
 	"fmsd/dsp"
-	"fmsd/internal/audio"
-	"fmsd/internal/sim"
-	"fmsd/internal/testkit"
+	"fmsd/internal/input/audio"
+	"fmsd/internal/lab/sim"
+	"fmsd/internal/lab/testkit"
 )
 
 const (

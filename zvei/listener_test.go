@@ -5,7 +5,7 @@ import (
 	"slices"
 	"testing"
 
-	"fmsd/internal/sim"
+	"fmsd/internal/lab/sim"
 )
 
 func chord(seconds float64, tonesHz ...float64) []float32 {

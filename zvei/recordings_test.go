@@ -5,7 +5,7 @@ import (
 	"slices"
 	"testing"
 
-	"fmsd/internal/testkit"
+	"fmsd/internal/lab/testkit"
 )
 
 func TestRecordings(t *testing.T) {

@@ -3,7 +3,7 @@ package main
 import (
 	"github.com/spf13/cobra"
 
-	"fmsd/internal/audio"
+	"fmsd/internal/input/audio"
 )
 
 func init() { register(newCaptureCommand) }

@@ -8,7 +8,7 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"fmsd/internal/check"
+	"fmsd/internal/daemon/check"
 	"fmsd/internal/event"
 )
 

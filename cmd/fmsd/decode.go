@@ -8,9 +8,9 @@ import (
 	"github.com/spf13/cobra"
 
 	"fmsd/internal/event"
-	"fmsd/internal/names"
-	"fmsd/internal/pipeline"
-	"fmsd/internal/receiver"
+	"fmsd/internal/input/pipeline"
+	"fmsd/internal/input/receiver"
+	"fmsd/internal/station/names"
 )
 
 func init() { register(newDecodeCommand) }

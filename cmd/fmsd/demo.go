@@ -12,8 +12,8 @@ import (
 
 	"fmsd/config"
 	"fmsd/internal/daemon"
-	"fmsd/internal/demo"
-	"fmsd/internal/pipeline"
+	"fmsd/internal/input/pipeline"
+	"fmsd/internal/lab/demo"
 	"fmsd/resolve"
 )
 

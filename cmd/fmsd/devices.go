@@ -10,7 +10,7 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"fmsd/internal/audio"
+	"fmsd/internal/input/audio"
 )
 
 func init() { register(newDevicesCommand) }

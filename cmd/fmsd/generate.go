@@ -12,10 +12,10 @@ import (
 	"github.com/spf13/cobra"
 	"golang.org/x/term"
 
-	"fmsd/internal/audio"
-	"fmsd/internal/receiver"
-	"fmsd/internal/sim"
-	"fmsd/internal/traffic"
+	"fmsd/internal/input/audio"
+	"fmsd/internal/input/receiver"
+	"fmsd/internal/lab/sim"
+	"fmsd/internal/lab/traffic"
 )
 
 func init() { register(newGenerateCommand) }

@@ -19,7 +19,7 @@ import (
 	"fmsd/config"
 	"fmsd/internal/clock"
 	"fmsd/internal/event"
-	"fmsd/internal/export"
+	"fmsd/internal/output/export"
 	"fmsd/internal/store"
 	"fmsd/internal/when"
 	"fmsd/resolve"

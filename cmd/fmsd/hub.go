@@ -8,7 +8,7 @@ import (
 
 	"fmsd/config"
 	"fmsd/internal/daemon"
-	"fmsd/internal/hub"
+	"fmsd/internal/input/hub"
 )
 
 func init() { register(newHubCommand) }

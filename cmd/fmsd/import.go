@@ -11,9 +11,9 @@ import (
 
 	"fmsd/internal/clock"
 	"fmsd/internal/event"
-	"fmsd/internal/names"
-	"fmsd/internal/pipeline"
-	"fmsd/internal/receiver"
+	"fmsd/internal/input/pipeline"
+	"fmsd/internal/input/receiver"
+	"fmsd/internal/station/names"
 	"fmsd/internal/store"
 	"fmsd/internal/when"
 )

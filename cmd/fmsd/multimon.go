@@ -9,12 +9,12 @@ import (
 	"path/filepath"
 
 	"fmsd/config"
-	"fmsd/internal/audio"
 	"fmsd/internal/event"
-	"fmsd/internal/multimon"
-	"fmsd/internal/names"
-	"fmsd/internal/pipeline"
-	"fmsd/internal/receiver"
+	"fmsd/internal/input/audio"
+	"fmsd/internal/input/pipeline"
+	"fmsd/internal/input/receiver"
+	"fmsd/internal/output/multimon"
+	"fmsd/internal/station/names"
 )
 
 func init() { altMain = multimonMain }

@@ -6,7 +6,7 @@ import (
 	"time"
 
 	"fmsd/internal/event"
-	"fmsd/internal/multimon"
+	"fmsd/internal/output/multimon"
 )
 
 var eventFormats = []string{"text", "json", "multimon"}

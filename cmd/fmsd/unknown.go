@@ -10,8 +10,8 @@ import (
 	"github.com/spf13/cobra"
 
 	"fmsd/internal/event"
-	"fmsd/internal/export"
-	"fmsd/internal/names"
+	"fmsd/internal/output/export"
+	"fmsd/internal/station/names"
 	"fmsd/internal/store"
 	"fmsd/resolve"
 )

@@ -15,13 +15,13 @@ import (
 	"github.com/prometheus/client_golang/prometheus"
 
 	"fmsd/config"
-	"fmsd/internal/board"
+	"fmsd/internal/daemon/health"
+	"fmsd/internal/daemon/metrics"
 	"fmsd/internal/event"
-	"fmsd/internal/health"
-	"fmsd/internal/metrics"
-	"fmsd/internal/names"
-	"fmsd/internal/pipeline"
-	"fmsd/internal/receiver"
+	"fmsd/internal/input/pipeline"
+	"fmsd/internal/input/receiver"
+	"fmsd/internal/station/board"
+	"fmsd/internal/station/names"
 	"fmsd/internal/store"
 )
 

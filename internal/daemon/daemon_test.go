@@ -17,12 +17,12 @@ import (
 	"time"
 
 	"fmsd/config"
-	"fmsd/internal/audio"
 	"fmsd/internal/daemon"
 	"fmsd/internal/event"
-	"fmsd/internal/sim"
-	"fmsd/internal/testkit"
-	"fmsd/internal/traffic"
+	"fmsd/internal/input/audio"
+	"fmsd/internal/lab/sim"
+	"fmsd/internal/lab/testkit"
+	"fmsd/internal/lab/traffic"
 )
 
 // This runs all parts in one process, so that the race detector sees them meet.

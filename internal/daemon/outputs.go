@@ -7,9 +7,9 @@ import (
 	"strings"
 	"time"
 
-	"fmsd/internal/health"
-	"fmsd/internal/mqtt"
-	"fmsd/internal/webhook"
+	"fmsd/internal/daemon/health"
+	"fmsd/internal/output/mqtt"
+	"fmsd/internal/output/webhook"
 )
 
 const (

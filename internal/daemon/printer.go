@@ -6,8 +6,8 @@ import (
 	"sync/atomic"
 	"time"
 
+	"fmsd/internal/daemon/health"
 	"fmsd/internal/event"
-	"fmsd/internal/health"
 	"fmsd/internal/store"
 )
 

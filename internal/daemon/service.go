@@ -14,8 +14,8 @@ import (
 
 	systemd "github.com/coreos/go-systemd/v22/daemon"
 
+	"fmsd/internal/daemon/health"
 	"fmsd/internal/event"
-	"fmsd/internal/health"
 )
 
 const (

@@ -14,7 +14,7 @@ import (
 	"time"
 
 	"fmsd/internal/event"
-	"fmsd/internal/testkit"
+	"fmsd/internal/lab/testkit"
 )
 
 const pageBytes = 4096

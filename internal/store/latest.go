@@ -6,8 +6,8 @@ import (
 	"encoding/json"
 	"slices"
 
-	"fmsd/internal/board"
 	"fmsd/internal/event"
+	"fmsd/internal/station/board"
 )
 
 // A basis follows the events with a board of its own, to learn on which of them

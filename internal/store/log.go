@@ -21,9 +21,9 @@ import (
 	"time"
 
 	"fmsd/config"
-	"fmsd/internal/board"
 	"fmsd/internal/clock"
 	"fmsd/internal/event"
+	"fmsd/internal/station/board"
 	"fmsd/internal/wake"
 )
 

@@ -15,7 +15,7 @@ import (
 	"fmsd/config"
 	"fmsd/internal/clock"
 	"fmsd/internal/event"
-	"fmsd/internal/testkit"
+	"fmsd/internal/lab/testkit"
 )
 
 var epoch = time.Date(2026, 3, 1, 12, 0, 0, 0, time.UTC)

@@ -14,10 +14,10 @@ import (
 	"pgregory.net/rapid"
 
 	"fmsd/config"
-	"fmsd/internal/board"
 	"fmsd/internal/clock"
 	"fmsd/internal/event"
-	"fmsd/internal/testkit"
+	"fmsd/internal/lab/testkit"
+	"fmsd/internal/station/board"
 )
 
 func importInto(t testing.TB, dir string, events ...event.Event) int {

@@ -14,7 +14,7 @@ import (
 
 	"fmsd/internal/clock"
 	"fmsd/internal/event"
-	"fmsd/internal/export"
+	"fmsd/internal/output/export"
 )
 
 const (

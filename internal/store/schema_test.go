@@ -12,7 +12,7 @@ import (
 
 	"fmsd/config"
 	"fmsd/internal/event"
-	"fmsd/internal/testkit"
+	"fmsd/internal/lab/testkit"
 )
 
 var makeSample = flag.Bool("make-sample", false, "write the sample of a new schema version to testdata")

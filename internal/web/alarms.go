@@ -7,7 +7,7 @@ import (
 
 	"fmsd/internal/clock"
 	"fmsd/internal/event"
-	"fmsd/internal/turnout"
+	"fmsd/internal/station/turnout"
 )
 
 // maxAlarms is more than the wall has lines for; it counts the rest.

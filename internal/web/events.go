@@ -11,7 +11,7 @@ import (
 	"time"
 
 	"fmsd/internal/event"
-	"fmsd/internal/export"
+	"fmsd/internal/output/export"
 )
 
 const (

@@ -4,7 +4,7 @@ import (
 	"slices"
 	"strings"
 
-	"fmsd/internal/health"
+	"fmsd/internal/daemon/health"
 )
 
 // deafening are the faults under which nothing is decoded.

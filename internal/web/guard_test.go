@@ -10,7 +10,7 @@ import (
 
 	"fmsd/config"
 	"fmsd/internal/event"
-	"fmsd/internal/testkit"
+	"fmsd/internal/lab/testkit"
 )
 
 const testToken = "invented+token/123"

@@ -9,7 +9,7 @@ import (
 
 	"fmsd/internal/clock"
 	"fmsd/internal/event"
-	"fmsd/internal/turnout"
+	"fmsd/internal/station/turnout"
 )
 
 const (

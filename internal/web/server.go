@@ -17,9 +17,9 @@ import (
 	"golang.org/x/net/netutil"
 
 	"fmsd/config"
-	"fmsd/internal/board"
-	"fmsd/internal/health"
-	"fmsd/internal/names"
+	"fmsd/internal/daemon/health"
+	"fmsd/internal/station/board"
+	"fmsd/internal/station/names"
 	"fmsd/internal/store"
 )
 

@@ -15,13 +15,13 @@ import (
 	"time"
 
 	"fmsd/config"
-	"fmsd/internal/board"
 	"fmsd/internal/clock"
+	"fmsd/internal/daemon/health"
 	"fmsd/internal/event"
-	"fmsd/internal/health"
-	"fmsd/internal/names"
+	"fmsd/internal/lab/testkit"
+	"fmsd/internal/station/board"
+	"fmsd/internal/station/names"
 	"fmsd/internal/store"
-	"fmsd/internal/testkit"
 )
 
 const (

@@ -7,7 +7,7 @@ import (
 	"time"
 
 	"fmsd/internal/clock"
-	"fmsd/internal/health"
+	"fmsd/internal/daemon/health"
 )
 
 // scopePause lets the meter follow a hand on the volume knob.

@@ -6,8 +6,8 @@ import (
 	"net/http"
 	"strings"
 
-	"fmsd/internal/export"
-	"fmsd/internal/turnout"
+	"fmsd/internal/output/export"
+	"fmsd/internal/station/turnout"
 )
 
 var turnoutHeader = []string{

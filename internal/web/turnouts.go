@@ -10,8 +10,8 @@ import (
 
 	"fmsd/internal/clock"
 	"fmsd/internal/event"
+	"fmsd/internal/station/turnout"
 	"fmsd/internal/store"
-	"fmsd/internal/turnout"
 )
 
 // maxTurnouts bounds the memory of one answer. The CSV is streamed, and has no limit.

@@ -7,8 +7,8 @@ import (
 	"time"
 
 	"fmsd/config"
-	"fmsd/internal/board"
 	"fmsd/internal/event"
+	"fmsd/internal/station/board"
 	"fmsd/resolve"
 )
 

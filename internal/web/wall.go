@@ -8,8 +8,8 @@ import (
 	"time"
 
 	"fmsd/internal/clock"
+	"fmsd/internal/daemon/health"
 	"fmsd/internal/event"
-	"fmsd/internal/health"
 	"fmsd/resolve"
 )
 

@@ -1,0 +1,160 @@
+// Package check tries each part of a set-up once, and says what to fix.
+package check
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"io/fs"
+	"log/slog"
+	"net"
+	"os"
+	"path/filepath"
+
+	"github.com/google/uuid"
+	"golang.org/x/sys/unix"
+
+	"fmsd/config"
+	"fmsd/internal/clock"
+	"fmsd/internal/event"
+	"fmsd/internal/output/mqtt"
+	"fmsd/internal/output/webhook"
+	"fmsd/internal/store"
+	"fmsd/internal/web"
+	"fmsd/resolve"
+)
+
+// The verdicts. Only Fix fails the check.
+const (
+	OK   = "ok"
+	Note = "note"
+	Fix  = "FIX"
+)
+
+const (
+	maxListWarnings = 20
+	lowDiskBytes    = 100 << 20
+)
+
+// Finding is one line of the result.
+type Finding struct{ Verdict, Topic, Text string }
+
+// Checker checks one config. It changes nothing.
+type Checker struct {
+	Config config.Config
+	Show   func(Finding)
+	Logger *slog.Logger
+}
+
+func (c Checker) say(verdict, topic, format string, args ...any) {
+	c.Show(Finding{verdict, topic, fmt.Sprintf(format, args...)})
+}
+
+// judge reports err as something to fix, or else the good news. It returns whether all was well.
+func (c Checker) judge(topic string, err error, format string, args ...any) bool {
+	if err != nil {
+		c.say(Fix, topic, "%v", err)
+		return false
+	}
+	c.say(OK, topic, format, args...)
+	return true
+}
+
+// Settings reports on a config that has loaded, and on the clock.
+func (c Checker) Settings(path string) {
+	if path == "" {
+		path = "no file, so flags and defaults"
+	}
+	c.say(OK, "config", "%s; this receiver is %q", path, c.Config.Receiver)
+	if addr := c.Config.Web.Listen; addr != "" {
+		if listener, err := net.Listen("tcp", addr); err == nil {
+			_ = listener.Close()
+		} else if errors.Is(err, unix.EADDRINUSE) {
+			c.say(Note, "web", "%s is in use: unless that is fmsd, choose another port with web.listen", addr)
+		} else {
+			c.say(Fix, "web", "%v: give web.listen an address of this machine, and a port from 1024 up", err)
+		}
+	}
+	if c.Config.Web.Token != "" || c.Config.Web.TokenFile != "" {
+		_, err := web.Token(c.Config.Web)
+		c.judge("web", err, "the pages are behind a token")
+	}
+	if !clock.Synchronised() {
+		c.say(Note, "clock", "no time server vouches for %s: if that is wrong, so are the times of events and the test windows",
+			clock.Now().Format("2006-01-02 15:04 MST"))
+	}
+}
+
+// Lists loads the lists and catalogs.
+func (c Checker) Lists() {
+	names, err := resolve.New(c.Config.Resolve.Options())
+	switch {
+	case err != nil:
+		c.say(Fix, "lists", "%v", err)
+		return
+	case len(c.Config.Resolve.Fleet) == 0:
+		c.say(Note, "lists", "there is none, so names come from the catalogs alone: give one with --fleet or resolve.fleet")
+	default:
+		c.say(OK, "lists", "vehicles: %d, loops: %d", len(names.VehicleIDs()), len(names.Loops()))
+	}
+	warnings := names.Warnings()
+	for _, warning := range warnings[:min(len(warnings), maxListWarnings)] {
+		c.say(Fix, "lists", "%s", warning)
+	}
+	if more := len(warnings) - maxListWarnings; more > 0 {
+		c.say(Fix, "lists", "and %d more", more)
+	}
+}
+
+// Log looks at the data directory, or at the place where it would be made.
+func (c Checker) Log(dir string) {
+	existing := dir
+	for _, err := os.Stat(existing); errors.Is(err, fs.ErrNotExist) && existing != filepath.Dir(existing); _, err = os.Stat(existing) {
+		existing = filepath.Dir(existing)
+	}
+	var disk unix.Statfs_t
+	if err := unix.Access(existing+"/", unix.W_OK|unix.X_OK); err != nil {
+		c.say(Fix, "log", "%s: %v: let the daemon's user write there (for the service, check with sudo), or choose another with --data-dir", existing, err)
+		return
+	}
+	if unix.Statfs(existing, &disk) == nil && disk.Blocks > 0 && float64(disk.Bavail)*float64(disk.Bsize) < lowDiskBytes {
+		c.say(Fix, "log", "%s has less than %d MB free: make room, or set a retention under [log]", existing, lowDiskBytes>>20)
+		return
+	}
+	if _, err := os.Stat(filepath.Join(dir, store.FileName)); err != nil {
+		c.say(OK, "log", "will be started in %s", dir)
+		return
+	}
+	log, err := store.OpenReadOnly(dir)
+	if c.judge("log", err, "opens in %s", dir) {
+		_ = log.Close() // nothing was written
+	}
+}
+
+// Outputs logs in at the broker and, if asked, sends a test event through every output.
+func (c Checker) Outputs(ctx context.Context, sendTest bool) {
+	cfg, test := c.Config, c.testEvent()
+	if cfg.MQTT.URL == "" {
+		c.say(Note, "mqtt", "there is no broker, so nothing is published: give one with --mqtt or mqtt.url")
+	} else if c.judge("mqtt", mqtt.Check(ctx, cfg.MQTT, cfg.Receiver), "the broker accepts us") && sendTest {
+		c.judge("mqtt", mqtt.SendTest(ctx, cfg.MQTT, cfg.Receiver, test), "a test alarm for loop %s was published", test.ID)
+	}
+	if len(cfg.Webhooks) == 0 || !c.judge("webhook", webhook.Check(cfg.Webhooks), "%d set up", len(cfg.Webhooks)) {
+		return
+	}
+	if !sendTest {
+		c.say(Note, "webhook", "none was called: --send-test tries them")
+		return
+	}
+	for i, hook := range cfg.Webhooks {
+		c.judge("webhook", webhook.SendTest(ctx, hook, test), "number %d took a test alarm", i+1)
+	}
+}
+
+// testEvent says what it is in every field that a template might show.
+func (c Checker) testEvent() event.Event {
+	return event.Event{
+		UID: uuid.NewString(), Time: clock.Now(), Heard: clock.Mark(), Receiver: c.Config.Receiver,
+		Kind: event.ZVEI, Type: event.Alarm, ID: "00000", Name: "TEST von fmsd, kein Einsatz", NameSource: resolve.SourceRaw, Test: true,
+	}
+}

@@ -1,0 +1,166 @@
+// Package hub gathers what several receivers publish into one log.
+package hub
+
+import (
+	"context"
+	"errors"
+	"log/slog"
+	"strings"
+	"sync/atomic"
+	"time"
+
+	paho "github.com/eclipse/paho.mqtt.golang"
+	"github.com/prometheus/client_golang/prometheus"
+
+	"fmsd/config"
+	"fmsd/internal/clock"
+	"fmsd/internal/daemon/health"
+	"fmsd/internal/output/mqtt"
+	"fmsd/internal/station/names"
+	"fmsd/internal/store"
+)
+
+const (
+	// outputName stands for the subscription in health, and tells a hub's report from a receiver's.
+	outputName = "hub"
+	sessionKey = "hub.session"
+	// Which vehicles each receiver hears is read back from this much of the log at the start.
+	recallPeriod = 7 * 24 * time.Hour
+	recallEvents = 20_000
+)
+
+// Options are the parts that a Hub works with.
+type Options struct {
+	Config  config.Hub
+	MQTT    config.MQTT
+	Log     *store.Log
+	Names   *names.Book
+	Health  *health.Monitor
+	Metrics prometheus.Registerer
+	Logger  *slog.Logger
+}
+
+// A Hub subscribes to all receivers.
+type Hub struct {
+	options Options
+	prefix  string
+	link    mqtt.Link
+	inbox   chan paho.Message
+	merger  *merger
+	roster  *roster
+	metrics metrics
+
+	subscribed  atomic.Bool
+	dropped     atomic.Int64
+	connectedAt time.Time
+	journal     journal
+}
+
+// New checks the settings, and adds the hub to health and metrics. It does not connect.
+func New(o Options) (*Hub, error) {
+	broker, err := mqtt.NewBroker(o.MQTT)
+	if err != nil {
+		return nil, err
+	}
+	h := &Hub{
+		options: o, inbox: make(chan paho.Message, batchSize), journal: journal{logger: o.Logger},
+		roster: newRoster(o.Config.Receivers),
+	}
+	if h.prefix, err = mqtt.Prefix(o.MQTT); err != nil {
+		return nil, err
+	}
+	h.link = mqtt.Link{
+		Broker: broker,
+		// The publisher goes to the same broker, and says the same about it.
+		Logger: slog.New(slog.DiscardHandler),
+		// Shorter than a receiver's, to be back first at a broker that has forgotten the session.
+		LongestPause: 500 * time.Millisecond,
+		Session: mqtt.Session{
+			ClientID: mqtt.ClientID(o.MQTT, o.Config.Name) + "-in", Persistent: true,
+			OnMessage: func(ctx context.Context, m paho.Message) {
+				select {
+				case h.inbox <- m:
+				case <-ctx.Done(): // unacknowledged, so it comes again
+				}
+			},
+		},
+	}
+	h.metrics = newMetrics(o.Metrics)
+	o.Health.Add(h.describe)
+	return h, nil
+}
+
+// Run takes in events until ctx ends.
+func (h *Hub) Run(ctx context.Context) {
+	h.merger = newMerger(ctx, h.options.Log, h.options.Config.ClockTolerance.Duration)
+	h.recall(ctx)
+	h.link.Run(ctx, func(connected context.Context, conn *mqtt.Conn) error {
+		h.connectedAt = time.Now()
+		h.noteSession(conn.Resumed)
+		// A resumed session sends its queue before the answer to a subscription, so reading must not wait for that.
+		connected, end := context.WithCancelCause(connected)
+		read := make(chan struct{})
+		go func() {
+			defer close(read)
+			h.read(connected)
+		}()
+		if err := h.subscribe(connected, conn); err != nil {
+			end(err)
+		}
+		<-read
+		end(nil)
+		h.subscribed.Store(false)
+		if ctx.Err() != nil {
+			return nil
+		}
+		return context.Cause(connected)
+	})
+}
+
+// subscribe asks for state at QoS 0: it is retained anyway, and would take the events' room in the broker's queue.
+func (h *Hub) subscribe(ctx context.Context, conn *mqtt.Conn) error {
+	err := conn.Subscribe(ctx, 1, h.prefix+"/+/event/#")
+	if err == nil {
+		err = conn.Subscribe(ctx, 0, h.prefix+"/+/status", h.prefix+"/+/health")
+	}
+	if errors.Is(err, mqtt.ErrSubscriptionRefused) {
+		h.journal.say(slog.LevelWarn, "refused", "MQTT broker "+h.link.Broker.String()+": "+err.Error())
+	}
+	if err == nil {
+		h.subscribed.Store(true)
+		h.journal.say(slog.LevelInfo, "subscribed", "listening to the receivers under "+h.prefix+"/")
+	}
+	return err
+}
+
+func (h *Hub) noteSession(resumed bool) {
+	session := h.link.Broker.String() + " " + h.link.Session.ClientID
+	if h.options.Log.Value(sessionKey) != session {
+		h.options.Log.SetValue(sessionKey, session)
+	} else if !resumed {
+		h.metrics.sessionsLost.Inc()
+		h.journal.say(slog.LevelWarn, "session", "the broker has forgotten the hub's session, so events sent meanwhile are only in the "+
+			"receivers' logs; set \"persistence true\" in mosquitto.conf")
+	}
+}
+
+func (h *Hub) recall(ctx context.Context) {
+	filter := store.Filter{From: clock.Now().Add(-recallPeriod), Repeats: true, Newest: true, Limit: recallEvents}
+	for e, err := range h.options.Log.Query(ctx, filter) {
+		if err != nil {
+			return // the log reports its own faults
+		}
+		for _, heard := range e.HeardBy {
+			_ = h.roster.update(heard.Receiver, func(rx *receiver) { rx.hear(e, heard.SNRdB) })
+		}
+	}
+}
+
+func (h *Hub) describe(report *health.Report) {
+	output := health.Output{Name: outputName, OK: h.subscribed.Load(), Dropped: h.dropped.Load()}
+	if _, reason := h.link.State(); reason != nil {
+		output.Error = strings.TrimPrefix(reason.Error(), "MQTT ")
+	}
+	report.AddOutputs([]health.Output{output})
+	h.roster.describe(report, output.OK)
+}

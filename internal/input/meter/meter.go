@@ -1,0 +1,170 @@
+// Package meter judges the audio itself: is there any, and is it too loud?
+// It counts time in samples, so a stepped clock cannot fool it.
+package meter
+
+import (
+	"fmt"
+	"math"
+	"slices"
+	"time"
+
+	"fmsd/dsp"
+	"fmsd/internal/daemon/health"
+)
+
+const (
+	block = 250 * time.Millisecond
+
+	// Below this there is only the card's own hiss. Telegrams decode from a good deal lower than -45 dBFS.
+	soundDB = -60
+	// DeadDB is where the samples hardly move: the input is muted, or nothing is wired to the converter.
+	DeadDB = -85
+	// How long silence must last where it is unusual.
+	suddenSilence = 10 * time.Second
+	// Sound without a break for this long is an open squelch. Nobody talks that long.
+	openSquelch = 5 * time.Minute
+
+	// A card may begin with this much silence, whatever the squelch.
+	settling = time.Second
+	// A plug's click is shorter. An alarm or a few spoken words are not.
+	inUseAfter = 2 * time.Second
+
+	// A share that a click does not reach, but an overdriven telegram does.
+	clippedShare = 0.02
+	// Long enough to be seen, and not to flap with every transmission.
+	clippingShown = 10 * time.Second
+
+	scopeSamples = 2048
+	scopeTopHz   = 4000
+)
+
+// Meter belongs to one goroutine.
+type Meter struct {
+	rateHz      int
+	silentAfter time.Duration
+	channels    []channel
+	filled      int // frames of the present block
+	recent      []float32
+}
+
+type channel struct {
+	measuring, last dsp.Level
+
+	heard        bool          // any sound so far
+	inUse        bool          // more than clicks
+	broken       bool          // any silence, but for the first moment
+	sound        time.Duration // of the latest stretch without a break
+	silence      time.Duration
+	dead         time.Duration
+	clippingLeft time.Duration
+}
+
+// New returns a meter. Behind a closed squelch it calls silence a fault only after silentAfter; 0 means never.
+func New(rateHz, channels int, silentAfter time.Duration) *Meter {
+	return &Meter{rateHz: rateHz, silentAfter: silentAfter, channels: make([]channel, channels), recent: make([]float32, scopeSamples*channels)}
+}
+
+// Add takes whole frames of interleaved samples.
+func (m *Meter) Add(samples []float32) {
+	fresh := samples[max(len(samples)-len(m.recent), 0):]
+	copy(m.recent[copy(m.recent, m.recent[len(fresh):]):], fresh)
+
+	width, blockFrames := len(m.channels), m.rateHz/int(time.Second/block)
+	for len(samples) >= width {
+		n := min(len(samples)/width, blockFrames-m.filled)
+		m.filled = (m.filled + n) % blockFrames
+		for i := range m.channels {
+			m.channels[i].measuring.Add(samples[i:n*width], width)
+			if m.filled == 0 {
+				m.channels[i].closeBlock()
+			}
+		}
+		samples = samples[n*width:]
+	}
+}
+
+func (c *channel) closeBlock() {
+	c.last, c.measuring = c.measuring, dsp.Level{}
+	c.clippingLeft = max(c.clippingLeft-block, 0)
+	if c.last.Clipped() > clippedShare {
+		c.clippingLeft = clippingShown
+	}
+	if c.dead += block; c.last.RMSdB() > DeadDB {
+		c.dead = 0
+	}
+	if c.last.RMSdB() <= soundDB {
+		c.silence += block
+		return
+	}
+	if c.silence > settling || c.heard && c.silence > 0 {
+		c.broken, c.sound = true, 0
+	}
+	c.heard, c.sound, c.silence = true, c.sound+block, 0
+	c.inUse = c.inUse || c.sound >= inUseAfter
+}
+
+// silent tells a dead input from a closed squelch by what came before.
+func (c *channel) silent(silentAfter time.Duration) bool {
+	wasOpen := c.sound >= openSquelch || !c.broken && c.sound >= suddenSilence
+	return wasOpen && c.silence >= suddenSilence ||
+		!c.heard && c.dead >= suddenSilence ||
+		silentAfter > 0 && c.silence >= silentAfter
+}
+
+// Report fills in the audio's state, level and faults.
+func (m *Meter) Report(r *health.Report) {
+	anyInUse := slices.ContainsFunc(m.channels, func(c channel) bool { return c.inUse })
+	allSilent := !slices.ContainsFunc(m.channels, func(c channel) bool { return !c.silent(m.silentAfter) })
+	r.Audio, r.LevelDBFS, r.PeakDBFS = health.OK, math.Inf(-1), math.Inf(-1)
+	for i := range m.channels {
+		c := &m.channels[i]
+		r.LevelDBFS, r.PeakDBFS = max(r.LevelDBFS, tenths(c.last.RMSdB())), max(r.PeakDBFS, tenths(c.last.PeakDB()))
+		switch {
+		case c.clippingLeft > 0:
+			r.Audio = health.Clipping
+			r.AddFault(health.FaultClipping, fmt.Errorf("%s is clipping: turn down the receiver's volume, or the capture level in alsamixer", m.name(i)))
+		// One receiver on a stereo card leaves a channel unused.
+		case c.silent(m.silentAfter) && (c.inUse || !anyInUse && allSilent && i == 0):
+			if r.Audio == health.OK {
+				r.Audio = health.Silent
+			}
+			name := "the audio"
+			if c.inUse {
+				name = m.name(i)
+			}
+			r.AddFault(health.FaultSilent, fmt.Errorf("%s is silent: check that the receiver is on and wired up, and that capture is not muted in alsamixer", name))
+		}
+	}
+}
+
+func (m *Meter) name(channel int) string {
+	if len(m.channels) == 1 {
+		return "the audio"
+	}
+	return fmt.Sprintf("the audio on channel %d", channel)
+}
+
+// Scope copies the latest samples. The function that it returns does the dear part, on any goroutine.
+func (m *Meter) Scope() func() []health.Scope {
+	recent, channels, binHz := slices.Clone(m.recent), slices.Clone(m.channels), float64(m.rateHz)/scopeSamples
+	return func() []health.Scope {
+		scopes, mono := make([]health.Scope, len(channels)), make([]float32, scopeSamples)
+		for i, c := range channels {
+			for j := range mono {
+				mono[j] = recent[j*len(channels)+i]
+			}
+			spectrum := dsp.Spectrum(mono)
+			spectrum = spectrum[:min(len(spectrum), int(scopeTopHz/binHz))]
+			for j := range spectrum {
+				spectrum[j] = math.Round(min(spectrum[j], 0))
+			}
+			scopes[i] = health.Scope{
+				Channel: i, LevelDBFS: tenths(c.last.RMSdB()), PeakDBFS: tenths(c.last.PeakDB()),
+				DCOffset: c.last.DC(), Clipping: c.clippingLeft > 0, BinHz: binHz, Spectrum: spectrum,
+			}
+		}
+		return scopes
+	}
+}
+
+func tenths(x float64) float64 { return math.Round(x*10) / 10 }

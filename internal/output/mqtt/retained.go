@@ -1,0 +1,157 @@
+package mqtt
+
+import (
+	"cmp"
+	"context"
+	"time"
+
+	"fmsd/internal/event"
+	"fmsd/internal/station/board"
+	"fmsd/resolve"
+)
+
+const (
+	// healthEvery refreshes levels and counts. A change of state, or the end of a backlog, does not wait for it.
+	healthEvery = 30 * time.Second
+	// A pause keeps a burst of events from having the whole board compared for each of them.
+	leastCalm      = 20 * time.Millisecond
+	calmPerVehicle = 250 * time.Microsecond
+	mostCalm       = 500 * time.Millisecond
+)
+
+// vehicleState is the payload of vehicle/<id>.
+type vehicleState struct {
+	ID           string `json:"id"`
+	Name         string `json:"name"`
+	VehicleType  string `json:"vehicle_type,omitempty"`
+	Status       string `json:"status,omitempty"`
+	StatusText   string `json:"status_text,omitempty"`
+	Since        string `json:"since,omitempty"`
+	Acknowledged bool   `json:"acknowledged"`
+	Call         string `json:"call,omitempty"`
+	Test         bool   `json:"test,omitempty"`
+}
+
+// retained keeps the retained topics current for as long as one connection lasts.
+type retained struct {
+	*Publisher
+	conn *Conn
+
+	vehicles map[string]vehicleState // as the broker has them
+	listed   map[string]resolve.Name
+	entities map[string][]byte // Home Assistant's, by topic
+
+	healthSent  time.Time
+	backlogSent int64
+
+	// Each is taken before its state is read, so that no change is missed.
+	boardChanged, namesChanged, healthChanged <-chan struct{}
+}
+
+// greet says "online" last, so that whoever waits for it finds no stale state.
+func (r *retained) greet(ctx context.Context) error {
+	if err := r.sendNames(ctx); err != nil {
+		return err
+	}
+	if err := r.sendHealth(ctx); err != nil {
+		return err
+	}
+	if err := r.conn.publish(ctx, message{r.layout.status(), []byte(Online), true}); err != nil {
+		return err
+	}
+	return r.watchDiscovery(ctx)
+}
+
+func (r *retained) keep(ctx context.Context) (err error) {
+	tick := time.NewTicker(time.Second)
+	defer tick.Stop()
+	for err == nil {
+		select {
+		case <-ctx.Done():
+			return context.Cause(ctx)
+		case <-r.boardChanged:
+			err = r.sendVehicles(ctx)
+			time.Sleep(min(leastCalm+time.Duration(len(r.vehicles))*calmPerVehicle, mostCalm))
+		case <-r.namesChanged:
+			err = r.sendNames(ctx)
+		case <-r.healthChanged:
+			err = r.sendHealth(ctx)
+		case <-tick.C:
+			if time.Since(r.healthSent) >= healthEvery || r.backlogSent > 0 && r.options.Health.Report().Backlog == 0 {
+				err = r.sendHealth(ctx)
+			}
+		case <-r.inbox.filled:
+			err = r.answerDiscovery(ctx)
+		case flushed := <-r.flushes:
+			if err = r.flush(ctx); err == nil {
+				close(flushed)
+			}
+		}
+	}
+	return err
+}
+
+func (r *retained) flush(ctx context.Context) error {
+	if err := r.sendVehicles(ctx); err != nil {
+		return err
+	}
+	// After this round trip, the retained messages that a subscription brings have had their chance to arrive.
+	if err := r.sendHealth(ctx); err != nil {
+		return err
+	}
+	return r.answerDiscovery(ctx)
+}
+
+func (r *retained) sendHealth(ctx context.Context) error {
+	r.healthChanged = r.options.Health.Changed()
+	report := r.options.Health.Report()
+	r.healthSent, r.backlogSent = time.Now(), report.Backlog
+	return r.conn.publish(ctx, message{r.layout.health(), encode(report), true})
+}
+
+// sendNames sends all that depends on the lists.
+func (r *retained) sendNames(ctx context.Context) error {
+	r.namesChanged = r.options.Names.Changed()
+	resolver := r.options.Names.Current()
+	r.listed = map[string]resolve.Name{}
+	for _, name := range resolver.Vehicles() {
+		r.listed[name.ID] = name
+	}
+	if err := r.sendEntities(ctx, resolver); err != nil {
+		return err
+	}
+	return r.sendVehicles(ctx)
+}
+
+func (r *retained) sendVehicles(ctx context.Context) error {
+	r.boardChanged = r.options.Board.Changed()
+	now := make(map[string]vehicleState, len(r.vehicles))
+	var messages []message
+	for _, v := range r.options.Board.Vehicles() {
+		state := stateOf(v, r.listed[v.ID])
+		if now[v.ID] = state; state != r.vehicles[v.ID] {
+			messages = append(messages, message{r.layout.vehicle(v.ID), encode(state), true})
+		}
+	}
+	for id := range r.vehicles {
+		if _, ok := now[id]; !ok {
+			messages = append(messages, deletion(r.layout.vehicle(id)))
+		}
+	}
+	r.vehicles = now
+	return r.conn.publish(ctx, messages...)
+}
+
+// stateOf prefers the list's name, which may be newer than the vehicle's last event.
+func stateOf(v board.Vehicle, listed resolve.Name) vehicleState {
+	state := vehicleState{
+		ID: v.ID, Name: cmp.Or(listed.Name, v.Name), VehicleType: cmp.Or(listed.VehicleType, v.VehicleType),
+		Status: v.Status, StatusText: v.StatusText, Acknowledged: v.Acknowledged, Call: v.Call, Test: v.Test,
+	}
+	if v.Status != "" {
+		state.Since = v.Since.Format(event.TimeLayout)
+	}
+	return state
+}
+
+func deletion(topic string) message { return message{topic, []byte{}, true} }

@@ -1,0 +1,134 @@
+package board_test
+
+import (
+	"strings"
+	"testing"
+	"time"
+
+	"pgregory.net/rapid"
+
+	"fmsd/config"
+	"fmsd/internal/clock"
+	"fmsd/internal/event"
+	"fmsd/internal/lab/testkit"
+	"fmsd/internal/station/board"
+)
+
+const id = "62654519"
+
+var began = time.Now().Add(-time.Minute)
+
+// heard makes the n-th event from a word: a status, "ack", "talk" or "J".
+func heard(word string, n int, at time.Duration) event.Event {
+	e := event.Event{
+		Seq: int64(n + 1), Time: began.Add(at), Offset: at.Seconds(),
+		Kind: event.FMS, ID: id, Type: event.Status, Status: word, Direction: event.FromVehicle,
+	}
+	switch word {
+	case "ack":
+		e.Type, e.Status, e.Direction = event.Ack, "F", event.ToVehicle
+	case "J":
+		e.Type, e.Status, e.Direction = event.Instruction, "6", event.ToVehicle
+	case "talk":
+		e.Type, e.Status = event.Talk, "F"
+	}
+	return e
+}
+
+func TestWhatMovesAVehicle(t *testing.T) {
+	for _, c := range []struct {
+		words, status, call string
+		since               int
+		acknowledged        bool
+	}{
+		{"3 ack talk", "3", "", 0, true},
+		{"3 ack 3 9 E C", "3", "", 0, true},
+		{"3 ack 4", "4", "", 2, false},
+		{"3 4 3", "3", "", 2, false},
+		{"4 5 ack", "4", "5", 0, false},
+		{"4 5", "4", "5", 0, false},
+		{"4 5 1", "1", "5", 2, false},
+		{"4 5 J", "4", "", 0, false},
+		{"4 0 5 talk", "4", "0", 0, false},
+		{"4 5 0", "4", "0", 0, false},
+		{"4 0 J 5", "4", "5", 0, false},
+	} {
+		b := board.New(board.Options{})
+		for i, word := range strings.Fields(c.words) {
+			b.Apply(heard(word, i, time.Duration(i)*time.Second))
+		}
+		v, _ := b.Vehicle(id)
+		if v.Status != c.status || v.Call != c.call || v.Acknowledged != c.acknowledged || v.Since.Sub(began) != time.Duration(c.since)*time.Second {
+			t.Errorf("%s: got %+v", c.words, v)
+		}
+	}
+}
+
+func TestALateAcknowledgementIsForSomethingUnheard(t *testing.T) {
+	b := board.New(board.Options{})
+	b.Apply(heard("3", 0, 0))
+	b.Apply(heard("ack", 1, 30*time.Second))
+	if v, _ := b.Vehicle(id); v.Acknowledged {
+		t.Fatal("acknowledged after 30 s")
+	}
+}
+
+func TestTestsAndTheDispatcherMakeNoVehicle(t *testing.T) {
+	b, test := board.New(board.Options{}), heard("3", 0, 0)
+	test.Test = true
+	b.Apply(test)
+	b.Apply(heard("ack", 1, 0))
+	if got := b.Vehicles(); len(got) != 0 {
+		t.Fatalf("got %+v", got)
+	}
+}
+
+func TestABacklogNeverTurnsAHubBack(t *testing.T) {
+	b := board.New(board.Options{ByTime: true})
+	b.Apply(heard("4", 0, 30*time.Second))
+	b.Apply(heard("J", 1, 40*time.Second))
+	for i, word := range []string{"3", "ack", "5"} {
+		b.Apply(heard(word, 2+i, 25*time.Second))
+	}
+	if v, _ := b.Vehicle(id); v.Status != "4" || v.Call != "" || v.Acknowledged {
+		t.Fatalf("got %+v", v)
+	}
+}
+
+func TestACallTimesOutAndSaysSo(t *testing.T) {
+	b := board.New(board.Options{Config: config.Board{CallTimeout: config.Duration{Duration: 300 * time.Millisecond}}})
+	call := heard("5", 0, 0)
+	call.Heard = clock.Mark()
+	b.Apply(call)
+	for {
+		changed := b.Changed()
+		if v, _ := b.Vehicle(id); v.Call == "" {
+			break
+		}
+		select {
+		case <-changed:
+		case <-time.After(testkit.Patience):
+			t.Fatal("nobody was woken")
+		}
+	}
+}
+
+func TestTheBasisRebuildsTheState(t *testing.T) {
+	testkit.Seeded(t)
+	rapid.Check(t, func(t *rapid.T) {
+		whole, rebuilt, at := board.New(board.Options{}), board.New(board.Options{}), time.Duration(0)
+		for i, word := range rapid.SliceOfN(rapid.SampledFrom(strings.Fields("3 3 4 5 0 9 ack J talk")), 1, 12).Draw(t, "words") {
+			at += time.Duration(rapid.SampledFrom([]int{1, 4, 12}).Draw(t, "gap")) * time.Second
+			whole.Apply(heard(word, i, at))
+		}
+		for _, e := range whole.Basis(id) {
+			rebuilt.Apply(e)
+		}
+		want, _ := whole.Vehicle(id)
+		got, _ := rebuilt.Vehicle(id)
+		got.StatusAge, got.CallAge, got.LastHeardAge = want.StatusAge, want.CallAge, want.LastHeardAge
+		if got != want {
+			t.Fatalf("got  %+v\nwant %+v", got, want)
+		}
+	})
+}
