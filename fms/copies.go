@@ -15,6 +15,10 @@ const (
 	// Evidence, in nats, that a weak block is one that another copy has.
 	minSameBlock = 14
 
+	// Evidence, in nats, that one sign of an unreadable block is not as in another
+	// copy. Lower tells more corrections from repeats, and mends fewer texts.
+	minOtherBlock = 7
+
 	// The doubt that is left to a block which a whole copy confirms.
 	maxRepeatedDoubt = 0.05
 )
@@ -41,7 +45,8 @@ func (all *copies) combine(c *chain, t *trellis, rateHz int64) {
 }
 
 // agreesWith reports whether both may be the same text: nothing that was read
-// in both differs, and there is some such thing.
+// in one is contradicted by the other, and something is the same. Closeness in
+// time proves little, since a source may drop minutes without saying so.
 func (c *chain) agreesWith(earlier *chain) bool {
 	if a, b := c.length(), earlier.length(); a != b && a > 0 && b > 0 {
 		return false
@@ -51,6 +56,8 @@ func (c *chain) agreesWith(earlier *chain) bool {
 		a, b := &c.blocks[i], &earlier.blocks[i]
 		switch {
 		case a.read && b.read && a.word != b.word:
+			return false
+		case a.read && b.contradicts(a.word), b.read && a.contradicts(b.word):
 			return false
 		case a.read && b.evidenceFor(a.word) > minSameBlock, b.read && a.evidenceFor(b.word) > minSameBlock:
 			same++
@@ -94,6 +101,26 @@ func (c *chain) fillFrom(earlier *chain, t *trellis) {
 func (b *block) evidenceFor(w word) float64 {
 	afterPlus, afterMinus := anyBits(b.odds[:])
 	return math.Log(b.odds.eitherSign(w)/(afterPlus+afterMinus)) + codedBits*math.Ln2
+}
+
+// contradicts reports whether what is left of an unreadable block spells
+// something other than w. Noise contradicts nothing.
+func (b *block) contradicts(w word) bool {
+	if b.read || !b.busy() {
+		return false
+	}
+	p := path{likelihood: 1}
+	if flipped := (path{likelihood: 1, sign: minus}); flipped.follow(&b.odds, w, 0, codedBits).likelihood > b.odds.likelihood(w) {
+		p = flipped
+	}
+	for bit := range idBits {
+		sent, otherSign := p.follow(&b.odds, w, bit, bit+2), p.follow(&b.odds, w^0b11<<bit, bit, bit+2)
+		if math.Log(otherSign.likelihood/sent.likelihood) > minOtherBlock {
+			return true
+		}
+		p = path{likelihood: 1, sign: p.sign ^ uint8(^w>>bit)&1}
+	}
+	return false
 }
 
 // join multiplies in the odds of another copy, whose signs may all be flipped.

@@ -57,13 +57,15 @@ func (d *Decoder) Decode(samples []float32) []Message {
 }
 
 // Flush returns the messages that still wait for later samples. Call it at the
-// end of the input and at a gap. The count of samples goes on afterwards.
+// end of the input and at a gap: nothing before it is joined with what comes
+// after. The count of samples goes on afterwards.
 func (d *Decoder) Flush() []Message {
 	d.hear(d.resampler.Flush())
 	next := d.listener.next()
 	var silence [wordBits*bitSamples + wordWaitSamples]float32
 	d.hear(silence[:])
 	d.endChain()
+	d.copies = d.copies[:0]
 	d.listener.restart(next)
 	d.readUntil = math.Inf(-1)
 	return d.take()

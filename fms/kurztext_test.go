@@ -141,6 +141,29 @@ func TestDamagedCopiesMakeAWholeText(t *testing.T) {
 	expectTexts(t, hear(damaged(testText), damaged(nextDoor, 8)), testText, without(nextDoor, 8))
 }
 
+func TestNoCopiesAreJoinedAcrossAGap(t *testing.T) {
+	r, d := sim.NewRand(1), newDecoder(t, testRate)
+	nextDoor := strings.Replace(testText, "15", "16", 1)
+	before := decodeAll(d, withNoise(r, spaced(ruin(r, send(r, textOnAir(t, testText)), 0.3, 3)), 15))
+	after := decodeAll(d, withNoise(r, spaced(ruin(r, send(r, textOnAir(t, nextDoor)), 0.3, 8)), 15))
+	expectTexts(t, append(before, after...), without(testText, 3), without(nextDoor, 8))
+}
+
+// This is all that tells two texts apart when a source drops audio and does not say so.
+func TestWhatIsLeftOfABlockTellsACorrectionFromACopy(t *testing.T) {
+	r := sim.NewRand(1)
+	nextDoor := strings.Replace(testText, "15", "16", 1)
+	hear := func(second string) []Message {
+		x := send(r, textOnAir(t, second))
+		clear(x[blockStart(8)+34*bitSamples:][:13*bitSamples]) // the CRC, not the house number
+		return receive(t, withNoise(r, spaced(ruin(r, send(r, textOnAir(t, testText)), 0.3, 3), x), 15))
+	}
+	for range 20 {
+		expectTexts(t, hear(testText), without(testText, 3), testText)
+		expectTexts(t, hear(nextDoor), without(testText, 3), without(nextDoor, 8))
+	}
+}
+
 func TestWeakCopiesMakeAWholeText(t *testing.T) {
 	r := sim.NewRand(1)
 	var first, second int
