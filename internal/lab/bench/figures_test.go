@@ -44,8 +44,6 @@ func always(same traffic) func(*testing.T) traffic {
 
 // These cases run as in the benchmark, at a small size.
 func TestRequiredFigures(t *testing.T) {
-	b := Bench{Recordings: testkit.Recording(t, ".")}
-	cases := b.Cases()
 	for name, size := range map[string]float64{
 		"fms-strong": 0.05, "latency-fms": 0.05, "latency-zvei": 0.03,
 		"wrong-fms-white": 0.01, "wrong-fms-fm": 0.01, "wrong-stranger": 0.05, "wrong-stranger-clear": 0.03,
@@ -54,7 +52,11 @@ func TestRequiredFigures(t *testing.T) {
 		"false-ccir-and-eea": 0.03, "false-afsk": 0.03, "false-other-ffsk": 0.03,
 	} {
 		t.Run(name, func(t *testing.T) {
-			b.Size = size
+			b := Bench{Size: size}
+			if name == "false-recorded" {
+				b.Recordings = testkit.Recording(t, ".")
+			}
+			cases := b.Cases()
 			result, err := b.Run(t.Context(), cases[slices.IndexFunc(cases, func(c Case) bool { return c.Name == name })])
 			if err != nil {
 				t.Fatal(err)
