@@ -9,6 +9,7 @@ import (
 	"os"
 	"sync"
 	"sync/atomic"
+	"syscall"
 
 	"fmsd/internal/lab/sim"
 )
@@ -17,6 +18,11 @@ const (
 	rateHz    = 22050 // the only rate that multimon-ng takes
 	amplitude = 0.05  // of every transmission; leaves room for the loudest noise
 )
+
+// PublishSeed is the only seed whose results go on the page. Never tune on it:
+// a receiver that was fitted to its noise would look better than it is. After
+// a change that its figures prompted, take a new one.
+const PublishSeed = 7919
 
 // Bench holds what a run needs.
 type Bench struct {
@@ -41,9 +47,20 @@ type Case struct {
 
 // Run does the experiment.
 func (b *Bench) Run(ctx context.Context, c Case) (Result, error) {
+	before := processorSeconds()
 	result, err := c.run(ctx, b, c.Name)
-	result.Size = b.Size
+	result.Size, result.Seed, result.ProcessorSeconds = b.Size, b.Seed, processorSeconds()-before
 	return result, err
+}
+
+func processorSeconds() (total float64) {
+	for _, who := range [...]int{syscall.RUSAGE_SELF, syscall.RUSAGE_CHILDREN} {
+		var usage syscall.Rusage
+		if syscall.Getrusage(who, &usage) == nil {
+			total += float64(usage.Utime.Nano()+usage.Stime.Nano()) / 1e9
+		}
+	}
+	return total
 }
 
 // rand gives each scene of each case a source of its own. The level is no part

@@ -37,6 +37,9 @@ func openPipeline(s *scene) (*pipeline.Pipeline, error) {
 		}
 		options.Names = func() *resolve.Resolver { return names }
 	}
+	if s.protocol != nil {
+		s.protocol.configure(&options)
+	}
 	return pipeline.New(options)
 }
 
@@ -64,11 +67,14 @@ func hearFmsd(s *scene, buffer int) ([]heard, error) {
 		return nil, err
 	}
 	var all []heard
-	told := 0
+	told, contentOf := 0, eventContent
+	if s.protocol != nil {
+		contentOf = s.protocol.content
+	}
 	note := func(events []event.Event) {
 		for _, e := range events {
 			all = append(all, heard{
-				content: eventContent(e), incomplete: e.Incomplete, aided: e.Aided,
+				content: contentOf(e), incomplete: e.Incomplete, aided: e.Aided,
 				at: sim.Samples(e.Offset, rateHz), told: told,
 			})
 		}

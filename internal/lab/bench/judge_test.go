@@ -45,10 +45,10 @@ func TestScore(t *testing.T) {
 
 func TestThresholdFindsTheCrossing(t *testing.T) {
 	for want, curve := range map[string]func(dB float64, n int) float64{
-		"4.3 dB":                  func(dB float64, _ int) float64 { return min(1, 0.9+0.1*(dB-4.3)) },
-		"-6.5 dB":                 func(dB float64, n int) float64 { return min(1, 0.9+0.1*(dB+6.5)+10/float64(n*n)*40) }, // small samples flatter
-		"never (80 % at 32.0 dB)": func(float64, int) float64 { return 0.8 },
-		"below -16.0 dB":          func(float64, int) float64 { return 1 },
+		"4.3 dB":         func(dB float64, _ int) float64 { return min(1, 0.9+0.1*(dB-4.3)) },
+		"-6.5 dB":        func(dB float64, n int) float64 { return min(1, 0.9+0.1*(dB+6.5)+10/float64(n*n)*40) }, // small samples flatter
+		"never (80 %)":   func(float64, int) float64 { return 0.8 },
+		"below -16.0 dB": func(float64, int) float64 { return 1 },
 	} {
 		_, got, err := threshold(0.9, pointSize, func(dB float64, n int) (float64, error) { return curve(dB, n), nil })
 		if got != want || err != nil {
@@ -77,22 +77,51 @@ func TestMultimonIsReadAsBOSWatchReadsIt(t *testing.T) {
 	}
 }
 
-func TestReportMarksWhatIsMissed(t *testing.T) {
-	report := Report{Cases: (&Bench{}).Cases(), Results: map[string]Result{"fms-white": {
-		Size:   1,
-		Rows:   []Row{target{5.5, 4.2}.judge(Row{Title: "White noise", Fmsd: "6.0 dB"}, 6, decibels)},
-		Curves: []Curve{{string(ours), []Point{{0, 0}, {8, 1}}}},
-	}}}
-	docs := t.TempDir()
-	if err := report.Write(docs); err != nil {
+func TestWrongEventsCountAgainstThoseReported(t *testing.T) {
+	status, ack := content{id: "67560001", detail: "3"}, content{id: "67560001", detail: "F"}
+	s := scene{sent: []transmission{{content: status, copies: 1}, {content: ack, copies: 1, uncounted: true}}}
+	for range 98 {
+		s.sent = append(s.sent, transmission{content: content{id: "unheard"}, copies: 1})
+	}
+	got := s.score([]heard{{content: status, at: -1}, {content: ack, at: -1}, {content: content{id: "67560002"}, at: -1}})
+	if got.wrongShare() != 0.5 || got.wrongOfReported() != "1/2" {
+		t.Errorf("%s are wrong, a share of %g", got.wrongOfReported(), got.wrongShare())
+	}
+}
+
+func TestThePageIsWrittenFromKeptResultsOfThePublishingSeed(t *testing.T) {
+	kept, docs, cases := ResultsDir(t.TempDir()), t.TempDir(), (&Bench{}).Cases()
+	write := func(c Case, seed uint64) error {
+		t.Helper()
+		err := kept.Save(c, Result{
+			Seed: seed, MultimonVersion: "multimon-ng 1.2.0",
+			Rows:   []Row{target{5.5, 4.2}.judge(Row{Title: "Title", Fmsd: "6.0 dB", Sample: "250"}, 6, decibels)},
+			Curves: []Curve{{string(ours), []Point{{0, 0}, {8, 1}}}},
+		})
+		results, loadErr := kept.Load(cases)
+		if err != nil || loadErr != nil {
+			t.Fatal(err, loadErr)
+		}
+		return Report{cases, results}.Write(docs)
+	}
+	for _, c := range cases[1:] {
+		if write(c, PublishSeed) == nil {
+			t.Fatal("a page with a case missing was written")
+		}
+	}
+	if err := write(cases[0], 0); err == nil || !strings.HasSuffix(err.Error(), ": "+cases[0].Name) {
+		t.Fatalf("with a result from the tuning seed: %v", err)
+	}
+	if err := write(cases[0], PublishSeed); err != nil {
 		t.Fatal(err)
 	}
 	for file, want := range map[string]string{
-		"performance.md":          "| White noise | 6.0 dB | 5.5 dB | 4.2 dB | **MISSED** | `fms-white` |",
+		"performance.md":          "| Title | 6.0 dB |",
 		"img/fms-sensitivity.svg": `d="M 64.0,340.0 696.0,78.0"`,
 	} {
-		if text, err := os.ReadFile(filepath.Join(docs, file)); err != nil || !strings.Contains(string(text), want) {
-			t.Errorf("%s lacks %q (%v):\n%s", file, want, err, text)
+		text, err := os.ReadFile(filepath.Join(docs, file))
+		if err != nil || !strings.Contains(string(text), want) || strings.Contains(string(text), string(Missed)) {
+			t.Errorf("%s lacks %q, or has a verdict (%v):\n%s", file, want, err, text)
 		}
 	}
 }

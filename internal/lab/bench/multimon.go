@@ -16,7 +16,10 @@ import (
 var multimonArgs = strings.Fields("-q -a FMSFSK -a ZVEI1 -f alpha -t raw")
 
 func (b *Bench) hearMultimon(ctx context.Context, s *scene, pcm []byte) ([]heard, error) {
-	args := slices.Clone(multimonArgs)
+	args, parse := slices.Clone(multimonArgs), parseMultimon
+	if s.protocol != nil {
+		args, parse = slices.Clone(s.protocol.multimonArgs), s.protocol.parseMultimon
+	}
 	for _, set := range s.toneSets {
 		args[slices.Index(args, "ZVEI1")] = set.Name
 	}
@@ -31,7 +34,7 @@ func (b *Bench) hearMultimon(ctx context.Context, s *scene, pcm []byte) ([]heard
 	if err != nil {
 		return nil, fmt.Errorf("%s: %w", cmd, err)
 	}
-	return parseMultimon(string(out)), nil
+	return parse(string(out)), nil
 }
 
 // parseMultimon reads its output as BOSWatch does: every telegram that it calls

@@ -23,7 +23,7 @@ type line struct {
 
 const ebN0Axis = "Eb/N0 in dB: the further left, the weaker the signal"
 
-var plots = []plot{
+var fmsPlots = []plot{
 	{"fms-sensitivity.svg", "FMS telegrams received right, in white noise", ebN0Axis, []line{
 		{"fms-fleet", ours, "fmsd, listed vehicle", "aided"},
 		{"fms-white", ours, "fmsd, any vehicle", "ours"},
@@ -32,10 +32,6 @@ var plots = []plot{
 	{"fms-fm.svg", "FMS telegrams received right, through an FM receiver", "Carrier to noise in 14 kHz, in dB", []line{
 		{"fms-fm", ours, "fmsd", "ours"},
 		{"fms-fm", theirs, "multimon-ng", "theirs"},
-	}},
-	{"zvei-sensitivity.svg", "Single ZVEI sequences received right, in white noise", ebN0Axis, []line{
-		{"zvei-white", ours, "fmsd", "ours"},
-		{"zvei-white", theirs, "multimon-ng", "theirs"},
 	}},
 }
 

@@ -2,8 +2,9 @@ package bench
 
 import (
 	"bytes"
-	_ "embed"
+	"embed"
 	"fmt"
+	"maps"
 	"os"
 	"path/filepath"
 	"slices"
@@ -11,31 +12,32 @@ import (
 	"text/template"
 )
 
-//go:embed performance.md.tmpl
-var pageTemplate string
+//go:embed *.md.tmpl
+var templates embed.FS
 
-// Report is the results of all cases, and where they were measured.
+// Report is the results of cases, which may come from several runs.
 type Report struct {
-	Cases           []Case
-	Results         map[string]Result // by the case's name
-	Machine         string
-	MultimonVersion string
+	Cases   []Case
+	Results map[string]Result // by the case's name
 }
 
 // Write makes performance.md and its pictures in the docs folder.
 func (r Report) Write(docs string) error {
-	page, err := template.New("page").Parse(pageTemplate)
+	if err := r.publishable(); err != nil {
+		return err
+	}
+	page, err := template.ParseFS(templates, "*.md.tmpl")
 	if err != nil {
 		return err
 	}
 	var text bytes.Buffer
-	if err := page.Execute(&text, r); err != nil {
+	if err := page.ExecuteTemplate(&text, "performance.md.tmpl", r); err != nil {
 		return err
 	}
 	if err := os.MkdirAll(filepath.Join(docs, "img"), 0o755); err != nil {
 		return err
 	}
-	for _, p := range plots {
+	for _, p := range slices.Concat(fmsPlots, zveiPlots, pocsagPlots) {
 		if err := os.WriteFile(filepath.Join(docs, "img", p.file), []byte(p.svg(r.Results)), 0o644); err != nil {
 			return err
 		}
@@ -43,19 +45,45 @@ func (r Report) Write(docs string) error {
 	return os.WriteFile(filepath.Join(docs, "performance.md"), text.Bytes(), 0o644)
 }
 
+// publishable refuses a page with holes, or with figures that tuning may have flattered.
+func (r Report) publishable() error {
+	var missing []string
+	for _, c := range r.Cases {
+		if result := r.Results[c.Name]; result.Seed != PublishSeed || result.MultimonVersion == "" {
+			missing = append(missing, c.Name)
+		}
+	}
+	if len(missing) > 0 {
+		return fmt.Errorf("the page lacks results: run with --publish and the same --results these cases: %s", strings.Join(missing, " "))
+	}
+	return nil
+}
+
+// Machine says where the results were measured.
+func (r Report) Machine() string { return r.distinct(func(r Result) string { return r.Machine }) }
+
+// MultimonVersion says what they were compared with.
+func (r Report) MultimonVersion() string {
+	return r.distinct(func(r Result) string { return r.MultimonVersion })
+}
+
+func (r Report) distinct(of func(Result) string) string {
+	seen := map[string]bool{}
+	for _, c := range r.Cases {
+		seen[of(r.Results[c.Name])] = true
+	}
+	return strings.Join(slices.Sorted(maps.Keys(seen)), " and ")
+}
+
 // Table returns a section in Markdown, without the columns that it leaves empty.
 func (r Report) Table(section Section) string {
-	cells := [][]string{{"Case", "fmsd", "multimon-ng", "Required", "Aim", "Result", "Name"}, slices.Repeat([]string{"---"}, 7)}
+	cells := [][]string{{"Case", "fmsd", "multimon-ng", "Sent", "Name"}, slices.Repeat([]string{"---"}, 5)}
 	for _, c := range r.Cases {
 		if c.Section != section {
 			continue
 		}
 		for _, row := range r.Results[c.Name].Rows {
-			verdict := string(row.Verdict)
-			if row.Verdict == Missed {
-				verdict = "**" + verdict + "**"
-			}
-			cells = append(cells, []string{row.Title, row.Fmsd, row.Multimon, row.Required, row.Aim, verdict, "`" + c.Name + "`"})
+			cells = append(cells, []string{row.Title, row.Fmsd, row.Multimon, row.Sample, "`" + c.Name + "`"})
 		}
 	}
 	lines := make([]string, len(cells))
@@ -79,7 +107,7 @@ func (r Report) Summary() string {
 			case "":
 				continue
 			case Missed:
-				missed = append(missed, "`"+c.Name+"`")
+				missed = append(missed, c.Name)
 			case AimMissed:
 				aimMissed++
 			case Met, AimMet:
@@ -92,21 +120,10 @@ func (r Report) Summary() string {
 	}
 	text := fmt.Sprintf("%d of the %d required figures are met.", judged-len(missed), judged)
 	if len(missed) > 0 {
-		text += " **Missed: " + strings.Join(missed, ", ") + ".**"
+		text += " MISSED: " + strings.Join(missed, ", ") + "."
 	}
 	if aimMissed > 0 {
 		text += fmt.Sprintf(" Of those met, %d fall short of the higher aim.", aimMissed)
 	}
 	return text
-}
-
-// Shortened names the cases that ran at less than full size, if any did.
-func (r Report) Shortened() string {
-	var names []string
-	for _, c := range r.Cases {
-		if size := r.Results[c.Name].Size; size < 1 {
-			names = append(names, fmt.Sprintf("`%s` (%s)", c.Name, percent(size)))
-		}
-	}
-	return strings.Join(names, ", ")
 }

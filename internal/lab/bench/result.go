@@ -13,6 +13,8 @@ type Section string
 const (
 	FMS         Section = "fms"
 	ZVEI        Section = "zvei"
+	POCSAG      Section = "pocsag"
+	Live        Section = "live"
 	Impairments Section = "impairments"
 	Combining   Section = "combining"
 	Awkward     Section = "awkward"
@@ -32,9 +34,13 @@ const (
 	Missed    Verdict = "MISSED"
 )
 
-// Result is what a case measured.
+// Result is what a case measured, and how.
 type Result struct {
-	Size   float64
+	Size                     float64
+	Seed                     uint64
+	Machine, MultimonVersion string
+	ProcessorSeconds         float64 // that the case took, with the programs that it ran
+
 	Rows   []Row
 	Curves []Curve `json:",omitempty"`
 }
@@ -42,8 +48,11 @@ type Result struct {
 // Row is a line of a table, ready to print.
 type Row struct {
 	Title, Fmsd, Multimon string
-	Required, Aim         string
-	Verdict               Verdict
+	Sample                string // how many transmissions stand behind each figure, unless the cells say so
+
+	// For the benchmark's own output. The page leaves them out.
+	Required, Aim string
+	Verdict       Verdict
 }
 
 // Curve is the share of transmissions that a receiver got right, by level.

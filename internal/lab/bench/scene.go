@@ -7,6 +7,8 @@ import (
 	"strings"
 
 	"fmsd/fms"
+	"fmsd/internal/event"
+	"fmsd/internal/input/pipeline"
 	"fmsd/internal/lab/sim"
 	"fmsd/zvei"
 )
@@ -43,6 +45,15 @@ type scene struct {
 	fleet    []fms.ID
 	unaided  bool
 	toneSets []zvei.ToneSet // none means the default
+	protocol *protocol      // nil means FMS and ZVEI
+}
+
+// protocol is how both receivers are set up and read for a mode that they do not hear by default.
+type protocol struct {
+	configure     func(*pipeline.Options)
+	content       func(event.Event) content
+	multimonArgs  []string // all but the file
+	parseMultimon func(out string) []heard
 }
 
 // pause appends silence of a random length.
@@ -104,6 +115,7 @@ type mistake struct {
 // tally is the outcome of one or more scenes.
 type tally struct {
 	sent, right int
+	reported    int // events, wrong ones included, but for those of uncounted transmissions
 	wrong       []mistake
 	delays      []int // of the right ones, in samples from their end
 }
@@ -111,12 +123,27 @@ type tally struct {
 func (t *tally) add(other tally) {
 	t.sent += other.sent
 	t.right += other.right
+	t.reported += other.reported
 	t.wrong = append(t.wrong, other.wrong...)
 	t.delays = append(t.delays, other.delays...)
 }
 
-func (t tally) share() float64      { return float64(t.right) / float64(t.sent) }
-func (t tally) wrongShare() float64 { return float64(len(t.wrong)) / float64(t.sent) }
+func (t tally) share() float64 { return float64(t.right) / float64(t.sent) }
+
+// wrongShare is the chance that an event which a user sees is wrong.
+func (t tally) wrongShare() float64 { return float64(len(t.wrong)) / float64(max(t.reported, 1)) }
+
+// wrongOfReported is a cell such as "3/1,250".
+func (t tally) wrongOfReported() string { return thousands(len(t.wrong)) + "/" + thousands(t.reported) }
+
+// rightAndWrong is a cell with the share of the transmissions that is right and,
+// if there are any, the wrong events among those reported.
+func (t tally) rightAndWrong() string {
+	if len(t.wrong) == 0 {
+		return percent(t.share())
+	}
+	return percent(t.share()) + " (" + t.wrongOfReported() + ")"
+}
 
 // score holds events against what was sent. An event beyond the number of
 // copies is wrong too. A text that admits its gaps is neither right nor wrong,
@@ -127,6 +154,9 @@ func (s *scene) score(events []heard) tally {
 	whole := make([]bool, len(s.sent))
 	for _, h := range events {
 		i := s.origin(h, used)
+		if i < 0 || !s.sent[i].uncounted {
+			t.reported++
+		}
 		if i < 0 {
 			sent := s.sentAt(h.at)
 			t.wrong = append(t.wrong, mistake{h, sent, s.lists(h.id) && !s.lists(sent.id)})

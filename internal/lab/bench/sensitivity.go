@@ -3,6 +3,7 @@ package bench
 import (
 	"cmp"
 	"context"
+	"fmt"
 	"math"
 )
 
@@ -21,6 +22,7 @@ type sensitivity struct {
 	target  target
 	share   float64   // 0 means 90 %
 	curve   []float64 // levels to measure for a plot
+	half    bool      // a second row gives the level for 50 %
 	alone   bool      // multimon-ng has no such function
 }
 
@@ -34,11 +36,11 @@ func (s sensitivity) run(ctx context.Context, b *Bench, name string) (Result, er
 	if err != nil {
 		return result, err
 	}
-	row := Row{Title: s.title}
-	for _, rx := range b.receivers() {
-		if rx == theirs && s.alone {
-			continue
-		}
+	receivers := b.receivers()
+	if s.alone {
+		receivers = []receiver{ours}
+	}
+	for _, rx := range receivers {
 		if len(s.curve) > 0 {
 			curve := Curve{Receiver: string(rx)}
 			for i, outcome := range tallies[rx] {
@@ -46,22 +48,35 @@ func (s sensitivity) run(ctx context.Context, b *Bench, name string) (Result, er
 			}
 			result.Curves = append(result.Curves, curve)
 		}
-		dB, text, err := threshold(cmp.Or(s.share, 0.9), b.scaled(pointSize), func(dB float64, n int) (float64, error) {
+	}
+	row, dB, err := t.levelFor(ctx, s.title, cmp.Or(s.share, 0.9), receivers)
+	result.Rows = []Row{s.target.judge(row, dB, decibels)}
+	if s.half && err == nil {
+		row, _, err = t.levelFor(ctx, "The same, for 50 %", 0.5, receivers)
+		result.Rows = append(result.Rows, row)
+	}
+	return result, err
+}
+
+// levelFor finds the level at which each receiver gets a share right, and returns fmsd's too.
+func (t *trial) levelFor(ctx context.Context, title string, share float64, receivers []receiver) (row Row, oursDB float64, err error) {
+	n := t.scaled(pointSize)
+	row = Row{Title: title, Sample: thousands(n)}
+	for _, rx := range receivers {
+		dB, text, err := threshold(share, n, func(dB float64, n int) (float64, error) {
 			tallies, err := t.point(ctx, dB, n, rx)
 			return tallies[rx].share(), err
 		})
 		if err != nil {
-			return result, err
+			return row, 0, err
 		}
 		if rx == theirs {
 			row.Multimon = text
 		} else {
-			row.Fmsd = text
-			row = s.target.judge(row, dB, decibels)
+			row.Fmsd, oursDB = text, dB
 		}
 	}
-	result.Rows = []Row{row}
-	return result, nil
+	return row, oursDB, nil
 }
 
 // threshold returns the level at which measure reaches a share, to a tenth of a
@@ -88,7 +103,7 @@ func threshold(share float64, n int, measure func(dB float64, n int) (float64, e
 			return 0, "", err
 		}
 		if above < share && dB == highestDB {
-			return math.Inf(1), "never (" + percent(above) + " at " + decibels(dB) + ")", nil
+			return math.Inf(1), fmt.Sprintf("never (%.0f %%)", math.Floor(100*above)), nil
 		}
 		if above < share {
 			dB++

@@ -3,6 +3,7 @@ package bench
 import (
 	"context"
 	"fmt"
+	"math"
 	"slices"
 )
 
@@ -33,7 +34,7 @@ func (s strong) run(ctx context.Context, b *Bench, name string) (Result, error) 
 		}
 		return percent(lowest) + " to " + percent(highest), lowest
 	}
-	row := Row{Title: s.title}
+	row := Row{Title: s.title, Sample: thousands(b.scaled(2 * pointSize))}
 	row.Multimon, _ = shares(theirs)
 	text, lowest := shares(ours)
 	row.Fmsd = text
@@ -43,16 +44,17 @@ func (s strong) run(ctx context.Context, b *Bench, name string) (Result, error) 
 	return Result{Rows: []Row{row}}, nil
 }
 
-// wrongEvents finds the level at which most events are wrong.
+// wrongEvents counts the wrong events among those reported, over all levels and at the worst.
 type wrongEvents struct {
-	title    string
-	traffic  traffic
-	channel  channel
-	levels   []float64
-	points   int // the size of each point, in units of pointSize
-	target   target
-	alone    bool // multimon-ng has no such function
-	onlyBent bool // count only strangers that were taken for a listed vehicle
+	title       string
+	traffic     traffic
+	channel     channel
+	levels      []float64
+	points      int // the size of each point, in units of pointSize
+	target      target
+	theirLevels []float64 // nil means multimonLevels
+	alone       bool      // multimon-ng has no such function
+	onlyBent    bool      // count only strangers that were taken for a listed vehicle
 }
 
 // multimonLevels are where multimon-ng errs most; fmsd's lie lower.
@@ -60,27 +62,7 @@ var multimonLevels = []float64{4, 6, 8, 10, 12}
 
 func (w wrongEvents) run(ctx context.Context, b *Bench, name string) (Result, error) {
 	t := b.newTrial(name, w.traffic, w.channel)
-	worst := func(rx receiver, levels []float64, n int) (string, float64, error) {
-		var sum, worst tally
-		var worstDB float64
-		for _, dB := range levels {
-			tallies, err := t.point(ctx, dB, b.scaled(n), rx)
-			if err != nil {
-				return "", 0, err
-			}
-			outcome := tallies[rx]
-			outcome.wrong = slices.DeleteFunc(outcome.wrong, func(m mistake) bool { return w.onlyBent && !m.bent })
-			if sum.add(outcome); len(outcome.wrong) > len(worst.wrong) {
-				worst, worstDB = outcome, dB
-			}
-		}
-		counts := fmt.Sprintf("(%s wrong, %s right, %s sent)", thousands(len(sum.wrong)), thousands(sum.right), thousands(sum.sent))
-		if len(sum.wrong) == 0 {
-			return "none " + counts, 0, nil
-		}
-		return fmt.Sprintf("%s at %s %s", percent(worst.wrongShare()), decibels(worstDB), counts), worst.wrongShare(), nil
-	}
-	text, share, err := worst(ours, w.levels, w.points*pointSize)
+	text, share, err := w.count(ctx, t, ours, w.levels, w.points*pointSize)
 	if err != nil {
 		return Result{}, err
 	}
@@ -89,8 +71,48 @@ func (w wrongEvents) run(ctx context.Context, b *Bench, name string) (Result, er
 		format = none
 	}
 	row := w.target.judge(Row{Title: w.title, Fmsd: text}, share, format)
+	if w.theirLevels == nil {
+		w.theirLevels = multimonLevels
+	}
 	if b.Multimon != "" && !w.alone {
-		row.Multimon, _, err = worst(theirs, multimonLevels, pointSize)
+		row.Multimon, _, err = w.count(ctx, t, theirs, w.theirLevels, pointSize)
 	}
 	return Result{Rows: []Row{row}}, err
+}
+
+// count returns a cell, and the share to hold against a target: that of all
+// levels together, or of one that is worse beyond chance.
+func (w wrongEvents) count(ctx context.Context, t *trial, rx receiver, levels []float64, n int) (string, float64, error) {
+	var sum, worst tally
+	var proven float64
+	for _, dB := range levels {
+		tallies, err := t.point(ctx, dB, t.scaled(n), rx)
+		if err != nil {
+			return "", 0, err
+		}
+		outcome := tallies[rx]
+		outcome.wrong = slices.DeleteFunc(outcome.wrong, func(m mistake) bool { return w.onlyBent && !m.bent })
+		if sum.add(outcome); outcome.wrongShare() > worst.wrongShare() {
+			worst = outcome
+		}
+		proven = max(proven, leastShare(len(outcome.wrong), outcome.reported))
+	}
+	text := sum.wrongOfReported()
+	if len(sum.wrong) > 0 {
+		text = fmt.Sprintf("%s (%s)", percent(sum.wrongShare()), text)
+	}
+	if len(sum.wrong) > 0 && len(levels) > 1 {
+		text += ", worst " + worst.wrongOfReported()
+	}
+	return text, max(sum.wrongShare(), proven), nil
+}
+
+// leastShare is the lower end of the 95 % confidence interval of a rare
+// outcome's share, by Byar's approximation to the Poisson distribution.
+func leastShare(count, of int) float64 {
+	if count == 0 {
+		return 0
+	}
+	k := float64(count)
+	return k * math.Pow(1-1/(9*k)-1.96/(3*math.Sqrt(k)), 3) / float64(of)
 }

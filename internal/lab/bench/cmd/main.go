@@ -4,10 +4,8 @@ package main
 
 import (
 	"context"
-	"encoding/json"
 	"errors"
 	"fmt"
-	"io/fs"
 	"os"
 	"os/exec"
 	"os/signal"
@@ -16,7 +14,6 @@ import (
 	"runtime"
 	"runtime/debug"
 	"slices"
-	"time"
 
 	"github.com/spf13/cobra"
 
@@ -26,7 +23,8 @@ import (
 type options struct {
 	bench.Bench
 	quick, list, verbose, alone bool
-	docs, resume                string
+	publish, resume, page       bool
+	docs, results               string
 }
 
 func main() {
@@ -39,8 +37,8 @@ func main() {
 	cmd := &cobra.Command{
 		Use:   "scripts/bench [CASE|PATTERN]...",
 		Short: "Measure fmsd's receiver beside multimon-ng",
-		Long: "Measure fmsd's receiver beside multimon-ng.\n\nA run of all cases at full size rewrites docs/performance.md; " +
-			"any other run only prints.\nPaths count from the top of the checkout.\n\"scripts/bench scale\" runs the benchmarks of docs/scale.md instead.",
+		Long: "Measure fmsd's receiver beside multimon-ng.\n\nA run only prints, unless it has --publish. " +
+			"Once all cases are published, --page rewrites docs/performance.md.\nPaths count from the top of the checkout.\n\"scripts/bench scale\" runs the benchmarks of docs/scale.md instead.",
 		SilenceUsage: true,
 		RunE:         func(cmd *cobra.Command, patterns []string) error { return o.run(cmd.Context(), patterns) },
 	}
@@ -53,11 +51,18 @@ func main() {
 	flags.BoolVar(&o.alone, "alone", false, "leave multimon-ng out")
 	flags.BoolVarP(&o.verbose, "verbose", "v", false, "print every point, and every wrong event of fmsd")
 	flags.StringVar(&o.KeepDir, "keep", "", "save the audio around each wrong event in this `folder`, for fmsd decode")
-	flags.StringVar(&o.resume, "resume", "", "keep results in this `file`, and skip the unnamed cases that it holds")
-	flags.StringVar(&o.docs, "docs", "", "write the report to this `folder`, whatever the size")
+	flags.BoolVar(&o.publish, "publish", false, "use the seed that is kept free of tuning, and keep each result for the page")
+	flags.BoolVar(&o.resume, "resume", false, "with --publish: skip the cases that have a result")
+	flags.BoolVar(&o.page, "page", false, "run nothing, and write the page from the results that are kept")
+	flags.StringVar(&o.results, "results", "bin/bench-results", "the `folder` in which results are kept")
+	flags.StringVar(&o.docs, "docs", "docs", "the `folder` that --page writes to")
 	flags.StringVar(&o.Fmsd, "fmsd", "fmsd", "the `binary` whose processor time and memory are measured")
 	flags.StringVar(&o.Multimon, "multimon", "multimon-ng", "the `binary` to compare with")
 	flags.StringVar(&o.Recordings, "recordings", bench.FindRecordings(), "the `folder` of off-air recordings")
+
+	cmd.MarkFlagsMutuallyExclusive("publish", "seed")
+	cmd.MarkFlagsMutuallyExclusive("publish", "alone")
+	cmd.MarkFlagsMutuallyExclusive("publish", "page")
 
 	ctx, stop := signal.NotifyContext(context.Background(), os.Interrupt)
 	err := cmd.ExecuteContext(ctx)
@@ -78,43 +83,72 @@ func (o *options) run(ctx context.Context, patterns []string) error {
 		}
 		return nil
 	}
-	report := bench.Report{Cases: cases, Results: map[string]bench.Result{}, Machine: machine()}
-	if err := o.prepare(ctx, &report, len(patterns) == 0); err != nil {
-		return err
-	}
-	for _, c := range cases {
-		started := time.Now()
-		if _, done := report.Results[c.Name]; !done || len(patterns) > 0 {
-			if report.Results[c.Name], err = o.Run(ctx, c); err != nil {
-				return fmt.Errorf("%s: %w", c.Name, err)
-			}
-			if err := o.save(report.Results); err != nil {
-				return err
-			}
+	report := bench.Report{Cases: cases, Results: map[string]bench.Result{}}
+	if o.page || o.publish && o.resume {
+		if report.Results, err = bench.ResultsDir(o.results).Load(cases); err != nil {
+			return err
 		}
-		printResult(c.Name, report.Results[c.Name], time.Since(started))
 	}
-	fmt.Println(report.Summary())
-	if o.docs == "" {
-		return nil
+	if o.page {
+		return o.writePage(report, len(patterns) == 0)
 	}
-	fmt.Fprintln(os.Stderr, "Writing performance.md and its pictures to", o.docs)
-	return report.Write(o.docs)
+	return o.measure(ctx, report)
 }
 
-// prepare settles the options, and fills in what the report knows beforehand.
-func (o *options) prepare(ctx context.Context, report *bench.Report, allCases bool) (err error) {
+func (o *options) writePage(report bench.Report, allCases bool) error {
+	if !allCases {
+		return errors.New("--page writes all cases: name none")
+	}
+	if err := report.Write(o.docs); err != nil {
+		return err
+	}
+	for _, c := range report.Cases {
+		printResult(c.Name, report.Results[c.Name])
+	}
+	fmt.Println(report.Summary())
+	fmt.Fprintln(os.Stderr, "Wrote performance.md and its pictures to", o.docs)
+	return nil
+}
+
+// measure runs the report's cases that have no result yet.
+func (o *options) measure(ctx context.Context, report bench.Report) error {
+	version, err := o.prepare(ctx)
+	if err != nil {
+		return err
+	}
+	for _, c := range report.Cases {
+		result, done := report.Results[c.Name]
+		if !done || result.Seed != o.Seed {
+			if result, err = o.Run(ctx, c); err != nil {
+				return fmt.Errorf("%s: %w", c.Name, err)
+			}
+			result.Machine, result.MultimonVersion = machine(), version
+			if o.publish {
+				if err := bench.ResultsDir(o.results).Save(c, result); err != nil {
+					return err
+				}
+			}
+		}
+		report.Results[c.Name] = result
+		printResult(c.Name, result)
+	}
+	fmt.Println(report.Summary())
+	return nil
+}
+
+// prepare settles the options, and returns the version of multimon-ng.
+func (o *options) prepare(ctx context.Context) (string, error) {
 	if o.quick {
 		o.Size = 0.1
 	}
 	if !(o.Size > 0 && o.Size <= 100) {
-		return fmt.Errorf("--size %g is out of range: give a share above 0 and up to 100", o.Size)
+		return "", fmt.Errorf("--size %g is out of range: give a share above 0 and up to 100", o.Size)
 	}
-	if o.docs != "" && (!allCases || o.alone) {
-		return errors.New("--docs needs all cases and multimon-ng: name no case, and leave out --alone")
+	if o.resume && !o.publish {
+		return "", errors.New("--resume goes on with a published run: add --publish")
 	}
-	if o.docs == "" && allCases && !o.alone && o.Size >= 1 {
-		o.docs = "docs"
+	if o.publish {
+		o.Seed = bench.PublishSeed
 	}
 	if o.verbose {
 		o.Trace = func(format string, args ...any) { fmt.Fprintf(os.Stderr, format+"\n", args...) }
@@ -122,17 +156,16 @@ func (o *options) prepare(ctx context.Context, report *bench.Report, allCases bo
 	if o.Recordings == "" {
 		fmt.Fprintln(os.Stderr, "The off-air cases are left out: set FMSD_RECORDINGS to run them.")
 	}
-	if o.alone {
-		o.Multimon = ""
-	} else if report.MultimonVersion, err = multimonVersion(ctx, o.Multimon); err != nil {
-		return err
-	}
 	if o.KeepDir != "" {
 		if err := os.MkdirAll(o.KeepDir, 0o755); err != nil {
-			return err
+			return "", err
 		}
 	}
-	return o.load(report.Results)
+	if o.alone {
+		o.Multimon = ""
+		return "", nil
+	}
+	return multimonVersion(ctx, o.Multimon)
 }
 
 func choose(all []bench.Case, patterns []string) ([]bench.Case, error) {
@@ -153,35 +186,7 @@ func choose(all []bench.Case, patterns []string) ([]bench.Case, error) {
 	return chosen, nil
 }
 
-func (o *options) load(results map[string]bench.Result) error {
-	if o.resume == "" {
-		return nil
-	}
-	data, err := os.ReadFile(o.resume)
-	if errors.Is(err, fs.ErrNotExist) {
-		return nil
-	}
-	if err == nil {
-		err = json.Unmarshal(data, &results)
-	}
-	if err != nil {
-		return fmt.Errorf("%s holds no results (%w): name a new file", o.resume, err)
-	}
-	return nil
-}
-
-func (o *options) save(results map[string]bench.Result) error {
-	if o.resume == "" {
-		return nil
-	}
-	data, err := json.Marshal(results)
-	if err != nil {
-		return err
-	}
-	return os.WriteFile(o.resume, data, 0o644)
-}
-
-func printResult(name string, result bench.Result, took time.Duration) {
+func printResult(name string, result bench.Result) {
 	for _, row := range result.Rows {
 		text := fmt.Sprintf("%-22s %s", name, row.Fmsd)
 		for _, part := range [][2]string{{"multimon-ng ", row.Multimon}, {"required ", row.Required}, {"aim ", row.Aim}, {"", string(row.Verdict)}} {
@@ -189,7 +194,7 @@ func printResult(name string, result bench.Result, took time.Duration) {
 				text += " | " + part[0] + part[1]
 			}
 		}
-		fmt.Printf("%s (%v)\n", text, took.Round(time.Second))
+		fmt.Printf("%s (%.0f s of processor time)\n", text, result.ProcessorSeconds)
 	}
 }
 

@@ -1,0 +1,3 @@
+package bench
+
+func (b *Bench) liveCases() []Case { return nil }

@@ -1,0 +1,5 @@
+package bench
+
+var pocsagPlots []plot
+
+func (b *Bench) pocsagCases() []Case { return nil }
