@@ -84,7 +84,7 @@ func fault(cell string, want kind) string {
 	switch c := classify(cell); {
 	case cell == "":
 		return "the row has a name but no identifier: add one, or put # before the row"
-	case asExponent.MatchString(cell):
+	case asExponent.MatchString(cell) || len(cell) > 11 && digits.IsDecimal(cell) && strings.HasSuffix(cell, "000"):
 		return fmt.Sprintf("%q is an identifier that a spreadsheet took for a number: format the column as text and type it again", shown)
 	case c == "":
 		return fmt.Sprintf("%q is not made of the digits 0-9 and A-F; %s", shown, rule)

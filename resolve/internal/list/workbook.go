@@ -3,53 +3,47 @@ package list
 import (
 	"archive/zip"
 	"bytes"
-	"cmp"
-	"encoding/xml"
 	"errors"
 	"fmt"
 	"io"
-	"path"
+	"regexp"
 	"slices"
 	"strings"
+
+	"github.com/xuri/excelize/v2"
+	"golang.org/x/text/unicode/norm"
 
 	"fmsd/resolve/internal/text"
 )
 
-// workbook is an xlsx file. Its two large parts are read by sheet.go, as
-// 100,000 rows must load within a second and excelize takes three times as long.
-type workbook struct {
-	files   map[string]*zip.File
-	strings []string
-	formats []string // the number format of each style
+var (
+	errDamaged     = errors.New("the workbook is damaged or half written: save it again")
+	errNoWorkbook  = errors.New("this is not an xlsx workbook: save it as xlsx or CSV")
+	errUnpacksHuge = fmt.Errorf("a list may have %d MB at most, unpacked: save only the sheet with the list, or save it as CSV", maxFileMB)
+)
+
+// sheet holds the rows that are neither empty nor comments, with each cell as Excel shows it.
+type sheet struct {
+	name string
+	rows []row
 }
 
-var errDamaged = errors.New("the workbook is damaged or half written: save it again")
-
 func (l *List) readWorkbook(raw []byte) error {
-	w, err := openWorkbook(raw)
-	if err != nil {
-		return err
-	}
-	sheets, err := w.readIndex()
+	sheets, err := visibleSheets(raw)
 	if err != nil {
 		return err
 	}
 	found := false
 	for _, s := range sheets {
-		content, err := w.read(s.part)
-		if err != nil {
-			return err
-		}
-		delete(w.files, s.part)
-		file := l.Path
+		file, rows := l.Path, slices.Values(s.rows)
 		if len(sheets) > 1 {
-			file += "[" + text.Tidy(s.name) + "]"
+			file += "[" + s.name + "]"
+			// A workbook may have sheets of notes beside its lists.
+			if !slices.ContainsFunc(sample(rows), startsList) {
+				continue
+			}
 		}
-		// A workbook may have sheets of notes beside its lists.
-		if len(sheets) > 1 && !slices.ContainsFunc(sample(w.rows(content)), startsList) {
-			continue
-		}
-		if err = l.readTable(file, w.rows(content)); err != nil && !errors.Is(err, errNoTable) && !errors.Is(err, errPagers) {
+		if err = l.readTable(file, rows); err != nil && !errors.Is(err, errNoTable) && !errors.Is(err, errPagers) {
 			return err
 		}
 		found = found || err == nil
@@ -64,117 +58,88 @@ func startsList(r row) bool {
 	return recognise(r).complete() || slices.ContainsFunc(r.cells, func(cell string) bool { return classify(cell).whole() })
 }
 
-func openWorkbook(raw []byte) (*workbook, error) {
+// isoDate is how every date is shown. Under its own format, 1/11/01 would pass for a call sign.
+const isoDate = "yyyy-mm-dd"
+
+var (
+	formatLiteral = regexp.MustCompile(`"[^"]*"|\\.|\[[^]]*]`)
+	formatOfDate  = regexp.MustCompile(`(?i)[dy]|mmm`)
+)
+
+func visibleSheets(raw []byte) (sheets []sheet, err error) {
+	// A damaged file must not end the daemon, and excelize trusts some of the indexes in it.
+	defer func() {
+		if recover() != nil {
+			sheets, err = nil, errDamaged
+		}
+	}()
 	archive, err := zip.NewReader(bytes.NewReader(raw), int64(len(raw)))
 	if err != nil {
 		return nil, errDamaged
 	}
-	w := &workbook{files: map[string]*zip.File{}}
-	const limit = maxFileMB * text.MB
-	var size uint64
-	for _, f := range archive.File {
-		// archive/zip holds each file to the size that it states.
-		if size += min(f.UncompressedSize64, limit+1); size > limit {
-			return nil, fmt.Errorf("a list may have %d MB at most, unpacked: save only the sheet with the list, or save it as CSV", maxFileMB)
+	if !slices.ContainsFunc(archive.File, func(part *zip.File) bool { return strings.HasSuffix(strings.ToLower(part.Name), "workbook.xml") }) {
+		return nil, errNoWorkbook
+	}
+	const limit = maxFileMB * text.MB // for each part too, or excelize would write it to a temporary file
+	book, err := excelize.OpenReader(bytes.NewReader(raw), excelize.Options{UnzipSizeLimit: limit, UnzipXMLSizeLimit: limit, ShortDatePattern: isoDate})
+	switch {
+	case err != nil && strings.Contains(err.Error(), "unzip size exceeds"):
+		return nil, errUnpacksHuge
+	case err != nil || slices.ContainsFunc(archive.File, failsChecksum):
+		return nil, errDamaged
+	}
+	defer book.Close()
+	if book.Styles != nil && book.Styles.NumFmts != nil {
+		for _, format := range book.Styles.NumFmts.NumFmt {
+			if formatOfDate.MatchString(formatLiteral.ReplaceAllString(format.FormatCode, "")) {
+				format.FormatCode = isoDate
+			}
 		}
-		w.files[strings.ToLower(strings.ReplaceAll(f.Name, `\`, "/"))] = f
 	}
-	if w.files["xl/workbook.xml"] == nil {
-		return nil, errors.New("this is not an xlsx workbook: save it as xlsx or CSV")
+	for _, name := range book.GetSheetList() {
+		if visible, _ := book.GetSheetVisible(name); !visible {
+			continue
+		}
+		rows, err := sheetRows(book, name)
+		if err != nil {
+			return nil, errDamaged
+		}
+		sheets = append(sheets, sheet{text.Tidy(name), rows})
 	}
-	return w, nil
+	return sheets, nil
 }
 
-func (w *workbook) read(part string) (string, error) {
-	f := w.files[part]
-	if f == nil {
-		return "", errDamaged
-	}
-	r, err := f.Open()
+// failsChecksum is needed as excelize reads a damaged part as far as it can, and says nothing.
+func failsChecksum(part *zip.File) bool {
+	r, err := part.Open()
 	if err != nil {
-		return "", errDamaged
+		return true
 	}
 	defer r.Close()
-	var content strings.Builder
-	content.Grow(int(f.UncompressedSize64))
-	if _, err := io.Copy(&content, io.LimitReader(r, maxFileMB*text.MB)); err != nil {
-		return "", errDamaged
-	}
-	return content.String(), nil
+	_, err = io.Copy(io.Discard, io.LimitReader(r, maxFileMB*text.MB))
+	return err != nil
 }
 
-func (w *workbook) decode(part string, into any) error {
-	content, err := w.read(part)
-	if err != nil || xml.Unmarshal([]byte(content), into) != nil {
-		return errDamaged
+func sheetRows(book *excelize.File, name string) ([]row, error) {
+	stream, err := book.Rows(name)
+	if err != nil {
+		return nil, err
 	}
-	return nil
-}
-
-type sheet struct{ name, part string }
-
-// readIndex returns the visible sheets, and reads what they share.
-func (w *workbook) readIndex() ([]sheet, error) {
-	var book struct {
-		Sheets []struct {
-			Name  string `xml:"name,attr"`
-			State string `xml:"state,attr"`
-			ID    string `xml:"id,attr"`
-		} `xml:"sheets>sheet"`
-	}
-	var links struct {
-		All []struct {
-			ID     string `xml:"Id,attr"`
-			Type   string `xml:"Type,attr"`
-			Target string `xml:"Target,attr"`
-		} `xml:"Relationship"`
-	}
-	err := cmp.Or(w.decode("xl/workbook.xml", &book), w.decode("xl/_rels/workbook.xml.rels", &links))
-	parts := map[string]string{}
-	for _, link := range links.All {
-		part, absolute := strings.CutPrefix(strings.ToLower(link.Target), "/")
-		if !absolute {
-			part = path.Join("xl", part)
+	var rows []row
+	for line := 1; stream.Next(); line++ {
+		cells, err := stream.Columns()
+		if err != nil {
+			return nil, err
 		}
-		switch kind := path.Base(link.Type); {
-		case kind == "worksheet":
-			parts[link.ID] = part
-		case kind == "sharedStrings" && w.strings == nil && w.files[part] != nil:
-			content, readErr := w.read(part)
-			w.strings, err = sharedStrings(content), cmp.Or(err, readErr)
-		case kind == "styles" && w.formats == nil && w.files[part] != nil:
-			err = cmp.Or(err, w.readFormats(part))
+		if len(cells) > maxColumns {
+			cells = slices.Clone(cells[:maxColumns])
+		}
+		for i, cell := range cells {
+			cells[i] = plainCell(norm.NFC.String(cell))
+		}
+		if slices.ContainsFunc(cells, isFilled) && !isComment(cells[0]+";", ';') {
+			rows = append(rows, row{line: line, cells: cells})
 		}
 	}
-	var sheets []sheet
-	for _, s := range book.Sheets {
-		if part := parts[s.ID]; part != "" && (s.State == "" || s.State == "visible") {
-			sheets = append(sheets, sheet{s.Name, part})
-		}
-	}
-	return sheets, err
-}
-
-// The built-in formats that show a number as something else.
-var builtinFormats = map[int]string{11: "0E+0", 48: "0E+0", 14: "yy", 15: "yy", 16: "dd", 17: "yy", 22: "yy"}
-
-func (w *workbook) readFormats(part string) error {
-	type format struct {
-		ID   int    `xml:"numFmtId,attr"`
-		Code string `xml:"formatCode,attr"`
-	}
-	var styles struct {
-		Custom []format `xml:"numFmts>numFmt"`
-		Cells  []format `xml:"cellXfs>xf"`
-	}
-	err := w.decode(part, &styles)
-	custom := map[int]string{}
-	for _, f := range styles.Custom {
-		custom[f.ID] = f.Code
-	}
-	w.formats = make([]string, len(styles.Cells))
-	for i, style := range styles.Cells {
-		w.formats[i] = strings.ToLower(cmp.Or(custom[style.ID], builtinFormats[style.ID]))
-	}
-	return err
+	return rows, stream.Close()
 }

@@ -65,22 +65,58 @@ func TestWorkbook(t *testing.T) {
 	if !slices.Equal(pairs(l), cleanEntries) || l.Entries[0].Order != 2 {
 		t.Errorf("got %+v", l.Entries)
 	}
-	want := []string{`f.xlsx[Sheet2]:6: "6.76E+07" is an`, `f.xlsx[Sheet2]:7: "(a date)"`, `f.xlsx[Sheet2]:8: "6.20E+13" is an`, "f.xlsx[Sheet3]:2: put back"}
+	want := []string{`f.xlsx[Sheet2]:6: "6.76E+07" is an`, `f.xlsx[Sheet2]:7: "2025-12-09"`, `f.xlsx[Sheet2]:8: "62000000000000" is an`, "f.xlsx[Sheet3]:2: put back"}
 	if !slices.EqualFunc(l.Warnings(), want, strings.HasPrefix) {
 		t.Errorf("got %q", l.Warnings())
 	}
 }
 
-// Other programs than Excel write prefixes, inline texts, formulas and cells without a reference.
+// Other programs than Excel write prefixes, inline texts, CDATA, formulas and cells without a reference.
 const oddSheet = `<x:worksheet xmlns:x="x"><x:sheetData><x:row><x:c t='str'><x:f>A&amp;B</x:f><x:v>67560001</x:v></x:c>
 <x:c t="inlineStr"><x:is><x:t xml:space="preserve">A &amp; &#220;</x:t><x:rPh><x:t>no</x:t></x:rPh></x:is></x:c></x:row><x:row/>
-<x:row><x:c><x:v>6.7560002E7</x:v></x:c><x:c t="s"><x:v>1</x:v></x:c><x:c r="XFD3"/></x:row></x:sheetData></x:worksheet>`
+<x:row><x:c><x:v>6.7560002E7</x:v></x:c><x:c t="s"><x:v>0</x:v></x:c><x:c r="XFD3"/></x:row>
+<x:row><x:c><x:v><![CDATA[67560003]]></x:v></x:c><x:c t="inlineStr"><x:is><x:t><![CDATA[C <&> D]]></x:t></x:is></x:c></x:row>
+</x:sheetData></x:worksheet>`
+
+// withSheet returns a workbook with this as its one sheet, and B as its one shared text.
+func withSheet(t testing.TB, xml string) []byte {
+	t.Helper()
+	raw := saved(t, workbookOf(t, [][]any{{"B"}}))
+	parts, err := zip.NewReader(bytes.NewReader(raw), int64(len(raw)))
+	check(t, err)
+	var buffer bytes.Buffer
+	archive := zip.NewWriter(&buffer)
+	for _, part := range parts.File {
+		if part.Name != "xl/worksheets/sheet1.xml" {
+			check(t, archive.Copy(part))
+			continue
+		}
+		w, err := archive.Create(part.Name)
+		check(t, err)
+		_, err = w.Write([]byte(xml))
+		check(t, err)
+	}
+	check(t, archive.Close())
+	return buffer.Bytes()
+}
 
 func TestSheetOfAnotherProgram(t *testing.T) {
-	w, l := &workbook{strings: sharedStrings(`<sst><si/><si><t>B</t></si></sst>`)}, &List{}
-	check(t, l.readTable("f", w.rows(oddSheet)))
-	if !slices.Equal(pairs(l), []string{"67560001=A & Ü", "67560002=B"}) || l.Entries[1].Line != 3 {
+	l := parse(t, "f", string(withSheet(t, oddSheet)))
+	if !slices.Equal(pairs(l), []string{"67560001=A & Ü", "67560002=B", "67560003=C <&> D"}) || l.Entries[1].Line != 3 {
 		t.Errorf("got %+v", l.Entries)
+	}
+}
+
+func TestDamagedPartIsRefused(t *testing.T) {
+	raw := withSheet(t, oddSheet)
+	parts, err := zip.NewReader(bytes.NewReader(raw), int64(len(raw)))
+	check(t, err)
+	part := parts.File[slices.IndexFunc(parts.File, func(f *zip.File) bool { return strings.HasSuffix(f.Name, "sheet1.xml") })]
+	start, err := part.DataOffset()
+	check(t, err)
+	raw[start+int64(part.CompressedSize64)-20] ^= 0x10
+	if _, err := Parse("f", raw); err == nil || !strings.Contains(err.Error(), "damaged") {
+		t.Errorf("got %v", err)
 	}
 }
 
@@ -105,8 +141,7 @@ func FuzzSheet(f *testing.F) {
 	f.Add(oddSheet)
 	f.Add(`<row r="2"><c r="B2" s="1"><v>1234</v></c><c t="s"><v>0</v></c></row>`)
 	f.Fuzz(func(t *testing.T, xml string) {
-		w, l := &workbook{strings: append([]string{"A"}, sharedStrings(xml)...), formats: []string{"", "00000", "0e+0"}}, &List{}
-		if l.readTable("f", w.rows(xml)) == nil {
+		if l, err := Parse("f", withSheet(t, xml)); err == nil {
 			checkSane(t, l)
 		}
 	})
