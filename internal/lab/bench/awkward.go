@@ -16,20 +16,20 @@ type awkward struct {
 }
 
 func (a awkward) run(ctx context.Context, b *Bench, name string) (Result, error) {
-	levels := []float64{7, 25}
-	if strings.Contains(name, "zvei") {
-		levels[0] = -2
-	}
+	return a.runAt(ctx, b, name, 7, 25)
+}
+
+func (a awkward) runAt(ctx context.Context, b *Bench, name string, levels ...float64) (Result, error) {
 	t := b.newTrial(name, a.traffic, white)
 	all, err := t.sweep(ctx, levels, b.scaled(pointSize))
 	cell := func(rx receiver) string {
 		var parts []string
 		for _, outcome := range all[rx] {
-			parts = append(parts, fmt.Sprintf("%s, %d wrong", percent(outcome.share()), len(outcome.wrong)))
+			parts = append(parts, outcome.rightAndWrong())
 		}
 		return strings.Join(parts, "; ")
 	}
-	return Result{Rows: []Row{{Title: a.title, Fmsd: cell(ours), Multimon: cell(theirs)}}}, err
+	return Result{Rows: []Row{{Title: a.title, Fmsd: cell(ours), Multimon: cell(theirs), Sample: thousands(b.scaled(pointSize))}}}, err
 }
 
 func awkwardCases() []Case {
@@ -50,17 +50,6 @@ func awkwardCases() []Case {
 		{"odd-text-headless", Awkward, awkward{"A text whose first 30 to 200 ms are lost", damaged(texts(1), headless)}.run},
 		{"odd-text-hole", Awkward, awkward{"A text with a hole of up to 200 ms", damaged(texts(1), hole(0.2))}.run},
 		{"odd-text-similar", Awkward, awkward{"Two texts to one vehicle that differ in a digit, the second with a hole", similarTexts}.run},
-		{"odd-zvei-crowded", Awkward, awkward{"Two sequences back to back", backToBack}.run},
-		{"odd-zvei-gaps", Awkward, awkward{"Up to 15 ms of silence between the tones", gappedTones}.run},
-		{"odd-zvei-loud", Awkward, awkward{"Right after a tone or noise 20 dB louder", afterLoudSound(sequences)}.run},
-		{"odd-zvei-echo", Awkward, awkward{"An echo of half the amplitude, up to 30 ms late", damaged(sequences, echo(0.03))}.run},
-		{"odd-zvei-whistle", Awkward, awkward{"Under a steady tone of half the amplitude", damaged(sequences, whistle)}.run},
-		{"odd-zvei-sparks", Awkward, awkward{"Under ignition sparks", damaged(sequences, sparks)}.run},
-		{"odd-zvei-hole", Awkward, awkward{"A hole of up to 70 ms", damaged(sequences, hole(0.07))}.run},
-		{"odd-zvei-slip", Awkward, awkward{"Up to 70 ms of samples dropped", damaged(sequences, slip(0.07))}.run},
-		{"odd-zvei-nosignal", Awkward, awkward{"A loop with no signal, then a tune, a siren, data or a held DTMF key", thenOtherSound}.run},
-		{"odd-zvei-count", Awkward, awkward{"Four, six or seven tones (no event is right)", wrongCounts}.run},
-		{"odd-zvei-pitch", Awkward, awkward{"3 to 4.5 % off in pitch", farOffPitch}.run},
 	}
 }
 
@@ -91,32 +80,6 @@ var (
 		s.sent = append(s.sent, transmission{telegramContent(other), sim.Span{Start: start, End: start + len(audio)}, 1, true})
 	})
 
-	backToBack = repeated(func(r *sim.Rand, s *scene) {
-		if len(s.sent)%2 == 0 {
-			bosCaller.send(r, s, 1)
-			return
-		}
-		// The same tone twice in a row would be one long tone.
-		loop := randomLoop(r)
-		for loop[0] == s.sent[len(s.sent)-1].id[4] {
-			loop = randomLoop(r)
-		}
-		s.send(content{id: loop}, bosCaller.audio(r, loop))
-	})
-
-	gappedTones = damaged(sequences, func(r *sim.Rand, audio []float32, burst sim.Span) {
-		gap := randomLength(r, 0, 0.015)
-		for tone := 1; tone < 5; tone++ {
-			clear(audio[burst.Start+tone*(burst.End-burst.Start)/5-gap:][:gap])
-		}
-	})
-
-	wrongCounts = repeated(func(r *sim.Rand, s *scene) {
-		tones := (randomLoop(r) + randomLoop(r))[:sim.Pick(r, 4, 6, 7)]
-		s.pause(r, 0.7, 1)
-		s.send(content{id: tones}, bosCaller.audio(r, tones))
-	})
-
 	// The second telegram comes where a repeat would, and must not be taken for one.
 	changesOfStatus = repeated(func(r *sim.Rand, s *scene) {
 		t := fms.Telegram{ID: fms.ID(r.Uint32()), Status: uint8(1 + r.IntN(8))}
@@ -126,24 +89,6 @@ var (
 		s.pause(r, 0.56, 0.59)
 		weak := s.send(telegramContent(t), vehicleRadio.audio(r, t))
 		sim.Scale(s.audio[weak.Start:], sim.Gain(-5))
-	})
-
-	// The DTMF key 1 lies within 3.3 % of the fire signal.
-	thenOtherSound = repeated(func(r *sim.Rand, s *scene) {
-		bosCaller.send(r, s, 1)
-		s.pause(r, alarmPauseSeconds, alarmPauseSeconds)
-		other := sim.Silence(3, rateHz)
-		if r.IntN(6) == 0 {
-			sim.AddTone(other, 697, 0.5, 0, rateHz)
-			sim.AddTone(other, 1209, 0.5, 0, rateHz)
-		} else {
-			copy(other, sim.Pick(r, sim.Interferers()...).Burst(r, rateHz))
-		}
-		s.sound(other)
-	})
-
-	farOffPitch = repeated(func(r *sim.Rand, s *scene) {
-		caller{set: bosCaller.set, pitchError: sim.Pick(r, -1.0, 1) * r.Between(0.03, 0.045)}.send(r, s, 1)
 	})
 )
 

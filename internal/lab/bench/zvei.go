@@ -17,7 +17,7 @@ var zveiPlots = []plot{
 
 func (b *Bench) zveiCases() []Case {
 	noLoops := target{0}
-	return []Case{
+	return append([]Case{
 		{"zvei-white", ZVEI, sensitivity{title: "One sequence in white noise", traffic: sequences, target: target{-4, -6}, curve: zveiCurve, half: true}.run},
 		{"zvei-offpitch", ZVEI, sensitivity{title: "2 % high or low, with tones of 60 or 80 ms", traffic: offPitch, target: target{2, -3}}.run},
 		{"zvei-fm", ZVEI, sensitivity{title: "FM receiver (carrier to noise)", traffic: sequences, channel: discriminator}.run},
@@ -49,5 +49,5 @@ func (b *Bench) zveiCases() []Case {
 		{"wrong-zvei-neighbours", Wrong, wrongEvents{title: "Loops one digit apart, sent like two copies, -10 to -6 dB",
 			traffic: neighbours, channel: white, levels: steps(-10, -6, 2), points: 2, target: noLoops, alone: true}.run},
 		{"latency-zvei", Cost, latency{"From the end of a tone sequence to its event, at -4 and 20 dB", sequences, []float64{-4, 20}}.run},
-	}
+	}, awkwardZVEICases()...)
 }

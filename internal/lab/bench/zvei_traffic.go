@@ -24,6 +24,10 @@ var bosCaller = builtinCaller("ZVEI1")
 const alarmPauseSeconds = 0.6
 
 func (c caller) audio(r *sim.Rand, loop string) []float32 {
+	return sim.Tones(r, c.tonesHz(loop), c.set.ToneLength.Seconds(), rateHz)
+}
+
+func (c caller) tonesHz(loop string) []float64 {
 	tonesHz := make([]float64, len(loop))
 	for i := range loop {
 		tonesHz[i] = c.set.DigitHz[loop[i]-'0'] * (1 + c.pitchError)
@@ -31,7 +35,7 @@ func (c caller) audio(r *sim.Rand, loop string) []float32 {
 			tonesHz[i] = c.set.RepeatHz * (1 + c.pitchError)
 		}
 	}
-	return sim.Tones(r, tonesHz, c.set.ToneLength.Seconds(), rateHz)
+	return tonesHz
 }
 
 // send appends a pause and a random loop, in so many copies.
