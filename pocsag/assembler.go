@@ -1,0 +1,143 @@
+package pocsag
+
+import "slices"
+
+// Step 10: put calls together, and leave out what is not certain.
+
+var (
+	// The most doubt in an address. The doubts of most lie far below, so about one
+	// address in 100,000 is wrong at the worst level, and none above it.
+	addressDoubt = 1e-4
+	// The most doubt in all the words of a whole text together.
+	textDoubt = 1e-3
+	// The most doubt in a word of a text that has gaps anyway.
+	damagedDoubt = 5e-5
+	// The most doubt that a lost word was a message word, and so no other pager's address.
+	flagDoubt = 1e-3
+)
+
+// heard is a call whose words are not yet decided.
+type heard struct {
+	Call
+	address reading
+	words   []reading
+}
+
+// found is a message, timed in the points of the integral.
+type found struct {
+	Message
+	start, end float64
+}
+
+type assembler struct {
+	open       *heard
+	copies     copies
+	found      []found
+	rejections [reasons]uint64
+}
+
+func (a *assembler) take(r reading) {
+	switch w := r.word(); {
+	case r.place%batchWords == 0:
+	case r.message > flagDoubt:
+		if a.open == nil {
+			break
+		}
+		if a.open.words = append(a.open.words, r); len(a.open.words) > maxWords {
+			a.open.words = a.open.words[:maxWords]
+			a.breakOff()
+		}
+	case w == idleWord || w == syncWord:
+		a.close()
+	case r.doubt() > addressDoubt:
+		a.close()
+		a.rejections[reasonAddress]++
+	default:
+		a.close()
+		a.open = &heard{Call: Call{RIC: RIC(w.data()>>2<<3) | frameOf(r.place), Function: uint8(w.data() & 3)}, address: r}
+	}
+}
+
+// breakOff ends a call of which more may have been sent.
+func (a *assembler) breakOff() {
+	if h := a.open; h != nil {
+		last := h.last()
+		// An address that fills the last batch is a whole tone-only call, if no batch follows.
+		if len(h.words) > 0 || last.place < batchWords-1 {
+			last.erase()
+			h.words = append(h.words, last)
+		}
+		a.close()
+	}
+}
+
+func (h *heard) last() reading {
+	if len(h.words) == 0 {
+		return h.address
+	}
+	return h.words[len(h.words)-1]
+}
+
+func (a *assembler) close() {
+	h := a.open
+	if a.open = nil; h == nil {
+		return
+	}
+	words := a.copies.combine(h)
+	h.Words = ownWords(decide(words), words)
+	h.words = h.words[:len(h.Words)]
+	m := Message{Call: h.Call, SNRdB: h.last().snrDB}
+	for _, data := range h.Words {
+		if data == Lost {
+			m.Incomplete = true
+			a.rejections[reasonWord]++
+		}
+	}
+	a.found = append(a.found, found{m, h.address.start, h.last().end})
+}
+
+// decide returns the data of the words that are certain, and Lost for the others.
+func decide(words []reading) []uint32 {
+	var data []uint32
+	sum := 0.0
+	for i := range words {
+		sum += words[i].doubt()
+	}
+	for i := range words {
+		if r := &words[i]; r.word().isMessage() && (sum <= textDoubt || r.doubt() <= damagedDoubt) {
+			data = append(data, r.word().data())
+		} else {
+			data = append(data, Lost)
+		}
+	}
+	return data
+}
+
+// ownWords cuts a text where it may have ended: a lost word can have been an
+// idle word, or the address to which the rest belongs.
+func ownWords(data []uint32, words []reading) []uint32 {
+	for i := range words {
+		if words[i].message >= 1-flagDoubt {
+			continue
+		}
+		before := slices.Index(data, Lost)
+		if before == i && closed(data[:i]) {
+			return data[:i]
+		}
+		// A run of lost words is judged at its end, and up to the next such run.
+		if i+1 < len(data) && data[i+1] == Lost && words[i+1].message < 1-flagDoubt {
+			continue
+		}
+		end := i + 1
+		for end < len(data) && words[end].message >= 1-flagDoubt {
+			end++
+		}
+		if !runsOn(data[:end], i+1) {
+			for i > 0 && data[i-1] == Lost {
+				i--
+			}
+			return data[:i+1]
+		}
+	}
+	return data
+}

@@ -1,0 +1,101 @@
+package pocsag
+
+import "slices"
+
+// Step 9: believe only words that were cut at the right bits.
+//
+// The code is cyclic, so after a slip of one bit every word is still a codeword
+// or close to one, and so is a quarter of any other data. Words are therefore
+// held until an idle or sync word follows in step with them.
+
+const (
+	// A word with more doubt than this is unreadable.
+	readableDoubt = 1e-2
+	// A word that needed much correcting is believed only if this many on either side are readable.
+	neighbours = 2
+)
+
+type framer struct {
+	held  []reading // since the last anchor
+	calls assembler
+}
+
+func (r *reading) readable() bool { return r.doubt() < readableDoubt && !r.word().steady() }
+
+// erase leaves a reading that says nothing.
+func (r *reading) erase() { r.choices, r.message, r.evidence = [len(r.choices)]choice{}, 0.5, 0 }
+
+func (f *framer) take(words []reading) {
+	for _, r := range words {
+		if f.held = append(f.held, r); r.anchors() {
+			f.release()
+		}
+	}
+}
+
+func (f *framer) release() {
+	var suspect []int
+	for i := range f.held {
+		near := f.held[max(i-neighbours, 0):min(i+neighbours+1, len(f.held))]
+		if r := &f.held[i]; r.word().steady() && r.doubt() < 0.5 ||
+			r.evidence < 0 && slices.ContainsFunc(near, func(r reading) bool { return !r.readable() }) {
+			suspect = append(suspect, i)
+		}
+	}
+	for _, i := range suspect {
+		f.held[i].erase()
+	}
+	for _, r := range f.held {
+		f.calls.take(r)
+	}
+	f.held = f.held[:0]
+}
+
+// end closes a transmission. Its last words have no anchor if it broke off, or
+// if its sender spares the idle word. They count as far as they vouch for one
+// another. nextSync is where the next transmission's sync word begins.
+func (f *framer) end(nextSync float64) {
+	run := 0
+	for run < len(f.held) && f.held[run].readable() && f.held[run].place%batchWords != 0 {
+		run++
+	}
+	if f.slipped(nextSync) {
+		f.calls.rejections[reasonSlip]++
+		run = 0
+	}
+	// A sender stops after a batch. Elsewhere, the last word may be half noise.
+	if run > 0 && f.held[run-1].place < batchWords-1 {
+		run--
+	}
+	for run > 0 && f.held[run-1].evidence < 3 {
+		run--
+	}
+	f.held = f.held[:run]
+	f.release()
+	f.calls.breakOff()
+}
+
+// slipped reports whether the held words have an idle or sync word out of step.
+func (f *framer) slipped(nextSync float64) bool {
+	for i, r := range f.held {
+		if r.readable() && nextSync < r.end+neighbours*(r.end-r.start) {
+			return true
+		}
+		both := uint64(f.held[max(i-1, 0)].plain)<<wordBits | uint64(r.plain)
+		for shift := range wordBits {
+			w := word(both >> shift)
+			if shift > 0 && min(distance(w, idleWord), distance(w, syncWord)) <= 2 || distance(w, ^idleWord) <= 2 {
+				return true
+			}
+		}
+	}
+	return false
+}
+
+// runEvidence adds up the evidence of words up to the first that is unreadable.
+func runEvidence(words []reading) (sum float64) {
+	for i := 0; i < len(words) && words[i].readable(); i++ {
+		sum += words[i].evidence
+	}
+	return sum
+}

@@ -1,0 +1,115 @@
+package pocsag
+
+import (
+	"math"
+	"slices"
+)
+
+// Step 8: follow a transmission from batch to batch.
+
+// spanBits is the most that reading a batch looks ahead.
+const spanBits = readWords*wordBits*(1+maxRateError) + 16
+
+// receiver does so for one bit rate.
+type receiver struct {
+	search search
+	reader reader
+
+	following bool
+	lock      lock    // at the next batch
+	readUntil float64 // the end of the last anchor
+
+	framer framer
+}
+
+// advance reads every batch that has arrived whole, the earliest first.
+func (r *receiver) advance() {
+	r.search.scan(r.reader.signal)
+	period := r.search.period
+	for {
+		for len(r.search.found) > 0 && r.search.found[0].start < r.readUntil-period {
+			r.search.found = slices.Delete(r.search.found, 0, 1)
+		}
+		expected, found := math.Inf(1), math.Inf(1)
+		if r.following {
+			expected = r.lock.clock.start
+		}
+		if len(r.search.found) > 0 {
+			found = r.search.found[0].start
+		}
+		switch ready := r.reader.signal.end() - spanBits*period; {
+		case found < expected-2*period:
+			if found > ready {
+				return
+			}
+			r.begin(r.search.found[0])
+			r.search.found = slices.Delete(r.search.found, 0, 1)
+		case expected <= ready:
+			r.goOn()
+		default:
+			return
+		}
+	}
+}
+
+// begin tries a candidate, which takes over if a batch follows it.
+func (r *receiver) begin(c candidate) {
+	b := r.reader.acquire(c, r.search.period)
+	if !b.words[0].anchors() || !b.holdsWords() {
+		r.framer.calls.rejections[reasonSync]++
+		return
+	}
+	// Words before it that no anchor has borne out were cut at the wrong bits,
+	// if this sync word comes sooner than a preamble could.
+	r.framer.end(c.start)
+	r.framer.take(b.words[:1])
+	r.accept(&b)
+}
+
+// goOn reads the next batch even if its sync word was lost, as in a fade.
+func (r *receiver) goOn() {
+	b := r.reader.read(r.lock)
+	if !b.holdsWords() {
+		r.stop()
+		return
+	}
+	r.accept(&b)
+}
+
+// holdsWords reports whether what follows the sync word is more than chance.
+func (b *batch) holdsWords() bool {
+	return slices.ContainsFunc(b.words[1:], func(r reading) bool { return r.anchors() }) ||
+		b.words[0].anchors() && runEvidence(b.words[1:]) >= anchorEvidence
+}
+
+func (r *receiver) accept(b *batch) {
+	if b.miscounted() {
+		r.framer.calls.rejections[reasonSlip]++
+		r.stop()
+		r.readUntil = b.words[0].end
+		return
+	}
+	r.following, r.lock = true, b.next
+	for i := range b.words {
+		if b.words[i].anchors() {
+			r.readUntil = b.words[i].end
+		}
+	}
+	r.framer.take(b.words[1:])
+}
+
+// miscounted reports a sync word that comes too soon in an unbroken row of
+// words. Whole words of audio were lost then, and frames cannot be told.
+func (b *batch) miscounted() bool {
+	for i := 2; i < batchWords; i++ {
+		if r := &b.words[i]; r.word() == syncWord && r.teaches() && (b.words[i-1].teaches() || b.words[i-2].teaches()) {
+			return !b.words[batchWords].anchors()
+		}
+	}
+	return false
+}
+
+func (r *receiver) stop() {
+	r.following = false
+	r.framer.end(math.Inf(1))
+}
