@@ -23,9 +23,13 @@ const Syntax = `  ID status 3          a status from the vehicle, 0 to F; "ID 3"
   ID data 0A1B2C3D     bytes from the vehicle
   LOOP alarm [SIGNAL]  a loop twice, then pager, fire, test, civil_alarm, warning or all_clear; "LOOP" will do
   LOOP once            a single five-tone sequence
+  RIC alarm            a POCSAG call without text; "RIC" will do
+  RIC text WORDS       one with text; "numeric DIGITS" for a numeric pager
+  RIC,RIC text WORDS   several in one transmission; the last has the text, as in an Express-Alarm
   pause 2.5s           silence
 
-ID is eight hex digits and LOOP five digits. tki=II and baustufe=0 may follow the ID.`
+ID is eight hex digits; tki=II and baustufe=0 may follow it. LOOP is five digits.
+RIC is seven digits, or 1234567/b with a sub-address; baud=512 or baud=2400 may follow it.`
 
 const maxPause = 24 * time.Hour
 
@@ -52,8 +56,8 @@ func Group(args []string) []string {
 	inText := false
 	for i, arg := range args {
 		first, _ := cutWord(arg)
-		opens := first == "pause" || isLoop(first) || isID(first)
-		if i == 0 || opens && !inText && args[i-1] != "data" {
+		opens := first == "pause" || isLoop(first) || isID(first) || isRICs(first)
+		if i == 0 || opens && !inText && args[i-1] != "data" && args[i-1] != "numeric" {
 			descriptions = append(descriptions, arg)
 		} else {
 			descriptions[len(descriptions)-1] += " " + arg
@@ -76,8 +80,10 @@ func (s Sender) Send(description string) (part Part, err error) {
 	case isID(who):
 		id, _ := fms.ParseID(who)
 		part.Samples, err = s.telegram(fms.Telegram{ID: id, Baustufe: 1}, rest)
+	case isRICs(who):
+		part.Samples, err = s.page(who, rest)
 	default:
-		err = errors.New(`begin with an identifier of eight hex digits, a loop of five digits, or "pause"`)
+		err = errors.New(`begin with an identifier of eight hex digits, a loop of five digits, a RIC of seven, or "pause"`)
 	}
 	if err != nil {
 		return Part{}, fmt.Errorf("%q: %w", description, err)
@@ -150,7 +156,12 @@ func cutWord(s string) (word, rest string) {
 	return word, strings.TrimLeft(rest, " ")
 }
 
-func isLoop(word string) bool { return len(word) == 5 && strings.Trim(word, "0123456789") == "" }
+// isLoop allows the group tone A after the first digit.
+func isLoop(word string) bool {
+	return len(word) == 5 && isDigits(word[:1]) && isDigits(strings.ReplaceAll(word, "A", ""))
+}
+
+func isDigits(word string) bool { return strings.Trim(word, "0123456789") == "" }
 
 func isID(word string) bool {
 	_, err := fms.ParseID(word)
