@@ -45,6 +45,7 @@ contents:
   - {src: "${STAGE}/completion.zsh", dst: /usr/share/zsh/vendor-completions/_fmsd, expand: true}
   - {src: "${STAGE}/completion.fish", dst: /usr/share/fish/vendor_completions.d/fmsd.fish, expand: true}
 
+  - {src: "${STAGE}/notices", dst: /usr/share/doc/fmsd/THIRD-PARTY-NOTICES, expand: true, file_info: {mode: 0o644}}
   - {src: README.md, dst: /usr/share/doc/fmsd/README.md}
   - {src: config/example.toml, dst: /usr/share/doc/fmsd/config/example.toml}
   - {src: "${STAGE}/docs", dst: /usr/share/doc/fmsd/docs, type: tree, expand: true}
