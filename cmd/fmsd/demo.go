@@ -13,6 +13,7 @@ import (
 	"fmsd/config"
 	"fmsd/internal/daemon"
 	"fmsd/internal/input/pipeline"
+	"fmsd/internal/input/receiver"
 	"fmsd/internal/lab/demo"
 	"fmsd/resolve"
 )
@@ -98,14 +99,26 @@ func demoConfig(cmd *cobra.Command, args []string) (config.Config, error) {
 // replay marks a recording's old alarms as tests. On a terminal, the pages stay up after its end.
 func replay(options *daemon.Options) {
 	options.Demo = true
-	options.Source = func(ctx context.Context, core daemon.Core) error {
-		err := core.Receiver.Run(ctx)
-		if err == nil && core.Config.Web.Listen != "" && term.IsTerminal(int(os.Stdout.Fd())) {
+	options.Source = playing(func(ctx context.Context, r *receiver.Receiver) error {
+		err := r.Run(ctx)
+		if err == nil && options.Config.Web.Listen != "" && term.IsTerminal(int(os.Stdout.Fd())) {
 			fmt.Fprintln(os.Stderr, "The recording has ended. The pages stay up until Ctrl-C.")
 			<-ctx.Done()
 		}
 		return err
-	}
+	})
+}
+
+// player is a receiver that the demo drives.
+type player struct {
+	*receiver.Receiver
+	play func(context.Context, *receiver.Receiver) error
+}
+
+func (p player) Run(ctx context.Context) error { return p.play(ctx, p.Receiver) }
+
+func playing(play func(context.Context, *receiver.Receiver) error) func(daemon.Core) (daemon.Source, error) {
+	return func(core daemon.Core) (daemon.Source, error) { return player{daemon.NewReceiver(core), play}, nil }
 }
 
 // inventDistrict makes the daemon listen to the demo's audio, with the demo's list in dir.
@@ -122,12 +135,12 @@ func inventDistrict(options *daemon.Options, dir string) error {
 		return err
 	}
 	options.Demo = true
-	options.Source = func(ctx context.Context, core daemon.Core) error {
-		if err := core.Receiver.Open("demo", demo.Format, true); err != nil {
+	options.Source = playing(func(ctx context.Context, r *receiver.Receiver) error {
+		if err := r.Open("demo", demo.Format, true); err != nil {
 			return err
 		}
-		return demo.Play(ctx, core.Receiver.Samples)
-	}
+		return demo.Play(ctx, r.Samples)
+	})
 	options.Past, err = demo.Past(pipeline.Options{
 		Receiver: cfg.Receiver, Decode: cfg.Decode, Test: true, Names: func() *resolve.Resolver { return names },
 	})

@@ -27,12 +27,7 @@ import (
 
 func init() { register(newHistoryCommand) }
 
-var (
-	eventKinds    = []string{event.FMS, event.ZVEI}
-	eventTypes    = []string{event.Status, event.Talk, event.Ack, event.Instruction, event.Text, event.Data, event.Alarm, event.Signal}
-	statusPattern = regexp.MustCompile(`^[0-9A-F]$`)
-	idPattern     = regexp.MustCompile(`^([0-9A-F]{8}|[0-9]{5})$`)
-)
+var statusPattern = regexp.MustCompile(`^[0-9A-F]$`)
 
 func newHistoryCommand() *cobra.Command {
 	cmd := &cobra.Command{
@@ -53,8 +48,8 @@ A day given to --to counts in full.`,
 	var filter store.Filter
 	flags := cmd.Flags()
 	flags.StringSliceVar(&filter.IDs, "id", nil, "only this vehicle or loop, by `ID` or name (repeatable, or with commas)")
-	flags.StringSliceVar(&filter.Kinds, "kind", nil, "only this `KIND`: "+strings.Join(eventKinds, ", "))
-	flags.StringSliceVar(&filter.Types, "type", nil, "only this `TYPE`: "+strings.Join(eventTypes, ", "))
+	flags.StringSliceVar(&filter.Kinds, "kind", nil, "only this `KIND`: "+strings.Join(event.KindNames(), ", "))
+	flags.StringSliceVar(&filter.Types, "type", nil, "only this `TYPE`: "+strings.Join(event.Types.Names(), ", "))
 	flags.StringSliceVar(&filter.Statuses, "status", nil, "only this `STATUS`, 0 to 9 or A to F")
 	flags.StringVar(&filter.Text, "text", "", "only Kurztexte that hold this `TEXT`, in any case")
 	flags.IntVar(&filter.Limit, "last", 0, "only the last `N` events that match")
@@ -68,7 +63,7 @@ A day given to --to counts in full.`,
 		if flags.Changed("last") && (filter.Limit < 1 || filter.Limit > maxLast) {
 			return usagef("--last takes 1 to %d; for more, use --from", maxLast)
 		}
-		if err := cmp.Or(cleanStatuses(filter.Statuses), cleanWords("kind", filter.Kinds, eventKinds), cleanWords("type", filter.Types, eventTypes)); err != nil {
+		if err := cmp.Or(cleanStatuses(filter.Statuses), cleanWords("kind", filter.Kinds, event.KindNames()), cleanWords("type", filter.Types, event.Types.Names())); err != nil {
 			return err
 		}
 		cfg, err := loadConfig(cmd)
@@ -128,7 +123,7 @@ func cleanIDs(ids []string, cfg config.Config) error {
 	openNames := sync.OnceValues(func() (*resolve.Resolver, error) { return resolve.New(cfg.Resolve.Options()) })
 	for i, given := range ids {
 		ids[i] = strings.ToUpper(strings.NewReplacer(" ", "", "-", "").Replace(given))
-		if idPattern.MatchString(ids[i]) {
+		if _, ok := event.KindOfID(ids[i]); ok {
 			continue
 		}
 		resolver, err := openNames()
@@ -137,7 +132,7 @@ func cleanIDs(ids []string, cfg config.Config) error {
 		}
 		e, err := resolver.Explain(given)
 		if ids[i] = e.ID; err != nil || e.ID == "" {
-			return usagef(`--id: %q is neither an FMS identifier (8 hex digits), a loop (5 digits) nor a name that your lists or rules give to one; try "fmsd resolve"`, given)
+			return usagef(`--id: %q is neither %s, nor a name that your lists or rules give to one; try "fmsd resolve"`, given, event.IDHint())
 		}
 	}
 	return nil

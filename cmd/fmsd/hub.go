@@ -1,14 +1,12 @@
 package main
 
 import (
-	"context"
 	"os"
 
 	"github.com/spf13/cobra"
 
 	"fmsd/config"
 	"fmsd/internal/daemon"
-	"fmsd/internal/input/hub"
 )
 
 func init() { register(newHubCommand) }
@@ -35,8 +33,7 @@ is stopped the broker keeps what the receivers send. Beside a receiver, it needs
 		return daemon.Run(cmd.Context(), daemon.Options{
 			Config: cfg,
 			Logger: newLogger(cmd),
-			Hub:    true,
-			Source: gather,
+			Source: daemon.Gather,
 			Print:  newPrinter(os.Stdout, *format, dateStamp),
 			Reload: func() (config.Config, error) { return loadHubConfig(cmd) },
 		})
@@ -61,15 +58,4 @@ func loadHubConfig(cmd *cobra.Command) (config.Config, error) {
 	}
 	cfg.DataDir, err = dataDir(cfg)
 	return cfg, err
-}
-
-func gather(ctx context.Context, core daemon.Core) error {
-	h, err := hub.New(hub.Options{
-		Config: core.Config.Hub, MQTT: core.Config.MQTT,
-		Log: core.Log, Names: core.Names, Health: core.Health, Metrics: core.Metrics, Logger: core.Logger,
-	})
-	if err == nil {
-		h.Run(ctx)
-	}
-	return err
 }

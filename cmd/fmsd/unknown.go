@@ -9,7 +9,6 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"fmsd/internal/event"
 	"fmsd/internal/output/export"
 	"fmsd/internal/station/names"
 	"fmsd/internal/store"
@@ -63,11 +62,8 @@ func listUnknown(cmd *cobra.Command) error {
 	table := export.NewTable(os.Stdout, "Kennung", "Funkrufname", "Gruppe", "Typ", "Anzahl", "Zuletzt gehört", "Vorschlag", "Vermutlich")
 	listed := 0
 	for _, tally := range tallies {
-		name := book.Current().Vehicle(tally.Last.ID)
-		if tally.Last.Kind == event.ZVEI {
-			name = book.Current().Loop(tally.Last.ID)
-		}
-		if certainName(name.Source) || daemonKnows && certainName(tally.Last.NameSource) {
+		name := book.Rule().Today(tally.Last)
+		if names.IsCertain(name.Source) || daemonKnows && names.IsCertain(tally.Last.NameSource) || !tally.Last.IsKnown() {
 			continue
 		}
 		listed++
@@ -80,10 +76,6 @@ func listUnknown(cmd *cobra.Command) error {
 	}
 	fmt.Fprintf(os.Stderr, "%d of %d identifiers heard have no name.\n", listed, len(tallies))
 	return nil
-}
-
-func certainName(source string) bool {
-	return source == resolve.SourceList || source == resolve.SourceRegion
 }
 
 // unknownRow keeps guesses out of the columns that a list is read from: there they would become facts.

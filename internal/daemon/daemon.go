@@ -1,8 +1,7 @@
 // Package daemon wires the parts together, starts them, and stops them in the
 // order that loses nothing:
 //
-//	source -> log -> board
-//	           `--> stdout, MQTT, webhooks, pages, each at its own pace
+//	source -> log -> station -> stdout, MQTT, webhooks and pages, each at its own pace
 package daemon
 
 import (
@@ -18,9 +17,8 @@ import (
 	"fmsd/internal/daemon/health"
 	"fmsd/internal/daemon/metrics"
 	"fmsd/internal/event"
-	"fmsd/internal/input/pipeline"
-	"fmsd/internal/input/receiver"
-	"fmsd/internal/station/board"
+	"fmsd/internal/output"
+	"fmsd/internal/station"
 	"fmsd/internal/station/names"
 	"fmsd/internal/store"
 )
@@ -30,10 +28,8 @@ type Options struct {
 	Config config.Config // an empty DataDir keeps the log in memory
 	Logger *slog.Logger
 
-	// Source appends events to the log until its input or ctx ends. Nil listens to Config.Audio.
-	Source func(ctx context.Context, core Core) error
-	// Hub says that events arrive out of order. Its watchdog follows the log rather than the audio.
-	Hub bool
+	// Source makes what feeds the log, such as Gather. Nil is Listen.
+	Source func(Core) (Source, error)
 	// Demo marks all events as tests, and shows them as if they were real. Past is put into the log first, and not published.
 	Demo bool
 	Past []event.Event
@@ -48,25 +44,24 @@ type Options struct {
 
 // Core is what a Source works with.
 type Core struct {
+	*station.Station
 	Config  config.Config
-	Log     *store.Log
-	Board   *board.Board
-	Names   *names.Book
+	Demo    bool
 	Health  *health.Monitor
 	Metrics prometheus.Registerer
 	Logger  *slog.Logger
-	// Receiver turns samples into events in the log. A hub has none.
-	Receiver *receiver.Receiver
+	// Pace holds a recording back, for as long as mayWait says, until the outputs have caught up.
+	Pace func(ctx context.Context, mayWait func() bool)
 }
 
 type daemon struct {
 	Core
 	options  Options
 	metrics  *metrics.Metrics
-	outputs  []output
-	printer  *printer
+	source   Source
+	outputs  []outlet
+	printer  *output.Printer
 	latest   atomic.Pointer[event.Event]
-	progress atomic.Bool // since the watchdog last looked
 	reloaded lastError
 	serving  lastError
 }
@@ -86,6 +81,9 @@ func Run(ctx context.Context, options Options) (err error) {
 	defer stopParts()
 	start := func(part func(context.Context)) { parts.Go(func() { part(partsCtx) }) }
 
+	if err := d.openSource(); err != nil {
+		return err
+	}
 	if err := d.openOutputs(); err != nil {
 		return err
 	}
@@ -99,55 +97,44 @@ func Run(ctx context.Context, options Options) (err error) {
 	start(d.Names.Watch)
 	start(d.reloader())
 	if options.Print != nil {
-		d.printer = newPrinter(d.Log, options.Print)
-		d.Health.Add(d.printer.report)
-		go d.printer.run(partsCtx) // not waited for: a write to a stalled pipe cannot be interrupted
+		d.printer = output.NewPrinter(d.Log, options.Print)
+		d.Health.Add(func(r *health.Report) { r.AddFault(health.FaultOutput, d.printer.Fault()) })
+		go d.printer.Run(partsCtx) // not waited for: a write to a stalled pipe cannot be interrupted
 	}
 
 	notify(stateReady)
 	start(d.logFaults)
 	start(d.watchdog)
-	if options.Source != nil {
-		err = options.Source(ctx, d.Core)
-	} else {
-		err = d.Receiver.Run(ctx)
-	}
+	err = d.source.Run(ctx)
 	if ctx.Err() != nil {
 		notify(stateStopping)
 	}
 	return cmp.Or(err, d.deliver(ctx, err != nil))
 }
 
-// open reads names and log, and brings the board back.
-func (d *daemon) open(ctx context.Context) (err error) {
-	cfg := d.options.Config
-	boardOptions := board.Options{Config: cfg.Board, ByTime: d.options.Hub, Demo: d.options.Demo}
-	d.Core = Core{
-		Config: cfg, Logger: d.options.Logger, Health: &health.Monitor{},
-		Board: board.New(boardOptions),
-	}
+func (d *daemon) open(ctx context.Context) error {
+	d.Core = Core{Config: d.options.Config, Demo: d.options.Demo, Logger: d.options.Logger, Health: &health.Monitor{}, Pace: d.pace}
 	d.metrics = metrics.New(d.Health)
 	d.Metrics = d.metrics
-	if d.Names, err = d.openNames(); err != nil {
+	book, err := d.openNames()
+	if err != nil {
 		return err
 	}
 	var counted int64
-	d.Log, err = store.Open(store.Options{Dir: cfg.DataDir, Config: cfg.Log, Board: boardOptions, Logger: d.Logger, OnRecord: func(e event.Event) {
+	d.Station, err = station.Open(ctx, station.Options{Config: d.Config, Names: book, Logger: d.Logger, Demo: d.Demo, OnRecord: func(e event.Event) {
 		if e.Seq > counted { // a hub's amended text comes again
 			counted = e.Seq
 			d.metrics.Count(e)
 		}
-		d.apply(e)
+		d.noteLatest(e)
 	}})
 	if err != nil {
 		return err
 	}
-	before, err := d.Log.Latest(ctx)
-	if err != nil {
-		d.Logger.Warn("the board starts empty", "cause", err) // no reason not to listen
-	}
-	for _, e := range before {
-		d.apply(e)
+	for e, err := range d.Log.Query(ctx, store.Filter{Repeats: true, Newest: true, Limit: 1, Heard: true}) {
+		if err == nil {
+			d.noteLatest(e)
+		}
 	}
 	if len(d.options.Past) > 0 {
 		for _, e := range d.options.Past {
@@ -155,11 +142,19 @@ func (d *daemon) open(ctx context.Context) (err error) {
 		}
 		_ = d.Log.Sync(ctx) // a fault shows in health
 	}
-	if !d.options.Hub {
-		d.openReceiver(ctx)
-	}
-	d.Health.Add(d.report)
 	return nil
+}
+
+func (d *daemon) openSource() (err error) {
+	open := d.options.Source
+	if open == nil {
+		open = Listen
+	}
+	if d.source, err = open(d.Core); err == nil {
+		d.Health.Add(d.source.Report)
+		d.Health.Add(d.report)
+	}
+	return err
 }
 
 // openNames refuses a broken list where somebody is there to see it. A service
@@ -175,33 +170,14 @@ func (d *daemon) openNames() (*names.Book, error) {
 	return book, err
 }
 
-func (d *daemon) openReceiver(ctx context.Context) {
-	d.Receiver = receiver.New(receiver.Options{
-		Audio:    d.Config.Audio,
-		Pipeline: pipeline.Options{Receiver: d.Config.Receiver, Decode: d.Config.Decode, Names: d.Names.Current, Test: d.options.Demo},
-		Emit:     d.Log.Append,
-		Pace:     func(mayWait func() bool) { d.pace(ctx, mayWait) },
-		Patient:  isService(),
-		Alive:    d.alive,
-		Logger:   d.Logger,
-	})
-	d.Health.Add(d.Receiver.Report)
-	d.Health.SetScope(d.Receiver.Scope)
-	d.Metrics.MustRegister(metrics.Decoders(d.Receiver.Counts))
-}
-
-// alive lets the watchdog vouch for the daemon once more.
-func (d *daemon) alive() { d.progress.Store(true) }
-
-func (d *daemon) apply(e event.Event) {
-	d.Board.Apply(e)
-	if latest := d.latest.Load(); latest == nil || !d.options.Hub || e.Time.After(latest.Time) {
+func (d *daemon) noteLatest(e event.Event) {
+	if latest := d.latest.Load(); latest == nil || !e.FromHub() || e.Time.After(latest.Time) {
 		d.latest.Store(&e)
 	}
 }
 
 func (d *daemon) report(r *health.Report) {
-	if e := d.latest.Load(); e != nil {
+	if e := d.latest.Load(); e != nil && e.Time.After(r.LastTelegram) {
 		r.LastTelegram, r.LastTelegramAge = e.Time, e.Age()
 	}
 	r.AddFault(health.FaultLog, d.Log.Fault())

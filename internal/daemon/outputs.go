@@ -22,29 +22,29 @@ const (
 	maxLead = 1000
 )
 
-type output interface {
+// An outlet is an output.Follower, perhaps with more around it.
+type outlet interface {
 	Run(ctx context.Context)
-	Drain(ctx context.Context) error
-	Status() []health.Output
+	Drain(ctx context.Context)
+	Status() health.Output
 }
 
 func (d *daemon) openOutputs() error {
 	if d.Config.MQTT.URL != "" {
 		publisher, err := mqtt.New(mqtt.Options{
-			Config: d.Config.MQTT, Receiver: d.Config.Receiver, Hub: d.options.Hub,
-			Log: d.Log, Board: d.Board, Names: d.Names, Health: d.Health, Logger: d.Logger,
+			Config: d.Config.MQTT, Receiver: d.Config.Receiver, Station: d.Station, Health: d.Health, Logger: d.Logger,
 		})
 		if err != nil {
 			return err
 		}
 		d.outputs = append(d.outputs, publisher)
 	}
-	if len(d.Config.Webhooks) > 0 {
-		sender, err := webhook.New(webhook.Options{Hooks: d.Config.Webhooks, Log: d.Log, Logger: d.Logger})
-		if err != nil {
-			return err
-		}
-		d.outputs = append(d.outputs, sender)
+	hooks, err := webhook.New(webhook.Options{Hooks: d.Config.Webhooks, Log: d.Log, Logger: d.Logger})
+	if err != nil {
+		return err
+	}
+	for _, hook := range hooks {
+		d.outputs = append(d.outputs, hook)
 	}
 	d.Health.Add(func(r *health.Report) { r.AddOutputs(d.outputStatus()) })
 	return nil
@@ -52,7 +52,7 @@ func (d *daemon) openOutputs() error {
 
 func (d *daemon) outputStatus() (all []health.Output) {
 	for _, o := range d.outputs {
-		all = append(all, o.Status()...)
+		all = append(all, o.Status())
 	}
 	return all
 }
@@ -61,7 +61,6 @@ func (d *daemon) outputStatus() (all []health.Output) {
 func (d *daemon) pace(ctx context.Context, mayWait func() bool) {
 	_ = d.Log.Sync(ctx) // a fault shows in health
 	for ctx.Err() == nil && d.lead() > maxLead && mayWait() {
-		d.alive()
 		time.Sleep(10 * time.Millisecond)
 	}
 }
@@ -69,7 +68,7 @@ func (d *daemon) pace(ctx context.Context, mayWait func() bool) {
 // lead counts only outputs that need the wait: a log on disk keeps any backlog.
 func (d *daemon) lead() (events int64) {
 	if d.printer != nil {
-		events = d.printer.backlog()
+		events = d.printer.Cursor.Backlog()
 	}
 	if d.Config.DataDir == "" {
 		for _, o := range d.outputStatus() {
@@ -91,10 +90,10 @@ func (d *daemon) deliver(ctx context.Context, failed bool) error {
 		defer close(drained)
 		_ = d.Log.Sync(drainCtx)
 		for _, o := range d.outputs {
-			_ = o.Drain(drainCtx) // told below, with what is left
+			o.Drain(drainCtx)
 		}
 		if d.printer != nil {
-			d.printer.drain(drainCtx)
+			d.printer.Drain(drainCtx)
 		}
 	}()
 
@@ -114,7 +113,7 @@ func (d *daemon) deliver(ctx context.Context, failed bool) error {
 		case <-time.After(patience):
 			now := d.pending()
 			// Whoever reads stdout, a pager perhaps, may take their time.
-			printing := !failed && d.printer != nil && d.printer.backlog() > 0
+			printing := !failed && d.printer != nil && d.printer.Cursor.Backlog() > 0
 			waiting, left = ctx.Err() == nil && (now < left || printing), now
 		}
 	}
@@ -127,7 +126,7 @@ func (d *daemon) deliver(ctx context.Context, failed bool) error {
 		return nil
 	}
 	if err == nil && d.printer != nil {
-		return d.printer.failed.get()
+		return d.printer.Fault()
 	}
 	return err
 }

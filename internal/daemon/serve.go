@@ -23,7 +23,7 @@ func (d *daemon) serve(start func(func(context.Context))) error {
 	}
 	server, err := web.New(web.Options{
 		Config: d.Config.Web, Receiver: d.Config.Receiver, Demo: d.options.Demo,
-		Log: d.Log, Board: d.Board, Names: d.Names, Health: d.Health, Metrics: d.metrics.Handler(), Logger: d.Logger,
+		Station: d.Station, Health: d.Health, Metrics: d.metrics.Handler(), Logger: d.Logger,
 	})
 	if err != nil {
 		return err

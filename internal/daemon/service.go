@@ -16,6 +16,7 @@ import (
 
 	"fmsd/internal/daemon/health"
 	"fmsd/internal/event"
+	"fmsd/internal/journal"
 )
 
 const (
@@ -28,7 +29,7 @@ func isService() bool { return os.Getenv("NOTIFY_SOCKET") != "" }
 // notify does nothing outside systemd.
 func notify(state string) { _, _ = systemd.SdNotify(false, state) }
 
-// watchdog vouches for the daemon only while the source gets on. A lost card,
+// watchdog vouches for the daemon only while the source is alive. A lost card,
 // a quiet channel or an absent broker is no reason to be restarted.
 func (d *daemon) watchdog(ctx context.Context) {
 	limit, err := systemd.SdWatchdogEnabled(false)
@@ -43,10 +44,7 @@ func (d *daemon) watchdog(ctx context.Context) {
 			return
 		case <-tick.C:
 		}
-		if d.options.Hub {
-			d.progress.Store(d.Log.Sync(ctx) == nil || d.Log.Fault() != nil)
-		}
-		if d.progress.Swap(false) {
+		if d.source.Alive(ctx) {
 			notify(systemd.SdNotifyWatchdog)
 		}
 	}
@@ -96,18 +94,15 @@ func (d *daemon) reload() error {
 
 // logFaults writes the faults that no other part logs to the journal, and keeps systemd's status line current.
 func (d *daemon) logFaults(ctx context.Context) {
-	// A level at the edge can come and go all day.
-	const quietFor = time.Hour
 	own := []string{health.FaultSilent, health.FaultClipping, health.FaultOverflow, health.FaultRate, health.FaultQuiet}
-	logged := map[string]time.Time{}
+	var quiet journal.Quiet // a level at the edge can come and go all day
 	for {
 		changed, status := d.Health.Changed(), "no faults"
 		for i, fault := range d.Health.Report().Faults {
 			if i == 0 {
 				status = event.Printable(fault.Message)
 			}
-			if last, ok := logged[fault.Code]; slices.Contains(own, fault.Code) && (!ok || time.Since(last) > quietFor) {
-				logged[fault.Code] = time.Now()
+			if slices.Contains(own, fault.Code) && quiet.Due(fault.Code, time.Now()) {
 				d.Logger.Warn(fault.Message)
 			}
 		}

@@ -2,30 +2,10 @@
 package event
 
 import (
-	"bytes"
-	"encoding/json"
 	"math"
 	"time"
 
 	"fmsd/internal/clock"
-)
-
-// The values of Kind.
-const (
-	FMS  = "fms"
-	ZVEI = "zvei"
-)
-
-// The values of Type. The last two belong to ZVEI.
-const (
-	Status      = "status"
-	Talk        = "talk"
-	Ack         = "ack"
-	Instruction = "instruction"
-	Text        = "text"
-	Data        = "data"
-	Alarm       = "alarm"
-	Signal      = "signal"
 )
 
 // The values of Direction.
@@ -77,11 +57,31 @@ type Event struct {
 	Test    bool      `json:"test,omitempty"`
 	Late    bool      `json:"late,omitempty"`
 	HeardBy []Hearing `json:"heard_by,omitempty"` // on a hub
+	HeardAs *Naming   `json:"heard_as,omitempty"` // on a hub that has renamed it
+
+	Extra string `json:"-"` // a JSON object of the fields that only a later release knows
 
 	Seq        int64         `json:"-"` // the row in the log
 	Heard      clock.Instant `json:"-"` // Time on a clock that is never stepped; never in the future
 	ClosingBit bool          `json:"-"` // as received; only multimon-ng's format shows it
 }
+
+// Naming is the part of an event that comes from lists and catalogs rather than from the air.
+type Naming struct {
+	Name        string   `json:"name,omitempty"`
+	NameSource  string   `json:"name_source,omitempty"`
+	VehicleType string   `json:"vehicle_type,omitempty"`
+	Candidates  []string `json:"candidates,omitempty"`
+	StatusText  string   `json:"status_text,omitempty"`
+}
+
+// Naming returns that part.
+func (e Event) Naming() Naming {
+	return Naming{e.Name, e.NameSource, e.VehicleType, e.Candidates, e.StatusText}
+}
+
+// FromHub reports an event that a hub has gathered. Such events reach the log out of order.
+func (e Event) FromHub() bool { return len(e.HeardBy) > 0 }
 
 // Hearing is one receiver's copy of a transmission.
 type Hearing struct {
@@ -112,33 +112,4 @@ func (e Event) Gap(earlier Event) time.Duration {
 		return byDate
 	}
 	return e.Heard.Up - earlier.Heard.Up
-}
-
-// JSON returns the event on one line, with no newline.
-func (e Event) JSON() []byte {
-	line, _ := e.MarshalJSON() // fails only on numbers that MarshalJSON has ruled out
-	return line
-}
-
-// MarshalJSON gives the time with milliseconds, and rounds the measured values.
-func (e Event) MarshalJSON() ([]byte, error) {
-	type plain Event
-	e.Offset, e.SNRdB = round(e.Offset, 1000), round(e.SNRdB, 10)
-	var line bytes.Buffer
-	enc := json.NewEncoder(&line)
-	enc.SetEscapeHTML(false)
-	err := enc.Encode(struct {
-		UID  string `json:"uid"`
-		Time string `json:"time"`
-		plain
-	}{e.UID, e.Time.Format(TimeLayout), plain(e)})
-	return bytes.TrimSuffix(line.Bytes(), []byte("\n")), err
-}
-
-func round(x, steps float64) float64 {
-	x = math.Round(x*steps) / steps
-	if x == 0 || math.IsNaN(x) || math.IsInf(x, 0) {
-		return 0 // not -0 either
-	}
-	return x
 }

@@ -40,9 +40,10 @@ func (e Event) content() string {
 		return arrow + " text " + strconv.Quote(e.Text)
 	case Data:
 		return arrow + " data " + e.Data
-	default:
+	case Status, Talk, Ack, Instruction:
 		return fmt.Sprintf("%s %s %s %s", arrow, e.Type, e.Status, Printable(e.StatusText))
 	}
+	return e.Type
 }
 
 // Printable replaces control characters, so that a name cannot steer a terminal or forge a line.

@@ -9,18 +9,18 @@ import (
 type change struct {
 	added     []*record
 	amended   map[string]*record
-	board     map[string]string // by vehicle, the Seqs of its basis as JSON
+	pins      map[string]string // Seqs as JSON
 	places    map[string]int64
 	values    map[string]string
 	withTexts bool
 }
 
 func newChange() change {
-	return change{amended: map[string]*record{}, board: map[string]string{}, places: map[string]int64{}, values: map[string]string{}}
+	return change{amended: map[string]*record{}, pins: map[string]string{}, places: map[string]int64{}, values: map[string]string{}}
 }
 
 func (c change) empty() bool {
-	return len(c.added)+len(c.amended)+len(c.board)+len(c.places)+len(c.values) == 0
+	return len(c.added)+len(c.amended)+len(c.pins)+len(c.places)+len(c.values) == 0
 }
 
 func (d *database) save(c change) error {
@@ -38,7 +38,7 @@ func (d *database) save(c change) error {
 				return err
 			}
 		}
-		if err := replaceRows(tx, "board", c.board); err != nil {
+		if err := replaceRows(tx, pinsTable, c.pins); err != nil {
 			return err
 		}
 		if err := replaceRows(tx, "cursors", c.places); err != nil {
@@ -117,23 +117,16 @@ func (d *database) known(uids []string) ([]string, error) {
 
 // contents is what the log needs to know of a file to go on with it.
 type contents struct {
-	top    int64 // the highest Seq ever stored
-	basis  []*record
-	board  map[string]string
-	places map[string]int64
-	values map[string]string
+	top     int64 // the highest Seq ever stored
+	hasPins bool
+	places  map[string]int64
+	values  map[string]string
 }
 
 func (d *database) contents() (c contents, err error) {
 	err = d.read.QueryRow(`SELECT max(coalesce((SELECT max(seq) FROM events), 0), coalesce((SELECT max(seq) FROM pruned), 0),
-		coalesce((SELECT max(seq) FROM cursors), 0))`).Scan(&c.top)
+		coalesce((SELECT max(seq) FROM cursors), 0)), EXISTS (SELECT 1 FROM `+pinsTable+`)`).Scan(&c.top, &c.hasPins)
 	if err != nil {
-		return c, err
-	}
-	if c.basis, err = d.storedBasis(context.Background()); err != nil {
-		return c, err
-	}
-	if c.board, err = selectMap[string](d.read, "SELECT id, seqs FROM board"); err != nil {
 		return c, err
 	}
 	if c.places, err = selectMap[int64](d.read, "SELECT name, seq FROM cursors"); err != nil {

@@ -233,7 +233,7 @@ func TestDamageAtTheStart(t *testing.T) {
 			if len(rescued) < c.rescued {
 				t.Errorf("%d events rescued, want at least %d", len(rescued), c.rescued)
 			}
-			if c.rescued > 0 && len(must(l.Latest(t.Context()))) == 0 {
+			if c.rescued > 0 && len(replayed(t, l)) == 0 {
 				t.Error("the board is empty")
 			}
 			cursor := must(l.Follow("mqtt"))

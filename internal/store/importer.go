@@ -18,7 +18,7 @@ import (
 const sameMomentMs = 50
 
 // An Importer adds past events to a log, also beside a running daemon. They get
-// a table of their own, which no output and no board ever reads.
+// a table of their own, which neither a cursor nor Replay ever reads.
 type Importer struct {
 	db        *database
 	withTexts bool

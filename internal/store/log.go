@@ -23,7 +23,6 @@ import (
 	"fmsd/config"
 	"fmsd/internal/clock"
 	"fmsd/internal/event"
-	"fmsd/internal/station/board"
 	"fmsd/internal/wake"
 )
 
@@ -31,7 +30,6 @@ import (
 type Options struct {
 	Dir    string // "" keeps the log in memory
 	Config config.Log
-	Board  board.Options // those of the board that Latest is to rebuild
 	Logger *slog.Logger
 	// OnRecord is called for each new event, in order, before any cursor sees
 	// it, and again when Amend replaces a text.
@@ -89,7 +87,7 @@ type Log struct {
 	appended int64 // entries ever queued
 	handled  int64 // entries that the recorder is done with
 	window   window
-	basis    basis
+	pinning  bool  // the pins on disk have been replayed, so new ones may replace them
 	assigned int64 // the last Seq given out
 	visible  int64 // the last Seq that cursors may see
 	saved    int64 // the last Seq on disk
@@ -122,7 +120,7 @@ func newLog(opts Options, lim limits) *Log {
 		queued: make(nudge, 1), urgent: make(nudge, 1), later: make(nudge, 1),
 		window:  window{byUID: map[string]int64{}},
 		cursors: map[string]*Cursor{}, places: map[string]int64{}, values: map[string]string{},
-		unsaved: newChange(), basis: newBasis(opts.Board),
+		unsaved: newChange(),
 	}
 	if opts.Dir != "" {
 		l.path = filepath.Join(opts.Dir, FileName)

@@ -24,6 +24,7 @@ type Filter struct {
 	Repeats  bool
 	Limit    int
 	Newest   bool  // newest first
+	Heard    bool  // leaves out imported events
 	AfterSeq int64 // above 0, this also leaves out imported events
 }
 
@@ -42,7 +43,7 @@ func (f Filter) matcher() func(*event.Event) bool {
 			(len(f.IDs) == 0 || slices.Contains(f.IDs, e.ID)) &&
 			(len(f.Kinds) == 0 || slices.Contains(f.Kinds, e.Kind)) &&
 			(len(f.Types) == 0 || slices.Contains(f.Types, e.Type)) &&
-			(len(f.Statuses) == 0 || slices.Contains(f.Statuses, e.Status) && e.Type != event.Text && e.Type != event.Data) &&
+			(len(f.Statuses) == 0 || slices.Contains(f.Statuses, e.Status) && !e.HasBlocks()) &&
 			(text == "" || strings.Contains(fold(e.Text), text))
 	}
 }
@@ -62,7 +63,7 @@ func (l *Log) Query(ctx context.Context, f Filter) iter.Seq2[event.Event, error]
 		if f.Newest {
 			next = chain(recent, stored)
 		}
-		if f.AfterSeq <= 0 {
+		if f.AfterSeq <= 0 && !f.Heard {
 			next = merge(next, l.importedStream(ctx, f), f.Newest)
 		}
 		matches := f.matcher()

@@ -4,8 +4,7 @@ import (
 	"context"
 	"errors"
 	"fmt"
-	"math/rand/v2"
-	"reflect"
+	"os"
 	"slices"
 	"strings"
 	"testing"
@@ -14,10 +13,8 @@ import (
 	"pgregory.net/rapid"
 
 	"fmsd/config"
-	"fmsd/internal/clock"
 	"fmsd/internal/event"
 	"fmsd/internal/lab/testkit"
-	"fmsd/internal/station/board"
 )
 
 func importInto(t testing.TB, dir string, events ...event.Event) int {
@@ -104,7 +101,6 @@ func TestImportedEventsAreHistoryOnly(t *testing.T) {
 	l := openDir(t, dir)
 	c := must(l.Follow("mqtt"))
 	fill(t, l, 700, 702)
-	before := must(l.Latest(t.Context()))
 
 	var past []event.Event
 	for n := 1400; n > 0; n-- { // pages of them, before and after the heard ones, and out of order
@@ -123,8 +119,10 @@ func TestImportedEventsAreHistoryOnly(t *testing.T) {
 	check(t, l.Close())
 
 	l = openDir(t, dir)
-	if after := must(l.Latest(t.Context())); !slices.Equal(uids(after), uids(before)) {
-		t.Errorf("the board rests on %v, before the import on %v", uids(after), uids(before))
+	for _, e := range replayed(t, l) {
+		if e.Seq < 0 || e.Kind == event.ZVEI {
+			t.Errorf("an imported event is replayed: %+v", e)
+		}
 	}
 	c = must(l.Follow(c.name))
 	fill(t, l, 703, 703)
@@ -144,44 +142,23 @@ func TestImportedEventsAreHistoryOnly(t *testing.T) {
 	}
 }
 
-func TestLatestRebuildsTheBoard(t *testing.T) {
-	states := func(events []event.Event, options board.Options) []board.Vehicle {
-		b := board.New(options)
-		for _, e := range events {
-			b.Apply(e)
-		}
-		all := b.Vehicles()
-		for i := range all {
-			all[i].StatusAge, all[i].CallAge, all[i].LastHeardAge = 0, 0, 0
-		}
-		return all
-	}
-	random := rand.New(rand.NewPCG(1, 2))
-	for _, hub := range []bool{false, true} {
-		opts := Options{Dir: t.TempDir(), Board: board.Options{ByTime: hub}}
-		var all []event.Event
-		for range 8 {
-			l := openLog(t, opts, quick())
-			latest := must(l.Latest(t.Context()))
-			if got, want := states(latest, opts.Board), states(all, opts.Board); !reflect.DeepEqual(got, want) || len(latest) > 7*len(want) {
-				t.Fatalf("after a restart, from %d events\n%+v\nwant\n%+v", len(latest), got, want)
-			}
-			for range 150 {
-				e := numbered(len(all))
-				e.ID, e.Time, e.Heard = fmt.Sprint(67560000+random.IntN(30)), epoch.Add(time.Duration(len(all))*time.Second/10), clock.Mark()
-				switch e.Status = string("033456F"[random.IntN(7)]); e.Status {
-				case "6":
-					e.Type, e.Direction = event.Instruction, event.ToVehicle
-				case "F":
-					e.Type, e.Direction = event.Ack, event.ToVehicle
-				}
-				if random.IntN(6) == 0 {
-					e.Time = e.Time.Add(-time.Hour)
-				}
-				all = append(all, e)
-				l.Append(e)
-			}
-			check(t, l.Close())
-		}
-	}
+// replayed is what a start would be given.
+func replayed(t testing.TB, l *Log) (all []event.Event) {
+	check(t, l.Replay(t.Context(), func(e event.Event) { all = append(all, e) }))
+	return all
+}
+
+func TestReplayGivesWhatIsPinnedAndWhatCameAfter(t *testing.T) {
+	dir := t.TempDir()
+	l := openDir(t, dir)
+	replayed(t, l)
+	fill(t, l, 1, 5)
+	l.Pin("a", []int64{2, 4})
+	fill(t, l, 6, 6) // its write carries the pin
+	l.stopChores()
+	crashed := t.TempDir()
+	check(t, os.CopyFS(crashed, os.DirFS(dir)))
+	check(t, l.Close())
+	expect(t, replayed(t, openDir(t, dir)), 2, 2, 4, 4)
+	expect(t, replayed(t, openDir(t, crashed)), 2, 2, 4, 4, 6, 6)
 }

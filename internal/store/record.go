@@ -98,7 +98,7 @@ func (l *Log) dequeue() []entry {
 
 func (l *Log) recordBatch(batch []entry) {
 	stored := l.alreadyStored(batch)
-	var added, news []*record
+	var news []*record
 
 	l.mu.Lock()
 	for _, en := range batch {
@@ -111,10 +111,9 @@ func (l *Log) recordBatch(batch []entry) {
 			l.assigned++
 			en.Seq = l.assigned
 			l.window.add(en.record)
-			added, news = append(added, en.record), append(news, en.record)
+			news = append(news, en.record)
 		}
 	}
-	l.basis.apply(added, l.unsaved.board)
 	last := l.assigned
 	l.mu.Unlock()
 
@@ -124,7 +123,9 @@ func (l *Log) recordBatch(batch []entry) {
 	}
 
 	l.mu.Lock()
-	l.visible = last
+	if l.visible = last; l.pinning {
+		l.notePinned(last)
+	}
 	l.handled += int64(len(batch))
 	l.trim()
 	l.mu.Unlock()

@@ -76,10 +76,9 @@ func copyReadable(from, to string, opts Options) (events int, err error) {
 	}
 	defer source.Close()
 
-	withTexts, vehicles, rows := !opts.Config.KeepTexts.Never, newBasis(opts.Board), map[string]string{}
+	withTexts := !opts.Config.KeepTexts.Never
 	err = readAround(source, "events", func(records []*record) error {
 		events += len(records)
-		vehicles.apply(records, rows)
 		return target.save(change{added: records, withTexts: withTexts})
 	})
 	if err != nil {
@@ -97,7 +96,9 @@ func copyReadable(from, to string, opts Options) (events int, err error) {
 	}
 	places, _ := selectMap[int64](source, "SELECT name, seq FROM cursors")
 	values, _ := selectMap[string](source, "SELECT key, value FROM settings")
-	return events, target.save(change{board: rows, places: places, values: values})
+	pins, _ := selectMap[string](source, "SELECT id, seqs FROM "+pinsTable)
+	values[pinnedKey] = "0" // pins or their events may be lost, so the latest events are replayed too
+	return events, target.save(change{pins: pins, places: places, values: values})
 }
 
 // readAround passes on a table's rows in order, stepping over what is unreadable.

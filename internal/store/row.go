@@ -74,10 +74,12 @@ func scanRecordAnd(rows *sql.Rows, more ...any) (*record, error) {
 	if err := rows.Scan(append(columns, more...)...); err != nil {
 		return nil, badRow(rows, err)
 	}
-	if err := json.Unmarshal(body, &r.Event); err != nil {
+	e, err := event.Parse(body)
+	if err != nil {
 		return nil, badRow(rows, err)
 	}
-	r.Text = text.String
+	e.Seq, e.Heard, e.Text = r.Seq, r.Heard, text.String
+	r.Event = e
 	return &r, nil
 }
 

@@ -122,7 +122,7 @@ func (s *saver) pending() (c change, more bool) {
 	if len(waiting) > batchEvents {
 		return c, true
 	}
-	c.amended, c.board = maps.Clone(s.unsaved.amended), maps.Clone(s.unsaved.board)
+	c.amended, c.pins = maps.Clone(s.unsaved.amended), maps.Clone(s.unsaved.pins)
 	c.places, c.values = maps.Clone(s.unsaved.places), maps.Clone(s.unsaved.values)
 	return c, false
 }
@@ -135,7 +135,7 @@ func (s *saver) settle(c change) {
 		s.saved = c.added[n-1].Seq
 	}
 	strikeOff(s.unsaved.amended, c.amended)
-	strikeOff(s.unsaved.board, c.board)
+	strikeOff(s.unsaved.pins, c.pins)
 	strikeOff(s.unsaved.places, c.places)
 	strikeOff(s.unsaved.values, c.values)
 	s.trim()
@@ -235,11 +235,10 @@ func (s *saver) adopt(found contents, sure bool) {
 			s.values[key] = value
 		}
 	}
+	if _, known := s.values[pinnedKey]; !known && found.hasPins {
+		s.notePinned(found.top) // an earlier release wrote pins and events together
+	}
 	s.unsaved.places, s.unsaved.values = differing(s.places, found.places), differing(s.values, found.values)
-	known := inSeqOrder(append(found.basis, s.basis.records()...))
-	s.basis = newBasis(s.opts.Board)
-	s.basis.apply(known, s.unsaved.board)
-	strikeOff(s.unsaved.board, found.board)
 	s.adopted = true
 	s.changed.Fire()
 }

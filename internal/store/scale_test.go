@@ -81,7 +81,7 @@ func BenchmarkScaleLog(b *testing.B) {
 
 	ms("start-ms", func() {
 		l = openLog(b, Options{Dir: dir}, defaultLimits)
-		if must(l.Follow("mqtt")).Backlog() != scaleEvents || len(must(l.Latest(b.Context()))) < scaleVehicles {
+		if must(l.Follow("mqtt")).Backlog() != scaleEvents || len(replayed(b, l)) < scaleVehicles {
 			b.Fatal("backlog or board are wrong")
 		}
 	})

@@ -53,7 +53,7 @@ func TestEverySampleOpens(t *testing.T) {
 				t.Errorf("version %d holds %+v", version, all)
 			}
 		}
-		expect(t, must(l.Latest(t.Context())), 1, 1, 3, 3)
+		expect(t, replayed(t, l), 1, 1, 3, 3)
 		fill(t, l, 4, 4)
 		expect(t, take(t, must(l.Follow("mqtt")), 2), 3, 4)
 		if l.Value("key") != "value" {

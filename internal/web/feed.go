@@ -8,6 +8,7 @@ import (
 	"sync/atomic"
 	"time"
 
+	"fmsd/internal/output"
 	"fmsd/internal/wake"
 )
 
@@ -49,7 +50,7 @@ func newFeed(opts Options, build string) *feed {
 
 func (f *feed) start(ctx context.Context, running *sync.WaitGroup) {
 	cursor := f.recent.restore(ctx, f.opts.Log, f.opts.Logger)
-	running.Go(func() { f.recent.follow(ctx, cursor) })
+	running.Go(func() { (&output.Follower{Cursor: cursor, Logger: f.opts.Logger, Deliver: f.recent.deliver}).Run(ctx) })
 	running.Go(func() { f.run(ctx) })
 }
 

@@ -3,7 +3,6 @@ package web
 import (
 	"net/http"
 	"net/url"
-	"regexp"
 	"slices"
 	"strconv"
 	"strings"
@@ -19,8 +18,6 @@ const (
 	maxListLength = 500
 	maxTextLength = 200
 )
-
-var identifier = regexp.MustCompile(`^([0-9A-F]{8}|[0-9]{5})$`)
 
 // params reads a request's parameters, and keeps the first complaint.
 type params struct {
@@ -62,10 +59,10 @@ func (p *params) list(name string) []string {
 	return items
 }
 
-func (p *params) matching(name string, form *regexp.Regexp, cure string) []string {
+func (p *params) matching(name string, fits func(string) bool, cure string) []string {
 	items := p.list(name)
 	for i, item := range items {
-		if items[i] = strings.ToUpper(item); !form.MatchString(items[i]) {
+		if items[i] = strings.ToUpper(item); !fits(items[i]) {
 			p.refuse("%s: %.40q does not fit: give %s", name, item, cure)
 		}
 	}
@@ -73,7 +70,10 @@ func (p *params) matching(name string, form *regexp.Regexp, cure string) []strin
 }
 
 func (p *params) ids() []string {
-	return p.matching("id", identifier, "a vehicle's 8 hex digits or a loop's 5 digits")
+	return p.matching("id", func(id string) bool {
+		_, ok := event.KindOfID(id)
+		return ok
+	}, event.IDHint())
 }
 
 func (p *params) choices(name string, allowed ...string) []string {
@@ -148,7 +148,7 @@ func (p *params) eventFilter() store.Filter {
 	from, to := p.period()
 	return store.Filter{
 		From: from, To: to, IDs: p.ids(), Text: p.text(), Repeats: p.flag("repeats"),
-		Kinds: p.choices("kind", event.FMS, event.ZVEI),
-		Types: p.choices("type", event.Status, event.Talk, event.Ack, event.Instruction, event.Text, event.Data, event.Alarm, event.Signal),
+		Kinds: p.choices("kind", event.KindNames()...),
+		Types: p.choices("type", event.Types.Names()...),
 	}
 }

@@ -35,14 +35,14 @@ type recent struct {
 func (r *recent) restore(ctx context.Context, log *store.Log, logger *slog.Logger) *store.Cursor {
 	last := log.LastSeq()
 	var past []event.Event
-	for e, err := range log.Query(ctx, store.Filter{Types: wallTypes, Newest: true, Limit: recentEvents}) {
+	for e, err := range log.Query(ctx, store.Filter{Types: wallTypes, Heard: true, Newest: true, Limit: recentEvents}) {
 		if err != nil {
 			if ctx.Err() == nil {
 				logger.Warn("the wall starts without the latest traffic", "error", err)
 			}
 			break
 		}
-		if imported := e.Seq < 0; !imported && e.Seq <= last && e.Age() < recentAge {
+		if e.Seq <= last && e.Age() < recentAge {
 			past = append(past, e)
 		}
 	}
@@ -51,15 +51,9 @@ func (r *recent) restore(ctx context.Context, log *store.Log, logger *slog.Logge
 	return log.Tail(last)
 }
 
-func (r *recent) follow(ctx context.Context, cursor *store.Cursor) {
-	defer cursor.Close()
-	for {
-		events, err := cursor.Next(ctx, 256)
-		if err != nil {
-			return
-		}
-		r.add(events)
-	}
+func (r *recent) deliver(_ context.Context, events []event.Event) (int, error) {
+	r.add(events)
+	return len(events), nil
 }
 
 func (r *recent) add(events []event.Event) {
@@ -73,7 +67,7 @@ func (r *recent) add(events []event.Event) {
 		if e.Type != event.Signal {
 			r.traffic = insertByAge(r.traffic, &e)
 		}
-		if e.Kind == event.ZVEI || e.Type == event.Text {
+		if e.IsLoop() || e.IsVehicle() && e.Type == event.Text {
 			r.alarms = insertByAge(r.alarms, &e)
 		}
 		r.changed.Fire()

@@ -54,15 +54,15 @@ type timeline struct {
 }
 
 func (t *timeline) see(e event.Event) error {
-	if !e.Time.Before(t.to) || e.Kind == event.FMS && e.Test {
+	if !e.Time.Before(t.to) || e.IsVehicle() && e.Test {
 		return nil
 	}
-	if e.Kind == event.ZVEI {
+	if e.IsLoop() {
 		if t.within(e.Time) {
 			t.alarms.Add(e)
 			t.marks++
 		}
-	} else {
+	} else if e.IsVehicle() {
 		t.addMark(e)
 	}
 	if t.marks > maxMarks {
@@ -175,7 +175,7 @@ func (s *Server) listChoices(_ *http.Request) (any, error) {
 	for _, n := range r.listed {
 		offer(n.ID, n.Name, n.Group)
 	}
-	for _, v := range r.choose(heardVehicles(s.opts.Board, r.names, s.opts.Config)) {
+	for _, v := range r.choose(heardVehicles(s.opts.Board, s.opts.Config)) {
 		offer(v.ID, v.Name, v.Group)
 	}
 	for _, n := range r.names.Loops() {

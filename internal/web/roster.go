@@ -5,6 +5,7 @@ import (
 	"slices"
 	"strings"
 
+	"fmsd/internal/station/names"
 	"fmsd/resolve"
 )
 
@@ -25,8 +26,8 @@ type selection struct {
 func (p *params) selection() selection {
 	return selection{
 		groups:     slices.DeleteFunc(p.values["group"], func(group string) bool { return group == "" }),
-		vehicles:   p.matching("id", vehiclePattern, "the first hex digits of an identifier, with ? for any"),
-		loops:      p.matching("loop", loopPattern, "the first digits of a loop, with ? for any"),
+		vehicles:   p.matching("id", vehiclePattern.MatchString, "the first hex digits of an identifier, with ? for any"),
+		loops:      p.matching("loop", loopPattern.MatchString, "the first digits of a loop, with ? for any"),
 		listedOnly: p.flag("listed"),
 	}
 }
@@ -106,17 +107,8 @@ func (r *roster) hasLoop(id string) bool {
 // station returns the group of a vehicle, or of a loop if vehicles have that group too.
 // A group such as "Sirenen" does not say whom a loop calls.
 func (r *roster) station(id string) string {
-	if group := r.name(id).Group; r.stations[group] {
+	if group := (names.Rule{Resolver: r.names}).LookupID(id).Group; r.stations[group] {
 		return group
 	}
 	return ""
 }
-
-func (r *roster) name(id string) resolve.Name {
-	if isLoop(id) {
-		return r.names.Loop(id)
-	}
-	return r.names.Vehicle(id)
-}
-
-func isLoop(id string) bool { return len(id) == 5 }

@@ -18,21 +18,17 @@ import (
 
 	"fmsd/config"
 	"fmsd/internal/daemon/health"
-	"fmsd/internal/station/board"
-	"fmsd/internal/station/names"
-	"fmsd/internal/store"
+	"fmsd/internal/station"
 )
 
 // Options are the parts that the server shows. Metrics and Logger may be nil.
 type Options struct {
 	Config   config.Web
 	Receiver string
-	Log      *store.Log
-	Board    *board.Board
-	Names    *names.Book
-	Health   *health.Monitor
-	Metrics  http.Handler
-	Logger   *slog.Logger
+	*station.Station
+	Health  *health.Monitor
+	Metrics http.Handler
+	Logger  *slog.Logger
 	// Demo shows test events as if they were real, and marks the pages.
 	Demo bool
 }

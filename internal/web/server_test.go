@@ -19,9 +19,8 @@ import (
 	"fmsd/internal/daemon/health"
 	"fmsd/internal/event"
 	"fmsd/internal/lab/testkit"
-	"fmsd/internal/station/board"
+	"fmsd/internal/station"
 	"fmsd/internal/station/names"
-	"fmsd/internal/store"
 )
 
 const (
@@ -53,12 +52,12 @@ func serve(t *testing.T, change ...func(*Options)) *fixture {
 	cfg.Resolve.Fleet = []string{testkit.WriteFile(t, "list.csv", testList)}
 	book, err := names.Open(cfg.Resolve, logger)
 	must(t, err)
-	vehicles := board.New(board.Options{})
-	log, err := store.Open(store.Options{Dir: t.TempDir(), Config: cfg.Log, Logger: logger, OnRecord: vehicles.Apply})
+	cfg.DataDir = t.TempDir()
+	s, err := station.Open(t.Context(), station.Options{Config: cfg, Names: book, Logger: logger})
 	must(t, err)
-	t.Cleanup(func() { must(t, log.Close()) })
+	t.Cleanup(func() { must(t, s.Log.Close()) })
 
-	f := &fixture{t: t, Options: Options{Config: cfg.Web, Receiver: "wache1", Log: log, Board: vehicles, Names: book, Health: &health.Monitor{}}}
+	f := &fixture{t: t, Options: Options{Config: cfg.Web, Receiver: "wache1", Station: s, Health: &health.Monitor{}}}
 	f.Health.Add(func(r *health.Report) { r.Audio = health.OK })
 	for _, c := range change {
 		c(&f.Options)
@@ -102,7 +101,7 @@ func (f *fixture) event(ago time.Duration, id, what string) event.Event {
 	name := f.Names.Current().Vehicle(id)
 	if text, ok := strings.CutPrefix(what, "text "); ok {
 		e.Type, e.Direction, e.Text = event.Text, event.ToVehicle, text
-	} else if isLoop(id) {
+	} else if len(id) == 5 {
 		name, e.Kind, e.Type, e.Test = f.Names.Current().Loop(id), event.ZVEI, event.Alarm, what == "test"
 	} else {
 		e.Type, e.Direction, e.Status = event.Status, event.FromVehicle, what

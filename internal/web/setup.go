@@ -89,11 +89,11 @@ func (s *Server) listCoverage(r *http.Request) (any, error) {
 			others[reception.ID]++
 		}
 	}
-	names, all := s.roster(selection{}), []heard{}
+	all := []heard{}
 	for _, reception := range own {
-		n := names.name(reception.ID)
+		n := s.opts.Names.Rule().LookupID(reception.ID)
 		if state, ok := s.opts.Board.Vehicle(reception.ID); ok {
-			n = bestName(n, state)
+			n = state.Name
 		}
 		age := clock.Age(clock.Instant{}, reception.Last)
 		all = append(all, heard{reception.ID, n.Name, n.Source, reception.Count, reception.SNRdB, seconds(age), others[reception.ID]})

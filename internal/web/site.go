@@ -5,6 +5,7 @@ import (
 	"cmp"
 	"crypto/sha256"
 	"embed"
+	"encoding/json"
 	"fmt"
 	"html/template"
 	"io/fs"
@@ -12,6 +13,8 @@ import (
 	"path"
 	"strings"
 	"time"
+
+	"fmsd/internal/event"
 )
 
 //go:embed pages static
@@ -32,10 +35,11 @@ type site struct {
 }
 
 func newSite(opts Options) (*site, error) {
+	kinds, _ := json.Marshal(event.Kinds) // plain values always encode
 	settings := struct {
-		Language, Title, Build string
-		Demo                   bool
-	}{Language: opts.Config.Language, Title: cmp.Or(opts.Config.Title, opts.Receiver), Demo: opts.Demo}
+		Language, Title, Build, Kinds string
+		Demo                          bool
+	}{Language: opts.Config.Language, Title: cmp.Or(opts.Config.Title, opts.Receiver), Kinds: string(kinds), Demo: opts.Demo}
 
 	sum := sha256.New()
 	fmt.Fprint(sum, settings)

@@ -35,7 +35,7 @@ func (s *Server) inquiryOf(r *http.Request) (*inquiry, error) {
 	q.from = cmp.Or(q.from, cmp.Or(q.to, clock.Now()).Add(-24*time.Hour))
 	q.to = cmp.Or(q.to, clock.Now().Add(24*time.Hour)) // a file that is read at full speed runs ahead of the clock
 	for _, id := range p.ids() {
-		if isLoop(id) {
+		if kind, _ := event.KindOfID(id); kind.Loop {
 			q.loops = append(q.loops, id)
 		} else {
 			q.vehicles = append(q.vehicles, id)
@@ -86,7 +86,7 @@ func (s *Server) replay(ctx context.Context, q *inquiry, see func(event.Event) e
 		if err != nil {
 			return err
 		}
-		if e.Test = e.Test && !s.opts.Demo; e.Kind == event.FMS && !among(q.vehicles, e.ID) {
+		if e.Test = e.Test && !s.opts.Demo; !e.IsKnown() || e.IsVehicle() && !among(q.vehicles, e.ID) {
 			continue
 		}
 		if see != nil {

@@ -9,10 +9,11 @@ import (
 	"fmsd/config"
 	"fmsd/internal/event"
 	"fmsd/internal/station/board"
+	"fmsd/internal/station/names"
 	"fmsd/resolve"
 )
 
-// vehicle is an entry of /api/vehicles. It has today's names, so that a corrected list shows at once.
+// vehicle is an entry of /api/vehicles.
 type vehicle struct {
 	ID          string   `json:"id"`
 	Name        string   `json:"name"`
@@ -39,18 +40,15 @@ func named(n resolve.Name) *vehicle {
 }
 
 // heardVehicles returns the vehicles of the board, by identifier.
-func heardVehicles(b *board.Board, names *resolve.Resolver, cfg config.Web) (vehicles []*vehicle) {
+func heardVehicles(b *board.Board, cfg config.Web) (vehicles []*vehicle) {
 	for _, state := range b.Vehicles() {
-		v := named(bestName(names.Vehicle(state.ID), state))
+		v := named(state.Name)
 		v.Acknowledged, v.Call, v.silence = state.Acknowledged, state.Call, state.LastHeardAge
 		if state.Call != "" {
 			v.CallAge = seconds(state.CallAge)
 		}
 		if state.Status != "" {
 			v.Status, v.StatusText = state.Status, state.StatusText
-			if own, ok := names.StatusText(v.ID, event.FromVehicle, v.Status); ok {
-				v.StatusText = own
-			}
 			v.Since, v.Age = state.Since.Format(event.TimeLayout), seconds(state.StatusAge)
 			staleAfter := cfg.StaleAfter
 			if v.Status == "2" || v.Status == "6" {
@@ -75,22 +73,9 @@ func (r *roster) choose(vehicles []*vehicle) []*vehicle {
 		if byList := cmp.Compare(r.ranks[a.ID], r.ranks[b.ID]); byList != 0 {
 			return byList
 		}
-		return cmp.Or(cmp.Compare(certainty(b.NameSource), certainty(a.NameSource)), cmp.Compare(a.order, b.order), cmp.Compare(a.ID, b.ID))
+		return cmp.Or(cmp.Compare(names.Certainty(b.NameSource), names.Certainty(a.NameSource)), cmp.Compare(a.order, b.order), cmp.Compare(a.ID, b.ID))
 	})
 	return chosen
-}
-
-// bestName prefers the name that was heard with a vehicle where that is the more certain:
-// a receiver may know a vehicle that its hub does not.
-func bestName(today resolve.Name, state board.Vehicle) resolve.Name {
-	if certainty(state.NameSource) > certainty(today.Source) {
-		today.Name, today.Source, today.VehicleType, today.Candidates = state.Name, state.NameSource, state.VehicleType, nil
-	}
-	return today
-}
-
-func certainty(nameSource string) int {
-	return slices.Index([]string{resolve.SourceRaw, resolve.SourceAssumed, resolve.SourceRegion, resolve.SourceList}, nameSource)
 }
 
 func (s *Server) roster(sel selection) *roster {
@@ -106,5 +91,5 @@ func (s *Server) listVehicles(r *http.Request) (any, error) {
 		return nil, p.err
 	}
 	selected := s.roster(sel)
-	return selected.choose(heardVehicles(s.opts.Board, selected.names, s.opts.Config)), nil
+	return selected.choose(heardVehicles(s.opts.Board, s.opts.Config)), nil
 }

@@ -58,7 +58,7 @@ func (f *feed) takeScene(round int64) *scene {
 		round: round, taken: time.Now(), build: f.build, showAlarmsFor: f.opts.Config.AlarmFor.Duration,
 		names: f.opts.Names.Current(), faults: faultsOf(f.opts.Health.Report()), encoded: map[string][]byte{},
 	}
-	s.heard = heardVehicles(f.opts.Board, s.names, f.opts.Config)
+	s.heard = heardVehicles(f.opts.Board, f.opts.Config)
 	s.traffic, s.alarms = f.recent.snapshot()
 	return s
 }
@@ -132,7 +132,7 @@ func tiles(heard []*vehicle, r *roster) (all []tile, leftOut int) {
 }
 
 func (r *roster) hasEvent(e *event.Event) bool {
-	if e.Kind == event.ZVEI {
+	if e.IsLoop() {
 		return r.hasLoop(e.ID)
 	}
 	return len(r.groups)+len(r.vehicles) == 0 && !r.listedOnly || r.hasVehicle(r.names.Vehicle(e.ID))

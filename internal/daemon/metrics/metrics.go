@@ -40,14 +40,11 @@ func New(monitor *health.Monitor) *Metrics {
 		}, []string{"kind"}),
 	}
 	// A series that appears with its first count has no increase for that count.
-	for kind, types := range map[string][]string{
-		event.FMS:  {event.Status, event.Talk, event.Ack, event.Instruction, event.Text, event.Data},
-		event.ZVEI: {event.Alarm, event.Signal},
-	} {
-		m.snr.WithLabelValues(kind)
-		for _, t := range types {
-			m.events.WithLabelValues(kind, t, "false")
-			m.events.WithLabelValues(kind, t, "true")
+	for _, kind := range event.Kinds {
+		m.snr.WithLabelValues(kind.Name)
+		for _, t := range kind.Types {
+			m.events.WithLabelValues(kind.Name, t.Name, "false")
+			m.events.WithLabelValues(kind.Name, t.Name, "true")
 		}
 	}
 	m.MustRegister(m.events, m.aided, m.snr, collectors.NewGoCollector(), collectors.NewProcessCollector(collectors.ProcessCollectorOpts{}),
@@ -62,6 +59,9 @@ func (m *Metrics) Handler() http.Handler {
 
 // Count notes an event.
 func (m *Metrics) Count(e event.Event) {
+	if kind, _ := event.KindNamed(e.Kind); !kind.Types.Has(e.Type) {
+		e.Kind, e.Type = "other", "other" // a receiver must not be able to add series without end
+	}
 	m.events.WithLabelValues(e.Kind, e.Type, strconv.FormatBool(e.Repeat)).Inc()
 	m.snr.WithLabelValues(e.Kind).Observe(e.SNRdB)
 	if e.Aided {

@@ -3,14 +3,15 @@ package audio
 import (
 	"log/slog"
 	"time"
+
+	"fmsd/internal/journal"
 )
 
 const (
 	// An outage is over once audio has come for this long. A loose plug is then one outage, not thousands.
 	steadyAfter = time.Minute
-	// After its first few lines an outage is mentioned only this often.
-	freeLines     = 6
-	reminderEvery = time.Hour
+	// After its first few lines an outage gets only reminders.
+	freeLines = 6
 )
 
 // outageJournal logs losses and recoveries without filling the journal.
@@ -21,16 +22,16 @@ type outageJournal struct {
 	openedAt time.Time
 
 	// Of the current outage.
-	failures int
-	lines    int
-	told     string // the last line's reason, or "" if it said that audio comes
-	toldAt   time.Time
+	failures  int
+	lines     int
+	told      string // the last line's reason, or "" if it said that audio comes
+	reminders journal.Quiet
 }
 
 func (j *outageJournal) opened(now time.Time, o opening) {
 	j.source, j.openedAt = o, now
 	if j.lines < freeLines {
-		j.tellListening(now)
+		j.tellListening()
 	}
 }
 
@@ -39,27 +40,27 @@ func (j *outageJournal) flowing(now time.Time) {
 		return
 	}
 	if j.told != "" {
-		j.tellListening(now)
+		j.tellListening()
 	}
 	j.failures, j.lines = 0, 0
 }
 
-func (j *outageJournal) tellListening(now time.Time) {
+func (j *outageJournal) tellListening() {
 	j.logger.Info("listening", "input", j.source.Name, "format", j.source.Format.String())
 	j.lines++
-	j.told, j.toldAt = "", now
+	j.told = ""
 }
 
 func (j *outageJournal) lost(now time.Time, err error) {
 	j.failures++
-	switch reason := err.Error(); {
+	switch reason, remind := err.Error(), j.reminders.Due("lost", now); {
 	case j.told == "", reason != j.told && j.lines < freeLines:
 		j.logger.Error("audio lost, trying again", "error", reason)
-	case now.Sub(j.toldAt) >= reminderEvery:
+	case remind:
 		j.logger.Error("audio still lost, trying again", "error", reason, "failures", j.failures)
 	default:
 		return
 	}
 	j.lines++
-	j.told, j.toldAt = err.Error(), now
+	j.told = err.Error()
 }

@@ -5,7 +5,6 @@ import (
 	"context"
 	"errors"
 	"log/slog"
-	"strings"
 	"sync/atomic"
 	"time"
 
@@ -15,6 +14,7 @@ import (
 	"fmsd/config"
 	"fmsd/internal/clock"
 	"fmsd/internal/daemon/health"
+	"fmsd/internal/journal"
 	"fmsd/internal/output/mqtt"
 	"fmsd/internal/station/names"
 	"fmsd/internal/store"
@@ -35,7 +35,6 @@ type Options struct {
 	MQTT    config.MQTT
 	Log     *store.Log
 	Names   *names.Book
-	Health  *health.Monitor
 	Metrics prometheus.Registerer
 	Logger  *slog.Logger
 }
@@ -53,17 +52,17 @@ type Hub struct {
 	subscribed  atomic.Bool
 	dropped     atomic.Int64
 	connectedAt time.Time
-	journal     journal
+	quiet       journal.Quiet // anyone on the broker can cause log lines
 }
 
-// New checks the settings, and adds the hub to health and metrics. It does not connect.
+// New checks the settings, and adds the hub to the metrics. It does not connect.
 func New(o Options) (*Hub, error) {
 	broker, err := mqtt.NewBroker(o.MQTT)
 	if err != nil {
 		return nil, err
 	}
 	h := &Hub{
-		options: o, inbox: make(chan paho.Message, batchSize), journal: journal{logger: o.Logger},
+		options: o, inbox: make(chan paho.Message, batchSize),
 		roster: newRoster(o.Config.Receivers),
 	}
 	if h.prefix, err = mqtt.Prefix(o.MQTT); err != nil {
@@ -86,12 +85,11 @@ func New(o Options) (*Hub, error) {
 		},
 	}
 	h.metrics = newMetrics(o.Metrics)
-	o.Health.Add(h.describe)
 	return h, nil
 }
 
 // Run takes in events until ctx ends.
-func (h *Hub) Run(ctx context.Context) {
+func (h *Hub) Run(ctx context.Context) error {
 	h.merger = newMerger(ctx, h.options.Log, h.options.Config.ClockTolerance.Duration)
 	h.recall(ctx)
 	h.link.Run(ctx, func(connected context.Context, conn *mqtt.Conn) error {
@@ -115,6 +113,12 @@ func (h *Hub) Run(ctx context.Context) {
 		}
 		return context.Cause(connected)
 	})
+	return nil
+}
+
+// Alive reports whether the log takes events. An absent broker or a failing disk is no reason for a restart.
+func (h *Hub) Alive(ctx context.Context) bool {
+	return h.options.Log.Sync(ctx) == nil || h.options.Log.Fault() != nil
 }
 
 // subscribe asks for state at QoS 0: it is retained anyway, and would take the events' room in the broker's queue.
@@ -124,11 +128,11 @@ func (h *Hub) subscribe(ctx context.Context, conn *mqtt.Conn) error {
 		err = conn.Subscribe(ctx, 0, h.prefix+"/+/status", h.prefix+"/+/health")
 	}
 	if errors.Is(err, mqtt.ErrSubscriptionRefused) {
-		h.journal.say(slog.LevelWarn, "refused", "MQTT broker "+h.link.Broker.String()+": "+err.Error())
+		h.quiet.Say(h.options.Logger, slog.LevelWarn, "MQTT broker "+h.link.Broker.String()+": "+err.Error())
 	}
 	if err == nil {
 		h.subscribed.Store(true)
-		h.journal.say(slog.LevelInfo, "subscribed", "listening to the receivers under "+h.prefix+"/")
+		h.quiet.Say(h.options.Logger, slog.LevelInfo, "listening to the receivers under "+h.prefix+"/")
 	}
 	return err
 }
@@ -139,7 +143,7 @@ func (h *Hub) noteSession(resumed bool) {
 		h.options.Log.SetValue(sessionKey, session)
 	} else if !resumed {
 		h.metrics.sessionsLost.Inc()
-		h.journal.say(slog.LevelWarn, "session", "the broker has forgotten the hub's session, so events sent meanwhile are only in the "+
+		h.quiet.Say(h.options.Logger, slog.LevelWarn, "the broker has forgotten the hub's session, so events sent meanwhile are only in the "+
 			"receivers' logs; set \"persistence true\" in mosquitto.conf")
 	}
 }
@@ -156,11 +160,9 @@ func (h *Hub) recall(ctx context.Context) {
 	}
 }
 
-func (h *Hub) describe(report *health.Report) {
-	output := health.Output{Name: outputName, OK: h.subscribed.Load(), Dropped: h.dropped.Load()}
-	if _, reason := h.link.State(); reason != nil {
-		output.Error = strings.TrimPrefix(reason.Error(), "MQTT ")
-	}
+// Report adds the subscription and the receivers.
+func (h *Hub) Report(report *health.Report) {
+	output := h.link.Describe(health.Output{Name: outputName, OK: h.subscribed.Load(), Dropped: h.dropped.Load()})
 	report.AddOutputs([]health.Output{output})
 	h.roster.describe(report, output.OK)
 }

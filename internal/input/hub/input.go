@@ -5,6 +5,7 @@ import (
 	"encoding/json"
 	"errors"
 	"fmt"
+	"regexp"
 	"slices"
 	"strings"
 	"time"
@@ -18,7 +19,7 @@ import (
 const (
 	maxEventBytes    = 16 << 10 // a real one has under 1 KiB
 	maxHealthBytes   = 64 << 10
-	maxTextRunes     = 99
+	maxKurztextRunes = 99
 	maxDataBytes     = 100
 	maxUIDRunes      = 128
 	maxReceiverRunes = 64
@@ -47,11 +48,6 @@ func (r *rejection) Error() string { return r.detail }
 // errFromHub marks what another hub has published. Taking that in would send events round in a circle.
 var errFromHub = errors.New("published by a hub")
 
-const (
-	digits    = "0123456789"
-	hexDigits = digits + "ABCDEF"
-)
-
 // spelled reports whether s is count characters of the alphabet.
 func spelled(s string, count int, alphabet string) bool {
 	return len(s) == count && strings.Trim(s, alphabet) == ""
@@ -64,23 +60,28 @@ func isName(s string, limit int) bool {
 
 func oneOf(s string, allowed ...string) bool { return slices.Contains(allowed, s) }
 
-func decode(payload []byte, limit int, into any) error {
+// isWord reports whether s can be the kind, type, signal or id of a later release: it must be safe in a topic.
+func isWord(s string) bool { return word.MatchString(s) }
+
+var word = regexp.MustCompile(`^[0-9A-Za-z][0-9A-Za-z_.-]{0,63}$`)
+
+func decode[T any](payload []byte, limit int, parse func([]byte) (T, error)) (parsed T, err error) {
 	if len(payload) > limit {
-		return &rejection{tooLarge, fmt.Sprintf("it is larger than %d KiB", limit>>10)}
+		return parsed, &rejection{tooLarge, fmt.Sprintf("it is larger than %d KiB", limit>>10)}
 	}
-	if !utf8.Valid(payload) || json.Unmarshal(payload, into) != nil {
-		return &rejection{malformed, "it is not the JSON that fmsd sends"}
+	if parsed, err = parse(payload); err != nil || !utf8.Valid(payload) {
+		return parsed, &rejection{malformed, "it is not the JSON that fmsd sends"}
 	}
-	return nil
+	return parsed, nil
 }
 
-// parseEvent takes the part of the topic after "event/". Fields that this release does not know are left out.
+// parseEvent takes the part of the topic after "event/".
 func parseEvent(receiver, kindAndID string, payload []byte) (event.Event, error) {
-	var e event.Event
-	if err := decode(payload, maxEventBytes, &e); err != nil {
+	e, err := decode(payload, maxEventBytes, event.Parse)
+	if err != nil {
 		return e, err
 	}
-	if len(e.HeardBy) > 0 {
+	if e.FromHub() || e.HeardAs != nil {
 		return e, errFromHub
 	}
 	// A broker's access list vouches for the topic only, so the payload may not speak for another receiver.
@@ -100,28 +101,28 @@ func parseEvent(receiver, kindAndID string, payload []byte) (event.Event, error)
 	return e, nil
 }
 
+// invalidField holds what this release knows to its form. What it does not know need only be well-formed.
 func invalidField(e event.Event) string {
-	fms := e.Kind == event.FMS
-	blocks := e.Type == event.Text || e.Type == event.Data
-	either := func(ifFMS, ifZVEI bool) bool { return fms && ifFMS || !fms && ifZVEI }
+	kind, knownKind := event.KindNamed(e.Kind)
+	free := !kind.Types.Has(e.Type)
+	telegram := e.Kind == event.FMS
 	for _, field := range []struct {
 		name  string
 		valid bool
 	}{
 		{"uid", isName(e.UID, maxUIDRunes)},
 		{"time", e.Time.Year() >= 1970 && e.Time.Year() <= 2200},
-		{"kind", oneOf(e.Kind, event.FMS, event.ZVEI)},
-		{"type", either(blocks || oneOf(e.Type, event.Status, event.Talk, event.Ack, event.Instruction), oneOf(e.Type, event.Alarm, event.Signal))},
-		{"id", either(spelled(e.ID, 8, hexDigits), spelled(e.ID, 5, digits))},
-		{"status", either(spelled(e.Status, 1, hexDigits) || blocks && e.Status == "", e.Status == "")},
-		{"direction", either(oneOf(e.Direction, event.FromVehicle, event.ToVehicle), e.Direction == "")},
-		{"baustufe", e.Baustufe == nil || fms && (*e.Baustufe == 0 || *e.Baustufe == 1)},
-		{"tki", e.TKI == "" || fms && oneOf(e.TKI, "I", "II", "III", "IV")},
-		{"text", e.Text == "" || e.Type == event.Text && utf8.RuneCountInString(strings.TrimSuffix(e.Text, "\n")) <= maxTextRunes},
-		{"data", e.Data == "" || e.Type == event.Data && spelled(e.Data, 2*min(len(e.Data)/2, maxDataBytes), hexDigits)},
-		{"signal", e.Type != event.Signal && e.Signal == "" ||
-			e.Type == event.Signal && oneOf(e.Signal, "pager", "fire", "test", "civil_alarm", "warning", "all_clear")},
-		{"tone_set", !fms || e.ToneSet == ""},
+		{"kind", isWord(e.Kind)},
+		{"type", isWord(e.Type) && (!free || !knownKind || !event.Types.Has(e.Type))},
+		{"id", kind.Fits(e.ID) || !knownKind && isWord(e.ID)},
+		{"status", spelled(e.Status, 1, event.HexDigits) && (telegram || free) || e.Status == "" && (!telegram || e.HasBlocks() || free)},
+		{"direction", oneOf(e.Direction, event.FromVehicle, event.ToVehicle) && (telegram || free) || e.Direction == "" && (!telegram || free)},
+		{"baustufe", e.Baustufe == nil || telegram && (*e.Baustufe == 0 || *e.Baustufe == 1)},
+		{"tki", e.TKI == "" || telegram && oneOf(e.TKI, "I", "II", "III", "IV")},
+		{"text", e.Text == "" || free || e.Type == event.Text && utf8.RuneCountInString(strings.TrimSuffix(e.Text, "\n")) <= maxKurztextRunes},
+		{"data", e.Data == "" || (e.Type == event.Data || free) && spelled(e.Data, 2*min(len(e.Data)/2, maxDataBytes), event.HexDigits)},
+		{"signal", isWord(e.Signal) && (e.Type == event.Signal || free) || e.Signal == "" && e.Type != event.Signal},
+		{"tone_set", !telegram || e.ToneSet == ""},
 		{"channel", e.Channel >= 0 && e.Channel < 256},
 		{"offset", e.Offset >= 0},
 		{"snr_db", e.SNRdB > -200 && e.SNRdB < 200},
@@ -134,8 +135,11 @@ func invalidField(e event.Event) string {
 }
 
 func parseHealth(payload []byte) (health.Report, error) {
-	var r health.Report
-	if err := decode(payload, maxHealthBytes, &r); err != nil {
+	r, err := decode(payload, maxHealthBytes, func(data []byte) (r health.Report, err error) {
+		err = json.Unmarshal(data, &r)
+		return r, err
+	})
+	if err != nil {
 		return r, err
 	}
 	if slices.ContainsFunc(r.Outputs, func(o health.Output) bool { return o.Name == outputName }) {

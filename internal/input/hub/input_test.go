@@ -16,28 +16,31 @@ func TestBadEventsAreRefusedByReason(t *testing.T) {
 	good := string(copyOf("a 3 0").JSON())
 	with := func(field string) string { return strings.TrimSuffix(good, "}") + "," + field + "}" }
 	for payload, want := range map[string]string{
-		good:                                  "",
-		with(`"added_later":{"x":1}`):         "",
-		"":                                    malformed,
-		"[]":                                  malformed,
-		good[:40]:                             malformed,
-		with(`"name":"` + "\xff" + `"`):       malformed,
-		with(`"status":3`):                    malformed,
-		with(`"time":"yesterday"`):            malformed,
-		strings.Repeat(" ", 17<<10):           tooLarge,
-		"null":                                invalid,
-		with(`"uid":""`):                      invalid,
-		with(`"receiver":"b"`):                invalid,
-		with(`"id":"67561044"`):               invalid,
-		with(`"status":"G"`):                  invalid,
-		with(`"status":"3\n"`):                invalid,
-		with(`"type":"alarm"`):                invalid,
-		with(`"direction":"up"`):              invalid,
-		with(`"baustufe":2`):                  invalid,
-		with(`"text":"with a status"`):        invalid,
-		with(`"signal":"fire"`):               invalid,
-		with(`"snr_db":1e300`):                invalid,
-		with(`"time":"9999-01-01T00:00:00Z"`): invalid,
+		good:                                     "",
+		with(`"added_later":{"x":1}`):            "",
+		"":                                       malformed,
+		with(`"type":"position"`):                "",
+		with(`"type":"a/b"`):                     invalid,
+		with(`"type":"position","signal":"<b>"`): invalid,
+		"[]":                                     malformed,
+		good[:40]:                                malformed,
+		with(`"name":"` + "\xff" + `"`):          malformed,
+		with(`"status":3`):                       malformed,
+		with(`"time":"yesterday"`):               malformed,
+		strings.Repeat(" ", 17<<10):              tooLarge,
+		"null":                                   invalid,
+		with(`"uid":""`):                         invalid,
+		with(`"receiver":"b"`):                   invalid,
+		with(`"id":"67561044"`):                  invalid,
+		with(`"status":"G"`):                     invalid,
+		with(`"status":"3\n"`):                   invalid,
+		with(`"type":"alarm"`):                   invalid,
+		with(`"direction":"up"`):                 invalid,
+		with(`"baustufe":2`):                     invalid,
+		with(`"text":"with a status"`):           invalid,
+		with(`"signal":"fire"`):                  invalid,
+		with(`"snr_db":1e300`):                   invalid,
+		with(`"time":"9999-01-01T00:00:00Z"`):    invalid,
 	} {
 		got := ""
 		_, err := parseEvent("a", "fms/67561043", []byte(payload))
@@ -57,7 +60,7 @@ func TestBadEventsAreRefusedByReason(t *testing.T) {
 	}
 }
 
-// Whatever the hub accepts, it publishes again, so it must be an event by the schema.
+// Whatever the hub accepts, it publishes again, so what this release knows must fit the schema.
 func FuzzAcceptedEventsFitTheSchema(f *testing.F) {
 	for _, spec := range []string{"a 3 0", "a alarm 0", "a :Bra? 0", "a ack 0"} {
 		f.Add(copyOf(spec).JSON())
@@ -68,7 +71,7 @@ func FuzzAcceptedEventsFitTheSchema(f *testing.F) {
 	f.Fuzz(func(t *testing.T, payload []byte) {
 		var claimed event.Event
 		_ = json.Unmarshal(payload, &claimed)
-		if e, err := parseEvent("a", claimed.Kind+"/"+claimed.ID, payload); err == nil {
+		if e, err := parseEvent("a", claimed.Kind+"/"+claimed.ID, payload); err == nil && e.IsKnown() {
 			if err := testkit.SchemaError(t, string(e.JSON())); err != nil {
 				t.Fatal(err)
 			}

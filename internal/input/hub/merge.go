@@ -41,7 +41,7 @@ func (m *merger) add(ctx context.Context, e event.Event) (outcome string) {
 		if slices.ContainsFunc(t.HeardBy, func(h event.Hearing) bool { return h.UID == e.UID && h.Receiver == e.Receiver }) {
 			return duplicate
 		}
-		if sameLane(t.Event, e) {
+		if t.Lane() == e.Lane() {
 			lane = append(lane, t)
 		}
 	}
@@ -71,7 +71,7 @@ func (m *merger) lastHeard(list []*transmission, e event.Event) int {
 
 func (m *merger) match(lane []*transmission, e event.Event) *transmission {
 	fits := func(t *transmission) bool {
-		return !t.heardBy(e.Receiver) && sameContent(t.Event, e) && t.Time.Sub(e.Time).Abs() <= m.tolerance
+		return !t.heardBy(e.Receiver) && event.Same(t.Event, e) && t.Time.Sub(e.Time).Abs() <= m.tolerance
 	}
 	last := m.lastHeard(lane, e)
 	if i := slices.IndexFunc(lane[last+1:], fits); i >= 0 {
@@ -94,8 +94,8 @@ func repeats(lane []*transmission, e event.Event) bool {
 	next, _ := slices.BinarySearchFunc(lane, e.Time, func(t *transmission, at time.Time) int { return t.Time.Compare(at) })
 	for i := max(next-1, 0); i <= next && i < len(lane); i++ {
 		t := lane[i]
-		if t.Time.Sub(e.Time).Abs() <= event.RepeatWindow && !t.heardBy(e.Receiver) && sameContent(t.Event, e) &&
-			!moreComplete(e, t.Event) && t.Test == e.Test && (i < next || !t.Repeat) {
+		if t.Time.Sub(e.Time).Abs() <= event.RepeatWindow && !t.heardBy(e.Receiver) && e.Repeats(t.Event) &&
+			t.Test == e.Test && (i < next || !t.Repeat) {
 			return true
 		}
 	}
@@ -117,7 +117,7 @@ func (m *merger) join(t *transmission, e event.Event) {
 	}
 	t.HeardBy = append(slices.Clip(t.HeardBy), hearing(e)) // the log still holds the old slice
 	t.Aided = t.Aided && e.Aided
-	if moreComplete(e, t.Event) {
+	if event.MoreComplete(e, t.Event) {
 		t.Text, t.Data, t.Incomplete = e.Text, e.Data, e.Incomplete
 	}
 	if t.joined == nil {

@@ -2,6 +2,7 @@ package hub
 
 import (
 	"fmt"
+	"log/slog"
 	"slices"
 	"strings"
 	"testing"
@@ -9,10 +10,13 @@ import (
 
 	"pgregory.net/rapid"
 
+	"fmsd/config"
 	"fmsd/internal/clock"
 	"fmsd/internal/event"
 	"fmsd/internal/lab/testkit"
+	"fmsd/internal/station"
 	"fmsd/internal/station/board"
+	"fmsd/internal/station/names"
 	"fmsd/internal/store"
 )
 
@@ -53,18 +57,16 @@ type rig struct {
 }
 
 func (r *rig) start() {
-	r.board = board.New(board.Options{ByTime: true})
-	var err error
-	if r.log, err = store.Open(store.Options{Dir: r.dir, Board: board.Options{ByTime: true}, OnRecord: r.board.Apply}); err != nil {
-		r.t.Fatal(err)
-	}
-	latest, err := r.log.Latest(r.t.Context())
+	logger := slog.New(slog.DiscardHandler)
+	book, err := names.Open(config.Resolve{}, logger)
 	if err != nil {
 		r.t.Fatal(err)
 	}
-	for _, e := range latest {
-		r.board.Apply(e)
+	s, err := station.Open(r.t.Context(), station.Options{Config: config.Config{DataDir: r.dir}, Names: book, Logger: logger})
+	if err != nil {
+		r.t.Fatal(err)
 	}
+	r.log, r.board = s.Log, s.Board
 	r.merger = newMerger(r.t.Context(), r.log, 2*time.Second)
 }
 
@@ -124,7 +126,7 @@ func TestCopiesBecomeOneEventPerTransmission(t *testing.T) {
 		"a slow clock hears more":    {"a 3 0, b 3 -1.8, b 4 -0.8", "3:ab 4:b", "4"},
 		"late backlog":               {"a 3 0, a 8 900, b 3 1, b 4 300", "3:ab 4:b 8:a", "8"},
 		"each hears one alarm copy":  {"a alarm 0, b alarm 0.95", "alarm:ab", ""},
-		"whole text second":          {"a :Bra?aus 0, b :Brandhaus 1", "Brandhaus:ab", ""},
+		"whole text second":          {"a :Bra???aus 0, b :Brandhaus 1", "Brandhaus:ab", ""},
 		"whole text first":           {"b :Brandhaus 1, a :Bra? 0", "Brandhaus:ab", ""},
 		"two damaged texts":          {"a :Br? 0, b :Brand? 0, c :B? 0", "Brand?:abc", ""},
 		"another text":               {"a :Öl?spur 0, b :Brandhaus 1", "Öl?spur:a Brandhaus:b", ""},

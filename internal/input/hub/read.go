@@ -3,17 +3,14 @@ package hub
 import (
 	"context"
 	"errors"
-	"log/slog"
 	"slices"
 	"strings"
 	"time"
 
 	paho "github.com/eclipse/paho.mqtt.golang"
 
-	"fmsd/fms"
 	"fmsd/internal/event"
 	"fmsd/internal/output/mqtt"
-	"fmsd/resolve"
 )
 
 const (
@@ -112,8 +109,9 @@ func (h *Hub) take(m paho.Message) (e event.Event, ok bool) {
 	if r, dropped := errors.AsType[*rejection](err); dropped {
 		h.dropped.Add(1)
 		h.metrics.dropped.WithLabelValues(r.reason).Inc()
-		h.journal.say(slog.LevelWarn, r.reason, "dropped a message: "+r.detail+"; /metrics counts any further ones",
-			"topic", cut(m.Topic(), maxLabelRunes))
+		if h.quiet.Due(r.reason, time.Now()) {
+			h.options.Logger.Warn("dropped a message: "+r.detail+"; /metrics counts any further ones", "topic", cut(m.Topic(), maxLabelRunes))
+		}
 	}
 	return e, isEvent && err == nil
 }
@@ -125,32 +123,9 @@ func (h *Hub) takeEvent(name, kindAndID string, payload []byte) (event.Event, er
 	}
 	clockFault := place(&e, h.options.Config.ClockTolerance.Duration, time.Since(h.connectedAt))
 	_ = h.roster.update(name, func(rx *receiver) { rx.shown, rx.clockFault = true, clockFault })
-	h.rename(&e)
+	e.HeardBy = []event.Hearing{hearing(e)}
+	h.options.Names.Rule().Name(&e)
 	return e, nil
-}
-
-// rename lets the hub's own lists win, and its catalogs where the receiver had no name.
-func (h *Hub) rename(e *event.Event) {
-	names := h.options.Names.Current()
-	find := names.Vehicle
-	if e.Kind == event.ZVEI {
-		find = names.Loop
-	} else if text, ok := names.StatusText(e.ID, e.Direction, e.Status); ok && e.Text+e.Data == "" {
-		e.StatusText = text
-	} else if e.StatusText == "" && e.Type != event.Text && e.Type != event.Data {
-		e.StatusText = usualStatusText(*e)
-	}
-	if name := find(e.ID); name.Source == resolve.SourceList || e.Name == "" || e.NameSource == resolve.SourceRaw {
-		e.Name, e.NameSource, e.VehicleType, e.Candidates = name.Name, name.Source, name.VehicleType, name.Candidates
-	}
-}
-
-func usualStatusText(e event.Event) string {
-	direction := fms.FromVehicle
-	if e.Direction == event.ToVehicle {
-		direction = fms.ToVehicle
-	}
-	return fms.StatusText(direction, uint8(strings.Index(hexDigits, e.Status)))
 }
 
 func (h *Hub) takeStatus(name, status string) error {

@@ -1,11 +1,6 @@
 package hub
 
 import (
-	"context"
-	"log/slog"
-	"sync"
-	"time"
-
 	"github.com/prometheus/client_golang/prometheus"
 	"github.com/prometheus/client_golang/prometheus/promauto"
 )
@@ -35,24 +30,4 @@ func newMetrics(registry prometheus.Registerer) metrics {
 		m.dropped.WithLabelValues(reason)
 	}
 	return m
-}
-
-// A journal logs each subject at most once an hour, since anyone on the broker can cause these lines.
-type journal struct {
-	logger *slog.Logger
-	mu     sync.Mutex
-	said   map[string]time.Time
-}
-
-func (j *journal) say(level slog.Level, subject, text string, args ...any) {
-	j.mu.Lock()
-	defer j.mu.Unlock()
-	if last, ok := j.said[subject]; ok && time.Since(last) < time.Hour {
-		return
-	}
-	if j.said == nil {
-		j.said = map[string]time.Time{}
-	}
-	j.said[subject] = time.Now()
-	j.logger.Log(context.Background(), level, text, args...)
 }

@@ -1,45 +1,72 @@
 package pipeline
 
 import (
-	"fmt"
 	"time"
 
 	"fmsd/dsp"
-	"fmsd/fms"
 	"fmsd/internal/event"
-	"fmsd/zvei"
+	"fmsd/resolve"
 )
+
+// decoders opens, for one channel, a decoder of each kind.
+var decoders = []struct {
+	kind string
+	open func(Options) (decoder, error)
+}{
+	{event.FMS, openFMS},
+	{event.ZVEI, openZVEI},
+}
+
+// A decoder turns what one protocol's package finds into transmissions, timed from its first sample.
+type decoder interface {
+	// decode and flush append to found. After flush, the samples that follow are not continuous with those before.
+	decode(found []transmission, samples block) []transmission
+	flush(found []transmission) []transmission
+	// pending returns the start of a transmission that is still being received.
+	pending() (start time.Duration, ok bool)
+	// expect tells it the lists in force.
+	expect(names *resolve.Resolver)
+	Rejections() map[string]uint64
+}
+
+// A block is one channel's next samples, at the input's rate and at dsp.WorkRate.
+type block struct{ raw, work []float32 }
 
 // transmission is an event as far as one channel's decoders know it.
 type transmission struct {
 	event.Event
-	start, end time.Duration // into the input
+	start, end time.Duration
 }
 
-// channel is one receiver. Both decoders share its resampler, the dearest step.
+// channel is one receiver. Its decoders share the resampler, the dearest step.
 type channel struct {
 	index     int
+	base      time.Duration // where in the input it began
 	mono      []float32
 	resampler *dsp.Resampler
-	fms       *fms.Decoder
-	zvei      *zvei.Decoder
+	decoders  []openDecoder
 }
 
-func newChannel(index, rateHz int, toneSets []zvei.ToneSet, aided bool) (c *channel, err error) {
-	c = &channel{index: index}
-	if c.resampler, err = dsp.NewResampler(rateHz, dsp.WorkRate); err != nil {
-		return nil, err
+type openDecoder struct {
+	kind string
+	decoder
+}
+
+func newChannel(index int, base time.Duration, options Options) (c *channel, err error) {
+	c = &channel{index: index, base: base}
+	for _, entry := range decoders {
+		d, err := entry.open(options)
+		if err != nil {
+			return nil, err
+		}
+		c.decoders = append(c.decoders, openDecoder{entry.kind, d})
 	}
-	if c.fms, err = fms.NewDecoder(dsp.WorkRate); err != nil {
-		return nil, err
-	}
-	c.fms.SetAided(aided)
-	c.zvei, err = zvei.NewDecoder(dsp.WorkRate, toneSets...)
+	c.resampler, err = dsp.NewResampler(options.RateHz, dsp.WorkRate)
 	return c, err
 }
 
 // decode appends to found what this channel's share of the frames completes.
-func (c *channel) decode(found []transmission, frames []float32, width int, base time.Duration) []transmission {
+func (c *channel) decode(found []transmission, frames []float32, width int) []transmission {
 	if width > 1 {
 		c.mono = c.mono[:0]
 		for i := c.index; i < len(frames); i += width {
@@ -47,44 +74,25 @@ func (c *channel) decode(found []transmission, frames []float32, width int, base
 		}
 		frames = c.mono
 	}
-	work := c.resampler.Process(frames)
-	return c.collect(found, c.fms.Decode(work), c.zvei.Decode(work), base)
+	return c.run(found, block{frames, c.resampler.Process(frames)}, false)
 }
 
-func (c *channel) flush(found []transmission, base time.Duration) []transmission {
-	work := c.resampler.Flush()
-	found = c.collect(found, c.fms.Decode(work), c.zvei.Decode(work), base)
-	return c.collect(found, c.fms.Flush(), c.zvei.Flush(), base)
+func (c *channel) flush(found []transmission) []transmission {
+	return c.run(found, block{work: c.resampler.Flush()}, true)
 }
 
-func (c *channel) collect(found []transmission, telegrams []fms.Message, sequences []zvei.Message, base time.Duration) []transmission {
-	for _, m := range telegrams {
-		found = append(found, transmission{event.Event{
-			Channel: c.index, Kind: event.FMS, Type: string(m.Type), ID: m.ID.String(),
-			Status: fmt.Sprintf("%X", m.Status), StatusText: statusText(m), Direction: m.Direction.String(),
-			Baustufe: new(int(m.Baustufe)), TKI: m.TKI.String(), Text: m.Text, Data: fmt.Sprintf("%X", m.Data),
-			Incomplete: m.Incomplete, Aided: m.Aided, ClosingBit: m.ClosingBit, SNRdB: m.SNRdB,
-		}, base + workTime(m.Start), base + workTime(m.End)})
-	}
-	for _, m := range sequences {
-		e := event.Event{Channel: c.index, Kind: event.ZVEI, Type: event.Alarm, ID: m.Loop, ToneSet: m.ToneSet, SNRdB: m.SNRdB}
-		if m.Signal != "" {
-			e.Type, e.Signal = event.Signal, string(m.Signal)
+func (c *channel) run(found []transmission, samples block, last bool) []transmission {
+	for _, d := range c.decoders {
+		before := len(found)
+		if found = d.decode(found, samples); last {
+			found = d.flush(found)
 		}
-		found = append(found, transmission{e, base + workTime(m.Start), base + workTime(m.End)})
+		for i := before; i < len(found); i++ {
+			t := &found[i]
+			t.Kind, t.Channel, t.start, t.end = d.kind, c.index, c.base+t.start, c.base+t.end
+		}
 	}
 	return found
-}
-
-func statusText(m fms.Message) string {
-	switch m.Type {
-	case fms.TypeText:
-		return "Kurztext"
-	case fms.TypeData:
-		return "Folgedaten"
-	default:
-		return fms.StatusText(m.Direction, m.Status)
-	}
 }
 
 func workTime(samples int64) time.Duration { return duration(max(samples, 0), dsp.WorkRate) }

@@ -6,9 +6,8 @@ import (
 	"github.com/google/uuid"
 
 	"fmsd/config"
-	"fmsd/fms"
 	"fmsd/internal/event"
-	"fmsd/resolve"
+	"fmsd/internal/station/names"
 )
 
 // describe adds what the air does not say: when, whether again, and who.
@@ -18,9 +17,7 @@ func (p *Pipeline) describe(t transmission) event.Event {
 	e.Time, e.Heard = p.timeline.when(t.start)
 	e.Repeat = p.repeats.see(e, p.timeline.withGaps(t.start))
 	e.Test = p.options.Test || p.inTestWindow(e)
-	if p.names != nil {
-		name(&e, p.names)
-	}
+	names.Rule{Resolver: p.names}.Name(&e)
 	return e
 }
 
@@ -33,21 +30,7 @@ func (p *Pipeline) inTestWindow(e event.Event) bool {
 			delete(p.tested, e.ID)
 		}
 	}
-	return e.Kind == event.ZVEI && p.tested[e.ID]
-}
-
-func name(e *event.Event, names *resolve.Resolver) {
-	lookup := names.Vehicle
-	if e.Kind == event.ZVEI {
-		lookup = names.Loop
-	}
-	n := lookup(e.ID)
-	e.Name, e.NameSource, e.VehicleType, e.Candidates = n.Name, n.Source, n.VehicleType, n.Candidates
-	if e.Kind == event.FMS && e.Type != event.Text && e.Type != event.Data {
-		if text, ok := names.StatusText(e.ID, e.Direction, e.Status); ok {
-			e.StatusText = text
-		}
-	}
+	return e.IsLoop() && p.tested[e.ID]
 }
 
 // refreshNames takes up a changed list, and tells the decoders which vehicles to expect.
@@ -55,18 +38,12 @@ func (p *Pipeline) refreshNames() {
 	if p.options.Names == nil {
 		return
 	}
-	names := p.options.Names()
-	if names == p.names {
-		return
-	}
-	p.names = names
-	var fleet []fms.ID
-	for _, digits := range names.VehicleIDs() {
-		if id, err := fms.ParseID(digits); err == nil {
-			fleet = append(fleet, id)
+	if now := p.options.Names(); now != p.names {
+		p.names = now
+		for _, c := range p.channels {
+			for _, d := range c.decoders {
+				d.expect(now)
+			}
 		}
-	}
-	for _, c := range p.channels {
-		c.fms.SetFleet(fleet)
 	}
 }

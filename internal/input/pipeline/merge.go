@@ -30,7 +30,7 @@ type heldCopy struct {
 }
 
 // merge takes new copies and returns, in order, the transmissions that are due.
-func (m *merger) merge(found []transmission, now time.Duration, all bool, underWay func(start time.Duration) bool) []transmission {
+func (m *merger) merge(found []transmission, now time.Duration, all bool, underWay func(transmission) bool) []transmission {
 	m.sent = slices.DeleteFunc(m.sent, func(t transmission) bool { return now-t.end > 2*sameSignal })
 	for _, t := range found {
 		m.add(t, now)
@@ -38,7 +38,7 @@ func (m *merger) merge(found []transmission, now time.Duration, all bool, underW
 	m.ready = m.ready[:0]
 	m.waiting = slices.DeleteFunc(m.waiting, func(w heldCopy) bool {
 		// A text that broke off here may still be arriving whole on another channel.
-		due := all || now-w.since >= mergeWait && (!mayGoOn(w.transmission) || !underWay(w.start))
+		due := all || now-w.since >= mergeWait && (!w.IsPartial() || !underWay(w.transmission))
 		if due {
 			m.ready = append(m.ready, w.transmission)
 		}
@@ -49,12 +49,12 @@ func (m *merger) merge(found []transmission, now time.Duration, all bool, underW
 }
 
 func (m *merger) add(t transmission, now time.Duration) {
-	if slices.ContainsFunc(m.sent, func(s transmission) bool { return same(s, t) && wholeness(s) >= wholeness(t) }) {
+	if slices.ContainsFunc(m.sent, func(s transmission) bool { return same(s, t) && !event.MoreComplete(t.Event, s.Event) }) {
 		return
 	}
 	for i, w := range m.waiting {
 		if same(w.transmission, t) {
-			if more := wholeness(t) - wholeness(w.transmission); more > 0 || more == 0 && t.SNRdB > w.SNRdB {
+			if event.MoreComplete(t.Event, w.Event) || !event.MoreComplete(w.Event, t.Event) && t.SNRdB > w.SNRdB {
 				m.waiting[i].transmission = t
 			}
 			return
@@ -68,32 +68,5 @@ func same(a, b transmission) bool {
 	if a.Type == event.Signal {
 		within = sameSignal
 	}
-	if a.Channel == b.Channel || (a.start-b.start).Abs() > within || a.ID != b.ID || a.Direction != b.Direction {
-		return false
-	}
-	if mayGoOn(a) || mayGoOn(b) {
-		return a.Status == b.Status
-	}
-	return a.Type == b.Type && contentOf(a.Event) == contentOf(b.Event)
-}
-
-// mayGoOn reports whether another channel could have more of t: it has gaps,
-// or it is the status A that opens a text, with no block heard after it.
-func mayGoOn(t transmission) bool {
-	return t.Incomplete || t.Status == "A" && t.Type != event.Text && t.Type != event.Data
-}
-
-// wholeness ranks the copies of one transmission.
-func wholeness(t transmission) int {
-	const whole = 1000
-	if !mayGoOn(t) {
-		return whole
-	}
-	known := len(t.Data)
-	for _, r := range t.Text {
-		if r != '\uFFFD' {
-			known++
-		}
-	}
-	return known
+	return a.Channel != b.Channel && (a.start-b.start).Abs() <= within && event.Same(a.Event, b.Event)
 }

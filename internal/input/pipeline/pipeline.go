@@ -13,7 +13,6 @@ import (
 	"fmsd/config"
 	"fmsd/internal/event"
 	"fmsd/resolve"
-	"fmsd/zvei"
 )
 
 const (
@@ -36,9 +35,8 @@ type Options struct {
 
 // Pipeline belongs to one goroutine.
 type Pipeline struct {
-	options  Options
-	toneSets []zvei.ToneSet
-	names    *resolve.Resolver
+	options Options
+	names   *resolve.Resolver
 
 	channels []*channel
 	base     time.Duration // where in the input the present format began
@@ -58,11 +56,7 @@ type Rejection struct{ Kind, Reason string }
 
 // New returns a pipeline at the start of a stream.
 func New(options Options) (*Pipeline, error) {
-	toneSets, err := options.Decode.Sets()
-	if err != nil {
-		return nil, err
-	}
-	p := &Pipeline{options: options, toneSets: toneSets, tested: map[string]bool{}, timeline: newTimeline(options.Start, options.Live)}
+	p := &Pipeline{options: options, tested: map[string]bool{}, timeline: newTimeline(options.Start, options.Live)}
 	return p, p.SetFormat(options.RateHz, options.Channels)
 }
 
@@ -74,10 +68,11 @@ func (p *Pipeline) SetFormat(rateHz, channels int) error {
 	if rateHz == p.options.RateHz && channels == len(p.channels) {
 		return nil
 	}
-	fresh := make([]*channel, channels)
+	options, fresh := p.options, make([]*channel, channels)
+	options.RateHz = rateHz
 	for i := range fresh {
 		var err error
-		if fresh[i], err = newChannel(i, rateHz, p.toneSets, p.options.Decode.Aided); err != nil {
+		if fresh[i], err = newChannel(i, p.Position(), options); err != nil {
 			return err
 		}
 	}
@@ -103,7 +98,7 @@ func (p *Pipeline) Process(samples []float32) []event.Event {
 		}
 		n := min(left, step)
 		for _, c := range p.channels {
-			p.found = c.decode(p.found, samples[:n*width], width, p.base)
+			p.found = c.decode(p.found, samples[:n*width], width)
 		}
 		samples, left, p.frames = samples[n*width:], left-n, p.frames+int64(n)
 		if width == 1 || n == step {
@@ -117,7 +112,7 @@ func (p *Pipeline) Process(samples []float32) []event.Event {
 func (p *Pipeline) Flush() []event.Event {
 	p.events = p.events[:0]
 	for _, c := range p.channels {
-		p.found = c.flush(p.found, p.base)
+		p.found = c.flush(p.found)
 	}
 	p.release(true)
 	return p.events
@@ -142,9 +137,9 @@ func (p *Pipeline) Rejections() map[Rejection]uint64 {
 		counts[rejection] = n
 	}
 	for _, c := range p.channels {
-		for kind, reasons := range map[string]map[string]uint64{event.FMS: c.fms.Rejections(), event.ZVEI: c.zvei.Rejections()} {
-			for reason, n := range reasons {
-				counts[Rejection{kind, reason}] += n
+		for _, d := range c.decoders {
+			for reason, n := range d.Rejections() {
+				counts[Rejection{d.kind, reason}] += n
 			}
 		}
 	}
@@ -164,11 +159,13 @@ func (p *Pipeline) release(all bool) {
 	p.found = p.found[:0]
 }
 
-// underWay reports whether a channel is still receiving the FMS transmission that began at start.
-func (p *Pipeline) underWay(start time.Duration) bool {
+// underWay reports whether a channel is still receiving the transmission of which t is a copy.
+func (p *Pipeline) underWay(t transmission) bool {
 	return slices.ContainsFunc(p.channels, func(c *channel) bool {
-		at, ok := c.fms.Pending()
-		return ok && (p.base+workTime(at)-start).Abs() <= sameStart
+		return slices.ContainsFunc(c.decoders, func(d openDecoder) bool {
+			at, ok := d.pending()
+			return ok && d.kind == t.Kind && (c.base+at-t.start).Abs() <= sameStart
+		})
 	})
 }
 

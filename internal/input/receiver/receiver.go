@@ -8,6 +8,7 @@ import (
 	"fmt"
 	"log/slog"
 	"sync"
+	"sync/atomic"
 	"time"
 
 	"fmsd/config"
@@ -37,16 +38,16 @@ type Options struct {
 	Pipeline pipeline.Options  // without the format
 	Emit     func(event.Event) // must not block
 	// Pace is called between the buffers of a recording, and may hold it back for as long as mayWait says.
-	Pace func(mayWait func() bool)
+	Pace func(ctx context.Context, mayWait func() bool)
 	// Patient waits even for a card whose name is ambiguous.
 	Patient bool
-	Alive   func() // at least once a second while the pipeline is not stuck
 	Logger  *slog.Logger
 }
 
 // Receiver runs on one goroutine; its reports may be taken on any.
 type Receiver struct {
 	options Options
+	worked  atomic.Bool // set at least once a second while the pipeline is not stuck
 
 	mu         sync.Mutex
 	pipeline   *pipeline.Pipeline
@@ -92,10 +93,15 @@ func (r *Receiver) Run(ctx context.Context) error {
 				fail()
 			}
 		},
-		Alive: r.options.Alive,
+		Alive: r.alive,
 	}, r.options.Logger)
 	return failed
 }
+
+func (r *Receiver) alive() { r.worked.Store(true) }
+
+// Alive reports whether the pipeline has moved, or waited for audio, since the last call.
+func (r *Receiver) Alive(context.Context) bool { return r.worked.Swap(false) }
 
 // RawFormat returns the format of samples that come without a header.
 func RawFormat(c config.Audio) audio.Format {
@@ -111,6 +117,7 @@ func (r *Receiver) read(ctx context.Context, path string, raw audio.Format) erro
 	live, began := false, time.Now()
 	// A pipe may be a receiver, which must never wait. One that is far ahead of the clock is a recording.
 	mayWait := func() bool {
+		r.alive()
 		return !live || r.position() > 2*time.Since(began)+pipeLead
 	}
 	return feed{
@@ -121,7 +128,7 @@ func (r *Receiver) read(ctx context.Context, path string, raw audio.Format) erro
 		samples: func(samples []float32) error {
 			r.Samples(samples)
 			if mayWait() {
-				r.options.Pace(mayWait)
+				r.options.Pace(ctx, mayWait)
 			}
 			return nil
 		},
@@ -134,7 +141,7 @@ func (r *Receiver) read(ctx context.Context, path string, raw audio.Format) erro
 			r.options.Logger.Warn("audio lost", "cause", err)
 			r.lose(err)
 		},
-		alive: r.options.Alive,
+		alive: r.alive,
 	}.run(ctx, path, raw)
 }
 
@@ -158,7 +165,7 @@ func (r *Receiver) Open(device string, format audio.Format, live bool) error {
 
 // Samples takes whole frames.
 func (r *Receiver) Samples(samples []float32) {
-	defer r.options.Alive()
+	defer r.alive()
 	r.step(func(p *pipeline.Pipeline) []event.Event {
 		r.lost = nil
 		r.meter.Add(samples)

@@ -16,16 +16,8 @@ var eventHeader = []string{
 }
 
 var (
-	typeWords = map[string]string{
-		event.Status: "Status", event.Talk: "Sprechtaste", event.Ack: "Quittung", event.Instruction: "Anweisung",
-		event.Text: "Kurztext", event.Data: "Daten", event.Alarm: "Alarm", event.Signal: "Signal",
-	}
 	directionWords = map[string]string{event.FromVehicle: "vom Fahrzeug", event.ToVehicle: "zum Fahrzeug"}
-	signalWords    = map[string]string{
-		"pager": "Weckton", "fire": "Feueralarm", "test": "Probealarm",
-		"civil_alarm": "Zivilschutzalarm", "warning": "Warnung", "all_clear": "Entwarnung",
-	}
-	sourceWords = map[string]string{"list": "Liste", "region": "Region", "assumed": "vermutet", "raw": "unbekannt"}
+	sourceWords    = map[string]string{"list": "Liste", "region": "Region", "assumed": "vermutet", "raw": "unbekannt"}
 )
 
 // CSV writes events as a Table.
@@ -44,8 +36,8 @@ func (c *CSV) Write(e event.Event) error {
 	}
 	date, timeOfDay, _ := strings.Cut(Time(e.Time), " ")
 	return c.table.Row(
-		date, timeOfDay, word(typeWords, e.Type), Code(e.ID), Text(e.Name), NameSource(e.NameSource), Text(e.VehicleType),
-		status(e.Status), cmp.Or(Text(e.StatusText), word(signalWords, e.Signal)), word(directionWords, e.Direction),
+		date, timeOfDay, Text(event.Types.Find(e.Type).Word()), Code(e.ID), Text(e.Name), NameSource(e.NameSource), Text(e.VehicleType),
+		status(e.Status), Text(cmp.Or(e.StatusText, event.Signals.Find(e.Signal).Word())), word(directionWords, e.Direction),
 		Text(e.Text), Code(e.Data), yes(e.Repeat), yes(e.Test), yes(e.Incomplete), Text(e.TKI), Number(e.SNRdB, 1),
 		Text(strings.Join(receivers, ", ")), strconv.Itoa(e.Channel), e.Time.Format(event.TimeLayout), Text(e.UID))
 }

@@ -24,7 +24,7 @@ type boswatchPayload struct {
 // boswatch returns what BOSWatch would have sent for the same transmission, or nil. That includes acknowledgements,
 // talk keys and the weekly test, but no signal: a flow would take it for a second alarm.
 func boswatch(e event.Event) []byte {
-	if e.Late || e.Type == event.Signal {
+	if e.Late || e.Type == event.Signal || !e.IsKnown() {
 		return nil
 	}
 	id := strings.ToLower(e.ID)
@@ -32,15 +32,18 @@ func boswatch(e event.Event) []byte {
 	if e.Test {
 		p.Test = "true"
 	}
-	if e.Kind == event.ZVEI {
+	switch e.Kind {
+	case event.ZVEI:
 		p.ZVEI = id
-		return encode(p)
-	}
-	// Of a text or data, BOSWatch saw the opening telegram, which has status A.
-	p.FMS, p.Status, p.TSI = id, strings.ToLower(cmp.Or(e.Status, "A")), fmt.Sprintf("%-3s", e.TKI)
-	p.Direction, p.DirectionText = "0", "FZG->LS"
-	if e.Direction == event.ToVehicle {
-		p.Direction, p.DirectionText = "1", "LST->FZ"
+	case event.FMS:
+		// Of a text or data, BOSWatch saw the opening telegram, which has status A.
+		p.FMS, p.Status, p.TSI = id, strings.ToLower(cmp.Or(e.Status, "A")), fmt.Sprintf("%-3s", e.TKI)
+		p.Direction, p.DirectionText = "0", "FZG->LS"
+		if e.Direction == event.ToVehicle {
+			p.Direction, p.DirectionText = "1", "LST->FZ"
+		}
+	default:
+		return nil
 	}
 	return encode(p)
 }

@@ -15,7 +15,8 @@ import (
 )
 
 // Entities that are no longer wanted are found in two ways. The log remembers what was announced, which covers a new
-// receiver name, the setting turned off and a broker that forgot. The broker's retained messages cover a new log.
+// receiver name, the setting turned off and a broker that forgot. The broker's retained messages cover a new log,
+// for vehicles too.
 const (
 	announcedKey = "mqtt.home_assistant"
 	maxFound     = 50_000 // above any list's length; bounds what a stranger on the broker can make us hold
@@ -27,7 +28,7 @@ type inbox struct {
 
 	mu     sync.Mutex
 	reborn bool     // Home Assistant has started
-	found  []string // our discovery topics that the broker retains
+	found  []string // our discovery and vehicle topics that the broker retains
 }
 
 func (p *Publisher) receive(_ context.Context, m paho.Message) {
@@ -45,11 +46,12 @@ func (p *Publisher) receive(_ context.Context, m paho.Message) {
 	}
 }
 
-func (r *retained) watchDiscovery(ctx context.Context) error {
-	if r.layout.discovery == "" {
-		return nil
+func (r *retained) watchRetained(ctx context.Context) error {
+	filters := []string{r.layout.vehicle("+")}
+	if r.layout.discovery != "" {
+		filters = append(filters, r.layout.discovery+"/status", r.layout.entityTopic("+", "+"))
 	}
-	err := r.conn.Subscribe(ctx, 0, r.layout.discovery+"/status", r.layout.entityTopic("+", "+"))
+	err := r.conn.Subscribe(ctx, 0, filters...)
 	if errors.Is(err, ErrSubscriptionRefused) { // events matter more, and the entities are retained anyway
 		r.warnRefusal.Do(func() { r.options.Logger.Warn(r.link.Broker.explainLoss(err).text) })
 		return nil
@@ -60,7 +62,7 @@ func (r *retained) watchDiscovery(ctx context.Context) error {
 // sendEntities announces what is new or changed, and withdraws the rest.
 func (r *retained) sendEntities(ctx context.Context, names *resolve.Resolver) error {
 	before := r.entities
-	r.entities = r.layout.entities(names, !r.options.Hub)
+	r.entities = r.layout.entities(names, r.options.Health.Report().Audio != "")
 	topics := slices.Sorted(maps.Keys(r.entities))
 	announced := r.options.Log.Value(announcedKey)
 	messages := r.withdrawals(strings.Split(announced, "\n"))
@@ -81,14 +83,17 @@ func (r *retained) sendEntities(ctx context.Context, names *resolve.Resolver) er
 func (r *retained) withdrawals(topics []string) []message {
 	var messages []message
 	for _, topic := range topics {
-		if topic != "" && r.entities[topic] == nil {
+		id, isVehicle := strings.CutPrefix(topic, r.layout.vehicle(""))
+		// While the log cannot be read, a vehicle that is missing from the board may well be in it.
+		_, wanted := r.vehicles[id]
+		if wanted = wanted || isVehicle && r.options.Log.Fault() != nil; topic != "" && !wanted && r.entities[topic] == nil {
 			messages = append(messages, deletion(topic))
 		}
 	}
 	return messages
 }
 
-func (r *retained) answerDiscovery(ctx context.Context) error {
+func (r *retained) answerInbox(ctx context.Context) error {
 	r.inbox.mu.Lock()
 	reborn, found := r.inbox.reborn, r.inbox.found
 	r.inbox.reborn, r.inbox.found = false, nil

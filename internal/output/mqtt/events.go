@@ -5,68 +5,63 @@ import (
 	"time"
 
 	"fmsd/internal/event"
+	"fmsd/internal/output"
 )
 
-const batchSize = 200
-
-// sendEvents publishes the log in order until the connection or ctx ends.
-func (p *Publisher) sendEvents(ctx context.Context, conn *Conn) error {
-	p.cursor.Rewind()
-	for {
-		events, err := p.cursor.Next(ctx, batchSize)
-		began, pause := time.Now(), time.Duration(0)
-		switch {
-		case ctx.Err() != nil:
-			return context.Cause(ctx)
-		case err != nil: // the log reports its own faults, and they are no reason to go offline
-			pause = time.Second
-		default:
-			if err := p.sendBatch(ctx, conn, events); err != nil {
-				return err
-			}
-			// A broker answers faster than its subscribers read, and drops what it cannot queue for them.
-			if rate := p.options.Config.BacklogRate; rate > 0 && len(events) == batchSize {
-				pause = batchSize*time.Second/time.Duration(rate) - time.Since(began)
-			}
-		}
-		select {
-		case <-ctx.Done():
-		case <-time.After(pause):
-		}
+// deliver waits for a connection, and returns how many events the broker answered for.
+// A connection that fails is no error here: the link reports it, and makes the next.
+func (p *Publisher) deliver(ctx context.Context, events []event.Event) (accepted int, _ error) {
+	var conn *Conn
+	select {
+	case conn = <-p.ready:
+	case <-ctx.Done():
+		return 0, nil
 	}
-}
-
-// sendBatch moves the cursor past the events that the broker answered for, even if it then fails.
-func (p *Publisher) sendBatch(ctx context.Context, conn *Conn, events []event.Event) error {
-	f := flight{conn: conn}
+	began, f := time.Now(), flight{conn: conn}
 	var ends []int // for each event, the count of messages up to its last
-	defer func() {
-		for i := len(ends) - 1; i >= 0; i-- {
-			if ends[i] <= f.confirmed {
-				p.cursor.Done(events[i].Seq)
-				break
-			}
-		}
-		p.progress.Fire()
-	}()
+	var err error
 	for _, e := range events {
 		for _, m := range p.messages(e) {
-			if err := f.send(ctx, m); err != nil {
-				return err
+			if err == nil {
+				err = f.send(ctx, m)
 			}
+		}
+		if err != nil {
+			break
 		}
 		ends = append(ends, len(f.tokens))
 	}
-	return f.settle(ctx, 0)
+	if err == nil {
+		err = f.settle(ctx, 0)
+	}
+	p.sent <- err
+	for accepted < len(ends) && ends[accepted] <= f.confirmed {
+		accepted++
+	}
+	// A broker answers faster than its subscribers read, and drops what it cannot queue for them.
+	if rate := p.options.Config.BacklogRate; rate > 0 && accepted > 1 {
+		output.Sleep(ctx, time.Duration(accepted)*time.Second/time.Duration(rate)-time.Since(began))
+	}
+	return accepted, nil
+}
+
+// lend lets deliver use the connection until that fails or ctx ends.
+func (p *Publisher) lend(ctx context.Context, conn *Conn) (err error) {
+	for err == nil {
+		select {
+		case p.ready <- conn:
+			err = <-p.sent
+		case <-ctx.Done():
+			err = context.Cause(ctx)
+		}
+	}
+	return err
 }
 
 func (p *Publisher) messages(e event.Event) []message {
-	if e.Repeat {
-		return nil
-	}
 	e.Late = e.IsLate()
 	messages := p.layout.eventMessages(e)
-	if p.layout.discovery != "" && e.Kind == event.ZVEI && !e.Late && !e.Test {
+	if p.layout.discovery != "" && e.IsLoop() && e.IsKnown() && !e.Late && !e.Test {
 		messages = append(messages, p.layout.loopTrigger(e))
 	}
 	return messages

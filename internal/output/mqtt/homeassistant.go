@@ -44,7 +44,7 @@ type origin struct {
 }
 
 // loopEventTypes are "alarm" and the signals.
-var loopEventTypes = []string{event.Alarm, "pager", "fire", "test", "civil_alarm", "warning", "all_clear"}
+var loopEventTypes = append([]string{event.Alarm}, event.Signals.Names()...)
 
 var unfitForNode = regexp.MustCompile(`[^a-z0-9]+`)
 

@@ -3,9 +3,12 @@ package mqtt
 import (
 	"context"
 	"log/slog"
+	"strings"
 	"sync"
 	"time"
 
+	"fmsd/internal/daemon/health"
+	"fmsd/internal/journal"
 	"fmsd/internal/wake"
 )
 
@@ -15,7 +18,6 @@ const (
 	steadyAfter = 30 * time.Second
 	// After this many short connections in a row, the likely cause is named.
 	flapsToReport = 5
-	remindEvery   = time.Hour
 )
 
 // A Link keeps a session connected, and logs each kind of fault once.
@@ -31,13 +33,12 @@ type Link struct {
 	up      bool
 	fault   *fault
 
-	logged map[string]time.Time // Run's alone: what was said since the link last worked
+	quiet journal.Quiet // what was said since the link last worked
 }
 
 // Run calls serve for each connection until ctx ends. The context that serve gets also ends with its connection.
 // If serve returns nil after ctx has ended, the connection is closed without a will.
 func (l *Link) Run(ctx context.Context, serve func(context.Context, *Conn) error) {
-	l.logged = map[string]time.Time{}
 	retry, flaps := firstRetry, 0
 	for {
 		var f *fault
@@ -46,24 +47,24 @@ func (l *Link) Run(ctx context.Context, serve func(context.Context, *Conn) error
 		} else {
 			began := time.Now()
 			l.set(true, nil)
-			l.say(slog.LevelInfo, "connected to MQTT broker "+l.Broker.String())
+			l.quiet.Say(l.Logger, slog.LevelInfo, "connected to MQTT broker "+l.Broker.String())
 			f = l.Broker.explainLoss(serveConn(ctx, conn, serve))
 			if time.Since(began) > steadyAfter {
 				retry, flaps = firstRetry, 0
-				clear(l.logged)
+				l.quiet.Forget()
 			} else if flaps++; flaps >= flapsToReport && !f.refusal {
 				f = l.Broker.fault(false, "it keeps closing the connection; if another client is also called %q, "+
 					"give each its own receiver name, and otherwise check the broker's access list", l.Session.ClientID)
 			}
 			if flaps == 1 {
-				delete(l.logged, "connected to MQTT broker "+l.Broker.String())
+				l.quiet.Forget("connected to MQTT broker " + l.Broker.String())
 			}
 		}
 		if ctx.Err() != nil {
 			l.set(false, nil)
 			return
 		}
-		l.say(slog.LevelWarn, f.text)
+		l.quiet.Say(l.Logger, slog.LevelWarn, f.text)
 		l.set(false, f)
 		select {
 		case <-ctx.Done():
@@ -87,13 +88,6 @@ func serveConn(ctx context.Context, conn *Conn, serve func(context.Context, *Con
 	return err
 }
 
-func (l *Link) say(level slog.Level, text string) {
-	if last, ok := l.logged[text]; !ok || time.Since(last) > remindEvery {
-		l.logged[text] = time.Now()
-		l.Logger.Log(context.Background(), level, text)
-	}
-}
-
 func (l *Link) set(up bool, f *fault) {
 	l.mu.Lock()
 	l.up, l.fault = up, f
@@ -101,12 +95,29 @@ func (l *Link) set(up bool, f *fault) {
 	l.changed.Fire()
 }
 
-// State reports whether the link is up, and otherwise why not. Before the first attempt there is no reason.
-func (l *Link) State() (up bool, reason error) {
+// Describe adds whether the link is up, and otherwise why not. Before the first attempt there is no reason.
+func (l *Link) Describe(status health.Output) health.Output {
 	l.mu.Lock()
 	defer l.mu.Unlock()
-	if l.fault == nil {
-		return l.up, nil
+	if status.OK = status.OK && l.up; l.fault != nil {
+		status.Error = strings.TrimPrefix(l.fault.Error(), "MQTT ")
 	}
-	return l.up, l.fault
+	return status
+}
+
+// awaitRefusal returns when the broker has refused the login, or ctx ends.
+func (l *Link) awaitRefusal(ctx context.Context) {
+	for ctx.Err() == nil {
+		changed := l.changed.C()
+		l.mu.Lock()
+		refused := l.fault != nil && l.fault.refusal
+		l.mu.Unlock()
+		if refused {
+			return
+		}
+		select {
+		case <-changed:
+		case <-ctx.Done():
+		}
+	}
 }

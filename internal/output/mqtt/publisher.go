@@ -3,21 +3,15 @@
 package mqtt
 
 import (
-	"cmp"
 	"context"
-	"errors"
-	"fmt"
 	"log/slog"
-	"strings"
 	"sync"
 	"time"
 
 	"fmsd/config"
 	"fmsd/internal/daemon/health"
-	"fmsd/internal/station/board"
-	"fmsd/internal/station/names"
-	"fmsd/internal/store"
-	"fmsd/internal/wake"
+	"fmsd/internal/output"
+	"fmsd/internal/station"
 )
 
 // The payloads of the status topic.
@@ -33,12 +27,9 @@ const farewellTimeout = 2 * time.Second
 type Options struct {
 	Config   config.MQTT
 	Receiver string
-	Hub      bool // has no audio to tell Home Assistant of
-	Log      *store.Log
-	Board    *board.Board
-	Names    *names.Book
-	Health   *health.Monitor
-	Logger   *slog.Logger
+	*station.Station
+	Health *health.Monitor
+	Logger *slog.Logger
 }
 
 // A Publisher keeps a broker up to date.
@@ -46,10 +37,11 @@ type Publisher struct {
 	options  Options
 	layout   layout
 	link     Link
-	cursor   *store.Cursor
+	follower output.Follower
+	ready    chan *Conn // lends the connection for one delivery
+	sent     chan error // gives it back
 	inbox    inbox
-	progress wake.Signal
-	flushes  chan chan struct{} // each is closed once the retained state is current
+	flushes  chan chan bool // each is told whether the retained state is current now
 
 	warnRefusal sync.Once
 }
@@ -60,11 +52,12 @@ func New(o Options) (*Publisher, error) {
 	if err != nil {
 		return nil, err
 	}
-	p := &Publisher{options: o, flushes: make(chan chan struct{}), inbox: inbox{filled: make(chan struct{}, 1)}}
+	p := &Publisher{options: o, ready: make(chan *Conn), sent: make(chan error), flushes: make(chan chan bool), inbox: inbox{filled: make(chan struct{}, 1)}}
 	if p.layout, err = newLayout(o.Config, o.Receiver); err != nil {
 		return nil, err
 	}
-	if p.cursor, err = o.Log.Follow("mqtt"); err != nil {
+	p.follower = output.Follower{Name: "mqtt", Logger: o.Logger, Deliver: p.deliver}
+	if p.follower.Cursor, err = o.Log.Follow("mqtt"); err != nil {
 		return nil, err
 	}
 	p.link = Link{Broker: broker, Logger: o.Logger, LongestPause: 5 * time.Second, Session: Session{
@@ -75,6 +68,9 @@ func New(o Options) (*Publisher, error) {
 
 // Run publishes until ctx ends, connecting whenever the broker is there, and then says "offline".
 func (p *Publisher) Run(ctx context.Context) {
+	var following sync.WaitGroup
+	defer following.Wait()
+	following.Go(func() { p.follower.Run(ctx) })
 	p.link.Run(ctx, func(connected context.Context, conn *Conn) error {
 		err := p.serve(connected, conn)
 		if ctx.Err() == nil {
@@ -96,49 +92,37 @@ func (p *Publisher) serve(ctx context.Context, conn *Conn) error {
 	ctx, end := context.WithCancelCause(ctx)
 	var both sync.WaitGroup
 	both.Go(func() { end(state.keep(ctx)) })
-	both.Go(func() { end(p.sendEvents(ctx, conn)) })
+	both.Go(func() { end(p.lend(ctx, conn)) })
 	both.Wait()
 	return context.Cause(ctx)
 }
 
 // Drain waits until the broker has every event and the present state. It needs Run to be running.
 // It gives up at once on a refused login, which waiting would not cure.
-func (p *Publisher) Drain(ctx context.Context) error {
-	_ = p.options.Log.Sync(ctx) // a failing disk is the log's to report: the events come from memory then
-	flushed := make(chan struct{})
-	for {
-		progress, changed := p.progress.C(), p.link.changed.C()
-		_, reason := p.link.State()
-		if f, ok := errors.AsType[*fault](reason); ok && f.refusal || ctx.Err() != nil {
-			return fmt.Errorf("not all was published (%d events pending): %w", p.cursor.Backlog(),
-				cmp.Or[error](reason, p.link.Broker.explainLoss(errNoAnswer)))
-		}
-		var flush chan<- chan struct{}
-		if p.cursor.Backlog() == 0 {
-			flush = p.flushes
-		}
+func (p *Publisher) Drain(ctx context.Context) {
+	ctx, giveUp := context.WithCancel(ctx)
+	defer giveUp()
+	go func() {
+		p.link.awaitRefusal(ctx)
+		giveUp()
+	}()
+	p.follower.Drain(ctx)
+	for flushed := make(chan bool, 1); ; {
 		select {
-		case flush <- flushed:
+		case p.flushes <- flushed:
 			select {
-			case <-flushed:
-				return nil
-			case <-changed:
+			case ok := <-flushed:
+				if ok {
+					return
+				}
 			case <-ctx.Done():
+				return
 			}
-			flushed = make(chan struct{})
-		case <-progress:
-		case <-changed:
 		case <-ctx.Done():
+			return
 		}
 	}
 }
 
 // Status reports the connection's condition.
-func (p *Publisher) Status() []health.Output {
-	up, reason := p.link.State()
-	output := health.Output{Name: "mqtt", OK: up, Backlog: p.cursor.Backlog()}
-	if reason != nil {
-		output.Error = strings.TrimPrefix(reason.Error(), "MQTT ")
-	}
-	return []health.Output{output}
-}
+func (p *Publisher) Status() health.Output { return p.link.Describe(p.follower.Status()) }

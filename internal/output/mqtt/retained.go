@@ -1,13 +1,11 @@
 package mqtt
 
 import (
-	"cmp"
 	"context"
 	"time"
 
 	"fmsd/internal/event"
 	"fmsd/internal/station/board"
-	"fmsd/resolve"
 )
 
 const (
@@ -38,8 +36,7 @@ type retained struct {
 	conn *Conn
 
 	vehicles map[string]vehicleState // as the broker has them
-	listed   map[string]resolve.Name
-	entities map[string][]byte // Home Assistant's, by topic
+	entities map[string][]byte       // Home Assistant's, by topic
 
 	healthSent  time.Time
 	backlogSent int64
@@ -59,7 +56,7 @@ func (r *retained) greet(ctx context.Context) error {
 	if err := r.conn.publish(ctx, message{r.layout.status(), []byte(Online), true}); err != nil {
 		return err
 	}
-	return r.watchDiscovery(ctx)
+	return r.watchRetained(ctx)
 }
 
 func (r *retained) keep(ctx context.Context) (err error) {
@@ -81,11 +78,10 @@ func (r *retained) keep(ctx context.Context) (err error) {
 				err = r.sendHealth(ctx)
 			}
 		case <-r.inbox.filled:
-			err = r.answerDiscovery(ctx)
+			err = r.answerInbox(ctx)
 		case flushed := <-r.flushes:
-			if err = r.flush(ctx); err == nil {
-				close(flushed)
-			}
+			err = r.flush(ctx)
+			flushed <- err == nil
 		}
 	}
 	return err
@@ -99,7 +95,7 @@ func (r *retained) flush(ctx context.Context) error {
 	if err := r.sendHealth(ctx); err != nil {
 		return err
 	}
-	return r.answerDiscovery(ctx)
+	return r.answerInbox(ctx)
 }
 
 func (r *retained) sendHealth(ctx context.Context) error {
@@ -112,12 +108,7 @@ func (r *retained) sendHealth(ctx context.Context) error {
 // sendNames sends all that depends on the lists.
 func (r *retained) sendNames(ctx context.Context) error {
 	r.namesChanged = r.options.Names.Changed()
-	resolver := r.options.Names.Current()
-	r.listed = map[string]resolve.Name{}
-	for _, name := range resolver.Vehicles() {
-		r.listed[name.ID] = name
-	}
-	if err := r.sendEntities(ctx, resolver); err != nil {
+	if err := r.sendEntities(ctx, r.options.Names.Current()); err != nil {
 		return err
 	}
 	return r.sendVehicles(ctx)
@@ -128,7 +119,7 @@ func (r *retained) sendVehicles(ctx context.Context) error {
 	now := make(map[string]vehicleState, len(r.vehicles))
 	var messages []message
 	for _, v := range r.options.Board.Vehicles() {
-		state := stateOf(v, r.listed[v.ID])
+		state := stateOf(v)
 		if now[v.ID] = state; state != r.vehicles[v.ID] {
 			messages = append(messages, message{r.layout.vehicle(v.ID), encode(state), true})
 		}
@@ -142,10 +133,9 @@ func (r *retained) sendVehicles(ctx context.Context) error {
 	return r.conn.publish(ctx, messages...)
 }
 
-// stateOf prefers the list's name, which may be newer than the vehicle's last event.
-func stateOf(v board.Vehicle, listed resolve.Name) vehicleState {
+func stateOf(v board.Vehicle) vehicleState {
 	state := vehicleState{
-		ID: v.ID, Name: cmp.Or(listed.Name, v.Name), VehicleType: cmp.Or(listed.VehicleType, v.VehicleType),
+		ID: v.ID, Name: v.Name.Name, VehicleType: v.VehicleType,
 		Status: v.Status, StatusText: v.StatusText, Acknowledged: v.Acknowledged, Call: v.Call, Test: v.Test,
 	}
 	if v.Status != "" {

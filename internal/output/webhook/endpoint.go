@@ -16,6 +16,7 @@ import (
 	"fmsd/config"
 	"fmsd/internal/credential"
 	"fmsd/internal/event"
+	"fmsd/internal/output"
 )
 
 const (
@@ -69,48 +70,52 @@ func newEndpoint(c config.Webhook, number int) (_ *endpoint, err error) {
 	return p, nil
 }
 
-// A failure is a request that did not succeed. Its text holds nothing of the URL, the headers or the answer's body.
-type failure struct {
-	text       string
-	final      bool // the same request would fail again, and would hold up the next alarm meanwhile
-	retryAfter time.Duration
+// deliver sends one request at a time, so that the order holds.
+func (p *endpoint) deliver(ctx context.Context, events []event.Event) (int, error) {
+	e := events[0]
+	e.Late = e.IsLate()
+	if f := p.post(ctx, e); f != nil {
+		return 0, f
+	}
+	return 1, nil
 }
 
-func (p *endpoint) post(ctx context.Context, e event.Event) *failure {
+// post's failures hold nothing of the URL, the headers or the answer's body.
+func (p *endpoint) post(ctx context.Context, e event.Event) *output.Failure {
 	request, err := p.form.request(ctx, e)
 	if err != nil {
-		return &failure{text: err.Error(), final: true}
+		return &output.Failure{Text: err.Error(), Final: true}
 	}
 	answer, err := p.client.Do(request)
 	if err != nil {
-		return &failure{text: explainTransport(err)}
+		return &output.Failure{Text: explainTransport(err)}
 	}
 	_, _ = io.CopyN(io.Discard, answer.Body, 64<<10) // lets the connection be used again
 	_ = answer.Body.Close()
 	return explainAnswer(answer)
 }
 
-func explainAnswer(answer *http.Response) *failure {
+func explainAnswer(answer *http.Response) *output.Failure {
 	code := answer.StatusCode
-	f := &failure{text: fmt.Sprintf("the server answers %d %s; ", code, http.StatusText(code))}
+	f := &output.Failure{Text: fmt.Sprintf("the server answers %d %s; ", code, http.StatusText(code))}
 	switch {
 	case code/100 == 2:
 		return nil
 	case code/100 == 3:
-		f.text, f.final = f.text+"redirects are not followed, so set url to the final address", true
+		f.Text, f.Final = f.Text+"redirects are not followed, so set url to the final address", true
 	case code == http.StatusUnauthorized || code == http.StatusForbidden:
-		f.text += "check the token or password"
+		f.Text += "check the token or password"
 	case code == http.StatusNotFound: // also what a proxy says while the service behind it restarts
-		f.text += "check the url"
+		f.Text += "check the url"
 	case code == http.StatusTooManyRequests:
-		f.text += "narrow the filter if this goes on"
+		f.Text += "narrow the filter if this goes on"
 	case code == http.StatusRequestTimeout || code/100 == 5:
-		f.text += "check the service"
+		f.Text += "check the service"
 	default:
-		f.text, f.final = f.text+"check method, body and content_type", true
+		f.Text, f.Final = f.Text+"check method, body and content_type", true
 	}
 	if seconds, err := strconv.ParseUint(answer.Header.Get("Retry-After"), 10, 31); err == nil {
-		f.retryAfter = time.Duration(seconds) * time.Second
+		f.RetryAfter = time.Duration(seconds) * time.Second
 	}
 	return f
 }
@@ -166,7 +171,7 @@ func SendTest(ctx context.Context, c config.Webhook, e event.Event) error {
 	defer p.client.CloseIdleConnections()
 	e.Test = true
 	if f := p.post(ctx, e); f != nil {
-		return fmt.Errorf("%s: %s", p.name, f.text)
+		return fmt.Errorf("%s: %s", p.name, f.Text)
 	}
 	return nil
 }

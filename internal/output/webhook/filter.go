@@ -1,9 +1,9 @@
 package webhook
 
 import (
+	"errors"
 	"fmt"
 	"path"
-	"regexp"
 	"slices"
 	"strings"
 
@@ -25,66 +25,56 @@ type filter struct {
 
 // newFilter refuses what could never match: such a hook would miss every alarm without a word.
 func newFilter(c config.Webhook) (filter, error) {
-	f := filter{skipTests: c.SkipTests}
+	f, possible := filter{skipTests: c.SkipTests}, slices.Clone(event.Kinds)
+	oneOf := func(words []string) string { return "one of " + strings.Join(words, ", ") }
 	for _, key := range []struct {
-		name        string
-		given       []string
-		valid, hint string
-		field       func(event.Event) string
+		name, hint string
+		given      []string
+		field      func(event.Event) string
+		fits       func(k event.Kind, pattern string) bool
 	}{
-		{"kinds", c.Kinds, "fms|zvei", "", func(e event.Event) string { return e.Kind }},
-		{"types", c.Types, "status|talk|ack|instruction|text|data|alarm|signal", "",
-			func(e event.Event) string { return e.Type }},
-		{"ids", c.IDs, `[0-9a-f?]{8}|[0-9?]{5}|[0-9a-f?]{0,7}\*`,
-			`8 hex digits, the 5 digits of a loop, or a start like "6756*"`, func(e event.Event) string { return e.ID }},
-		{"statuses", c.Statuses, "[0-9a-f]", `one of "0" to "9" and "A" to "F"`,
-			func(e event.Event) string { return e.Status }},
-		{"signals", c.Signals, "pager|fire|test|civil_alarm|warning|all_clear", "",
-			func(e event.Event) string { return e.Signal }},
+		{"kinds", oneOf(event.KindNames()), c.Kinds, func(e event.Event) string { return e.Kind },
+			func(k event.Kind, name string) bool { return k.Name == name }},
+		{"types", oneOf(event.Types.Names()), c.Types, func(e event.Event) string { return e.Type },
+			func(k event.Kind, name string) bool { return k.Types.Has(name) }},
+		{"ids", event.IDHint() + `, or a start like "6756*"`, c.IDs, func(e event.Event) string { return e.ID }, fitsID},
+		{"statuses", `one of "0" to "9" and "A" to "F"`, c.Statuses, func(e event.Event) string { return e.Status },
+			func(k event.Kind, s string) bool {
+				return k.Types.Has(event.Status) && len(s) == 1 && strings.Contains(event.HexDigits, strings.ToUpper(s))
+			}},
+		{"signals", oneOf(event.Signals.Names()), c.Signals, func(e event.Event) string { return e.Signal },
+			func(k event.Kind, name string) bool { return k.Signals.Has(name) }},
 	} {
-		valid := regexp.MustCompile("^(" + key.valid + ")$")
 		var patterns []string
 		for _, given := range key.given {
-			pattern := strings.ToLower(strings.TrimSpace(given))
-			if !valid.MatchString(pattern) {
-				if key.hint == "" {
-					key.hint = "one of " + strings.ReplaceAll(key.valid, "|", ", ")
-				}
+			pattern := tidy(given)
+			if !slices.ContainsFunc(event.Kinds, func(k event.Kind) bool { return key.fits(k, pattern) }) {
 				return f, fmt.Errorf("%s: %q matches no event; use %s", key.name, given, key.hint)
 			}
 			patterns = append(patterns, pattern)
 		}
 		if patterns != nil {
 			f.conditions = append(f.conditions, condition{patterns, key.field})
+			possible = slices.DeleteFunc(possible, func(k event.Kind) bool {
+				return !slices.ContainsFunc(patterns, func(pattern string) bool { return key.fits(k, pattern) })
+			})
 		}
 	}
-	return f, checkKinds(c)
+	noSignals := len(c.Types) > 0 && !slices.ContainsFunc(c.Types, func(t string) bool { return tidy(t) == event.Signal })
+	if len(possible) == 0 || len(c.Signals) > 0 && noSignals {
+		return f, errors.New("no event can match all of kinds, types, ids, statuses and signals at once; use two webhooks")
+	}
+	return f, nil
 }
 
-// checkKinds finds keys that together leave neither FMS nor ZVEI.
-func checkKinds(c config.Webhook) error {
-	fms, zvei := len(c.Signals) == 0, len(c.Statuses) == 0
-	narrow := func(given []string, isZVEI func(string) bool) {
-		if len(given) > 0 {
-			zvei = zvei && slices.ContainsFunc(given, isZVEI)
-			fms = fms && slices.ContainsFunc(given, func(s string) bool { return !isZVEI(s) })
-		}
+func tidy(s string) string { return strings.ToLower(strings.TrimSpace(s)) }
+
+func fitsID(k event.Kind, pattern string) bool {
+	start, open := strings.CutSuffix(strings.ToUpper(pattern), "*")
+	if open && len(start) < k.IDLength {
+		start += strings.Repeat("?", k.IDLength-len(start))
 	}
-	oneOf := func(words ...string) func(string) bool {
-		return func(s string) bool { return slices.Contains(words, strings.ToLower(strings.TrimSpace(s))) }
-	}
-	narrow(c.Kinds, oneOf("zvei"))
-	narrow(c.Types, oneOf("alarm", "signal"))
-	if !strings.Contains(strings.Join(c.IDs, ""), "*") {
-		narrow(c.IDs, func(id string) bool { return len(strings.TrimSpace(id)) == 5 })
-	}
-	if len(c.Signals) > 0 && len(c.Types) > 0 {
-		zvei = zvei && slices.ContainsFunc(c.Types, oneOf("signal"))
-	}
-	if !fms && !zvei {
-		return fmt.Errorf("no event can match all of kinds, types, ids, statuses and signals at once; use two webhooks")
-	}
-	return nil
+	return k.Fits(strings.ReplaceAll(start, "?", "0"))
 }
 
 func (f filter) passes(e event.Event) bool {

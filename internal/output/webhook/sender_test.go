@@ -21,6 +21,7 @@ import (
 	"fmsd/internal/clock"
 	"fmsd/internal/event"
 	"fmsd/internal/lab/testkit"
+	"fmsd/internal/output"
 	"fmsd/internal/store"
 )
 
@@ -66,9 +67,10 @@ func (s *service) expect(t *testing.T, uids ...string) {
 func accept(http.ResponseWriter, *http.Request, string) int { return http.StatusOK }
 
 type rig struct {
-	*Sender
-	t    *testing.T
-	stop func() (logged string)
+	hooks []*output.Follower
+	log   *store.Log
+	t     *testing.T
+	stop  func() (logged string)
 }
 
 func startSender(t *testing.T, dir string, hooks ...config.Webhook) rig {
@@ -83,7 +85,9 @@ func startSender(t *testing.T, dir string, hooks ...config.Webhook) rig {
 	}
 	ctx, cancel := context.WithCancel(t.Context())
 	var running sync.WaitGroup
-	running.Go(func() { s.Run(ctx) })
+	for _, hook := range s {
+		running.Go(func() { hook.Run(ctx) })
+	}
 	stop := func() string {
 		cancel()
 		running.Wait()
@@ -91,7 +95,7 @@ func startSender(t *testing.T, dir string, hooks ...config.Webhook) rig {
 		return logged.String()
 	}
 	t.Cleanup(func() { stop() })
-	return rig{s, t, stop}
+	return rig{s, eventLog, t, stop}
 }
 
 func (r rig) alarm(uid string, age time.Duration) {
@@ -102,8 +106,10 @@ func (r rig) alarm(uid string, age time.Duration) {
 func (r rig) drain() {
 	ctx, cancel := context.WithTimeout(r.t.Context(), testkit.Patience)
 	defer cancel()
-	if err := r.Drain(ctx); err != nil {
-		r.t.Fatal(err)
+	for _, hook := range r.hooks {
+		if hook.Drain(ctx); ctx.Err() != nil {
+			r.t.Fatal(hook.Status())
+		}
 	}
 }
 
@@ -120,13 +126,13 @@ func TestRetriesInOrderAndSaysSoOnce(t *testing.T) {
 	r.alarm("1", 0)
 	r.alarm("2", 0)
 	testkit.Eventually(t, "a third attempt", func() bool { return s.attempts.Load() >= 3 })
-	if status := r.Status()[0]; status.OK || status.Backlog != 2 || !strings.Contains(status.Error, "503") {
+	if status := r.hooks[0].Status(); status.OK || status.Backlog != 2 || !strings.Contains(status.Error, "503") {
 		t.Errorf("status %+v", status)
 	}
 	mended.Store(true)
 	r.drain()
 	s.expect(t, "1", "2")
-	if status, logged := r.Status()[0], r.stop(); !status.OK || strings.Count(logged, "503") != 1 || strings.Contains(logged, "geheim") {
+	if status, logged := r.hooks[0].Status(), r.stop(); !status.OK || strings.Count(logged, "503") != 1 || strings.Contains(logged, "geheim") {
 		t.Errorf("status %+v, log:\n%s", status, logged)
 	}
 }
@@ -145,7 +151,7 @@ func TestOldAndRefusedEventsAreGivenUpAndCounted(t *testing.T) {
 	r.alarm("fresh", 0)
 	r.drain()
 	s.expect(t, "slow(late)", "fresh")
-	if status := r.Status()[0]; status.Dropped != 3 || s.attempts.Load() != 4 {
+	if status := r.hooks[0].Status(); status.Dropped != 3 || s.attempts.Load() != 4 {
 		t.Errorf("status %+v after %d attempts", status, s.attempts.Load())
 	}
 }
@@ -182,7 +188,7 @@ func TestAHangingHookDelaysNoOtherAndKeepsItsPlace(t *testing.T) {
 	r := startSender(t, dir, config.Webhook{URL: hanging.URL}, config.Webhook{URL: alive.URL})
 	r.alarm("1", 0)
 	r.alarm("2", 0)
-	testkit.Eventually(t, "the working hook to finish", func() bool { return r.Status()[1].Backlog == 0 })
+	testkit.Eventually(t, "the working hook to finish", func() bool { return r.hooks[1].Status().Backlog == 0 })
 	r.stop()
 
 	mended.Store(true)

@@ -12,14 +12,9 @@ import (
 // blankValues has every field of the event and three of our own, so that one that does not apply is empty or false in a template.
 var blankValues = func() map[string]any {
 	values := map[string]any{"local_time": "", "summary": "", "json": ""}
-	for field := range reflect.TypeFor[event.Event]().Fields() {
-		name, _, _ := strings.Cut(field.Tag.Get("json"), ",")
-		switch {
-		case name == "" || name == "-":
-		case field.Type.Kind() == reflect.Bool:
+	for name, kind := range event.Fields {
+		if values[name] = ""; kind.Kind() == reflect.Bool {
 			values[name] = false
-		default:
-			values[name] = ""
 		}
 	}
 	return values
@@ -71,15 +66,6 @@ func (v values) escaped(escape escaper) values {
 	return safe
 }
 
-var signalTexts = map[string]string{
-	"pager":       "Weckton",
-	"fire":        "Sirene Feueralarm",
-	"test":        "Sirene Probealarm",
-	"civil_alarm": "Sirene Zivilschutzalarm",
-	"warning":     "Sirene Warnung",
-	"all_clear":   "Sirene Entwarnung",
-}
-
 // summary is the event as a German line for a phone. It says first when there is no need to run.
 func summary(e event.Event) string {
 	var what string
@@ -87,7 +73,7 @@ func summary(e event.Event) string {
 	case event.Alarm:
 		what = "Alarm"
 	case event.Signal:
-		what = cmp.Or(signalTexts[e.Signal], e.Signal)
+		what = event.Signals.Find(e.Signal).Phrase()
 	case event.Status:
 		what = strings.TrimSpace("Status " + e.Status + " " + e.StatusText)
 	case event.Text:
@@ -98,7 +84,7 @@ func summary(e event.Event) string {
 	case event.Data:
 		what = "Daten " + e.Data
 	default:
-		what = cmp.Or(e.StatusText, e.Status)
+		what = cmp.Or(e.StatusText, e.Status, e.Type)
 	}
 	line := cmp.Or(e.Name, e.ID) + ": " + what
 	if e.Late {

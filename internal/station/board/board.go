@@ -10,6 +10,7 @@ import (
 
 	"fmsd/config"
 	"fmsd/internal/event"
+	"fmsd/internal/station/names"
 	"fmsd/internal/wake"
 )
 
@@ -19,9 +20,7 @@ const maxVehicles = 20_000
 // Options says which events count.
 type Options struct {
 	Config config.Board // zero timeouts mean the defaults
-	// ByTime is for a hub, where events can arrive out of order: one that is
-	// older than what the board shows changes nothing.
-	ByTime bool
+	Names  *names.Book
 	// Demo lets test events onto the board.
 	Demo bool
 }
@@ -45,31 +44,40 @@ func New(options Options) *Board {
 }
 
 // Changed returns a channel that is closed at the next change, a call's timing out included.
+// Names also change with the lists.
 func (b *Board) Changed() <-chan struct{} { return b.changed.C() }
 
-// Apply takes the next event, repeats included.
-func (b *Board) Apply(e event.Event) {
-	if e.Kind != event.FMS || e.Test && !b.options.Demo {
-		return
+// Apply takes the next event, repeats included. If it counted, the result is the Seqs of the few
+// events on which its vehicle's state rests now: applied to an empty board, they give the same state.
+func (b *Board) Apply(e event.Event) (basis []int64) {
+	if !e.IsVehicle() || e.Test && !b.options.Demo {
+		return nil
 	}
 	b.mu.Lock()
 	defer b.mu.Unlock()
 	s := b.vehicles[e.ID]
 	if s == nil {
 		if e.Direction != event.FromVehicle {
-			return
+			return nil
 		}
 		b.makeRoom()
 		s = &state{}
 		b.vehicles[e.ID] = s
 	}
-	if !s.apply(&e, b.options) {
-		return
+	if !s.apply(&e, b.options.Config) {
+		return nil
 	}
+	s.namedBy = names.Rule{}
 	if s.call == &e {
 		b.armExpiry()
 	}
 	b.changed.Fire()
+	for _, e := range []*event.Event{s.entered, s.acked, s.ack, s.confirmed, s.call, s.answer, s.last} {
+		if e != nil && !slices.Contains(basis, e.Seq) {
+			basis = append(basis, e.Seq)
+		}
+	}
+	return basis
 }
 
 // Vehicles returns every vehicle that was heard, by identifier.
@@ -78,7 +86,7 @@ func (b *Board) Vehicles() []Vehicle {
 	defer b.mu.Unlock()
 	all := make([]Vehicle, 0, len(b.vehicles))
 	for _, id := range slices.Sorted(maps.Keys(b.vehicles)) {
-		all = append(all, b.vehicles[id].view(b.options.Config))
+		all = append(all, b.vehicles[id].view(b.options))
 	}
 	return all
 }
@@ -91,26 +99,7 @@ func (b *Board) Vehicle(id string) (Vehicle, bool) {
 	if !ok {
 		return Vehicle{}, false
 	}
-	return s.view(b.options.Config), true
-}
-
-// Basis returns the few events on which a vehicle's state rests, in Seq order.
-// Applied to an empty board, they give the same state.
-func (b *Board) Basis(id string) []event.Event {
-	b.mu.Lock()
-	defer b.mu.Unlock()
-	s := b.vehicles[id]
-	if s == nil {
-		return nil
-	}
-	var basis []event.Event
-	for _, e := range []*event.Event{s.entered, s.acked, s.ack, s.confirmed, s.call, s.answer, s.last} {
-		if e != nil {
-			basis = append(basis, *e)
-		}
-	}
-	slices.SortFunc(basis, func(x, y event.Event) int { return cmp.Compare(x.Seq, y.Seq) })
-	return slices.CompactFunc(basis, func(x, y event.Event) bool { return x.Seq == y.Seq })
+	return s.view(b.options), true
 }
 
 func (b *Board) makeRoom() {

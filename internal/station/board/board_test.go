@@ -1,6 +1,8 @@
 package board_test
 
 import (
+	"reflect"
+	"slices"
 	"strings"
 	"testing"
 	"time"
@@ -12,9 +14,12 @@ import (
 	"fmsd/internal/event"
 	"fmsd/internal/lab/testkit"
 	"fmsd/internal/station/board"
+	"fmsd/internal/station/names"
 )
 
 const id = "62654519"
+
+var noLists, _ = names.Open(config.Resolve{}, nil)
 
 var began = time.Now().Add(-time.Minute)
 
@@ -53,7 +58,7 @@ func TestWhatMovesAVehicle(t *testing.T) {
 		{"4 5 0", "4", "0", 0, false},
 		{"4 0 J 5", "4", "5", 0, false},
 	} {
-		b := board.New(board.Options{})
+		b := board.New(board.Options{Names: noLists})
 		for i, word := range strings.Fields(c.words) {
 			b.Apply(heard(word, i, time.Duration(i)*time.Second))
 		}
@@ -65,7 +70,7 @@ func TestWhatMovesAVehicle(t *testing.T) {
 }
 
 func TestALateAcknowledgementIsForSomethingUnheard(t *testing.T) {
-	b := board.New(board.Options{})
+	b := board.New(board.Options{Names: noLists})
 	b.Apply(heard("3", 0, 0))
 	b.Apply(heard("ack", 1, 30*time.Second))
 	if v, _ := b.Vehicle(id); v.Acknowledged {
@@ -74,7 +79,7 @@ func TestALateAcknowledgementIsForSomethingUnheard(t *testing.T) {
 }
 
 func TestTestsAndTheDispatcherMakeNoVehicle(t *testing.T) {
-	b, test := board.New(board.Options{}), heard("3", 0, 0)
+	b, test := board.New(board.Options{Names: noLists}), heard("3", 0, 0)
 	test.Test = true
 	b.Apply(test)
 	b.Apply(heard("ack", 1, 0))
@@ -84,11 +89,15 @@ func TestTestsAndTheDispatcherMakeNoVehicle(t *testing.T) {
 }
 
 func TestABacklogNeverTurnsAHubBack(t *testing.T) {
-	b := board.New(board.Options{ByTime: true})
-	b.Apply(heard("4", 0, 30*time.Second))
-	b.Apply(heard("J", 1, 40*time.Second))
+	b := board.New(board.Options{Names: noLists})
+	gathered := func(e event.Event) {
+		e.HeardBy = []event.Hearing{{Receiver: "nord"}}
+		b.Apply(e)
+	}
+	gathered(heard("4", 0, 30*time.Second))
+	gathered(heard("J", 1, 40*time.Second))
 	for i, word := range []string{"3", "ack", "5"} {
-		b.Apply(heard(word, 2+i, 25*time.Second))
+		gathered(heard(word, 2+i, 25*time.Second))
 	}
 	if v, _ := b.Vehicle(id); v.Status != "4" || v.Call != "" || v.Acknowledged {
 		t.Fatalf("got %+v", v)
@@ -96,7 +105,7 @@ func TestABacklogNeverTurnsAHubBack(t *testing.T) {
 }
 
 func TestACallTimesOutAndSaysSo(t *testing.T) {
-	b := board.New(board.Options{Config: config.Board{CallTimeout: config.Duration{Duration: 300 * time.Millisecond}}})
+	b := board.New(board.Options{Names: noLists, Config: config.Board{CallTimeout: config.Duration{Duration: 300 * time.Millisecond}}})
 	call := heard("5", 0, 0)
 	call.Heard = clock.Mark()
 	b.Apply(call)
@@ -116,18 +125,25 @@ func TestACallTimesOutAndSaysSo(t *testing.T) {
 func TestTheBasisRebuildsTheState(t *testing.T) {
 	testkit.Seeded(t)
 	rapid.Check(t, func(t *rapid.T) {
-		whole, rebuilt, at := board.New(board.Options{}), board.New(board.Options{}), time.Duration(0)
+		whole, rebuilt, at := board.New(board.Options{Names: noLists}), board.New(board.Options{Names: noLists}), time.Duration(0)
+		var all []event.Event
+		var basis []int64
 		for i, word := range rapid.SliceOfN(rapid.SampledFrom(strings.Fields("3 3 4 5 0 9 ack J talk")), 1, 12).Draw(t, "words") {
 			at += time.Duration(rapid.SampledFrom([]int{1, 4, 12}).Draw(t, "gap")) * time.Second
-			whole.Apply(heard(word, i, at))
+			all = append(all, heard(word, i, at))
+			if now := whole.Apply(all[i]); now != nil {
+				basis = now
+			}
 		}
-		for _, e := range whole.Basis(id) {
-			rebuilt.Apply(e)
+		for _, e := range all {
+			if slices.Contains(basis, e.Seq) {
+				rebuilt.Apply(e)
+			}
 		}
 		want, _ := whole.Vehicle(id)
 		got, _ := rebuilt.Vehicle(id)
 		got.StatusAge, got.CallAge, got.LastHeardAge = want.StatusAge, want.CallAge, want.LastHeardAge
-		if got != want {
+		if !reflect.DeepEqual(got, want) {
 			t.Fatalf("got  %+v\nwant %+v", got, want)
 		}
 	})

@@ -6,6 +6,8 @@ import (
 
 	"fmsd/config"
 	"fmsd/internal/event"
+	"fmsd/internal/station/names"
+	"fmsd/resolve"
 )
 
 // The values of Vehicle.Call.
@@ -19,9 +21,9 @@ const (
 	sprechaufforderung = "6"       // instruction J, the dispatcher's answer to a call
 )
 
-// Vehicle is a vehicle's state at the moment it was asked for. The names are those of its last event.
+// Vehicle is a vehicle's state at the moment it was asked for.
 type Vehicle struct {
-	ID, Name, NameSource, VehicleType string
+	resolve.Name // as of today
 
 	Status, StatusText string        // empty until one of 1-4 and 6-8 was heard
 	Since              time.Time     // when it entered that status; sending it again does not move this
@@ -37,18 +39,23 @@ type Vehicle struct {
 	Test         bool
 }
 
-// state holds events rather than values, so that Basis can name them.
+// state holds events rather than values, so that Apply can name them.
 type state struct {
 	entered, confirmed *event.Event // the first and the latest of the present status
 	acked, ack         *event.Event // a status of that run and its acknowledgement
 	call, answer       *event.Event
 	last               *event.Event
+
+	// Reading a call sign is dear, so these are kept until an event or another rule comes.
+	namedBy    names.Rule
+	name       resolve.Name
+	statusText string
 }
 
 // apply reports whether the event counted.
-func (s *state) apply(e *event.Event, options Options) bool {
+func (s *state) apply(e *event.Event, timeouts config.Board) bool {
 	outdatedBy := func(known *event.Event) bool {
-		return options.ByTime && known != nil && e.Time.Before(known.Time)
+		return e.FromHub() && known != nil && e.Time.Before(known.Time)
 	}
 	if e.Direction == event.ToVehicle {
 		switch {
@@ -74,7 +81,7 @@ func (s *state) apply(e *event.Event, options Options) bool {
 		s.confirmed = e
 	case (e.Status == Notruf || e.Status == Sprechwunsch) && !outdatedBy(s.call) && !outdatedBy(s.answer):
 		// A Sprechwunsch never hides a Notruf that is still open.
-		if e.Status == Notruf || s.call == nil || s.call.Status != Notruf || e.Gap(*s.call) > options.Config.EmergencyTimeout.Duration {
+		if e.Status == Notruf || s.call == nil || s.call.Status != Notruf || e.Gap(*s.call) > timeouts.EmergencyTimeout.Duration {
 			s.call = e
 		}
 	}
@@ -93,16 +100,19 @@ func (s *state) callLeft(timeouts config.Board) time.Duration {
 	}
 }
 
-func (s *state) view(timeouts config.Board) Vehicle {
-	v := Vehicle{
-		ID: s.last.ID, Name: s.last.Name, NameSource: s.last.NameSource, VehicleType: s.last.VehicleType,
-		LastHeard: s.last.Time, LastHeardAge: s.last.Age(), Test: s.last.Test,
+func (s *state) view(options Options) Vehicle {
+	if rule := options.Names.Rule(); rule != s.namedBy {
+		s.namedBy, s.name = rule, rule.Today(*s.last)
+		if s.confirmed != nil {
+			s.statusText = rule.StatusText(*s.confirmed)
+		}
 	}
+	v := Vehicle{Name: s.name, LastHeard: s.last.Time, LastHeardAge: s.last.Age(), Test: s.last.Test}
 	if s.entered != nil {
-		v.Status, v.StatusText, v.Acknowledged = s.entered.Status, s.confirmed.StatusText, s.ack != nil
+		v.Status, v.StatusText, v.Acknowledged = s.entered.Status, s.statusText, s.ack != nil
 		v.Since, v.StatusAge = s.entered.Time, s.entered.Age()
 	}
-	if s.callLeft(timeouts) > 0 {
+	if s.callLeft(options.Config) > 0 {
 		v.Call, v.CallSince, v.CallAge = s.call.Status, s.call.Time, s.call.Age()
 	}
 	return v

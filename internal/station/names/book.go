@@ -52,6 +52,9 @@ func Open(cfg config.Resolve, logger *slog.Logger) (*Book, error) {
 // Current returns the resolver in force.
 func (b *Book) Current() *resolve.Resolver { return b.current.Load() }
 
+// Rule returns the naming rule in force.
+func (b *Book) Rule() Rule { return Rule{Resolver: b.Current(), stale: b.Fault() != nil} }
+
 // Changed returns a channel that is closed when Current or Fault next changes.
 func (b *Book) Changed() <-chan struct{} { return b.changed.C() }
 

@@ -2,21 +2,9 @@
 
 import { el } from "./dom.js";
 import { t } from "./i18n.js";
+import { kindOf, signalName } from "./kinds.js";
 
 /** @import { Event, Vehicle } from "./types.js" */
-
-/** @type {Record<string, string>} */
-const signals = {
-  pager: t("Weckton"),
-  fire: t("Sirene Feueralarm"),
-  test: t("Sirenenprobe"),
-  civil_alarm: t("Sirene Zivilschutzalarm"),
-  warning: t("Sirene Warnung"),
-  all_clear: t("Sirene Entwarnung"),
-};
-
-/** @param {string} signal */
-export const signalName = (signal) => signals[signal] ?? signal;
 
 // What a vehicle's display shows for each instruction.
 const instructionLetters = "?AECFHJLPUcdhou";
@@ -28,11 +16,14 @@ export const isGuessed = (source) => source === "assumed" || source === "raw";
  * A loop that is in no list is called "Schleife 12345", which is no guess but needs translating.
  * @param {{id: string, name?: string}} loop
  */
-export const loopName = ({ id, name }) => (!name || name === `Schleife ${id}` ? t("Schleife {}", id) : name);
+export function loopName({ id, name }) {
+  const unlisted = kindOf({ id })?.unlisted;
+  return unlisted && (!name || name === `${unlisted} ${id}`) ? t(`${unlisted} {}`, id) : name || id;
+}
 
 /** @param {{kind?: string, id: string, name?: string, name_source?: string}} e An event or a vehicle. */
 export function nameOf(e) {
-  if (e.kind === "zvei") return el("span", "name", loopName(e));
+  if (kindOf(e)?.loop) return el("span", "name", loopName(e));
   return el("span", isGuessed(e.name_source) ? "name guessed" : "name", e.name || e.id);
 }
 
@@ -45,7 +36,7 @@ export function statusBadge(status) {
 
 /** @param {Event} e */
 export function badgeOf(e) {
-  if (e.kind === "zvei") return el("span", e.test ? "badge plain" : "badge alarm", "!");
+  if (kindOf(e)?.loop) return el("span", e.test ? "badge plain" : "badge alarm", "!");
   if (e.type === "status") return statusBadge(e.status ?? "");
   const letter = e.type === "instruction" && instructionLetters[parseInt(e.status ?? "", 16)];
   return el("span", "badge plain", letter || (e.type === "text" ? "T" : "·"));
@@ -65,7 +56,7 @@ export function meaningOf(e) {
     case "instruction":
       return t("Leitstelle: {}", t(e.status_text ?? ""));
     default:
-      return t(e.status_text ?? "");
+      return t(e.status_text ?? e.type);
   }
 }
 

@@ -6,7 +6,7 @@
  * @property {string} time
  * @property {string} receiver
  * @property {number} channel
- * @property {"fms" | "zvei"} kind
+ * @property {string} kind
  * @property {string} type
  * @property {boolean} repeat
  * @property {string} id

@@ -1,7 +1,8 @@
 // The turnouts, under the alarms that they answer.
 
 import { byId, el, row } from "../lib/dom.js";
-import { isGuessed, loopName, nameOf, oneLine, signalName } from "../lib/describe.js";
+import { isGuessed, loopName, nameOf, oneLine } from "../lib/describe.js";
+import { signalName } from "../lib/kinds.js";
 import { fullDate, shortDate, stopwatch, timeOfDay } from "../lib/format.js";
 import { t } from "../lib/i18n.js";
 import { button, choose, period } from "./form.js";

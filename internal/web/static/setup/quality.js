@@ -3,17 +3,16 @@
 import { el } from "../lib/dom.js";
 import { decibels } from "../lib/format.js";
 import { t } from "../lib/i18n.js";
+import { kindOf } from "../lib/kinds.js";
 
 /** @import { Event } from "../lib/types.js" */
 
 // FMS telegrams start to get lost a few dB below the first. The second leaves room for fading.
 const weakDb = 8;
 const goodDb = 14;
-// A loop's tones are long, and are heard that much further down.
-const zveiBonusDb = 12;
 
 /** @param {{snr_db: number, kind?: string}} heard */
-const strength = ({ snr_db, kind }) => snr_db + (kind === "zvei" ? zveiBonusDb : 0);
+const strength = ({ snr_db, kind }) => snr_db + (kindOf({ kind })?.gain_db ?? 0);
 
 /** @param {{snr_db: number, kind?: string}} heard */
 export function qualityCell(heard) {

@@ -1,7 +1,8 @@
 // What must be seen first: Notruf, faults and alarms.
 
 import { byId, el, setChildren } from "../lib/dom.js";
-import { callAge, isGuessed, loopName, oneLine, signalName } from "../lib/describe.js";
+import { callAge, isGuessed, loopName, oneLine } from "../lib/describe.js";
+import { signalName } from "../lib/kinds.js";
 import { faultText } from "../lib/faults.js";
 import { stopwatch } from "../lib/format.js";
 import { t } from "../lib/i18n.js";

@@ -1,0 +1,81 @@
+package event
+
+import (
+	"strings"
+	"unicode/utf8"
+)
+
+// gap stands in a text for a character that was not received.
+const gap = utf8.RuneError
+
+// A Lane holds the events that can repeat each other. So 3, acknowledgement, 3 has a repeat, and 3, 4, 3 has none.
+type Lane struct{ kind, id, typ, direction string }
+
+// Lane returns the event's lane.
+func (e Event) Lane() Lane { return Lane{e.Kind, e.ID, e.Type, e.Direction} }
+
+// Same reports whether two events can be copies of one transmission, going by content alone.
+// How close in time they must be is for the caller to know.
+func Same(a, b Event) bool {
+	if a.isOpener() && b.HasBlocks() || b.isOpener() && a.HasBlocks() {
+		a.Type = b.Type
+		return a.Lane() == b.Lane()
+	}
+	sameBaustufe := a.Baustufe == nil || b.Baustufe == nil || *a.Baustufe == *b.Baustufe
+	return a.Lane() == b.Lane() && a.Signal == b.Signal && sameBaustufe &&
+		(a.Status == b.Status || a.HasBlocks()) &&
+		(a.TKI == b.TKI || a.TKI == "" || b.TKI == "") &&
+		(a.Data == b.Data || a.Incomplete && strings.HasPrefix(b.Data, a.Data) || b.Incomplete && strings.HasPrefix(a.Data, b.Data)) &&
+		(a.Text == b.Text || a.Text == "" || b.Text == "" || textsAgree([]rune(a.Text), []rune(b.Text))) && // a log may keep no texts
+		(a.Extra == b.Extra || a.IsKnown())
+}
+
+// isOpener reports the status A that opens a text or data, with no block heard after it.
+func (e Event) isOpener() bool { return e.Status == "A" && !e.HasBlocks() }
+
+// IsPartial reports whether another copy could hold more.
+func (e Event) IsPartial() bool { return e.Incomplete || e.isOpener() }
+
+// MoreComplete reports whether a holds more than its copy b.
+func MoreComplete(a, b Event) bool {
+	received := func(e Event) int {
+		return utf8.RuneCountInString(e.Text) - strings.Count(e.Text, string(gap)) + len(e.Data)
+	}
+	return b.IsPartial() && (!a.IsPartial() || received(a) > received(b))
+}
+
+// Repeats reports whether e says nothing that an earlier event of its lane did not.
+func (e Event) Repeats(earlier Event) bool {
+	now := []rune(e.Text)
+	for i, r := range []rune(earlier.Text) {
+		if r == gap && i < len(now) && now[i] != gap {
+			return false
+		}
+	}
+	return Same(e, earlier) && !MoreComplete(e, earlier)
+}
+
+// textsAgree compares what both texts have, place by place. One that ends in a gap may go on in any way.
+func textsAgree(a, b []rune) bool {
+	endsAgree := func(ended, rest []rune) bool {
+		return ended[len(ended)-1] == gap || strings.Trim(string(rest), string(gap)+"\n") == ""
+	}
+	tried := map[[2]int]bool{}
+	var agree func(i, j int) bool
+	agree = func(i, j int) bool {
+		switch {
+		case i == len(a):
+			return endsAgree(a, b[j:])
+		case j == len(b):
+			return endsAgree(b, a[i:])
+		case tried[[2]int{i, j}] || a[i] != b[j] && a[i] != gap && b[j] != gap:
+			return false
+		}
+		tried[[2]int{i, j}] = true
+		// A line break may be two characters on the air, and so take two places in a gap.
+		return agree(i+1, j+1) ||
+			b[j] == '\n' && i+1 < len(a) && a[i+1] == gap && agree(i+2, j+1) ||
+			a[i] == '\n' && j+1 < len(b) && b[j+1] == gap && agree(i+1, j+2)
+	}
+	return agree(0, 0)
+}

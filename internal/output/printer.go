@@ -1,0 +1,47 @@
+package output
+
+import (
+	"context"
+	"errors"
+	"log/slog"
+	"sync/atomic"
+	"time"
+
+	"fmsd/internal/event"
+	"fmsd/internal/store"
+)
+
+const stalledAfter = 10 * time.Second
+
+var errStalled = errors.New("nobody reads the standard output: let that program go on, or send the output to /dev/null")
+
+// A Printer follows the log like any output, so that a stalled stdout holds up nobody else.
+type Printer struct {
+	Follower
+	writingSince atomic.Pointer[time.Time]
+}
+
+// NewPrinter starts at the log's end.
+func NewPrinter(log *store.Log, show func(event.Event) error) *Printer {
+	p := &Printer{Follower: Follower{Cursor: log.Tail(log.LastSeq()), Logger: slog.New(slog.DiscardHandler)}}
+	p.Deliver = func(_ context.Context, events []event.Event) (int, error) {
+		p.writingSince.Store(new(time.Now()))
+		defer p.writingSince.Store(nil)
+		if err := show(events[0]); err != nil {
+			return 0, &Failure{Text: err.Error(), Final: true}
+		}
+		return 1, nil
+	}
+	return p
+}
+
+// Fault says why nothing is printed, or returns nil.
+func (p *Printer) Fault() error {
+	if since := p.writingSince.Load(); since != nil && time.Since(*since) > stalledAfter {
+		return errStalled
+	}
+	if status := p.Status(); !status.OK {
+		return errors.New(status.Error)
+	}
+	return nil
+}

@@ -1,0 +1,20 @@
+/** @type {[string, string][]} */
+export const faults = [
+  ["Störung", "Fault"],
+  ["Kein Empfang", "No reception"],
+  ["Die Anzeige ist nicht aktuell. Alarme werden nicht gehört.", "The display is out of date. Alarms are not being heard."],
+  ["Die Soundkarte liefert nichts: Kabel und USB-Stecker prüfen.", "Nothing comes from the sound card: check the cable and the USB plug."],
+  ["Vom Funkgerät kommt kein Ton: Strom, Lautstärke und Kabel prüfen.", "No sound comes from the radio: check its power, volume and cable."],
+  ["Der Ton ist übersteuert: leiser stellen.", "The audio is clipping: turn it down."],
+  ["Der Ton hat Lücken: Der Rechner ist überlastet.", "The audio has gaps: the computer is overloaded."],
+  ["Die Abtastrate stimmt nicht: audio.rate prüfen.", "The sample rate is wrong: check audio.rate."],
+  ["Lange kein Telegramm gehört: Kanal und Antenne prüfen.", "No telegram for a long time: check channel and antenna."],
+  ["Das Protokoll wird nicht gespeichert.", "The log is not being saved."],
+  ["Eine Liste ist fehlerhaft, es gelten die alten Namen.", "A list is broken; the old names stay in force."],
+  ["Die geänderte Konfiguration gilt noch nicht.", "The changed configuration is not yet in force."],
+  ["Meldungen werden nicht weitergeleitet.", "Events are not being passed on."],
+  ["Gestörte Empfänger:", "Receivers with a fault:"],
+  ["Kein Empfänger hört den Funk.", "No receiver hears the channel."],
+  ["Die Adresse dieser Anzeige nennt eine unbekannte Gruppe:", "This screen's address names an unknown group:"],
+  ["Fahrzeuge, für die kein Platz ist:", "Vehicles for which there is no room:"],
+];
