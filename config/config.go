@@ -21,6 +21,7 @@ type Config struct {
 	Audio    Audio     `toml:"audio"`
 	Decode   Decode    `toml:"decode"`
 	Resolve  Resolve   `toml:"resolve"`
+	Station  Station   `toml:"station"`
 	Board    Board     `toml:"board"`
 	Log      Log       `toml:"log"`
 	Web      Web       `toml:"web"`
@@ -53,6 +54,7 @@ func (c *Config) Check() error {
 		c.Audio.check(),
 		c.Decode.check(),
 		c.Resolve.check(),
+		c.Station.check(),
 		c.Board.check(),
 		c.Log.check(),
 		c.Web.check(),

@@ -1,6 +1,7 @@
 package config
 
 import (
+	"cmp"
 	"errors"
 	"fmt"
 	"slices"
@@ -9,9 +10,11 @@ import (
 	"fmsd/zvei"
 )
 
-// Decode sets up the two decoders.
+// Decode sets up the decoders.
 type Decode struct {
-	Aided bool `toml:"aided"`
+	Modes  []string `toml:"modes"`
+	POCSAG POCSAG   `toml:"pocsag"`
+	Aided  bool     `toml:"aided"`
 	// ToneSets names the sets to listen for. Left out, they are ZVEI1 and all of OwnToneSets.
 	ToneSets    []string     `toml:"tone_sets"`
 	OwnToneSets []ToneSet    `toml:"tone_set"`
@@ -26,7 +29,7 @@ type ToneSet struct {
 	ToneLength Duration  `toml:"tone_length"`
 }
 
-func defaultDecode() Decode { return Decode{Aided: true} }
+func defaultDecode() Decode { return Decode{Modes: []string{"fms", "zvei"}, Aided: true} }
 
 // Sets returns the tone sets to listen for.
 func (d Decode) Sets() ([]zvei.ToneSet, error) {
@@ -76,5 +79,5 @@ func (d Decode) check() error {
 		}
 	}
 	_, err := d.Sets()
-	return err
+	return cmp.Or(err, d.checkPOCSAG())
 }

@@ -29,6 +29,7 @@ type Event struct {
 	Time     time.Time `json:"time"`
 	Offset   float64   `json:"offset"`
 	Receiver string    `json:"receiver"`
+	Source   string    `json:"source,omitempty"` // the name of its [[source]]
 	Channel  int       `json:"channel"`
 	Kind     string    `json:"kind"`
 	Type     string    `json:"type"`
@@ -47,6 +48,10 @@ type Event struct {
 	Signal  string `json:"signal,omitempty"`
 	ToneSet string `json:"tone_set,omitempty"`
 
+	Sub       string `json:"sub,omitempty"` // a RIC's sub-address, a to d
+	Baud      int    `json:"baud,omitempty"`
+	Encrypted bool   `json:"encrypted,omitempty"`
+
 	SNRdB       float64  `json:"snr_db"`
 	Name        string   `json:"name,omitempty"`
 	NameSource  string   `json:"name_source,omitempty"`
@@ -64,6 +69,7 @@ type Event struct {
 	Seq        int64         `json:"-"` // the row in the log
 	Heard      clock.Instant `json:"-"` // Time on a clock that is never stepped; never in the future
 	ClosingBit bool          `json:"-"` // as received; only multimon-ng's format shows it
+	Words      []uint32      `json:"-"` // likewise, a POCSAG message with its padding
 }
 
 // Naming is the part of an event that comes from lists and catalogs rather than from the air.

@@ -8,8 +8,9 @@ import (
 
 // The values of Event.Kind.
 const (
-	FMS  = "fms"
-	ZVEI = "zvei"
+	FMS    = "fms"
+	ZVEI   = "zvei"
+	POCSAG = "pocsag"
 )
 
 // The values of Event.Type.
@@ -22,6 +23,7 @@ const (
 	Data        = "data"
 	Alarm       = "alarm"
 	Signal      = "signal"
+	Beacon      = "beacon"
 )
 
 // The alphabets of identifiers.
@@ -66,12 +68,16 @@ var Kinds = []Kind{
 		},
 	},
 	{
-		Name: ZVEI, IDLength: 5, IDAlphabet: Digits, IDHint: "a loop's 5 digits", Loop: true, Unlisted: "Schleife", GainDB: 12,
+		Name: ZVEI, IDLength: 5, IDAlphabet: Digits + "A", IDHint: "a loop's 5 digits", Loop: true, Unlisted: "Schleife", GainDB: 12,
 		Types: Terms{{Name: Alarm, Label: "Alarm"}, {Name: Signal, Label: "Signal"}},
 		Signals: Terms{
 			{"pager", "Weckton", false}, {"fire", "Feueralarm", true}, {"test", "Probealarm", true},
 			{"civil_alarm", "Zivilschutzalarm", true}, {"warning", "Warnung", true}, {"all_clear", "Entwarnung", true},
 		},
+	},
+	{
+		Name: POCSAG, IDLength: 7, IDAlphabet: Digits, IDHint: "a RIC's 7 digits", Loop: true, Unlisted: "RIC",
+		Types: Terms{{Name: Alarm, Label: "Alarm"}, {Name: Text, Label: "Alarmtext"}, {Name: Beacon, Label: "Netzkennung"}},
 	},
 }
 
@@ -166,5 +172,5 @@ func (e Event) IsVehicle() bool {
 	return known && !k.Loop
 }
 
-// HasBlocks reports a Kurztext or data, whose status digit means nothing.
+// HasBlocks reports a text or data, whose status digit means nothing.
 func (e Event) HasBlocks() bool { return e.Type == Text || e.Type == Data }

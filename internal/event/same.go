@@ -9,10 +9,10 @@ import (
 const gap = utf8.RuneError
 
 // A Lane holds the events that can repeat each other. So 3, acknowledgement, 3 has a repeat, and 3, 4, 3 has none.
-type Lane struct{ kind, id, typ, direction string }
+type Lane struct{ kind, id, sub, typ, direction string }
 
 // Lane returns the event's lane.
-func (e Event) Lane() Lane { return Lane{e.Kind, e.ID, e.Type, e.Direction} }
+func (e Event) Lane() Lane { return Lane{e.Kind, e.ID, e.Sub, e.Type, e.Direction} }
 
 // Same reports whether two events can be copies of one transmission, going by content alone.
 // How close in time they must be is for the caller to know.

@@ -138,3 +138,9 @@ func (s *Server) serveWall(w http.ResponseWriter, r *http.Request) error {
 	}
 	return nil
 }
+
+func (s *Server) routeWall(mux *http.ServeMux) {
+	mux.Handle("GET /{$}", s.site.page("wall.html", http.StatusOK))
+	mux.Handle("GET /ui/wall", s.stream(s.serveWall))
+	mux.Handle("GET /api/vehicles", s.query(s.listVehicles))
+}

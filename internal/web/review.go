@@ -183,3 +183,9 @@ func (s *Server) listChoices(_ *http.Request) (any, error) {
 	}
 	return all, nil
 }
+
+func (s *Server) routeReview(mux *http.ServeMux) {
+	mux.Handle("GET /review", s.site.page("review.html", http.StatusOK))
+	mux.Handle("GET /ui/review", s.query(s.review))
+	mux.Handle("GET /ui/choices", s.query(s.listChoices))
+}

@@ -64,20 +64,15 @@ func New(opts Options) (*Server, error) {
 	}
 
 	private := http.NewServeMux()
-	private.Handle("GET /{$}", site.page("wall.html", http.StatusOK))
-	private.Handle("GET /review", site.page("review.html", http.StatusOK))
+	s.routeWall(private)
+	s.routeTurnouts(private)
+	s.routeReview(private)
 	private.Handle("GET /setup", site.page("setup.html", http.StatusOK))
-	private.Handle("GET /ui/wall", s.stream(s.serveWall))
 	private.Handle("GET /ui/setup", s.stream(s.serveSetup))
-	private.Handle("GET /ui/review", s.query(s.review))
-	private.Handle("GET /ui/choices", s.query(s.listChoices))
 	private.Handle("GET /ui/coverage", s.query(s.listCoverage))
 	private.Handle("GET /api/stream", s.stream(s.serveStream))
-	private.Handle("GET /api/vehicles", s.query(s.listVehicles))
 	private.Handle("GET /api/events", s.query(s.listEvents))
-	private.Handle("GET /api/turnouts", s.query(s.listTurnouts))
 	private.Handle("GET /api/events.csv", s.export(s.serveEventsCSV))
-	private.Handle("GET /api/turnouts.csv", s.export(s.serveTurnoutsCSV))
 	private.HandleFunc("GET /healthz", s.serveHealth)
 	if opts.Metrics != nil {
 		private.Handle("GET /metrics", opts.Metrics)

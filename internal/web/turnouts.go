@@ -118,3 +118,8 @@ func (s *Server) listTurnouts(r *http.Request) (any, error) {
 	}
 	return s.collect(r.Context(), q, nil)
 }
+
+func (s *Server) routeTurnouts(mux *http.ServeMux) {
+	mux.Handle("GET /api/turnouts", s.query(s.listTurnouts))
+	mux.Handle("GET /api/turnouts.csv", s.export(s.serveTurnoutsCSV))
+}

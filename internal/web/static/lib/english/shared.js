@@ -72,6 +72,7 @@ export const shared = [
   ["Sirene Warnung", "Siren: warning"],
   ["Sirene Entwarnung", "Siren: all clear"],
   ["Schleife", "Loop"],
+  ["RIC {}", "RIC {}"],
   ["Schleife {}", "Loop {}"],
   ["Kurztext", "Text"],
   ["Kurztext (nicht gespeichert)", "Text (not stored)"],
