@@ -18,16 +18,17 @@ type Config struct {
 	Receiver string `toml:"receiver"`
 	DataDir  string `toml:"data_dir"`
 
-	Audio    Audio     `toml:"audio"`
-	Decode   Decode    `toml:"decode"`
-	Resolve  Resolve   `toml:"resolve"`
-	Station  Station   `toml:"station"`
-	Board    Board     `toml:"board"`
-	Log      Log       `toml:"log"`
-	Web      Web       `toml:"web"`
-	MQTT     MQTT      `toml:"mqtt"`
-	Webhooks []Webhook `toml:"webhook"`
-	Hub      Hub       `toml:"hub"`
+	Audio        Audio        `toml:"audio"`
+	Decode       Decode       `toml:"decode"`
+	Resolve      Resolve      `toml:"resolve"`
+	Station      Station      `toml:"station"`
+	Announcement Announcement `toml:"announcement"`
+	Board        Board        `toml:"board"`
+	Log          Log          `toml:"log"`
+	Web          Web          `toml:"web"`
+	MQTT         MQTT         `toml:"mqtt"`
+	Webhooks     []Webhook    `toml:"webhook"`
+	Hub          Hub          `toml:"hub"`
 }
 
 // Default returns the settings that hold without a file.
@@ -35,15 +36,16 @@ func Default() Config {
 	host, _ := os.Hostname()
 	host, _, _ = strings.Cut(host, ".")
 	return Config{
-		Receiver: cmp.Or(host, "fmsd"),
-		Audio:    defaultAudio(),
-		Decode:   defaultDecode(),
-		Resolve:  defaultResolve(),
-		Board:    defaultBoard(),
-		Log:      defaultLog(),
-		Web:      defaultWeb(),
-		MQTT:     defaultMQTT(),
-		Hub:      defaultHub(),
+		Receiver:     cmp.Or(host, "fmsd"),
+		Audio:        defaultAudio(),
+		Decode:       defaultDecode(),
+		Resolve:      defaultResolve(),
+		Announcement: defaultAnnouncement(),
+		Board:        defaultBoard(),
+		Log:          defaultLog(),
+		Web:          defaultWeb(),
+		MQTT:         defaultMQTT(),
+		Hub:          defaultHub(),
 	}
 }
 
@@ -55,6 +57,7 @@ func (c *Config) Check() error {
 		c.Decode.check(),
 		c.Resolve.check(),
 		c.Station.check(),
+		c.Announcement.check(),
 		c.Board.check(),
 		c.Log.check(),
 		c.Web.check(),

@@ -19,6 +19,7 @@ const serviceDataDir = "/var/lib/fmsd"
 
 // addFlags gives a command some of the flags that override a config key:
 // fleet, data-dir, receiver, device, input, rate, channels, mqtt and listen.
+// A command that takes channels decodes, and so gets --mode too.
 func addFlags(cmd *cobra.Command, names ...string) {
 	flags, defaults := cmd.Flags(), config.Default()
 	for _, name := range names {
@@ -37,6 +38,7 @@ func addFlags(cmd *cobra.Command, names ...string) {
 			flags.Int(name, 0, "samples a second of raw input, which is signed 16-bit little-endian (default 22050; a card's own)")
 		case "channels":
 			flags.Int(name, 0, "channels of raw input (default 1; a card's own)")
+			flags.StringSlice("mode", defaults.Decode.Modes, "listen for this `LIST` of fms, zvei, pocsag512, pocsag1200 and pocsag2400")
 		case "mqtt":
 			flags.String(name, "", "publish to the broker at this `URL`, such as tcp://localhost:1883")
 		case "listen":
@@ -73,6 +75,9 @@ func loadConfig(cmd *cobra.Command) (config.Config, error) {
 				return cfg, usagef("--%s 0 is out of range: give a positive number, or leave the flag out", name)
 			}
 		}
+	}
+	if flags.Changed("mode") {
+		cfg.Decode.Modes, _ = flags.GetStringSlice("mode")
 	}
 	if flags.Changed("fleet") {
 		cfg.Resolve.Fleet, _ = flags.GetStringArray("fleet")

@@ -45,8 +45,10 @@ type Event struct {
 	Data       string `json:"data,omitempty"` // upper-case hex
 	Incomplete bool   `json:"incomplete,omitempty"`
 
-	Signal  string `json:"signal,omitempty"`
-	ToneSet string `json:"tone_set,omitempty"`
+	Signal       string  `json:"signal,omitempty"`
+	ToneSet      string  `json:"tone_set,omitempty"`
+	AudioURL     string  `json:"audio_url,omitempty"` // of an announcement
+	AudioSeconds float64 `json:"audio_s,omitempty"`
 
 	Sub       string `json:"sub,omitempty"` // a RIC's sub-address, a to d
 	Baud      int    `json:"baud,omitempty"`

@@ -15,15 +15,16 @@ const (
 
 // The values of Event.Type.
 const (
-	Status      = "status"
-	Talk        = "talk"
-	Ack         = "ack"
-	Instruction = "instruction"
-	Text        = "text"
-	Data        = "data"
-	Alarm       = "alarm"
-	Signal      = "signal"
-	Beacon      = "beacon"
+	Status       = "status"
+	Talk         = "talk"
+	Ack          = "ack"
+	Instruction  = "instruction"
+	Text         = "text"
+	Data         = "data"
+	Alarm        = "alarm"
+	Signal       = "signal"
+	Beacon       = "beacon"
+	Announcement = "announcement"
 )
 
 // The alphabets of identifiers.
@@ -69,7 +70,7 @@ var Kinds = []Kind{
 	},
 	{
 		Name: ZVEI, IDLength: 5, IDAlphabet: Digits + "A", IDHint: "a loop's 5 digits", Loop: true, Unlisted: "Schleife", GainDB: 12,
-		Types: Terms{{Name: Alarm, Label: "Alarm"}, {Name: Signal, Label: "Signal"}},
+		Types: Terms{{Name: Alarm, Label: "Alarm"}, {Name: Signal, Label: "Signal"}, {Name: Announcement, Label: "Durchsage"}},
 		Signals: Terms{
 			{"pager", "Weckton", false}, {"fire", "Feueralarm", true}, {"test", "Probealarm", true},
 			{"civil_alarm", "Zivilschutzalarm", true}, {"warning", "Warnung", true}, {"all_clear", "Entwarnung", true},

@@ -36,6 +36,8 @@ func (e Event) content() string {
 		return "ALARM"
 	case Signal:
 		return "signal " + e.Signal
+	case Announcement:
+		return "announcement " + Printable(e.AudioURL)
 	case Text:
 		return arrow + " text " + strconv.Quote(e.Text)
 	case Data:

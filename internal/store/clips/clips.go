@@ -1,0 +1,179 @@
+// Package clips keeps the announcements' WAV files beside the log, for as long as the log keeps texts.
+package clips
+
+import (
+	"bytes"
+	"cmp"
+	"context"
+	"errors"
+	"fmt"
+	"io/fs"
+	"maps"
+	"net/http"
+	"os"
+	"path"
+	"path/filepath"
+	"regexp"
+	"slices"
+	"sync"
+	"time"
+
+	"golang.org/x/sys/unix"
+
+	"fmsd/config"
+	"fmsd/internal/clock"
+)
+
+const (
+	// DirName is the folder in the data directory.
+	DirName = "announcements"
+	// Route is where the pages serve a clip, before its name.
+	Route = "/api/announcements/"
+
+	// spareBytes are left to the log: a clip must never be the reason that an event finds the disk full.
+	spareBytes = 64 << 20
+	// Where no text may be stored, a clip waits in memory for as long as a banner shows by default.
+	memoryFor   = 15 * time.Minute
+	memoryBytes = 8 << 20
+	sweepEvery  = 5 * time.Minute
+)
+
+// Names sort by age.
+var clipName = regexp.MustCompile(`^[0-9a-f-]{36}\.wav$`)
+
+type clip struct {
+	bytes int64
+	made  clock.Instant // zero for one from before the start
+	date  time.Time
+	wav   []byte // for one in memory
+}
+
+// A Shelf is safe for concurrent use.
+type Shelf struct {
+	dir      string // empty keeps new clips in memory
+	keep     time.Duration
+	maxBytes int64
+
+	mu    sync.Mutex
+	clips map[string]clip
+}
+
+// Open finds the clips that are there, and removes those that may not stay.
+func Open(cfg config.Config) *Shelf {
+	s := &Shelf{maxBytes: int64(cmp.Or(cfg.Announcement.MaxMB, 1)) * 1e6, clips: map[string]clip{}}
+	if s.keep = cmp.Or(cfg.Log.KeepTexts.For, cfg.Log.Keep.For); cfg.Log.Keep.For > 0 {
+		s.keep = min(s.keep, cfg.Log.Keep.For)
+	}
+	if cfg.DataDir != "" {
+		s.dir = filepath.Join(cfg.DataDir, DirName)
+		entries, _ := os.ReadDir(s.dir) // a disk that fails shows as the log's fault
+		for _, entry := range entries {
+			if info, err := entry.Info(); err == nil && clipName.MatchString(entry.Name()) {
+				s.clips[entry.Name()] = clip{bytes: info.Size(), date: info.ModTime()}
+			}
+		}
+	}
+	if s.dir == "" || cfg.Log.KeepTexts.Never {
+		s.makeRoom(s.maxBytes + 1)
+		s.dir, s.keep, s.maxBytes = "", memoryFor, memoryBytes
+	}
+	s.sweep()
+	return s
+}
+
+// Put stores a clip under a name that is a UUID of version 7 and ".wav".
+func (s *Shelf) Put(name string, wav []byte) error {
+	c := clip{bytes: int64(len(wav)), made: clock.Mark()}
+	s.makeRoom(c.bytes)
+	if s.dir == "" {
+		c.wav = wav
+	} else if err := s.write(name, wav); err != nil {
+		_ = os.Remove(filepath.Join(s.dir, name))
+		return fmt.Errorf("an announcement could not be stored in %s: %w: make room on the disk, or lower announcement.max_mb", s.dir, err)
+	}
+	s.mu.Lock()
+	defer s.mu.Unlock()
+	s.clips[name] = c
+	return nil
+}
+
+func (s *Shelf) write(name string, wav []byte) error {
+	if err := os.MkdirAll(s.dir, 0o750); err != nil {
+		return err
+	}
+	var disk unix.Statfs_t
+	if unix.Statfs(s.dir, &disk) == nil && disk.Bavail*uint64(disk.Bsize) < spareBytes+uint64(len(wav)) {
+		return fmt.Errorf("the last %d MB are left to the log", spareBytes>>20)
+	}
+	file, err := os.OpenFile(filepath.Join(s.dir, name), os.O_WRONLY|os.O_CREATE|os.O_EXCL, 0o640)
+	if err != nil {
+		return err
+	}
+	_, err = file.Write(wav)
+	return errors.Join(err, file.Sync(), file.Close())
+}
+
+// makeRoom removes the oldest clips until so many more bytes fit.
+func (s *Shelf) makeRoom(bytes int64) {
+	s.mu.Lock()
+	defer s.mu.Unlock()
+	for _, name := range slices.Backward(slices.Sorted(maps.Keys(s.clips))) {
+		if bytes += s.clips[name].bytes; bytes > s.maxBytes {
+			s.remove(name)
+		}
+	}
+}
+
+func (s *Shelf) remove(name string) {
+	if s.clips[name].wav == nil {
+		if err := os.Remove(filepath.Join(s.dir, name)); err != nil && !errors.Is(err, fs.ErrNotExist) {
+			return // the next sweep tries again
+		}
+	}
+	delete(s.clips, name)
+}
+
+// Run removes clips as they grow old, until ctx ends.
+func (s *Shelf) Run(ctx context.Context) {
+	for s.keep > 0 {
+		select {
+		case <-ctx.Done():
+			return
+		case <-time.After(sweepEvery):
+			s.sweep()
+		}
+	}
+}
+
+func (s *Shelf) sweep() {
+	s.makeRoom(0)
+	s.mu.Lock()
+	defer s.mu.Unlock()
+	for name, c := range s.clips {
+		if s.expired(c) {
+			s.remove(name)
+		}
+	}
+}
+
+// expired goes by a file's date only on a clock that a time server vouches for.
+func (s *Shelf) expired(c clip) bool {
+	return s.keep > 0 && (c.made.Boot != "" || clock.Synchronised()) && clock.Age(c.made, c.date) > s.keep
+}
+
+// ServeHTTP answers a request under Route.
+func (s *Shelf) ServeHTTP(w http.ResponseWriter, r *http.Request) {
+	name := path.Base(r.URL.Path)
+	s.mu.Lock()
+	c, there := s.clips[name]
+	s.mu.Unlock()
+	if there && c.wav == nil {
+		c.wav, _ = os.ReadFile(filepath.Join(s.dir, name))
+	}
+	if len(c.wav) == 0 || s.expired(c) {
+		http.Error(w, "there is no such announcement: they go with the texts, and past announcement.max_mb", http.StatusNotFound)
+		return
+	}
+	w.Header().Set("Content-Type", "audio/wav")
+	http.ServeContent(w, r, "", time.Time{}, bytes.NewReader(c.wav))
+}
