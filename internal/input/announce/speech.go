@@ -25,7 +25,8 @@ const (
 	bands    = 4
 
 	toneLines = 2
-	lineBins  = 4 // half the width of a line
+	toneBin   = 600*fftSamples/rateHz - lowBin // no alarm tone is lower, but a soft voice has little above
+	lineBins  = 4                              // half the width of a line
 	// toneShare of the power in those lines makes a frame a tone.
 	toneShare = 0.9
 
@@ -81,8 +82,8 @@ func spectrumOf(frame []float32) (s spectrum) {
 	}
 	whole := sum(power)
 	for range toneLines {
-		peak := max(slices.Index(power, slices.Max(power)), 0)
-		clear(power[max(peak-lineBins, 0):min(peak+lineBins+1, len(power))])
+		peak := toneBin + slices.Index(power[toneBin:], slices.Max(power[toneBin:]))
+		clear(power[peak-lineBins : min(peak+lineBins+1, len(power))])
 	}
 	s.tone = sum(power) < whole*(1-toneShare)
 	return s

@@ -19,7 +19,7 @@ const (
 	longest, longestExtended = time.Minute, 3 * time.Minute
 
 	// A status with its acknowledgements passes for speech for about a second. An announcement does so for longer.
-	leastRun = 38
+	leastRun, runDecay = 32, 0.99
 	// Around each frame that ends a second of speech, this many are kept. The rest is squelch noise or tones.
 	keepBefore, keepAfter = windowFrames + 15, 10
 
@@ -34,8 +34,8 @@ type take struct {
 	resampler *dsp.Resampler
 	detector  speechDetector
 	samples   []float32
-	speaking  []bool // for each frame
-	run       int
+	speaking  []bool  // for each frame
+	run       float64 // of speaking frames, fading
 	spoken    bool
 
 	// On its own clock, which also runs while a squelched source sends nothing.
@@ -47,10 +47,9 @@ func (t *take) add(mono []float32) {
 	for !t.over() && len(t.samples) >= (len(t.speaking)+1)*frameSamples {
 		speaking := t.detector.speaking(t.samples[len(t.speaking)*frameSamples:][:frameSamples])
 		t.speaking, t.now = append(t.speaking, speaking), t.now+frameTime
-		if t.run++; speaking {
+		if t.run *= runDecay; speaking {
+			t.run++
 			t.speechAt, t.spoken = t.now, t.spoken || t.run >= leastRun
-		} else {
-			t.run = 0
 		}
 	}
 }
