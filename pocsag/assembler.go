@@ -84,6 +84,7 @@ func (a *assembler) close() {
 		return
 	}
 	words := a.copies.combine(h)
+	favourProse(words)
 	h.Words = ownWords(decide(words), words)
 	h.words = h.words[:len(h.Words)]
 	m := Message{Call: h.Call, SNRdB: h.last().snrDB}

@@ -1,5 +1,7 @@
 package pocsag
 
+import "math"
+
 // Step 7: read a batch.
 //
 // Words are read in turn, and each good one improves clock and channel for the
@@ -15,6 +17,10 @@ const (
 	// An idle or sync word with this much evidence is an anchor: it proves that
 	// the words are being cut at the right bits. Chance does so once in 160,000.
 	anchorEvidence = 12
+	// So many words decide whether a candidate is worth a batch, and at what bit rate.
+	probeWords = 4
+	// Noise and other data hardly ever fit the sync word this well.
+	clearSyncFit = 0.72
 )
 
 // lock is what is known of a transmission at the beginning of a word.
@@ -23,6 +29,7 @@ type lock struct {
 	clock   clock
 	channel channel
 	path    path
+	carrier *carrier // if bits are read as tones
 }
 
 type batch struct {
@@ -64,10 +71,14 @@ func (b *batch) tally() (taught, doubtful int) {
 
 type reader struct {
 	signal *integral
+	pointHz float64
 	weigher
 }
 
 func (r *reader) levels(l *lock) levels {
+	if l.carrier != nil {
+		return l.carrier.levels(r.signal, l.clock.start, l.clock.period())
+	}
 	y := r.signal.levels(l.clock.start, l.clock.period())
 	for i := range y {
 		y[i] *= l.sign
@@ -75,42 +86,96 @@ func (r *reader) levels(l *lock) levels {
 	return y
 }
 
-// acquire reads the batch that a candidate opens.
-func (r *reader) acquire(c candidate, period float64) batch {
-	b := r.read(r.train(c, period, crystalError))
-	if taught, doubtful := b.tally(); taught < batchWords || doubtful > 0 {
-		if loose := r.read(r.train(c, period, looseError)); loose.evidence() > b.evidence()+3 {
-			return loose
+// acquire locks on to the transmission that a candidate opens. A sender with a
+// crystal is tried first, since a rate taken on trust follows a weak signal better.
+func (r *reader) acquire(c candidate, period float64) (_ lock, ok bool) {
+	best := r.train(c, newClock(c.start, period, 0, crystalError))
+	most := r.probe(best)
+	for _, slow := range []float64{0.005, -0.005, 0.012, -0.012, 0.02, -0.02} {
+		if most > probeWords*6 || c.fit < clearSyncFit && math.Abs(slow) > 0.01 {
+			break
+		}
+		l := r.train(c, newClock(c.start, period, slow, looseError))
+		if evidence := r.probe(l); evidence > most+5 {
+			best, most = l, evidence
 		}
 	}
-	return b
+	// After a clear sync word, the first words may just have faded.
+	return best, most > 3 || c.fit >= clearSyncFit
 }
 
 // train takes a candidate for the sync word, and learns from it.
-func (r *reader) train(c candidate, period, rateError float64) lock {
-	l := lock{sign: c.sign, clock: newClock(c.start, period, rateError), path: path{there: 1}}
+func (r *reader) train(c candidate, clock clock) lock {
+	l := lock{sign: c.sign, clock: clock, path: path{there: 1}}
 	l.clock.follow(r.signal, syncWord, l.sign, 1/c.fit-1)
 	y := r.levels(&l)
 	l.channel.learn(&y, syncWord, l.path.memory)
 	return l
 }
 
+// probe returns the evidence of the first words after the sync word.
+func (r *reader) probe(l lock) (evidence float64) {
+	r.hasty = true
+	defer func() { r.hasty = false }()
+	r.step(&l, 0)
+	for place := 1; place <= probeWords && (place <= probeWords/2 || evidence > 0); place++ {
+		if word := r.step(&l, place); word.teaches() {
+			// Capped, since an idle word is easily read with a wrong clock.
+			evidence += min(max(word.evidence, 0), -math.Log(codeShare))
+		}
+	}
+	return evidence
+}
+
 // read reads the batch that begins at l.
 func (r *reader) read(l lock) batch {
 	b := r.pass(l)
-	if taught, doubtful := b.tally(); doubtful == 0 || taught < 3 {
-		return b
+	if wiser, ok := b.retry(l); ok {
+		if again := r.pass(wiser); again.evidence() > b.evidence()-10 {
+			b = again
+		}
 	}
+	if wiser, ok := b.retry(l); ok && wiser.channel.badness() > minNoise {
+		if again, ok := r.passAsTones(wiser, &b); ok && again.evidence() > b.evidence() {
+			again.next.carrier, again.next.channel = nil, b.next.channel
+			b = again
+		}
+	}
+	return b
+}
+
+// retry returns what b has taught, set back to its beginning at l, if it is worth reading again.
+func (b *batch) retry(l lock) (_ lock, worth bool) {
 	wiser := b.next
 	wiser.path = l.path
 	wiser.clock.move(-batchWords)
-	if drift := (wiser.clock.start - l.clock.start) / l.clock.nominal; drift < -1 || drift > 1 {
-		return b
+	taught, doubtful := b.tally()
+	return wiser, doubtful > 0 && taught >= 3 && math.Abs(wiser.clock.start-l.clock.start) < l.clock.nominal
+}
+
+// passAsTones reads b again from the rebuilt carrier, which is a channel of its own.
+func (r *reader) passAsTones(l lock, b *batch) (_ batch, ok bool) {
+	c, ok := findCarrier(r.signal, b, r.pointHz)
+	if !ok {
+		return batch{}, false
 	}
-	if again := r.pass(wiser); again.evidence() > b.evidence()-10 {
-		return again
+	badness := l.channel.badness()
+	l.carrier, l.channel = &c, channel{}
+	memory := l.path.memory
+	for i := range b.words {
+		known := &b.words[i]
+		if known.teaches() {
+			y := c.levels(r.signal, known.start, (known.end-known.start)/wordBits)
+			l.channel.learn(&y, known.word(), memory)
+		}
+		for n := range wordBits {
+			memory.push(float32(level(known.word().bit(n))))
+		}
 	}
-	return b
+	if l.channel.badness() > badness {
+		return batch{}, false
+	}
+	return r.pass(l), true
 }
 
 func (r *reader) pass(l lock) (b batch) {
@@ -118,16 +183,21 @@ func (r *reader) pass(l lock) (b batch) {
 		if place == batchWords {
 			b.next = l
 		}
-		y := r.levels(&l)
-		reading, after := r.weigh(&l.channel, &y, l.path, place)
-		if reading.teaches() && place < batchWords {
-			l.clock.follow(r.signal, reading.word(), l.sign, l.channel.badness())
-			l.channel.learn(&y, reading.word(), l.path.memory)
-		}
-		reading.start, reading.snrDB = l.clock.start, l.channel.snrDB()
-		l.clock.move(1)
-		reading.end, l.path = l.clock.start, after
-		b.words[place] = reading
+		b.words[place] = r.step(&l, place)
 	}
 	return b
+}
+
+// step reads one word, and moves l on to the next.
+func (r *reader) step(l *lock, place int) reading {
+	y := r.levels(l)
+	word, after := r.weigh(&l.channel, &y, l.path, place)
+	if word.teaches() && place < batchWords {
+		l.clock.follow(r.signal, word.word(), l.sign, l.channel.badness())
+		l.channel.learn(&y, word.word(), l.path.memory)
+	}
+	word.start, word.snrDB = l.clock.start, l.channel.snrDB()
+	l.clock.move(1)
+	word.end, l.path = l.clock.start, after
+	return word
 }

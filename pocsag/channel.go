@@ -6,11 +6,11 @@ import "math"
 //
 // A bit's level is an offset, plus the bit times a gain, plus what earlier bits
 // have left behind: AC coupling makes a run sag, and a low-pass smears. That
-// memory is modelled as a weighted sum of running means of the earlier bits,
-// from short to long. Least squares finds the weights from the words read so far.
+// memory is modelled as a weighted sum of the last bits and of running
+// means. Least squares finds the weights from the words read so far.
 
 const (
-	means = 6
+	means = 8
 	terms = means + 2 // with the bit itself and the offset
 
 	// What was learnt fades by this much a word.
@@ -19,25 +19,17 @@ const (
 	offsetDrift = 0.05
 	// How strongly the weights are drawn to 0, for noise as strong as the signal.
 	// It keeps the first few words from being overfitted.
-	ridge = 12
 )
 
-// memory holds the running means of the levels that were sent.
+// memory holds the last four levels that were sent, and four running means.
 type memory [means]float32
 
 func (m *memory) push(level float32) {
-	m[0] = level
-	m[1] += 0.65 * (level - m[1])
-	m[2] += 0.38 * (level - m[2])
-	m[3] += 0.2 * (level - m[3])
-	m[4] += 0.09 * (level - m[4])
-	m[5] += 0.025 * (level - m[5])
-}
-
-func (m *memory) pushWord(w word) {
-	for i := range wordBits {
-		m.push(float32(level(w.bit(i))))
-	}
+	m[7] += 0.025 * (level - m[7])
+	m[6] += 0.09 * (level - m[6])
+	m[5] += 0.22 * (level - m[5])
+	m[4] += 0.5 * (level - m[4])
+	m[3], m[2], m[1], m[0] = m[2], m[1], m[0], level
 }
 
 type channel struct {
@@ -54,7 +46,7 @@ type channel struct {
 // echo is what the earlier bits add to the next level.
 func (c *channel) echo(m *memory) float32 {
 	w := &c.weights
-	return (w[0]*m[0] + w[1]*m[1]) + (w[2]*m[2] + w[3]*m[3]) + (w[4]*m[4] + w[5]*m[5])
+	return (w[0]*m[0] + w[1]*m[1]) + (w[2]*m[2] + w[3]*m[3]) + ((w[4]*m[4] + w[5]*m[5]) + (w[6]*m[6] + w[7]*m[7]))
 }
 
 // badness is the noise over the signal's power.
@@ -158,3 +150,5 @@ func dot(a, b *levels) float64 {
 	}
 	return (s0 + s1) + (s2 + s3)
 }
+
+var ridge = 40.0

@@ -6,10 +6,10 @@ package pocsag
 // expected feeds a Kalman filter of phase and rate.
 
 const (
-	// How far a sender's bit rate may be off, as a standard deviation. A crystal
-	// is tried first, since it follows a weak signal better.
-	crystalError = 3e-4
-	looseError   = 1e-2
+	// How far a bit rate may be off, as a standard deviation: with crystals at
+	// both ends, and otherwise from the nearest rate that is tried.
+	crystalError = 4e-4
+	looseError   = 3e-3
 	// The rate is held within this, which bounds how long a batch can be.
 	maxRateError = 0.04
 	// What phase (in bits) and rate may wander in a word.
@@ -26,8 +26,9 @@ type clock struct {
 	phaseVar, covar, slowVar float64
 }
 
-func newClock(start, period, rateError float64) clock {
-	return clock{nominal: period, start: start, phaseVar: 0.04, slowVar: rateError * rateError}
+// newClock begins with a word that would start there at the nominal rate.
+func newClock(start, nominal, slow, rateError float64) clock {
+	return clock{nominal: nominal, start: start - slow*nominal*wordBits/2, slow: slow, phaseVar: 0.04, slowVar: rateError * rateError}
 }
 
 func (c *clock) period() float64 { return c.nominal * (1 + c.slow) }

@@ -28,7 +28,7 @@ func (c *copies) combine(h *heard) []reading {
 	for _, earlier := range slices.Backward(c.recent) {
 		if earlier.RIC == h.RIC && earlier.Function == h.Function && earlier.address.start >= oldest && agree(earlier.words, words) {
 			for i := range words {
-				words[i].reweigh(&earlier.words[i])
+				words[i].learnFrom(&earlier.words[i])
 			}
 			break
 		}
@@ -36,7 +36,7 @@ func (c *copies) combine(h *heard) []reading {
 	if len(c.recent) == keptCopies {
 		c.recent = slices.Delete(c.recent, 0, 1)
 	}
-	c.recent = append(c.recent, heard{h.Call, h.address, words})
+	c.recent = append(c.recent, heard{h.Call, h.address, slices.Clone(words)})
 	return words
 }
 
@@ -56,32 +56,17 @@ func agree(a, b []reading) bool {
 	return 2*same > len(a)
 }
 
-// reweigh takes the earlier reading as the prior of this one.
-func (r *reading) reweigh(earlier *reading) {
-	if r.doubt() <= damagedDoubt {
+// learnFrom takes an earlier copy's reading as the prior of this one.
+func (r *reading) learnFrom(earlier *reading) {
+	if r.doubt() <= damagedDoubt || earlier.doubt() > 0.9 {
 		return
 	}
-	// A word outside the choices has at most what they leave over.
-	rest := func(r *reading) float64 {
-		left := 1.0
-		for _, c := range r.choices {
-			left -= c.chance
+	// A word outside the choices has no more than the last of them, or what they leave over.
+	unlisted := min(earlier.unlisted(), earlier.choices[len(earlier.choices)-1].chance) + otherTextChance
+	r.reweigh(unlisted, func(w word) float64 {
+		if at := slices.IndexFunc(earlier.choices[:], func(c choice) bool { return c.word == w }); at >= 0 {
+			return earlier.choices[at].chance + otherTextChance
 		}
-		return max(left, 0)
-	}
-	unlisted := min(rest(earlier), earlier.choices[len(earlier.choices)-1].chance) + otherTextChance
-	choices, total := r.choices, rest(r)*unlisted
-	for i, c := range choices {
-		prior := unlisted
-		if at := slices.IndexFunc(earlier.choices[:], func(e choice) bool { return e.word == c.word }); at >= 0 {
-			prior = earlier.choices[at].chance + otherTextChance
-		}
-		choices[i].chance *= prior
-		total += choices[i].chance
-	}
-	for _, c := range choices {
-		if c.chance /= total; c.word.isMessage() && 1-c.chance < min(r.doubt(), readableDoubt) {
-			r.choices, r.message = [len(r.choices)]choice{c}, max(r.message, c.chance)
-		}
-	}
+		return unlisted
+	})
 }

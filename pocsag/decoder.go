@@ -33,7 +33,10 @@ func NewDecoder(rateHz int, baud ...int) (*Decoder, error) {
 	d.signal = newIntegral(rateHz, (spanBits+2*wordBits)/float64(d.bauds[0]))
 	for _, b := range d.bauds {
 		period := float64(rateHz) / float64(d.signal.stride*b)
-		d.receivers = append(d.receivers, receiver{search: search{period: period}, reader: reader{signal: &d.signal}, readUntil: math.Inf(-1)})
+		d.receivers = append(d.receivers, receiver{search: search{period: period}, reader: reader{signal: &d.signal, pointHz: period * float64(b)}, readUntil: math.Inf(-1)})
+	}
+	for i := range d.receivers {
+		d.receivers[i].faster = d.receivers[i+1:]
 	}
 	return d, nil
 }
@@ -55,7 +58,7 @@ func (d *Decoder) Flush() []Message {
 		r := &d.receivers[i]
 		r.stop()
 		r.search.restart(d.signal.end())
-		r.readUntil, r.framer.calls.copies = math.Inf(-1), copies{}
+		r.readUntil, r.busy, r.framer.calls.copies = math.Inf(-1), nil, copies{}
 	}
 	return d.take()
 }
@@ -74,7 +77,7 @@ func (d *Decoder) Rejections() map[string]uint64 {
 func (d *Decoder) hear(samples []float32) {
 	for len(samples) > 0 {
 		samples = d.signal.add(samples)
-		for i := range d.receivers {
+		for i := len(d.receivers) - 1; i >= 0; i-- {
 			d.receivers[i].advance()
 		}
 	}

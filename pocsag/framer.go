@@ -13,6 +13,8 @@ const (
 	readableDoubt = 1e-2
 	// A word that needed much correcting is believed only if this many on either side are readable.
 	neighbours = 2
+	// What must follow a word, with no anchor to come: one clear word.
+	tailEvidence = 6
 )
 
 type framer struct {
@@ -56,29 +58,33 @@ func (f *framer) release() {
 // another. nextSync is where the next transmission's sync word begins.
 func (f *framer) end(nextSync float64) {
 	run := 0
-	for run < len(f.held) && f.held[run].readable() && f.held[run].place%batchWords != 0 {
+	for run < len(f.held) && f.held[run].readable() && f.held[run].evidence > 0 && f.held[run].place%batchWords != 0 {
 		run++
 	}
-	if f.slipped(nextSync) {
+	if f.slipped(run, nextSync) {
 		f.calls.rejections[reasonSlip]++
 		run = 0
 	}
-	// A sender stops after a batch. Elsewhere, the last word may be half noise.
+	// A sender stops after a batch. Elsewhere, the last word may be half noise,
+	// and only vouches for those before it.
 	if run > 0 && f.held[run-1].place < batchWords-1 {
-		run--
-	}
-	for run > 0 && f.held[run-1].evidence < 3 {
-		run--
+		for vouched := 0.0; run > 0 && vouched < tailEvidence; run-- {
+			vouched += f.held[run-1].evidence
+		}
 	}
 	f.held = f.held[:run]
 	f.release()
 	f.calls.breakOff()
 }
 
-// slipped reports whether the held words have an idle or sync word out of step.
-func (f *framer) slipped(nextSync float64) bool {
+// slipped reports signs that the first held words, a run of readable ones, are out of step.
+func (f *framer) slipped(run int, nextSync float64) bool {
+	strays := 0
 	for i, r := range f.held {
-		if r.readable() && nextSync < r.end+neighbours*(r.end-r.start) {
+		if r.readable() && i > run {
+			strays++
+		}
+		if strays >= 2 || r.readable() && nextSync < r.end+neighbours*(r.end-r.start) {
 			return true
 		}
 		both := uint64(f.held[max(i-1, 0)].plain)<<wordBits | uint64(r.plain)

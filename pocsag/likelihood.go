@@ -13,6 +13,8 @@ var (
 	// The chances, for each bit, that the signal goes and that it comes back.
 	// A higher first one is more wary of fades, and needs a stronger signal.
 	goesChance    = 2e-4
+	weakGoes = 1e-8
+	steep = 60.0
 	returnsChance = 0.08
 	// While it is away, the levels have this share of its power.
 	awayPower = 0.7
@@ -51,7 +53,7 @@ type path struct {
 	memory      memory
 }
 
-func (p *path) mass() float32 { return p.there + p.away }
+func (p path) mass() float32 { return p.there + p.away }
 
 // scorer extends paths along the levels of one word.
 type scorer struct {
@@ -59,7 +61,7 @@ type scorer struct {
 	y          [wordBits]float32 // without the offset
 	awayFit    [wordBits]float32
 	scale      [wordBits]float32 // makes the masses of all rows of bits add up to about 1
-	gain, flip float32
+	gain, flip, goes float32
 	perStep    float32
 }
 
@@ -67,11 +69,11 @@ func (s *scorer) prepare(c *channel, y *levels) {
 	noise := max(c.noise, minNoise*c.gain*c.gain)
 	away := awayPower*c.power + noise/2
 	s.channel, s.gain, s.perStep = c, float32(c.gain), float32(bellSteps/math.Sqrt(noise))
-	s.flip = float32(max(strongFlipChance*math.Exp(-30*(noise/c.power-minNoise)), weakFlipChance))
-	s.flip = min(s.flip, float32(strongFlipChance))
+	strength := math.Exp(-steep * max(noise/c.power-minNoise, 0))
+	s.flip, s.goes = float32(max(strongFlipChance*strength, weakFlipChance)), float32(max(goesChance*strength, weakGoes))
 	height, perStep := float32(math.Sqrt(noise/away)), float32(bellSteps/math.Sqrt(away))
 	for i, v := range y {
-		s.y[i], s.scale[i] = float32(v-c.offset), 1
+		s.y[i] = float32(v - c.offset)
 		// The floor is for spikes, which fit neither bell.
 		s.awayFit[i] = height * (bellAt(s.y[i]*perStep) + 0.01)
 	}
@@ -81,7 +83,7 @@ func (s *scorer) prepare(c *channel, y *levels) {
 func (s *scorer) fork(p *path, i int) (there [2]float32, away float32) {
 	rest := s.y[i] - s.channel.echo(&p.memory)
 	zero, one := bellAt((rest-s.gain)*s.perStep), bellAt((rest+s.gain)*s.perStep)
-	moved := p.there*float32(goesChance) - p.away*float32(returnsChance)
+	moved := p.there*s.goes - p.away*float32(returnsChance)
 	stays := (p.there - moved) * s.scale[i]
 	return [2]float32{stays * (zero + s.flip*one), stays * (one + s.flip*zero)}, (p.away + moved) * s.scale[i] * s.awayFit[i]
 }
@@ -91,9 +93,9 @@ func (p *path) extend(bit word, there, away float32) {
 	p.memory.push(float32(1 - 2*int32(bit)))
 }
 
-// follow continues p with the bits of w, from the given one on.
-func (s *scorer) follow(p path, w word, from int) path {
-	for i := from; i < wordBits && p.mass() > negligible; i++ {
+// follow continues p with the bits of w.
+func (s *scorer) follow(p path, w word) path {
+	for i := 0; i < wordBits && p.mass() > negligible; i++ {
 		there, away := s.fork(&p, i)
 		p.extend(w.bit(i), there[w.bit(i)], away)
 	}
@@ -108,8 +110,9 @@ const negligible = 1e-18
 
 // plain reads each bit by itself, with decision feedback, and sets the scale.
 // It also returns the chance that each of those bits is wrong.
-func (s *scorer) plain(p path) (_ path, wrong [wordBits]float32) {
-	for i := range wordBits {
+func (s *scorer) plain(p path, from int) (_ path, wrong [wordBits]float32) {
+	for i := from; i < wordBits; i++ {
+		s.scale[i] = 1
 		there, away := s.fork(&p, i)
 		var bit word
 		if there[1] > there[0] {

@@ -14,6 +14,8 @@ const (
 	minCipherCharacters = 12
 	// The shortest Base64 that holds a header and a cipher block.
 	minBase64Characters = 20
+	// The log of the odds from which a text is taken for plain: about 1,000 to 1.
+	clearlyProse = 7
 )
 
 // Encrypted reports whether the alpha text looks like ciphertext: random
@@ -129,7 +131,37 @@ func closed(words []uint32) bool {
 // the lost word before them was an address, they are another pager's, and
 // their characters would begin with them.
 func runsOn(words []uint32, next int) bool {
-	const margin = 7 // about 1,000 to 1
 	continued := unpack(words, alphaBits)[min((next*dataBits+alphaBits-1)/alphaBits, len(words)*dataBits/alphaBits):]
-	return proseOdds(continued) > max(proseOdds(unpack(words[next:], alphaBits)), 0)+margin
+	return proseOdds(continued) > max(proseOdds(unpack(words[next:], alphaBits)), 0)+clearlyProse
+}
+
+// favourProse weighs the choices for each doubtful word by the characters they
+// would give, if the text as a whole is clearly plain. A wrong word often makes
+// a control character. It does not guess at spelling, and prefers no digit to another.
+func favourProse(words []reading) {
+	data := make([]uint32, len(words))
+	for i := range words {
+		data[i] = words[i].likeliestData()
+	}
+	if proseOdds(unpack(data, alphaBits)) < clearlyProse {
+		return
+	}
+	for i := range words {
+		r := &words[i]
+		if r.doubt() <= settledDoubt || data[i] == Lost {
+			continue
+		}
+		// Seven words hold whole characters, so a stretch may begin at any seventh.
+		from := max(i-1, 0) / alphaBits * alphaBits
+		near := slices.Clone(data[from:min(i+2, len(data))])
+		near[i-from] = Lost
+		without := proseOdds(unpack(near, alphaBits))
+		r.reweigh(1, func(w word) float64 {
+			if !w.isMessage() {
+				return 1
+			}
+			near[i-from] = w.data()
+			return math.Exp(proseOdds(unpack(near, alphaBits)) - without)
+		})
+	}
 }

@@ -20,7 +20,12 @@ type receiver struct {
 	readUntil float64 // the end of the last anchor
 
 	framer framer
+
+	faster []receiver // which have had their turn
+	busy   []span     // where this one has lately read anchors
 }
+
+type span struct{ start, end float64 }
 
 // advance reads every batch that has arrived whole, the earliest first.
 func (r *receiver) advance() {
@@ -54,7 +59,17 @@ func (r *receiver) advance() {
 
 // begin tries a candidate, which takes over if a batch follows it.
 func (r *receiver) begin(c candidate) {
-	b := r.reader.acquire(c, r.search.period)
+	// Idle words at twice the rate look much like a sync word.
+	middle := c.start + wordBits/2*r.search.period
+	for i := range r.faster {
+		if slices.ContainsFunc(r.faster[i].busy, func(s span) bool { return s.start <= middle && middle <= s.end }) {
+			return
+		}
+	}
+	var b batch
+	if l, ok := r.reader.acquire(c, r.search.period); ok {
+		b = r.reader.read(l)
+	}
 	if !b.words[0].anchors() || !b.holdsWords() {
 		r.framer.calls.rejections[reasonSync]++
 		return
@@ -90,11 +105,13 @@ func (r *receiver) accept(b *batch) {
 		return
 	}
 	r.following, r.lock = true, b.next
-	for i := range b.words {
+	for i := range batchWords {
 		if b.words[i].anchors() {
 			r.readUntil = b.words[i].end
 		}
 	}
+	r.busy = slices.DeleteFunc(r.busy, func(s span) bool { return s.end < r.reader.signal.first })
+	r.busy = append(r.busy, span{b.words[0].start, r.readUntil})
 	r.framer.take(b.words[1:])
 }
 

@@ -15,10 +15,12 @@ const (
 	// A path is dropped below this share of the beam's mass. The wide beam is for
 	// words that the narrow one leaves open.
 	narrowBeam = 1e-4
-	wideBeam   = 1e-7
+	wideBeam = 3e-5 // times the best word's mass
+	widestBeam = 1e-7
 	maxPaths   = 1500
-	// With this many bits' worth unknown, the 11 check bits cannot settle a word.
-	hopelessBits = 10
+	openDoubt  = 3e-6
+	// If no path has this share, too much is unknown for the check bits to settle.
+	hopelessShare = 1.0 / 200
 	// A bit that is wrong with no more than this chance is as clear as bits get.
 	clearBit = 2.5e-3
 
@@ -30,39 +32,17 @@ const (
 	leastDoubt = 1e-9
 )
 
-// choice is a codeword with the chance that it was sent.
-type choice struct {
-	word   word
-	chance float64
-}
-
-// reading is what is known of one word.
-type reading struct {
-	choices [4]choice // the likeliest first
-	plain   word      // bit by bit, with no use of the code
-	// evidence is the log of how much better the likeliest word explains the
-	// levels than chance bits would: up to 7.6, or 21.5 for an idle or sync word.
-	evidence float64
-	message  float64 // the chance that it is a message word
-
-	place      int // in its batch
-	start, end float64
-	snrDB      float64
-}
-
-func (r *reading) word() word     { return r.choices[0].word }
-func (r *reading) doubt() float64 { return 1 - r.choices[0].chance }
-
 type weigher struct {
 	scorer
 	paths, next []path
+	hasty bool // use the narrow beam only
 }
 
 // weigh reads the word that follows from, at that place of a batch. It also
 // returns the path from which to read the next.
 func (w *weigher) weigh(c *channel, y *levels, from path, place int) (reading, path) {
 	w.prepare(c, y)
-	plain, wrong := w.plain(from)
+	plain, wrong := w.plain(from, 0)
 	fixed := idleWord
 	if place%batchWords == 0 {
 		fixed = syncWord
@@ -74,15 +54,12 @@ func (w *weigher) weigh(c *channel, y *levels, from path, place int) (reading, p
 		return r, plain
 	}
 
-	known, rivals := w.follow(from, fixed, 0), 1.0
-	w.paths = w.paths[:0]
-	if unknownBits(&wrong) < hopelessBits {
-		for _, beam := range []float32{narrowBeam, wideBeam} {
-			rivals = w.search(from, beam)
-			if best := max(heaviest(w.paths), known.mass()*fixedWordOdds); rivals*codeShare < 1e-6*float64(best) {
-				break
-			}
-		}
+	rivals := w.search(from, narrowBeam)
+	known := w.follow(from, fixed)
+	best := max(heaviest(w.paths).mass(), known.mass()*fixedWordOdds)
+	if rivals < 1 && !w.hasty && rivals*codeShare > openDoubt*float64(best) {
+		rivals = w.search(from, min(max(best*wideBeam, widestBeam), narrowBeam/8))
+		known = w.follow(from, fixed)
 	}
 	w.paths = append(slices.DeleteFunc(w.paths, func(p path) bool { return p.bits == fixed }), known)
 
@@ -108,7 +85,7 @@ func (w *weigher) weigh(c *channel, y *levels, from path, place int) (reading, p
 	}
 	if r.doubt() < 0.5 {
 		p := w.paths[slices.IndexFunc(w.paths, func(p path) bool { return p.bits == r.word() })]
-		plain.memory = p.memory
+		return r, path{there: p.there / p.mass(), away: p.away / p.mass(), memory: p.memory}
 	}
 	return r, plain
 }
@@ -120,41 +97,44 @@ func prior(w, fixed word) float64 {
 	return 1
 }
 
-// unknownBits is about the entropy of the plain reading.
-func unknownBits(wrong *[wordBits]float32) (bits float64) {
-	for _, p := range wrong {
-		bits += 2 * math.Sqrt(float64(p*(1-p))) * min(0.45+2*float64(p), 1)
-	}
-	return bits
-}
-
-func heaviest(paths []path) (mass float32) {
+func heaviest(paths []path) (best path) {
 	for i := range paths {
-		mass = max(mass, paths[i].mass())
+		if paths[i].mass() > best.mass() {
+			best = paths[i]
+		}
 	}
-	return mass
+	return best
 }
 
-// search leaves the likely codewords in w.paths, and returns the mass that it dropped.
+// search leaves the likely codewords in w.paths, and returns the share of the
+// mass that it dropped. It corrects the scale, since decision feedback can lead
+// the plain reading astray.
 func (w *weigher) search(from path, beam float32) (dropped float64) {
 	from.bits = 0
 	w.paths = append(w.paths[:0], from)
 	for i := range freeBits {
-		var total float32
+		var total, most float32
 		w.next = slices.Grow(w.next[:0], 2*len(w.paths))[:2*len(w.paths)]
 		for j := range w.paths {
 			there, away := w.fork(&w.paths[j], i)
 			total += there[0] + there[1] + 2*away
+			if mass := there[0] + there[1] + away; mass > most {
+				most = mass
+			}
 			w.next[2*j].there, w.next[2*j].away = there[0], away
 			w.next[2*j+1].there, w.next[2*j+1].away = there[1], away
+		}
+		if !(most > hopelessShare*total) {
+			w.paths = w.paths[:0]
+			return 1
 		}
 		if len(w.paths) > maxPaths {
 			beam *= 4
 		}
-		kept, lost := 0, float32(0)
+		kept, lost, scale := 0, float32(0), 1/total
 		for j := range w.next {
-			there, away := w.next[j].there, w.next[j].away
-			if there+away <= beam*total {
+			there, away := w.next[j].there*scale, w.next[j].away*scale
+			if there+away <= beam {
 				lost += there + away
 				continue
 			}
@@ -162,12 +142,34 @@ func (w *weigher) search(from path, beam float32) (dropped float64) {
 			w.next[kept].extend(word(j&1), there, away)
 			kept++
 		}
-		// Decision feedback can lead the plain reading astray, and its scale with it.
-		dropped += float64(lost / min(total+negligible, 1))
+		w.scale[i] *= scale
+		dropped += float64(lost)
 		w.paths, w.next = w.next[:kept], w.paths
 	}
-	for j, p := range w.paths {
-		w.paths[j] = w.follow(p, codeword(uint32(p.bits)), freeBits)
+	if best := heaviest(w.paths); best.mass() > 0 {
+		best.there, best.away = best.there/best.mass(), best.away/best.mass()
+		w.plain(best, freeBits)
 	}
+	return dropped + w.complete(beam)
+}
+
+// complete adds the check bits to each path, and returns the mass that it dropped.
+func (w *weigher) complete(beam float32) (dropped float64) {
+	kept := w.paths[:0]
+	for _, p := range w.paths {
+		// Each check bit halves the mass of an average path.
+		whole, halved := codeword(uint32(p.bits)), float32(1)
+		for i := freeBits; i < wordBits && p.mass()*halved > beam; i++ {
+			there, away := w.fork(&p, i)
+			p.extend(whole.bit(i), there[whole.bit(i)], away)
+			halved *= 2
+		}
+		if halved == 1<<checkBits {
+			kept = append(kept, p)
+		} else {
+			dropped += float64(p.mass() * halved)
+		}
+	}
+	w.paths = kept
 	return dropped
 }
