@@ -31,6 +31,7 @@ type found struct {
 
 type assembler struct {
 	open       *heard
+	orphaned   bool // since the last call, there was text without an address
 	copies     copies
 	found      []found
 	rejections [reasons]uint64
@@ -41,6 +42,7 @@ func (a *assembler) take(r reading) {
 	case r.place%batchWords == 0:
 	case r.message > flagDoubt:
 		if a.open == nil {
+			a.orphaned = a.orphaned || r.readable()
 			break
 		}
 		if a.open.words = append(a.open.words, r); len(a.open.words) > maxWords {
@@ -86,8 +88,10 @@ func (a *assembler) close() {
 	words := a.copies.combine(h)
 	favourProse(words)
 	h.Words = ownWords(decide(words), words)
+	cut := slices.ContainsFunc(h.words[len(h.Words):], func(r reading) bool { return r.readable() })
 	h.words = h.words[:len(h.Words)]
 	m := Message{Call: h.Call, SNRdB: h.last().snrDB}
+	m.AfterLoss, a.orphaned = a.orphaned, cut
 	for _, data := range h.Words {
 		if data == Lost {
 			m.Incomplete = true

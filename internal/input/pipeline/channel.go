@@ -1,20 +1,31 @@
 package pipeline
 
 import (
+	"slices"
 	"time"
 
+	"fmsd/config"
 	"fmsd/dsp"
 	"fmsd/internal/event"
 	"fmsd/resolve"
 )
 
 // decoders opens, for one channel, a decoder of each kind.
-var decoders = []struct {
-	kind string
-	open func(Options) (decoder, error)
-}{
-	{event.FMS, openFMS},
-	{event.ZVEI, openZVEI},
+var decoders = []decoderKind{
+	{event.FMS, openFMS, true},
+	{event.ZVEI, openZVEI, true},
+	{event.POCSAG, openPOCSAG, false},
+}
+
+type decoderKind struct {
+	kind      string
+	open      func(Options) (decoder, error)
+	resampled bool // it reads block.work
+}
+
+// wanted reports whether the settings ask for this kind.
+func (k decoderKind) wanted(d config.Decode) bool {
+	return d.Listens(k.kind) || k.kind == event.POCSAG && len(d.Bauds()) > 0
 }
 
 // A decoder turns what one protocol's package finds into transmissions, timed from its first sample.
@@ -41,28 +52,49 @@ type transmission struct {
 // channel is one receiver. Its decoders share the resampler, the dearest step.
 type channel struct {
 	index     int
-	base      time.Duration // where in the input it began
 	mono      []float32
-	resampler *dsp.Resampler
+	resampler *dsp.Resampler // nil while no decoder needs it
 	decoders  []openDecoder
 }
 
 type openDecoder struct {
-	kind string
+	decoderKind
 	decoder
+	base time.Duration // where in the input it began
 }
 
-func newChannel(index int, base time.Duration, options Options) (c *channel, err error) {
-	c = &channel{index: index, base: base}
-	for _, entry := range decoders {
-		d, err := entry.open(options)
-		if err != nil {
-			return nil, err
+// open adds the decoders that options ask for and that it lacks. They begin at base.
+func (c *channel) open(base time.Duration, options Options) (err error) {
+	for _, k := range decoders {
+		if !k.wanted(options.Decode) || slices.ContainsFunc(c.decoders, func(d openDecoder) bool { return d.kind == k.kind }) {
+			continue
 		}
-		c.decoders = append(c.decoders, openDecoder{entry.kind, d})
+		if k.resampled && c.resampler == nil {
+			if c.resampler, err = dsp.NewResampler(options.RateHz, dsp.WorkRate); err != nil {
+				return err
+			}
+		}
+		d, err := k.open(options)
+		if err != nil {
+			return err
+		}
+		c.decoders = append(c.decoders, openDecoder{k, d, base})
 	}
-	c.resampler, err = dsp.NewResampler(options.RateHz, dsp.WorkRate)
-	return c, err
+	return nil
+}
+
+// close removes the decoders of a kind, and appends to found what they still held.
+func (c *channel) close(found []transmission, kind string) []transmission {
+	c.decoders = slices.DeleteFunc(c.decoders, func(d openDecoder) bool {
+		if d.kind == kind {
+			found = c.run(found, d, block{}, true)
+		}
+		return d.kind == kind
+	})
+	if !slices.ContainsFunc(c.decoders, func(d openDecoder) bool { return d.resampled }) {
+		c.resampler = nil
+	}
+	return found
 }
 
 // decode appends to found what this channel's share of the frames completes.
@@ -74,23 +106,35 @@ func (c *channel) decode(found []transmission, frames []float32, width int) []tr
 		}
 		frames = c.mono
 	}
-	return c.run(found, block{frames, c.resampler.Process(frames)}, false)
+	samples := block{raw: frames}
+	if c.resampler != nil {
+		samples.work = c.resampler.Process(frames)
+	}
+	for _, d := range c.decoders {
+		found = c.run(found, d, samples, false)
+	}
+	return found
 }
 
 func (c *channel) flush(found []transmission) []transmission {
-	return c.run(found, block{work: c.resampler.Flush()}, true)
+	var samples block
+	if c.resampler != nil {
+		samples.work = c.resampler.Flush()
+	}
+	for _, d := range c.decoders {
+		found = c.run(found, d, samples, true)
+	}
+	return found
 }
 
-func (c *channel) run(found []transmission, samples block, last bool) []transmission {
-	for _, d := range c.decoders {
-		before := len(found)
-		if found = d.decode(found, samples); last {
-			found = d.flush(found)
-		}
-		for i := before; i < len(found); i++ {
-			t := &found[i]
-			t.Kind, t.Channel, t.start, t.end = d.kind, c.index, c.base+t.start, c.base+t.end
-		}
+func (c *channel) run(found []transmission, d openDecoder, samples block, last bool) []transmission {
+	before := len(found)
+	if found = d.decode(found, samples); last {
+		found = d.flush(found)
+	}
+	for i := before; i < len(found); i++ {
+		t := &found[i]
+		t.Kind, t.Channel, t.start, t.end = d.kind, c.index, d.base+t.start, d.base+t.end
 	}
 	return found
 }

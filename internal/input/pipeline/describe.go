@@ -8,14 +8,14 @@ import (
 	"fmsd/config"
 	"fmsd/internal/event"
 	"fmsd/internal/station/names"
+	"fmsd/resolve"
 )
 
-// describe adds what the air does not say: when, whether again, and who.
+// describe adds what the air does not say: when, and who.
 func (p *Pipeline) describe(t transmission) event.Event {
 	e := t.Event
 	e.UID, e.Receiver, e.Offset = uuid.Must(uuid.NewV7()).String(), p.options.Receiver, t.start.Seconds()
 	e.Time, e.Heard = p.timeline.when(t.start)
-	e.Repeat = p.repeats.see(e, p.timeline.withGaps(t.start))
 	e.Test = p.options.Test || p.inTestWindow(e)
 	names.Rule{Resolver: p.names}.Name(&e)
 	return e
@@ -33,17 +33,21 @@ func (p *Pipeline) inTestWindow(e event.Event) bool {
 	return e.IsLoop() && p.tested[e.ID]
 }
 
-// refreshNames takes up a changed list, and tells the decoders which vehicles to expect.
-func (p *Pipeline) refreshNames() {
-	if p.options.Names == nil {
+// page adds the events that a POCSAG call gives.
+func (p *Pipeline) page(call transmission) {
+	settings := p.options.Decode.POCSAG
+	if p.options.Verbatim {
+		if call.Type != lostCall {
+			p.events = append(p.events, p.describe(call))
+		}
 		return
 	}
-	if now := p.options.Names(); now != p.names {
-		p.names = now
-		for _, c := range p.channels {
-			for _, d := range c.decoders {
-				d.expect(now)
-			}
+	for _, t := range p.paging.hear(call, p.timeline.withGaps(call.start), settings) {
+		e := p.describe(t)
+		if settings.OnlyListed && e.NameSource != resolve.SourceList && !settings.NetworkRICs.Has(e.ID, e.Sub) {
+			p.retired[Rejection{event.POCSAG, "unlisted"}]++
+		} else {
+			p.events = append(p.events, e)
 		}
 	}
 }

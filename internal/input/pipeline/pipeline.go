@@ -7,6 +7,7 @@ package pipeline
 import (
 	"cmp"
 	"fmt"
+	"maps"
 	"slices"
 	"time"
 
@@ -28,6 +29,8 @@ type Options struct {
 	Receiver         string
 	Decode           config.Decode            // start from config.Default().Decode
 	Names            func() *resolve.Resolver // asked for each buffer, so a new list applies at once; nil gives no names
+	Current          func() *config.Decode    // likewise, for changed modes, test windows and POCSAG settings; may be nil
+	Verbatim         bool                     // every POCSAG call is an alarm as it was sent, whatever the network means by it
 	Start            time.Time                // the time of the first sample; zero means now
 	Live             bool                     // samples arrive as they are heard: follow the clock rather than Start
 	Test             bool                     // mark every event as a test
@@ -38,6 +41,7 @@ type Options struct {
 type Pipeline struct {
 	options Options
 	names   *resolve.Resolver
+	current *config.Decode
 
 	channels []*channel
 	base     time.Duration // where in the input the present format began
@@ -46,6 +50,7 @@ type Pipeline struct {
 
 	merger   merger
 	repeats  repeats
+	paging   paging
 	tested   map[string]bool // the loops whose last alarm was in a test window
 	timeline timeline
 	found    []transmission
@@ -57,7 +62,7 @@ type Rejection struct{ Kind, Reason string }
 
 // New returns a pipeline at the start of a stream.
 func New(options Options) (*Pipeline, error) {
-	p := &Pipeline{options: options, tested: map[string]bool{}, timeline: newTimeline(options.Start, options.Live)}
+	p := &Pipeline{options: options, retired: map[Rejection]uint64{}, tested: map[string]bool{}, timeline: newTimeline(options.Start, options.Live)}
 	return p, p.SetFormat(options.RateHz, options.Channels)
 }
 
@@ -72,12 +77,14 @@ func (p *Pipeline) SetFormat(rateHz, channels int) error {
 	options, fresh := p.options, make([]*channel, channels)
 	options.RateHz = rateHz
 	for i := range fresh {
-		var err error
-		if fresh[i], err = newChannel(i, p.Position(), options); err != nil {
+		fresh[i] = &channel{index: i}
+		if err := fresh[i].open(p.Position(), options); err != nil {
 			return err
 		}
 	}
-	p.retired = p.Rejections()
+	for _, k := range decoders {
+		p.retire(k.kind)
+	}
 	p.base, p.frames = p.Position(), 0
 	p.options.RateHz, p.channels, p.names = rateHz, fresh, nil
 	return nil
@@ -87,6 +94,7 @@ func (p *Pipeline) SetFormat(rateHz, channels int) error {
 // included, are valid until the next call.
 func (p *Pipeline) Process(samples []float32) []event.Event {
 	p.events = p.events[:0]
+	p.refreshSettings()
 	p.refreshNames()
 	width := len(p.channels)
 	left := len(samples) / width
@@ -122,6 +130,7 @@ func (p *Pipeline) Flush() []event.Event {
 // Gap is Flush for a stream that goes on after samples were lost.
 func (p *Pipeline) Gap() []event.Event {
 	events := p.Flush()
+	p.paging.waiting = nil // their text may have been in the gap
 	p.timeline.interrupt()
 	return events
 }
@@ -133,18 +142,27 @@ func (p *Pipeline) Position() time.Duration {
 
 // Rejections counts the candidates that the decoders have dropped.
 func (p *Pipeline) Rejections() map[Rejection]uint64 {
-	counts := map[Rejection]uint64{}
-	for rejection, n := range p.retired {
-		counts[rejection] = n
+	counts := maps.Clone(p.retired)
+	for _, k := range decoders {
+		p.countRejections(counts, k.kind)
 	}
+	return counts
+}
+
+// retire keeps the counts of decoders that are about to go.
+func (p *Pipeline) retire(kind string) { p.countRejections(p.retired, kind) }
+
+func (p *Pipeline) countRejections(counts map[Rejection]uint64, kind string) {
 	for _, c := range p.channels {
 		for _, d := range c.decoders {
+			if d.kind != kind {
+				continue
+			}
 			for reason, n := range d.Rejections() {
-				counts[Rejection{d.kind, reason}] += n
+				counts[Rejection{kind, reason}] += n
 			}
 		}
 	}
-	return counts
 }
 
 // release turns the transmissions that wait for no other channel into events.
@@ -155,7 +173,12 @@ func (p *Pipeline) release(all bool) {
 		ready = p.merger.merge(p.found, p.Position(), all, p.underWay)
 	}
 	for _, t := range ready {
-		p.events = append(p.events, p.describe(t))
+		if t.Kind == event.POCSAG {
+			p.page(t)
+		} else {
+			t.Repeat = p.repeats.see(t.Event, p.timeline.withGaps(t.start))
+			p.events = append(p.events, p.describe(t))
+		}
 	}
 	p.found = p.found[:0]
 }
@@ -165,7 +188,7 @@ func (p *Pipeline) underWay(t transmission) bool {
 	return slices.ContainsFunc(p.channels, func(c *channel) bool {
 		return slices.ContainsFunc(c.decoders, func(d openDecoder) bool {
 			at, ok := d.pending()
-			return ok && d.kind == t.Kind && (c.base+at-t.start).Abs() <= sameStart
+			return ok && d.kind == t.Kind && (d.base+at-t.start).Abs() <= sameStart
 		})
 	})
 }
