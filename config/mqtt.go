@@ -5,6 +5,7 @@ import (
 	"os"
 	"path/filepath"
 	"strings"
+	"time"
 )
 
 // MQTT names the broker, and says what is published there.
@@ -21,6 +22,8 @@ type MQTT struct {
 	Prefix string `toml:"prefix"`
 	// BacklogRate is in events a second; 0 means as fast as the broker answers.
 	BacklogRate int `toml:"backlog_rate"`
+	// SubscriberWait is how long subscribers may take to come back to a broker that has restarted.
+	SubscriberWait Duration `toml:"subscriber_wait"`
 
 	BOSWatch            bool   `toml:"boswatch"`
 	BOSWatchTopic       string `toml:"boswatch_topic"`
@@ -29,12 +32,19 @@ type MQTT struct {
 }
 
 func defaultMQTT() MQTT {
-	return MQTT{Prefix: "fmsd", BacklogRate: 4000, BOSWatchTopic: "alarm/data", HomeAssistantPrefix: "homeassistant"}
+	return MQTT{
+		Prefix: "fmsd", BacklogRate: 4000, BOSWatchTopic: "alarm/data", HomeAssistantPrefix: "homeassistant",
+		// Node-RED tries every 15 s. Home Assistant tries every 10 s, and says so 5 s later.
+		SubscriberWait: Duration{18 * time.Second},
+	}
 }
 
 func (m MQTT) check() error {
 	if m.BacklogRate < 0 {
 		return errors.New("mqtt.backlog_rate: it is negative: give events a second, or 0 for no limit")
+	}
+	if m.SubscriberWait.Duration < 0 || m.SubscriberWait.Duration > 45*time.Second {
+		return errors.New(`mqtt.subscriber_wait: it is out of range: give "0s" to "45s", since an alarm is late after a minute`)
 	}
 	return nil
 }
