@@ -28,6 +28,7 @@ type Config struct {
 	Web          Web          `toml:"web"`
 	MQTT         MQTT         `toml:"mqtt"`
 	Webhooks     []Webhook    `toml:"webhook"`
+	Heartbeat    Heartbeat    `toml:"heartbeat"`
 	Hub          Hub          `toml:"hub"`
 }
 
@@ -45,6 +46,7 @@ func Default() Config {
 		Log:          defaultLog(),
 		Web:          defaultWeb(),
 		MQTT:         defaultMQTT(),
+		Heartbeat:    defaultHeartbeat(),
 		Hub:          defaultHub(),
 	}
 }
@@ -63,6 +65,7 @@ func (c *Config) Check() error {
 		c.Web.check(),
 		c.MQTT.check(),
 		checkWebhooks(c.Webhooks),
+		c.Heartbeat.check(),
 		c.Hub.check(),
 	)
 }
@@ -75,6 +78,7 @@ func (c *Config) complete(dir string) {
 	c.Resolve.complete(dir)
 	c.Web.complete(dir)
 	c.MQTT.complete(dir)
+	c.Heartbeat.complete(dir)
 	c.Hub.complete(dir)
 	for i := range c.Webhooks {
 		c.Webhooks[i].complete(dir)

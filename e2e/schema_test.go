@@ -57,7 +57,7 @@ func TestEveryOutputGivesTheSchemasEvent(t *testing.T) {
 				t.Fatalf("%s: %s: %v", name, line, err)
 			}
 			e := testkit.Events(t, line+"\n")[0]
-			e.HeardBy, e.Late = nil, false
+			e.HeardBy, e.Late, e.Sent = nil, false, nil
 			same = append(same, string(e.JSON()))
 		}
 		for _, want := range outputs["stdout"][1:] { // the stream began after the first

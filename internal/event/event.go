@@ -60,11 +60,13 @@ type Event struct {
 	VehicleType string   `json:"vehicle_type,omitempty"`
 	Candidates  []string `json:"candidates,omitempty"`
 
-	Aided   bool      `json:"aided,omitempty"`
-	Test    bool      `json:"test,omitempty"`
-	Late    bool      `json:"late,omitempty"`
-	HeardBy []Hearing `json:"heard_by,omitempty"` // on a hub
-	HeardAs *Naming   `json:"heard_as,omitempty"` // on a hub that has renamed it
+	Aided     bool      `json:"aided,omitempty"`
+	Test      bool      `json:"test,omitempty"`
+	Late      bool      `json:"late,omitempty"`
+	HeardBy   []Hearing `json:"heard_by,omitempty"`  // on a hub
+	HeardAs   *Naming   `json:"heard_as,omitempty"`  // on a hub that has renamed it
+	Sent      *Stamp    `json:"sent,omitempty"`      // only on MQTT
+	Completes string    `json:"completes,omitempty"` // on a hub: the uid of an event that went out with less of this text
 
 	Extra string `json:"-"` // a JSON object of the fields that only a later release knows
 

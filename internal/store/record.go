@@ -29,7 +29,7 @@ func (l *Log) Amend(e event.Event) {
 }
 
 func (l *Log) enqueue(e event.Event, amends bool) {
-	e.Late = false // true of a delivery, not of an event
+	e.Late, e.Sent = false, nil // true of a delivery, not of an event
 	_, synced := l.limits.date()
 	r := &record{Event: e, synced: synced}
 	l.mu.Lock()
