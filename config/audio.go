@@ -1,10 +1,11 @@
 package config
 
 import (
-	"errors"
 	"fmt"
 	"strings"
 	"time"
+
+	"fmsd/internal/input/rtlsdr"
 )
 
 // The formats that raw samples may have.
@@ -21,9 +22,11 @@ type Audio struct {
 	Input   string   `toml:"input"`
 
 	// Rate and Channels describe raw samples, and are asked of a card. At 0 a
-	// card uses its own, and raw samples are 22050 Hz mono.
+	// card uses its own, and raw samples are 22050 Hz mono. rtl_fm's options beat both.
 	Rate     int `toml:"rate"`
 	Channels int `toml:"channels"`
+	// Squelch says that a command or pipe writes only during calls. With rtl_fm's -l, that is known without it.
+	Squelch bool `toml:"squelch"`
 
 	SilentAfter Duration `toml:"silent_after"`
 	QuietAfter  Duration `toml:"quiet_after"`
@@ -39,22 +42,32 @@ func (a *Audio) complete(dir string) {
 	}
 }
 
-func (a Audio) check() error {
-	sources := 0
+// given counts the keys that name a source.
+func (a Audio) given() (n int) {
 	for _, set := range []bool{a.Device != "", len(a.Command) > 0, a.Input != ""} {
 		if set {
-			sources++
+			n++
 		}
 	}
-	switch {
-	case sources > 1:
-		return errors.New("audio: there can be only one source: keep one of device, command and input")
+	return n
+}
+
+func (a Audio) check() error {
+	return a.checkKeys("audio.", "audio.rate (--rate)", "audio.channels (--channels)")
+}
+
+func (a Audio) checkKeys(table, rateKey, channelsKey string) error {
+	switch fm, isFM := rtlsdr.ParseFM(a.Command); {
+	case a.given() > 1:
+		return fmt.Errorf("%sthere can be only one source: keep one of device, command and input, and give another its own [[source]]", strings.Replace(table, ".", ": ", 1))
 	case len(a.Command) > 0 && (a.Command[0] == "" || len(a.Command) == 1 && strings.Contains(a.Command[0], " -")):
-		return errors.New(`audio.command: no shell runs it, so give each word by itself: ["rtl_fm", "-f", "85.075M", "-s", "22050"]`)
+		return fmt.Errorf(`%scommand: no shell runs it, so give each word by itself: ["rtl_fm", "-f", "85.075M", "-s", "22050"]`, table)
+	case isFM && (fm.RateHz < minRateHz || fm.RateHz > maxRateHz):
+		return fmt.Errorf(`%scommand: rtl_fm would write %d samples a second: give it "-s", "22050"`, table, fm.RateHz)
 	case a.Rate != 0 && (a.Rate < minRateHz || a.Rate > maxRateHz):
-		return fmt.Errorf("audio.rate (--rate): %d is out of range: give %d to %d samples a second", a.Rate, minRateHz, maxRateHz)
+		return fmt.Errorf("%s: %d is out of range: give %d to %d samples a second", rateKey, a.Rate, minRateHz, maxRateHz)
 	case a.Channels < 0 || a.Channels > maxChannels:
-		return fmt.Errorf("audio.channels (--channels): %d is out of range: give 1 to %d", a.Channels, maxChannels)
+		return fmt.Errorf("%s: %d is out of range: give 1 to %d", channelsKey, a.Channels, maxChannels)
 	}
 	return nil
 }

@@ -10,12 +10,10 @@ import (
 	"fmsd/internal/wake"
 )
 
-const pollEvery = 250 * time.Millisecond
-
 // Monitor asks the parts rather than waiting to be told, so that a part that
 // hangs cannot leave an old "ok" standing. Its zero value is ready for use.
 type Monitor struct {
-	changed wake.Signal
+	changed, nudged wake.Signal
 
 	mu    sync.Mutex
 	parts []func(*Report)
@@ -63,11 +61,13 @@ func (m *Monitor) Scope() []Scope {
 // changes. Levels and counts change all the time, and do not close it.
 func (m *Monitor) Changed() <-chan struct{} { return m.changed.C() }
 
+// Nudge tells the monitor that a part has changed, which it would otherwise find at the next beat.
+func (m *Monitor) Nudge() { m.nudged.Fire() }
+
 // Run drives Changed until ctx ends.
 func (m *Monitor) Run(ctx context.Context) {
-	tick := time.NewTicker(pollEvery)
-	defer tick.Stop()
 	for last := ""; ; {
+		nudged := m.nudged.C()
 		if now := m.Report().outline(); now != last {
 			last = now
 			m.changed.Fire()
@@ -75,14 +75,18 @@ func (m *Monitor) Run(ctx context.Context) {
 		select {
 		case <-ctx.Done():
 			return
-		case <-tick.C:
+		case <-nudged:
+		case <-time.After(wake.NextBeat()):
 		}
 	}
 }
 
 func (r Report) outline() string {
 	var b strings.Builder
-	fmt.Fprintln(&b, r.Audio, r.Device, r.Faults)
+	fmt.Fprintln(&b, r.Audio, r.Device, r.Faults, r.Hints)
+	for _, s := range r.Sources {
+		fmt.Fprintln(&b, s.Audio, s.Device)
+	}
 	for _, o := range r.Outputs {
 		fmt.Fprintln(&b, o.Name, o.OK)
 	}

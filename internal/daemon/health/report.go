@@ -16,33 +16,42 @@ const (
 
 // The values of Fault.Code. A page translates them; Message has the details in English.
 const (
-	FaultAudioLost = "audio_lost"
-	FaultSilent    = "audio_silent" // not a closed squelch: see package meter
-	FaultClipping  = "audio_clipping"
-	FaultOverflow  = "audio_overflow" // samples were dropped lately
-	FaultRate      = "audio_rate"     // a capture command writes at another rate than configured
-	FaultQuiet     = "channel_quiet"  // no telegram for audio.quiet_after
-	FaultLog       = "log"
-	FaultLists     = "lists"
-	FaultConfig    = "config" // a reload failed, or needs a restart
-	FaultOutput    = "output"
-	FaultReceiver  = "receiver" // on a hub
+	FaultAudioLost    = "audio_lost"
+	FaultSilent       = "audio_silent" // not a closed squelch: see package meter
+	FaultClipping     = "audio_clipping"
+	FaultOverflow     = "audio_overflow"      // samples were dropped lately
+	FaultRate         = "audio_rate"          // the audio seems to have another rate than configured, and is not decoded
+	FaultRateFollowed = "audio_rate_followed" // it has another, and is decoded at that
+	FaultUnsteady     = "audio_unsteady"      // the source keeps failing
+	FaultQuiet        = "channel_quiet"       // no telegram for audio.quiet_after
+	FaultLog          = "log"
+	FaultLists        = "lists"
+	FaultConfig       = "config" // a reload failed, or needs a restart
+	FaultOutput       = "output"
+	FaultReceiver     = "receiver" // on a hub
 )
 
-// Report is the payload of the health topic and of /healthz.
+// HintFaint is the code of the hint that nothing but faint noise has come. FaultRate can be a hint too.
+const HintFaint = "audio_faint"
+
+// Report is the payload of the health topic and of /healthz. With several sources, its first fields sum them up.
 type Report struct {
-	Audio     string  `json:"audio,omitempty"` // a hub has none
-	Device    string  `json:"device,omitempty"`
-	LevelDBFS float64 `json:"level_dbfs"`
-	PeakDBFS  float64 `json:"peak_dbfs"`
-	Overflows int64   `json:"overflows"`
-	Quiet     bool    `json:"quiet"`
+	Audio       string  `json:"audio,omitempty"` // a hub has none
+	Device      string  `json:"device,omitempty"`
+	LevelDBFS   float64 `json:"level_dbfs"`
+	PeakDBFS    float64 `json:"peak_dbfs"`
+	Overflows   int64   `json:"overflows"`
+	Quiet       bool    `json:"quiet"`
+	AirTimeLost float64 `json:"air_time_lost"` // share of the last ten minutes
+	Acks        Acks    `json:"acknowledgements,omitzero"`
 
 	LastTelegram    time.Time     `json:"last_telegram,omitzero"`
 	LastTelegramAge time.Duration `json:"-"`
 
 	Backlog   int64      `json:"backlog"` // the longest of the outputs'
 	Faults    []Fault    `json:"faults"`
+	Hints     []Fault    `json:"hints,omitempty"`   // what may be a fault, or may be harmless
+	Sources   []Source   `json:"sources,omitempty"` // a hub has none
 	Outputs   []Output   `json:"outputs,omitempty"`
 	Receivers []Receiver `json:"receivers,omitempty"` // on a hub
 }
@@ -50,7 +59,15 @@ type Report struct {
 // Fault is something that a person should look at.
 type Fault struct {
 	Code    string `json:"code"`
-	Message string `json:"message"` // cause and cure
+	Message string `json:"message"`          // cause and cure
+	Source  string `json:"source,omitempty"` // which of several
+}
+
+// Acks says how well the antenna hears the vehicles: the dispatcher is strong, and acknowledges every status.
+type Acks struct {
+	Count int     `json:"count"`
+	Heard int     `json:"heard"` // those whose telegram was heard too
+	Share float64 `json:"share"`
 }
 
 // Output is the condition of the broker connection or of one webhook.
@@ -84,6 +101,7 @@ type Reception struct {
 
 // Scope is one channel's audio at this moment, for setting up a receiver.
 type Scope struct {
+	Source    string    `json:"source,omitempty"` // which of several
 	Channel   int       `json:"channel"`
 	LevelDBFS float64   `json:"level_dbfs"`
 	PeakDBFS  float64   `json:"peak_dbfs"`

@@ -1,0 +1,106 @@
+package config
+
+import (
+	"errors"
+	"fmt"
+	"regexp"
+	"slices"
+	"strings"
+
+	"fmsd/internal/input/rtlsdr"
+)
+
+// Each source is a process, and decoders for each of its channels.
+const maxSources = 8
+
+var sourceName = regexp.MustCompile(`^[\pL\pN]([\pL\pN ._-]{0,30}[\pL\pN])?$`)
+
+// Source is one of several inputs. Its keys are those of Audio.
+type Source struct {
+	Name  string   `toml:"name"`
+	Modes []string `toml:"modes"` // left out, those of Decode
+
+	Device   string   `toml:"device"`
+	Command  []string `toml:"command"`
+	Input    string   `toml:"input"`
+	Rate     int      `toml:"rate"`
+	Channels int      `toml:"channels"`
+	Squelch  bool     `toml:"squelch"`
+
+	// Left out, these are as under [audio].
+	SilentAfter *Duration `toml:"silent_after"`
+	QuietAfter  *Duration `toml:"quiet_after"`
+}
+
+// Audio returns the source's settings, with the times that it leaves out taken from shared.
+func (s Source) Audio(shared Audio) Audio {
+	shared.Device, shared.Command, shared.Input = s.Device, s.Command, s.Input
+	shared.Rate, shared.Channels, shared.Squelch = s.Rate, s.Channels, s.Squelch
+	if s.SilentAfter != nil {
+		shared.SilentAfter = *s.SilentAfter
+	}
+	if s.QuietAfter != nil {
+		shared.QuietAfter = *s.QuietAfter
+	}
+	return shared
+}
+
+func (s *Source) complete(dir string) {
+	if s.Input != "-" {
+		anchor(dir, &s.Input)
+	}
+}
+
+func checkSources(sources []Source, shared Audio, decode Decode) error {
+	if len(sources) > maxSources {
+		return fmt.Errorf("source: there are %d, and %d are allowed: join several machines with a hub", len(sources), maxSources)
+	}
+	names, taken := []string{"audio"}, map[string]string{shared.claim(): "[audio]"}
+	for i, s := range sources {
+		switch {
+		case s.Name == "":
+			return fmt.Errorf(`source %d: name is missing: give one such as "4m"`, i+1)
+		case !sourceName.MatchString(s.Name):
+			return fmt.Errorf(`source %d: the name %q will not do: use up to 32 letters and digits, with spaces, dots or dashes between them`, i+1, s.Name)
+		case slices.Contains(names, strings.ToLower(s.Name)):
+			return fmt.Errorf("source %d: the name %q is taken: choose another", i+1, s.Name)
+		}
+		names = append(names, strings.ToLower(s.Name))
+		if err := s.check(decode); err != nil {
+			return fmt.Errorf("source %q: %w", s.Name, err)
+		}
+		claim := s.Audio(shared).claim()
+		if other, ok := taken[claim]; ok && claim != "" {
+			return fmt.Errorf("source %q: %s already uses %s", s.Name, other, claim)
+		}
+		taken[claim] = fmt.Sprintf("source %q", s.Name)
+	}
+	return nil
+}
+
+func (s Source) check(decode Decode) error {
+	if s.Modes != nil {
+		decode.Modes = s.Modes
+		if err := decode.check(); err != nil {
+			return errors.New(strings.NewReplacer("decode.modes (--mode)", "modes", "decode.modes", "modes").Replace(err.Error()))
+		}
+	}
+	audio := s.Audio(Audio{})
+	if audio.given() == 0 {
+		return errors.New("it has nothing to listen to: give one of device, command and input")
+	}
+	return audio.checkKeys("", "rate", "channels")
+}
+
+// claim names what only one source can have, with the cure for wanting it twice.
+func (a Audio) claim() string {
+	switch fm, isFM := rtlsdr.ParseFM(a.Command); {
+	case a.Device != "":
+		return fmt.Sprintf(`the card %q: tell two cards apart by their sockets, as "fmsd devices" shows them; for two receivers on one stereo card, give one source all the modes`, strings.ToLower(a.Device))
+	case isFM && fm.Tuned:
+		return fmt.Sprintf(`stick %q: give each rtl_fm its own with "-d"; "fmsd devices" lists them`, fm.Stick)
+	case a.Input == "-":
+		return "standard input: give one of them a named pipe or a command"
+	}
+	return ""
+}

@@ -1,0 +1,52 @@
+package rtlsdr
+
+import (
+	"io/fs"
+	"path"
+	"slices"
+	"strconv"
+	"strings"
+)
+
+// The USB identifiers of the RTL2832U, and of TV sticks with it that are still sold as receivers.
+var models = []string{"0bda:2832", "0bda:2838", "0ccd:00a9", "0ccd:00b3", "0ccd:00d3", "0ccd:00d7", "0ccd:00e0", "1f4d:b803", "1f4d:c803", "1d19:1101", "1d19:1102"}
+
+// Stick is an RTL-SDR that is plugged in.
+type Stick struct {
+	Name   string
+	Serial string
+	Socket string // such as "usb-1-1.2"
+	// Choice is what makes rtl_fm's -d take this stick and no other. It is "" where the serial number cannot: see SerialAdvice.
+	Choice   string
+	TVDriver bool // the kernel's has it
+}
+
+// SerialAdvice is the cure for sticks without a Choice.
+const SerialAdvice = `plug in one at a time, give it a serial number of its own with "rtl_eeprom -s funk4m", and plug it in again`
+
+// Sticks lists what is plugged in, without opening it. sys is os.DirFS("/sys").
+func Sticks(sys fs.FS) []Stick {
+	var sticks []Stick
+	dirs, _ := fs.Glob(sys, "bus/usb/devices/*") // the pattern is sound
+	for _, dir := range dirs {
+		read := func(name string) string {
+			text, _ := fs.ReadFile(sys, path.Join(dir, name)) // not every device has each
+			return strings.TrimSpace(string(text))
+		}
+		if slices.Contains(models, read("idVendor")+":"+read("idProduct")) {
+			sticks = append(sticks, Stick{
+				Name: strings.TrimSpace(read("manufacturer") + " " + read("product")), Serial: read("serial"), Socket: "usb-" + path.Base(dir),
+				TVDriver: strings.Contains(read(path.Base(dir)+":1.0/uevent"), "DRIVER=dvb_usb"),
+			})
+		}
+	}
+	for i, s := range sticks {
+		// rtl_fm takes a small number for an index, and so the usual serial number, 00000001, for the second stick.
+		index, err := strconv.ParseUint(s.Serial, 0, 32)
+		twin := slices.ContainsFunc(sticks, func(other Stick) bool { return other.Serial == s.Serial && other.Socket != s.Socket })
+		if !twin && (err != nil || index >= uint64(len(sticks))) {
+			sticks[i].Choice = s.Serial
+		}
+	}
+	return sticks
+}
