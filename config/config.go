@@ -19,6 +19,7 @@ type Config struct {
 	DataDir  string `toml:"data_dir"`
 
 	Audio        Audio        `toml:"audio"`
+	Sources      []Source     `toml:"source"`
 	Decode       Decode       `toml:"decode"`
 	Resolve      Resolve      `toml:"resolve"`
 	Station      Station      `toml:"station"`
@@ -57,6 +58,7 @@ func (c *Config) Check() error {
 		checkReceiver(c.Receiver),
 		c.Audio.check(),
 		c.Decode.check(),
+		checkSources(c.Sources, c.Audio, c.Decode),
 		c.Resolve.check(),
 		c.Station.check(),
 		c.Announcement.check(),
@@ -75,6 +77,9 @@ func (c *Config) Check() error {
 func (c *Config) complete(dir string) {
 	anchor(dir, &c.DataDir)
 	c.Audio.complete(dir)
+	for i := range c.Sources {
+		c.Sources[i].complete(dir)
+	}
 	c.Resolve.complete(dir)
 	c.Web.complete(dir)
 	c.MQTT.complete(dir)
