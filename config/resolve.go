@@ -2,6 +2,8 @@ package config
 
 import (
 	"fmt"
+	"slices"
+	"strings"
 
 	"fmsd/resolve"
 )
@@ -12,11 +14,21 @@ type Resolve struct {
 	Catalogs    []string             `toml:"catalogs"`
 	Regions     []resolve.Region     `toml:"region"`
 	StatusTexts []resolve.StatusText `toml:"status_text"`
+
+	// From the data directory. Rows beat the lists; a rule gives way to one of the config that has its prefix.
+	Rows        []resolve.Row    `toml:"-"`
+	MoreRegions []resolve.Region `toml:"-"`
 }
 
 // Options returns the section as resolve.New takes it.
 func (r Resolve) Options() resolve.Options {
-	return resolve.Options{Lists: r.Fleet, Catalogs: r.Catalogs, Regions: r.Regions, StatusTexts: r.StatusTexts}
+	regions := slices.Concat(r.Regions, slices.DeleteFunc(slices.Clone(r.MoreRegions), r.hasPrefixOf))
+	return resolve.Options{Lists: r.Fleet, Catalogs: r.Catalogs, Regions: regions, StatusTexts: r.StatusTexts, Rows: r.Rows}
+}
+
+func (r Resolve) hasPrefixOf(region resolve.Region) bool {
+	digits := func(region resolve.Region) string { return strings.TrimRight(strings.TrimSpace(region.Prefix), "?") }
+	return slices.ContainsFunc(r.Regions, func(own resolve.Region) bool { return strings.EqualFold(digits(own), digits(region)) })
 }
 
 func defaultResolve() Resolve { return Resolve{} }

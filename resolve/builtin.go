@@ -9,8 +9,8 @@ import (
 
 	"github.com/pelletier/go-toml/v2"
 
+	"fmsd/internal/station/text"
 	"fmsd/resolve/internal/catalog"
-	"fmsd/resolve/internal/text"
 )
 
 //go:embed catalogs/*.toml bos.toml

@@ -5,11 +5,13 @@ import (
 	"fmt"
 	"regexp"
 	"slices"
+	"strconv"
 	"strings"
 
+	"fmsd/internal/station/callsign"
+	"fmsd/internal/station/digits"
+	"fmsd/internal/station/list"
 	"fmsd/resolve/internal/catalog"
-	"fmsd/resolve/internal/digits"
-	"fmsd/resolve/internal/list"
 )
 
 // explainCallSign reports whether a list has the name or a catalog can read it.
@@ -19,16 +21,14 @@ func (r *Resolver) explainCallSign(e *Explanation, name string) bool {
 	best := catalog.Best(readings, r.homeLaender()...)
 	ids, open := r.listedAs(name, best), []string(nil)
 	if ids == nil {
-		ids = r.rawNamed(name)
+		ids = r.namedByRule(name)
 	}
 	if ids == nil {
 		ids, open = r.laidOutAs(e, readings)
 	}
 	switch {
-	case len(ids) == 1 && digits.IsLoop(ids[0]):
-		r.explainLoop(e, ids[0])
 	case len(ids) == 1:
-		r.explainIdentifier(e, ids[0])
+		r.explainID(e, ids[0])
 	case ids == nil && len(best) == 0:
 		return false
 	case ids == nil:
@@ -39,18 +39,24 @@ func (r *Resolver) explainCallSign(e *Explanation, name string) bool {
 	default:
 		e.notef("ambiguous: %d identifiers fit", len(ids))
 		for _, id := range ids {
-			n := r.Loop(id)
-			if digits.IsID(id) {
-				n = r.Vehicle(id)
-			}
-			e.Candidates = append(e.Candidates, fmt.Sprintf("%s (%s)", n.Name, id))
+			var one Explanation
+			r.explainID(&one, id)
+			e.Candidates = append(e.Candidates, fmt.Sprintf("%s (%s)", one.Name.Name, id))
 		}
 	}
 	return true
 }
 
 func (r *Resolver) explainReadings(e *Explanation, best []catalog.Reading) {
-	readings := agreed(best)
+	readings, home := agreed(best), r.homeLaender()
+	// The same code means something else in most Länder, and most have no catalog here.
+	if !slices.ContainsFunc(best, func(b catalog.Reading) bool { return b.Known || b.Special || slices.Contains(home, b.Catalog.Land) }) {
+		for i := range best {
+			e.Candidates = append(e.Candidates, candidate(&best[i], true))
+		}
+		e.notef("the Land is unknown, and with it the meaning of the numbers: a list or a region rule with this place would tell it")
+		return
+	}
 	e.Name = shared(readings)
 	if len(readings) > 1 {
 		e.notef("ambiguous: the call sign does not tell which of the candidates is meant")
@@ -81,7 +87,7 @@ func (r *Resolver) homeLaender() []string {
 		}
 	}
 	for _, e := range r.entries {
-		if len(e.ID) != digits.IDLength {
+		if e.Kind() != list.Vehicle && e.Kind() != list.Station {
 			continue
 		}
 		if land := set.Land(e.ID); !slices.Contains(laender, land) {
@@ -126,24 +132,56 @@ func (r *Resolver) listedWhere(fits func(*list.Entry) bool) []string {
 	return ids
 }
 
-var rawDigits = regexp.MustCompile(`([[:xdigit:]]{2})[ /-]+([[:xdigit:]]{2})$`)
+var (
+	rawDigits   = regexp.MustCompile(`([[:xdigit:]]{2})[ /-]+([[:xdigit:]]{2})$`)
+	spokenForms = []string{"STN", "ST", "TN", "T", "S"}
+)
 
-// rawNamed returns the identifiers that a rule with a place but no catalog gives this name.
-func (r *Resolver) rawNamed(name string) (ids []string) {
-	m := rawDigits.FindStringSubmatch(name)
-	if m == nil {
-		return nil
-	}
+// namedByRule returns the identifiers to which a rule gives just this name, where no catalog's spelling leads to them.
+func (r *Resolver) namedByRule(name string) (ids []string) {
+	key := catalog.Key(name)
 	for _, u := range r.rules {
 		for _, organisation := range digits.Hex {
-			id := string(organisation) + string(u.prefix + "????")[1:4] + strings.ToUpper(m[1]+m[2])
-			if !digits.IsID(id) || r.listed[id] != nil || slices.Contains(ids, id) {
+			pattern := string(organisation) + string(u.prefix + "????????")[1:digits.IDLength]
+			if !u.prefix.Matches(pattern) {
 				continue
 			}
-			if f := r.fromDigits(id); f.Source == SourceRaw && catalog.Key(f.Name.Name) == catalog.Key(name) {
-				ids = append(ids, id)
+			start := strings.ReplaceAll(pattern, "?", "0")
+			d, _ := u.district(r.catalogsFor(start), start)
+			for _, id := range spelledAs(name, pattern, d) {
+				if digits.IsID(id) && r.listed[id] == nil && !slices.Contains(ids, id) && catalog.Key(r.fromDigits(id).Name.Name) == key {
+					ids = append(ids, id)
+				}
 			}
 		}
+	}
+	return ids
+}
+
+// spelledAs returns each way to put the numbers of a name into the open digits of a pattern.
+func spelledAs(name, pattern string, d catalog.District) (ids []string) {
+	if m := rawDigits.FindStringSubmatch(name); m != nil && (d.Catalog == nil || !digits.IsDecimal(m[1]+m[2])) {
+		ids = append(ids, pattern[:districtDigits]+strings.ToUpper(m[1]+m[2]))
+	}
+	p, ok := callsign.Split(name)
+	if !ok || d.Catalog == nil || d.Catalog.Name != "" && d.Spelling == "" && d.Kennwort == "" {
+		return ids
+	}
+	for _, form := range spokenForms {
+		if len(form) != len(p.Numbers) {
+			continue
+		}
+		id := []byte(pattern)
+		for _, field := range []byte("STN") {
+			value := 0
+			if i := strings.IndexByte(form, field); i >= 0 {
+				value, _ = strconv.Atoi(p.Numbers[i])
+			}
+			if d.Layout.Width(field) > 0 && pattern[d.Layout.Start(field)+d.Layout.Width(field)-1] == '?' {
+				d.Layout.Put(id, field, value) // the caller reads it back
+			}
+		}
+		ids = append(ids, string(id))
 	}
 	return ids
 }
@@ -193,7 +231,7 @@ func (r *Resolver) rulesAt(reading *catalog.Reading) []rule {
 	var rules []rule
 	for _, p := range reading.Catalog.Prefixes {
 		prefix := (p + "??")[:2] + digits.Prefix(ort)
-		rules = append(rules, rule{r.ruleFor(string(prefix) + "????").Region, prefix})
+		rules = append(rules, rule{Region: r.ruleFor(string(prefix) + "????").Region, prefix: prefix})
 	}
 	return rules
 }

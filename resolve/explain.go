@@ -8,18 +8,18 @@ import (
 	"slices"
 	"strings"
 
+	"fmsd/internal/station/digits"
+	"fmsd/internal/station/list"
+	"fmsd/internal/station/text"
 	"fmsd/resolve/internal/catalog"
-	"fmsd/resolve/internal/digits"
-	"fmsd/resolve/internal/list"
 	"fmsd/resolve/internal/opta"
-	"fmsd/resolve/internal/text"
 )
 
 // Explanation is the answer to a query. Its Name.Name is empty if a call sign is
 // ambiguous, and its ID and Source are empty unless a list or a layout settles them.
 type Explanation struct {
 	Query string `json:"query"`
-	Kind  string `json:"kind"` // "identifier", "loop", "callsign" or "opta"
+	Kind  string `json:"kind"` // "identifier", "loop", "ric", "callsign" or "opta"
 	Name
 	OPTA  string   `json:"opta,omitempty"`
 	Parts []Part   `json:"parts,omitempty"`
@@ -50,18 +50,21 @@ func (r *Resolver) Explain(query string) (Explanation, error) {
 	bare := saysLoop.ReplaceAllString(text.Tidy(plain), "")
 	e := Explanation{Query: plain}
 	switch code := list.Clean(bare); {
-	case digits.IsID(code):
+	case digits.IsID(code) && !r.meansRIC(bare):
 		e.Kind = "identifier"
 		r.explainIdentifier(&e, code)
 	case digits.IsLoop(code) && !spokenNumbers.MatchString(bare):
 		e.Kind = "loop"
 		r.explainLoop(&e, code)
+	case list.CleanRIC(text.Tidy(plain)) != "" && r.meansRIC(text.Tidy(plain)):
+		e.Kind = "ric"
+		r.explainID(&e, list.CleanRIC(text.Tidy(plain)))
 	case r.explainOPTA(&e, plain):
 	case opta.Resembles(text.Tidy(plain)) && r.listedAs(plain, nil) == nil:
 		return Explanation{}, r.optaFault(text.Tidy(plain))
 	case r.explainCallSign(&e, text.Tidy(plain)):
 	case len(code) > 2 && strings.ContainsAny(code, "0123456789"):
-		return Explanation{}, errors.New(list.Fault(bare))
+		return Explanation{}, errors.New(list.WhyNoID(bare))
 	default:
 		return Explanation{}, fmt.Errorf("%q is in no list, and no catalog can read it: give an identifier (97569083), a loop (51234), an OPTA or a call sign (\"Florian Baunatal 2-19-1\")", shown)
 	}
@@ -77,6 +80,39 @@ func (e *Explanation) part(label, value, meaning string) {
 func (e *Explanation) notef(format string, args ...any) {
 	if note := fmt.Sprintf(format, args...); !slices.Contains(e.Notes, note) {
 		e.Notes = append(e.Notes, note)
+	}
+}
+
+// meansRIC reports whether a query says that it is a RIC, or is one of a list. 1234567a could be an FMS identifier too.
+func (r *Resolver) meansRIC(query string) bool {
+	ric := list.CleanRIC(query)
+	if len(query) < digits.RICLength && !strings.ContainsAny(query, "rR") || ric == "" || r.listed[strings.ToUpper(query)] != nil && digits.IsID(strings.ToUpper(query)) {
+		return false
+	}
+	return strings.ContainsAny(query, "rR") || r.listed[ric] != nil || r.listed[ric[:digits.RICLength]] != nil
+}
+
+// explainID explains an ID of any kind that a list can have.
+func (r *Resolver) explainID(e *Explanation, id string) {
+	switch (&list.Entry{ID: id}).Kind() {
+	case list.Vehicle:
+		r.explainIdentifier(e, id)
+	case list.Loop:
+		r.explainLoop(e, id)
+	case list.RIC:
+		ric, sub := id[:digits.RICLength], id[digits.RICLength:]
+		e.Name = r.RIC(ric, sub)
+		e.part("RIC", ric, "")
+		e.part("Unteradresse", sub, "")
+		if entry := cmp.Or(r.listed[id], r.listed[ric]); entry != nil {
+			e.notef("named in %s", entry.Where())
+		} else {
+			e.notef("no list has this RIC, and only a list can name one")
+		}
+	case list.Station:
+		station := r.listed[id]
+		e.Name = Name{Name: station.Name, Source: SourceList, Group: station.Group}
+		e.notef("the station with the identifiers %s, named in %s", id, station.Where())
 	}
 }
 
@@ -109,11 +145,13 @@ func (r *Resolver) explainIdentifier(e *Explanation, id string) {
 			e.Candidates = shared(f.readings).Candidates
 		}
 	case f.Source == SourceRaw && d.Catalog != nil:
-		e.notef("the digits do not fit the layout %s of %s: name the vehicle in a list, or give a region rule its layout", d.Layout, d.Catalog.Name)
+		e.notef("the digits do not fit the layout %s of %s: name the vehicle in a list, or give a region rule its layout", d.Layout, cmp.Or(d.Catalog.Name, "the region rule"))
 	case f.Source == SourceRaw:
-		e.notef("no catalog covers this organisation in %s: name the vehicle in a list", bos().land(id))
+		e.notef("no catalog covers this organisation in %s: name the vehicle in a list, or let \"fmsd learn\" find the layout", bos().land(id))
 	case f.Source == SourceAssumed:
 		e.notef("the layout %s is assumed: a region rule with prefix = %q can confirm it and give the place", d.Layout, id[:4])
+	case f.rule.station != nil:
+		e.notef("by the station %s in %s", f.rule.Prefix, f.rule.station.Where())
 	case f.rule.Layout == "":
 		e.notef("by the region rule %q, with the default layout of %s", f.rule.Prefix, d.Catalog.Name)
 	default:
@@ -147,6 +185,12 @@ func (r *Resolver) describe(e *Explanation, reading *catalog.Reading, entry *lis
 		e.part("Standort", reading.Standort, site.Name+", "+kreis)
 	} else {
 		e.part("Standort", reading.Standort, site.Name)
+	}
+	if c.Name == "" {
+		e.part("Kennzahl", reading.Code, "")
+		e.part("Nummer", reading.Number, "")
+		e.notef("no catalog covers this vehicle, so its type is unknown")
+		return
 	}
 	long := cmp.Or(reading.Function, reading.Long)
 	if reading.Short != "" && reading.Short != long {

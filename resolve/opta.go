@@ -6,11 +6,10 @@ import (
 	"slices"
 	"strings"
 
+	"fmsd/internal/station/list"
+	"fmsd/internal/station/text"
 	"fmsd/resolve/internal/catalog"
-	"fmsd/resolve/internal/digits"
-	"fmsd/resolve/internal/list"
 	"fmsd/resolve/internal/opta"
-	"fmsd/resolve/internal/text"
 )
 
 func (r *Resolver) parseOPTA(s string) (opta.Address, bool) {
@@ -131,7 +130,7 @@ func (r *Resolver) optaFault(s string) error {
 
 // hasOPTA reports whether an address is of a listed vehicle, or of one of its radios.
 func (r *Resolver) hasOPTA(entry *list.Entry, a opta.Address) bool {
-	if len(entry.ID) != digits.IDLength {
+	if entry.Kind() != list.Vehicle {
 		return false
 	}
 	own, ok := opta.Parse(a.Catalog, entry.OPTA)

@@ -6,7 +6,9 @@ import (
 	"slices"
 	"strings"
 
-	"fmsd/resolve/internal/digits"
+	"fmsd/internal/station/callsign"
+	"fmsd/internal/station/digits"
+	"fmsd/internal/station/list"
 )
 
 // Options says what a Resolver knows beyond the built-in catalogs.
@@ -15,7 +17,14 @@ type Options struct {
 	Catalogs    []string // the user's own catalog files
 	Regions     []Region
 	StatusTexts []StatusText
+	Rows        []Row // beat the rows of Lists without a warning; the first to name an identifier wins
 }
+
+// Row is a row of a list. Its ID is that of a vehicle (67990146), a loop (51234), a RIC (1234567, 1234567b) or a station (679902??).
+type Row = list.Entry
+
+// Fault is a row of a list that was left out or repaired.
+type Fault = list.Fault
 
 // Region says how the identifiers of one district are to be read.
 type Region struct {
@@ -23,6 +32,9 @@ type Region struct {
 	Place   string `toml:"place"`   // the place as it is spoken in call signs
 	Catalog string `toml:"catalog"` // empty: chosen by organisation and Land
 	Layout  string `toml:"layout"`  // empty: the catalog's
+	// Spelling shows how the numbers are written, as in "S/TT-N". It and Kennwort are the catalog's if empty.
+	Spelling string `toml:"spelling"`
+	Kennwort string `toml:"kennwort"`
 }
 
 // StatusText gives statuses, "0" to "F", a local meaning.
@@ -46,6 +58,11 @@ func (o Options) Check() error {
 		}
 		seen[key] = true
 	}
+	for _, row := range o.Rows {
+		if !list.ValidID(row.ID) || row.Name == "" {
+			return fmt.Errorf("rows: %q, %q cannot be used: give a name, and an ID such as 67990146, 51234, 1234567b or 679902??", row.ID, row.Name)
+		}
+	}
 	for _, texts := range o.StatusTexts {
 		if err := texts.check(); err != nil {
 			return fmt.Errorf("status_text: %w", err)
@@ -61,12 +78,18 @@ func (r Region) check() (digits.Prefix, error) {
 		return "", err
 	case prefix == "":
 		return "", fmt.Errorf("the rule for %q has no prefix: give the leading digits of its identifiers, such as prefix = \"?756\"", r.Place)
-	case r.Place == "" && r.Catalog == "" && r.Layout == "":
+	case r.Place == "" && r.Catalog == "" && r.Layout == "" && r.Spelling == "" && r.Kennwort == "":
 		return "", fmt.Errorf("the rule for %q says nothing: give it a place, a catalog or a layout", r.Prefix)
-	case r.Layout != "":
-		return prefix, digits.Layout(r.Layout).Check()
+	case r.Kennwort != "" && prefix[0] == '?':
+		return "", fmt.Errorf("the rule for %q gives every organisation one Kennwort: start the prefix with the organisation's digit", r.Prefix)
 	}
-	return prefix, nil
+	if r.Layout != "" {
+		err = digits.Layout(r.Layout).Check()
+	}
+	if r.Spelling != "" && err == nil {
+		err = callsign.Spelling(r.Spelling).Check()
+	}
+	return prefix, err
 }
 
 func (s StatusText) check() error {

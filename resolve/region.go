@@ -7,16 +7,25 @@ import (
 	"strings"
 	"sync"
 
+	"fmsd/internal/station/callsign"
+	"fmsd/internal/station/digits"
+	"fmsd/internal/station/list"
+	"fmsd/internal/station/text"
 	"fmsd/resolve/internal/catalog"
-	"fmsd/resolve/internal/digits"
-	"fmsd/resolve/internal/text"
 )
 
-// rule is a Region that has been checked.
+// rule is a Region that has been checked, or a station's row of a list.
 type rule struct {
 	Region
-	prefix digits.Prefix
+	prefix   digits.Prefix
+	station  *list.Entry
+	standort string // the number that the station's name ends in
 }
+
+func bySpecificity(a, b rule) int { return b.prefix.Specificity() - a.prefix.Specificity() }
+
+// ownCallSigns are police, customs, THW and remote control, which do not follow the others of their district.
+const ownCallSigns = "12357F"
 
 func (r *Resolver) useCatalogs(paths []string, regions []Region) error {
 	var own []*catalog.Catalog
@@ -31,10 +40,11 @@ func (r *Resolver) useCatalogs(paths []string, regions []Region) error {
 		own = append(own, c)
 	}
 	for _, region := range regions {
-		region.Place = text.Tidy(region.Place)
-		r.rules = append(r.rules, rule{region, must(digits.ParsePrefix(region.Prefix))})
+		region.Place, region.Kennwort = text.Tidy(region.Place), text.Tidy(region.Kennwort)
+		r.rules = append(r.rules, rule{Region: region, prefix: must(digits.ParsePrefix(region.Prefix))})
 	}
-	slices.SortStableFunc(r.rules, func(a, b rule) int { return b.prefix.Specificity() - a.prefix.Specificity() })
+	slices.SortStableFunc(r.rules, bySpecificity)
+	r.rules = append(r.stationRules(r.rules), r.rules...)
 	r.catalogs = sync.OnceValue(func() *catalog.Set { return r.newSet(slices.Concat(own, builtinCatalogs())) })
 	if own == nil && !slices.ContainsFunc(regions, func(region Region) bool { return region.Catalog != "" }) {
 		r.byLand = map[rune]func() *catalog.Set{}
@@ -71,7 +81,7 @@ func (r *Resolver) catalogsFor(id string) *catalog.Set {
 }
 
 func (r *Resolver) checkCatalogOf(rule rule) error {
-	if rule.Catalog == "" {
+	if rule.Catalog == "" || rule.station != nil {
 		return nil
 	}
 	var usable []string
@@ -99,16 +109,22 @@ func (r *Resolver) ruleFor(id string) rule {
 	return rule{}
 }
 
-// district returns how the rule reads an identifier, and the source of the name. Its Catalog is nil if none fits.
+// district returns how the rule reads an identifier, and the source of the name. Its Catalog is nil if it has no layout.
 func (u rule) district(set *catalog.Set, id string) (catalog.District, string) {
-	c, layout := set.Named(u.Catalog), digits.Layout(u.Layout)
+	c, layout, spelling := set.Named(u.Catalog), digits.Layout(u.Layout), callsign.Spelling(u.Spelling)
 	chosen := c != nil && c.KennwortFor(id[0]) != nil
 	if !chosen {
 		if c != nil {
-			layout = "" // it was meant for the other catalog
+			layout, spelling = "", "" // they were meant for the other catalog
 		}
 		if c = set.For(id); c == nil {
-			return catalog.District{}, SourceRaw
+			if layout == "" && u.typeOnly() {
+				layout = "TT"
+			}
+			if layout == "" || strings.HasPrefix(u.Prefix, "?") && strings.Contains(ownCallSigns, id[:1]) {
+				return catalog.District{}, SourceRaw
+			}
+			c = catalog.None(rawKennwort(set, id), id[:1])
 		}
 	}
 	place := u.Place
@@ -120,10 +136,14 @@ func (u rule) district(set *catalog.Set, id string) (catalog.District, string) {
 	if place != "" || layout != "" || chosen && c.Place != "" {
 		source = SourceRegion
 	}
-	return catalog.District{Catalog: c, Layout: cmp.Or(layout, c.Layout), Place: place}, source
+	d := catalog.District{Catalog: c, Layout: cmp.Or(layout, c.Layout), Place: place, Kennwort: u.Kennwort, Spelling: spelling}
+	if u.station != nil {
+		d = u.atStation(d)
+	}
+	return d, source
 }
 
-// districts returns each way in which the rule reads identifiers: organisations and Länder may differ in it.
+// districts returns each way in which the rule reads identifiers with a catalog: organisations and Länder may differ in it.
 func (u rule) districts(set *catalog.Set) []catalog.District {
 	var all []catalog.District
 	pattern := (string(u.prefix) + "????????")[:digits.IDLength]
@@ -131,7 +151,7 @@ func (u rule) districts(set *catalog.Set) []catalog.District {
 	rest := strings.ReplaceAll(pattern[2:], "?", "0")
 	for _, organisation := range choices(0) {
 		for _, land := range choices(1) {
-			if d, _ := u.district(set, string(organisation)+string(land)+rest); d.Catalog != nil && !slices.Contains(all, d) {
+			if d, _ := u.district(set, string(organisation)+string(land)+rest); d.Catalog != nil && d.Catalog.Name != "" && !slices.Contains(all, d) {
 				all = append(all, d)
 			}
 		}

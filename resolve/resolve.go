@@ -1,4 +1,4 @@
-// Package resolve gives names to FMS identifiers and ZVEI loops, and explains call signs.
+// Package resolve gives names to FMS identifiers, ZVEI loops and POCSAG RICs, and explains call signs.
 //
 // A name comes from the first of these that has one, and says which it was: the
 // user's lists, a catalog under a Region rule, a catalog under its default layout,
@@ -7,25 +7,23 @@ package resolve
 
 import (
 	"cmp"
-	"fmt"
-	"slices"
 	"strings"
 	"sync"
 
+	"fmsd/internal/station/digits"
+	"fmsd/internal/station/list"
 	"fmsd/resolve/internal/catalog"
-	"fmsd/resolve/internal/digits"
-	"fmsd/resolve/internal/list"
 )
 
 // Where a name came from, from the most certain to the least.
 const (
 	SourceList    = "list"    // the user's own list
-	SourceRegion  = "region"  // a catalog, with place or layout from a Region
+	SourceRegion  = "region"  // place or layout from a Region, or from a station's row
 	SourceAssumed = "assumed" // a catalog with its default layout
 	SourceRaw     = "raw"     // no catalog fits: Kennwort and digits
 )
 
-// Name is what is known about a vehicle or a loop.
+// Name is what is known about a vehicle, a loop or a RIC.
 type Name struct {
 	ID              string `json:"id,omitempty"`
 	Name            string `json:"name,omitempty"`
@@ -47,12 +45,12 @@ type Resolver struct {
 	lists    []*list.List
 	listed   map[string]*list.Entry
 	entries  []*list.Entry // in display order
-	rules    []rule        // the most specific first
-	statuses []statusRule  // likewise
+	rules    []rule        // stations, then regions; of each the most specific first
+	statuses []statusRule  // the most specific first
 
-	catalogs        func() *catalog.Set
-	byLand          map[rune]func() *catalog.Set
-	vehicles, loops func() []Name
+	catalogs              func() *catalog.Set
+	byLand                map[rune]func() *catalog.Set
+	vehicles, loops, rics func() []Name
 }
 
 // New reads the files that opts names. List rows that cannot be used are no error: see Warnings.
@@ -61,14 +59,15 @@ func New(opts Options) (*Resolver, error) {
 		return nil, err
 	}
 	r := &Resolver{statuses: statusRules(opts.StatusTexts)}
+	if err := r.useLists(opts.Rows, opts.Lists); err != nil {
+		return nil, err
+	}
 	if err := r.useCatalogs(opts.Catalogs, opts.Regions); err != nil {
 		return nil, err
 	}
-	if err := r.useLists(opts.Lists); err != nil {
-		return nil, err
-	}
-	r.vehicles = sync.OnceValue(func() []Name { return r.all(digits.IDLength, r.Vehicle) })
-	r.loops = sync.OnceValue(func() []Name { return r.all(digits.LoopLength, r.Loop) })
+	r.vehicles = sync.OnceValue(func() []Name { return r.all(list.Vehicle, r.Vehicle) })
+	r.loops = sync.OnceValue(func() []Name { return r.all(list.Loop, r.Loop) })
+	r.rics = sync.OnceValue(func() []Name { return r.all(list.RIC, r.listedRIC) })
 	return r, nil
 }
 
@@ -89,63 +88,6 @@ func (r *Resolver) Reload(opts Options) (*Resolver, error) {
 	return next, nil
 }
 
-func (r *Resolver) list(path string) *list.List {
-	for _, l := range r.lists {
-		if l.Path == path {
-			return l
-		}
-	}
-	return nil
-}
-
-func (r *Resolver) useLists(paths []string) error {
-	size := 0
-	for _, path := range paths {
-		if r.list(path) != nil {
-			continue
-		}
-		l, err := list.Load(path)
-		if err != nil {
-			return err
-		}
-		r.lists, size = append(r.lists, l), size+len(l.Entries)
-	}
-	r.listed = make(map[string]*list.Entry, size)
-	for _, l := range r.lists {
-		for i := range l.Entries {
-			e := &l.Entries[i]
-			if first := r.listed[e.ID]; first != nil {
-				l.Warn(fmt.Sprintf("%s: %s is already %q, from %s, and stays so: remove one of the two", e.Where(), e.ID, first.Name, first.Where()))
-				continue
-			}
-			r.listed[e.ID], r.entries = e, append(r.entries, e)
-		}
-	}
-	slices.SortStableFunc(r.entries, func(a, b *list.Entry) int {
-		switch {
-		case a.Ordered == b.Ordered:
-			return cmp.Compare(a.Order, b.Order)
-		case a.Ordered:
-			return -1
-		}
-		return 1
-	})
-	return nil
-}
-
-func (r *Resolver) ids(length int) []string {
-	return r.listedWhere(func(e *list.Entry) bool { return len(e.ID) == length })
-}
-
-func (r *Resolver) all(idLength int, name func(id string) Name) []Name {
-	ids := r.ids(idLength)
-	names := make([]Name, len(ids))
-	for i, id := range ids {
-		names[i] = name(id)
-	}
-	return names
-}
-
 // Vehicle names an FMS identifier of eight hex digits.
 func (r *Resolver) Vehicle(id string) Name {
 	if id = strings.ToUpper(id); !digits.IsID(id) {
@@ -162,17 +104,47 @@ func (r *Resolver) Loop(id string) Name {
 	return Name{ID: id, Name: "Schleife " + id, Source: SourceRaw}
 }
 
+// RIC names a POCSAG address of seven digits. Sub is "a" to "d", or empty; a row for it beats that for the whole RIC.
+func (r *Resolver) RIC(id, sub string) Name {
+	sub = strings.ToLower(sub)
+	whole, part := r.listed[id], r.listed[id+sub]
+	e := cmp.Or(part, whole)
+	if e == nil || e.Kind() != list.RIC {
+		return Name{ID: id, Name: "RIC " + id, Source: SourceRaw}
+	}
+	whole = cmp.Or(whole, e)
+	return Name{ID: id, Name: e.Name, Source: SourceList, VehicleType: e.Type, Group: cmp.Or(e.Group, whole.Group), Order: e.Order}
+}
+
+func (r *Resolver) listedRIC(id string) Name {
+	n := r.RIC(id[:digits.RICLength], id[digits.RICLength:])
+	n.ID = id
+	return n
+}
+
 // Vehicles returns the listed vehicles in display order: by Order, then those
 // without one as they stand in the lists. Callers must not change the slice.
 func (r *Resolver) Vehicles() []Name { return r.vehicles() }
 
 // VehicleIDs returns the identifiers of Vehicles, without the cost of reading every call sign.
-func (r *Resolver) VehicleIDs() []string { return r.ids(digits.IDLength) }
+func (r *Resolver) VehicleIDs() []string { return r.ids(list.Vehicle) }
 
 // Loops is Vehicles for the listed loops.
 func (r *Resolver) Loops() []Name { return r.loops() }
 
-// Warnings returns a line, with file and line number, for each list row that was left out or repaired.
+// RICs is Vehicles for the listed RICs. The ID of a sub-address ends in its letter.
+func (r *Resolver) RICs() []Name { return r.rics() }
+
+// Faults returns the list rows that were left out or repaired.
+func (r *Resolver) Faults() []Fault {
+	var all []Fault
+	for _, l := range r.lists {
+		all = append(all, l.Faults()...)
+	}
+	return all
+}
+
+// Warnings returns a line, with file and line number, for each of Faults.
 func (r *Resolver) Warnings() []string {
 	var all []string
 	for _, l := range r.lists {

@@ -183,7 +183,7 @@ func TestEveryIdentifierGetsAName(t *testing.T) {
 			id = fmt.Sprintf("%s%04X", id[:4], random.IntN(1<<16))
 		}
 		n := r.Vehicle(id)
-		if n.ID != id || n.Name == "" || n.Source == "" || (n.Source == SourceRaw) != (n.Catalog == "") || n.Source == SourceAssumed && n.Place != "" && n.Place != "Saar" {
+		if n.ID != id || n.Name == "" || n.Source == "" || n.Source == SourceRaw && n.Catalog != "" || n.Catalog == "" && n.VehicleType != "" || n.Source == SourceAssumed && n.Place != "" && n.Place != "Saar" {
 			t.Fatalf("got %+v", n)
 		}
 	}

@@ -4,8 +4,8 @@ import (
 	"slices"
 	"strings"
 
-	"fmsd/resolve/internal/digits"
-	"fmsd/resolve/internal/text"
+	"fmsd/internal/station/digits"
+	"fmsd/internal/station/text"
 )
 
 type statusKey struct{ direction, status string }

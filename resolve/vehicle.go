@@ -6,8 +6,8 @@ import (
 	"slices"
 	"strings"
 
+	"fmsd/internal/station/list"
 	"fmsd/resolve/internal/catalog"
-	"fmsd/resolve/internal/list"
 )
 
 // finding is a Name with what it was made from.
@@ -20,10 +20,16 @@ type finding struct {
 }
 
 func (r *Resolver) find(id string) finding {
+	var f finding
 	if e := r.listed[id]; e != nil {
-		return r.fromList(e)
+		f = r.fromList(e)
+	} else {
+		f = r.fromDigits(id)
 	}
-	return r.fromDigits(id)
+	if station := r.ruleFor(id).station; station != nil {
+		f.Group = cmp.Or(f.Group, station.Group)
+	}
+	return f
 }
 
 func (r *Resolver) fromDigits(id string) finding {
@@ -35,7 +41,7 @@ func (r *Resolver) fromDigits(id string) finding {
 	}
 	if len(f.readings) == 0 {
 		place := cmp.Or(f.rule.Place, "["+id[2:4]+"]")
-		f.Name = Name{ID: id, Source: SourceRaw, Place: f.rule.Place, Name: fmt.Sprintf("%s %s %s-%s", rawKennwort(set, id), place, id[4:6], id[6:])}
+		f.Name = Name{ID: id, Source: SourceRaw, Place: f.rule.Place, Name: fmt.Sprintf("%s %s %s-%s", cmp.Or(f.rule.Kennwort, rawKennwort(set, id)), place, id[4:6], id[6:])}
 		return f
 	}
 	f.Name = shared(f.readings)

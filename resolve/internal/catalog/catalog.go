@@ -5,7 +5,7 @@ package catalog
 import (
 	"strings"
 
-	"fmsd/resolve/internal/digits"
+	"fmsd/internal/station/digits"
 )
 
 // Catalog is one file. Wherever it has Organisations, they are the first digits

@@ -6,8 +6,9 @@ import (
 	"strconv"
 	"strings"
 
-	"fmsd/resolve/internal/digits"
-	"fmsd/resolve/internal/text"
+	"fmsd/internal/station/callsign"
+	"fmsd/internal/station/digits"
+	"fmsd/internal/station/text"
 )
 
 // District says how an identifier is to be read.
@@ -15,6 +16,14 @@ type District struct {
 	Catalog *Catalog
 	Layout  digits.Layout
 	Place   string // empty if unknown
+	// These two are the catalog's if empty.
+	Kennwort string
+	Spelling callsign.Spelling
+}
+
+// None stands in where a layout is known but no catalog. It has no name, and knows no types.
+func None(kennwort, organisation string) *Catalog {
+	return &Catalog{Separator: "/", Kennwoerter: []Kennwort{{Name: kennwort, Organisations: organisation}}}
 }
 
 // Identify returns the readings of an identifier, or none if its digits do not fit the layout.
@@ -25,7 +34,7 @@ func (s *Set) Identify(id string, d District) (readings, elsewhere []Reading) {
 	if !fits {
 		return nil, nil
 	}
-	at := func(p place) []Reading { return speaker{c, s, id[:1], &p}.identify(f) }
+	at := func(p place) []Reading { return speaker{c, s, id[:1], &p}.identify(f, d) }
 	given := cmp.Or(d.Place, c.Place)
 	sharing := c.places[text.Fold(given)] // SWL is short for two Gemeinden
 	if given != "" && len(sharing) < 2 {
@@ -94,7 +103,7 @@ func (c *Catalog) placesWith(f fields) []string {
 	return names
 }
 
-func (s speaker) identify(f fields) []Reading {
+func (s speaker) identify(f fields, d District) []Reading {
 	standorte := f.standorte
 	if standorte[0] == "0" {
 		// A spoken 0 makes a vehicle, and the same digits without it a function: 0-10-1 and 10-1.
@@ -105,12 +114,16 @@ func (s speaker) identify(f fields) []Reading {
 	base := s.reading()
 	base.setKennwort(s.KennwortFor(s.organisation[0]))
 	base.setPlace(*s.at)
+	base.spokenKennwort, base.spelling = d.Kennwort, d.Spelling
 	var all []Reading
 	for i, standort := range standorte {
 		readings := s.coded(base, standort, f.code, f.number)
 		// A fixed station's lone number is no function.
 		if f.code != fixedStation || standort == "" && !s.at.unknown {
 			if special := s.special(readings[0].tokens()); special != nil {
+				for j := 0; j < len(special) && (d.Kennwort != "" || d.Spelling != ""); j++ {
+					special[j].CallSign = readings[0].CallSign
+				}
 				readings = special
 			} else if i > 0 && standort == "" {
 				continue

@@ -9,8 +9,8 @@ import (
 
 	"github.com/pelletier/go-toml/v2"
 
-	"fmsd/resolve/internal/digits"
-	"fmsd/resolve/internal/text"
+	"fmsd/internal/station/digits"
+	"fmsd/internal/station/text"
 )
 
 const maxFileMB = 1

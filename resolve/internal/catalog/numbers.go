@@ -5,7 +5,7 @@ import (
 	"strconv"
 	"strings"
 
-	"fmsd/resolve/internal/digits"
+	"fmsd/internal/station/digits"
 )
 
 // Numbers is a set written as "1,10-19".

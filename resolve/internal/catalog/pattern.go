@@ -7,7 +7,7 @@ import (
 	"strconv"
 	"strings"
 
-	"fmsd/resolve/internal/text"
+	"fmsd/internal/station/text"
 )
 
 type role int

@@ -6,7 +6,8 @@ import (
 	"slices"
 	"strings"
 
-	"fmsd/resolve/internal/text"
+	"fmsd/internal/station/callsign"
+	"fmsd/internal/station/text"
 )
 
 // Reading is one way to understand a call sign or an identifier.
@@ -26,7 +27,9 @@ type Reading struct {
 	Special  bool   // from the catalog's list of call signs, not from its codes
 	Old      string // the call sign that this one has replaced
 
-	spokenPlace    string // Place, or the brackets that stand for it
+	spokenPlace    string            // Place, or the brackets that stand for it
+	spokenKennwort string            // a region rule's
+	spelling       callsign.Spelling // likewise
 	organisations  string
 	numbers        []string
 	doubt          int  // how unusual this form is for the catalog
@@ -183,7 +186,10 @@ func (r *Reading) spell() {
 	r.numbers = slices.DeleteFunc(r.numbers, isEmpty)
 	words := []string{"", r.spokenPlace, strings.Join(r.numbers, c.Separator)}
 	if r.Kennwort != nil {
-		words[0] = r.Kennwort.Name
+		words[0] = cmp.Or(r.spokenKennwort, r.Kennwort.Name)
+	}
+	if r.spelling != "" {
+		words[2] = r.spelling.Spell(r.Standort, r.Code, r.Number)
 	}
 	r.CallSign = strings.Join(slices.DeleteFunc(words, isEmpty), " ")
 }

@@ -4,7 +4,7 @@ import (
 	"slices"
 	"strings"
 
-	"fmsd/resolve/internal/text"
+	"fmsd/internal/station/text"
 )
 
 // Set is the catalogs in use. Among equals the first wins.

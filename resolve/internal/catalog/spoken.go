@@ -4,7 +4,7 @@ import (
 	"slices"
 	"strings"
 
-	"fmsd/resolve/internal/text"
+	"fmsd/internal/station/text"
 )
 
 // speaker reads call signs with one catalog, and with what the others know of its Land.

@@ -5,7 +5,7 @@ import (
 	"unicode"
 	"unicode/utf8"
 
-	"fmsd/resolve/internal/text"
+	"fmsd/internal/station/text"
 )
 
 type kind int

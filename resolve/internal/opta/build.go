@@ -8,8 +8,8 @@ import (
 	"strconv"
 	"strings"
 
+	"fmsd/internal/station/text"
 	"fmsd/resolve/internal/catalog"
-	"fmsd/resolve/internal/text"
 )
 
 // Extras are the parts of an OPTA that a call sign may lack, as a list gives them.

@@ -8,8 +8,8 @@ import (
 
 	"golang.org/x/text/encoding/charmap"
 
-	"fmsd/resolve/internal/digits"
-	"fmsd/resolve/internal/text"
+	"fmsd/internal/station/digits"
+	"fmsd/internal/station/text"
 )
 
 // recordFormat is a file of FMS32: records of one size that start with identifier and name.
@@ -17,12 +17,12 @@ type recordFormat struct {
 	stem           string
 	size           int
 	idEnd, nameEnd int
-	kind           kind
+	role           Role
 }
 
 var recordFormats = []recordFormat{
-	{"fahrzeug", 515, digits.IDLength, 38, vehicles},
-	{"ton5", 323, digits.LoopLength, 49, loops},
+	{"fahrzeug", 515, digits.IDLength, 38, RoleVehicle},
+	{"ton5", 323, digits.LoopLength, 49, RoleLoop},
 }
 
 // fms32Format knows the files by their names, and renamed copies by their content.
@@ -55,10 +55,14 @@ func (f *recordFormat) fits(raw []byte) bool {
 func (f *recordFormat) holds(id string) bool { return len(id) == f.idEnd && classify(id).whole() }
 
 func (l *List) readRecords(raw []byte, f *recordFormat) {
+	reject := func(number int, fault Fault) {
+		fault.File, fault.Line, fault.Lost = l.Path, number, true
+		l.add(fault)
+	}
 	for number := 1; len(raw) > 0; number, raw = number+1, raw[f.size:] {
 		if len(raw) < f.size {
 			l.cut = fmt.Sprintf("record %d has %d of its %d bytes", number, len(raw), f.size)
-			l.reject(l.Path, number, l.cut+": copy the file again")
+			reject(number, newFault(CutOff, "", "%s: copy the file again", l.cut))
 			return
 		}
 		switch id, name := windowsText(raw[:f.idEnd]), windowsText(raw[f.idEnd:f.nameEnd]); {
@@ -66,7 +70,7 @@ func (l *List) readRecords(raw []byte, f *recordFormat) {
 		case f.holds(id):
 			l.Entries = append(l.Entries, Entry{ID: string(classify(id)), Name: name, File: l.Path, Line: number})
 		default:
-			l.reject(l.Path, number, fault(id, f.kind))
+			reject(number, idFault(id, f.role))
 		}
 	}
 }

@@ -5,7 +5,7 @@ import (
 	"slices"
 	"strings"
 
-	"fmsd/resolve/internal/text"
+	"fmsd/internal/station/text"
 )
 
 // row is valid until the next one is read.
@@ -14,6 +14,9 @@ type row struct {
 	cells []string
 	fault string // why the cells cannot be trusted
 	open  bool   // the file ends in this row, without a line end
+
+	merged    bool // a cell of it is merged with its neighbour
+	continued bool // a cell of it is merged with the one above
 }
 
 func (r row) cell(column int) string {
@@ -51,7 +54,7 @@ func delimited(content string) iter.Seq[row] {
 	for _, separator := range []byte(";\t,|" + weakSeparators) {
 		score := 0
 		for _, r := range sample(split(content, separator)) {
-			if len(r.cells) > 1 && (slices.ContainsFunc(r.cells, plausible) || recognise(r).complete()) {
+			if len(r.cells) > 1 && (slices.ContainsFunc(r.cells, plausible) || recognise(r.cells).complete() || startsWithDigits(r)) {
 				score++
 			}
 		}
@@ -81,6 +84,10 @@ func split(content string, separator byte) iter.Seq[row] {
 
 func isFilled(cell string) bool { return cell != "" }
 
+func filled(r row) []string {
+	return slices.DeleteFunc(slices.Clone(r.cells), func(cell string) bool { return cell == "" })
+}
+
 // read fills the row from the start of s, and returns how much of s it takes.
 func (r *row) read(s string, separator byte) int {
 	if isComment(s, separator) {
@@ -99,7 +106,7 @@ func (r *row) read(s string, separator byte) int {
 				size++
 			}
 			cell = s[at : at+size]
-			if strings.HasPrefix(cell, `"`) && strings.Count(cell, `"`) == 1 {
+			if strings.HasPrefix(cell, `"`) && strings.Count(cell, `"`) == 1 && strings.TrimSpace(cell) != `"` {
 				r.fault = "a quotation mark is not closed: add the second one"
 			}
 		}

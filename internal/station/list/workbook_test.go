@@ -115,7 +115,7 @@ func TestDamagedPartIsRefused(t *testing.T) {
 	start, err := part.DataOffset()
 	check(t, err)
 	raw[start+int64(part.CompressedSize64)-20] ^= 0x10
-	if _, err := Parse("f", raw); err == nil || !strings.Contains(err.Error(), "damaged") {
+	if _, err := Parse("f", raw, nil); err == nil || !strings.Contains(err.Error(), "damaged") {
 		t.Errorf("got %v", err)
 	}
 }
@@ -131,7 +131,7 @@ func TestWorkbookThatUnpacksTooLargeIsRefused(t *testing.T) {
 		_, err := archive.CreateRaw(header)
 		check(t, err)
 		check(t, archive.Close())
-		if _, err := Parse("f", buffer.Bytes()); err == nil || !strings.Contains(err.Error(), want) {
+		if _, err := Parse("f", buffer.Bytes(), nil); err == nil || !strings.Contains(err.Error(), want) {
 			t.Errorf("want %q; got %v", want, err)
 		}
 	}
@@ -141,7 +141,7 @@ func FuzzSheet(f *testing.F) {
 	f.Add(oddSheet)
 	f.Add(`<row r="2"><c r="B2" s="1"><v>1234</v></c><c t="s"><v>0</v></c></row>`)
 	f.Fuzz(func(t *testing.T, xml string) {
-		if l, err := Parse("f", withSheet(t, xml)); err == nil {
+		if l, err := Parse("f", withSheet(t, xml), nil); err == nil {
 			checkSane(t, l)
 		}
 	})

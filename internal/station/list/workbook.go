@@ -3,6 +3,7 @@ package list
 import (
 	"archive/zip"
 	"bytes"
+	"cmp"
 	"errors"
 	"fmt"
 	"io"
@@ -13,12 +14,13 @@ import (
 	"github.com/xuri/excelize/v2"
 	"golang.org/x/text/unicode/norm"
 
-	"fmsd/resolve/internal/text"
+	"fmsd/internal/station/text"
 )
 
 var (
 	errDamaged     = errors.New("the workbook is damaged or half written: save it again")
 	errNoWorkbook  = errors.New("this is not an xlsx workbook: save it as xlsx or CSV")
+	errManyCells   = fmt.Errorf("a workbook may have %d cells at most: save only the sheet with the list, or save it as CSV", maxCells)
 	errUnpacksHuge = fmt.Errorf("a list may have %d MB at most, unpacked: save only the sheet with the list, or save it as CSV", maxFileMB)
 )
 
@@ -33,29 +35,38 @@ func (l *List) readWorkbook(raw []byte) error {
 	if err != nil {
 		return err
 	}
-	found := false
+	var starts []int // of each sheet's entries
+	var stations []string
 	for _, s := range sheets {
-		file, rows := l.Path, slices.Values(s.rows)
+		file, rows, start := l.Path, slices.Values(s.rows), len(l.Entries)
 		if len(sheets) > 1 {
 			file += "[" + s.name + "]"
 			// A workbook may have sheets of notes beside its lists.
-			if !slices.ContainsFunc(sample(rows), startsList) {
+			if l.roles[s.name] == nil && !slices.ContainsFunc(sample(rows), startsList) {
 				continue
 			}
 		}
-		if err = l.readTable(file, rows); err != nil && !errors.Is(err, errNoTable) && !errors.Is(err, errPagers) {
+		switch err := l.readTable(file, s.name, rows); {
+		case err == nil:
+			starts, stations = append(starts, start), append(stations, groupOf(s.name))
+		case !errors.Is(err, ErrNoTable):
 			return err
 		}
-		found = found || err == nil
 	}
-	if !found {
-		return errNoTable
+	if starts == nil {
+		return ErrNoTable
+	}
+	// Where there is a sheet for each station, its name is the group.
+	for i := 0; i < len(starts) && len(starts) > 1; i++ {
+		for j, end := starts[i], append(starts, len(l.Entries))[i+1]; j < end; j++ {
+			l.Entries[j].Group = cmp.Or(l.Entries[j].Group, stations[i])
+		}
 	}
 	return nil
 }
 
 func startsList(r row) bool {
-	return recognise(r).complete() || slices.ContainsFunc(r.cells, func(cell string) bool { return classify(cell).whole() })
+	return recognise(r.cells).complete() || slices.ContainsFunc(r.cells, identifies) || recognise(r.cells).known > 2
 }
 
 // isoDate is how every date is shown. Under its own format, 1/11/01 would pass for a call sign.
@@ -96,13 +107,17 @@ func visibleSheets(raw []byte) (sheets []sheet, err error) {
 			}
 		}
 	}
+	room := maxCells
 	for _, name := range book.GetSheetList() {
 		if visible, _ := book.GetSheetVisible(name); !visible {
 			continue
 		}
-		rows, err := sheetRows(book, name)
+		rows, err := sheetRows(book, name, &room)
 		if err != nil {
-			return nil, errDamaged
+			return nil, err
+		}
+		if !spreadMerged(rows, mergedRanges(book, name), &room) {
+			return nil, errManyCells
 		}
 		sheets = append(sheets, sheet{text.Tidy(name), rows})
 	}
@@ -120,16 +135,19 @@ func failsChecksum(part *zip.File) bool {
 	return err != nil
 }
 
-func sheetRows(book *excelize.File, name string) ([]row, error) {
+func sheetRows(book *excelize.File, name string, room *int) ([]row, error) {
 	stream, err := book.Rows(name)
 	if err != nil {
-		return nil, err
+		return nil, errDamaged
 	}
 	var rows []row
 	for line := 1; stream.Next(); line++ {
 		cells, err := stream.Columns()
 		if err != nil {
-			return nil, err
+			return nil, errDamaged
+		}
+		if *room -= len(cells); *room < 0 {
+			return nil, errManyCells
 		}
 		if len(cells) > maxColumns {
 			cells = slices.Clone(cells[:maxColumns])
@@ -141,5 +159,8 @@ func sheetRows(book *excelize.File, name string) ([]row, error) {
 			rows = append(rows, row{line: line, cells: cells})
 		}
 	}
-	return rows, stream.Close()
+	if stream.Close() != nil {
+		return nil, errDamaged
+	}
+	return rows, nil
 }

@@ -13,8 +13,6 @@ import (
 	"golang.org/x/text/encoding/charmap"
 	"golang.org/x/text/encoding/unicode"
 	"golang.org/x/text/unicode/norm"
-
-	"fmsd/resolve/internal/digits"
 )
 
 const clean = "Kennung;Funkrufname\n6756A143;Florian Groß-Süd 1/43\n01234567;Rüstwagen <b> + #1 = €\n01234;Sirene Öl\n"
@@ -23,7 +21,7 @@ var cleanEntries = []string{"6756A143=Florian Groß-Süd 1/43", "01234567=Rüstw
 
 func parse(t testing.TB, name, content string) *List {
 	t.Helper()
-	l, err := Parse(name, []byte(content))
+	l, err := Parse(name, []byte(content), nil)
 	if err != nil {
 		t.Error(err)
 		return &List{}
@@ -85,7 +83,7 @@ func TestEveryFormReadsLikeTheCleanFile(t *testing.T) {
 		"padded":             rewrite(" %s\u00a0;\u200b %s\t;;\n", " KENNUNG ; funkrufname;;\n"),
 		"spaced identifiers": swap("6756A143", "67 56 a1-43", "01234;", "0 12 34;"),
 		"kept as text":       swap("6756A143", "'6756A143", "01234567", `="01234567"`, "01234;", `"=""01234""";`),
-		"two columns":        "Name;Schleife;FMS\nFlorian Groß-Süd 1/43;55555;6756A143\nRüstwagen <b> + #1 = €;;01234567\nSirene Öl;01234;\n",
+		"two columns":        "Name;Schleife;FMS\nFlorian Groß-Süd 1/43;;6756A143\nRüstwagen <b> + #1 = €;;01234567\nSirene Öl;01234;\n",
 		"BOSWatch, joined":   "fms,description\n#\n6756a143,\"Florian Groß-Süd 1/43\"\n01234567,\"Rüstwagen <b> + #1 = €\"\nzvei,description\n01234,\"Sirene Öl\"\n",
 		"of fmsd unknown":    rewrite("=\"%s\";%s;;;12;21.12.2026 05:53\n=\"67569999\";;;;3;\n", "Kennung;Funkrufname;Gruppe;Typ;Anzahl;Zuletzt\n"),
 	}
@@ -179,7 +177,7 @@ func TestRuinedRowIsReportedAndTheRestLoads(t *testing.T) {
 		t.Errorf("a ruined first row is no title; got %q", l.Warnings())
 	}
 	many := parse(t, "f.csv", clean+strings.Repeat("x;y\n", 150)).Warnings()
-	if len(many) != maxWarnings+1 || !strings.Contains(many[maxWarnings], "50 more") {
+	if len(many) != maxFaults+1 || !strings.Contains(many[maxFaults], "50 more") {
 		t.Errorf("got %d warnings, the last %q", len(many), many[len(many)-1])
 	}
 }
@@ -190,10 +188,9 @@ func TestUnusableFileIsRefused(t *testing.T) {
 		"\x89PNG\r\n\x1a\n\x00\x00\x00\rIHDR":  "is no list",
 		"\xD0\xCF\x11\xE0\xA1\xB1":             "save it as xlsx",
 		"PK\x03\x04half":                       "damaged or half written",
-		"ric,description\n1234567,Melder\n":    "POCSAG",
 		"Kennung;Name\n12345678901;A\n":        "f:2: ",
 	} {
-		if _, err := Parse("f", []byte(content)); err == nil || !strings.Contains(err.Error(), want) {
+		if _, err := Parse("f", []byte(content), nil); err == nil || !strings.Contains(err.Error(), want) {
 			t.Errorf("%q: want %q; got %v", content, want, err)
 		}
 	}
@@ -247,7 +244,7 @@ func TestHalfWrittenListDoesNotReplaceTheOld(t *testing.T) {
 			if size > 0 && next[size-1] == '\n' || next[size] == '\n' || next != clean && size > strings.LastIndex(next, ";") {
 				continue
 			}
-			if l, err := Parse("f", []byte(next[:size])); err == nil && l.CheckReplaces(old) == nil && utf8.ValidString(next[:size]) {
+			if l, err := Parse("f", []byte(next[:size]), nil); err == nil && l.CheckReplaces(old) == nil && utf8.ValidString(next[:size]) {
 				t.Errorf("%q was accepted", next[:size])
 			}
 		}
@@ -266,9 +263,9 @@ func FuzzParse(f *testing.F) {
 	}
 	f.Add(saved(f, workbookOf(f, [][]any{{"Kennung", "Name"}, {1234567, "A"}})))
 	f.Fuzz(func(t *testing.T, raw []byte) {
-		l, err := Parse("f", raw)
+		l, err := Parse("f", raw, nil)
 		if err != nil {
-			l = &List{warnings: []string{err.Error()}}
+			l = &List{faultCount: 1, faults: []Fault{{File: "f", Message: err.Error()}}}
 		}
 		checkSane(t, l)
 	})
@@ -277,25 +274,13 @@ func FuzzParse(f *testing.F) {
 func checkSane(t *testing.T, l *List) {
 	t.Helper()
 	for _, e := range l.Entries {
-		if !digits.IsID(e.ID) && !digits.IsLoop(e.ID) || e.Name == "" || !utf8.ValidString(e.Name) || strings.ContainsAny(e.Name, "\x00\r\n\x1b") {
+		if !ValidID(e.ID) || e.Name == "" || !utf8.ValidString(e.Name) || strings.ContainsAny(e.Name, "\x00\r\n\x1b") {
 			t.Fatalf("bad entry %+v", e)
 		}
 	}
-	for _, w := range l.warnings {
+	for _, w := range l.Warnings() {
 		if !strings.HasPrefix(w, "f") || strings.Contains(w, "\n") {
 			t.Fatalf("bad message %q", w)
-		}
-	}
-}
-
-func TestWhatARowCannotNameIsReported(t *testing.T) {
-	for content, want := range map[string]string{
-		"Kennung;Name;;Schleife;Bezeichnung\n67560144;A;;51234;S\n67560145;B;;51235;T\n": `l:2: a row names only one vehicle or loop, so not "51234"`,
-		"Kennung;Name\n67560144;A\n67560146;#NV\n67560145;B\n":                           "l:3: the name is the spreadsheet's error #NV",
-	} {
-		l := parse(t, "l", content)
-		if !slices.Equal(pairs(l), []string{"67560144=A", "67560145=B"}) || len(l.Warnings()) != 1 || !strings.HasPrefix(l.Warnings()[0], want) {
-			t.Errorf("%q: got %q, %q", content, pairs(l), l.Warnings())
 		}
 	}
 }

@@ -7,10 +7,11 @@ import (
 	"strings"
 )
 
-// The lengths of an FMS identifier and of a ZVEI loop.
+// The lengths of an FMS identifier, a ZVEI loop and a POCSAG RIC.
 const (
 	IDLength   = 8
 	LoopLength = 5
+	RICLength  = 7
 )
 
 // Hex holds the digits in the order of their values.
@@ -19,8 +20,10 @@ const Hex = "0123456789ABCDEF"
 // IsID reports whether s is an identifier, in upper case.
 func IsID(s string) bool { return len(s) == IDLength && IsHex(s) }
 
-// IsLoop reports whether s is a loop.
-func IsLoop(s string) bool { return len(s) == LoopLength && IsDecimal(s) }
+// IsLoop reports whether s is a loop. After its first digits it may have A, the group tone.
+func IsLoop(s string) bool {
+	return len(s) == LoopLength && IsDecimal(s[:2]) && strings.Trim(s, "0123456789A") == ""
+}
 
 // IsHex reports whether s is a run of 0-9 and A-F.
 func IsHex(s string) bool { return s != "" && strings.Trim(s, Hex) == "" }
@@ -107,7 +110,8 @@ func (l Layout) Check() error {
 // Width returns the number of digits that a field has.
 func (l Layout) Width(field byte) int { return strings.Count(string(l), string(rune(field))) }
 
-func (l Layout) start(field byte) int { return IDLength - len(l) + strings.IndexByte(string(l), field) }
+// Start returns where in an identifier a field begins that the layout has.
+func (l Layout) Start(field byte) int { return IDLength - len(l) + strings.IndexByte(string(l), field) }
 
 // Field returns a field of id in decimal, or "" if the layout lacks it. A hex digit
 // means 10 to 15 in a field of one digit; in a wider one it does not fit.
@@ -116,7 +120,7 @@ func (l Layout) Field(id string, field byte) (value string, fits bool) {
 	if width == 0 {
 		return "", true
 	}
-	value = id[l.start(field):][:width]
+	value = id[l.Start(field):][:width]
 	if width == 1 && value[0] > '9' {
 		return strconv.Itoa(strings.IndexByte(Hex, value[0])), true
 	}
@@ -136,6 +140,6 @@ func (l Layout) Put(id []byte, field byte, value int) (fits bool) {
 	if len(text) != width {
 		return false
 	}
-	copy(id[l.start(field):], text)
+	copy(id[l.Start(field):], text)
 	return true
 }
