@@ -23,8 +23,11 @@ type POCSAG struct {
 	DelimiterRICs RICs     `toml:"delimiter_rics"`
 	NetworkRICs   RICs     `toml:"network_rics"`
 	NumericRICs   RICs     `toml:"numeric_rics"`
-	RepeatWindow  Duration `toml:"repeat_window"` // 0 means 20 s
+	RepeatWindow  Duration `toml:"repeat_window"`
 }
+
+// Base stations repeat a call ring after ring, and a ring can hold many calls.
+func defaultPOCSAG() POCSAG { return POCSAG{RepeatWindow: Duration{20 * time.Second}} }
 
 // RIC is written as "1234567", or "1234567b" for one sub-address. A * stands for every RIC.
 type RIC struct{ id, sub string }

@@ -106,6 +106,31 @@ func TestMultimonLinkPrintsAllThatTheOriginalGetsRight(t *testing.T) {
 	}
 }
 
+// The stand-in leaves Express-Alarm, network RICs and the choice of RICs to BOSWatch, whatever the config says.
+func TestMultimonLinkPrintsPOCSAGAsTheOriginalDoes(t *testing.T) {
+	t.Parallel()
+	path := filepath.Join(t.TempDir(), "pager.wav")
+	if _, stderr, code := testkit.Run(t, "generate", "-o", path, "1234560 baud=512 text Tür 1", "0000017/b,1234567/d,0001000/c text B3 Übung",
+		"0273040/d baud=2400 text +++TIME=0008300324", "1234560 baud=512 text Tür 1"); code != 0 {
+		t.Fatal(stderr)
+	}
+	config := testkit.WriteFile(t, "fmsd.toml", "[decode.pocsag]\nonly_listed = true\ntext_rics = [\"0001000\"]\n")
+	for _, arguments := range []string{
+		"-a POCSAG512 -a POCSAG1200 -a POCSAG2400 -f alpha",
+		"-a FMSFSK -a POCSAG512 -a POCSAG1200 -a POCSAG2400 -C DE -f alpha",
+		"-a POCSAG1200 -e",
+	} {
+		args := append(strings.Fields(arguments), "-t", "wav", path)
+		link := multimonLink(t, args...)
+		link.Env = append(link.Env, "FMSD_CONFIG="+config)
+		ours, ourErr := link.Output()
+		theirs, theirErr := exec.CommandContext(t.Context(), "multimon-ng", append([]string{"-r"}, args...)...).Output()
+		if ourErr != nil || theirErr != nil || string(ours) != string(theirs) || !strings.Contains(string(ours), "B3") {
+			t.Errorf("%s: we print (%v)\n%sand multimon-ng (%v)\n%s", arguments, ourErr, ours, theirErr, theirs)
+		}
+	}
+}
+
 func TestMultimonLinkStampsLines(t *testing.T) {
 	t.Parallel()
 	path := testkit.WriteFile(t, "loop.raw", string(multimonPCM(t)(zvei.Encoder{RateHz: multimonRateHz}.Sequence("22345"))))
@@ -121,7 +146,7 @@ func TestMultimonLinkFailsInOneLine(t *testing.T) {
 		args, env, want string
 		code            int
 	}{
-		{"-a ZVEI1 -a POCSAG1200 -f alpha -t raw /dev/stdin -", "", "POCSAG1200", 2},
+		{"-a ZVEI1 -a FLEX -f alpha -t raw /dev/stdin -", "", "FLEX", 2},
 		{"-q -a ZVEI1 missing.raw", "", "missing.raw", 1},
 		{"-a ZVEI1 -", "missing.toml", "missing.toml", 1},
 	} {

@@ -55,7 +55,8 @@ func standIn(ctx context.Context, command multimon.Command) (err error) {
 		return err
 	}
 	go book.Watch(ctx)
-	options := pipeline.Options{Decode: cfg.Decode, Names: book.Current}
+	options := pipeline.Options{Decode: cfg.Decode, Names: book.Current, Verbatim: true}
+	options.Decode.Modes = command.Modes()
 	options.Decode.ToneSets, options.Decode.OwnToneSets = command.ToneSets(), nil
 
 	if !command.Quiet {

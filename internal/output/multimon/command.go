@@ -19,22 +19,26 @@ const RateHz = 22050
 const fmsMode = "FMSFSK"
 
 // modes are those of multimon-ng's that fmsd has, in that program's order.
-var modes = []string{fmsMode, "ZVEI1", "ZVEI2", "EEA", "CCIR"}
+var modes = []string{"POCSAG512", "POCSAG1200", "POCSAG2400", fmsMode, "ZVEI1", "ZVEI2", "EEA", "CCIR"}
 
 // Usage is the answer to -h.
 const Usage = `Usage: multimon-ng -a MODE [-a MODE]... [OPTION]... FILE|-...
 
 This is fmsd, started under the name of multimon-ng. It prints the same lines.
 
-  -a MODE       decode FMSFSK, ZVEI1, ZVEI2, EEA or CCIR; any other is refused
+  -a MODE       decode POCSAG512, POCSAG1200, POCSAG2400, FMSFSK, ZVEI1, ZVEI2, EEA or CCIR
   -s MODE, -c   drop one mode, or all modes so far
   -t TYPE       "raw" is signed 16-bit mono at 22050 Hz; a file with a header is recognised by it
   -q            print no banner
   -j            print telegrams as hex only
+  -f FORMAT     print POCSAG texts as alpha, numeric or skyper; auto is alpha
+  -C CHARSET    US, DE, FR, SE or SI
+  -e            leave out calls without text
+  -p            also print damaged texts, with their gaps marked
   --timestamp   put the time before each line
   --label TEXT  put TEXT before each line
 
-Options for other modes (-f, -C, -b and so on) are accepted and have no effect.
+Any other mode is refused. Other options (-b, -i, -u and so on) are accepted and have no effect.
 FMSD_CONFIG may name an fmsd config file, whose vehicle lists help with weak telegrams.
 `
 
@@ -48,6 +52,7 @@ type Command struct {
 
 	modes     []string
 	hexOnly   bool
+	pager     pagerStyle
 	timestamp bool
 	label     string
 }
@@ -61,6 +66,11 @@ func Parse(args []string) (Command, error) {
 	flags.BoolVarP(&c.hexOnly, "hex", "j", false, "")
 	flags.BoolVar(&c.timestamp, "timestamp", false, "")
 	flags.StringVar(&c.label, "label", "", "")
+	flags.StringVarP(&c.pager.format, "format", "f", "", "")
+	flags.StringVarP(&c.pager.charset, "charset", "C", "US", "")
+	flags.BoolVarP(&c.pager.hideEmpty, "hide-empty", "e", false, "")
+	flags.BoolVarP(&c.pager.partial, "partial", "p", false, "")
+	flags.StringP("pocsag-polarity", "P", "", "")
 	inputType := flags.StringP("type", "t", "raw", "")
 
 	// -a, -s and -c act in the order given. Until one of them is, multimon-ng
@@ -78,11 +88,11 @@ func Parse(args []string) (Command, error) {
 		everyMode, c.modes = false, nil
 		return nil
 	})
-	// These concern only POCSAG, Morse, sox or the amount of chatter.
-	for _, letter := range "mrneuipxy" {
+	// These concern only a hard-decision decoder, Morse, sox or the amount of chatter.
+	for _, letter := range "mrnuixy" {
 		flags.BoolP(string(letter), string(letter), false, "")
 	}
-	for _, letter := range "vfbCodg" {
+	for _, letter := range "vbodg" {
 		flags.StringP(string(letter), string(letter), "", "")
 	}
 	aprs := flags.BoolP("aprs", "A", false, "")
@@ -94,6 +104,9 @@ func Parse(args []string) (Command, error) {
 	}
 	if err := c.checkModes(everyMode); err != nil {
 		return c, err
+	}
+	if _, known := charsets[c.pager.charset]; !known && slices.ContainsFunc(c.modes, isPOCSAG) {
+		return c, fmt.Errorf("there is no charset %q: give -C with US, DE, FR, SE or SI", c.pager.charset)
 	}
 	for _, input := range flags.Args() {
 		if input == "/dev/stdin" {
@@ -114,7 +127,7 @@ func Parse(args []string) (Command, error) {
 func (c *Command) checkModes(everyMode bool) error {
 	have := strings.Join(modes, ", ")
 	if everyMode {
-		return fmt.Errorf("without -a, multimon-ng decodes all its modes, POCSAG among them, which fmsd lacks: give -a with any of %s", have)
+		return fmt.Errorf("without -a, multimon-ng decodes all its modes, and fmsd has only some: give -a with any of %s", have)
 	}
 	lacking := slices.DeleteFunc(slices.Clone(c.modes), func(mode string) bool { return slices.Contains(modes, mode) })
 	if len(lacking) > 0 {
@@ -134,8 +147,22 @@ func (c Command) Banner() string {
 	return "Enabled demodulators: " + strings.Join(c.modes, " ")
 }
 
-// ToneSets names the tone sets to listen for. With none it is nil, which leaves
-// the default; Lines drops what that hears.
+// Modes names the modes as the config does.
+func (c Command) Modes() (modes []string) {
+	for _, mode := range c.modes {
+		switch {
+		case isPOCSAG(mode):
+			modes = append(modes, strings.ToLower(mode))
+		case mode == fmsMode:
+			modes = append(modes, event.FMS)
+		default:
+			modes = append(modes, event.ZVEI)
+		}
+	}
+	return slices.Compact(modes)
+}
+
+// ToneSets names the tone sets to listen for. With none it is nil.
 func (c Command) ToneSets() []string {
 	var sets []string
 	for _, set := range zvei.ToneSetNames() {
@@ -166,6 +193,10 @@ func (c Command) Lines(e event.Event) []string {
 }
 
 func (c Command) line(mode string, e event.Event) (string, bool) {
+	if e.Kind == event.POCSAG {
+		line, ok := c.pager.line(e)
+		return line, ok && mode == pagerMode(e)
+	}
 	if e.Type == event.Alarm {
 		switch {
 		case mode == e.ToneSet:

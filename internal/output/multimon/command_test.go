@@ -22,6 +22,7 @@ func TestParse(t *testing.T) {
 	for _, c := range []struct{ args, modes, inputs, toneSets string }{
 		{"-a FMSFSK -a ZVEI1 -f alpha -t raw /dev/stdin -", "FMSFSK ZVEI1", "-", "ZVEI1"},
 		{"-a FMSFSK -a ZVEI1 -C DE -f alpha -t raw -", "FMSFSK ZVEI1", "-", "ZVEI1"},
+		{"-a FMSFSK -a ZVEI1 -a POCSAG512 -a POCSAG1200 -a POCSAG2400 -f alpha -t raw -", "POCSAG512 POCSAG1200 POCSAG2400 FMSFSK ZVEI1", "-", "ZVEI1"},
 		{"-a ZVEI2 -f alpha -t raw /dev/stdin -", "ZVEI2", "-", "ZVEI1 ZVEI2"},
 		{"a.wav -twav -azvei1 -qa fmsfsk -a ZVEI1 b.wav -v3", "FMSFSK ZVEI1", "a.wav b.wav", "ZVEI1"},
 		{"-a POCSAG512 -c -a FMSFSK -", "FMSFSK", "-", ""},
@@ -37,16 +38,17 @@ func TestParse(t *testing.T) {
 
 func TestParseRefusesByName(t *testing.T) {
 	for args, want := range map[string]string{
-		"-a FMSFSK -a POCSAG512 -a POCSAG1200 -t raw -": "does not decode POCSAG512, POCSAG1200",
-		"-a ZVEI3 -":             "does not decode ZVEI3",
-		"-A -":                   "does not decode AFSK1200",
-		"-t raw -":               "POCSAG",
-		"-s SCOPE -":             "POCSAG",
-		"-c -":                   "no mode is left",
-		"-a ZVEI1":               "fmsd run --device",
-		"-a ZVEI1 -t hw default": "fmsd run --device",
-		"-a ZVEI1 --json -":      "--json",
-		"- -a":                   "needs an argument",
+		"-a FMSFSK -a FLEX -a DTMF -t raw -": "does not decode FLEX, DTMF",
+		"-a POCSAG512 -C XX -":               "no charset",
+		"-a ZVEI3 -":                         "does not decode ZVEI3",
+		"-A -":                               "does not decode AFSK1200",
+		"-t raw -":                           "without -a",
+		"-s SCOPE -":                         "without -a",
+		"-c -":                               "no mode is left",
+		"-a ZVEI1":                           "fmsd run --device",
+		"-a ZVEI1 -t hw default":             "fmsd run --device",
+		"-a ZVEI1 --json -":                  "--json",
+		"- -a":                               "needs an argument",
 	} {
 		if _, err := Parse(strings.Fields(args)); err == nil || !strings.Contains(err.Error(), want) {
 			t.Errorf("%s gives %v, want %q in it", args, err, want)

@@ -40,8 +40,11 @@ var (
 
 // Line returns what multimon-ng prints for an event, without the newline. A
 // text or data event gives the line of its first telegram. A pager or siren
-// signal has no line.
+// signal has no line. POCSAG is printed as with -f alpha.
 func Line(e event.Event) (string, bool) {
+	if e.Kind == event.POCSAG {
+		return pagerStyle{format: "alpha"}.line(e)
+	}
 	if e.Type == event.Alarm {
 		return loopLine(cmp.Or(e.ToneSet, "ZVEI1"), e.ID, 'E'), true
 	}

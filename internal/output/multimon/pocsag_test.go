@@ -1,0 +1,67 @@
+package multimon
+
+import (
+	"slices"
+	"strings"
+	"testing"
+
+	"fmsd/internal/event"
+	"fmsd/pocsag"
+)
+
+func callEvent(c pocsag.Call, baud int) event.Event {
+	return event.Event{Kind: event.POCSAG, Type: event.Alarm, ID: c.RIC.String(), Sub: string(rune('a' + c.Function)), Baud: baud, Words: c.Words}
+}
+
+// This is also the proof that another decoder reads what the encoder makes.
+func TestPagerLinesAreThoseOfMultimon(t *testing.T) {
+	var ascii []byte
+	for code := range 128 {
+		ascii = append(ascii, byte(code))
+	}
+	every, _ := pocsag.AlphaWords(string(ascii))
+	digits, _ := pocsag.NumericWords("0123456789.U -][")
+	calls := []pocsag.Call{{RIC: 1234560, Function: 1, Words: every}, {RIC: 17, Words: digits}, {RIC: 8, Function: 2}, {RIC: 2097151, Function: 3}}
+	for length := range 7 {
+		words, _ := pocsag.AlphaWords("Übung 1\x04"[:length+2])
+		calls = append(calls, pocsag.Call{RIC: pocsag.RIC(1000 + length), Function: uint8(length % 4), Words: words})
+	}
+	var bursts [][]float32
+	var events []event.Event
+	for _, baud := range []int{512, 1200, 2400} {
+		audio, err := pocsag.Encoder{RateHz: RateHz, Baud: baud}.Transmit(calls...)
+		if err != nil {
+			t.Fatal(err)
+		}
+		// A steady level ends it: from noise, multimon-ng would invent addresses.
+		bursts = append(bursts, append(audio, slices.Repeat([]float32{-0.5}, RateHz/2)...))
+		for _, c := range calls {
+			events = append(events, callEvent(c, baud))
+		}
+	}
+	for _, options := range []string{"", "-f alpha", "-f numeric", "-f skyper", "-e -f alpha", "-C DE -f alpha", "-C FR", "-C SE", "-C SI"} {
+		args := "-a POCSAG512 -a POCSAG1200 -a POCSAG2400 " + options
+		command := mustParse(t, args+" -")
+		var ours []string
+		for _, e := range events {
+			ours = append(ours, command.Lines(e)...)
+		}
+		if theirs := original(t, bursts, strings.Fields(args)...); !slices.Equal(ours, theirs) {
+			t.Errorf("%q: we print\n%s\nand multimon-ng\n%s", options, strings.Join(ours, "\n"), strings.Join(theirs, "\n"))
+		}
+	}
+}
+
+func TestADamagedTextIsPrintedOnlyWhenAsked(t *testing.T) {
+	words, _ := pocsag.AlphaWords("Brand Hauptstr. 1")
+	words[2] = pocsag.Lost
+	e := callEvent(pocsag.Call{RIC: 1234567, Function: 1, Words: words}, 1200)
+	e.Incomplete = true
+	if lines := mustParse(t, "-a POCSAG1200 -").Lines(e); lines != nil {
+		t.Errorf("printed %q", lines)
+	}
+	want := []string{"POCSAG1200: Address: 1234567  Function: 1  Alpha:   Brand����ptstr. 1"}
+	if lines := mustParse(t, "-a POCSAG1200 -p -").Lines(e); !slices.Equal(lines, want) {
+		t.Errorf("got %q, want %q", lines, want)
+	}
+}
