@@ -5,6 +5,7 @@ import (
 	"errors"
 	"fmt"
 	"strings"
+	"sync"
 	"time"
 
 	"fmsd/internal/daemon/health"
@@ -27,6 +28,17 @@ type outlet interface {
 	Run(ctx context.Context)
 	Drain(ctx context.Context)
 	Status() health.Output
+}
+
+type outputSet []outlet
+
+// runOutputs delivers until ctx ends.
+func (d *daemon) runOutputs(ctx context.Context) {
+	var running sync.WaitGroup
+	for _, o := range d.outputs {
+		running.Go(func() { o.Run(ctx) })
+	}
+	running.Wait()
 }
 
 func (d *daemon) openOutputs() error {
