@@ -1,11 +1,13 @@
 package multimon
 
 import (
+	"fmt"
 	"slices"
 	"strings"
 	"testing"
 
 	"fmsd/internal/event"
+	"fmsd/internal/lab/sim"
 	"fmsd/pocsag"
 )
 
@@ -33,8 +35,7 @@ func TestPagerLinesAreThoseOfMultimon(t *testing.T) {
 		if err != nil {
 			t.Fatal(err)
 		}
-		// A steady level ends it: from noise, multimon-ng would invent addresses.
-		bursts = append(bursts, append(audio, slices.Repeat([]float32{-0.5}, RateHz/2)...))
+		bursts = append(bursts, audio, sim.Silence(1, RateHz))
 		for _, c := range calls {
 			events = append(events, callEvent(c, baud))
 		}
@@ -46,7 +47,11 @@ func TestPagerLinesAreThoseOfMultimon(t *testing.T) {
 		for _, e := range events {
 			ours = append(ours, command.Lines(e)...)
 		}
-		if theirs := original(t, bursts, strings.Fields(args)...); !slices.Equal(ours, theirs) {
+		// From the noise after a transmission, it invents addresses.
+		theirs := slices.DeleteFunc(original(t, bursts, strings.Fields(args)...), func(line string) bool {
+			return !slices.ContainsFunc(calls, func(c pocsag.Call) bool { return strings.Contains(line, fmt.Sprintf("Address: %7d", c.RIC)) })
+		})
+		if !slices.Equal(ours, theirs) {
 			t.Errorf("%q: we print\n%s\nand multimon-ng\n%s", options, strings.Join(ours, "\n"), strings.Join(theirs, "\n"))
 		}
 	}
