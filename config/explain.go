@@ -47,6 +47,9 @@ func keysOf(table reflect.Type, prefix string) map[string]reflect.Type {
 			continue
 		}
 		inner := field.Type
+		if inner.Kind() == reflect.Pointer {
+			inner = inner.Elem()
+		}
 		keys[prefix+name] = inner
 		if inner.Kind() == reflect.Slice {
 			inner = inner.Elem()

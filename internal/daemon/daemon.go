@@ -21,6 +21,7 @@ import (
 	"fmsd/internal/station"
 	"fmsd/internal/station/names"
 	"fmsd/internal/store"
+	"fmsd/internal/store/clips"
 )
 
 // Options says what a daemon does. Only Config and Logger are needed.
@@ -45,8 +46,11 @@ type Options struct {
 // Core is what a Source works with.
 type Core struct {
 	*station.Station
-	Config  config.Config
+	Config config.Config
+	// Decode returns the [decode] section in force: the same pointer until it is changed.
+	Decode  func() *config.Decode
 	Demo    bool
+	Clips   *clips.Shelf
 	Health  *health.Monitor
 	Metrics prometheus.Registerer
 	Logger  *slog.Logger
@@ -61,6 +65,7 @@ type daemon struct {
 	source   Source
 	outputs  []outlet
 	printer  *output.Printer
+	decode   atomic.Pointer[config.Decode]
 	latest   atomic.Pointer[event.Event]
 	reloaded lastError
 	serving  lastError
@@ -94,6 +99,7 @@ func Run(ctx context.Context, options Options) (err error) {
 		start(o.Run)
 	}
 	start(d.Health.Run)
+	start(d.Clips.Run)
 	start(d.Names.Watch)
 	start(d.reloader())
 	if options.Print != nil {
@@ -114,6 +120,9 @@ func Run(ctx context.Context, options Options) (err error) {
 
 func (d *daemon) open(ctx context.Context) error {
 	d.Core = Core{Config: d.options.Config, Demo: d.options.Demo, Logger: d.options.Logger, Health: &health.Monitor{}, Pace: d.pace}
+	d.decode.Store(&d.options.Config.Decode)
+	d.Decode = d.decode.Load
+	d.Clips = clips.Open(d.Config)
 	d.metrics = metrics.New(d.Health)
 	d.Metrics = d.metrics
 	book, err := d.openNames()

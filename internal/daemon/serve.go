@@ -22,8 +22,8 @@ func (d *daemon) serve(start func(func(context.Context))) error {
 		return nil
 	}
 	server, err := web.New(web.Options{
-		Config: d.Config.Web, Receiver: d.Config.Receiver, Demo: d.options.Demo,
-		Station: d.Station, Health: d.Health, Metrics: d.metrics.Handler(), Logger: d.Logger,
+		Config: d.Config.Web, Receiver: d.Config.Receiver, Demo: d.options.Demo, DataDir: d.Config.DataDir,
+		Station: d.Station, Health: d.Health, Metrics: d.metrics.Handler(), Clips: d.Clips, Logger: d.Logger,
 	})
 	if err != nil {
 		return err

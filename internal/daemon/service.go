@@ -8,13 +8,11 @@ import (
 	"os"
 	"os/signal"
 	"reflect"
-	"slices"
 	"syscall"
 	"time"
 
 	systemd "github.com/coreos/go-systemd/v22/daemon"
 
-	"fmsd/internal/daemon/health"
 	"fmsd/internal/event"
 	"fmsd/internal/journal"
 )
@@ -94,15 +92,15 @@ func (d *daemon) reload() error {
 
 // logFaults writes the faults that no other part logs to the journal, and keeps systemd's status line current.
 func (d *daemon) logFaults(ctx context.Context) {
-	own := []string{health.FaultSilent, health.FaultClipping, health.FaultOverflow, health.FaultRate, health.FaultQuiet}
 	var quiet journal.Quiet // a level at the edge can come and go all day
 	for {
 		changed, status := d.Health.Changed(), "no faults"
-		for i, fault := range d.Health.Report().Faults {
-			if i == 0 {
-				status = event.Printable(fault.Message)
-			}
-			if slices.Contains(own, fault.Code) && quiet.Due(fault.Code, time.Now()) {
+		report := d.Health.Report()
+		if len(report.Faults) > 0 {
+			status = event.Printable(report.Faults[0].Message)
+		}
+		for _, fault := range report.Unlogged() {
+			if quiet.Due(fault.Code+fault.Source, time.Now()) {
 				d.Logger.Warn(fault.Message)
 			}
 		}

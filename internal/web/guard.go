@@ -11,6 +11,7 @@ import (
 	"os"
 	"slices"
 	"strings"
+	"time"
 
 	"fmsd/config"
 	"fmsd/internal/credential"
@@ -19,10 +20,11 @@ import (
 const (
 	minTokenLength = 12
 	maxTokenLength = 256
+	tokenPause     = 2 * time.Second
 	// cookieSeconds is the most that browsers allow. Every request renews it.
 	cookieSeconds = 400 * 24 * 60 * 60
 
-	securityPolicy = "default-src 'none'; script-src 'self'; style-src 'self'; img-src 'self'; connect-src 'self'; " +
+	securityPolicy = "default-src 'none'; script-src 'self'; style-src 'self'; img-src 'self'; media-src 'self'; connect-src 'self'; " +
 		"form-action 'self'; base-uri 'none'; frame-ancestors 'none'; require-trusted-types-for 'script'"
 )
 
@@ -34,10 +36,15 @@ type guard struct {
 	hosts  []string
 	token  string // empty: none is needed
 	cookie http.Cookie
-	login  http.Handler
+	// login answers with the page that asks for the token.
+	login func(w http.ResponseWriter, status int, wrongToken bool)
+	posts []string // the paths that take a body
+
+	// Guessing the token must not shut out the screens that have their cookie.
+	tokenGuesses, cookieGuesses throttle
 }
 
-func newGuard(cfg config.Web, login http.Handler) (*guard, error) {
+func newGuard(cfg config.Web, login func(http.ResponseWriter, int, bool)) (*guard, error) {
 	token, err := Token(cfg)
 	if err != nil {
 		return nil, err
@@ -49,6 +56,7 @@ func newGuard(cfg config.Web, login http.Handler) (*guard, error) {
 		Name: "fmsd_" + digest[:4], Value: digest[4:], Path: "/",
 		MaxAge: cookieSeconds, HttpOnly: true, SameSite: http.SameSiteLaxMode,
 	}}
+	g.tokenGuesses.pause, g.cookieGuesses.pause = tokenPause, tokenPause
 
 	own, _ := os.Hostname()
 	short, _, _ := strings.Cut(own, ".")
@@ -104,9 +112,11 @@ func (g *guard) screen(next http.Handler) http.Handler {
 		switch {
 		case notAnAddress != nil && !slices.Contains(g.hosts, host):
 			http.Error(w, fmt.Sprintf("fmsd does not know the host name %.80q: use its IP address, or add the name to web.hosts", host), http.StatusForbidden)
+		case r.Method == http.MethodPost && slices.Contains(g.posts, r.URL.Path):
+			next.ServeHTTP(w, r)
 		case r.Method != http.MethodGet && r.Method != http.MethodHead:
 			h.Set("Allow", "GET, HEAD")
-			refuseUnread(w, "fmsd is read-only: use GET", http.StatusMethodNotAllowed)
+			refuseUnread(w, "this route is read-only: use GET", http.StatusMethodNotAllowed)
 		case r.ContentLength != 0:
 			refuseUnread(w, "a request to fmsd has no body: leave it out", http.StatusRequestEntityTooLarge)
 		default:
@@ -128,24 +138,21 @@ func (g *guard) requireToken(next http.Handler) http.Handler {
 	}
 	return http.HandlerFunc(func(w http.ResponseWriter, r *http.Request) {
 		query := r.URL.Query()
-		isPage := slices.Contains([]string{"/", "/review", "/setup"}, r.URL.Path)
-		cookie, _ := r.Cookie(g.cookie.Name)
-		hasCookie := cookie != nil && same(cookie.Value, g.cookie.Value)
-		// A + that somebody pasted into the address arrives as a space.
-		inAddress := same(strings.ReplaceAll(query.Get("token"), " ", "+"), g.token)
-		scheme, bearer, _ := strings.Cut(r.Header.Get("Authorization"), " ")
-
-		if !hasCookie && !inAddress && (!strings.EqualFold(scheme, "Bearer") || !same(bearer, g.token)) {
-			w.Header().Set("WWW-Authenticate", `Bearer realm="fmsd"`)
-			if isPage {
-				g.login.ServeHTTP(w, r)
-			} else {
-				http.Error(w, `the access token is missing or wrong: send "Authorization: Bearer TOKEN", or add ?token=TOKEN`, http.StatusUnauthorized)
+		isPage := slices.Contains([]string{"/", "/review", "/setup"}, r.URL.Path) || strings.Contains(r.Header.Get("Accept"), "text/html")
+		hasCookie := g.hasCookie(r)
+		if !hasCookie {
+			guesses := offeredTokens(r)
+			right, wait := false, time.Duration(0)
+			if len(guesses) > 0 {
+				right, wait = g.tokenGuesses.try(r, strings.Join(guesses, " "), func() bool { return slices.ContainsFunc(guesses, g.isToken) })
 			}
-			return
+			if !right {
+				g.turnAway(w, isPage, len(guesses) > 0, wait)
+				return
+			}
 		}
 		if hasCookie || isPage {
-			http.SetCookie(w, &g.cookie)
+			g.admit(w)
 		}
 		if isPage && query.Has("token") && strings.Contains(r.Header.Get("Accept"), "text/html") {
 			// Out of the address bar, where every visitor could read it. Relative, for the sake of proxies.
@@ -156,6 +163,49 @@ func (g *guard) requireToken(next http.Handler) http.Handler {
 		}
 		next.ServeHTTP(w, r)
 	})
+}
+
+func (g *guard) hasCookie(r *http.Request) (right bool) {
+	if cookie, err := r.Cookie(g.cookie.Name); err == nil {
+		right, _ = g.cookieGuesses.try(r, cookie.Value, func() bool { return same(cookie.Value, g.cookie.Value) })
+	}
+	return right
+}
+
+func offeredTokens(r *http.Request) (offered []string) {
+	// A + that somebody pasted into the address arrives as a space.
+	if token := r.URL.Query().Get("token"); token != "" {
+		offered = append(offered, strings.ReplaceAll(token, " ", "+"))
+	}
+	if scheme, bearer, _ := strings.Cut(r.Header.Get("Authorization"), " "); strings.EqualFold(scheme, "Bearer") && bearer != "" {
+		offered = append(offered, bearer)
+	}
+	return offered
+}
+
+func (g *guard) isToken(given string) bool {
+	return g.token != "" && same(strings.TrimSpace(given), g.token)
+}
+
+// admit gives a browser the cookie that stands for the token.
+func (g *guard) admit(w http.ResponseWriter) {
+	if g.token != "" {
+		http.SetCookie(w, &g.cookie)
+	}
+}
+
+func (g *guard) turnAway(w http.ResponseWriter, isPage, guessed bool, wait time.Duration) {
+	w.Header().Set("WWW-Authenticate", `Bearer realm="fmsd"`)
+	status, message := http.StatusUnauthorized, `the access token is missing or wrong: send "Authorization: Bearer TOKEN", or add ?token=TOKEN`
+	if wait > 0 {
+		seconds := retryAfter(w, wait)
+		status, message = http.StatusTooManyRequests, fmt.Sprintf("too many wrong tokens came from this address: try again in %d s", seconds)
+	}
+	if isPage {
+		g.login(w, status, guessed)
+	} else {
+		http.Error(w, message, status)
+	}
 }
 
 func same(given, secret string) bool {

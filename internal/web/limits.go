@@ -97,14 +97,8 @@ func (s *Server) holding(free slots, patience time.Duration, busy string, serve 
 			return
 		}
 		defer func() { <-free }()
-		err := serve(w, r)
-		if refused, ok := errors.AsType[refusal](err); ok {
-			http.Error(w, refused.message, refused.status)
-		} else if err != nil {
-			if r.Context().Err() == nil {
-				s.opts.Logger.Warn("a web request failed", "path", r.URL.Path, "error", err)
-			}
-			http.Error(w, err.Error(), http.StatusInternalServerError)
+		if err := serve(w, r); err != nil {
+			s.fail(w, r, err)
 		}
 	})
 }

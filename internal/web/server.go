@@ -1,10 +1,11 @@
-// Package web serves the wall display, the review and the read-only HTTP interface.
+// Package web serves the wall display, the review, the settings and the HTTP interface.
 // Routes under /ui and /static belong to the pages and change with them; docs/http.md has the others.
 package web
 
 import (
 	"cmp"
 	"context"
+	"crypto/sha256"
 	"encoding/json"
 	"errors"
 	"fmt"
@@ -19,18 +20,25 @@ import (
 	"fmsd/config"
 	"fmsd/internal/daemon/health"
 	"fmsd/internal/station"
+	"fmsd/internal/store/clips"
 )
 
-// Options are the parts that the server shows. Metrics and Logger may be nil.
+// Options are the parts that the server shows. Metrics, Clips and Logger may be nil.
 type Options struct {
 	Config   config.Web
 	Receiver string
 	*station.Station
 	Health  *health.Monitor
 	Metrics http.Handler
+	Clips   http.Handler
 	Logger  *slog.Logger
 	// Demo shows test events as if they were real, and marks the pages.
 	Demo bool
+	// DataDir may hold the password for editing. Without one, nothing can be changed.
+	DataDir string
+
+	// build is set by New. A wall that is sent another one than its own reloads itself.
+	build func() string
 }
 
 // Server is the daemon's web server.
@@ -39,6 +47,11 @@ type Server struct {
 	handler http.Handler
 	site    *site
 	feed    *feed
+	guard   *guard
+
+	sessions      sessions
+	public        *http.ServeMux // what needs no token, since it holds no data or needs the login
+	confidentials []string
 
 	streams, queries, exports slots
 }
@@ -50,24 +63,28 @@ func New(opts Options) (*Server, error) {
 	if err != nil {
 		return nil, err
 	}
-	guard, err := newGuard(opts.Config, site.page("login.html", http.StatusUnauthorized))
+	guard, err := newGuard(opts.Config, site.askForToken)
 	if err != nil {
 		return nil, err
 	}
+	opts.build = site.build
 	s := &Server{
-		opts:    opts,
-		site:    site,
-		feed:    newFeed(opts, site.build),
-		streams: make(slots, opts.Config.MaxClients),
-		queries: make(slots, maxQueries),
-		exports: make(slots, maxExports),
+		guard:    guard,
+		public:   http.NewServeMux(),
+		sessions: sessions{dataDir: opts.DataDir, guesses: throttle{pause: passwordPause}, open: map[[sha256.Size]byte]*session{}},
+		opts:     opts,
+		site:     site,
+		feed:     newFeed(opts, site.build()),
+		streams:  make(slots, opts.Config.MaxClients),
+		queries:  make(slots, maxQueries),
+		exports:  make(slots, maxExports),
 	}
 
 	private := http.NewServeMux()
 	s.routeWall(private)
 	s.routeTurnouts(private)
 	s.routeReview(private)
-	private.Handle("GET /setup", site.page("setup.html", http.StatusOK))
+	private.Handle("GET /setup", site.steadyPage("setup.html"))
 	private.Handle("GET /ui/setup", s.stream(s.serveSetup))
 	private.Handle("GET /ui/coverage", s.query(s.listCoverage))
 	private.Handle("GET /api/stream", s.stream(s.serveStream))
@@ -78,10 +95,17 @@ func New(opts Options) (*Server, error) {
 		private.Handle("GET /metrics", opts.Metrics)
 	}
 
-	all := http.NewServeMux()
-	all.HandleFunc("GET /static/", site.serveStatic) // the login page needs them, and they hold no data
-	all.Handle("/", guard.requireToken(private))
-	s.handler = guard.screen(all)
+	if opts.Clips != nil {
+		private.Handle("GET "+clips.Route, opts.Clips)
+	}
+	for _, router := range routers {
+		router(s, private)
+	}
+
+	s.routeLogin()
+	s.public.HandleFunc("GET /static/", site.serveStatic)
+	s.public.Handle("/", guard.requireToken(private))
+	s.handler = guard.screen(s.public)
 	return s, nil
 }
 

@@ -40,6 +40,7 @@ const (
 type fixture struct {
 	Options
 	t      *testing.T
+	server *Server
 	addr   string
 	client *http.Client
 	stop   func()
@@ -78,7 +79,7 @@ func (f *fixture) start() {
 	ctx, cancel := context.WithCancel(context.Background())
 	served := make(chan error)
 	go func() { served <- server.Serve(ctx, listener) }()
-	f.addr = listener.Addr().String()
+	f.server, f.addr = server, listener.Addr().String()
 	f.stop = sync.OnceFunc(func() {
 		f.client.CloseIdleConnections()
 		cancel()

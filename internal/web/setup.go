@@ -58,7 +58,7 @@ func (s *Server) serveSetup(w http.ResponseWriter, r *http.Request) error {
 func (s *Server) setup() setup {
 	report := s.opts.Health.Report()
 	now := setup{
-		Build: s.site.build, Audio: report.Audio, Device: report.Device, Faults: faultsOf(report),
+		Build: s.site.code, Audio: report.Audio, Device: report.Device, Faults: faultsOf(report),
 		Scopes: s.opts.Health.Scope(), Outputs: report.Outputs, LastSeq: s.opts.Log.LastSeq(),
 	}
 	for _, r := range report.Receivers {

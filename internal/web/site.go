@@ -12,6 +12,7 @@ import (
 	"net/http"
 	"path"
 	"strings"
+	"sync/atomic"
 	"time"
 
 	"fmsd/internal/event"
@@ -29,20 +30,26 @@ var contentTypes = map[string]string{
 
 // site holds the pages and their files.
 type site struct {
-	pages map[string][]byte
-	// build changes with any file and with the settings in the pages. A page that sees another one reloads itself.
-	build string
+	templates *template.Template
+	// code changes with any file and with the language. A page that sees another one reloads itself.
+	code     string
+	receiver string
+	current  atomic.Pointer[pageValues]
+}
+
+// pageValues fill the pages' templates.
+type pageValues struct {
+	Language, Title, Build, Kinds string
+	Demo                          bool
+	WrongToken, Throttled         bool
 }
 
 func newSite(opts Options) (*site, error) {
 	kinds, _ := json.Marshal(event.Kinds) // plain values always encode
-	settings := struct {
-		Language, Title, Build, Kinds string
-		Demo                          bool
-	}{Language: opts.Config.Language, Title: cmp.Or(opts.Config.Title, opts.Receiver), Kinds: string(kinds), Demo: opts.Demo}
+	values := pageValues{Language: opts.Config.Language, Kinds: string(kinds), Demo: opts.Demo}
 
 	sum := sha256.New()
-	fmt.Fprint(sum, settings)
+	fmt.Fprint(sum, values)
 	err := fs.WalkDir(files, ".", func(name string, entry fs.DirEntry, err error) error {
 		if err != nil || entry.IsDir() {
 			return err
@@ -54,29 +61,52 @@ func newSite(opts Options) (*site, error) {
 	if err != nil {
 		return nil, err
 	}
-	settings.Build = fmt.Sprintf("%x", sum.Sum(nil)[:8])
-
-	templates, err := template.ParseFS(files, "pages/*.html")
-	if err != nil {
-		return nil, err
-	}
-	s := &site{pages: map[string][]byte{}, build: settings.Build}
-	for _, name := range []string{"wall.html", "review.html", "setup.html", "login.html"} {
-		var page bytes.Buffer
-		if err := templates.ExecuteTemplate(&page, name, settings); err != nil {
-			return nil, err
-		}
-		s.pages[name] = page.Bytes()
-	}
-	return s, nil
+	s := &site{code: fmt.Sprintf("%x", sum.Sum(nil)[:8]), receiver: opts.Receiver}
+	s.current.Store(&values)
+	s.setTitle(opts.Config.Title)
+	s.templates, err = template.ParseFS(files, "pages/*.html")
+	return s, err
 }
 
+func (s *site) setTitle(title string) {
+	values := *s.current.Load()
+	values.Title = cmp.Or(title, s.receiver)
+	values.Build = fmt.Sprintf("%s-%.4x", s.code, sha256.Sum256([]byte(values.Title)))
+	s.current.Store(&values)
+}
+
+// build is code together with the title.
+func (s *site) build() string { return s.current.Load().Build }
+
+// page serves one of pages/*.html.
 func (s *site) page(name string, status int) http.Handler {
+	return http.HandlerFunc(func(w http.ResponseWriter, _ *http.Request) { s.render(w, name, status, *s.current.Load()) })
+}
+
+// steadyPage is for a page that must not reload when somebody changes the title, perhaps on that very page.
+func (s *site) steadyPage(name string) http.Handler {
 	return http.HandlerFunc(func(w http.ResponseWriter, _ *http.Request) {
-		w.Header().Set("Content-Type", "text/html; charset=utf-8")
-		w.WriteHeader(status)
-		_, _ = w.Write(s.pages[name])
+		values := *s.current.Load()
+		values.Build = s.code
+		s.render(w, name, http.StatusOK, values)
 	})
+}
+
+func (s *site) askForToken(w http.ResponseWriter, status int, wrongToken bool) {
+	values := *s.current.Load()
+	values.WrongToken, values.Throttled = wrongToken, status == http.StatusTooManyRequests
+	s.render(w, "login.html", status, values)
+}
+
+func (s *site) render(w http.ResponseWriter, name string, status int, values pageValues) {
+	var page bytes.Buffer
+	if err := s.templates.ExecuteTemplate(&page, name, values); err != nil {
+		http.Error(w, err.Error(), http.StatusInternalServerError)
+		return
+	}
+	w.Header().Set("Content-Type", "text/html; charset=utf-8")
+	w.WriteHeader(status)
+	_, _ = w.Write(page.Bytes())
 }
 
 func (s *site) serveStatic(w http.ResponseWriter, r *http.Request) {
@@ -87,6 +117,6 @@ func (s *site) serveStatic(w http.ResponseWriter, r *http.Request) {
 	}
 	w.Header().Set("Content-Type", contentTypes[path.Ext(r.URL.Path)])
 	w.Header().Set("Cache-Control", "no-cache")
-	w.Header().Set("ETag", `"`+s.build+`"`)
+	w.Header().Set("ETag", `"`+s.code+`"`)
 	http.ServeContent(w, r, "", time.Time{}, bytes.NewReader(content))
 }

@@ -1,9 +1,10 @@
 // German phrase, English phrase, in a table for each page. A test holds them to the pages.
 
+import { edit } from "./english/edit.js";
 import { faults } from "./english/faults.js";
 import { review } from "./english/review.js";
 import { setup } from "./english/setup.js";
 import { shared } from "./english/shared.js";
 import { wall } from "./english/wall.js";
 
-export const english = new Map([...shared, ...faults, ...wall, ...review, ...setup]);
+export const english = new Map([...shared, ...edit, ...faults, ...wall, ...review, ...setup]);
