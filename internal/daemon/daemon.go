@@ -63,7 +63,7 @@ type daemon struct {
 	options  Options
 	metrics  *metrics.Metrics
 	source   Source
-	outputs  []outlet
+	outputs  outputSet
 	printer  *output.Printer
 	decode   atomic.Pointer[config.Decode]
 	latest   atomic.Pointer[event.Event]
@@ -95,9 +95,7 @@ func Run(ctx context.Context, options Options) (err error) {
 	if err := d.serve(start); err != nil {
 		return err
 	}
-	for _, o := range d.outputs {
-		start(o.Run)
-	}
+	start(d.runOutputs)
 	start(d.Health.Run)
 	start(d.Clips.Run)
 	start(d.Names.Watch)

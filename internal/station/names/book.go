@@ -18,8 +18,8 @@ import (
 )
 
 // Polling sees files on network shares and behind symbolic links, which inotify
-// does not. A file is read once it has stood still for one interval.
-const pollInterval = 500 * time.Millisecond
+// does not. A changed file is read once it has stood still for this long.
+const settleTime = 250 * time.Millisecond
 
 // Book holds the names in force. It is safe for concurrent use, and its readers never wait for a file.
 type Book struct {
@@ -77,19 +77,20 @@ func (b *Book) Reload(cfg config.Resolve) error {
 
 // Watch puts changed files into force until ctx ends.
 func (b *Book) Watch(ctx context.Context) {
-	ticker := time.NewTicker(pollInterval)
-	defer ticker.Stop()
-	for {
+	for pause := wake.NextBeat(); ; {
 		select {
 		case <-ctx.Done():
 			return
-		case <-ticker.C:
-			b.poll()
+		case <-time.After(pause):
+		}
+		if pause = settleTime; b.poll() {
+			pause = wake.NextBeat()
 		}
 	}
 }
 
-func (b *Book) poll() {
+// poll reports whether the files are the ones last read.
+func (b *Book) poll() (settled bool) {
 	b.mu.Lock()
 	defer b.mu.Unlock()
 	before := b.polled
@@ -97,6 +98,7 @@ func (b *Book) poll() {
 	if same(b.polled, before) && !same(b.polled, b.read) {
 		_ = b.reload() // logged, and kept as the fault
 	}
+	return same(b.polled, b.read)
 }
 
 func (b *Book) reload() error {
