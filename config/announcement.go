@@ -19,7 +19,7 @@ type Announcement struct {
 func defaultAnnouncement() Announcement { return Announcement{MaxMB: 200} }
 
 func (a Announcement) check() error {
-	if a.Enabled && (a.MaxMB < leastAnnouncementMB || a.MaxMB > 1_000_000) {
+	if a != (Announcement{}) && (a.MaxMB < leastAnnouncementMB || a.MaxMB > 1_000_000) {
 		return fmt.Errorf("announcement.max_mb: %d is out of range: give %d to 1000000 megabytes; a minute takes about one", a.MaxMB, leastAnnouncementMB)
 	}
 	base, err := url.Parse(a.BaseURL)

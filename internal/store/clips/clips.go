@@ -16,6 +16,7 @@ import (
 	"regexp"
 	"slices"
 	"sync"
+	"sync/atomic"
 	"time"
 
 	"golang.org/x/sys/unix"
@@ -50,20 +51,22 @@ type clip struct {
 
 // A Shelf is safe for concurrent use.
 type Shelf struct {
-	dir      string // empty keeps new clips in memory
-	keep     time.Duration
-	maxBytes int64
+	dir   string
+	rules atomic.Pointer[rules]
 
 	mu    sync.Mutex
 	clips map[string]clip
 }
 
+type rules struct {
+	enabled, inMemory bool
+	keep              time.Duration
+	maxBytes          int64
+}
+
 // Open finds the clips that are there, and removes those that may not stay.
 func Open(cfg config.Config) *Shelf {
-	s := &Shelf{maxBytes: int64(cmp.Or(cfg.Announcement.MaxMB, 1)) * 1e6, clips: map[string]clip{}}
-	if s.keep = cmp.Or(cfg.Log.KeepTexts.For, cfg.Log.Keep.For); cfg.Log.Keep.For > 0 {
-		s.keep = min(s.keep, cfg.Log.Keep.For)
-	}
+	s := &Shelf{clips: map[string]clip{}}
 	if cfg.DataDir != "" {
 		s.dir = filepath.Join(cfg.DataDir, DirName)
 		entries, _ := os.ReadDir(s.dir) // a disk that fails shows as the log's fault
@@ -73,19 +76,31 @@ func Open(cfg config.Config) *Shelf {
 			}
 		}
 	}
-	if s.dir == "" || cfg.Log.KeepTexts.Never {
-		s.makeRoom(s.maxBytes + 1)
-		s.dir, s.keep, s.maxBytes = "", memoryFor, memoryBytes
-	}
-	s.sweep()
+	s.SetConfig(cfg)
 	return s
 }
+
+// SetConfig takes up changed settings for announcements and retention.
+func (s *Shelf) SetConfig(cfg config.Config) {
+	r := rules{enabled: cfg.Announcement.Enabled, maxBytes: int64(cfg.Announcement.MaxMB) * 1e6}
+	if r.keep = cmp.Or(cfg.Log.KeepTexts.For, cfg.Log.Keep.For); cfg.Log.Keep.For > 0 {
+		r.keep = min(r.keep, cfg.Log.Keep.For)
+	}
+	if s.dir == "" || cfg.Log.KeepTexts.Never {
+		r.inMemory, r.keep, r.maxBytes = true, memoryFor, memoryBytes
+	}
+	s.rules.Store(&r)
+	s.sweep()
+}
+
+// Enabled reports whether new clips are wanted.
+func (s *Shelf) Enabled() bool { return s.rules.Load().enabled }
 
 // Put stores a clip under a name that is a UUID of version 7 and ".wav".
 func (s *Shelf) Put(name string, wav []byte) error {
 	c := clip{bytes: int64(len(wav)), made: clock.Mark()}
 	s.makeRoom(c.bytes)
-	if s.dir == "" {
+	if s.rules.Load().inMemory {
 		c.wav = wav
 	} else if err := s.write(name, wav); err != nil {
 		_ = os.Remove(filepath.Join(s.dir, name))
@@ -118,7 +133,7 @@ func (s *Shelf) makeRoom(bytes int64) {
 	s.mu.Lock()
 	defer s.mu.Unlock()
 	for _, name := range slices.Backward(slices.Sorted(maps.Keys(s.clips))) {
-		if bytes += s.clips[name].bytes; bytes > s.maxBytes {
+		if bytes += s.clips[name].bytes; bytes > s.rules.Load().maxBytes {
 			s.remove(name)
 		}
 	}
@@ -135,7 +150,7 @@ func (s *Shelf) remove(name string) {
 
 // Run removes clips as they grow old, until ctx ends.
 func (s *Shelf) Run(ctx context.Context) {
-	for s.keep > 0 {
+	for {
 		select {
 		case <-ctx.Done():
 			return
@@ -158,7 +173,8 @@ func (s *Shelf) sweep() {
 
 // expired goes by a file's date only on a clock that a time server vouches for.
 func (s *Shelf) expired(c clip) bool {
-	return s.keep > 0 && (c.made.Boot != "" || clock.Synchronised()) && clock.Age(c.made, c.date) > s.keep
+	r := s.rules.Load()
+	return r.inMemory && c.wav == nil || r.keep > 0 && (c.made.Boot != "" || clock.Synchronised()) && clock.Age(c.made, c.date) > r.keep
 }
 
 // ServeHTTP answers a request under Route.
