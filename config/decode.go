@@ -6,6 +6,7 @@ import (
 	"fmt"
 	"slices"
 	"strings"
+	"time"
 
 	"fmsd/zvei"
 )
@@ -19,7 +20,17 @@ type Decode struct {
 	ToneSets    []string     `toml:"tone_sets"`
 	OwnToneSets []ToneSet    `toml:"tone_set"`
 	TestWindows []TestWindow `toml:"test_window"`
+	// GroupTone receives ZVEI1's 2800 Hz as the digit A.
+	GroupTone bool `toml:"group_tone"`
+	// RepeatWindow is how long after a loop or its signal the same again is a repeat. Zero means the default.
+	RepeatWindow Duration `toml:"repeat_window"`
 }
+
+const (
+	defaultLoopWindow = 10 * time.Second
+	// Below the first, an alarm's second copy would be a new alarm. Beyond the second, a new alarm would go unnoticed.
+	minLoopWindow, maxLoopWindow = 3 * time.Second, 5 * time.Minute
+)
 
 // ToneSet is a five-tone standard that is not built in.
 type ToneSet struct {
@@ -29,7 +40,9 @@ type ToneSet struct {
 	ToneLength Duration  `toml:"tone_length"`
 }
 
-func defaultDecode() Decode { return Decode{Modes: []string{"fms", "zvei"}, Aided: true} }
+func defaultDecode() Decode {
+	return Decode{Modes: []string{"fms", "zvei"}, Aided: true, RepeatWindow: Duration{defaultLoopWindow}, POCSAG: defaultPOCSAG()}
+}
 
 // Sets returns the tone sets to listen for.
 func (d Decode) Sets() ([]zvei.ToneSet, error) {
@@ -73,6 +86,9 @@ func (d Decode) Sets() ([]zvei.ToneSet, error) {
 }
 
 func (d Decode) check() error {
+	if w := d.RepeatWindow.Duration; w != 0 && (w < minLoopWindow || w > maxLoopWindow) {
+		return fmt.Errorf(`decode.repeat_window: %v would double alarms or hide them: give "3s" to "5m"; "30s" suits a repeater`, w)
+	}
 	for i, window := range d.TestWindows {
 		if _, err := window.parse(); err != nil {
 			return fmt.Errorf("decode.test_window %d: %w", i+1, err)

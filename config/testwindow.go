@@ -2,6 +2,7 @@ package config
 
 import (
 	"fmt"
+	"regexp"
 	"slices"
 	"strings"
 	"time"
@@ -18,6 +19,8 @@ type TestWindow struct {
 
 // A longer window is likelier a slip than a test, and would silence real alarms.
 const maxTestWindow = 6 * time.Hour
+
+var loopOrRIC = regexp.MustCompile(`^([0-9A]{5}|[0-9]{7})$`)
 
 var germanDays = [7]string{"sonntag", "montag", "dienstag", "mittwoch", "donnerstag", "freitag", "samstag"}
 
@@ -59,8 +62,8 @@ func (w TestWindow) parse() (span weeklySpan, err error) {
 		}
 	}
 	for _, loop := range w.Loops {
-		if len(loop) != 5 || strings.Trim(loop, "0123456789") != "" {
-			return span, fmt.Errorf(`loops: %q is not a loop: give five digits, such as "51234"`, loop)
+		if !loopOrRIC.MatchString(loop) {
+			return span, fmt.Errorf(`loops: %q is not a loop: give five digits, such as "51234", or the seven of a RIC`, loop)
 		}
 	}
 	return span, nil
