@@ -22,19 +22,39 @@ const maxFileBytes = 1 << 20
 // Load reads and checks a file. Keys that it leaves out keep their defaults,
 // and relative paths start at its directory.
 func Load(path string) (Config, error) {
+	c, _, err := LoadKeys(path)
+	return c, err
+}
+
+// LoadKeys is Load, and also returns the keys that the file sets, such as "web.title".
+func LoadKeys(path string) (Config, []string, error) {
 	text, err := readText(path)
 	if err != nil {
-		return Config{}, err
+		return Config{}, nil, err
 	}
 	c := Default()
 	if err := toml.NewDecoder(bytes.NewReader(text)).DisallowUnknownFields().Decode(&c); err != nil {
-		return Config{}, explain(path, text, err)
+		return Config{}, nil, explain(path, text, err)
 	}
 	c.complete(filepath.Dir(path))
 	if err := c.Check(); err != nil {
-		return Config{}, fmt.Errorf("%s: %w", path, err)
+		return Config{}, nil, fmt.Errorf("%s: %w", path, err)
 	}
-	return c, nil
+	var tables map[string]any
+	_ = toml.Unmarshal(text, &tables) // it has just been decoded
+	return c, keysIn(tables, ""), nil
+}
+
+func keysIn(table map[string]any, prefix string) (keys []string) {
+	for name, value := range table {
+		key := prefix + strings.ToLower(name) // the decoder takes any case
+		if inner, ok := value.(map[string]any); ok {
+			keys = append(keys, keysIn(inner, key+".")...)
+		} else {
+			keys = append(keys, key)
+		}
+	}
+	return keys
 }
 
 // readText returns a file as UTF-8, whichever way an editor saved it.

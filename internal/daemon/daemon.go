@@ -18,6 +18,7 @@ import (
 	"fmsd/internal/daemon/metrics"
 	"fmsd/internal/event"
 	"fmsd/internal/output"
+	"fmsd/internal/settings"
 	"fmsd/internal/station"
 	"fmsd/internal/station/names"
 	"fmsd/internal/store"
@@ -48,8 +49,10 @@ type Core struct {
 	*station.Station
 	Config config.Config
 	// Decode returns the [decode] section in force: the same pointer until it is changed.
-	Decode  func() *config.Decode
-	Demo    bool
+	Decode func() *config.Decode
+	Demo   bool
+	// Patient says that a source is waited for whatever is wrong with it, since nobody would see fmsd end.
+	Patient bool
 	Clips   *clips.Shelf
 	Health  *health.Monitor
 	Metrics prometheus.Registerer
@@ -118,6 +121,7 @@ func Run(ctx context.Context, options Options) (err error) {
 
 func (d *daemon) open(ctx context.Context) error {
 	d.Core = Core{Config: d.options.Config, Demo: d.options.Demo, Logger: d.options.Logger, Health: &health.Monitor{}, Pace: d.pace}
+	d.Patient = isService() || settings.ReadPassword(d.Config.DataDir) != ""
 	d.decode.Store(&d.options.Config.Decode)
 	d.Decode = d.decode.Load
 	d.Clips = clips.Open(d.Config)

@@ -18,6 +18,7 @@ import (
 	"math"
 	"path/filepath"
 	"sync"
+	"sync/atomic"
 	"time"
 
 	"fmsd/config"
@@ -75,6 +76,9 @@ type Log struct {
 	urgent   nudge       // for the saver: the recorder is waiting
 	later    nudge       // for the saver: nobody is waiting
 
+	newRetention atomic.Pointer[config.Log]
+	retentionSet nudge // for the janitor
+
 	stop       func() error
 	stopChores func()
 
@@ -117,7 +121,7 @@ func newLog(opts Options, lim limits) *Log {
 	}
 	l := &Log{
 		opts: opts, limits: lim, stopChores: func() {},
-		queued: make(nudge, 1), urgent: make(nudge, 1), later: make(nudge, 1),
+		queued: make(nudge, 1), urgent: make(nudge, 1), later: make(nudge, 1), retentionSet: make(nudge, 1),
 		window:  window{byUID: map[string]int64{}},
 		cursors: map[string]*Cursor{}, places: map[string]int64{}, values: map[string]string{},
 		unsaved: newChange(),
@@ -161,6 +165,7 @@ func open(opts Options, lim limits) (*Log, error) {
 		l.started = true
 	}
 	l.mu.Unlock()
+	l.removeSnapshot()
 	l.stopChores = start(newJanitor(l).run)
 	l.stop = sync.OnceValue(l.closer(start(l.record), l.stopChores, stopSaver))
 	return l, nil

@@ -14,6 +14,19 @@ import (
 // checkInterval is how often the whole file is read for damage that no query has met.
 const checkInterval = 24 * time.Hour
 
+// SetRetention replaces Options.Config. What it no longer keeps goes a minute later.
+func (l *Log) SetRetention(c config.Log) {
+	l.newRetention.Store(&c)
+	l.retentionSet.send()
+}
+
+func (l *Log) retention() config.Log {
+	if c := l.newRetention.Load(); c != nil {
+		return *c
+	}
+	return l.opts.Config
+}
+
 // A janitor prunes the log and checks the file.
 type janitor struct {
 	*Log
@@ -25,19 +38,24 @@ type janitor struct {
 }
 
 func newJanitor(l *Log) *janitor {
-	return &janitor{Log: l, shred: l.opts.Config != config.Log{}}
+	return &janitor{Log: l, shred: l.retention() != config.Log{}}
 }
 
 func (j *janitor) run(ctx context.Context) {
 	var checked time.Time
 	// At the start no output has its cursor yet, so every stored place counts.
 	j.prune(ctx, true)
-	for pause := j.limits.firstChores; ; pause = j.limits.chores {
+	for pause := j.limits.firstChores; ; {
 		select {
 		case <-ctx.Done():
 			return
+		case <-j.retentionSet:
+			// Pruning cannot be undone, so a slip has this long to be taken back.
+			pause = j.limits.firstChores
+			continue
 		case <-time.After(pause):
 		}
+		pause = j.limits.chores
 		j.prune(ctx, false)
 		if time.Since(checked) >= checkInterval && j.writable() {
 			checked = time.Now()
@@ -142,7 +160,7 @@ func (j *janitor) prune(ctx context.Context, allPlaces bool) {
 }
 
 func (j *janitor) pruneEvents(ctx context.Context, now moment, limit int64) error {
-	keep := j.opts.Config.Keep.For
+	keep := j.retention().Keep.For
 	if keep == 0 {
 		return nil
 	}
@@ -169,7 +187,7 @@ func (j *janitor) pruneEvents(ctx context.Context, now moment, limit int64) erro
 }
 
 func (j *janitor) pruneTexts(ctx context.Context, now moment, limit int64) error {
-	keep := j.opts.Config.KeepTexts
+	keep := j.retention().KeepTexts
 	horizon, before := limit, int64(math.MaxInt64)
 	if !keep.Never {
 		if keep.For == 0 {

@@ -116,7 +116,7 @@ func (s *saver) flush() error {
 func (s *saver) pending() (c change, more bool) {
 	s.mu.Lock()
 	defer s.mu.Unlock()
-	c.withTexts = !s.opts.Config.KeepTexts.Never
+	c.withTexts = !s.retention().KeepTexts.Never
 	waiting := s.window.between(s.saved, s.assigned)
 	c.added = slices.Clone(waiting[:min(len(waiting), batchEvents)])
 	if len(waiting) > batchEvents {

@@ -55,7 +55,7 @@ func (l *Log) trim() {
 	switch {
 	case l.path == "":
 		keep, spare = l.limits.memoryEvents, l.sentThrough()
-	case l.opts.Config.KeepTexts.Never:
+	case l.retention().KeepTexts.Never:
 		spare = min(spare, l.sentThrough()) // only the window has the texts
 	}
 	w := &l.window
