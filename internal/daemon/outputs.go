@@ -5,10 +5,11 @@ import (
 	"errors"
 	"fmt"
 	"strings"
-	"sync"
 	"time"
 
+	"fmsd/config"
 	"fmsd/internal/daemon/health"
+	"fmsd/internal/output"
 	"fmsd/internal/output/mqtt"
 	"fmsd/internal/output/webhook"
 )
@@ -23,47 +24,49 @@ const (
 	maxLead = 1000
 )
 
-// An outlet is an output.Follower, perhaps with more around it.
-type outlet interface {
-	Run(ctx context.Context)
-	Drain(ctx context.Context)
-	Status() health.Output
-}
-
-type outputSet []outlet
-
-// runOutputs delivers until ctx ends.
-func (d *daemon) runOutputs(ctx context.Context) {
-	var running sync.WaitGroup
-	for _, o := range d.outputs {
-		running.Go(func() { o.Run(ctx) })
-	}
-	running.Wait()
-}
-
 func (d *daemon) openOutputs() error {
-	if d.Config.MQTT.URL != "" {
-		publisher, err := mqtt.New(mqtt.Options{
-			Config: d.Config.MQTT, Receiver: d.Config.Receiver, Station: d.Station, Health: d.Health, Logger: d.Logger,
-		})
-		if err != nil {
+	d.Health.Add(func(r *health.Report) { r.AddOutputs(d.outputStatus()) })
+	return d.setOutputs(d.Config)
+}
+
+// setOutputs makes the outputs match cfg, from any goroutine. Unchanged ones go on undisturbed, and a changed one
+// goes on at its place in the log. If cfg has a mistake, all stay as they are.
+func (d *daemon) setOutputs(cfg config.Config) error {
+	var plans []outputPlan
+	if cfg.MQTT.URL != "" {
+		if err := mqtt.Validate(cfg.MQTT, cfg.Receiver); err != nil {
 			return err
 		}
-		d.outputs = append(d.outputs, publisher)
+		plans = append(plans, outputPlan{[2]any{cfg.MQTT, cfg.Receiver}, func() ([]output.Outlet, error) {
+			publisher, err := mqtt.New(mqtt.Options{
+				Config: cfg.MQTT, Receiver: cfg.Receiver, Station: d.Station, Health: d.Health, Logger: d.Logger,
+			})
+			return []output.Outlet{publisher}, err
+		}})
 	}
-	hooks, err := webhook.New(webhook.Options{Hooks: d.Config.Webhooks, Log: d.Log, Logger: d.Logger})
+	hooks, err := webhook.Hooks(cfg.Webhooks)
 	if err != nil {
 		return err
 	}
+	options := webhook.Options{Receiver: cfg.Receiver, Log: d.Log, Health: d.Health, Logger: d.Logger}
 	for _, hook := range hooks {
-		d.outputs = append(d.outputs, hook)
+		plans = append(plans, outputPlan{[2]any{hook.Key(), cfg.Receiver}, func() ([]output.Outlet, error) { return hook.Open(options) }})
 	}
-	d.Health.Add(func(r *health.Report) { r.AddOutputs(d.outputStatus()) })
-	return nil
+	if cfg.Heartbeat.URL != "" {
+		beat, err := webhook.Heartbeat(cfg.Heartbeat, options)
+		if err != nil {
+			return err
+		}
+		plans = append(plans, outputPlan{[2]any{cfg.Heartbeat, cfg.Receiver}, func() ([]output.Outlet, error) { return []output.Outlet{beat}, nil }})
+	}
+	return d.outputs.match(plans)
 }
 
+// runOutputs delivers until ctx ends.
+func (d *daemon) runOutputs(ctx context.Context) { d.outputs.run(ctx) }
+
 func (d *daemon) outputStatus() (all []health.Output) {
-	for _, o := range d.outputs {
+	for _, o := range d.outputs.all() {
 		all = append(all, o.Status())
 	}
 	return all
@@ -101,7 +104,7 @@ func (d *daemon) deliver(ctx context.Context, failed bool) error {
 	go func() {
 		defer close(drained)
 		_ = d.Log.Sync(drainCtx)
-		for _, o := range d.outputs {
+		for _, o := range d.outputs.all() {
 			o.Drain(drainCtx)
 		}
 		if d.printer != nil {

@@ -3,39 +3,39 @@
 package output
 
 import (
-	"cmp"
 	"context"
-	"errors"
 	"fmt"
 	"log/slog"
+	"maps"
 	"slices"
 	"sync"
+	"sync/atomic"
 	"time"
 
 	"fmsd/internal/daemon/health"
 	"fmsd/internal/event"
-	"fmsd/internal/journal"
 	"fmsd/internal/store"
 	"fmsd/internal/wake"
 )
 
 const (
-	readAhead  = 200
-	firstRetry = 500 * time.Millisecond
-	// lastRetry trades how long an alarm waits after a service is back against knocking on a dead one.
-	lastRetry = 30 * time.Second
+	readAhead = 200
+	// lookAhead is how far behind a failing event an alarm is still found. It is hours of a district's traffic.
+	lookAhead = 5000
+	// readGrace gives the text of an alarm from a backlog the time to be read.
+	readGrace = 100 * time.Millisecond
 )
 
-// A Failure is a delivery's error that says how to go on. Any other error is tried again.
-type Failure struct {
-	Text       string
-	Final      bool // the same event would fail again, and hold up the next alarm meanwhile
-	RetryAfter time.Duration
+// An Outlet passes things on: a Follower, perhaps with more around it.
+type Outlet interface {
+	// Run works until ctx ends, and then frees its place in the log for a successor.
+	Run(ctx context.Context)
+	// Drain waits until nothing is pending, or ctx ends. It needs Run to be running.
+	Drain(ctx context.Context)
+	Status() health.Output
 }
 
-func (f *Failure) Error() string { return f.Text }
-
-// A Follower gives the log's events, without repeats, to one output: in order and at least once.
+// A Follower gives the log's events, without repeats, to one output: at least once, and in order unless one fails.
 type Follower struct {
 	Name   string
 	Cursor *store.Cursor
@@ -45,93 +45,188 @@ type Follower struct {
 	// Deliver passes on as many of the first events as suits it, and returns how many were accepted.
 	// An error is about the event after those.
 	Deliver func(ctx context.Context, events []event.Event) (accepted int, err error)
+	// Overtake lets events pass one that fails or hangs. Deliver then gets one at a time, and may be called concurrently.
+	Overtake bool
+	// JoinTexts lets an alarm wait for a text that Wants refuses, and carry it.
+	JoinTexts bool
 
+	queue    queue
+	passed   map[int64]bool // delivered ahead of the cursor
+	standing string         // the latest failure, until a delivery succeeds
+	ahead    atomic.Int64   // settled, but behind one that is not
 	progress wake.Signal
-	quiet    journal.Quiet
-	recovery bool // a fault was logged, and its end is still to be
-
-	mu      sync.Mutex
-	fault   string // stands until a delivery succeeds
-	dropped int64
+	gauge    Gauge
 }
 
-// Run delivers until ctx ends.
+type attempt struct {
+	entries  []*entry
+	accepted int
+	err      error
+}
+
+// Run implements Outlet.
 func (f *Follower) Run(ctx context.Context) {
+	defer f.Cursor.Close()
+	f.queue.overtake, f.passed = f.Overtake, map[int64]bool{}
+	for _, seq := range f.Cursor.Passed() {
+		f.passed[seq] = true
+	}
+	var reader sync.WaitGroup
+	defer reader.Wait()
+	read, ended, flying := make(chan []event.Event), make(chan attempt), 0
+	reader.Go(func() { f.read(ctx, read) })
+
+	for ctx.Err() == nil {
+		e, wait := f.queue.next(time.Now())
+		if wait == 0 {
+			if f.MaxAge > 0 && e.Age() > f.MaxAge {
+				f.drop(e, fmt.Sprintf("it is older than max_age (%s)", f.MaxAge))
+				f.confirm()
+			} else {
+				flying++
+				f.start(ctx, e, ended)
+			}
+			continue
+		}
+		more := read
+		if pending := len(f.queue.where(func(*entry) bool { return true })); pending >= lookAhead || pending >= readAhead && !f.Overtake {
+			more = nil
+		}
+		select {
+		case events := <-more:
+			f.add(events)
+		case a := <-ended:
+			flying--
+			f.end(ctx, a)
+		case <-time.After(wait):
+		case <-ctx.Done():
+		}
+		f.confirm()
+	}
+	for ; flying > 0; flying-- {
+		f.end(ctx, <-ended)
+	}
+	f.confirm()
+}
+
+func (f *Follower) read(ctx context.Context, to chan<- []event.Event) {
 	for ctx.Err() == nil {
 		events, err := f.Cursor.Next(ctx, readAhead)
 		if err != nil { // the log reports its own faults
 			Sleep(ctx, time.Second)
 			continue
 		}
-		last := events[len(events)-1].Seq
-		if f.send(ctx, slices.DeleteFunc(events, func(e event.Event) bool { return e.Repeat || f.Wants != nil && !f.Wants(e) })) {
-			f.done(last)
+		select {
+		case to <- events:
+		case <-ctx.Done():
 		}
 	}
 }
 
-// send tries until each event is accepted or given up. It returns false if ctx ended first.
-func (f *Follower) send(ctx context.Context, events []event.Event) bool {
-	for retry := firstRetry; len(events) > 0 && ctx.Err() == nil; {
-		settled, err := 1, error(nil)
-		if f.MaxAge > 0 && events[0].Age() > f.MaxAge {
-			f.drop(fmt.Sprintf("it is older than max_age (%s)", f.MaxAge))
-		} else if settled, err = f.Deliver(ctx, events); ctx.Err() == nil {
-			f.note(err)
+func (f *Follower) add(events []event.Event) {
+	for _, e := range events {
+		// A hub's better text is a repeat in its log, where the first event is mended, but news to those who got that.
+		e.Repeat = e.Repeat && e.Completes == ""
+		if e.Repeat || f.passed[e.Seq] || f.Wants != nil && !f.Wants(e) {
+			if f.JoinTexts && !e.Repeat && e.Type == event.Text {
+				f.queue.addText(e)
+			}
+			f.queue.entries = append(f.queue.entries, &entry{Event: event.Event{Seq: e.Seq}, settled: true})
+			continue
 		}
-		failure, _ := errors.AsType[*Failure](err)
-		if failure = cmp.Or(failure, &Failure{}); failure.Final {
-			f.drop("it was refused")
-			settled, err = settled+1, nil
+		added := &entry{Event: e}
+		if f.JoinTexts && LacksText(e) {
+			added.due = time.Now().Add(TextWait - min(e.Age(), TextWait-readGrace))
 		}
-		if settled > 0 {
-			f.done(events[settled-1].Seq)
-			events, retry = events[settled:], firstRetry
-		}
-		if err != nil {
-			// The service's wish holds for the next event too, so it is not cut short when this one expires.
-			Sleep(ctx, max(retry, min(failure.RetryAfter, f.MaxAge)))
-			retry = min(2*retry, lastRetry)
-		}
+		f.queue.entries = append(f.queue.entries, added)
 	}
-	return len(events) == 0
 }
 
-func (f *Follower) done(seq int64) {
-	f.Cursor.Done(seq)
+func (f *Follower) start(ctx context.Context, first *entry, ended chan<- attempt) {
+	a := attempt{entries: []*entry{first}}
+	if !f.Overtake {
+		a.entries = f.queue.line()
+	}
+	events := make([]event.Event, len(a.entries))
+	for i, e := range a.entries {
+		events[i], e.flying, e.tried = e.Event, true, time.Now()
+	}
+	go func() {
+		a.accepted, a.err = f.Deliver(ctx, events)
+		ended <- a
+	}()
+}
+
+func (f *Follower) end(ctx context.Context, a attempt) {
+	for _, e := range a.entries {
+		e.flying = false
+	}
+	for _, e := range a.entries[:a.accepted] {
+		if e.settled { // given up meanwhile, and perhaps confirmed
+			continue
+		}
+		for _, outdated := range f.queue.succeed(e) {
+			outdated.failure = nil
+			f.drop(outdated, "a later status of its vehicle got through first")
+		}
+		f.passed[e.Seq], f.standing = true, ""
+	}
+	if a.err == nil || ctx.Err() != nil || a.entries[a.accepted].settled {
+		return
+	}
+	e, failure := a.entries[a.accepted], *asFailure(a.err)
+	failure.RetryAfter = min(failure.RetryAfter, f.MaxAge/2) // or the event would never be tried again
+	if !e.aside {
+		f.standing = failure.Text
+	}
+	if f.queue.fail(e, &failure, time.Now()) {
+		f.drop(e, "it was refused")
+	}
+}
+
+func (f *Follower) drop(e *entry, why string) {
+	if e.settled = true; e.failure != nil {
+		f.standing = e.failure.Text
+	}
+	f.gauge.Drop(f.Logger, f.Name, why)
+}
+
+// confirm moves the cursor over what is settled, and brings the status up to date.
+func (f *Follower) confirm() {
+	q, fault, ahead := &f.queue, f.standing, 0
+	for _, e := range q.entries {
+		if !e.settled && e.aside && e.failure != nil && fault == "" {
+			fault = e.failure.Text
+		}
+	}
+	f.gauge.Note(f.Logger, f.Name, fault)
+	for ; len(q.entries) > 0 && q.entries[0].settled; q.entries = q.entries[1:] {
+		f.Cursor.Done(q.entries[0].Seq)
+		delete(f.passed, q.entries[0].Seq)
+	}
+	f.Cursor.SetPassed(slices.Sorted(maps.Keys(f.passed)))
+	for _, e := range q.entries {
+		if e.settled {
+			ahead++
+		}
+	}
+	if len(q.entries) == 0 {
+		q.troubleSince = time.Time{}
+	}
+	f.ahead.Store(int64(ahead))
 	f.progress.Fire()
 }
 
-func (f *Follower) note(err error) {
-	fault := ""
-	if err != nil {
-		fault = err.Error()
-		f.recovery = f.quiet.Say(f.Logger, slog.LevelWarn, f.Name+": "+fault) || f.recovery
-	} else if f.recovery {
-		f.recovery = false
-		f.Logger.Info(f.Name + ": delivers again")
-	}
-	f.mu.Lock()
-	defer f.mu.Unlock()
-	f.fault = fault
-}
-
-func (f *Follower) drop(why string) {
-	f.quiet.Say(f.Logger, slog.LevelWarn, f.Name+": an event was not delivered: "+why+"; health counts any further ones")
-	f.mu.Lock()
-	defer f.mu.Unlock()
-	f.dropped++
-}
-
-// Status reports the output's condition.
+// Status implements Outlet.
 func (f *Follower) Status() health.Output {
-	backlog := f.Cursor.Backlog()
-	f.mu.Lock()
-	defer f.mu.Unlock()
-	return health.Output{Name: f.Name, OK: f.fault == "", Error: f.fault, Backlog: backlog, Dropped: f.dropped}
+	status := f.gauge.Status(f.Name)
+	if backlog := f.Cursor.Backlog(); backlog > 0 {
+		status.Backlog = max(backlog-f.ahead.Load(), 1)
+	}
+	return status
 }
 
-// Drain waits until nothing is pending, or ctx ends. It needs Run to be running.
+// Drain implements Outlet.
 func (f *Follower) Drain(ctx context.Context) {
 	for progress := f.progress.C(); f.Cursor.Backlog() > 0 && ctx.Err() == nil; progress = f.progress.C() {
 		select {

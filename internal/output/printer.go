@@ -25,12 +25,14 @@ type Printer struct {
 func NewPrinter(log *store.Log, show func(event.Event) error) *Printer {
 	p := &Printer{Follower: Follower{Cursor: log.Tail(log.LastSeq()), Logger: slog.New(slog.DiscardHandler)}}
 	p.Deliver = func(_ context.Context, events []event.Event) (int, error) {
-		p.writingSince.Store(new(time.Now()))
 		defer p.writingSince.Store(nil)
-		if err := show(events[0]); err != nil {
-			return 0, &Failure{Text: err.Error(), Final: true}
+		for i, e := range events {
+			p.writingSince.Store(new(time.Now()))
+			if err := show(e); err != nil {
+				return i, &Failure{Text: err.Error(), Tries: 1}
+			}
 		}
-		return 1, nil
+		return len(events), nil
 	}
 	return p
 }

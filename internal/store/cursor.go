@@ -5,10 +5,14 @@ import (
 	"errors"
 	"fmt"
 	"slices"
+	"strconv"
+	"strings"
 	"time"
 
 	"fmsd/internal/event"
 )
+
+const passedKey = "passed "
 
 // A span is a stretch of the log that a cursor works through.
 type span struct {
@@ -196,6 +200,23 @@ func (c *Cursor) Done(seq int64) {
 	s.done = max(s.done, min(seq, c.log.visible))
 	s.read = max(s.read, s.done)
 	c.keepPlace()
+}
+
+// SetPassed keeps the Seqs that were delivered ahead of an unconfirmed event, lest a restart send them again.
+func (c *Cursor) SetPassed(seqs []int64) {
+	if c.name != "" {
+		c.log.SetValue(passedKey+c.name, strings.Trim(fmt.Sprint(seqs), "[]"))
+	}
+}
+
+// Passed returns what SetPassed was last given.
+func (c *Cursor) Passed() (seqs []int64) {
+	for field := range strings.FieldsSeq(c.log.Value(passedKey + c.name)) {
+		if seq, err := strconv.ParseInt(field, 10, 64); err == nil {
+			seqs = append(seqs, seq)
+		}
+	}
+	return seqs
 }
 
 // Rewind goes back to the last Done, so that Next gives the unconfirmed events again.

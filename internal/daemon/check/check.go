@@ -2,7 +2,6 @@
 package check
 
 import (
-	"context"
 	"errors"
 	"fmt"
 	"io/fs"
@@ -11,14 +10,10 @@ import (
 	"os"
 	"path/filepath"
 
-	"github.com/google/uuid"
 	"golang.org/x/sys/unix"
 
 	"fmsd/config"
 	"fmsd/internal/clock"
-	"fmsd/internal/event"
-	"fmsd/internal/output/mqtt"
-	"fmsd/internal/output/webhook"
 	"fmsd/internal/store"
 	"fmsd/internal/web"
 	"fmsd/resolve"
@@ -128,33 +123,5 @@ func (c Checker) Log(dir string) {
 	log, err := store.OpenReadOnly(dir)
 	if c.judge("log", err, "opens in %s", dir) {
 		_ = log.Close() // nothing was written
-	}
-}
-
-// Outputs logs in at the broker and, if asked, sends a test event through every output.
-func (c Checker) Outputs(ctx context.Context, sendTest bool) {
-	cfg, test := c.Config, c.testEvent()
-	if cfg.MQTT.URL == "" {
-		c.say(Note, "mqtt", "there is no broker, so nothing is published: give one with --mqtt or mqtt.url")
-	} else if c.judge("mqtt", mqtt.Check(ctx, cfg.MQTT, cfg.Receiver), "the broker accepts us") && sendTest {
-		c.judge("mqtt", mqtt.SendTest(ctx, cfg.MQTT, cfg.Receiver, test), "a test alarm for loop %s was published", test.ID)
-	}
-	if len(cfg.Webhooks) == 0 || !c.judge("webhook", webhook.Check(cfg.Webhooks), "%d set up", len(cfg.Webhooks)) {
-		return
-	}
-	if !sendTest {
-		c.say(Note, "webhook", "none was called: --send-test tries them")
-		return
-	}
-	for i, hook := range cfg.Webhooks {
-		c.judge("webhook", webhook.SendTest(ctx, hook, test), "number %d took a test alarm", i+1)
-	}
-}
-
-// testEvent says what it is in every field that a template might show.
-func (c Checker) testEvent() event.Event {
-	return event.Event{
-		UID: uuid.NewString(), Time: clock.Now(), Heard: clock.Mark(), Receiver: c.Config.Receiver,
-		Kind: event.ZVEI, Type: event.Alarm, ID: "00000", Name: "TEST von fmsd, kein Einsatz", NameSource: resolve.SourceRaw, Test: true,
 	}
 }

@@ -3,6 +3,7 @@ package mqtt
 import (
 	"cmp"
 	"fmt"
+	"strconv"
 	"strings"
 
 	"fmsd/internal/event"
@@ -21,10 +22,22 @@ type boswatchPayload struct {
 	Test          string `json:"test,omitempty"`
 }
 
+// boswatchPager is the same for POCSAG. Update is ours too: the RIC's alarm has already gone out with less text.
+type boswatchPager struct {
+	RIC          string `json:"ric"`
+	Function     string `json:"function"`
+	FunctionText string `json:"functionText"`
+	FunctionChar string `json:"functionChar"`
+	Msg          string `json:"msg"`
+	Bitrate      int    `json:"bitrate"`
+	boswatchPayload
+	Update string `json:"update,omitempty"`
+}
+
 // boswatch returns what BOSWatch would have sent for the same transmission, or nil. That includes acknowledgements,
-// talk keys and the weekly test, but no signal: a flow would take it for a second alarm.
+// talk keys and the weekly test, but no signal or announcement: a flow would take it for a second alarm.
 func boswatch(e event.Event) []byte {
-	if e.Late || e.Type == event.Signal || !e.IsKnown() {
+	if e.Late || e.Type == event.Signal || e.Type == event.Announcement || e.Type == event.Beacon || !e.IsKnown() {
 		return nil
 	}
 	id := strings.ToLower(e.ID)
@@ -35,7 +48,19 @@ func boswatch(e event.Event) []byte {
 	switch e.Kind {
 	case event.ZVEI:
 		p.ZVEI = id
+	case event.POCSAG:
+		pager := boswatchPager{
+			RIC: e.ID, Function: strconv.Itoa(strings.Index("abcd", e.Sub) + 1), FunctionText: e.Sub, FunctionChar: e.Sub,
+			Msg: strings.TrimSpace(e.Text), Bitrate: e.Baud, boswatchPayload: p,
+		}
+		if e.Type == event.Text {
+			pager.Update = "true"
+		}
+		return encode(pager)
 	case event.FMS:
+		if e.Completes != "" {
+			return nil
+		}
 		// Of a text or data, BOSWatch saw the opening telegram, which has status A.
 		p.FMS, p.Status, p.TSI = id, strings.ToLower(cmp.Or(e.Status, "A")), fmt.Sprintf("%-3s", e.TKI)
 		p.Direction, p.DirectionText = "0", "FZG->LS"

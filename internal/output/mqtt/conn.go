@@ -11,6 +11,8 @@ import (
 	"time"
 
 	paho "github.com/eclipse/paho.mqtt.golang"
+
+	"fmsd/internal/output"
 )
 
 const (
@@ -23,7 +25,10 @@ const (
 	qos    = 1
 )
 
-var errNoAnswer = errors.New("no answer in time")
+var (
+	errNoAnswer = errors.New("no answer in time")
+	errClosed   = errors.New("closed by us")
+)
 
 // A Session says how to appear at the broker.
 type Session struct {
@@ -38,6 +43,7 @@ type Session struct {
 type Conn struct {
 	Resumed bool // the broker had kept the persistent session
 
+	again  bool // an attempt or a connection came before it
 	client paho.Client
 	socket net.Conn
 	ctx    context.Context // ends with the connection, and holds the cause
@@ -97,7 +103,7 @@ func (b *Broker) open(ctx context.Context) (socket, stream net.Conn, err error) 
 		stream, err = openWebsocket(ctx, b.url.String(), secure)
 		return stream, stream, err
 	}
-	socket, err = new(net.Dialer).DialContext(ctx, "tcp", b.url.Host)
+	socket, err = output.Dial(ctx, b.url.Host, answerTimeout)
 	if err != nil {
 		return nil, nil, err
 	}
@@ -207,7 +213,7 @@ func (c *Conn) Subscribe(ctx context.Context, level byte, filters ...string) err
 
 // close says goodbye, so that the broker sends no will.
 func (c *Conn) close() {
-	c.end(net.ErrClosed)
+	c.end(errClosed)
 	c.client.Disconnect(1000)
 	_ = c.socket.Close()
 }
@@ -215,7 +221,7 @@ func (c *Conn) close() {
 // abort drops the connection along with what the kernel has not sent yet. It would otherwise keep trying for
 // minutes, and could deliver an alarm long after, not marked as late.
 func (c *Conn) abort() {
-	c.end(net.ErrClosed)
+	c.end(errClosed)
 	if tcp, ok := c.socket.(*net.TCPConn); ok {
 		_ = tcp.SetLinger(0)
 	}

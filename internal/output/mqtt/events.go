@@ -35,6 +35,7 @@ func (p *Publisher) deliver(ctx context.Context, events []event.Event) (accepted
 		err = f.settle(ctx, 0)
 	}
 	p.sent <- err
+	defer func() { p.published.Add(int64(accepted)) }()
 	for accepted < len(ends) && ends[accepted] <= f.confirmed {
 		accepted++
 	}
@@ -58,11 +59,46 @@ func (p *Publisher) lend(ctx context.Context, conn *Conn) (err error) {
 	return err
 }
 
-func (p *Publisher) messages(e event.Event) []message {
+// messages returns what goes out for an event now.
+func (p *Publisher) messages(e event.Event) (messages []message) {
 	e.Late = e.IsLate()
-	messages := p.layout.eventMessages(e)
-	if p.layout.discovery != "" && e.IsLoop() && e.IsKnown() && !e.Late && !e.Test {
-		messages = append(messages, p.layout.loopTrigger(e))
+	joined := e.Type == event.Text && e.IsLoop() && p.latecomers.join(e)
+	for _, to := range []audience{subscribers, flows, assistant} {
+		if p.layout.wants(e, to) && (to != flows || !joined) && p.latecomers.admit(e, to) {
+			messages = append(messages, p.layout.message(e, to))
+		}
 	}
 	return messages
+}
+
+// catchUp sends what was held for latecomers when it is due, until the connection fails or ctx ends.
+func (p *Publisher) catchUp(ctx context.Context, conn *Conn) error {
+	for {
+		changed := p.latecomers.changed.C()
+		due, next := p.latecomers.due(false)
+		if err := p.runErrands(ctx, conn, due); err != nil {
+			return err
+		}
+		select {
+		case <-changed:
+		case <-next:
+		case <-ctx.Done():
+			return context.Cause(ctx)
+		}
+	}
+}
+
+func (p *Publisher) runErrands(ctx context.Context, conn *Conn, errands []*errand) error {
+	var messages []message
+	for _, job := range errands {
+		e := job.Event
+		if e.Late = e.IsLate(); p.layout.wants(e, job.to) {
+			messages = append(messages, p.layout.message(e, job.to))
+		}
+	}
+	err := conn.publish(ctx, messages...)
+	if err == nil && len(errands) > 0 {
+		p.latecomers.done(errands)
+	}
+	return err
 }

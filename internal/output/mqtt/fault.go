@@ -13,24 +13,23 @@ import (
 	"github.com/eclipse/paho.mqtt.golang/packets"
 
 	"fmsd/internal/credential"
+	"fmsd/internal/output"
 )
 
-// A fault is a failure in the words that users see. The same cause gives the same text, so that it is logged once.
-type fault struct {
-	text    string
-	refusal bool // waiting will not help: someone has to change a setting
+// fault words a failure for users. The same cause gives the same text, so that it is logged once.
+func (b *Broker) fault(cause, format string, args ...any) *output.Failure {
+	return &output.Failure{Text: fmt.Sprintf("MQTT broker %s: ", b) + fmt.Sprintf(format, args...), Cause: cause}
 }
 
-func (f *fault) Error() string { return f.text }
-
-func (b *Broker) fault(refusal bool, format string, args ...any) *fault {
-	return &fault{text: fmt.Sprintf("MQTT broker %s: ", b) + fmt.Sprintf(format, args...), refusal: refusal}
+// isRefusal reports that waiting will not help: someone has to change a setting.
+func isRefusal(f *output.Failure) bool {
+	return f != nil && f.Cause != output.Unreachable && f.Cause != output.UnknownName
 }
 
 // explainDial words a failure to connect.
-func (b *Broker) explainDial(err error) *fault {
+func (b *Broker) explainDial(err error) *output.Failure {
 	if why := credential.Explain(err, "mqtt.ca_file"); why != "" {
-		return b.fault(true, "%s", why)
+		return b.fault(output.Certificate, "%s", why)
 	}
 	op, isOp := errors.AsType[*net.OpError](err)
 	_, isDNS := errors.AsType[*net.DNSError](err)
@@ -38,38 +37,38 @@ func (b *Broker) explainDial(err error) *fault {
 	badLogin := errors.Is(err, packets.ErrorRefusedBadUsernameOrPassword) || errors.Is(err, packets.ErrorRefusedNotAuthorised)
 	switch {
 	case badLogin && b.config.User == "":
-		return b.fault(true, "not authorised without a login; set mqtt.user and mqtt.password")
+		return b.fault(output.Login, "not authorised without a login; set mqtt.user and mqtt.password")
 	case badLogin:
-		return b.fault(true, "login refused, wrong user or password; check mqtt.user and mqtt.password")
+		return b.fault(output.Login, "login refused, wrong user or password; check mqtt.user and mqtt.password")
 	case errors.Is(err, packets.ErrorRefusedIDRejected):
-		return b.fault(true, "it refuses the client identifier; set mqtt.client_id to one that it allows")
+		return b.fault(output.Refused, "it refuses the client identifier; set mqtt.client_id to one that it allows")
 	case isDNS:
-		return b.fault(false, "the name cannot be resolved; check mqtt.url and the network")
+		return b.fault(output.UnknownName, "the name cannot be resolved; check mqtt.url and the network")
 	case errors.Is(err, syscall.ECONNREFUSED):
-		return b.fault(false, "connection refused; check that the broker runs and listens on this address")
+		return b.fault(output.Unreachable, "connection refused; check that the broker runs and listens on this address")
 	case isTimeout(err), isOp && op.Op == "dial":
-		return b.fault(false, "no answer; check mqtt.url, the network and any firewall")
+		return b.fault(output.Unreachable, "no answer; check mqtt.url, the network and any firewall")
 	case notTLS:
-		return b.fault(true, "it does not speak TLS on this port; use tcp:// or its TLS port, usually 8883")
+		return b.fault(output.Refused, "it does not speak TLS on this port; use tcp:// or its TLS port, usually 8883")
 	// Whether a broker's TLS alert or its reset arrives first is chance, so both get the same words.
 	case b.transport.tls && (isHangUp(err) || isOp && op.Op == "remote error"):
-		return b.fault(false, "it hangs up during the TLS login; check the port, and whether it wants "+
+		return b.fault(output.Unreachable, "it hangs up during the TLS login; check the port, and whether it wants "+
 			"a client certificate that it trusts (mqtt.cert_file, mqtt.key_file)")
 	case isHangUp(err):
-		return b.fault(false, "it hangs up at the login; check the port, and use mqtts:// if it expects TLS")
+		return b.fault(output.Unreachable, "it hangs up at the login; check the port, and use mqtts:// if it expects TLS")
 	}
-	return b.fault(false, "%v", err)
+	return b.fault(output.Unreachable, "%v", err)
 }
 
 // explainLoss words the end of a connection that had worked.
-func (b *Broker) explainLoss(err error) *fault {
+func (b *Broker) explainLoss(err error) *output.Failure {
 	switch {
 	case errors.Is(err, ErrSubscriptionRefused):
-		return b.fault(true, "%v", err)
+		return b.fault(output.Refused, "%v", err)
 	case isTimeout(err):
-		return b.fault(false, "it stopped answering; check the broker and the network")
+		return b.fault(output.Unreachable, "it stopped answering; check the broker and the network")
 	}
-	return b.fault(false, "connection lost; check the broker and the network")
+	return b.fault(output.Unreachable, "connection lost; check the broker and the network")
 }
 
 func isTimeout(err error) bool {

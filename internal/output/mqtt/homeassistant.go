@@ -91,9 +91,17 @@ func (l layout) entities(names *resolve.Resolver, hasAudio bool) map[string][]by
 		})
 	}
 	for _, loop := range names.Loops() {
-		add("event", loop.ID, entity{
+		add("event", strings.ToLower(loop.ID), entity{
 			Name: loop.Name, Icon: "mdi:alarm-light", StateTopic: l.trigger(loop.ID), EventTypes: loopEventTypes,
 		})
+	}
+	for _, ric := range names.RICs() {
+		id := strings.TrimRight(ric.ID, "abcd")
+		pager := entity{Name: ric.Name, Icon: "mdi:alarm-light", StateTopic: l.trigger(id), EventTypes: []string{event.Alarm}}
+		if sub := ric.ID[len(id):]; sub != "" { // an empty value fires nothing
+			pager.ValueTemplate = "{{ value if value_json.sub == '" + sub + "' else '' }}"
+		}
+		add("event", ric.ID, pager)
 	}
 	for _, d := range l.diagnostics(hasAudio) {
 		d.entity.Category, d.entity.StateTopic = "diagnostic", cmp.Or(d.entity.StateTopic, l.health())

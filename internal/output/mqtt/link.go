@@ -9,6 +9,7 @@ import (
 
 	"fmsd/internal/daemon/health"
 	"fmsd/internal/journal"
+	"fmsd/internal/output"
 	"fmsd/internal/wake"
 )
 
@@ -31,7 +32,7 @@ type Link struct {
 	changed wake.Signal
 	mu      sync.Mutex
 	up      bool
-	fault   *fault
+	fault   *output.Failure
 
 	quiet journal.Quiet // what was said since the link last worked
 }
@@ -40,20 +41,21 @@ type Link struct {
 // If serve returns nil after ctx has ended, the connection is closed without a will.
 func (l *Link) Run(ctx context.Context, serve func(context.Context, *Conn) error) {
 	retry, flaps := firstRetry, 0
-	for {
-		var f *fault
+	for again := false; ; again = true {
+		var f *output.Failure
 		if conn, err := l.Broker.dial(ctx, l.Session); err != nil {
 			f, flaps = l.Broker.explainDial(err), 0
 		} else {
 			began := time.Now()
+			conn.again = again
 			l.set(true, nil)
 			l.quiet.Say(l.Logger, slog.LevelInfo, "connected to MQTT broker "+l.Broker.String())
 			f = l.Broker.explainLoss(serveConn(ctx, conn, serve))
 			if time.Since(began) > steadyAfter {
 				retry, flaps = firstRetry, 0
 				l.quiet.Forget()
-			} else if flaps++; flaps >= flapsToReport && !f.refusal {
-				f = l.Broker.fault(false, "it keeps closing the connection; if another client is also called %q, "+
+			} else if flaps++; flaps >= flapsToReport && !isRefusal(f) {
+				f = l.Broker.fault(output.Unreachable, "it keeps closing the connection; if another client is also called %q, "+
 					"give each its own receiver name, and otherwise check the broker's access list", l.Session.ClientID)
 			}
 			if flaps == 1 {
@@ -64,7 +66,7 @@ func (l *Link) Run(ctx context.Context, serve func(context.Context, *Conn) error
 			l.set(false, nil)
 			return
 		}
-		l.quiet.Say(l.Logger, slog.LevelWarn, f.text)
+		l.quiet.Say(l.Logger, slog.LevelWarn, f.Text)
 		l.set(false, f)
 		select {
 		case <-ctx.Done():
@@ -88,7 +90,7 @@ func serveConn(ctx context.Context, conn *Conn, serve func(context.Context, *Con
 	return err
 }
 
-func (l *Link) set(up bool, f *fault) {
+func (l *Link) set(up bool, f *output.Failure) {
 	l.mu.Lock()
 	l.up, l.fault = up, f
 	l.mu.Unlock()
@@ -110,7 +112,7 @@ func (l *Link) awaitRefusal(ctx context.Context) {
 	for ctx.Err() == nil {
 		changed := l.changed.C()
 		l.mu.Lock()
-		refused := l.fault != nil && l.fault.refusal
+		refused := isRefusal(l.fault)
 		l.mu.Unlock()
 		if refused {
 			return

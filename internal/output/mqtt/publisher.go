@@ -6,10 +6,12 @@ import (
 	"context"
 	"log/slog"
 	"sync"
+	"sync/atomic"
 	"time"
 
 	"fmsd/config"
 	"fmsd/internal/daemon/health"
+	"fmsd/internal/journal"
 	"fmsd/internal/output"
 	"fmsd/internal/station"
 )
@@ -43,24 +45,28 @@ type Publisher struct {
 	inbox    inbox
 	flushes  chan chan bool // each is told whether the retained state is current now
 
-	warnRefusal sync.Once
+	latecomers latecomers
+	published  atomic.Int64         // events that the broker has answered for
+	shunned    map[string]time.Time // filters that are left out until then
+	quiet      journal.Quiet
 }
 
 // New checks the settings and takes the publisher's place in the log. It does not connect.
 func New(o Options) (*Publisher, error) {
-	broker, err := NewBroker(o.Config)
+	broker, l, err := prepare(o.Config, o.Receiver)
 	if err != nil {
 		return nil, err
 	}
-	p := &Publisher{options: o, ready: make(chan *Conn), sent: make(chan error), flushes: make(chan chan bool), inbox: inbox{filled: make(chan struct{}, 1)}}
-	if p.layout, err = newLayout(o.Config, o.Receiver); err != nil {
-		return nil, err
+	p := &Publisher{
+		options: o, layout: l, ready: make(chan *Conn), sent: make(chan error), flushes: make(chan chan bool),
+		inbox: inbox{filled: make(chan struct{}, 1)}, shunned: map[string]time.Time{},
+		latecomers: latecomers{wait: o.Config.SubscriberWait.Duration},
 	}
 	p.follower = output.Follower{Name: "mqtt", Logger: o.Logger, Deliver: p.deliver}
 	if p.follower.Cursor, err = o.Log.Follow("mqtt"); err != nil {
 		return nil, err
 	}
-	p.link = Link{Broker: broker, Logger: o.Logger, LongestPause: 5 * time.Second, Session: Session{
+	p.link = Link{Broker: broker, Logger: o.Logger, LongestPause: 2 * time.Second, Session: Session{
 		ClientID: ClientID(o.Config, o.Receiver), WillTopic: p.layout.status(), OnMessage: p.receive,
 	}}
 	return p, nil
@@ -71,13 +77,35 @@ func (p *Publisher) Run(ctx context.Context) {
 	var following sync.WaitGroup
 	defer following.Wait()
 	following.Go(func() { p.follower.Run(ctx) })
+	var subscribed chan struct{}
+	provoked := false // the broker hung up on a subscription, so that was no restart
 	p.link.Run(ctx, func(connected context.Context, conn *Conn) error {
+		if subscribed != nil {
+			<-subscribed // it ends with its connection
+		}
+		restarted := conn.again && !provoked
+		if restarted {
+			p.latecomers.reconnected()
+		}
+		subscribed = make(chan struct{})
+		go func() {
+			defer close(subscribed)
+			provoked = p.subscribe(conn, restarted)
+		}()
+		select {
+		case <-subscribed:
+		case <-time.After(subscribePatience):
+		}
 		err := p.serve(connected, conn)
 		if ctx.Err() == nil {
 			return err
 		}
 		farewell, cancel := context.WithTimeout(context.WithoutCancel(ctx), farewellTimeout)
 		defer cancel()
+		held, _ := p.latecomers.due(true)
+		if err := p.runErrands(farewell, conn, held); err != nil {
+			return err
+		}
 		return conn.publish(farewell, message{p.layout.status(), []byte(Offline), true})
 	})
 }
@@ -90,10 +118,11 @@ func (p *Publisher) serve(ctx context.Context, conn *Conn) error {
 		return err
 	}
 	ctx, end := context.WithCancelCause(ctx)
-	var both sync.WaitGroup
-	both.Go(func() { end(state.keep(ctx)) })
-	both.Go(func() { end(p.lend(ctx, conn)) })
-	both.Wait()
+	var parts sync.WaitGroup
+	parts.Go(func() { end(state.keep(ctx)) })
+	parts.Go(func() { end(p.lend(ctx, conn)) })
+	parts.Go(func() { end(p.catchUp(ctx, conn)) })
+	parts.Wait()
 	return context.Cause(ctx)
 }
 

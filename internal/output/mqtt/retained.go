@@ -4,8 +4,10 @@ import (
 	"context"
 	"time"
 
+	"fmsd/internal/daemon/health"
 	"fmsd/internal/event"
 	"fmsd/internal/station/board"
+	"fmsd/resolve"
 )
 
 const (
@@ -30,6 +32,13 @@ type vehicleState struct {
 	Test         bool   `json:"test,omitempty"`
 }
 
+// A Trailer is what the health topic has beyond the report, for a hub.
+type Trailer struct {
+	Sent *event.Stamp `json:"sent"`
+	// Published counts the events that the broker has answered for since the start.
+	Published int64 `json:"published"`
+}
+
 // retained keeps the retained topics current for as long as one connection lasts.
 type retained struct {
 	*Publisher
@@ -37,6 +46,8 @@ type retained struct {
 
 	vehicles map[string]vehicleState // as the broker has them
 	entities map[string][]byte       // Home Assistant's, by topic
+	names    *resolve.Resolver       // that they were made from
+	spared   []string                // retained topics that would be withdrawn but for a fault
 
 	healthSent  time.Time
 	backlogSent int64
@@ -53,10 +64,7 @@ func (r *retained) greet(ctx context.Context) error {
 	if err := r.sendHealth(ctx); err != nil {
 		return err
 	}
-	if err := r.conn.publish(ctx, message{r.layout.status(), []byte(Online), true}); err != nil {
-		return err
-	}
-	return r.watchRetained(ctx)
+	return r.conn.publish(ctx, message{r.layout.status(), []byte(Online), true})
 }
 
 func (r *retained) keep(ctx context.Context) (err error) {
@@ -70,7 +78,9 @@ func (r *retained) keep(ctx context.Context) (err error) {
 			err = r.sendVehicles(ctx)
 			time.Sleep(min(leastCalm+time.Duration(len(r.vehicles))*calmPerVehicle, mostCalm))
 		case <-r.namesChanged:
-			err = r.sendNames(ctx)
+			if err = r.sendNames(ctx); err == nil {
+				err = r.answerInbox(ctx)
+			}
 		case <-r.healthChanged:
 			err = r.sendHealth(ctx)
 		case <-tick.C:
@@ -102,7 +112,10 @@ func (r *retained) sendHealth(ctx context.Context) error {
 	r.healthChanged = r.options.Health.Changed()
 	report := r.options.Health.Report()
 	r.healthSent, r.backlogSent = time.Now(), report.Backlog
-	return r.conn.publish(ctx, message{r.layout.health(), encode(report), true})
+	return r.conn.publish(ctx, message{r.layout.health(), encode(struct {
+		health.Report
+		Trailer
+	}{report, Trailer{event.StampNow(0), r.published.Load()}}), true})
 }
 
 // sendNames sends all that depends on the lists.

@@ -9,6 +9,7 @@ import (
 	"unicode"
 
 	"fmsd/config"
+	"fmsd/internal/clock"
 	"fmsd/internal/event"
 )
 
@@ -43,19 +44,36 @@ func newLayout(c config.MQTT, receiver string) (layout, error) {
 	return l, err
 }
 
-func (l layout) status() string           { return l.base + "/status" }
-func (l layout) health() string           { return l.base + "/health" }
-func (l layout) vehicle(id string) string { return l.base + "/vehicle/" + id }
-func (l layout) trigger(id string) string { return l.base + "/trigger/" + id }
+func (l layout) status() string             { return l.base + "/status" }
+func (l layout) health() string             { return l.base + "/health" }
+func (l layout) vehicle(id string) string   { return l.base + "/vehicle/" + id }
+func (l layout) incident(uid string) string { return l.base + "/incident/" + uid }
+func (l layout) trigger(id string) string   { return l.base + "/trigger/" + id }
 
-func (l layout) eventMessages(e event.Event) []message {
-	messages := []message{{topic: l.base + "/event/" + e.Kind + "/" + e.ID, payload: e.JSON()}}
-	if l.boswatch != "" {
-		if payload := boswatch(e); payload != nil {
-			messages = append(messages, message{topic: l.boswatch, payload: payload})
-		}
+// wants reports whether an audience gets an event at all. Only subscribers can be told that one is late.
+func (l layout) wants(e event.Event, to audience) bool {
+	switch to {
+	case flows:
+		return l.boswatch != "" && boswatch(e) != nil
+	case assistant:
+		return l.discovery != "" && e.IsLoop() && e.IsKnown() && (e.Type == event.Alarm || e.Type == event.Signal) && !e.Late && !e.Test
+	default:
+		return true
 	}
-	return messages
+}
+
+func (l layout) message(e event.Event, to audience) message {
+	switch to {
+	case flows:
+		return message{topic: l.boswatch, payload: boswatch(e)}
+	case assistant:
+		return l.loopTrigger(e)
+	default:
+		if e.Heard.Boot == clock.Mark().Boot { // across a boot, the age is only a guess from dates
+			e.Sent = event.StampNow(e.Age())
+		}
+		return message{topic: l.base + "/event/" + e.Kind + "/" + e.ID, payload: e.JSON()}
+	}
 }
 
 // Prefix checks the setting mqtt.prefix and returns it without a slash at the end.

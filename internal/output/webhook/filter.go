@@ -21,11 +21,23 @@ type condition struct {
 type filter struct {
 	conditions []condition
 	skipTests  bool
+	// These are sent only to a hook that names them.
+	beacons, faults        bool
+	onlyFaults, takesTexts bool
 }
 
 // newFilter refuses what could never match: such a hook would miss every alarm without a word.
 func newFilter(c config.Webhook) (filter, error) {
 	f, possible := filter{skipTests: c.SkipTests}, slices.Clone(event.Kinds)
+	hasType := func(name string) bool {
+		return slices.ContainsFunc(c.Types, func(t string) bool { return tidy(t) == name })
+	}
+	f.beacons, f.faults = hasType(event.Beacon), hasType(faultType)
+	f.takesTexts = len(c.Types) == 0 || hasType(event.Text)
+	c.Types = slices.DeleteFunc(slices.Clone(c.Types), func(t string) bool { return tidy(t) == faultType })
+	if f.onlyFaults = f.faults && len(c.Types) == 0; !f.faults && c.FaultAfter.Duration != 0 {
+		return f, errors.New(`fault_after: this webhook takes no faults; add "fault" to types`)
+	}
 	oneOf := func(words []string) string { return "one of " + strings.Join(words, ", ") }
 	for _, key := range []struct {
 		name, hint string
@@ -35,9 +47,13 @@ func newFilter(c config.Webhook) (filter, error) {
 	}{
 		{"kinds", oneOf(event.KindNames()), c.Kinds, func(e event.Event) string { return e.Kind },
 			func(k event.Kind, name string) bool { return k.Name == name }},
-		{"types", oneOf(event.Types.Names()), c.Types, func(e event.Event) string { return e.Type },
+		{"types", oneOf(append(event.Types.Names(), faultType)), c.Types, func(e event.Event) string { return e.Type },
 			func(k event.Kind, name string) bool { return k.Types.Has(name) }},
 		{"ids", event.IDHint() + `, or a start like "6756*"`, c.IDs, func(e event.Event) string { return e.ID }, fitsID},
+		{"subs", `one of "a" to "d"`, c.Subs, func(e event.Event) string { return e.Sub },
+			func(k event.Kind, s string) bool {
+				return k.Name == event.POCSAG && len(s) == 1 && strings.Contains("abcd", s)
+			}},
 		{"statuses", `one of "0" to "9" and "A" to "F"`, c.Statuses, func(e event.Event) string { return e.Status },
 			func(k event.Kind, s string) bool {
 				return k.Types.Has(event.Status) && len(s) == 1 && strings.Contains(event.HexDigits, strings.ToUpper(s))
@@ -60,9 +76,9 @@ func newFilter(c config.Webhook) (filter, error) {
 			})
 		}
 	}
-	noSignals := len(c.Types) > 0 && !slices.ContainsFunc(c.Types, func(t string) bool { return tidy(t) == event.Signal })
+	noSignals := len(c.Types) > 0 && !hasType(event.Signal)
 	if len(possible) == 0 || len(c.Signals) > 0 && noSignals {
-		return f, errors.New("no event can match all of kinds, types, ids, statuses and signals at once; use two webhooks")
+		return f, errors.New("no event can match all of kinds, types, ids, subs, statuses and signals at once; use two webhooks")
 	}
 	return f, nil
 }
@@ -78,7 +94,7 @@ func fitsID(k event.Kind, pattern string) bool {
 }
 
 func (f filter) passes(e event.Event) bool {
-	if e.Repeat || e.Test && f.skipTests {
+	if e.Repeat || e.Test && f.skipTests || e.Type == event.Beacon && !f.beacons {
 		return false
 	}
 	for _, c := range f.conditions {

@@ -46,7 +46,10 @@ func newForm(c config.Webhook) (f *form, err error) {
 	case f.method == http.MethodGet && c.Body != "":
 		return nil, errors.New("body: a GET request has none; put the values in the url, or use POST")
 	}
-	if c.SecretFile != "" {
+	if f.secret = strings.TrimSpace(c.Secret); c.SecretFile != "" {
+		if f.secret != "" {
+			return nil, errors.New("secret_file: secret is given as well; keep one of them")
+		}
 		if f.secret, err = credential.Secret(c.SecretFile); err != nil {
 			return nil, fmt.Errorf("secret_file: %w", err)
 		}
@@ -143,7 +146,11 @@ func rehearsalEvents() []event.Event {
 	}
 	return append(events,
 		event.Event{UID: "b", Receiver: "b", Kind: event.ZVEI, Type: event.Alarm, ID: "01234", Name: "b"},
-		event.Event{UID: "b", Receiver: "b", Kind: event.ZVEI, Type: event.Signal, ID: "01234", Signal: "fire"})
+		event.Event{UID: "b", Receiver: "b", Kind: event.ZVEI, Type: event.Signal, ID: "01234", Signal: "fire"},
+		event.Event{UID: "b", Receiver: "b", Kind: event.ZVEI, Type: event.Announcement, ID: "01234", AudioURL: "http://b/b.wav", AudioSeconds: 1},
+		event.Event{UID: "c", Receiver: "c", Kind: event.POCSAG, Type: event.Alarm, ID: "0123456", Sub: "a", Baud: 512, Encrypted: true},
+		event.Event{UID: "c", Receiver: "c", Kind: event.POCSAG, Type: event.Text, ID: "0123456", Sub: "a", Baud: 512, Text: "c"},
+		event.Event{UID: "d", Receiver: "d", Type: faultType, ID: "d", Status: faultBegan, Text: "d"})
 }
 
 // render gives the secret its own escaper, since a token in a URL must stay as its issuer wrote it.

@@ -67,7 +67,7 @@ func (s *service) expect(t *testing.T, uids ...string) {
 func accept(http.ResponseWriter, *http.Request, string) int { return http.StatusOK }
 
 type rig struct {
-	hooks []*output.Follower
+	hooks []output.Outlet
 	log   *store.Log
 	t     *testing.T
 	stop  func() (logged string)
@@ -79,9 +79,18 @@ func startSender(t *testing.T, dir string, hooks ...config.Webhook) rig {
 		t.Fatal(err)
 	}
 	var logged bytes.Buffer
-	s, err := New(Options{Hooks: hooks, Log: eventLog, Logger: slog.New(slog.NewTextHandler(&logged, nil))})
+	checked, err := Hooks(hooks)
 	if err != nil {
 		t.Fatal(err)
+	}
+	var s []output.Outlet
+	logger := slog.New(slog.NewTextHandler(&logged, nil))
+	for _, hook := range checked {
+		outlets, err := hook.Open(Options{Log: eventLog, Logger: logger})
+		if err != nil {
+			t.Fatal(err)
+		}
+		s = append(s, outlets...)
 	}
 	ctx, cancel := context.WithCancel(t.Context())
 	var running sync.WaitGroup
@@ -200,7 +209,7 @@ func TestAHangingHookDelaysNoOtherAndKeepsItsPlace(t *testing.T) {
 	added.expect(t, "3")
 }
 
-func TestSendTestOverTLSWithASecret(t *testing.T) {
+func TestTryOverTLSWithASecret(t *testing.T) {
 	t.Parallel()
 	got := make(chan string, 1)
 	server := httptest.NewUnstartedServer(http.HandlerFunc(func(_ http.ResponseWriter, r *http.Request) {
@@ -215,11 +224,11 @@ func TestSendTestOverTLSWithASecret(t *testing.T) {
 		Body: "{{.summary}}", Kinds: []string{"fms"}, SecretFile: testkit.WriteFile(t, "token", "12:geheim\n"),
 	}
 	e := event.Event{Kind: event.ZVEI, Type: event.Alarm, ID: "00000"}
-	if err := SendTest(t.Context(), c, e); err == nil || !strings.Contains(err.Error(), "set ca_file") || strings.Contains(err.Error(), "geheim") {
+	if _, err := Try(t.Context(), c, e); err == nil || !strings.Contains(err.Error(), "set ca_file") || strings.Contains(err.Error(), "geheim") {
 		t.Fatalf("an unknown authority gave %v", err)
 	}
 	c.CAFile = testkit.WriteFile(t, "ca.pem", string(pem.EncodeToMemory(&pem.Block{Type: "CERTIFICATE", Bytes: server.Certificate().Raw})))
-	if err := SendTest(t.Context(), c, e); err != nil {
+	if _, err := Try(t.Context(), c, e); err != nil {
 		t.Fatal(err)
 	}
 	if request := <-got; request != "/bot12:geheim/send Bearer 12:geheim TEST: 00000: Alarm" {

@@ -71,15 +71,18 @@ func summary(e event.Event) string {
 	var what string
 	switch e.Type {
 	case event.Alarm:
-		what = "Alarm"
+		what = strings.TrimSuffix("Alarm: "+textOf(e), ": ")
+	case event.Announcement, event.Beacon:
+		what = strings.TrimSpace(event.Types.Find(e.Type).Word() + " " + e.AudioURL)
+	case faultType:
+		what = map[string]string{faultBegan: "Störung: ", faultEnded: "Störung behoben: "}[e.Status] + e.Text
 	case event.Signal:
 		what = event.Signals.Find(e.Signal).Phrase()
 	case event.Status:
 		what = strings.TrimSpace("Status " + e.Status + " " + e.StatusText)
 	case event.Text:
-		what = strings.TrimRight(e.Text, "\n")
-		if e.Incomplete {
-			what += " (unvollständig)"
+		if what = textOf(e); e.IsLoop() || e.Completes != "" {
+			what = "Nachtrag: " + what
 		}
 	case event.Data:
 		what = "Daten " + e.Data
@@ -94,4 +97,15 @@ func summary(e event.Event) string {
 		line = "TEST: " + line
 	}
 	return line
+}
+
+func textOf(e event.Event) string {
+	text := strings.TrimRight(e.Text, "\n")
+	switch {
+	case e.Encrypted:
+		return "(Text verschlüsselt)"
+	case e.Incomplete:
+		return text + " (unvollständig)"
+	}
+	return text
 }
