@@ -24,10 +24,16 @@ type transmission struct {
 	event.Event
 	// joined is the copy of each receiver that came after the first. It is not kept across a restart.
 	joined map[string]*event.Event
+	stored bool // read back from the log
 }
 
 func (t *transmission) heardBy(receiver string) bool {
 	return slices.ContainsFunc(t.HeardBy, func(h event.Hearing) bool { return h.Receiver == receiver })
+}
+
+// lacksText reports a RIC that was called without a text. One from the log may merely have been stored without.
+func (t *transmission) lacksText() bool {
+	return t.Kind == event.POCSAG && t.Type == event.Alarm && t.Text == "" && !t.Encrypted && !t.stored
 }
 
 // An archive is the log with its latest transmissions in memory. Those override the log, which shows a change only
@@ -69,8 +75,8 @@ func (a *archive) around(ctx context.Context, id string, at time.Time, reach tim
 	if !from.After(a.horizon) {
 		filter := store.Filter{IDs: []string{id}, From: from, To: to, Repeats: true, Newest: true, Limit: maxNearby}
 		for stored, err := range a.log.Query(ctx, filter) {
-			if err == nil && !known[stored.UID] && len(stored.HeardBy) > 0 {
-				found = append(found, &transmission{Event: stored})
+			if err == nil && !known[stored.UID] && len(stored.HeardBy) > 0 && stored.Completes == "" {
+				found = append(found, &transmission{Event: stored, stored: true})
 			}
 		}
 	}

@@ -27,6 +27,8 @@ const (
 	// Which vehicles each receiver hears is read back from this much of the log at the start.
 	recallPeriod = 7 * 24 * time.Hour
 	recallEvents = 20_000
+	// deafAfter gives the receivers the time to come back to a broker that has just started.
+	deafAfter = 5 * time.Second
 )
 
 // Options are the parts that a Hub works with.
@@ -49,10 +51,13 @@ type Hub struct {
 	roster  *roster
 	metrics metrics
 
-	subscribed  atomic.Bool
-	dropped     atomic.Int64
-	connectedAt time.Time
-	quiet       journal.Quiet // anyone on the broker can cause log lines
+	clocks clocks
+
+	subscribedAt atomic.Pointer[time.Time] // nil without a subscription
+	dropped      atomic.Int64
+	connectedAt  time.Time
+	queued       bool          // messages may be from the broker's queue
+	quiet        journal.Quiet // anyone on the broker can cause log lines
 }
 
 // New checks the settings, and adds the hub to the metrics. It does not connect.
@@ -63,7 +68,7 @@ func New(o Options) (*Hub, error) {
 	}
 	h := &Hub{
 		options: o, inbox: make(chan paho.Message, batchSize),
-		roster: newRoster(o.Config.Receivers),
+		roster: newRoster(o.Config.Receivers), clocks: clocks{log: o.Log, anchors: map[string]anchor{}},
 	}
 	if h.prefix, err = mqtt.Prefix(o.MQTT); err != nil {
 		return nil, err
@@ -93,7 +98,7 @@ func (h *Hub) Run(ctx context.Context) error {
 	h.merger = newMerger(ctx, h.options.Log, h.options.Config.ClockTolerance.Duration)
 	h.recall(ctx)
 	h.link.Run(ctx, func(connected context.Context, conn *mqtt.Conn) error {
-		h.connectedAt = time.Now()
+		h.connectedAt, h.queued = time.Now(), conn.Resumed
 		h.noteSession(conn.Resumed)
 		// A resumed session sends its queue before the answer to a subscription, so reading must not wait for that.
 		connected, end := context.WithCancelCause(connected)
@@ -107,7 +112,7 @@ func (h *Hub) Run(ctx context.Context) error {
 		}
 		<-read
 		end(nil)
-		h.subscribed.Store(false)
+		h.subscribedAt.Store(nil)
 		if ctx.Err() != nil {
 			return nil
 		}
@@ -131,7 +136,7 @@ func (h *Hub) subscribe(ctx context.Context, conn *mqtt.Conn) error {
 		h.quiet.Say(h.options.Logger, slog.LevelWarn, "MQTT broker "+h.link.Broker.String()+": "+err.Error())
 	}
 	if err == nil {
-		h.subscribed.Store(true)
+		h.subscribedAt.Store(new(time.Now()))
 		h.quiet.Say(h.options.Logger, slog.LevelInfo, "listening to the receivers under "+h.prefix+"/")
 	}
 	return err
@@ -162,7 +167,13 @@ func (h *Hub) recall(ctx context.Context) {
 
 // Report adds the subscription and the receivers.
 func (h *Hub) Report(report *health.Report) {
-	output := h.link.Describe(health.Output{Name: outputName, OK: h.subscribed.Load(), Dropped: h.dropped.Load()})
+	since := h.subscribedAt.Load()
+	output := h.link.Describe(health.Output{Name: outputName, OK: since != nil, Dropped: h.dropped.Load()})
+	// Mosquitto grants a subscription that its access list forbids, and then sends nothing.
+	if output.OK && time.Since(*since) > deafAfter && !h.roster.anyHeard() {
+		output.OK, output.Error = false, "it hears no receiver; check that they publish to this broker, and that its "+
+			"access list lets this user read "+h.prefix+"/#"
+	}
 	report.AddOutputs([]health.Output{output})
-	h.roster.describe(report, output.OK)
+	h.roster.describe(report, since != nil)
 }

@@ -14,6 +14,7 @@ import (
 
 	"fmsd/internal/daemon/health"
 	"fmsd/internal/event"
+	"fmsd/internal/output/mqtt"
 )
 
 const (
@@ -81,7 +82,7 @@ func parseEvent(receiver, kindAndID string, payload []byte) (event.Event, error)
 	if err != nil {
 		return e, err
 	}
-	if e.FromHub() || e.HeardAs != nil {
+	if e.FromHub() || e.HeardAs != nil || e.Completes != "" {
 		return e, errFromHub
 	}
 	// A broker's access list vouches for the topic only, so the payload may not speak for another receiver.
@@ -95,7 +96,7 @@ func parseEvent(receiver, kindAndID string, payload []byte) (event.Event, error)
 	for i := range e.Candidates {
 		e.Candidates[i] = cut(e.Candidates[i], maxLabelRunes)
 	}
-	for _, label := range []*string{&e.Name, &e.NameSource, &e.VehicleType, &e.StatusText, &e.ToneSet} {
+	for _, label := range []*string{&e.Name, &e.NameSource, &e.VehicleType, &e.StatusText, &e.ToneSet, &e.Source} {
 		*label = cut(*label, maxLabelRunes)
 	}
 	return e, nil
@@ -105,13 +106,13 @@ func parseEvent(receiver, kindAndID string, payload []byte) (event.Event, error)
 func invalidField(e event.Event) string {
 	kind, knownKind := event.KindNamed(e.Kind)
 	free := !kind.Types.Has(e.Type)
-	telegram := e.Kind == event.FMS
+	telegram, pager := e.Kind == event.FMS, e.Kind == event.POCSAG
 	for _, field := range []struct {
 		name  string
 		valid bool
 	}{
 		{"uid", isName(e.UID, maxUIDRunes)},
-		{"time", e.Time.Year() >= 1970 && e.Time.Year() <= 2200},
+		{"time", isDate(e.Time)},
 		{"kind", isWord(e.Kind)},
 		{"type", isWord(e.Type) && (!free || !knownKind || !event.Types.Has(e.Type))},
 		{"id", kind.Fits(e.ID) || !knownKind && isWord(e.ID)},
@@ -119,10 +120,15 @@ func invalidField(e event.Event) string {
 		{"direction", oneOf(e.Direction, event.FromVehicle, event.ToVehicle) && (telegram || free) || e.Direction == "" && (!telegram || free)},
 		{"baustufe", e.Baustufe == nil || telegram && (*e.Baustufe == 0 || *e.Baustufe == 1)},
 		{"tki", e.TKI == "" || telegram && oneOf(e.TKI, "I", "II", "III", "IV")},
-		{"text", e.Text == "" || free || e.Type == event.Text && utf8.RuneCountInString(strings.TrimSuffix(e.Text, "\n")) <= maxKurztextRunes},
+		{"text", e.Text == "" || free || pager || e.Type == event.Text && utf8.RuneCountInString(strings.TrimSuffix(e.Text, "\n")) <= maxKurztextRunes},
 		{"data", e.Data == "" || (e.Type == event.Data || free) && spelled(e.Data, 2*min(len(e.Data)/2, maxDataBytes), event.HexDigits)},
 		{"signal", isWord(e.Signal) && (e.Type == event.Signal || free) || e.Signal == "" && e.Type != event.Signal},
 		{"tone_set", !telegram || e.ToneSet == ""},
+		{"sub", pager && spelled(e.Sub, 1, "abcd") || !pager && e.Sub == "" || free},
+		{"baud", pager && slices.Contains([]int{512, 1200, 2400}, e.Baud) || e.Baud == 0 || free},
+		{"encrypted", pager || !e.Encrypted || free},
+		{"audio_url", e.AudioURL == "" || strings.HasPrefix(e.AudioURL, "http://") || strings.HasPrefix(e.AudioURL, "https://")},
+		{"audio_s", e.AudioSeconds >= 0},
 		{"channel", e.Channel >= 0 && e.Channel < 256},
 		{"offset", e.Offset >= 0},
 		{"snr_db", e.SNRdB > -200 && e.SNRdB < 200},
@@ -134,28 +140,37 @@ func invalidField(e event.Event) string {
 	return ""
 }
 
-func parseHealth(payload []byte) (health.Report, error) {
+// isSound reports whether a stamp can be calculated with. One that cannot costs no event.
+func isSound(s *event.Stamp) bool {
+	const century = 100 * 365 * 24 * 3600
+	return s != nil && isName(s.Boot, maxUIDRunes) && isDate(s.Time) && s.Uptime >= 0 && s.Uptime < century && s.Age >= 0 && s.Age < century
+}
+
+func isDate(t time.Time) bool { return t.Year() >= 1970 && t.Year() <= 2200 }
+
+func parseHealth(payload []byte) (_ health.Report, trailer mqtt.Trailer, _ error) {
 	r, err := decode(payload, maxHealthBytes, func(data []byte) (r health.Report, err error) {
+		_ = json.Unmarshal(data, &trailer) // the first release has none
 		err = json.Unmarshal(data, &r)
 		return r, err
 	})
 	if err != nil {
-		return r, err
+		return r, trailer, err
 	}
 	if slices.ContainsFunc(r.Outputs, func(o health.Output) bool { return o.Name == outputName }) {
-		return r, errFromHub
+		return r, trailer, errFromHub
 	}
 	if !oneOf(r.Audio, "", health.OK, health.Silent, health.Clipping, health.Lost) || r.LevelDBFS < -1000 || r.LevelDBFS > 1000 {
-		return r, &rejection{invalid, "its audio or level is out of range"}
+		return r, trailer, &rejection{invalid, "its audio or level is out of range"}
 	}
 	kept := health.Report{Audio: r.Audio, LevelDBFS: r.LevelDBFS, LastTelegram: r.LastTelegram.Local()}
 	for _, f := range r.Faults[:min(len(r.Faults), maxListEntries)] {
 		kept.Faults = append(kept.Faults, health.Fault{Code: cut(f.Code, maxLabelRunes), Message: cut(f.Message, maxMessageRunes)})
 	}
-	if year := kept.LastTelegram.Year(); year < 1970 || year > 2200 {
+	if !isDate(kept.LastTelegram) {
 		kept.LastTelegram = time.Time{}
 	}
-	return kept, nil
+	return kept, trailer, nil
 }
 
 func cut(s string, limit int) string {

@@ -97,7 +97,7 @@ func TestAgeOnTheHub(t *testing.T) {
 	} {
 		sent := clock.Now().Add(-c.age).Truncate(time.Millisecond)
 		e := event.Event{Time: sent, Late: c.markedLate}
-		fault := place(&e, 2*time.Second, c.connectedFor)
+		fault := placeByDate(&e, 2*time.Second, c.connectedFor)
 		if late := e.Age() > event.LateAfter; late != c.late || fault != c.fault || e.Time.Equal(sent) == c.moved {
 			t.Errorf("%s: age %v, time %v, fault %q", name, e.Age(), e.Time, fault)
 		}

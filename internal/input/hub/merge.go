@@ -49,6 +49,13 @@ func (m *merger) add(ctx context.Context, e event.Event) (outcome string) {
 		m.join(t, e)
 		return joined
 	}
+	// Some networks call a RIC and then call it again with its text. This receiver has heard only the second.
+	if e.Type == event.Alarm && e.Text != "" && slices.ContainsFunc(lane, func(t *transmission) bool {
+		return t.lacksText() && t.Time.Before(e.Time) && !t.heardBy(e.Receiver)
+	}) {
+		e.Type = event.Text
+		return m.add(ctx, e)
+	}
 	// What this receiver heard before may bear the time of a clock that is ahead, and must still come first.
 	if i := m.lastHeard(nearby, e); i >= 0 && !nearby[i].Time.Before(e.Time) {
 		e.Time = nearby[i].Time.Add(time.Millisecond)
@@ -103,6 +110,9 @@ func repeats(lane []*transmission, e event.Event) bool {
 }
 
 func hearing(e event.Event) event.Hearing {
+	if len(e.HeardBy) == 1 {
+		return e.HeardBy[0]
+	}
 	return event.Hearing{Receiver: e.Receiver, Channel: e.Channel, UID: e.UID, SNRdB: e.SNRdB}
 }
 
@@ -117,14 +127,26 @@ func (m *merger) join(t *transmission, e event.Event) {
 	}
 	t.HeardBy = append(slices.Clip(t.HeardBy), hearing(e)) // the log still holds the old slice
 	t.Aided = t.Aided && e.Aided
-	if event.MoreComplete(e, t.Event) {
-		t.Text, t.Data, t.Incomplete = e.Text, e.Data, e.Incomplete
+	if event.MoreComplete(e, t.Event) || t.lacksText() && e.Text != "" {
+		t.Text, t.Data, t.Incomplete, t.Encrypted = e.Text, e.Data, e.Incomplete, e.Encrypted
+		defer m.complete(t, e)
 	}
 	if t.joined == nil {
 		t.joined = map[string]*event.Event{}
 	}
 	t.joined[e.Receiver] = &e
 	m.amend(t)
+}
+
+// complete sends the better text of t, from the copy e, after the one that has gone out. In the log it is a repeat,
+// since t is mended there. It is never a second alarm.
+func (m *merger) complete(t *transmission, e event.Event) {
+	better := t.Event
+	better.UID, better.Completes, better.Repeat, better.Heard = e.UID, t.UID, true, e.Heard
+	if better.Type == event.Alarm {
+		better.Type = event.Text
+	}
+	m.log.Append(better)
 }
 
 // split takes the copy e out of t again, as a transmission of its own before the given time.

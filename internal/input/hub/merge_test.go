@@ -86,7 +86,9 @@ func (r *rig) outline() string {
 		if err != nil {
 			r.t.Fatal(err)
 		}
-		all = append(all, e)
+		if e.Completes == "" {
+			all = append(all, e)
+		}
 	}
 	slices.SortStableFunc(all, func(a, b event.Event) int { return a.Time.Compare(b.Time) })
 	var words []string

@@ -16,8 +16,10 @@ import (
 const (
 	// batchSize is how many messages may share one write to the disk.
 	batchSize = 256
-	// An incomplete text waits this long for another receiver's whole one, since outputs send an event only once.
+	// An incomplete text waits this long for another receiver's whole one, so that people get one message and not two.
 	holdIncomplete = 2 * time.Second
+	// After this long without a message, the broker has sent what it had queued for us.
+	queueLull = time.Second
 )
 
 // A heldCopy is acknowledged only when it is stored, which is out of turn. Brokers allow that.
@@ -34,9 +36,12 @@ func (h *Hub) read(ctx context.Context) {
 	whole := context.WithoutCancel(ctx)
 	for ctx.Err() == nil {
 		var handled []paho.Message
-		for _, m := range h.nextBatch(ctx, held) {
+		waiting := time.Now()
+		batch := h.nextBatch(ctx, held)
+		h.queued = h.queued && time.Since(waiting) < queueLull
+		for _, m := range batch {
 			e, ok := h.take(m)
-			if ok && e.Incomplete && e.Age() < event.LateAfter && len(held) < batchSize {
+			if ok && e.Incomplete && e.Type != event.Alarm && e.Age() < event.LateAfter && len(held) < batchSize {
 				held = append(held, heldCopy{m, e, time.Now().Add(holdIncomplete)})
 				continue
 			}
@@ -102,7 +107,7 @@ func (h *Hub) take(m paho.Message) (e event.Event, ok bool) {
 	case leaf == "status":
 		err = h.takeStatus(name, string(m.Payload()))
 	case leaf == "health":
-		err = h.takeHealth(name, m.Payload())
+		err = h.takeHealth(name, m.Payload(), !m.Retained())
 	default:
 		err = &rejection{invalid, "fmsd has no such topic"}
 	}
@@ -117,15 +122,33 @@ func (h *Hub) take(m paho.Message) (e event.Event, ok bool) {
 }
 
 func (h *Hub) takeEvent(name, kindAndID string, payload []byte) (event.Event, error) {
+	_ = h.roster.update(name, func(rx *receiver) { rx.audit.arrived = time.Now() })
 	e, err := parseEvent(name, kindAndID, payload)
 	if err != nil {
 		return e, err
 	}
-	clockFault := place(&e, h.options.Config.ClockTolerance.Duration, time.Since(h.connectedAt))
-	_ = h.roster.update(name, func(rx *receiver) { rx.shown, rx.clockFault = true, clockFault })
-	e.HeardBy = []event.Hearing{hearing(e)}
+	heard, theirs := hearing(e), e.Time
+	clockFault := h.place(&e)
+	if !e.Time.Equal(theirs.Truncate(time.Millisecond)) {
+		heard.Time = theirs
+	}
+	e.HeardBy = []event.Hearing{heard}
+	_ = h.roster.update(name, func(rx *receiver) { rx.shown, rx.contact, rx.clockFault = true, true, clockFault })
 	h.options.Names.Rule().Name(&e)
 	return e, nil
+}
+
+// place puts a receiver's event on the hub's clocks, and returns what is wrong with the receiver's.
+func (h *Hub) place(e *event.Event) (clockFault string) {
+	stamp, tolerance := e.Sent, h.options.Config.ClockTolerance.Duration
+	if e.Sent = nil; isSound(stamp) {
+		if delay, known := h.clocks.delay(e.Receiver, *stamp, !h.queued); known {
+			skew := h.clocks.skew(*stamp, delay)
+			placeByAge(e, *stamp, delay, skew, tolerance)
+			return judge(skew, tolerance)
+		}
+	}
+	return placeByDate(e, tolerance, time.Since(h.connectedAt))
 }
 
 func (h *Hub) takeStatus(name, status string) error {
@@ -136,19 +159,35 @@ func (h *Hub) takeStatus(name, status string) error {
 	case !oneOf(status, mqtt.Online, mqtt.Offline, ""):
 		return &rejection{invalid, "a status is online or offline"}
 	}
-	return h.roster.update(name, func(rx *receiver) { rx.shown, rx.online = true, status == mqtt.Online })
+	return h.roster.update(name, func(rx *receiver) { rx.shown, rx.contact, rx.online = true, true, status == mqtt.Online })
 }
 
-func (h *Hub) takeHealth(name string, payload []byte) error {
+func (h *Hub) takeHealth(name string, payload []byte, live bool) error {
 	if len(payload) == 0 {
 		return nil
 	}
-	report, err := parseHealth(payload)
+	report, trailer, err := parseHealth(payload)
 	if errors.Is(err, errFromHub) {
 		return h.roster.update(name, func(rx *receiver) { rx.isHub = true })
 	}
 	if err != nil {
 		return err
 	}
-	return h.roster.update(name, func(rx *receiver) { rx.report, rx.isHub = report, false })
+	if !live || !isSound(trailer.Sent) {
+		return h.roster.update(name, func(rx *receiver) { rx.report, rx.isHub = report, false })
+	}
+	// The broker queues no health for us, and it comes twice a minute: so it keeps the clocks known on a quiet channel.
+	delay, _ := h.clocks.delay(name, *trailer.Sent, true)
+	skew := h.clocks.skew(*trailer.Sent, delay)
+	clockFault := judge(skew, h.options.Config.ClockTolerance.Duration)
+	if clockFault != "" && !report.LastTelegram.IsZero() {
+		report.LastTelegram = report.LastTelegram.Add(skew)
+	}
+	if delay > event.LateAfter {
+		clockFault = pathSlow
+	}
+	return h.roster.update(name, func(rx *receiver) {
+		rx.report, rx.isHub, rx.clockFault = report, false, clockFault
+		rx.audit.report(trailer.Published, h.connectedAt, time.Now())
+	})
 }

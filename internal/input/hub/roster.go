@@ -24,6 +24,8 @@ type receiver struct {
 	online       bool
 	report       health.Report
 	clockFault   string
+	audit        audit
+	contact      bool        // a message has come from it since the start
 	last         event.Event // the newest; only its times are kept
 
 	vehicles map[string]health.Reception
@@ -55,6 +57,17 @@ func (r *roster) update(name string, change func(*receiver)) error {
 	}
 	change(r.receivers[name])
 	return nil
+}
+
+func (r *roster) anyHeard() bool {
+	r.mu.Lock()
+	defer r.mu.Unlock()
+	for _, rx := range r.receivers {
+		if rx.contact && !rx.isHub {
+			return true
+		}
+	}
+	return false
 }
 
 func (r *roster) forget(name string) {
@@ -98,6 +111,8 @@ func (r *roster) describe(report *health.Report, connected bool) {
 			report.LastTelegram, report.LastTelegramAge = view.LastTelegram, view.LastTelegramAge
 		}
 		switch {
+		case connected && !rx.contact:
+			report.AddFault(health.FaultReceiver, fmt.Errorf("receiver %s is offline; check its power and network, and the broker's access list", name))
 		case connected && !view.Online:
 			report.AddFault(health.FaultReceiver, fmt.Errorf("receiver %s is offline; check its power and network", name))
 		case len(view.Faults) > 0:
@@ -121,6 +136,9 @@ func (rx *receiver) view(name string, connected bool) health.Receiver {
 		view.Audio, view.LevelDBFS, view.Faults = rx.report.Audio, rx.report.LevelDBFS, slices.Clip(rx.report.Faults)
 		if view.Audio == health.Lost && len(view.Faults) == 0 {
 			view.Faults = []health.Fault{{Code: health.FaultAudioLost, Message: "its audio is lost; check its sound card"}}
+		}
+		if rx.audit.failed(time.Now()) {
+			view.Faults = append(view.Faults, health.Fault{Code: health.FaultReceiver, Message: eventsMissing})
 		}
 		if rx.clockFault != "" {
 			view.Faults = append(view.Faults, health.Fault{Code: health.FaultReceiver, Message: rx.clockFault})

@@ -17,10 +17,44 @@ const (
 
 	clockAhead  = "its clock is ahead of the hub's; check the time service (NTP) on both"
 	clockBehind = "its clock is behind the hub's, so its events count as late; check the time service (NTP) on both"
+	clockOff    = "its clock differs from the hub's, which corrects its times; check the time service (NTP) on both"
+	pathSlow    = "its messages take over a minute to get here; check the broker's bridge and the network"
 )
 
-// place puts a receiver's event on the hub's clocks, and returns what is wrong with the receiver's.
-func place(e *event.Event, tolerance, connectedFor time.Duration) (clockFault string) {
+// judge returns what is wrong with a receiver's clock.
+func judge(skew, tolerance time.Duration) (clockFault string) {
+	if skew.Abs() > 2*tolerance {
+		return clockOff
+	}
+	return ""
+}
+
+// placeByAge puts a stamped event on the hub's clocks. Its date is corrected where copies would not merge otherwise.
+func placeByAge(e *event.Event, s event.Stamp, delay, skew, tolerance time.Duration) {
+	age := seconds(s.Age)
+	if skew.Abs() > tolerance/2 {
+		e.Time = e.Time.Add(skew)
+	} else {
+		skew = 0
+	}
+	// The receiver's date was set between hearing and sending.
+	if heard := s.Time.Add(skew - age); heard.Sub(e.Time) > event.RepeatWindow || e.Time.Sub(heard) > event.RepeatWindow && age > event.RepeatWindow {
+		e.Time = heard
+	}
+	settleAge(e, age+delay)
+}
+
+// settleAge lets the age say from here on whether the event is late, each time that it goes out.
+func settleAge(e *event.Event, age time.Duration) {
+	if e.Late { // the receiver knows best
+		age = max(age, event.LateAfter+time.Second)
+	}
+	e.Time, e.Heard, e.Late = e.Time.Local().Truncate(time.Millisecond), clock.Mark().Add(-max(age, 0)), false
+}
+
+// placeByDate is for an event without a usable stamp, as from the first release. It returns what is wrong with the
+// receiver's clock.
+func placeByDate(e *event.Event, tolerance, connectedFor time.Duration) (clockFault string) {
 	now := clock.Now()
 	age := now.Sub(e.Time)
 	switch {
@@ -32,10 +66,6 @@ func place(e *event.Event, tolerance, connectedFor time.Duration) (clockFault st
 	if age < -maxAheadUnsynchronised || age < -maxAhead && clock.Synchronised() {
 		e.Time = now
 	}
-	if e.Late { // the receiver knows this better than any comparison of dates
-		age = max(age, event.LateAfter+time.Second)
-	}
-	// From here on the age says whether it is late, each time that it goes out.
-	e.Time, e.Heard, e.Late = e.Time.Local().Truncate(time.Millisecond), clock.Mark().Add(-max(age, 0)), false
+	settleAge(e, age)
 	return clockFault
 }
