@@ -110,7 +110,7 @@ func (l *Log) snapshot() (through int64, rest []*record) {
 
 // asStored applies the settings to an event that is only in memory.
 func (l *Log) asStored(r *record) (e event.Event, kept bool) {
-	e, c := r.Event, l.opts.Config
+	e, c := r.Event, l.retention()
 	older := func(keep time.Duration) bool {
 		if keep == 0 {
 			return false

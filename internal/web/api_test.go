@@ -56,7 +56,7 @@ func TestBadParametersGetOneLineThatNamesThem(t *testing.T) {
 	f := serve(t)
 	for _, path := range []string{
 		"/api/events?from=soon", "/api/events?to=2026-01-01&from=2026-02-01", "/api/events?id=6756", "/api/events?limit=0",
-		"/api/events?limit=1000000", "/api/events?offset=-1", "/api/events?kind=pocsag", "/api/events?repeats=maybe", "/api/events?vehicle=67990146",
+		"/api/events?limit=1000000", "/api/events?offset=-1", "/api/events?kind=morse", "/api/events?repeats=maybe", "/api/events?vehicle=67990146",
 		"/api/events?text=" + strings.Repeat("a", 300), "/api/events?id=" + strings.Repeat("59901,", 600), "/api/events.csv?type=a%0Ab",
 		"/api/turnouts?id=x", "/api/turnouts.csv?to=never", "/api/vehicles?id=xyz", "/api/stream?type=x", "/ui/wall?loop=abc",
 	} {

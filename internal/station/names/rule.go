@@ -23,6 +23,8 @@ func (r Rule) Lookup(e event.Event) resolve.Name {
 		return r.Vehicle(e.ID)
 	case event.ZVEI:
 		return r.Loop(e.ID)
+	case event.POCSAG:
+		return r.RIC(e.ID, e.Sub)
 	}
 	return resolve.Name{ID: e.ID, Name: e.ID, Source: resolve.SourceRaw}
 }

@@ -11,7 +11,6 @@ export const shared = [
   ["Zu viele Anzeigen sind verbunden (max_clients).", "Too many screens are connected (max_clients)."],
   ["Der Zugangsschlüssel gilt nicht mehr.", "The access token is no longer valid."],
   ["Zugangsschlüssel nötig", "Access token needed"],
-  ["Er steht in der Konfiguration von fmsd, im Abschnitt [web].", "It is in fmsd's config file, in the section [web]."],
   ["Zugangsschlüssel", "Access token"],
   ["Öffnen", "Open"],
   ["Seit {}", "For {}"],
