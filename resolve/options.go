@@ -28,13 +28,13 @@ type Fault = list.Fault
 
 // Region says how the identifiers of one district are to be read.
 type Region struct {
-	Prefix  string `toml:"prefix"`  // leading digits; ? matches any. The most specific rule wins.
-	Place   string `toml:"place"`   // the place as it is spoken in call signs
-	Catalog string `toml:"catalog"` // empty: chosen by organisation and Land
-	Layout  string `toml:"layout"`  // empty: the catalog's
+	Prefix  string `toml:"prefix" json:"prefix,omitempty"`   // leading digits; ? matches any. The most specific rule wins.
+	Place   string `toml:"place" json:"place,omitempty"`     // the place as it is spoken in call signs
+	Catalog string `toml:"catalog" json:"catalog,omitempty"` // empty: chosen by organisation and Land
+	Layout  string `toml:"layout" json:"layout,omitempty"`   // empty: the catalog's
 	// Spelling shows how the numbers are written, as in "S/TT-N". It and Kennwort are the catalog's if empty.
-	Spelling string `toml:"spelling"`
-	Kennwort string `toml:"kennwort"`
+	Spelling string `toml:"spelling" json:"spelling,omitempty"`
+	Kennwort string `toml:"kennwort" json:"kennwort,omitempty"`
 }
 
 // StatusText gives statuses, "0" to "F", a local meaning.

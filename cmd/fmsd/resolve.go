@@ -19,9 +19,9 @@ func init() { register(newResolveCommand) }
 func newResolveCommand() *cobra.Command {
 	cmd := &cobra.Command{
 		Use:   "resolve QUERY...",
-		Short: "Explain an identifier, loop, call sign or OPTA",
-		Long: `Explain an FMS identifier, a ZVEI loop, a call sign or an OPTA part by part, with
-your lists, your region rules and the catalogs of Hessen, Saarland and Sachsen.`,
+		Short: "Explain an identifier, loop, RIC, call sign or OPTA",
+		Long: `Explain an FMS identifier, a ZVEI loop, a RIC, a call sign or an OPTA part by part,
+with your lists, your region rules and the catalogs of Hessen, Saarland and Sachsen.`,
 		Example: `  fmsd resolve 97569083
   fmsd resolve --fleet fahrzeuge.csv 51234 "florian baunatal 2 19 1"
   fmsd resolve --format json "HEDRKF  2..83RTW     .11"`,
@@ -39,16 +39,25 @@ your lists, your region rules and the catalogs of Hessen, Saarland and Sachsen.`
 		if err != nil {
 			return err
 		}
-		resolver, err := resolve.New(cfg.Resolve.Options())
+		resolver, err := openResolver(cmd, cfg.Resolve.Options())
 		if err != nil {
 			return err
-		}
-		for _, warning := range resolver.Warnings() {
-			fmt.Fprintln(cmd.ErrOrStderr(), "fmsd:", warning)
 		}
 		return explainAll(cmd.OutOrStdout(), resolver, joinUnquoted(resolver, args), *format == "json")
 	}
 	return cmd
+}
+
+// openResolver reads the lists, and prints their faults.
+func openResolver(cmd *cobra.Command, opts resolve.Options) (*resolve.Resolver, error) {
+	resolver, err := resolve.New(opts)
+	if err != nil {
+		return nil, err
+	}
+	for _, warning := range resolver.Warnings() {
+		fmt.Fprintln(cmd.ErrOrStderr(), "fmsd:", warning)
+	}
+	return resolver, nil
 }
 
 // joinUnquoted makes one query of a call sign that was typed without quotation marks.

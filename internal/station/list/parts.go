@@ -194,7 +194,8 @@ func (c *columns) neighbouringNameParts(data []row, start int) []int {
 	parts, numbers := []int{start}, false
 	for i := start + 1; i < width(data) && !c.isID(i) && some(data, i, isFilled); i++ {
 		title, words := c.title(i), most(data, i, isWords)
-		belongs := title == "" || title == c.title(start) || partOf(headerKey(title), namePartHeaders) >= 0 || bare && (c.isFree(i) || i == c.at(RoleName))
+		belongs := title == "" || title == c.title(start) || partOf(headerKey(title), namePartHeaders) >= 0 ||
+			bare && c.title(i-1) != "" && (c.isFree(i) || i == c.at(RoleName))
 		if !belongs || words && (numbers || !bare && title != "" && title != c.title(start)) {
 			break
 		}

@@ -3,6 +3,8 @@ package list
 import (
 	"fmt"
 	"slices"
+
+	"fmsd/internal/station/digits"
 )
 
 // Role is what a column is read as.
@@ -118,7 +120,7 @@ func (c *columns) sizeIDParts(found []idPart, data []row) {
 	for _, split := range idSplits {
 		fits := len(split) == len(c.idParts)
 		for i := 0; fits && i < len(split); i++ {
-			fits = most(data, c.idParts[i].index, hasDigits(1, split[i]))
+			fits = some(data, c.idParts[i].index, hasDigits(1, split[i])) && !most(data, c.idParts[i].index, hasDigits(split[i]+1, digits.IDLength))
 		}
 		if fits {
 			for i, size := range split {

@@ -198,7 +198,7 @@ func (t *table) readHeading(r row) bool {
 	}
 	t.settleLone("")
 	switch column := slices.Index(r.cells, cells[0]); {
-	case (column == t.at(RoleName) || slices.Contains(t.nameParts, column)) && !r.merged && !saysStation.MatchString(cells[0]):
+	case (column == t.at(RoleName) || slices.Contains(t.nameParts, column)) && !r.merged && !saysStation.MatchString(cells[0]) && groupOf(cells[0]) != "":
 		r.cells = slices.Clone(r.cells)
 		t.lone = &r
 	case r.merged || column == t.at(RoleGroup) || column <= max(t.at(RoleName), t.idCells(r)[0].index):
