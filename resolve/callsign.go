@@ -65,7 +65,7 @@ func (r *Resolver) explainReadings(e *Explanation, best []catalog.Reading) {
 	reading := &readings[0]
 	if slices.ContainsFunc(best, func(other catalog.Reading) bool { return other.Catalog.Land != reading.Catalog.Land }) {
 		e.Catalog = ""
-		e.notef("the Land is unknown, but the catalogs that can read this agree")
+		e.notef("several Länder fit, but their catalogs agree")
 	} else if !reading.Known {
 		e.notef("assumed to be from %s: no catalog or region rule knows the place", reading.Catalog.Land)
 	}

@@ -12,6 +12,8 @@ func TestCallSignHasItsOneAnswer(t *testing.T) {
 		"Fl. Offenbach am Main 1-30-1":  {Catalog: "hessen-2011", VehicleType: "DLK 23-12"},
 		"DRK Losheim am See 2-85-1":     {Catalog: "saarland-drk-2017", VehicleType: "KTW", StandortName: "Wahlen"},
 		"Florian Bad Orb 1/40":          {Catalog: "hessen-2005", VehicleType: "LF-G"},
+		"RotKreuz Saarbrücken 13":       {Catalog: "saarland-drk-2017", Function: "ortsfeste Funkstelle", StandortName: "St. Johann"},
+		"Florian Wetterau 06":           {Catalog: "hessen-2011", Function: "sonst. standortübergreifende Leitungsfunktion"},
 		"Florian Wurzen 11/44/1":        {Catalog: "sachsen-1998", VehicleType: "LF 16/12"},
 		"Pelikan Kassel 73/55":          {Catalog: "hessen-2005", VehicleType: "(V)RW-W"},
 		"Bergwacht Fulda 90/55":         {Catalog: "hessen-2005", VehicleType: "GW-BRett / BRett"},
@@ -31,9 +33,14 @@ func TestCallSignHasItsOneAnswer(t *testing.T) {
 
 func TestCallSignOfAnUnknownLandHasNoAnswer(t *testing.T) {
 	r := newResolver(t, Options{})
-	for _, query := range []string{"Florian München 40/1", "Florian Frankenberg 1/43"} {
+	for _, query := range []string{"Florian München 40/1", "Florian Frankenberg 1/43", "Florian Schwalbach 1/46", "Florian Sulzbach 1/43/1"} {
 		if e := explain(t, r, query); e.Name.Name != "" || len(e.Candidates) < 2 {
 			t.Errorf("%q: got %+v", query, e.Name)
+		}
+	}
+	for _, query := range []string{"Florian Straß 11/1", "Florian Nirgendwo 1/11/1", "Florian Nirgendwo 11/44/12"} {
+		if e := explain(t, r, query); e.VehicleType+e.Function+e.Catalog != "" || !hasNote(e, "Land is unknown") {
+			t.Errorf("%q: got %+v", query, e)
 		}
 	}
 }

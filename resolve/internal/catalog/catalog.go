@@ -22,6 +22,7 @@ type Catalog struct {
 	Place            string          `toml:"place"`             // of every call sign
 	ShortTypes       bool            `toml:"short_types"`       // 83, number 1 is written 31
 	StandortZero     bool            `toml:"standort_zero"`     // Standort 0 is spoken
+	AlwaysNumbered   bool            `toml:"always_numbered"`   // every vehicle has a running number
 	StandortOptional string          `toml:"standort_optional"` // the organisations that may leave it out
 	Handhelds        Handhelds       `toml:"handhelds"`
 

@@ -141,7 +141,7 @@ func (r *Reading) Agrees(other *Reading) bool {
 		return false
 	case r.Meaning == other.Meaning:
 		return true
-	case r.Catalog == other.Catalog:
+	case r.Catalog == other.Catalog || namesakes(r, other):
 		return false
 	case r.Long != "" && other.Long != "":
 		theirs := strings.Split(other.VehicleType(), " / ")

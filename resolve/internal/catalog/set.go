@@ -145,12 +145,17 @@ func Best(readings []Reading, home ...string) []Reading {
 	readings = prefer(readings, func(r Reading) bool { return r.Known })
 	readings = prefer(readings, func(r Reading) bool { return slices.Contains(home, r.Catalog.Land) })
 	readings = leastBy(readings, func(a, b *Reading) bool { return a.Catalog.Land == b.Catalog.Land }, (*Reading).misfit)
-	readings = leastBy(readings, func(a, b *Reading) bool { return a.Catalog.Land != b.Catalog.Land }, func(r *Reading) int { return r.doubt })
+	readings = leastBy(readings, func(a, b *Reading) bool { return a.Catalog.Land != b.Catalog.Land && !namesakes(a, b) }, func(r *Reading) int { return r.doubt })
 	// SWL 4 is in Schiffweiler, as Saarwellingen has no Standort 4.
 	readings = leastBy(readings, func(a, b *Reading) bool { return a.Catalog == b.Catalog && a.PlaceKey != b.PlaceKey },
 		func(r *Reading) int { return doubtIf(r.Site == nil) })
-	return leastBy(readings, func(a, b *Reading) bool { return a.Catalog.Land != b.Catalog.Land || a.Catalog == b.Catalog },
+	return leastBy(readings, func(a, b *Reading) bool { return !namesakes(a, b) },
 		func(r *Reading) int { return doubtIf(!r.Assigned()) })
+}
+
+// namesakes reports whether two Länder have a place of this name. It may be either, however usual the numbers are there.
+func namesakes(a, b *Reading) bool {
+	return a.Catalog.Land != b.Catalog.Land && a.Known && b.Known && a.Place != "" && !a.Special && !b.Special
 }
 
 func (r *Reading) misfit() int {

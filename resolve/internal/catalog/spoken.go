@@ -163,6 +163,7 @@ func (s speaker) numbered(base Reading, numbers []string, ortsteil bool) []Readi
 		}
 		if len(n) == 2 && (optional || !s.isCode(fixedStation)) && s.isCode(n) {
 			add(doubtIf(!optional), "", n, "")
+			readings = filter(readings, func(r Reading) bool { return !s.AlwaysNumbered || r.Long == "" })
 		}
 		add(doubtIf(value(n) >= manyStandorte), n, fixedStation, "")
 	case 2:
