@@ -11,7 +11,7 @@ import (
 )
 
 // Examples lists the forms, for help texts and errors.
-const Examples = `"21.12.2026 14:05", 2026-12-21, 21.12., 14:05, "gestern 18:00", today, or 2h and 7d for that long ago`
+const Examples = `"21.12.2026 14:05", 2026-12-21, 21.12., "21. Dezember", 14:05, "gestern 18:00", today, or 2h and "7 Tage" for that long ago`
 
 // A Span is what was named: a moment, or a whole day, month or year.
 type Span struct {
@@ -21,7 +21,7 @@ type Span struct {
 }
 
 var (
-	clockPattern = regexp.MustCompile(`^(?:(.*?)(?:,? |t|_))?(?:(\d{1,2}):(\d\d)(?::(\d\d(?:[.,]\d+)?))?(?: ?uhr)?|(\d{1,2})(?:\.(\d\d))? ?uhr)$`)
+	clockPattern = regexp.MustCompile(`^(?:(.*?)(?:,? |t|_))?(?:(\d{1,2})[:.](\d\d)(?::(\d\d(?:[.,]\d+)?))?(?: ?uhr| ?h)?|(\d{1,2}) ?uhr)$`)
 	daysAgo      = map[string]int{"today": 0, "heute": 0, "yesterday": 1, "gestern": 1, "vorgestern": 2}
 	zonedLayouts = []string{time.RFC3339, "2006-01-02T15:04Z07:00", "2006-01-02T15:04:05Z0700", "2006-01-02T15:04Z0700"}
 	dateLayouts  = []struct {
@@ -33,7 +33,7 @@ var (
 )
 
 // Parse reads text in now's time zone. Without a year or a day, it means the
-// latest one that has begun.
+// latest one that has begun. 12.12 is a date, and a time of day only after one or before "Uhr".
 func Parse(text string, now time.Time) (Span, error) {
 	return parse(text, now, now, -1)
 }
@@ -52,7 +52,8 @@ func parse(text string, now, near time.Time, direction int) (Span, error) {
 	if t, ok := parseZoned(s); ok {
 		return Span{Start: t, End: t}, nil
 	}
-	if ago, ok := parseAgo(s); ok {
+	s = inDigits(s, now)
+	if ago, ok := parseAgo(s, now); ok {
 		return Span{Start: now.Add(-ago), End: now.Add(-ago), Relative: true}, nil
 	}
 	if day, months, days, ok := parseDate(s, now); ok {
@@ -63,7 +64,7 @@ func parse(text string, now, near time.Time, direction int) (Span, error) {
 	if m == nil {
 		return Span{}, unknown
 	}
-	minute, second := "0"+m[3]+m[6], "0"+strings.Replace(m[4], ",", ".", 1)
+	minute, second := "0"+m[3], "0"+strings.Replace(m[4], ",", ".", 1)
 	timeOfDay, err := time.ParseDuration(m[2] + m[5] + "h" + minute + "m" + second + "s")
 	if err != nil || timeOfDay > 24*time.Hour || minute >= "06" || second >= "06" {
 		return Span{}, unknown
@@ -94,12 +95,15 @@ func parseZoned(s string) (time.Time, bool) {
 	return time.Time{}, false
 }
 
-func parseAgo(s string) (time.Duration, bool) {
+func parseAgo(s string, now time.Time) (time.Duration, bool) {
 	if s == "now" || s == "jetzt" {
 		return 0, true
 	}
 	var ago config.Duration
 	s = strings.TrimPrefix(strings.TrimPrefix(strings.TrimSuffix(s, " ago"), "vor "), "-")
+	if ago, ok := wordsAgo(s, now); ok {
+		return ago, true
+	}
 	err := ago.UnmarshalText([]byte(s))
 	return ago.Duration, err == nil && ago.Duration > 0
 }
@@ -115,7 +119,8 @@ func parseDate(s string, now time.Time) (start time.Time, months, days int, ok b
 			return t, d.months, d.days, true
 		}
 	}
-	for year := now.Year(); strings.HasSuffix(s, ".") && year > now.Year()-8; year-- { // back to a 29 February
+	s = strings.TrimSuffix(s, ".") + "."
+	for year := now.Year(); year > now.Year()-8; year-- { // back to a 29 February
 		if t, err := time.ParseInLocation("2.1.2006", fmt.Sprint(s, year), now.Location()); err == nil && !t.After(now) {
 			return t, 0, 1, true
 		}
