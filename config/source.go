@@ -51,7 +51,12 @@ func (s *Source) complete(dir string) {
 	}
 }
 
-func checkSources(sources []Source, shared Audio, decode Decode) error {
+func checkSources(sources []Source, shared Audio, _ Decode) error {
+	return (&Config{Sources: sources, Audio: shared}).checkSources()
+}
+
+func (c *Config) checkSources() error {
+	sources, shared := c.Sources, c.Audio
 	if len(sources) > maxSources {
 		return fmt.Errorf("source: there are %d, and %d are allowed: join several machines with a hub", len(sources), maxSources)
 	}
@@ -66,7 +71,7 @@ func checkSources(sources []Source, shared Audio, decode Decode) error {
 			return fmt.Errorf("source %d: the name %q is taken: choose another", i+1, s.Name)
 		}
 		names = append(names, strings.ToLower(s.Name))
-		if err := s.check(decode); err != nil {
+		if err := s.check(); err != nil {
 			return fmt.Errorf("source %q: %w", s.Name, err)
 		}
 		claim := s.Audio(shared).claim()
@@ -78,11 +83,10 @@ func checkSources(sources []Source, shared Audio, decode Decode) error {
 	return nil
 }
 
-func (s Source) check(decode Decode) error {
+func (s Source) check() error {
 	if s.Modes != nil {
-		decode.Modes = s.Modes
-		if err := decode.check(); err != nil {
-			return errors.New(strings.NewReplacer("decode.modes (--mode)", "modes", "decode.modes", "modes").Replace(err.Error()))
+		if err := CheckModes(s.Modes); err != nil {
+			return fmt.Errorf("modes: %w", err)
 		}
 	}
 	audio := s.Audio(Audio{})

@@ -54,8 +54,12 @@ func decode(cmd *cobra.Command, paths []string, format string) error {
 		err := receiver.Decoding{
 			Path:     path,
 			Raw:      receiver.RawFormat(cfg.Audio),
-			Options:  pipeline.Options{Receiver: cfg.Receiver, Decode: cfg.Decode, Names: book.Current},
+			Options:  pipeline.Options{Receiver: cfg.Receiver, Decode: cfg.Decode, Names: book.Current, Verbatim: format == "multimon"},
 			Progress: bar.update,
+			Warn: func(message string) {
+				bar.clear()
+				fmt.Fprintf(os.Stderr, "fmsd: %s: %s\n", event.Printable(path), message)
+			},
 			Emit: func(e event.Event) error {
 				bar.clear()
 				return show(e)

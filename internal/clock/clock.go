@@ -7,6 +7,7 @@ import (
 	"strings"
 	"sync"
 	"time"
+	"unsafe"
 
 	"github.com/google/uuid"
 	"golang.org/x/sys/unix"
@@ -26,7 +27,8 @@ type Instant struct {
 // Mark returns the present Instant.
 func Mark() Instant {
 	var ts unix.Timespec
-	_ = unix.ClockGettime(unix.CLOCK_BOOTTIME, &ts) // cannot fail on Linux 2.6.39 and later
+	// Raw, since the usual call wakes the runtime's monitor thread, and this one is made for every buffer of audio. It cannot fail.
+	_, _, _ = unix.RawSyscall(unix.SYS_CLOCK_GETTIME, unix.CLOCK_BOOTTIME, uintptr(unsafe.Pointer(&ts)), 0)
 	return Instant{Boot: bootID(), Up: time.Duration(ts.Nano())}
 }
 

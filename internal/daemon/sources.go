@@ -21,21 +21,40 @@ type Source interface {
 }
 
 // Listen makes the source that decodes the configured audio.
-func Listen(core Core) (Source, error) { return NewReceiver(core), nil }
-
-// NewReceiver is Listen for a caller that brings the samples itself.
-func NewReceiver(core Core) *receiver.Receiver {
-	r := receiver.New(receiver.Options{
-		Audio:    core.Config.Audio,
-		Pipeline: pipeline.Options{Receiver: core.Config.Receiver, Decode: core.Config.Decode, Names: core.Names.Current, Test: core.Demo},
-		Emit:     core.Log.Append,
-		Pace:     core.Pace,
-		Patient:  isService(),
-		Logger:   core.Logger,
+func Listen(core Core) (Source, error) {
+	return announcing(core, func(tap func() receiver.Tap) (Source, error) {
+		var all []receiver.Options
+		for _, spec := range receiver.Plan(core.Config) {
+			all = append(all, receiverOptions(core, spec, tap()))
+		}
+		group := receiver.NewGroup(all)
+		core.Health.SetScope(group.Scope)
+		core.Metrics.MustRegister(metrics.Decoders(group.Counts))
+		return group, nil
 	})
+}
+
+// NewReceiver makes the receiver of [audio], for a caller that may bring the samples itself.
+func NewReceiver(core Core) *receiver.Receiver {
+	r := receiver.New(receiverOptions(core, receiver.Spec{Audio: core.Config.Audio}, nil))
 	core.Health.SetScope(r.Scope)
 	core.Metrics.MustRegister(metrics.Decoders(r.Counts))
 	return r
+}
+
+func receiverOptions(core Core, spec receiver.Spec, tap receiver.Tap) receiver.Options {
+	return receiver.Options{
+		Spec: spec,
+		Pipeline: pipeline.Options{
+			Receiver: core.Config.Receiver, Decode: *core.Decode(), Current: core.Decode, Names: core.Names.Current, Test: core.Demo,
+		},
+		Emit:    core.Log.Append,
+		Tap:     tap,
+		Pace:    core.Pace,
+		Changed: core.Health.Nudge,
+		Patient: core.Patient,
+		Logger:  core.Logger,
+	}
 }
 
 // Gather makes the source that takes in what other receivers publish.

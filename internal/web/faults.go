@@ -18,9 +18,11 @@ type fault struct {
 // faultsOf returns the faults as the pages word them.
 func faultsOf(report health.Report) []fault {
 	faults := []fault{}
+	deafens := func(f health.Fault) bool { return slices.Contains(deafening, f.Code) }
+	anyHears := len(report.Sources) > 1 && slices.ContainsFunc(report.Sources, func(s health.Source) bool { return !slices.ContainsFunc(s.Faults, deafens) })
 	for _, f := range report.Faults {
 		if f.Code != health.FaultReceiver {
-			faults = append(faults, fault{f, slices.Contains(deafening, f.Code)})
+			faults = append(faults, fault{f, deafens(f) && !anyHears})
 		}
 	}
 	var troubled []string

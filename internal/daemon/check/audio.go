@@ -2,70 +2,132 @@ package check
 
 import (
 	"context"
-	"errors"
-	"io"
+	"fmt"
 	"math"
+	"sync"
 	"time"
 
-	"fmsd/config"
 	"fmsd/dsp"
+	"fmsd/internal/daemon/health"
+	"fmsd/internal/event"
 	"fmsd/internal/input/audio"
 	"fmsd/internal/input/meter"
 	"fmsd/internal/input/pipeline"
 	"fmsd/internal/input/receiver"
+	"fmsd/internal/input/rtlsdr"
+	"fmsd/resolve"
 )
 
 const (
-	// A source gets this long to start, on top of the time that it is listened to.
-	startPatience = 10 * time.Second
+	// A source gets this long on top of the time that it is listened to: to start, and for a rate that looks wrong to show what it is.
+	patience = 15 * time.Second
 
-	quietDB       = -45  // decodes, but wastes the card's range
-	rateTolerance = 0.25 // a few seconds are too short to be stricter
-	largeDC       = 0.3
+	quietDB = -45 // decodes, but wastes the card's range
+	largeDC = 0.3
 )
 
-// sample is what a few seconds of a source were like.
+// sample is what a few seconds of a source were like. It is the receiver's tap.
 type sample struct {
-	name      string
-	format    audio.Format
-	levels    []dsp.Level
-	meter     *meter.Meter
-	pipeline  *pipeline.Pipeline
-	events    int
-	overflows int
-	rate      receiver.RateGauge
+	receiver.Spec
+	receiver  *receiver.Receiver
+	condition health.Source
 	err       error
+
+	format audio.Format
+	heard  time.Duration
+	levels []dsp.Level
+	events int
 }
 
-// Audio listens to the source for a while. Without one it only says so.
+func (s *sample) Samples(samples []float32, format audio.Format) {
+	if s.format = format; len(s.levels) != format.Channels {
+		s.levels = make([]dsp.Level, format.Channels)
+	}
+	for i := range min(len(s.levels), len(samples)) {
+		s.levels[i].Add(samples[i:], len(s.levels))
+	}
+	s.heard += time.Duration(len(samples)/format.Channels) * time.Second / time.Duration(format.RateHz)
+}
+
+func (s *sample) Heard(event.Event) { s.events++ }
+func (s *sample) Gap()              {}
+
+// Audio listens to the sources for a while, all at once as the daemon would. Without one it only says so.
 func (c Checker) Audio(ctx context.Context, length time.Duration, hasSource bool) {
 	if !hasSource {
 		c.say(Note, "audio", `there is no source to listen to: give --device with a name from "fmsd devices"`)
 		return
 	}
-	s := c.listen(ctx, length)
+	var samples []*sample
+	var listening sync.WaitGroup
+	for _, spec := range receiver.Plan(c.Config) {
+		s := &sample{Spec: spec}
+		samples = append(samples, s)
+		listening.Go(func() { c.listen(ctx, s, length) })
+	}
+	listening.Wait()
+	for _, s := range samples {
+		about := c
+		if len(samples) > 1 {
+			about.Show = func(f Finding) {
+				f.Text = fmt.Sprintf("source %q: %s", s.Label(), f.Text)
+				c.Show(f)
+			}
+		}
+		about.judgeSettings(s.Spec)
+		about.judgeSample(s)
+	}
+}
+
+func (c Checker) listen(ctx context.Context, s *sample, length time.Duration) {
+	ctx, done := context.WithTimeout(ctx, length+patience)
+	defer done()
+	s.receiver = receiver.New(receiver.Options{Spec: s.Spec, Pipeline: pipeline.Options{Decode: c.Config.Decode}, Emit: func(event.Event) {}, Tap: s, Logger: c.Logger})
+	s.err = s.receiver.Probe(ctx, length)
+	s.condition = s.receiver.Condition()
+}
+
+func (c Checker) judgeSettings(spec receiver.Spec) {
+	if fm, ok := rtlsdr.ParseFM(spec.Audio.Command); ok && spec.Audio.Rate != 0 && spec.Audio.Rate != fm.RateHz {
+		c.say(Note, "audio", "rtl_fm writes %d samples a second, so rate = %d is ignored: leave it out", fm.RateHz, spec.Audio.Rate)
+	}
+	if decode := spec.Decode(c.Config.Decode); decode.POCSAG.OnlyListed {
+		if names, err := resolve.New(c.Config.Resolve.Options()); err == nil { // or Lists has said so
+			if err := receiver.CheckRICs(decode, names); err != nil {
+				c.say(Fix, "lists", "%v", err)
+			}
+		}
+	}
+}
+
+func (c Checker) judgeSample(s *sample) {
+	name := s.condition.Device + s.Audio.Input
 	switch {
 	case s.err != nil:
 		c.say(Fix, "audio", "%v", s.err)
 		return
-	case s.pipeline == nil || s.pipeline.Position() == 0:
-		c.say(Fix, "audio", "no samples came: check the source, and run rtl_fm without a squelch")
+	case s.heard == 0 && s.receiver.Squelched():
+		c.say(Note, "audio", "%s runs, and its squelch stayed closed: leave the squelch out to have the level checked", name)
+		return
+	case s.heard == 0:
+		c.say(Fix, "audio", "no samples came: check the source, and set squelch = true if it writes only during calls")
 		return
 	}
-	s.events += len(s.pipeline.Flush())
-	c.say(OK, "audio", "%s, %v: %.1f s heard, %d transmissions decoded", s.name, s.format, s.pipeline.Position().Seconds(), s.events)
-	if err := s.rate.Check(rateTolerance); err != nil && len(c.Config.Audio.Command) > 0 {
-		c.say(Fix, "audio", "%v", err)
+	c.say(OK, "audio", "%s, %v: %.1f s heard, %d transmissions decoded", name, s.format, s.heard.Seconds(), s.events)
+	for _, f := range s.condition.Faults {
+		if f.Code != health.FaultSilent && f.Code != health.FaultClipping { // the levels below say more
+			c.say(Fix, "audio", "%s", f.Message)
+		}
 	}
-	if s.overflows > 0 {
-		c.say(Fix, "audio", "samples were lost %d times: stop other programs, and check the power supply", s.overflows)
+	for _, f := range s.condition.Hints {
+		c.say(Note, "audio", "%s", f.Message)
 	}
-	loudest, scopes := math.Inf(-1), s.meter.Scope()()
+	loudest, scopes := math.Inf(-1), s.receiver.Scope()
 	for _, level := range s.levels {
 		loudest = max(loudest, level.RMSdB())
 	}
 	for i, level := range s.levels {
-		verdict, advice := judgeLevel(&level, scopes[i].Clipping, loudest)
+		verdict, advice := judgeLevel(&level, i < len(scopes) && scopes[i].Clipping, loudest)
 		c.say(verdict, "level", "channel %d: %.0f dBFS, peaks at %.0f: %s", i, level.RMSdB(), level.PeakDB(), advice)
 	}
 }
@@ -79,69 +141,10 @@ func judgeLevel(level *dsp.Level, clipping bool, loudest float64) (verdict, advi
 	case level.RMSdB() < meter.DeadDB:
 		return Fix, "silent: open the squelch for this check, look at the cable, and unmute capture in alsamixer"
 	case level.RMSdB() < quietDB:
-		return Note, "too quiet, unless the squelch is closed: with it open, turn the level up to about -15 dBFS"
+		return Note, "too quiet, unless the squelch is closed: check the cable, and turn the volume up until open noise is at about -15 dBFS"
 	case math.Abs(level.DC()) > largeDC:
 		return Note, "a large DC offset: put a capacitor in the line, or tune the receiver to the middle of the channel"
 	default:
 		return OK, "good"
 	}
-}
-
-func (c Checker) listen(ctx context.Context, length time.Duration) *sample {
-	ctx, done := context.WithTimeout(ctx, length+startPatience)
-	defer done()
-	s := &sample{}
-	sink := audio.Sink{
-		Opened: func(name string, format audio.Format) {
-			s.name, s.format, s.levels = name, format, make([]dsp.Level, format.Channels)
-			s.rate.RateHz, s.meter = format.RateHz, meter.New(format.RateHz, format.Channels, 0)
-			if s.pipeline, s.err = pipeline.New(pipeline.Options{RateHz: format.RateHz, Channels: format.Channels, Decode: c.Config.Decode}); s.err != nil {
-				done()
-			}
-		},
-		Samples: func(samples []float32) {
-			if ctx.Err() != nil || len(samples) == 0 {
-				return
-			}
-			s.meter.Add(samples)
-			for i := range s.levels {
-				s.levels[i].Add(samples[i:], len(s.levels))
-			}
-			s.events += len(s.pipeline.Process(samples))
-			s.rate.Note(s.pipeline.Position())
-			if s.pipeline.Position() >= length {
-				done()
-			}
-		},
-		Overflow: func() { s.overflows++ },
-		Lost: func(err error) {
-			if ctx.Err() == nil {
-				s.err = err
-			}
-			done()
-		},
-	}
-	if c.Config.Audio.Input == "" {
-		audio.Supervise(ctx, receiver.Source(c.Config.Audio), sink, c.Logger)
-	} else if err := play(ctx, c.Config.Audio, sink); err != nil && !errors.Is(err, io.EOF) {
-		sink.Lost(err)
-	}
-	return s
-}
-
-func play(ctx context.Context, source config.Audio, sink audio.Sink) error {
-	file, err := audio.Open(ctx, source.Input, receiver.RawFormat(source))
-	if err != nil {
-		return err
-	}
-	defer file.Close()
-	sink.Opened(source.Input, file.Format())
-	for buffer := make([]float32, 1024*file.Format().Channels); ctx.Err() == nil; {
-		n, err := file.Read(buffer)
-		if err != nil {
-			return err
-		}
-		sink.Samples(buffer[:n])
-	}
-	return nil
 }

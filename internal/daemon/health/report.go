@@ -24,6 +24,7 @@ const (
 	FaultRateFollowed = "audio_rate_followed" // it has another, and is decoded at that
 	FaultUnsteady     = "audio_unsteady"      // the source keeps failing
 	FaultQuiet        = "channel_quiet"       // no telegram for audio.quiet_after
+	FaultNoRICs       = "no_rics"             // only listed RICs are kept, and none is listed
 	FaultLog          = "log"
 	FaultLists        = "lists"
 	FaultConfig       = "config" // a reload failed, or needs a restart

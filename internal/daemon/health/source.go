@@ -3,7 +3,6 @@ package health
 import (
 	"fmt"
 	"slices"
-	"time"
 
 	"fmsd/internal/input/pipeline"
 )
@@ -21,9 +20,8 @@ type Source struct {
 	Quiet       bool     `json:"quiet"`
 	AirTimeLost float64  `json:"air_time_lost"`
 
-	Faults, Hints   []Fault       `json:"-"` // the Report lists them
-	LastTelegramAge time.Duration `json:"-"` // since the start, if there was none
-	Refusals        []Refusal     `json:"-"` // the latest, newest first; never published
+	Faults, Hints []Fault   `json:"-"` // the Report lists them
+	Refusals      []Refusal `json:"-"` // the latest, newest first; never published
 }
 
 // Refusal is a clear signal that gave no event.
@@ -71,6 +69,6 @@ func (r *Report) AddSources(sources ...Source) {
 
 // Unlogged returns the faults and hints that no part writes to the journal itself.
 func (r Report) Unlogged() []Fault {
-	codes := []string{FaultSilent, FaultClipping, FaultOverflow, FaultRate, FaultRateFollowed, FaultUnsteady, FaultQuiet, HintFaint}
+	codes := []string{FaultSilent, FaultClipping, FaultOverflow, FaultRate, FaultRateFollowed, FaultUnsteady, FaultQuiet, FaultNoRICs, HintFaint}
 	return slices.DeleteFunc(slices.Concat(r.Faults, r.Hints), func(f Fault) bool { return !slices.Contains(codes, f.Code) })
 }

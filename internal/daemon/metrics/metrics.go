@@ -26,6 +26,7 @@ type Metrics struct {
 
 // New returns a registry that reads the monitor at each scrape.
 func New(monitor *health.Monitor) *Metrics {
+	started := time.Now()
 	m := &Metrics{
 		Registry: prometheus.NewRegistry(),
 		events: prometheus.NewCounterVec(prometheus.CounterOpts{
@@ -48,7 +49,7 @@ func New(monitor *health.Monitor) *Metrics {
 		}
 	}
 	m.MustRegister(m.events, m.aided, m.snr, collectors.NewGoCollector(), collectors.NewProcessCollector(collectors.ProcessCollectorOpts{}),
-		collector(func(s scrape) { s.health(monitor.Report()) }))
+		collector(func(s scrape) { s.health(monitor.Report(), time.Since(started)) }))
 	return m
 }
 
@@ -96,7 +97,7 @@ func (s scrape) counter(name, help string, value float64, labels prometheus.Labe
 	s <- prometheus.MustNewConstMetric(prometheus.NewDesc(name, help, nil, labels), prometheus.CounterValue, value)
 }
 
-func (s scrape) health(r health.Report) {
+func (s scrape) health(r health.Report, running time.Duration) {
 	if r.Audio != "" {
 		for _, state := range []string{health.OK, health.Silent, health.Clipping, health.Lost} {
 			s.gauge("fmsd_audio_state", "1 for the state that the audio is in.", oneIf(r.Audio == state), prometheus.Labels{"state": state})
@@ -104,10 +105,21 @@ func (s scrape) health(r health.Report) {
 		s.gauge("fmsd_audio_level_dbfs", "Level of the loudest channel.", r.LevelDBFS, nil)
 		s.gauge("fmsd_audio_peak_dbfs", "Peak of the loudest channel.", r.PeakDBFS, nil)
 		s.counter("fmsd_audio_overflows_total", "Times that samples were lost.", float64(r.Overflows), nil)
+		s.gauge("fmsd_air_time_lost_ratio", "Share of the last ten minutes that the worst source has lost.", r.AirTimeLost, nil)
 	}
-	if !r.LastTelegram.IsZero() {
-		s.gauge("fmsd_last_telegram_age_seconds", "Time since anything was decoded.", r.LastTelegramAge.Seconds(), nil)
+	for _, source := range r.Sources {
+		labels := prometheus.Labels{"source": source.Name}
+		s.gauge("fmsd_source_up", "1 while a source delivers.", oneIf(source.Audio != health.Lost), labels)
+		s.gauge("fmsd_source_level_dbfs", "Level of a source's loudest channel.", source.LevelDBFS, labels)
+		s.gauge("fmsd_source_air_time_lost_ratio", "Share of the last ten minutes that a source has lost.", source.AirTimeLost, labels)
 	}
+	if r.Acks.Count > 0 {
+		s.gauge("fmsd_acknowledgements_heard_ratio", "Share of the latest acknowledgements whose telegram was heard.", r.Acks.Share, nil)
+	}
+	if r.LastTelegram.IsZero() { // an alert on a series that is missing never fires
+		r.LastTelegramAge = running
+	}
+	s.gauge("fmsd_last_telegram_age_seconds", "Time since anything was decoded; before the first time, since the start.", r.LastTelegramAge.Seconds(), nil)
 	s.gauge("fmsd_faults", "Faults that a person should look at; /healthz names them.", float64(len(r.Faults)), nil)
 	s.gauge("fmsd_backlog", "Events that the slowest output has yet to send.", float64(r.Backlog), nil)
 	for _, o := range r.Outputs {

@@ -8,6 +8,7 @@ import (
 	"errors"
 	"fmt"
 	"math"
+	"os"
 	"runtime"
 	"slices"
 	"time"
@@ -15,12 +16,8 @@ import (
 	"github.com/gordonklaus/portaudio"
 )
 
-const (
-	// Shorter blocks deliver an alarm sooner, longer ones wake the processor less often.
-	blocksPerSecond = 50
-	// The card's buffer has to bridge the time in which a busy Pi does not run this process.
-	cardBuffer = 250 * time.Millisecond
-)
+// The card's buffer has to bridge the time in which a busy Pi does not run this process.
+const cardBuffer = 4 * blockLength
 
 // scanCards starts PortAudio. It is never terminated: the process ends instead.
 func scanCards() ([]Device, []*portaudio.DeviceInfo, error) {
@@ -34,8 +31,9 @@ func scanCards() ([]Device, []*portaudio.DeviceInfo, error) {
 	}
 	devices := make([]Device, len(infos))
 	for i, info := range infos {
-		devices[i] = Device{info.Name, Format{int(info.DefaultSampleRate), min(info.MaxInputChannels, 2)}}
+		devices[i] = Device{Name: info.Name, Format: Format{int(info.DefaultSampleRate), min(info.MaxInputChannels, 2)}}
 	}
+	locate(os.DirFS("/"), devices)
 	return devices, infos, nil
 }
 
@@ -71,7 +69,7 @@ func captureCard(part string, wanted Format, out *frameWriter) error {
 	if err := out.writeJSON(frameOpened, opening{device.Name, format}); err != nil {
 		return err
 	}
-	var payload []byte
+	payload := make([]byte, len(block)*signed16.bytes)
 	err = stream.Start() // last, because from here on the card's buffer fills
 	for err == nil {
 		switch err = stream.Read(); {
@@ -79,9 +77,8 @@ func captureCard(part string, wanted Format, out *frameWriter) error {
 			// PortAudio does not say where the gap lies, so this block goes with it.
 			err = out.write(frameOverflow, nil)
 		case err == nil:
-			payload = payload[:0]
-			for _, sample := range block {
-				payload = binary.LittleEndian.AppendUint16(payload, uint16(sample))
+			for i, sample := range block {
+				binary.LittleEndian.PutUint16(payload[2*i:], uint16(sample))
 			}
 			err = out.write(frameSamples, payload)
 		}
@@ -94,7 +91,7 @@ func openCard(info *portaudio.DeviceInfo, f Format) (stream *portaudio.Stream, b
 	if err := f.Check(); err != nil {
 		return nil, nil, f, err
 	}
-	frames := f.RateHz / blocksPerSecond
+	frames := min(f.RateHz/int(time.Second/blockLength), maxPayloadBytes/signed16.bytes/f.Channels)
 	block = make([]int16, frames*f.Channels)
 	stream, err = portaudio.OpenStream(portaudio.StreamParameters{
 		Input:           portaudio.StreamDeviceParameters{Device: info, Channels: f.Channels, Latency: max(cardBuffer, info.DefaultHighInputLatency)},

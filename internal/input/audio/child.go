@@ -15,7 +15,8 @@ import (
 const CaptureCommand = "capture"
 
 const (
-	reportFD = 3 // not stdout, where audio libraries print
+	reportFD  = 3 // not stdout, where audio libraries print
+	samplesFD = 4 // for a command's output
 
 	// A command gets this long to release its hardware before it is killed.
 	commandGrace = 500 * time.Millisecond
@@ -39,31 +40,25 @@ func ServeCapture() error {
 		return errors.New(`this command is for fmsd's own use; "fmsd run" listens to a sound card`)
 	}
 	syscall.CloseOnExec(reportFD)
-	nameProcess()
+	syscall.CloseOnExec(samplesFD)
+	_ = os.WriteFile("/proc/self/comm", []byte("fmsd-capture"), 0) // or top and the journal show "exe"
 	out := &frameWriter{w: os.NewFile(reportFD, "report")}
 	// The parent decides when to stop, also when a service manager signals every process.
 	signal.Notify(make(chan os.Signal, 1), syscall.SIGTERM, syscall.SIGINT, syscall.SIGHUP)
 
-	dismissed, finished := make(chan struct{}), make(chan struct{})
-	go func() {
-		defer close(dismissed)
-		_, _ = io.Copy(io.Discard, os.Stdin)
-	}()
+	finished := make(chan struct{})
 	go func() {
 		defer close(finished)
 		if err := j.run(out); err != nil {
 			_ = out.write(frameFault, []byte(err.Error())) // fails only if nobody listens
 		}
 	}()
-	select {
-	case <-finished:
-	case <-dismissed:
-		if len(j.Source.Command) > 0 {
-			_ = syscall.Kill(0, syscall.SIGTERM)
-			select {
-			case <-finished:
-			case <-time.After(commandGrace):
-			}
+	_, _ = io.Copy(io.Discard, os.Stdin) // even after a command's end, since what it has started may write on
+	if j.Source.isCommand() {
+		_ = syscall.Kill(0, syscall.SIGTERM)
+		select {
+		case <-finished:
+		case <-time.After(commandGrace):
 		}
 	}
 	return syscall.Kill(0, syscall.SIGKILL)
@@ -73,8 +68,8 @@ func (j job) run(out *frameWriter) error {
 	switch {
 	case j.List:
 		return listCards(out)
-	case len(j.Source.Command) > 0:
-		return captureCommand(j.Source.Command, j.Source.Format, out)
+	case j.Source.isCommand():
+		return runCommand(j.Source.Command, out)
 	}
 	return captureCard(j.Source.Device, j.Source.Card, out)
 }

@@ -4,26 +4,28 @@ import (
 	"bufio"
 	"errors"
 	"fmt"
-	"io"
 	"io/fs"
 	"os"
 	"os/exec"
 	"path/filepath"
+	"strconv"
+	"strings"
+
+	"fmsd/internal/input/rtlsdr"
 )
 
-// captureCommand runs a program and reports its output, WAV or raw samples, until it ends.
+// runCommand runs a program to its end. It writes straight to the daemon, since a relay would cost as much as the decoding.
 // Its arguments may hold a password, so messages name only the program.
-func captureCommand(argv []string, raw Format, out *frameWriter) error {
+func runCommand(argv []string, out *frameWriter) error {
 	name := filepath.Base(argv[0])
-	var stderr lastLine
+	samples := os.NewFile(samplesFD, "samples")
 	cmd := exec.Command(argv[0], argv[1:]...)
-	// The delay must let a busy machine read the last line, yet end before the supervisor sees a stall.
-	cmd.Stderr, cmd.WaitDelay = io.MultiWriter(&stderr, os.Stderr), stallLimit/2
-	stdout, err := cmd.StdoutPipe()
-	if err == nil {
-		err = cmd.Start()
-	}
+	cmd.Stdout, cmd.Stderr = samples, os.Stderr
+	err := cmd.Start()
+	_ = samples.Close() // or the daemon would never see the end
 	switch {
+	case (errors.Is(err, exec.ErrNotFound) || errors.Is(err, fs.ErrNotExist)) && name == "rtl_fm":
+		return errors.New(`capture command "rtl_fm" not found; install it with "sudo apt install rtl-sdr"`)
 	case errors.Is(err, exec.ErrNotFound), errors.Is(err, fs.ErrNotExist):
 		return fmt.Errorf("capture command %q not found; install it, and give the program and each argument as a string of its own", name)
 	case errors.Is(err, fs.ErrPermission):
@@ -31,44 +33,43 @@ func captureCommand(argv []string, raw Format, out *frameWriter) error {
 	case err != nil:
 		return fmt.Errorf("capture command %q cannot be started: %w", name, explainFileError(err))
 	}
-
-	if err := relay(name, bufio.NewReaderSize(stdout, readAhead), raw, out); !errors.Is(err, io.EOF) && !errors.Is(err, ErrCutOff) {
-		return fmt.Errorf("capture command %q: %w", name, err)
-	}
 	_ = cmd.Wait() // the state tells
-	if line := stderr.String(); line != "" {
-		return fmt.Errorf("capture command %q ended (%v): %s", name, cmd.ProcessState, line)
-	}
-	return fmt.Errorf("capture command %q ended (%v); it has to keep writing audio to its standard output", name, cmd.ProcessState)
+	return out.write(frameEnded, []byte(cmd.ProcessState.String()))
 }
 
-func relay(name string, in *bufio.Reader, format Format, out *frameWriter) error {
+// openOutput waits for a command's first bytes, and returns the reader for what they begin: WAV or raw samples.
+func openOutput(in *bufio.Reader, raw Format) (*pcm, func([]float32) (int, error), error) {
 	head, err := in.Peek(sniffBytes)
 	if err != nil {
-		return err
+		return nil, nil, err
 	}
 	if kind := foreignKind(head); kind != "" {
-		return fmt.Errorf("it writes %s, not audio; make it write WAV or raw 16-bit samples", kind)
+		return nil, nil, fmt.Errorf("it writes %s, not audio; make it write WAV or raw 16-bit samples", kind)
 	}
-	read, err := rawReader(in, format)
 	if isWAV(head) {
-		var wav *wavReader
-		wav, err = newWAVReader(in)
-		format, read = wav.format, wav.read
-	} else if kind := compressedKind(in); kind != "" {
-		err = fmt.Errorf("it writes %s; make it write WAV or raw 16-bit samples", kind)
+		wav, err := newWAVReader(in)
+		return &wav.pcm, wav.read, err
 	}
-	if err == nil {
-		err = out.writeJSON(frameOpened, opening{name, format})
+	if kind := compressedKind(in); kind != "" {
+		return nil, nil, fmt.Errorf("it writes %s; make it write WAV or raw 16-bit samples", kind)
 	}
-	samples := make([]float32, 8192)
-	var payload []byte
-	for err == nil {
-		var n int
-		if n, err = read(samples); err == nil {
-			payload = appendSigned16(payload[:0], samples[:n])
-			err = out.write(frameSamples, payload)
+	p := rawPCM(in, raw)
+	return p, p.readToEnd, raw.Check()
+}
+
+// runsSquelchedFM looks for an rtl_fm with a squelch in a process group, where a script may have started it.
+func runsSquelchedFM(group int) bool {
+	dirs, _ := filepath.Glob("/proc/[0-9]*") // the pattern is sound
+	for _, dir := range dirs {
+		stat, _ := os.ReadFile(dir + "/stat") // it may have ended
+		// After the name in brackets come state, parent and group.
+		if fields := strings.Fields(string(stat[strings.LastIndexByte(string(stat), ')')+1:])); len(fields) < 3 || fields[2] != strconv.Itoa(group) {
+			continue
+		}
+		argv, _ := os.ReadFile(dir + "/cmdline")
+		if fm, _ := rtlsdr.ParseFM(strings.Split(string(argv), "\x00")); fm.Squelched {
+			return true
 		}
 	}
-	return err
+	return false
 }

@@ -22,6 +22,14 @@ var ErrAmbiguous = errors.New("more than one sound card")
 type Device struct {
 	Name   string
 	Format Format // in which it is captured unless another is asked for
+	Socket string // of a USB card, such as "usb-1-1.2"
+	Choice string // what to give as the device to get this one, also after a reboot
+	InUse  bool   // then its Format is not known
+}
+
+// answersTo reports whether part is a part of the name, or the socket.
+func (d Device) answersTo(part string) bool {
+	return strings.Contains(strings.ToLower(d.Name), strings.ToLower(part)) || strings.EqualFold(d.Socket, part)
 }
 
 // Hardware tells a card from a virtual input such as "default" or "pulse".
@@ -29,34 +37,41 @@ func (d Device) Hardware() bool { return strings.Contains(d.Name, "(hw:") }
 
 func (d Device) hasInput() bool { return d.Format.Channels > 0 }
 
-// Devices lists the inputs. A card that another program is using is not among them.
+// Devices lists the inputs. A card that a program is using is not among them.
 func Devices(ctx context.Context) ([]Device, error) {
-	p, err := startProcess(job{List: true}, slog.Default())
+	all, err := AllDevices(ctx)
+	return filter(all, Device.hasInput), err
+}
+
+// AllDevices is Devices with the cards that are in use. It disturbs no capture.
+func AllDevices(ctx context.Context) ([]Device, error) {
+	defer takeTurnAtCards(ctx)()
+	p, err := startProcess(ctx, job{List: true}, func(silence time.Duration) error {
+		if silence >= listTimeout {
+			return fmt.Errorf("the sound system gave no list of cards in %v; plug the card in again or restart the machine", listTimeout)
+		}
+		return nil
+	}, slog.Default())
 	if err != nil {
 		return nil, err
 	}
 	defer p.stop()
-	for range listTimeout / tick {
-		_, payload, err := p.next()
-		switch {
-		case ctx.Err() != nil:
-			return nil, ctx.Err()
-		case err == nil:
-			var devices []Device
-			err := json.Unmarshal(payload, &devices)
-			return filter(devices, Device.hasInput), err
-		case !errors.Is(err, os.ErrDeadlineExceeded):
-			return nil, err
-		}
+	var devices []Device
+	_, payload, err := p.next()
+	if err == nil {
+		err = json.Unmarshal(payload, &devices)
 	}
-	return nil, fmt.Errorf("the sound system gave no list of cards in %v; plug the card in again or restart the machine", listTimeout)
+	if err != nil {
+		return nil, err
+	}
+	return withChoices(filter(devices, Device.hasInput), recordingCards(os.DirFS("/"))), nil
 }
 
 // choose picks the one input that part names. Without a name it takes the only real
 // card, and never a virtual input, which would deliver silence when the card is missing.
 func choose(all []Device, part string) (Device, error) {
 	inputs := filter(all, Device.hasInput)
-	named := func(d Device) bool { return strings.Contains(strings.ToLower(d.Name), strings.ToLower(part)) }
+	named := func(d Device) bool { return d.answersTo(part) }
 	what := fmt.Sprintf("matches %q", part)
 	if part == "" {
 		named, what = Device.Hardware, "is plugged in"
@@ -68,7 +83,7 @@ func choose(all []Device, part string) (Device, error) {
 	case len(found) == 1:
 		return found[0], nil
 	case len(found) > 1:
-		return Device{}, fmt.Errorf("%w %s: %s; give a part of the name that only one has", ErrAmbiguous, what, quoteNames(found))
+		return Device{}, fmt.Errorf("%w %s: %s; give a part of the name that only one has, or its socket", ErrAmbiguous, what, quoteNames(found))
 	case len(unusable) > 0 && part != "":
 		return Device{}, fmt.Errorf("sound card %s is busy or has no input; stop the program that uses it, which may be another fmsd", quoteNames(unusable))
 	case len(inputs) == 0:
@@ -88,6 +103,9 @@ func quoteNames(devices []Device) string {
 	names := make([]string, len(devices))
 	for i, d := range devices {
 		names[i] = strconv.Quote(d.Name)
+		if d.Socket != "" {
+			names[i] += " in " + d.Socket
+		}
 	}
 	return strings.Join(names, ", ")
 }

@@ -8,11 +8,11 @@ import (
 
 func TestChoose(t *testing.T) {
 	var (
-		usb     = Device{"USB PnP Sound Device: Audio (hw:1,0)", Format{44100, 1}}
-		codec   = Device{"USB Audio CODEC: - (hw:2,0)", Format{48000, 2}}
-		hdmi    = Device{"vc4-hdmi: MAI PCM i2s-hifi-0 (hw:0,0)", Format{48000, 0}}
-		virtual = Device{"default", Format{44100, 2}}
-		system  = Device{"sysdefault", Format{44100, 2}}
+		usb     = Device{Name: "USB PnP Sound Device: Audio (hw:1,0)", Format: Format{44100, 1}}
+		codec   = Device{Name: "USB Audio CODEC: - (hw:2,0)", Format: Format{48000, 2}}
+		hdmi    = Device{Name: "vc4-hdmi: MAI PCM i2s-hifi-0 (hw:0,0)", Format: Format{48000, 0}}
+		virtual = Device{Name: "default", Format: Format{44100, 2}}
+		system  = Device{Name: "sysdefault", Format: Format{44100, 2}}
 	)
 	for _, c := range []struct {
 		all       []Device
@@ -30,7 +30,7 @@ func TestChoose(t *testing.T) {
 		{all: []Device{hdmi, virtual}, part: "", says: []string{"no sound card is plugged in", `"default"`}},
 		{all: []Device{usb, virtual}, part: "codec", says: []string{`no sound card matches "codec"`, usb.Name, `"default"`}},
 		{all: []Device{hdmi, usb}, part: "hdmi", says: []string{"busy or has no input"}},
-		{all: []Device{system, {"default", Format{44100, 0}}}, part: "default", says: []string{"busy or has no input"}},
+		{all: []Device{system, {Name: "default", Format: Format{44100, 0}}}, part: "default", says: []string{"busy or has no input"}},
 		{all: nil, part: "USB", says: []string{`group "audio"`}},
 	} {
 		got, err := choose(c.all, c.part)

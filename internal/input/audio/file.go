@@ -12,6 +12,7 @@ import (
 	"slices"
 	"strconv"
 	"strings"
+	"time"
 	"unicode"
 
 	"golang.org/x/term"
@@ -32,6 +33,7 @@ type File struct {
 	format  Format
 	read    func([]float32) (int, error)
 	ffmpeg  *ffmpeg // nil unless it does the decoding
+	raw     bool
 	started bool
 	err     error
 }
@@ -40,10 +42,16 @@ type File struct {
 // signed 16-bit little-endian in the format raw. On a pipe, Open waits for the first bytes.
 // Every error, also of Read, begins with the input's name. The end of ctx ends a waiting Read.
 func Open(ctx context.Context, path string, raw Format) (*File, error) {
+	return OpenWatched(ctx, path, raw, func(time.Duration) {})
+}
+
+// OpenWatched is Open with a function that is called whenever a pipe is empty: at once, with 0, and then
+// four times a second, with the time waited. For compressed audio, that happens on another goroutine.
+func OpenWatched(ctx context.Context, path string, raw Format, idle func(silence time.Duration)) (*File, error) {
 	ctx, cancel := context.WithCancel(ctx)
 	f := &File{name: displayName(path), cancel: cancel}
 	var err error
-	if f.in, err = openInput(ctx, path); err != nil {
+	if f.in, err = openInput(ctx, path, idle); err != nil {
 		cancel()
 		return nil, f.named(err)
 	}
@@ -103,9 +111,10 @@ func (f *File) identify(ctx context.Context, path string, raw Format) error {
 	}
 	switch {
 	case f.in.live, slices.Contains(rawExtensions, extension), slices.Contains(neutralExtensions, extension):
-		f.format = raw
-		f.read, err = rawReader(in, raw)
-		return err
+		p := rawPCM(in, raw)
+		f.raw = true
+		f.use(p, p.readToEnd)
+		return raw.Check()
 	case extension == ".mp3" || extension == ".aac" || extension == ".mp2":
 		// Cut from a stream, these begin in the middle of a frame.
 		return f.openCompressed(ctx, strings.ToUpper(extension[1:]), in)
@@ -118,8 +127,15 @@ func (f *File) openWAV(ctx context.Context, in *bufio.Reader) error {
 	if codec, ok := errors.AsType[*compressedWAV](err); ok {
 		return f.openCompressed(ctx, codec.Error(), io.MultiReader(bytes.NewReader(codec.header), in))
 	}
-	f.format, f.read = wav.format, wav.read
+	f.use(&wav.pcm, wav.read)
 	return err
+}
+
+func (f *File) use(p *pcm, read func([]float32) (int, error)) {
+	f.format, f.read = p.format, read
+	if f.in.pipe != nil {
+		f.in.pipe.bytesPerSecond = p.bytesPerSecond()
+	}
 }
 
 func (f *File) openCompressed(ctx context.Context, kind string, in io.Reader) (err error) {
@@ -132,6 +148,9 @@ func (f *File) openCompressed(ctx context.Context, kind string, in io.Reader) (e
 
 // Format gives the layout of the samples.
 func (f *File) Format() Format { return f.format }
+
+// HasHeader reports whether the input has stated its format itself.
+func (f *File) HasHeader() bool { return !f.raw }
 
 // Live reports whether the input is a pipe or device and not a file.
 func (f *File) Live() bool { return f.in.live }

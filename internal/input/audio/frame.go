@@ -13,6 +13,7 @@ const (
 	frameSamples  = 'S' // signed 16-bit, whole frames
 	frameOverflow = 'O'
 	frameDevices  = 'D' // []Device as JSON
+	frameEnded    = 'X' // a command's exit status, in words
 	frameFault    = 'E' // why the process ends, in words
 
 	frameHeaderBytes = 3
@@ -45,7 +46,7 @@ func (f *frameWriter) writeJSON(kind byte, v any) error {
 	return f.write(kind, payload)
 }
 
-// readFrame consumes nothing unless the frame is whole, so it can be called again after a timeout.
+// readFrame returns a payload that is valid until the next call.
 func readFrame(in *bufio.Reader) (kind byte, payload []byte, err error) {
 	head, err := in.Peek(frameHeaderBytes)
 	if err != nil {

@@ -7,28 +7,23 @@ import (
 	"io/fs"
 	"os"
 	"sync/atomic"
+	"time"
+
+	"golang.org/x/sys/unix"
 )
 
 // input is the bytes of a file or pipe. Its reads end with the context.
 type input struct {
 	ctx  context.Context
 	file *os.File
+	pipe *pipe // nil where reads never wait
 	live bool
 	size int64 // 0 if not known
 	done atomic.Int64
-
-	// A read from an inherited pipe cannot be interrupted, so a goroutine does it.
-	requests chan int
-	results  chan readResult
 }
 
-type readResult struct {
-	data []byte
-	err  error
-}
-
-func openInput(ctx context.Context, path string) (*input, error) {
-	file, err := openFile(ctx, path)
+func openInput(ctx context.Context, path string, idle func(time.Duration)) (*input, error) {
+	file, fd, err := openFile(path)
 	if err != nil {
 		return nil, explainFileError(err)
 	}
@@ -43,8 +38,10 @@ func openInput(ctx context.Context, path string) (*input, error) {
 		in.size = info.Size()
 	default:
 		in.live = true
-		in.requests, in.results = make(chan int), make(chan readResult, 1)
-		go in.serveReads()
+		in.pipe, err = newPipe(ctx, fd, func(silence time.Duration) error { idle(silence); return nil })
+		if errors.Is(err, unix.EPERM) {
+			err = nil
+		}
 	}
 	if err != nil {
 		in.close()
@@ -53,26 +50,19 @@ func openInput(ctx context.Context, path string) (*input, error) {
 	return in, nil
 }
 
-// openFile gives up with the context: opening a named pipe waits for its writer.
-func openFile(ctx context.Context, path string) (*os.File, error) {
+// openFile does not wait for a named pipe's writer, and keeps the file out of the runtime's poller.
+func openFile(path string) (file *os.File, fd int, err error) {
 	if path == "-" {
-		return os.Stdin, nil
+		return os.Stdin, int(os.Stdin.Fd()), nil
 	}
-	type result struct {
-		file *os.File
-		err  error
+	if fd, err = unix.Open(path, unix.O_RDONLY|unix.O_NONBLOCK|unix.O_CLOEXEC|unix.O_LARGEFILE, 0); err != nil {
+		return nil, 0, err
 	}
-	opened := make(chan result, 1)
-	go func() {
-		file, err := os.Open(path)
-		opened <- result{file, err}
-	}()
-	select {
-	case r := <-opened:
-		return r.file, r.err
-	case <-ctx.Done():
-		return nil, ctx.Err()
-	}
+	// NewFile goes by the flag.
+	_ = unix.SetNonblock(fd, false)
+	file = os.NewFile(uintptr(fd), path)
+	_ = unix.SetNonblock(fd, true)
+	return file, fd, nil
 }
 
 func explainFileError(err error) error {
@@ -88,25 +78,12 @@ func explainFileError(err error) error {
 	return err
 }
 
-func (in *input) serveReads() {
-	buf := make([]byte, readAhead)
-	for {
-		select {
-		case size := <-in.requests:
-			n, err := in.file.Read(buf[:min(size, len(buf))])
-			in.results <- readResult{buf[:n], err}
-		case <-in.ctx.Done():
-			return
-		}
-	}
-}
-
 func (in *input) Read(p []byte) (n int, err error) {
 	if err := in.ctx.Err(); err != nil {
 		return 0, err
 	}
-	if in.live {
-		n, err = in.readLive(p)
+	if in.pipe != nil {
+		n, err = in.pipe.Read(p)
 	} else {
 		n, err = in.file.Read(p)
 	}
@@ -117,21 +94,10 @@ func (in *input) Read(p []byte) (n int, err error) {
 	return n, err
 }
 
-func (in *input) readLive(p []byte) (int, error) {
-	select {
-	case in.requests <- len(p):
-	case <-in.ctx.Done():
-		return 0, in.ctx.Err()
-	}
-	select {
-	case r := <-in.results:
-		return copy(p, r.data), r.err
-	case <-in.ctx.Done():
-		return 0, in.ctx.Err()
-	}
-}
-
 func (in *input) close() {
+	if in.pipe != nil {
+		in.pipe.close()
+	}
 	if in.file != os.Stdin {
 		_ = in.file.Close() // it was only read
 	}

@@ -4,6 +4,8 @@ import (
 	"regexp"
 	"strings"
 	"sync"
+
+	"fmsd/internal/input/rtlsdr"
 )
 
 const maxLineBytes = 1000
@@ -18,6 +20,7 @@ type lastLine struct {
 	mu      sync.Mutex
 	partial []byte
 	last    string
+	named   rtlsdr.Trouble // the first
 }
 
 func (l *lastLine) Write(p []byte) (int, error) {
@@ -42,9 +45,27 @@ func (l *lastLine) endLine() {
 	}
 	line = urlSecrets.ReplaceAllString(line, "$1$2$3")
 	l.last = line
+	if l.named.Cure == "" {
+		l.named, _ = rtlsdr.Diagnose(line)
+	}
 	if l.each != nil {
 		l.each(line)
 	}
+}
+
+func (l *lastLine) trouble() rtlsdr.Trouble {
+	l.mu.Lock()
+	defer l.mu.Unlock()
+	return l.named
+}
+
+// explanation is the last line, with the cure where that is known.
+func (l *lastLine) explanation() string {
+	line := l.String()
+	if cure := l.trouble().Cure; cure != "" {
+		return line + "; " + cure
+	}
+	return line
 }
 
 func (l *lastLine) String() string {

@@ -38,8 +38,11 @@ func take(in *bufio.Reader, n int) []byte {
 	return b
 }
 
-// rawReader reads signed 16-bit little-endian samples to the end of the input.
-func rawReader(in *bufio.Reader, format Format) (read func([]float32) (int, error), err error) {
-	p := &pcm{in: in, format: format, encoding: signed16}
-	return func(dst []float32) (int, error) { return p.read(dst, unknownLength) }, format.Check()
+// rawPCM reads signed 16-bit little-endian samples.
+func rawPCM(in *bufio.Reader, format Format) *pcm {
+	return &pcm{in: in, format: format, encoding: signed16}
 }
+
+func (p *pcm) readToEnd(dst []float32) (int, error) { return p.read(dst, unknownLength) }
+
+func (p *pcm) bytesPerSecond() int { return p.frameBytes() * p.format.RateHz }

@@ -2,6 +2,7 @@ package audio
 
 import (
 	"bufio"
+	"context"
 	"encoding/json"
 	"errors"
 	"fmt"
@@ -11,43 +12,36 @@ import (
 	"os/exec"
 	"syscall"
 	"time"
+
+	"golang.org/x/sys/unix"
 )
 
 const (
-	// tick is the longest wait for a frame, and so how quickly a stop is noticed.
-	tick = 200 * time.Millisecond
 	// PortAudio prints some 80 lines at every start, and without end when a card is pulled.
 	maxDebugLines = 200
+	// lastWords is how long a busy machine may take to read what a process said as it ended.
+	lastWords = time.Second
 )
 
 // process is the parent's side of a capture process.
 type process struct {
-	cmd    *exec.Cmd
-	stdin  io.Closer
-	report *os.File
-	frames *bufio.Reader
-	stderr lastLine
-	exited chan struct{}
+	cmd             *exec.Cmd
+	stdin           io.Closer
+	report, samples *pipe // samples: those of a command
+	frames          *bufio.Reader
+	stderr          lastLine
+	exited          chan struct{}
 }
 
-func startProcess(j job, logger *slog.Logger) (_ *process, err error) {
+// startProcess starts the job. The pipes call idle while they wait.
+func startProcess(ctx context.Context, j job, idle func(time.Duration) error, logger *slog.Logger) (_ *process, err error) {
+	p := &process{exited: make(chan struct{})}
 	defer func() {
 		if err != nil {
+			p.closePipes()
 			err = fmt.Errorf("the capture process does not start: %w", err)
 		}
 	}()
-	self, err := executable()
-	if err != nil {
-		return nil, err
-	}
-	report, childEnd, err := os.Pipe()
-	if err != nil {
-		return nil, err
-	}
-	defer childEnd.Close()
-	enlargePipe(childEnd)
-
-	p := &process{report: report, frames: bufio.NewReaderSize(report, 2*maxPayloadBytes), exited: make(chan struct{})}
 	lines := 0
 	p.stderr.each = func(line string) {
 		if lines < maxDebugLines {
@@ -56,20 +50,32 @@ func startProcess(j job, logger *slog.Logger) (_ *process, err error) {
 		}
 	}
 	p.cmd = &exec.Cmd{
-		Path:        self,
+		Path:        "/proc/self/exe", // stays this very program when an upgrade has replaced its file
 		Args:        []string{"fmsd", CaptureCommand},
 		Env:         childEnvironment(),
 		Stderr:      &p.stderr,
-		ExtraFiles:  []*os.File{childEnd},
 		SysProcAttr: &syscall.SysProcAttr{Setpgid: true},
-		WaitDelay:   tick,
+		WaitDelay:   lastWords,
 	}
+	for _, ours := range []**pipe{&p.report, &p.samples} {
+		var ends [2]int // not of os.Pipe, which would put them into the runtime's poller
+		if err := unix.Pipe2(ends[:], unix.O_CLOEXEC); err != nil {
+			return nil, err
+		}
+		childEnd := os.NewFile(uintptr(ends[1]), "pipe")
+		defer childEnd.Close()
+		p.cmd.ExtraFiles = append(p.cmd.ExtraFiles, childEnd)
+		if *ours, err = newPipe(ctx, ends[0], idle); err != nil {
+			_ = unix.Close(ends[0])
+			return nil, err
+		}
+	}
+	p.frames = bufio.NewReaderSize(p.report, frameHeaderBytes+maxPayloadBytes)
 	stdin, err := p.cmd.StdinPipe()
 	if err == nil {
 		err = p.cmd.Start()
 	}
 	if err != nil {
-		_ = report.Close()
 		return nil, err
 	}
 	p.stdin = stdin
@@ -88,33 +94,42 @@ func childEnvironment() []string {
 	return append(os.Environ(), "NOTIFY_SOCKET=", "JACK_NO_START_SERVER=1")
 }
 
-// next waits a tick for a frame, and then returns os.ErrDeadlineExceeded. Other errors say why the process ended.
+// next waits for a frame. An error is that of idle, or says why the process ended.
 func (p *process) next() (kind byte, payload []byte, err error) {
-	if err := p.report.SetReadDeadline(time.Now().Add(tick)); err != nil {
-		return 0, nil, err
-	}
 	kind, payload, err = readFrame(p.frames)
 	switch {
 	case kind == frameFault:
 		err = errors.New(string(payload))
 	case errors.Is(err, io.EOF):
 		err = errors.New("the capture process stopped reporting")
-		if p.awaitExit(2 * tick) {
+		if p.awaitExit(2 * lastWords) {
 			err = fmt.Errorf("the capture process ended unasked (%v); if that happens again, look at the debug log", p.cmd.ProcessState)
 		}
 	}
 	return kind, payload, err
 }
 
+// dismiss tells the process to end, with all that it started.
+func (p *process) dismiss() { _ = p.stdin.Close() }
+
 // stop ends the process and all that it started. It reports false for one that is stuck in the kernel.
 func (p *process) stop() bool {
-	defer p.report.Close()
-	_ = p.stdin.Close()
+	defer p.closePipes()
+	p.dismiss()
 	if p.awaitExit(commandGrace + tick/2) {
 		return true
 	}
 	p.killGroup()
 	return p.awaitExit(tick)
+}
+
+func (p *process) closePipes() {
+	for _, ours := range []*pipe{p.report, p.samples} {
+		if ours != nil {
+			ours.close()
+			_ = unix.Close(ours.stream)
+		}
+	}
 }
 
 func (p *process) killGroup() { _ = syscall.Kill(-p.cmd.Process.Pid, syscall.SIGKILL) }

@@ -193,7 +193,7 @@ func (w *wavReader) read(dst []float32) (int, error) {
 	n, err := w.pcm.read(dst, w.left)
 	w.left -= int64(n * w.encoding.bytes)
 	if errors.Is(err, io.EOF) && w.declared != unknownLength {
-		bytesPerSecond := float64(w.frameBytes() * w.format.RateHz)
+		bytesPerSecond := float64(w.bytesPerSecond())
 		err = fmt.Errorf("%w after %.2f of %.2f s, and read up to there; copy it again for the rest",
 			ErrCutOff, float64(w.declared-w.left)/bytesPerSecond, float64(w.declared)/bytesPerSecond)
 	}

@@ -111,8 +111,23 @@ func (c *channel) silent(silentAfter time.Duration) bool {
 		silentAfter > 0 && c.silence >= silentAfter
 }
 
+// Pause counts time in which a squelched source wrote nothing.
+func (m *Meter) Pause(d time.Duration) {
+	clear(m.recent)
+	for i := range m.channels {
+		c := &m.channels[i]
+		c.last, c.silence, c.clippingLeft = dsp.Level{}, c.silence+d, max(c.clippingLeft-d, 0)
+		c.heard, c.broken = true, true
+	}
+}
+
+// Faint reports whether there has only ever been a faint noise, as from a loose cable, and also from a closed squelch.
+func (m *Meter) Faint() bool {
+	return !slices.ContainsFunc(m.channels, func(c channel) bool { return c.inUse || c.silence < suddenSilence })
+}
+
 // Report fills in the audio's state, level and faults.
-func (m *Meter) Report(r *health.Report) {
+func (m *Meter) Report(r *health.Source) {
 	anyInUse := slices.ContainsFunc(m.channels, func(c channel) bool { return c.inUse })
 	allSilent := !slices.ContainsFunc(m.channels, func(c channel) bool { return !c.silent(m.silentAfter) })
 	r.Audio, r.LevelDBFS, r.PeakDBFS = health.OK, math.Inf(-1), math.Inf(-1)
@@ -122,7 +137,7 @@ func (m *Meter) Report(r *health.Report) {
 		switch {
 		case c.clippingLeft > 0:
 			r.Audio = health.Clipping
-			r.AddFault(health.FaultClipping, fmt.Errorf("%s is clipping: turn down the receiver's volume, or the capture level in alsamixer", m.name(i)))
+			r.AddFault(health.FaultClipping, "%s is clipping: turn down the receiver's volume, or the capture level in alsamixer", m.name(i))
 		// One receiver on a stereo card leaves a channel unused.
 		case c.silent(m.silentAfter) && (c.inUse || !anyInUse && allSilent && i == 0):
 			if r.Audio == health.OK {
@@ -132,7 +147,7 @@ func (m *Meter) Report(r *health.Report) {
 			if c.inUse {
 				name = m.name(i)
 			}
-			r.AddFault(health.FaultSilent, fmt.Errorf("%s is silent: check that the receiver is on and wired up, and that capture is not muted in alsamixer", name))
+			r.AddFault(health.FaultSilent, "%s is silent: check that the receiver is on and wired up, and that capture is not muted in alsamixer", name)
 		}
 	}
 }

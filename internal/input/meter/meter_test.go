@@ -52,7 +52,7 @@ func TestStatesAreToldApart(t *testing.T) {
 		"clipping":                           {[]stretch{{1, open, loud}, {5, open, open}}, health.Clipping},
 		"turned down":                        {[]stretch{{1, open, loud}, {11, open, open}}, health.OK},
 	} {
-		var r health.Report
+		var r health.Source
 		play(c.stretches...).Report(&r)
 		if r.Audio != c.want || (len(r.Faults) == 1) == (c.want == health.OK) {
 			t.Errorf("%s: %s with %v, want %s", name, r.Audio, r.Faults, c.want)

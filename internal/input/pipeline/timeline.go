@@ -31,6 +31,7 @@ type timeline struct {
 
 	gaps        time.Duration // lost so far
 	interrupted bool
+	heldBack    time.Duration // how long ago the next samples have arrived
 	lastArrival time.Duration // uptime
 	paced       bool          // the source has been seen to keep time
 
@@ -50,7 +51,8 @@ func (t *timeline) arrived(from, to time.Duration) {
 	if !t.live || from == to {
 		return
 	}
-	now := t.mark()
+	now := t.mark().Add(-t.heldBack)
+	t.heldBack = 0
 	seen := now.Up - to
 	switch {
 	case from == 0:
@@ -73,6 +75,9 @@ func (t *timeline) arrived(from, to time.Duration) {
 		t.openWindow(now.Up, to)
 	}
 }
+
+// HeldBack says that the samples of the next Process have arrived this long ago.
+func (p *Pipeline) HeldBack(d time.Duration) { p.timeline.heldBack = d }
 
 func (t *timeline) openWindow(now, position time.Duration) {
 	t.windowStart, t.windowPosition, t.windowAnchor = now, position, now-position

@@ -6,14 +6,20 @@ import { t } from "./i18n.js";
 
 /** @type {Record<string, string>} */
 const texts = {
-  audio_lost: t("Die Soundkarte liefert nichts: Kabel und USB-Stecker prüfen."),
+  audio_lost: t("Soundkarte oder Stick liefert nichts: Kabel und USB-Stecker prüfen."),
   audio_silent: t("Vom Funkgerät kommt kein Ton: Strom, Lautstärke und Kabel prüfen."),
   audio_clipping: t("Der Ton ist übersteuert: leiser stellen."),
   audio_overflow: t("Der Ton hat Lücken: Der Rechner ist überlastet."),
-  audio_rate: t("Die Abtastrate stimmt nicht: audio.rate prüfen."),
+  audio_rate: t("Die Abtastrate stimmt nicht: „rate“ in der Konfiguration prüfen."),
+  audio_rate_followed: t("Die Abtastrate ist falsch eingestellt. fmsd gleicht das aus."),
+  audio_unsteady: t("Der Empfang fällt immer wieder aus: Stecker und Netzteil prüfen."),
+  audio_faint: t("Nur leises Rauschen: Kabel und Lautstärke prüfen, falls die Rauschsperre offen ist."),
+  no_rics: t("Keine RIC in den Listen: Alle Melder-Alarme werden verworfen."),
   channel_quiet: t("Lange kein Telegramm gehört: Kanal und Antenne prüfen."),
   log: t("Das Protokoll wird nicht gespeichert."),
   lists: t("Eine Liste ist fehlerhaft, es gelten die alten Namen."),
+  list_rows: t("Zeilen einer Liste sind fehlerhaft und fehlen: siehe Einstellungen."),
+  announcement: t("Eine Durchsage konnte nicht gespeichert werden."),
   config: t("Die geänderte Konfiguration gilt noch nicht."),
   output: t("Meldungen werden nicht weitergeleitet."),
   receiver: t("Gestörte Empfänger:"),
@@ -23,10 +29,11 @@ const texts = {
 };
 
 /**
- * A text that ends in a colon goes on with the daemon's message.
- * @param {Fault} fault
+ * A text that ends in a colon goes on with the daemon's message. The name of one of several sources goes in front.
+ * @param {Fault & { source?: string }} fault
  */
-export function faultText({ code, message }) {
+export function faultText({ code, message, source }) {
   const text = texts[code] ?? "";
-  return !text || text.endsWith(":") ? `${text} ${message}`.trim() : text;
+  if (!text || text.endsWith(":")) return `${text} ${message}`.trim();
+  return source ? `${source} – ${text}` : text;
 }

@@ -1,0 +1,176 @@
+package audio
+
+import (
+	"bufio"
+	"cmp"
+	"context"
+	"encoding/json"
+	"errors"
+	"fmt"
+	"io"
+	"path/filepath"
+	"time"
+)
+
+const (
+	// stallLimit trades how soon a hanging source is replaced against restarting one on a busy machine.
+	stallLimit = 4 * time.Second
+	// A command that has to log in somewhere, or PortAudio on a slow machine, may need
+	// longer than stallLimit for its first sample, so every few tries it gets that time.
+	patientEvery = 4
+	patientLimit = 20 * time.Second
+	// A pause of this length is worth a look for a squelch.
+	squelchLook = time.Second
+	// A squelched command that has run this long has found its stick, and waits for a call.
+	squelchSettled = 2 * time.Second
+)
+
+var errStalled = errors.New("stalled")
+
+// An attempt is the life of one capture process.
+type attempt struct {
+	*supervisor
+	process *process
+
+	waited, limit time.Duration // for the next samples
+	announced     opening       // to the sink
+}
+
+// run passes on samples until the source fails, and says why it did.
+func (a *attempt) run(ctx context.Context) (err error) {
+	if a.limit = stallLimit; a.fruitless%patientEvery == 0 && !a.cardWasQuick {
+		a.limit = patientLimit
+	}
+	opened := func() {}
+	if !a.source.isCommand() {
+		opened = takeTurnAtCards(ctx)
+		defer opened()
+	}
+	if a.process, err = startProcess(ctx, job{Source: a.source}, a.idle, a.logger); err != nil {
+		return err
+	}
+	if a.source.isCommand() {
+		err = a.receiveCommand(ctx)
+	} else {
+		err = a.receiveCard(ctx, opened)
+	}
+	if errors.Is(err, errStalled) {
+		return a.stallError()
+	}
+	return err
+}
+
+func (a *attempt) receiveCard(ctx context.Context, opened func()) error {
+	var card opening
+	for ctx.Err() == nil {
+		switch kind, payload, err := a.process.next(); {
+		case err != nil:
+			return err
+		case kind == frameOpened:
+			if err := json.Unmarshal(payload, &card); err != nil {
+				return err
+			}
+			opened()
+			a.cardWasQuick = a.cardWasQuick || a.waited < stallLimit
+			a.waited, a.limit = min(a.waited, stallLimit/2), stallLimit
+		case kind == frameOverflow:
+			if a.announced == card && a.sink.Overflow != nil {
+				a.sink.Overflow()
+			}
+			// A card that only ever overflows is as lost as a silent one.
+			if a.waited += tick; a.waited >= a.limit {
+				return errStalled
+			}
+		case kind == frameSamples:
+			samples := a.samples[:len(payload)/signed16.bytes]
+			signed16.decode(samples, payload)
+			a.deliver(card, samples)
+		}
+	}
+	return ctx.Err()
+}
+
+func (a *attempt) receiveCommand(ctx context.Context) error {
+	output, read, err := openOutput(bufio.NewReaderSize(a.process.samples, readAhead), a.source.Format)
+	if err == nil {
+		a.process.samples.bytesPerSecond = output.bytesPerSecond()
+	}
+	for name := a.commandName(); err == nil && ctx.Err() == nil; {
+		var n int
+		if n, err = read(a.samples); err == nil {
+			a.deliver(opening{name, output.format}, a.samples[:n])
+		}
+	}
+	if !errors.Is(err, io.EOF) && !errors.Is(err, ErrCutOff) {
+		return fmt.Errorf("%s: %w", a.source.label(), cmp.Or(err, ctx.Err()))
+	}
+	_, state, err := a.process.next()
+	if err != nil {
+		return err
+	}
+	a.process.dismiss()
+	a.process.awaitExit(2 * lastWords)
+	if why := a.process.stderr.explanation(); why != "" {
+		return fmt.Errorf("%s ended (%s): %s", a.source.label(), state, why)
+	}
+	return fmt.Errorf("%s ended (%s); it has to keep writing audio to its standard output", a.source.label(), state)
+}
+
+func (a *attempt) commandName() string { return filepath.Base(a.source.Command[0]) }
+
+// deliver announces the source only with its first samples, since a card may open and then hang.
+func (a *attempt) deliver(from opening, samples []float32) {
+	a.waited, a.limit = 0, stallLimit
+	a.announce(from)
+	if a.sink.Samples != nil {
+		a.sink.Samples(samples)
+	}
+	a.alive()
+}
+
+func (a *attempt) announce(o opening) {
+	if o != a.announced {
+		a.announced = o
+		a.opened(o)
+	}
+	a.journal.flowing(time.Now())
+}
+
+func (a *attempt) idle(silence time.Duration) error {
+	if silence > 0 {
+		a.waited += tick
+		a.alive()
+	}
+	if a.waited == squelchLook && a.source.isCommand() && !a.source.Squelch {
+		a.source.Squelch = runsSquelchedFM(a.process.cmd.Process.Pid)
+	}
+	hasEnded := a.process.samples.err != nil
+	closedSquelch := a.source.Squelch && a.source.isCommand() && !hasEnded && !a.process.stderr.trouble().Hangs
+	switch {
+	case !closedSquelch && a.waited >= a.limit:
+		return errStalled
+	case closedSquelch && a.announced != opening{}:
+		a.announce(a.announced)
+	case closedSquelch && a.waited >= squelchSettled:
+		a.announce(opening{a.commandName(), a.source.Format})
+	}
+	if a.sink.Idle != nil && a.announced != (opening{}) {
+		a.sink.Idle(silence, closedSquelch)
+	}
+	return nil
+}
+
+func (a *attempt) stallError() error {
+	label, stderr := a.source.label(), &a.process.stderr
+	if !a.source.isCommand() {
+		return fmt.Errorf("%s delivers no audio; check its plug and the power supply", label)
+	}
+	if cure := stderr.trouble().Cure; cure != "" {
+		return fmt.Errorf("%s delivers no audio: %s", label, cure)
+	}
+	said := ""
+	if line := stderr.String(); line != "" {
+		said = fmt.Sprintf(" (it last said: %s)", line)
+	}
+	return fmt.Errorf("%s delivers no audio%s; it has to write without a pause, unless you set squelch = true", label, said)
+}
