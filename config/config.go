@@ -58,7 +58,7 @@ func (c *Config) Check() error {
 		checkReceiver(c.Receiver),
 		c.Audio.check(),
 		c.Decode.check(),
-		checkSources(c.Sources, c.Audio, c.Decode),
+		c.checkSources(),
 		c.Resolve.check(),
 		c.Station.check(),
 		c.Announcement.check(),

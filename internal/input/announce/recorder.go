@@ -32,6 +32,8 @@ type Clip struct {
 
 // A Recorder taps one source.
 type Recorder struct {
+	// Wanted is asked at each alarm, since the setting can change.
+	Wanted func() bool
 	// Name looks a loop up in the lists.
 	Name func(event.Event) resolve.Name
 	// Done must not block.
@@ -64,7 +66,7 @@ func (r *Recorder) Samples(samples []float32, format audio.Format) {
 
 // Heard takes the events of the last samples.
 func (r *Recorder) Heard(e event.Event) {
-	if e.Kind != event.ZVEI {
+	if e.Kind != event.ZVEI || !r.Wanted() {
 		return
 	}
 	r.mu.Lock()

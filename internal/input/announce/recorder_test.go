@@ -21,7 +21,7 @@ const rate = 8000
 var groups = map[string]string{"51201": "Musterdorf", "51203": "Musterdorf", "51202": "Beispielheim", "51208": "", "51209": ""}
 
 func recorder(done func(announce.Clip)) *announce.Recorder {
-	return &announce.Recorder{Done: done, Name: func(e event.Event) resolve.Name {
+	return &announce.Recorder{Done: done, Wanted: func() bool { return true }, Name: func(e event.Event) resolve.Name {
 		if group, listed := groups[e.ID]; listed {
 			return resolve.Name{ID: e.ID, Source: resolve.SourceList, Group: group}
 		}
