@@ -56,15 +56,18 @@ func TestResolvePrintsWhatTheManualShows(t *testing.T) {
 func TestDistrictOfTheManualNamesEvents(t *testing.T) {
 	t.Parallel()
 	settings := namesBlocks(t, "names.md", "toml")
-	config := testkit.WriteFile(t, "fmsd.toml", settings[1]+"catalogs = [\"musterland.toml\"]\n"+settings[0]+settings[2])
+	config := testkit.WriteFile(t, "fmsd.toml", settings[0]+"catalogs = [\"musterland.toml\"]\n"+settings[1]+settings[2])
 	dir := filepath.Dir(config)
 	for name, content := range map[string]string{"fahrzeuge.csv": namesBlocks(t, "names.md", "csv")[0], "musterland.toml": namesBlocks(t, "catalogs.md", "toml")[0]} {
 		if err := os.WriteFile(filepath.Join(dir, name), []byte(content), 0o600); err != nil {
 			t.Fatal(err)
 		}
 	}
+	if learnt, reasons, code := testkit.Run(t, "learn", "--config", config); learnt != "\n"+settings[1] || code != 0 || !strings.Contains(reasons, "explains 2") {
+		t.Errorf("fmsd learn gave %d:\n%s%s", code, learnt, reasons)
+	}
 	audio := filepath.Join(dir, "traffic.wav")
-	testkit.Run(t, "generate", "-o", audio, "97569083 status 7", "67560247 status 7", "62641441 status 3", "69123456 status 3", "51234 alarm")
+	testkit.Run(t, "generate", "-o", audio, "67991240 status 3", "67990348 status 3", "67990247 status 7", "62641441 status 3", "69123456 status 3", "51234 alarm")
 	stdout, stderr, _ := testkit.Run(t, "decode", "--config", config, "--format", "json", audio)
 	var got strings.Builder
 	for _, e := range testkit.Events(t, stdout) {
@@ -72,7 +75,8 @@ func TestDistrictOfTheManualNamesEvents(t *testing.T) {
 			got.WriteString(strings.Join([]string{e.Name, e.NameSource, e.VehicleType, e.StatusText}, "|") + "\n")
 		}
 	}
-	const want = `Rotkreuz Gelnhausen 90/83|region|RTW / MZF|Patient aufgenommen
+	const want = `Florian Musterstadt 12-40-1|region|StLF|Einsatz übernommen
+Florian Beispielheim 48-1|region|TSF-W|Einsatz übernommen
 Florian Musterstadt 2-47-1|list|TSF|Einsatzgebunden
 Florian [64] 1-44-1|assumed|LF 20|Einsatz übernommen
 Florian [12] 34-56|raw||Einsatz übernommen
@@ -80,6 +84,23 @@ Sirene Musterstadt|list||
 `
 	if got.String() != want {
 		t.Errorf("got\n%s%s", got.String(), stderr)
+	}
+}
+
+func TestLearnPrintsAConfigOrSaysThatNothingFits(t *testing.T) {
+	t.Parallel()
+	fleet := testkit.WriteFile(t, "fleet.csv", "6A12A461;Florian Bad \"O'Dorf\" 10-46-1\n6A121191;Florian Bad \"O'Dorf\" 1-19-1\n")
+	rules, reasons, _ := testkit.Run(t, "learn", "--fleet", fleet)
+	got, stderr, _ := namesResolve(t, "--config", testkit.WriteFile(t, "fmsd.toml", rules), "6A122442")
+	if len(got) != 1 || got[0].Name.Name != `Florian Bad "O'Dorf" 2-44-2` || got[0].Source != resolve.SourceRegion || got[0].VehicleType != "" {
+		t.Errorf("got %+v from\n%s%s%s", got, rules, reasons, stderr)
+	}
+	packed := testkit.WriteFile(t, "packed.csv", "69503229;Florian Adorf 8/23/1\n69503301;Florian Adorf 8/44/1\n")
+	if rules, reasons, code := testkit.Run(t, "learn", "--fleet", packed); rules != "" || code != 0 || !strings.Contains(reasons, "No layout fits") {
+		t.Errorf("got %d:\n%s%s", code, rules, reasons)
+	}
+	if _, _, code := testkit.Run(t, "learn"); code != 2 {
+		t.Errorf("no list is wrong usage; got %d", code)
 	}
 }
 

@@ -15,6 +15,8 @@ type idColumn struct {
 	name  int // its own column of names, where lists stand side by side; else -1
 }
 
+func (id idColumn) alarms() bool { return id.role != RoleID && id.role != RoleVehicle }
+
 // columns says where a table has what.
 type columns struct {
 	header    []string
@@ -150,8 +152,7 @@ func onceIf(condition bool) int {
 }
 
 func (c *columns) sortIDs() {
-	alarms := func(id idColumn) int { return onceIf(id.role != RoleID && id.role != RoleVehicle) }
-	slices.SortStableFunc(c.ids, func(a, b idColumn) int { return alarms(a) - alarms(b) })
+	slices.SortStableFunc(c.ids, func(a, b idColumn) int { return onceIf(a.alarms()) - onceIf(b.alarms()) })
 }
 
 // guessID takes the column that looks most like identifiers, where no header has led to any.
@@ -211,7 +212,7 @@ func (c *columns) settleName(data []row) {
 	}
 	if guess := c.guessName(data); guess >= 0 {
 		c.fields[RoleName] = guess
-	} else if group := c.at(RoleGroup); group >= 0 { // Wache;Sirene;Melder
+	} else if group := c.at(RoleGroup); group >= 0 && c.idParts == nil && c.ids[0].alarms() { // Wache;Sirene;Melder
 		c.fields[RoleName] = group
 	}
 }

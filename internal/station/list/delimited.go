@@ -5,6 +5,8 @@ import (
 	"slices"
 	"strings"
 
+	textwidth "golang.org/x/text/width"
+
 	"fmsd/internal/station/text"
 )
 
@@ -176,5 +178,5 @@ func plainCell(cell string) string {
 	} else if len(cell) > 1 && cell[0] == '\'' && strings.IndexByte("=+-@", cell[1]) >= 0 {
 		cell = cell[1:]
 	}
-	return text.Tidy(cell)
+	return text.Tidy(textwidth.Fold.String(cell))
 }

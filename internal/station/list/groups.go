@@ -43,6 +43,42 @@ func mayHead(cell string) bool {
 		utf8.RuneCountInString(cell) <= maxHeadingSize && !saysRemark.MatchString(strings.Trim(cell, "* "))
 }
 
+func (t *table) readTitle(r row) {
+	if cells := filled(r); len(cells) == 1 && mayHead(cells[0]) {
+		t.title = cells[0]
+	}
+}
+
+// readHeading takes a row that only says whose the rows below it are.
+func (t *table) readHeading(r row) bool {
+	cells := filled(r)
+	if len(cells) != 1 || !mayHead(cells[0]) {
+		return false
+	}
+	t.settleLone("")
+	switch column := slices.Index(r.cells, cells[0]); {
+	case (column == t.at(RoleName) || slices.Contains(t.nameParts, column)) && !r.merged && !saysStation.MatchString(cells[0]) && groupOf(cells[0]) != "":
+		r.cells = slices.Clone(r.cells)
+		t.lone = &r
+	case r.merged || column == t.at(RoleGroup) || column <= max(t.at(RoleName), t.idCells(r)[0].index):
+		t.headings = append(t.headings, heading{len(t.Entries), groupOf(cells[0])})
+	}
+	return true
+}
+
+// settleLone takes a name without an identifier for a heading if the next name has it in it.
+func (t *table) settleLone(next string) {
+	if t.lone == nil {
+		return
+	}
+	r, name := *t.lone, filled(*t.lone)[0]
+	if t.lone = nil; strings.Contains(next, " "+name) || strings.HasPrefix(next, name+" ") {
+		t.headings = append(t.headings, heading{len(t.Entries), groupOf(name)})
+		return
+	}
+	t.reject(r, t.idCells(r)[0].index, name, idFault("", RoleID))
+}
+
 // settleGroups gives a group to each entry that has none, from the cell or heading above it.
 func (t *table) settleGroups() {
 	entries := t.Entries[t.first:]

@@ -30,6 +30,9 @@ func classify(cell string) code {
 	if m := asNumber.FindStringSubmatch(cell); m != nil {
 		return code(strings.NewReplacer(".", "", ",", "", "'", "").Replace(m[1]))
 	}
+	if whole, ok := exactExponent(cell); ok {
+		return code(whole)
+	}
 	if asDate.MatchString(cell) || asExponent.MatchString(cell) {
 		return ""
 	}
@@ -41,6 +44,17 @@ func classify(cell string) code {
 		return ""
 	}
 	return code(joined)
+}
+
+var fullMantissa = regexp.MustCompile(`^([1-9])(?:[.,](\d*[1-9]))?[Ee]\+0(\d)$`)
+
+// exactExponent reads 5.1201E+04, which still has all its digits. One that ends in 0 may have been rounded, or once held an E.
+func exactExponent(cell string) (string, bool) {
+	m := fullMantissa.FindStringSubmatch(cell)
+	if m == nil || len(m[2]) != int(m[3][0]-'0') {
+		return "", false
+	}
+	return m[1] + m[2], true
 }
 
 // Clean returns the hex digits of an identifier or loop as people write them, or "".

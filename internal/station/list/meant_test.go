@@ -64,6 +64,7 @@ func TestIdentifierInSeveralColumns(t *testing.T) {
 		"BOS;Land;Ort;Fahrzeug;Funkrufname|6;7;99;0146;Florian Adorf 1/46|6;7;99;1219;Florian Adorf 12/19",
 		"Funkrufname;Fahrzeugkennung;Ortskennung;Landeskennung;BOS-Kennung|Florian Adorf 1/46;146;99;7;6|Florian Adorf 12/19;1219;99;7;6",
 		"Nr;Kennung;;Name|1;6799;146;Florian Adorf 1/46|2;6799;1219;Florian Adorf 12/19",
+		"BOS;Land;Ort;Fahrzeug;Name|6.0;7.0;99.0;146.0;Florian Adorf 1/46|6;7;99;1.219E+03;Florian Adorf 12/19",
 		"6;7;99;01;46;Florian Adorf 1/46|6;7;99;12;19;Florian Adorf 12/19",
 		"BOS;Land;Ort;Fahrzeug;Kennwort;Ort;Standort;Kennzahl|6;7;99;146;Florian;Adorf;1;46|6;7;99;1219;Florian;Adorf;12;19",
 	)
@@ -135,6 +136,9 @@ func TestSeveralLoopsInARow(t *testing.T) {
 	checkMeant(t, "67990146=A|51201=S|67990119=B|51202=T",
 		"Kennung;Name;;Schleife;Bezeichnung|67990146;A;;51201;S|67990119;B;;;|;;;51202;T",
 		"Name;FMS;Schleifenname;ZVEI|A;67990146;S;51201|B;67990119;T;51202")
+	if l := parse(t, "f", "Name;Sirene;Melder\nA;51201;51202\nB;#NV;51212\nC;512;5122x\n"); len(l.Entries) != 4 || len(l.Faults()) != 3 {
+		t.Errorf("a ruined loop beside a good one should be reported; got %q, %q", pairs(l), l.Warnings())
+	}
 	checkMeant(t, "67990146=A", "Kennung;Name;FMS-Status;Sirene;Inventar|67990146;A;2;ja;10234")
 }
 

@@ -67,6 +67,23 @@ func hasDigits(least, utmost int) func(string) bool {
 	}
 }
 
+func hasDigit(cell string) bool { return strings.ContainsAny(cell, "0123456789") }
+
+// isIDPart also takes a ruined one, so that its row is reported and not passed over.
+func isIDPart(cell string) bool {
+	return hasDigits(1, 4)(withoutDecimals(cell)) || asExponent.MatchString(cell)
+}
+
+var zeroDecimals = regexp.MustCompile(`^(\d+)[.,]00?$`)
+
+// withoutDecimals gives 46 for the 46.0 of some exports.
+func withoutDecimals(cell string) string {
+	if whole, ok := exactExponent(cell); ok {
+		return whole
+	}
+	return zeroDecimals.ReplaceAllString(cell, "$1")
+}
+
 // startsWithDigits reports whether a row opens like one whose identifier is in several columns.
 func startsWithDigits(r row) bool {
 	size := 0
@@ -88,7 +105,7 @@ func (c *columns) findIDParts(data []row) {
 	}
 	var parts []idPart
 	for i, keys := range idPartHeaders {
-		if at := c.under(keys, func(column int) bool { return most(data, column, hasDigits(1, idPartWidths[i])) }); at >= 0 {
+		if at := c.under(keys, func(column int) bool { return most(data, column, isIDPart) }); at >= 0 {
 			parts = append(parts, idPart{at, idPartWidths[i]})
 		}
 	}
@@ -124,7 +141,7 @@ func neighbouringIDParts(data []row) []idPart {
 func joinID(r row, parts []idPart) string {
 	var id string
 	for _, p := range parts {
-		cell := r.cell(p.index)
+		cell := withoutDecimals(r.cell(p.index))
 		if digits.IsDecimal(cell) {
 			cell = padded(cell, p.width)
 		}
@@ -139,9 +156,11 @@ func padded(number string, length int) string {
 
 var callSignNumbers = regexp.MustCompile(`^[-/]? ?\d{1,3}( ?[-/.] ?\d{1,3}){0,2} ?[-/]?$`)
 
-func isNumbers(cell string) bool { return callSignNumbers.MatchString(cell) || isDate(cell) }
-func isWords(cell string) bool   { return !isNumbers(cell) && !isSign(cell) }
-func isSign(cell string) bool    { return cell == "/" || cell == "-" }
+func isNumbers(cell string) bool {
+	return callSignNumbers.MatchString(withoutDecimals(cell)) || isDate(cell)
+}
+func isWords(cell string) bool { return !isNumbers(cell) && !isSign(cell) }
+func isSign(cell string) bool  { return cell == "/" || cell == "-" }
 
 func isKennwort(cell string) bool {
 	kennwort, rest := callsign.CutKennwort(cell)
@@ -178,7 +197,7 @@ func (c *columns) headedNameParts(data []row) []int {
 		at[partKennwort] = named
 	}
 	described := c.at(RoleName) >= 0 && c.at(RoleName) != at[partCode] && !strings.Contains(headerKey(c.title(at[partCode])), "kennz")
-	if at[partCode] < 0 || at[partPlace] < 0 || at[partKennwort] < 0 && described {
+	if at[partCode] < 0 || at[partKennwort] < 0 && (at[partPlace] < 0 || described) {
 		return nil
 	}
 	return slices.DeleteFunc(at[:], func(column int) bool { return column < 0 })
@@ -216,7 +235,7 @@ func (c *columns) neighbouringNameParts(data []row, start int) []int {
 func (c *columns) joinName(r row, parts []int) string {
 	name := ""
 	for _, i := range parts {
-		cell := r.cell(i)
+		cell := withoutDecimals(r.cell(i))
 		if len(cell) == 1 && digits.IsDecimal(cell) && slices.Contains(namePartHeaders[partCode], headerKey(c.title(i))) {
 			cell = "0" + cell
 		}
