@@ -77,6 +77,7 @@ type trial struct {
 	send     func(*sim.Rand, Telegram) []float32 // by default as the standard says
 	channel  func(*sim.Rand, []float32) []float32
 	fleet    []ID // none turns all help off
+	tune     func(*params)
 }
 
 type outcome struct{ right, wrong, aided float64 } // shares of what was sent
@@ -91,6 +92,9 @@ func (tr trial) run(tb testing.TB) (o outcome) {
 	}
 	const slot = testRate * 3 / 20
 	r, d := sim.NewRand(1), newDecoder(tb, testRate)
+	if tr.tune != nil {
+		tr.tune(&d.params)
+	}
 	d.SetFleet(tr.fleet)
 	d.SetAided(tr.fleet != nil)
 	sent, x := make([]Telegram, tr.count), make([]float32, (tr.count+1)*slot)
@@ -104,7 +108,6 @@ func (tr trial) run(tb testing.TB) (o outcome) {
 			right++
 		} else {
 			wrong++
-			tb.Logf("misread: %+v", m)
 		}
 		if m.Aided {
 			aided++
@@ -122,4 +125,34 @@ func hiss(ebN0dB float64, after ...func([]float32, int)) func(*sim.Rand, []float
 		}
 		return x
 	}
+}
+
+func fmRadio(cnrDB float64, after ...func([]float32, int)) func(*sim.Rand, []float32) []float32 {
+	return func(r *sim.Rand, x []float32) []float32 {
+		x = sim.FM{RateHz: testRate, Peak: testAmplitude, CNRdB: cnrDB}.Receive(r, x)
+		for _, filter := range after {
+			filter(x, testRate)
+		}
+		return x
+	}
+}
+
+// notA is any telegram but one with status A, which with bits after it is a cut-off text.
+func notA(r *sim.Rand) Telegram {
+	t := randomTelegram(r)
+	t.Status %= statusMore
+	return t
+}
+
+// slip drops up to 8 ms from anywhere in a telegram, at a quarter of a sample.
+func slip(r *sim.Rand, t Telegram) []float32 {
+	const fine = 4
+	fast := sim.FFSK(0).Send(r, onAir(t), fine*testRate)
+	dropped := r.IntN(fine * testRate * 8 / 1000)
+	at := r.IntN(len(fast) - dropped)
+	var x []float32
+	for some := range slices.Chunk(slices.Delete(fast, at, at+dropped), fine) {
+		x = append(x, some[0]*testAmplitude)
+	}
+	return x
 }

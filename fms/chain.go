@@ -2,26 +2,15 @@ package fms
 
 import "slices"
 
-const (
-	// A transmission has ended when so many blocks in a row are unreadable.
-	// More bridges longer fades, and delays a cut-off text.
-	maxMissedBlocks = 6
-
-	// An A that none of so many blocks follows stands alone.
-	maxMissedAtFirst = 3
-
-	// On average so many blocks of noise fit the tones less well than this (1.3 dB).
-	weakBlocksEbN0 = 1.35
-)
-
 // chain is a telegram with status A and the blocks that have come so far.
 type chain struct {
+	*params
 	head    Message
 	headEnd float64 // in samples
 	weak    bool    // so that data after it may have gone unnoticed
 	after   side    // of the telegram
 
-	tuning tuning // of the latest word
+	clock  clock // of the latest word
 	blocks []block
 }
 
@@ -82,11 +71,11 @@ func (c *chain) whole() bool {
 // dataFollow reports whether bits came after the telegram, readable or not.
 func (c *chain) dataFollow() bool {
 	var sum float64
-	first := c.blocks[:min(len(c.blocks), maxMissedAtFirst)]
+	first := c.blocks[:min(len(c.blocks), c.maxMissedAtFirst)]
 	for i := range first {
 		sum += first[i].ebN0
 	}
-	return c.after.data || c.after.samePower && c.weak && sum > weakBlocksEbN0*maxMissedAtFirst
+	return c.after.data || c.after.samePower && c.weak && sum > c.weakBlocksEbN0*float64(c.maxMissedAtFirst)
 }
 
 func (c *chain) ended() bool {
@@ -95,8 +84,8 @@ func (c *chain) ended() bool {
 	case n == 0:
 		return false
 	case !c.anyRead() && !c.dataFollow():
-		return n >= maxMissedAtFirst
-	case n == maxBlocks, c.missed() >= maxMissedBlocks:
+		return n >= c.maxMissedAtFirst
+	case n == maxBlocks, c.missed() >= c.maxMissedBlocks:
 		return true
 	}
 	// The length byte alone does not end a text whose blocks say that more follow.
@@ -118,7 +107,7 @@ func (c *chain) message() (Message, bool) {
 	switch read := c.blocksRead(); {
 	case read == 0 && !c.dataFollow():
 		return m, true
-	case read == 0 && (c.weak || len(c.blocks) > 1 && c.blocks[1].busy()):
+	case read == 0 && (c.weak || len(c.blocks) > 1 && c.busy(&c.blocks[1])):
 		return m, false // perhaps noise, or clear data that are no blocks
 	}
 

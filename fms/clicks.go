@@ -5,29 +5,10 @@ import "math"
 // A weak FM signal is spoilt by clicks rather than hiss. Between them it is far
 // cleaner than its mean noise suggests, and two of them can turn a sign over and
 // leave it looking sure. So a frame with clicks is weighed sample by sample,
-// and one wild sample proves little.
-
-const (
-	// Gaussian noise has a kurtosis of 3, give or take 0.2 in one frame.
-	clickKurtosis = 3.6
-
-	// Clicks are broad. A residue with less of its power away from the tones is distortion.
-	minClickWidth = 0.4
-
-	// Student's t distribution with so few degrees of freedom expects wild samples.
-	clickFreedom = 1.5
-
-	// A click nearly always points against the wave. This is how much more it
-	// counts against a wave that a sample lies far out on the wave's own side.
-	clickSkew = 0.3
-
-	// The samples of one click are not independent, so their evidence is cut to
-	// this share. More hears weaker telegrams, and gives more wrong ones.
-	clickTrust = 0.55
-)
+// by Student's t distribution, and one wild sample proves little.
 
 func (f *frame) hasClicks() bool {
-	return f.kurtosis > clickKurtosis && f.variance > minClickWidth*f.noise
+	return f.kurtosis > f.clickKurtosis && f.variance > f.minClickWidth*f.noise
 }
 
 func (f *frame) clickCosts(costs *frameCosts) {
@@ -36,15 +17,15 @@ func (f *frame) clickCosts(costs *frameCosts) {
 	// Samples say less still where the noise is stronger near the tones than elsewhere.
 	var tamed [frameBits]bitAudio
 	var tamedPower float32
-	for bit := range f.residue {
-		for i, x := range &f.residue[bit] {
+	for bit := range f.residual {
+		for i, x := range &f.residual[bit] {
 			x -= (gain - 1) * (f.audio[bit][i] - x)
 			x *= width / (width + x*x)
 			tamed[bit][i] = x
 			tamedPower += x * x
 		}
 	}
-	trust := clickTrust * (clickFreedom + 1) / 2 * min(float64(tamedPower)/frameSamples/f.noiseNearTones(&tamed), 1)
+	weight := f.clickWeight * (f.clickFreedom + 1) / 2 * min(float64(tamedPower)/frameSamples/f.noiseNearTones(&tamed), 1)
 
 	unit := 1 / math.Sqrt(float64(width))
 	for tone := range f.shape {
@@ -56,19 +37,19 @@ func (f *frame) clickCosts(costs *frameCosts) {
 				wave := real(z)*float64(real(s)) - imag(z)*float64(imag(s))
 				// Seen from the side to which the wave swings after plus.
 				sample, size := float64(x)*math.Copysign(unit, wave), math.Abs(wave)
-				ifPlus *= surprise(sample - size)
-				ifMinus *= surprise(-sample - size)
+				ifPlus *= f.clickPenalty(sample - size)
+				ifMinus *= f.clickPenalty(-sample - size)
 			}
-			costs[bit][plus][tone] = trust * math.Log(ifPlus)
-			costs[bit][minus][tone] = trust * math.Log(ifMinus)
+			costs[bit][plus][tone] = weight * math.Log(ifPlus)
+			costs[bit][minus][tone] = weight * math.Log(ifMinus)
 		}
 	}
 }
 
-// surprise grows with how far a sample lies beyond a wave, or short of it if negative.
-func surprise(beyond float64) float64 {
+// clickPenalty grows with how far a sample lies beyond a wave, or short of it if negative.
+func (f *frame) clickPenalty(beyond float64) float64 {
 	outside := (beyond + math.Abs(beyond)) * beyond // twice the square, or 0
-	return 1 + beyond*beyond + clickSkew/4*outside*outside
+	return 1 + beyond*beyond + f.clickSkew/4*outside*outside
 }
 
 // fitBetweenClicks returns how much stronger the tones are than the clicks made
@@ -77,9 +58,9 @@ func (f *frame) fitBetweenClicks() (gain, width float32) {
 	gain, width = 1, float32(f.variance)
 	for range 3 {
 		var wild, excess, energy float32
-		for bit := range f.residue {
+		for bit := range f.residual {
 			for i, x := range &f.audio[bit] {
-				wave := x - f.residue[bit][i]
+				wave := x - f.residual[bit][i]
 				x -= gain * wave
 				weight := width / (width + x*x)
 				wild += 1 - weight
@@ -87,7 +68,7 @@ func (f *frame) fitBetweenClicks() (gain, width float32) {
 				energy += weight * wave * wave
 			}
 		}
-		width = width*wild*(clickFreedom+1)/frameSamples + quietPower/frameSamples
+		width = width*wild*float32(f.clickFreedom+1)/frameSamples + quietPower/frameSamples
 		gain += excess / (energy + quietPower)
 	}
 	return gain, width

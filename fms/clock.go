@@ -5,7 +5,7 @@ import (
 	"math/cmplx"
 )
 
-// Step 2: find the sender's clock. The header is too short to tell, so several
+// Step 2: recover the sender's clock. The header is too short to tell, so several
 // clocks are tried on the whole frame. Most candidates in noise end here.
 
 const (
@@ -15,21 +15,10 @@ const (
 
 	// The header's match says where its sync word is, whatever the clock.
 	anchorBit = headerBits - syncBits/2
-
-	// Clocks far from nominal are tried only after a header this good. Lower
-	// hears such senders when they are weaker, and spends more time on noise.
-	wideSearchMatch = 0.48
-
-	// The share of the filtered power that the best row of signs must explain.
-	// Noise reaches about 0.35, a telegram that can just be read 0.6.
-	minFrameMatch = 0.45
-
-	// With this share no other clock can do much better.
-	sureFrameMatch = 0.76
 )
 
-// tuning says where the bits of a frame lie and how its tones run.
-type tuning struct {
+// clock says where the bits of a frame lie and how its tones run.
+type clock struct {
 	middle    float64 // the boundary before bit midFrame, in samples
 	bitLength float64 // in samples
 	phase     float64 // of the centre frequency, at middle
@@ -37,10 +26,15 @@ type tuning struct {
 }
 
 // boundary returns where a bit of the frame begins.
-func (t tuning) boundary(bit int) float64 { return t.middle + float64(bit-midFrame)*t.bitLength }
+func (t clock) boundary(bit int) float64 { return t.middle + float64(bit-midFrame)*t.bitLength }
 
-// later returns the tuning of a frame that begins some bits later.
-func (t tuning) later(bits int) tuning {
+// toneTurn returns the frequency of a tone, in radians a sample.
+func (t clock) toneTurn(tone int) float64 {
+	return t.turn + [...]float64{space: 1, mark: -1}[tone]*math.Pi/2/t.bitLength
+}
+
+// later returns the clock of a frame that begins some bits later.
+func (t clock) later(bits int) clock {
 	t.middle += float64(bits) * t.bitLength
 	t.phase = math.Mod(t.phase+float64(bits)*(t.turn*t.bitLength-math.Pi/2), 2*math.Pi)
 	return t
@@ -64,28 +58,25 @@ var (
 	}
 )
 
-// farHandicap keeps noise from making a rare clock look best.
-const farHandicap = 0.97
-
-// findClock returns the tuning that explains most of the frame after c, and
+// findClock returns the clock that explains most of the frame after c, and
 // the share that it explains.
-func (l *listener) findClock(c candidate) (tuning, float64) {
-	best, match := l.tryClocks(c, nearClocks)
-	if c.match > wideSearchMatch && match < sureFrameMatch {
-		if far, farMatch := l.tryClocks(c, farClocks); farMatch*farHandicap > match {
+func (d *detector) findClock(c candidate) (clock, float64) {
+	best, match := d.tryClocks(c, nearClocks)
+	if c.match > d.wideSearchMatch && match < d.sureFrameMatch {
+		if far, farMatch := d.tryClocks(c, farClocks); farMatch*d.farClockWeight > match {
 			return far, farMatch
 		}
 	}
 	return best, match
 }
 
-func (l *listener) tryClocks(c candidate, guesses []clockGuess) (best tuning, bestMatch float64) {
+func (d *detector) tryClocks(c candidate, guesses []clockGuess) (best clock, bestMatch float64) {
 	var signs [frameBits - 1]complex128 // those inside the frame
 	var bestSum complex128
 	for _, guess := range guesses {
-		t := tuning{bitLength: bitSamples / (1 + guess.rate/100)}
+		t := clock{bitLength: bitSamples / (1 + guess.rate/100)}
 		t.middle = c.start - (headerBits-anchorBit)*bitSamples + (midFrame-anchorBit)*t.bitLength
-		l.signs(signs[:], t.boundary(1), t.bitLength)
+		d.signs(signs[:], t.boundary(1), t.bitLength)
 		total := quietPower
 		for _, z := range signs {
 			total += power(z)

@@ -5,23 +5,10 @@ import (
 	"slices"
 )
 
-// Step 11: join the copies of a text. A dispatcher sends it two or four times,
+// Step 11: combine the copies of a text. A dispatcher sends it two or four times,
 // and noise seldom hits the same block twice.
 
-const (
-	copySeconds = 10
-	maxCopies   = 4 // texts to so many vehicles may take turns
-
-	// Evidence, in nats, that a weak block is one that another copy has.
-	minSameBlock = 14
-
-	// Evidence, in nats, that one sign of an unreadable block is not as in another
-	// copy. Lower tells more corrections from repeats, and mends fewer texts.
-	minOtherBlock = 7
-
-	// The doubt that is left to a block which a whole copy confirms.
-	maxRepeatedDoubt = 0.05
-)
+const maxCopies = 4 // texts to so many vehicles may take turns
 
 // copies holds the latest text to each of a few vehicles, the oldest first.
 type copies []chain
@@ -31,7 +18,7 @@ func (all *copies) combine(c *chain, t *trellis, rateHz int64) {
 	i := slices.IndexFunc(*all, func(earlier chain) bool { return earlier.head.ID == c.head.ID })
 	switch {
 	case i >= 0:
-		if earlier := &(*all)[i]; c.head.Start-earlier.head.End < copySeconds*rateHz && c.agreesWith(earlier) {
+		if earlier := &(*all)[i]; c.head.Start-earlier.head.End < c.copySeconds*rateHz && c.agreesWith(earlier) {
 			c.fillFrom(earlier, t)
 		}
 	case len(*all) < maxCopies:
@@ -57,9 +44,9 @@ func (c *chain) agreesWith(earlier *chain) bool {
 		switch {
 		case a.read && b.read && a.word != b.word:
 			return false
-		case a.read && b.contradicts(a.word), b.read && a.contradicts(b.word):
+		case a.read && c.contradicts(b, a.word), b.read && c.contradicts(a, b.word):
 			return false
-		case a.read && b.evidenceFor(a.word) > minSameBlock, b.read && a.evidenceFor(b.word) > minSameBlock:
+		case a.read && b.evidenceFor(a.word) > c.minSameBlock, b.read && a.evidenceFor(b.word) > c.minSameBlock:
 			same++
 		}
 	}
@@ -88,34 +75,34 @@ func (c *chain) fillFrom(earlier *chain, t *trellis) {
 			b.word, b.read = old.word, true
 		case old.read:
 			r := c.readBlock(t, i)
-			b.word, b.read = r.word, r.word == old.word && r.doubt < maxRepeatedDoubt && b.plausible(r)
+			b.word, b.read = r.word, r.word == old.word && r.pError < c.maxRepeatedPError && c.plausible(b, r)
 		default:
-			b.odds.join(&old.odds)
+			b.metrics.join(&old.metrics)
 			r := c.readBlock(t, i)
-			b.word, b.read = r.word, r.doubt < maxBlockDoubt && b.plausible(r)
+			b.word, b.read = r.word, r.pError < c.maxBlockPError && c.plausible(b, r)
 		}
 	}
 }
 
 // evidenceFor returns how much better w explains the block than random bits do, in nats.
 func (b *block) evidenceFor(w word) float64 {
-	afterPlus, afterMinus := anyBits(b.odds[:])
-	return math.Log(b.odds.eitherSign(w)/(afterPlus+afterMinus)) + codedBits*math.Ln2
+	afterPlus, afterMinus := anyBits(b.metrics[:])
+	return math.Log(b.metrics.eitherSign(w)/(afterPlus+afterMinus)) + codedBits*math.Ln2
 }
 
 // contradicts reports whether what is left of an unreadable block spells
 // something other than w. Noise contradicts nothing.
-func (b *block) contradicts(w word) bool {
-	if b.read || !b.busy() {
+func (c *chain) contradicts(b *block, w word) bool {
+	if b.read || !c.busy(b) {
 		return false
 	}
 	p := path{likelihood: 1}
-	if flipped := (path{likelihood: 1, sign: minus}); flipped.follow(&b.odds, w, 0, codedBits).likelihood > b.odds.likelihood(w) {
+	if flipped := (path{likelihood: 1, sign: minus}); flipped.follow(&b.metrics, w, 0, codedBits).likelihood > b.metrics.likelihood(w) {
 		p = flipped
 	}
 	for bit := range idBits {
-		sent, otherSign := p.follow(&b.odds, w, bit, bit+2), p.follow(&b.odds, w^0b11<<bit, bit, bit+2)
-		if math.Log(otherSign.likelihood/sent.likelihood) > minOtherBlock {
+		sent, otherSign := p.follow(&b.metrics, w, bit, bit+2), p.follow(&b.metrics, w^0b11<<bit, bit, bit+2)
+		if math.Log(otherSign.likelihood/sent.likelihood) > c.minOtherSign {
 			return true
 		}
 		p = path{likelihood: 1, sign: p.sign ^ uint8(^w>>bit)&1}
@@ -123,23 +110,14 @@ func (b *block) contradicts(w word) bool {
 	return false
 }
 
-// join multiplies in the odds of another copy, whose signs may all be flipped.
-func (o *wordOdds) join(other *wordOdds) {
-	var joined [2]wordOdds
-	var fit [2]float64
-	for flip := range joined {
-		for bit := range o {
-			for sign := range o[bit] {
-				for tone, odds := range o[bit][sign] {
-					joined[flip][bit][sign][tone] = odds * other[bit][sign^flip][tone]
-				}
-			}
-		}
-		afterPlus, afterMinus := anyBits(joined[flip][:])
-		fit[flip] = afterPlus + afterMinus
+// join multiplies in the metrics of another copy, whose signs may all be flipped.
+func (m *wordMetrics) join(other *wordMetrics) {
+	fit := func(joined *wordMetrics) float64 {
+		afterPlus, afterMinus := anyBits(joined[:])
+		return afterPlus + afterMinus
 	}
-	*o = joined[plus]
-	if fit[minus] > fit[plus] {
-		*o = joined[minus]
+	same, flipped := m.times(other, plus), m.times(other, minus)
+	if *m = same; fit(&flipped) > fit(&same) {
+		*m = flipped
 	}
 }

@@ -9,14 +9,21 @@ import (
 // Decoder finds messages in a stream of samples. What it finds does not depend
 // on how the stream is cut into buffers. It is not safe for concurrent use.
 type Decoder struct {
+	params
 	rateHz    int
 	resampler *dsp.Resampler
 
-	listener    listener
+	detector    detector
 	demodulator demodulator
 	trellis     trellis
 	fleet       fleet
 	aided       bool
+
+	byHeader   weakFrames
+	byPilot    [2]weakFrames // in one copy, and in two
+	latestCopy frame         // of step 12, while the demodulator holds the earlier one
+	recent     []transmission
+	pilot      [pilotBits + 1]float64
 
 	chain     chain
 	following bool    // chain is under way
@@ -37,20 +44,24 @@ func NewDecoder(rateHz int) (*Decoder, error) {
 	if err != nil {
 		return nil, err
 	}
-	d := &Decoder{rateHz: rateHz, resampler: resampler, aided: true, readUntil: math.Inf(-1)}
-	d.listener.restart(0)
+	d := &Decoder{params: defaultParams, rateHz: rateHz, resampler: resampler, aided: true, readUntil: math.Inf(-1)}
+	d.detector.params, d.demodulator.frame.params, d.fleet.params = &d.params, &d.params, &d.params
+	d.byHeader.params, d.byPilot[0].params, d.byPilot[1].params = &d.params, &d.params, &d.params
+	d.detector.restart(0)
 	return d, nil
 }
 
 // SetAided says whether a weak telegram may be believed because its vehicle is
-// listed or was heard clearly in the last 24 hours of audio. At first it may.
+// listed, was heard clearly in the last 24 hours of audio, or is named by the
+// acknowledgement that follows. At first it may.
 func (d *Decoder) SetAided(aided bool) { d.aided = aided }
 
 // SetFleet replaces the list of vehicles that are to be expected.
 func (d *Decoder) SetFleet(ids []ID) { d.fleet.list(ids) }
 
 // Decode takes the next samples and returns the messages that they complete,
-// in the order in which they were sent. The caller may keep the result.
+// in the order in which they were sent. Only a telegram that its acknowledgement
+// made readable comes late: just before that. The caller may keep the result.
 func (d *Decoder) Decode(samples []float32) []Message {
 	d.hear(d.resampler.Process(samples))
 	return d.take()
@@ -61,12 +72,12 @@ func (d *Decoder) Decode(samples []float32) []Message {
 // after. The count of samples goes on afterwards.
 func (d *Decoder) Flush() []Message {
 	d.hear(d.resampler.Flush())
-	next := d.listener.next()
+	next := d.detector.next()
 	var silence [wordBits*bitSamples + wordWaitSamples]float32
 	d.hear(silence[:])
 	d.endChain()
-	d.copies = d.copies[:0]
-	d.listener.restart(next)
+	d.copies, d.recent = d.copies[:0], d.recent[:0]
+	d.detector.restart(next)
 	d.readUntil = math.Inf(-1)
 	return d.take()
 }
@@ -77,7 +88,7 @@ func (d *Decoder) Pending() (start int64, ok bool) {
 	if d.following {
 		return d.chain.head.Start, true
 	}
-	for _, c := range d.listener.found {
+	for _, c := range d.detector.found {
 		if !d.insideLastWord(c) {
 			return d.inputSample(c.start), true
 		}

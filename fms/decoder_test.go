@@ -95,6 +95,25 @@ func TestClearButDistortedTelegrams(t *testing.T) {
 	}
 }
 
+// A clock that lies between those that are tried must not look like a slip.
+func TestClearTransmissionsOnAnyClock(t *testing.T) {
+	r := sim.NewRand(1)
+	anyClock := func(r *sim.Rand) sim.FSK {
+		baud, tones := r.Between(-0.008, 0.008), r.Between(-0.003, 0.003)
+		if r.IntN(2) == 0 {
+			tones += baud
+		}
+		return sim.FSK{Baud: 1200 * (1 + baud), OneHz: 1200 * (1 + tones), ZeroHz: 1800 * (1 + tones)}
+	}
+	o := trial{count: 1500, channel: hiss(30), send: func(r *sim.Rand, t Telegram) []float32 { return sendBy(anyClock(r), r, onAir(t)) }}.run(t)
+	if o.right < 1 {
+		t.Errorf("telegrams: %+v", o)
+	}
+	for range 200 {
+		expectTexts(t, receive(t, withNoise(r, spaced(sendBy(anyClock(r), r, textOnAir(t, "Musterweg 15"))), 30)), "Musterweg 15")
+	}
+}
+
 func TestTelegramsBackToBack(t *testing.T) {
 	r := sim.NewRand(1)
 	for _, gapBits := range []int{0, 1, 5, 12, 20, 30, 50, 100} {
@@ -185,7 +204,7 @@ func TestFlushKeepsTheCountAndForgetsTheAudio(t *testing.T) {
 func TestAfterYearsOfSamples(t *testing.T) {
 	const tenYears = 10 * 365 * 86400 * testRate
 	d := newDecoder(t, testRate)
-	d.listener.restart(tenYears)
+	d.detector.restart(tenYears)
 	got := decodeAll(d, send(sim.NewRand(1), onAir(testTelegram)))
 	expect(t, got, testTelegram)
 	if off := got[0].Start - tenYears - 20*bitSamples; off < -2 || off > 2 {

@@ -15,32 +15,6 @@ const (
 	// Senders add a few bits of their own, which are passed over.
 	leadInBits = 10
 	tailBits   = 6
-
-	// With less than this share of the frame's power, a side needs no closer look.
-	quietSide = 0.3
-
-	// The evidence for data that goes on, in nats, at which we believe it.
-	// Lower also takes noise for data, and loses weak telegrams in it.
-	minGoesOn = 4
-
-	// A lead-in repeats every four bits, so that this share of its power matches.
-	minRepeating = 0.5
-
-	// Evidence against random FFSK that a word needs when data comes before it,
-	// and after it. The first takes 12 ones and no repair, or a known vehicle.
-	// The second always takes a known vehicle, since many modes open with ones.
-	minOverDataBefore = 17.5
-	minOverDataAfter  = 28
-
-	// Below this Eb/N0 (8 dB) a frame may be a poor fit to some other sound. It
-	// is suspect if the power on either side is about its own, and then needs
-	// more evidence.
-	weakEbN0                   = 6.3
-	minSamePower, maxSamePower = 0.5, 2.5
-	minOverDataSuspect         = 12.5
-
-	// Two steady tones, as of DTMF, give signs that repeat this closely.
-	maxPeriodic = 0.72
 )
 
 // side says what lies on one side of a frame. The zero value is a clear edge.
@@ -54,29 +28,29 @@ type surroundings struct {
 }
 
 // allow reports whether the evidence for r is enough in such surroundings.
-func (s surroundings) allow(r reading) bool {
-	suspect := (s.before.samePower || s.after.samePower) && r.ebN0 < weakEbN0
+func (p *params) allow(s surroundings, r reading) bool {
+	suspect := (s.before.samePower || s.after.samePower) && r.ebN0 < p.weakEbN0
 	switch {
-	case suspect && (s.periodic || r.overData < minOverDataSuspect):
+	case suspect && (s.periodic || r.overData < p.minOverDataSuspect):
 		return false
 	case s.after.data:
-		return r.overData > minOverDataAfter
+		return r.overData > p.minOverDataAfter
 	case s.before.data:
-		return r.overData+s.longPreamble > minOverDataBefore
+		return r.overData+s.longPreamble > p.minOverDataBefore
 	}
 	return true
 }
 
-func (l *listener) surroundings(t tuning) surroundings {
+func (d *detector) surroundings(t clock) surroundings {
 	const moreOnes = defaultPreambleOnes - headerOnes - 1 // the sign before the first is half outside
 	var signs [moreOnes + frameBits]complex128
-	l.alignedSigns(signs[:], t, -moreOnes)
+	d.alignedSigns(signs[:], t, -moreOnes)
 	inside := signs[moreOnes+1:]
 	level := measureLevel(inside)
 
-	s := surroundings{before: l.side(t, -leadInBits-edgeBits, level), after: l.side(t, frameBits+tailBits, level)}
+	s := surroundings{before: d.side(t, -leadInBits-edgeBits, level), after: d.side(t, frameBits+tailBits, level)}
 	if s.before.samePower || s.after.samePower {
-		s.periodic = periodicity(inside[headerBits:]) > maxPeriodic
+		s.periodic = periodicity(inside[headerBits:]) > d.maxPeriodic
 	}
 	for _, z := range signs[:moreOnes] {
 		s.longPreamble += math.Ln2 - math.Log1p(likelihood(clamp(2*along(z, level.ones)*level.size/level.variance, maxCost)))
@@ -85,26 +59,26 @@ func (l *listener) surroundings(t tuning) surroundings {
 }
 
 // side looks at the bits from firstBit on, counted from the frame's start.
-func (l *listener) side(t tuning, firstBit float64, level signLevel) (s side) {
+func (d *detector) side(t clock, firstBit float64, level signLevel) (s side) {
 	var signs [edgeBits]complex128
-	l.alignedSigns(signs[:], t, firstBit)
+	d.alignedSigns(signs[:], t, firstBit)
 	ratio := meanPower(signs[:]) / level.power
-	if ratio < quietSide {
+	if ratio < d.quietSide {
 		return s
 	}
-	s.samePower = ratio > minSamePower && ratio < maxSamePower
-	s.data = level.isData(signs[:])
+	s.samePower = ratio > d.minSamePower && ratio < d.maxSamePower
+	s.data = d.isData(signs[:], level)
 	// Another sender that has taken over has a timing of its own.
 	for late := 0.25; late < 1 && s.samePower && !s.data; late += 0.25 {
-		l.alignedSigns(signs[:], t, firstBit+late)
-		s.data = level.isData(signs[:])
+		d.alignedSigns(signs[:], t, firstBit+late)
+		s.data = d.isData(signs[:], level)
 	}
 	return s
 }
 
 // alignedSigns is signs with the frame's frequency error taken out.
-func (l *listener) alignedSigns(out []complex128, t tuning, firstBit float64) {
-	l.signs(out, t.boundary(0)+firstBit*t.bitLength, t.bitLength)
+func (d *detector) alignedSigns(out []complex128, t clock, firstBit float64) {
+	d.signs(out, t.boundary(0)+firstBit*t.bitLength, t.bitLength)
 	turn, step := complex(1, 0), cmplx.Rect(1, (centreTurn-t.turn)*t.bitLength)
 	for i := range out {
 		out[i] *= turn
@@ -112,7 +86,7 @@ func (l *listener) alignedSigns(out []complex128, t tuning, firstBit float64) {
 	}
 }
 
-// signLevel is how the signs of a frame come out of the listener's filter.
+// signLevel is how the signs of a frame come out of the detector's filter.
 type signLevel struct {
 	ones                  complex128 // the direction of the preamble's signs
 	size, variance, power float64
@@ -150,7 +124,7 @@ func mainAxis(signs []complex128) complex128 {
 
 // isData reports whether the signs are better explained as more bits at this
 // level than as noise of any level, and are no mere lead-in.
-func (level signLevel) isData(signs []complex128) bool {
+func (p *params) isData(signs []complex128, level signLevel) bool {
 	// Across the axis each sign hears its two neighbours, at 1/π of their size.
 	across := level.variance + 2*level.size*level.size/(math.Pi*math.Pi)
 	axis, n := mainAxis(signs), float64(len(signs))
@@ -166,7 +140,7 @@ func (level signLevel) isData(signs []complex128) bool {
 	}
 	asData := math.Log(eitherSign) - misfit - n/2*math.Log(level.variance*across)
 	asNoise := -n - n*math.Log(total/(2*n))
-	return asData-asNoise > minGoesOn && repeating/(n-4) < minRepeating*total/n
+	return asData-asNoise > p.minGoesOn && repeating/(n-4) < p.minRepeating*total/n
 }
 
 func meanPower(signs []complex128) float64 {

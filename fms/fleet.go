@@ -3,32 +3,18 @@ package fms
 import (
 	"math/bits"
 	"slices"
-
-	"fmsd/dsp"
 )
 
-// Step 7: use what is known. A vehicle that is listed or was lately heard is
+// Step 7: priors. A vehicle that is listed or was lately heard is
 // likelier than any one of four thousand million strangers.
 
 const (
 	idBits = 32
 
-	// How much more of the traffic comes from the listed vehicles, and from
-	// those lately heard, than from all strangers together.
-	knownTraffic = 10
-
-	// A short list is taken to be a part of a fleet of at least this size.
-	minFleet = 100
-
-	// A stranger one digit away from a known vehicle is this likely, compared
-	// with it. More takes fewer such strangers for it, and hears it less well.
-	neighbourShare = 1.0 / 500
-
 	// Known vehicles that add less than this to the weight of all words are passed over.
 	negligibleShare = 1e-5
 
-	maxHeard     = 512
-	heardSamples = 24 * 60 * 60 * dsp.WorkRate
+	maxHeard = 512
 )
 
 // roster is a sorted set of identifiers, each with its first bit on the air
@@ -37,10 +23,13 @@ type roster []uint32
 
 func rosterKey(w word) uint32 { return bits.Reverse32(w.payload()) }
 
-// boost returns how much likelier each member is than a stranger.
-func (r roster) boost() float64 { return knownTraffic * (1 << idBits) / float64(max(len(r), minFleet)) }
+// rosterBoost returns how much likelier each member is than a stranger.
+func (f *fleet) rosterBoost(r roster) float64 {
+	return f.knownTraffic * (1 << idBits) / float64(max(len(r), f.minFleet))
+}
 
 type fleet struct {
+	*params
 	listed, heard roster
 	heardAt       []int64 // beside heard
 }
@@ -83,7 +72,7 @@ func (f *fleet) forgetUpTo(then int64) {
 func (f *fleet) boost(w word) (boost float64) {
 	for _, r := range [...]roster{f.listed, f.heard} {
 		if _, known := slices.BinarySearch(r, rosterKey(w)); known {
-			boost += r.boost()
+			boost += f.rosterBoost(r)
 		}
 	}
 	return boost
@@ -104,7 +93,7 @@ type fleetSearch struct {
 func (f *fleet) weigh(t *trellis, valid float64) (best word, added float64) {
 	s := fleetSearch{trellis: t, negligible: valid * negligibleShare}
 	for _, r := range [...]roster{f.listed, f.heard} {
-		s.boost = r.boost()
+		s.boost = f.rosterBoost(r)
 		s.descend(r, path{likelihood: 1}, 0)
 	}
 	return s.best, s.total
@@ -129,8 +118,8 @@ func (s *fleetSearch) descend(r roster, p path, bit int) {
 	}
 	mask := uint32(1) << (idBits - 1 - bit)
 	zeros, _ := slices.BinarySearch(r, r[0]&^(mask-1)|mask)
-	s.descend(r[:zeros], p.then(s.odds, bit, 0), bit+1)
-	s.descend(r[zeros:], p.then(s.odds, bit, 1), bit+1)
+	s.descend(r[:zeros], p.then(s.metrics, bit, 0), bit+1)
+	s.descend(r[zeros:], p.then(s.metrics, bit, 1), bit+1)
 }
 
 // neighbours returns the weight of all identifiers one digit away from id.
@@ -138,9 +127,9 @@ func (t *trellis) neighbours(id word) (total float64) {
 	common := path{likelihood: 1}
 	for digit := 0; digit < idBits; digit += 4 {
 		for change := word(1); change < 16; change++ {
-			total += t.weight(common.follow(t.odds, id^change<<digit, digit, idBits), idBits)
+			total += t.weight(common.follow(t.metrics, id^change<<digit, digit, idBits), idBits)
 		}
-		common = common.follow(t.odds, id, digit, digit+4)
+		common = common.follow(t.metrics, id, digit, digit+4)
 	}
 	return total
 }

@@ -77,21 +77,21 @@ func TestAVehicleHeardClearlyIsKnownForADay(t *testing.T) {
 		}
 		return n
 	}
-	if n := heard(1.5); n > 15 {
+	if n := heard(2.5); n > 20 {
 		t.Errorf("a weak stranger was heard %d times in 100", n)
 	}
 	heard(15)
-	if n := heard(1.5); n < 40 {
+	if n := heard(2.5); n < 50 {
 		t.Errorf("the vehicle was heard only %d times in 100 once it was known", n)
 	}
-	d.listener.restart(d.listener.next() + heardSamples)
-	if n := heard(1.5); n > 15 {
+	d.detector.restart(d.detector.next() + d.heardSamples)
+	if n := heard(2.5); n > 20 {
 		t.Errorf("a day later it was still heard %d times in 100", n)
 	}
 }
 
 func TestTheLongestUnheardVehicleIsForgottenFirst(t *testing.T) {
-	var f fleet
+	f := fleet{params: &defaultParams}
 	for i := range maxHeard + 1 {
 		f.remember(word(i+1), int64(2*i))
 		f.remember(1, int64(2*i+1))

@@ -61,11 +61,6 @@ func TestAValidWordInsideOtherDataGivesNothing(t *testing.T) {
 
 // A CRC alone would let one in 128 through, and repairs several times as many.
 func TestBrokenTelegramsAreSeldomMisread(t *testing.T) {
-	notA := func(r *sim.Rand) Telegram { // which, with bits after it, is a cut-off text
-		t := randomTelegram(r)
-		t.Status %= statusMore
-		return t
-	}
 	for name, spoil := range map[string]func(r *sim.Rand, x []float32, at int) []float32{
 		"cut off": func(_ *sim.Rand, x []float32, at int) []float32 { return x[:at] },
 		"samples dropped": func(r *sim.Rand, x []float32, at int) []float32 {
@@ -85,5 +80,30 @@ func TestBrokenTelegramsAreSeldomMisread(t *testing.T) {
 		if o.wrong > 0.004 {
 			t.Errorf("%s: %+v", name, o)
 		}
+	}
+}
+
+func TestFewOfTheTelegramsReportedAfterASlipAreWrong(t *testing.T) {
+	for ebN0dB, most := range map[float64]float64{7: 0.03, 25: 0.01} {
+		o := trial{count: 5000, telegram: notA, send: slip, channel: hiss(ebN0dB)}.run(t)
+		if o.right < 0.08 || o.wrong > most*(o.right+o.wrong) {
+			t.Errorf("at %g dB: %+v", ebN0dB, o)
+		}
+	}
+}
+
+func TestFewOfTheWeakestTelegramsReportedAreWrong(t *testing.T) {
+	ids := district(200)
+	var right, wrong float64
+	for _, tr := range []trial{
+		{count: 5000, channel: hiss(2)},
+		{count: 5000, channel: hiss(0), telegram: from(ids), fleet: ids},
+		{count: 5000, channel: hiss(2), telegram: from(ids), fleet: ids},
+	} {
+		o := tr.run(t)
+		right, wrong = right+o.right, wrong+o.wrong
+	}
+	if right < 0.3 || wrong > 0.001*right {
+		t.Errorf("%g were wrong for each that was right, and %g right", wrong/right, right/3)
 	}
 }

@@ -235,3 +235,46 @@ func TestATextThatLacksAWholeBlockIsIncomplete(t *testing.T) {
 	bits := slices.Delete(textOnAir(t, "Musterweg 1234 Nord"), frameBits+3*wordBits, frameBits+4*wordBits)
 	expectTexts(t, receive(t, spaced(send(r, bits))), "Musterweg 1Nord\uFFFD\uFFFD\uFFFD\uFFFD")
 }
+
+func TestATextWithoutParityBitsIsRead(t *testing.T) {
+	r := sim.NewRand(1)
+	for _, text := range []string{testText, "a", "Probe", "ABD", strings.Repeat("C", 99)} {
+		packed, err := packText(text)
+		if err != nil {
+			t.Fatal(err)
+		}
+		for i := range packed {
+			packed[i] &= 0x7F
+		}
+		for _, ebN0dB := range []float64{10, 30} {
+			expectTexts(t, receive(t, withNoise(r, spaced(send(r, wordsOnAir(8, textHead.words(packed)...))), ebN0dB)), text)
+		}
+	}
+}
+
+func TestABlockOfNeitherParityIsNoText(t *testing.T) {
+	r := sim.NewRand(1)
+	packed, err := packText(testText)
+	if err != nil {
+		t.Fatal(err)
+	}
+	packed[3*blockBytes] = 0x83
+	expectTexts(t, receive(t, withNoise(r, spaced(send(r, wordsOnAir(8, textHead.words(packed)...))), 20)), without(testText, 3))
+}
+
+func TestOneBlockAmongOtherDataIsNotBelieved(t *testing.T) {
+	r := sim.NewRand(1)
+	head := Telegram{ID: textHead.ID, Status: statusMore}
+	words := head.words([]byte("abcdefghijklmnop"))
+	for _, spoilt := range []int{1, 2, 4} {
+		words[spoilt] ^= 0b10101 << dataBits
+	}
+	expect(t, receive(t, withNoise(r, spaced(send(r, wordsOnAir(8, words...))), 20)))
+}
+
+func TestTextsOfDifferentLengthsAreNoCopies(t *testing.T) {
+	r := sim.NewRand(1)
+	longer := testText + " und mehr"
+	x := spaced(ruin(r, send(r, textOnAir(t, testText)), 0.3, 0), ruin(r, send(r, textOnAir(t, longer)), 0.3, 5, 16))
+	expectTexts(t, receive(t, withNoise(r, x, 15)), without(testText, 0), without(longer, 5, 16))
+}

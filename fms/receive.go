@@ -5,19 +5,21 @@ import (
 	"slices"
 )
 
-// The receiver from the top. Each step has a file of its own:
+// The receiver from the top. Each step has a file of its own, and all their
+// thresholds are in params.go.
 //
-//	 1. listener.go  listen for the header
-//	 2. clock.go     find the sender's clock
-//	 3. tones.go     lock on to the two tones
-//	 4. whiten.go    even out the noise (and sharpen.go)
-//	 5. odds.go      weigh each bit (and clicks.go)
-//	 6. trellis.go   weigh all valid words
-//	 7. fleet.go     use what is known
-//	 8. verdict.go   decide (and steady.go)
-//	 9. edges.go     look at both ends
-//	10. blocks.go    follow a text or data (and chain.go)
-//	11. copies.go    join the copies of a text
+//	 1. detector.go      find the header with a matched filter
+//	 2. clock.go         recover the sender's clock
+//	 3. tones.go         lock on to the two tones, for coherent detection
+//	 4. whiten.go        whiten the noise (and allpass.go)
+//	 5. metrics.go       give each bit its soft decisions (and clicks.go)
+//	 6. trellis.go       weigh all valid words on the CRC's trellis
+//	 7. fleet.go         give known vehicles their prior
+//	 8. decide.go        decide (and level.go, dropout.go, jump.go)
+//	 9. edges.go         look at both ends of the burst
+//	10. blocks.go        follow a text or data (and chain.go)
+//	11. copies.go        combine the copies of a text
+//	12. acknowledged.go  go back from an acknowledgement (and pilot.go)
 
 const (
 	// A word is judged this long after its nominal end, so that step 9 can see
@@ -26,16 +28,11 @@ const (
 
 	// A block needs only the room that steps 3 and 4 may move into.
 	blockWaitSamples = 2*filterMargin + 3*bitSamples
-
-	// A header that follows closely is taken for the next telegram if it matches
-	// this well, and nearly as well as the one before it.
-	nextHeaderMatch = 0.52
-	nextHeaderShare = 0.8
 )
 
 func (d *Decoder) hear(samples []float32) {
 	for len(samples) > 0 {
-		samples = d.listener.hear(samples)
+		samples = d.detector.hear(samples)
 		for d.step() {
 		}
 	}
@@ -43,22 +40,22 @@ func (d *Decoder) hear(samples []float32) {
 
 // step does the job that falls due first, if its audio has come.
 func (d *Decoder) step() bool {
-	l := &d.listener
+	found := &d.detector.found
 	blockDue, wordDue := math.Inf(1), math.Inf(1)
 	if d.following && !d.chain.ended() {
-		blockDue = d.chain.tuning.boundary(frameBits+wordBits) + blockWaitSamples
+		blockDue = d.chain.clock.boundary(frameBits+wordBits) + blockWaitSamples
 	}
-	if len(l.found) > 0 {
-		wordDue = l.found[0].start + wordBits*bitSamples + wordWaitSamples
+	if len(*found) > 0 {
+		wordDue = (*found)[0].start + wordBits*bitSamples + wordWaitSamples
 	}
 	switch {
-	case min(blockDue, wordDue) > float64(l.next()):
+	case min(blockDue, wordDue) > float64(d.detector.next()):
 		return false
 	case blockDue <= wordDue:
 		d.readBlock()
 	default:
-		c := l.found[0]
-		l.found = slices.Delete(l.found, 0, 1)
+		c := (*found)[0]
+		*found = slices.Delete(*found, 0, 1)
 		if !d.insideLastWord(c) {
 			d.rejections[d.readTelegram(c)]++
 		}
@@ -76,22 +73,23 @@ func (d *Decoder) insideLastWord(c candidate) bool {
 
 // readTelegram takes a candidate through steps 2 to 9.
 func (d *Decoder) readTelegram(c candidate) reason {
-	t, match := d.listener.findClock(c)
-	if !(match > minFrameMatch) {
+	t, match := d.detector.findClock(c)
+	if !(match > d.minFrameMatch) {
 		return reasonNoise
 	}
-	f, t := d.demodulator.demodulate(&d.listener, t, true)
+	f, t := d.demodulator.demodulate(&d.detector, t, headerSigns[:])
 
 	var known *fleet
 	if d.aided {
 		known = &d.fleet
-		known.forgetUpTo(int64(c.start) - heardSamples)
+		known.forgetUpTo(int64(c.start) - d.heardSamples)
 	}
 	alone, r := d.trellis.read(f, known)
-	if fault := r.fault(); fault != none {
+	l := d.levelOf(f, r)
+	if fault := d.fault(r, &l); fault != none {
 		return fault
 	}
-	if !f.steady(r) {
+	if !f.steady(r, l.limitShare) {
 		return reasonUnsteady
 	}
 
@@ -100,7 +98,7 @@ func (d *Decoder) readTelegram(c candidate) reason {
 	if opensChain {
 		around.after = side{} // its blocks, we hope
 	}
-	if !around.allow(r) {
+	if !d.allow(around, r) {
 		return reasonOtherData
 	}
 
@@ -108,38 +106,63 @@ func (d *Decoder) readTelegram(c candidate) reason {
 		d.chain.endBefore(t.boundary(headerOnes))
 		d.endChain()
 	}
-	d.readUntil = t.boundary(frameBits)
-	closing := &f.odds[frameBits-1][minus]
-	m := Message{
-		Telegram:   r.word.telegram(),
-		Aided:      alone.word != r.word || alone.fault() != none || !around.allow(alone),
-		ClosingBit: closing[mark] > closing[space],
-		SNRdB:      10 * math.Log10(f.ebN0),
-		Start:      d.inputSample(t.boundary(headerBits)),
-		End:        d.inputSample(d.readUntil),
-	}
-	m.Type = m.Telegram.Type()
-	if !m.Aided && alone.isClear() {
+	start, end := t.boundary(headerBits), t.boundary(frameBits)
+	d.readUntil = end
+	m := d.message(f, t, r.word)
+	m.Aided = alone.word != r.word || d.fault(alone, &l) != none || !d.allow(around, alone)
+	if !m.Aided && d.isClear(alone) {
 		d.fleet.remember(r.word, int64(c.start))
 	}
 	if opensChain {
-		d.chain = chain{head: m, headEnd: d.readUntil, weak: r.ebN0 < weakEbN0, after: after, tuning: t, blocks: d.chain.blocks[:0]}
+		d.chain = chain{params: &d.params, head: m, headEnd: end, weak: r.ebN0 < d.weakEbN0, after: after, clock: t, blocks: d.chain.blocks[:0]}
 		d.following = true
 		return none
 	}
-	d.messages = append(d.messages, m)
+	if d.aided && m.Type == TypeAck && m.Direction == ToVehicle {
+		d.readAcknowledged(r.word, start)
+	}
+	d.report(m, start, end)
 	return none
 }
 
+// levelOf judges the level of a frame, and learns from it if it is likely to be a telegram.
+func (d *Decoder) levelOf(f *frame, r reading) level {
+	l := d.byHeader.exactLevel(f.ebN0)
+	if d.hasHeader(r) && r.overNoise > d.minOverNoise/2 {
+		if !f.hasClicks() { // with clicks, the metrics do not rest on the estimate
+			l = d.byHeader.level(f.ebN0, blindBias, 1)
+		}
+		d.byHeader.learn(&l, r)
+	}
+	return l
+}
+
+func (d *Decoder) message(f *frame, t clock, w word) Message {
+	closing := &f.metrics[frameBits-1][minus]
+	return Message{
+		Telegram:   w.telegram(),
+		Type:       w.telegram().Type(),
+		ClosingBit: closing[mark] > closing[space],
+		SNRdB:      10 * math.Log10(f.ebN0),
+		Start:      d.inputSample(t.boundary(headerBits)),
+		End:        d.inputSample(t.boundary(frameBits)),
+	}
+}
+
+func (d *Decoder) report(m Message, start, end float64) {
+	d.messages = append(d.messages, m)
+	d.note(transmission{m.Telegram, start, end})
+}
+
 // surroundings does not count a telegram right before or after c as other data.
-func (d *Decoder) surroundings(c candidate, t tuning) surroundings {
-	s := d.listener.surroundings(t)
+func (d *Decoder) surroundings(c candidate, t clock) surroundings {
+	s := d.detector.surroundings(t)
 	if d.following || d.readUntil > t.boundary(-leadInBits-edgeBits) {
 		s.before = side{}
 	}
-	for _, next := range d.listener.found {
+	for _, next := range d.detector.found {
 		bitsLater := (next.start-c.start)/bitSamples - wordBits
-		if bitsLater > headerBits-2 && bitsLater < tailBits+edgeBits && next.match > max(nextHeaderShare*c.match, nextHeaderMatch) {
+		if bitsLater > headerBits-2 && bitsLater < tailBits+edgeBits && next.match > max(d.nextHeaderShare*c.match, d.nextHeaderMatch) {
 			s.after = side{}
 		}
 	}
@@ -147,8 +170,8 @@ func (d *Decoder) surroundings(c candidate, t tuning) surroundings {
 }
 
 func (d *Decoder) readBlock() {
-	expected := d.chain.tuning.later(wordBits)
-	f, found := d.demodulator.demodulate(&d.listener, expected, false)
+	expected := d.chain.clock.later(wordBits)
+	f, found := d.demodulator.demodulate(&d.detector, expected, nil)
 	if d.chain.add(&d.trellis, f, expected, found) {
 		// One block may be a chance reading of the next telegram, two in a row are not.
 		if n := len(d.chain.blocks); n > 1 && d.chain.blocks[n-2].read {
@@ -164,7 +187,7 @@ func (d *Decoder) chainIsOver() bool {
 		return false
 	}
 	end := d.chain.end()
-	return !slices.ContainsFunc(d.listener.found, func(c candidate) bool { return c.start < end && !d.insideLastWord(c) })
+	return !slices.ContainsFunc(d.detector.found, func(c candidate) bool { return c.start < end && !d.insideLastWord(c) })
 }
 
 func (d *Decoder) endChain() {
@@ -174,8 +197,9 @@ func (d *Decoder) endChain() {
 	d.following = false
 	c := &d.chain
 	c.dropStrayBlock()
-	c.head.End = d.inputSample(c.end())
-	d.readUntil = max(d.readUntil, c.end())
+	end := c.end()
+	c.head.End = d.inputSample(end)
+	d.readUntil = max(d.readUntil, end)
 	if c.isText() && c.anyRead() {
 		d.copies.combine(c, &d.trellis, int64(d.rateHz))
 	}
@@ -187,5 +211,5 @@ func (d *Decoder) endChain() {
 	if m.Incomplete {
 		d.rejections[reasonBlock] += uint64(max(c.length()-c.blocksRead(), 1))
 	}
-	d.messages = append(d.messages, m)
+	d.report(m, c.headEnd-wordBits*bitSamples, end)
 }

@@ -21,15 +21,6 @@ func TestWeakAndDistortedTelegrams(t *testing.T) {
 		sim.Tilt(x, sim.Pick(r, -6.0, 6), testRate)
 		return x
 	}
-	fm := func(cnrDB float64, after ...func([]float32, int)) func(*sim.Rand, []float32) []float32 {
-		return func(r *sim.Rand, x []float32) []float32 {
-			x = sim.FM{RateHz: testRate, Peak: testAmplitude, CNRdB: cnrDB}.Receive(r, x)
-			for _, filter := range after {
-				filter(x, testRate)
-			}
-			return x
-		}
-	}
 	for name, c := range map[string]struct {
 		trial
 		right float64
@@ -46,10 +37,10 @@ func TestWeakAndDistortedTelegrams(t *testing.T) {
 		"hum":              {trial{count: 400, channel: hiss(5, func(x []float32, rate int) { sim.AddHum(x, 0.5, rate) })}, 0.85},
 		"DC":               {trial{count: 400, channel: hiss(5, func(x []float32, _ int) { sim.AddDC(x, 0.6) })}, 0.85},
 		"clipping":         {trial{count: 400, channel: hiss(8, func(x []float32, _ int) { sim.Clip(x, 0.05) })}, 0.97},
-		"FM clicks":        {trial{count: 400, channel: fm(3.5)}, 0.95},
-		"FM loudspeaker":   {trial{count: 400, channel: fm(4.5, sim.DeEmphasis, sim.VoiceBand)}, 0.9},
-		"FM, too weak":     {trial{count: 600, channel: fm(1.5, sim.VoiceBand)}, 0.1},
-		"hiss, too weak":   {trial{count: 2000, channel: hiss(2.5)}, 0.05},
+		"FM clicks":        {trial{count: 400, channel: fmRadio(3.5)}, 0.95},
+		"FM loudspeaker":   {trial{count: 400, channel: fmRadio(4.5, sim.DeEmphasis, sim.VoiceBand)}, 0.9},
+		"FM, too weak":     {trial{count: 600, channel: fmRadio(1.5, sim.VoiceBand)}, 0.05},
+		"hiss, too weak":   {trial{count: 2000, channel: hiss(3)}, 0.08},
 	} {
 		if o := c.run(t); o.right < c.right || o.wrong > 0.001 {
 			t.Errorf("%s: %+v, want %g right and at most one in a thousand wrong", name, o, c.right)

@@ -117,7 +117,7 @@ type Message struct {
 	Text       string  // of TypeText; lines end in "\n"
 	Data       []byte  // of TypeData
 	Incomplete bool    // blocks are missing: Text has U+FFFD in their place, Data ends before the first
-	Aided      bool    // certain only because the vehicle is listed or was lately heard
+	Aided      bool    // certain only because the vehicle is listed, was lately heard or was acknowledged
 	ClosingBit bool    // the 48th bit, which means nothing, read 1
 	SNRdB      float64 // estimated Eb/N0
 	Start, End int64   // in input samples, from the first data bit to the end of the last

@@ -15,14 +15,6 @@ const (
 	mark  = 1
 
 	lockRounds = 2
-
-	// The tones are taken to be equally strong unless they differ from their
-	// mean by about this share, which noise seldom makes them do.
-	usualImbalance = 0.12
-
-	// How far the frequency may still be off after step 2, in radians a bit.
-	// More follows the signal sooner, and the noise too.
-	driftSpread = 0.012
 )
 
 type bitAudio [bitSamples]float32
@@ -30,37 +22,42 @@ type bitAudio [bitSamples]float32
 // frame is the audio of 64 bits: a header, or the end of the word before, and
 // then one word.
 type frame struct {
-	tuning
-	hasHeader bool
+	*params
+	clock
+	pilot []float64 // the first signs, as far as they are known; a block has none
 
-	audio  [frameBits]bitAudio
-	shape  [2][bitSamples]complex64 // of each tone during one bit
-	phases [2][frameBits]complex128 // of each tone as each bit begins
-	heard  [2][frameBits]complex128 // how much of each tone each bit holds, turned back by that phase
+	audio       [frameBits]bitAudio
+	shape       [2][bitSamples]complex64 // of each tone during one bit
+	phases      [2][frameBits]complex128 // of each tone as each bit begins
+	correlation [2][frameBits]complex128 // how much of each tone each bit holds, turned back by that phase
 
 	amplitude [2]float64
 	signs     [frameBits + 1]float64 // from -1 to 1, by how sure they are
 
-	residue            [frameBits]bitAudio // the audio without the tones
-	unrest             [frameBits]float32  // the size of the residue in each bit
-	variance, kurtosis float64             // of the residue
+	residual           [frameBits]bitAudio // the audio without the tones
+	residualSize       [frameBits]float32  // the size of the residual in each bit
+	variance, kurtosis float64             // of the residual
 	noise              float64             // its variance as far as it disturbs the signs
 	ebN0               float64
 
-	odds [frameBits]bitOdds
+	metrics [frameBits]branches
 }
 
+func (f *frame) hasHeader() bool { return len(f.pilot) > 0 }
+
+func (f *frame) word() *wordMetrics { return (*wordMetrics)(f.metrics[headerBits:]) }
+
 // lock fits the tones to audio, whose first sample has the number first.
-func (f *frame) lock(audio []float32, first int64, t tuning) {
-	f.tuning = t
+func (f *frame) lock(audio []float32, first int64, t clock) {
+	f.clock = t
 	f.cut(audio, first)
-	f.correlate(&f.heard, &f.audio)
+	f.correlate(&f.correlation, &f.audio)
 	for range lockRounds {
-		f.guessSigns()
+		f.softSigns()
 		f.retune()
 	}
 	f.evenAmplitudes()
-	f.guessSigns()
+	f.softSigns()
 	f.subtractTones()
 }
 
@@ -81,7 +78,7 @@ func (f *frame) cut(audio []float32, first int64) {
 	}
 
 	for tone, side := range [2]float64{space: 1, mark: -1} {
-		turn := f.turn + side*math.Pi/2/f.bitLength
+		turn := f.toneTurn(tone)
 		step, phase := cmplx.Rect(1, turn), complex(1, 0)
 		for i := range f.shape[tone] {
 			f.shape[tone][i] = complex64(phase)
@@ -114,29 +111,29 @@ func (f *frame) correlate(out *[2][frameBits]complex128, audio *[frameBits]bitAu
 }
 
 // atBoundary joins what the bits on both sides say about the sign between them.
-func atBoundary(heard *[2][frameBits]complex128, bit int) complex128 {
-	return heard[mark][bit-1] - heard[space][bit-1] + heard[mark][bit] + heard[space][bit]
+func atBoundary(correlation *[2][frameBits]complex128, bit int) complex128 {
+	return correlation[mark][bit-1] - correlation[space][bit-1] + correlation[mark][bit] + correlation[space][bit]
 }
 
-// guessSigns reads the signs without any help from the CRC.
-func (f *frame) guessSigns() {
+// softSigns reads the signs without any help from the CRC.
+func (f *frame) softSigns() {
 	const inner = frameBits - 1
 	var sum, squares float64
 	for bit := 1; bit < frameBits; bit++ {
-		x := real(atBoundary(&f.heard, bit))
+		x := real(atBoundary(&f.correlation, bit))
 		f.signs[bit] = x
 		sum += math.Abs(x)
 		squares += x * x
 	}
-	f.signs[0] = real(f.heard[mark][0] + f.heard[space][0])
-	f.signs[frameBits] = real(f.heard[mark][inner] - f.heard[space][inner])
+	f.signs[0] = real(f.correlation[mark][0] + f.correlation[space][0])
+	f.signs[frameBits] = real(f.correlation[mark][inner] - f.correlation[space][inner])
 	mean := sum / inner
-	trust := mean / (squares/inner - mean*mean + quietPower)
+	weight := mean / (squares/inner - mean*mean + quietPower)
 	for bit, x := range &f.signs {
-		f.signs[bit] = softSign(x * trust)
+		f.signs[bit] = softSign(x * weight)
 	}
-	if f.hasHeader {
-		copy(f.signs[headerOnes/2:], headerSigns[headerOnes/2:])
+	if f.hasHeader() {
+		copy(f.signs[headerOnes/2:], f.pilot[headerOnes/2:]) // a late squelch may have cut the first
 	}
 }
 
@@ -146,7 +143,7 @@ func (f *frame) retune() {
 	var count, moment, spread [2]float64
 	var slope, scatter float64
 	for tone, side := range [2]float64{space: -1, mark: 1} {
-		for bit, z := range &f.heard[tone] {
+		for bit, z := range &f.correlation[tone] {
 			before, after := f.signs[bit], side*f.signs[bit+1]
 			z = scale(z, (before+after)/2)
 			share, from := (1+before*after)/2, float64(bit-midFrame)+0.5
@@ -162,14 +159,14 @@ func (f *frame) retune() {
 
 	// A straight line through the phase errors, held back by driftSpread.
 	strength := (cmplx.Abs(sum[space])+cmplx.Abs(sum[mark]))/frameBits + quietPower
-	stiffness := scatter / frameBits / strength / (driftSpread * driftSpread)
+	stiffness := scatter / frameBits / strength / (f.driftSpread * f.driftSpread)
 	for tone := range sum {
 		slope -= imag(sum[tone]) * moment[tone] / count[tone]
 		stiffness += strength * (spread[tone] - moment[tone]*moment[tone]/count[tone])
 	}
 	drift := 0.0
-	if f.hasHeader {
-		drift = clamp(slope/stiffness, driftSpread)
+	if f.hasHeader() {
+		drift = clamp(slope/stiffness, f.driftSpread)
 	}
 
 	var shift [2]float64
@@ -180,7 +177,7 @@ func (f *frame) retune() {
 		by := cmplx.Rect(1, shift[tone]+drift*(0.5-midFrame))
 		for bit := range frameBits {
 			f.phases[tone][bit] *= by
-			f.heard[tone][bit] *= cmplx.Conj(by)
+			f.correlation[tone][bit] *= cmplx.Conj(by)
 			by *= step
 		}
 	}
@@ -191,12 +188,12 @@ func (f *frame) retune() {
 func (f *frame) evenAmplitudes() {
 	mean := (f.amplitude[mark] + f.amplitude[space]) / 2
 	apart := f.amplitude[mark] - mean
-	apart *= apart * apart / (apart*apart + usualImbalance*usualImbalance*mean*mean + quietPower*quietPower)
+	apart *= apart * apart / (apart*apart + f.usualImbalance*f.usualImbalance*mean*mean + quietPower*quietPower)
 	f.amplitude = [2]float64{space: mean - apart, mark: mean + apart}
 }
 
-// shiftTones moves the tuning so that the tones' phases change as given.
-func (t *tuning) shiftTones(spaceBy, markBy float64) {
+// shiftTones moves the clock so that the tones' phases change as given.
+func (t *clock) shiftTones(spaceBy, markBy float64) {
 	apart := math.Remainder(markBy-spaceBy, 2*math.Pi)
 	delay := apart / math.Pi * t.bitLength
 	t.middle += delay

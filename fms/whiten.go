@@ -4,16 +4,12 @@ import (
 	"math/cmplx"
 )
 
-// Step 4: even out the noise. De-emphasis, hum and speech make it louder at
+// Step 4: whiten the noise. De-emphasis, hum and speech make it louder at
 // some pitches than at others. What is left of the frame without the tones
-// shows how, and a short filter undoes it. Step 3 is then done again.
+// shows how, and a short linear predictor undoes it. Step 3 is then done again.
 
 const (
 	whitenerTaps = 5
-
-	// Pitches at which the noise is weaker than this share of that near the
-	// tones are not raised further: a receiver's filter has left nothing there.
-	whitenerFloor = 0.1
 
 	// The samples that are filtered on either side of the frame, for the timing to move into.
 	filterMargin = 4 * bitSamples
@@ -26,14 +22,14 @@ type whitener [whitenerTaps]float64
 // whitener solves for the filter by Levinson's recursion.
 func (f *frame) whitener() whitener {
 	var x1, x2, x3, x4, s0, s1, s2, s3, s4 float32
-	for bit := range f.residue {
-		for _, x := range &f.residue[bit] {
+	for bit := range f.residual {
+		for _, x := range &f.residual[bit] {
 			s0, s1, s2, s3, s4 = s0+x*x, s1+x*x1, s2+x*x2, s3+x*x3, s4+x*x4
 			x1, x2, x3, x4 = x, x1, x2, x3
 		}
 	}
 	lagged := [whitenerTaps]float64{float64(s0), float64(s1), float64(s2), float64(s3), float64(s4)}
-	lagged[0] += whitenerFloor*f.noise*frameSamples + 1e-4*lagged[0] + quietPower
+	lagged[0] += f.whitenerFloor*f.noise*frameSamples + 1e-4*lagged[0] + quietPower
 
 	w, unexplained := whitener{1}, lagged[0]
 	for order := 1; order < whitenerTaps; order++ {
