@@ -39,8 +39,8 @@ func TestSensitivity(t *testing.T) {
 		{"white noise at -8 dB", 0, func(r *sim.Rand, loop string) []float32 {
 			return noisy(r, once(r, sender{}, loop), -8)
 		}},
-		{"two copies at -8 dB", 75, func(r *sim.Rand, loop string) []float32 {
-			return noisy(r, framed(sender{}.send(r, loop), pause(0.6), sender{}.send(r, loop)), -8)
+		{"two copies at -7.5 dB", 84, func(r *sim.Rand, loop string) []float32 {
+			return noisy(r, framed(sender{}.send(r, loop), pause(0.6), sender{}.send(r, loop)), -7.5)
 		}},
 		{"off in pitch and length at -3 dB", 95, func(r *sim.Rand, loop string) []float32 {
 			return noisy(r, once(r, sender{pitch: sim.Pick(r, -0.02, 0.02), seconds: sim.Pick(r, 0.06, 0.08)}, loop), -3)
@@ -95,25 +95,6 @@ func TestTwoWeakLoopsAreNotMixed(t *testing.T) {
 	}
 	if heard == 0 {
 		t.Error("none was heard, so this shows nothing")
-	}
-}
-
-func TestAnotherLoopConfirmsNothing(t *testing.T) {
-	var first, second candidate
-	first.grid, second.grid = grid{0, 70}, grid{190, 260}
-	for i := range loopDigits {
-		for tone := range setTones {
-			first.amplitudes[i][tone], second.amplitudes[i][tone] = 0.9, 0.9
-		}
-		first.amplitudes[i][i], second.amplitudes[i][i+5] = 5, 2.7
-		first.notes[i].tone, second.notes[i].tone = uint8(i), uint8(i+5)
-	}
-	if got, ok := combine(&first, &second); ok {
-		t.Errorf("01234 and 56789 gave %v", got)
-	}
-	second.amplitudes, second.notes = first.amplitudes, first.notes
-	if got, ok := combine(&first, &second); !ok || got.loop() != "01234" {
-		t.Errorf("01234 twice gave %v and %t", got, ok)
 	}
 }
 

@@ -13,16 +13,16 @@ import (
 //
 // It works in these steps, each named after its file:
 //
-//	spectrogram  takes a spectrum every 35 ms and follows the noise
-//	scout        guesses cheaply where five tones may have ended
-//	fit          finds their exact pitch and timing
-//	measure      weighs every tone of the set in each of the five places
-//	judge        decides whether they are a loop, and whether it is certain
-//	edge         makes sure that no tone comes before or after them
-//	pair         adds up two copies that are too weak alone
-//	listener     waits for the pager or siren signal
+//	1   spectrogram  takes a spectrum every 35 ms and follows the noise floor
+//	2a  scout        guesses where five weak tones in rhythm may have ended
+//	2b  transcriber  writes down clear tones of any pitch and length
+//	3   fit          finds the pitch and timing of a guess with a matched filter
+//	4   measure      measures the five tones, and edges what sounds around them
+//	5   model        weighs the loop against every other explanation
+//	6   pair         adds up two copies that are too weak alone
+//	7   listener     waits for the pager or siren signal
 //
-// A receiver takes one tone set from scout to pair.
+// A receiver takes one tone set through them. All thresholds are in tuning.go.
 type Decoder struct {
 	rateHz    int64
 	resampler *dsp.Resampler
@@ -33,12 +33,15 @@ type Decoder struct {
 
 	history     history
 	spectrogram *spectrogram
+	transcriber transcriber
 	receivers   []*receiver
 	listener    listener
 	rejected    rejections
 
 	lastAlarmEnd tick
 	messages     []Message
+	refusal      refusal
+	refusals     []Refusal
 }
 
 // NewDecoder returns a decoder for the given tone sets, or for ZVEI1 if there
@@ -63,16 +66,37 @@ func NewDecoder(rateHz int, sets ...ToneSet) (*Decoder, error) {
 	d := &Decoder{rateHz: int64(rateHz), resampler: resampler, history: newHistory()}
 	d.inserted = d.history.total
 	d.spectrogram = newSpectrogram(sets)
+	d.transcriber = transcriber{finder: &finder{history: &d.history, analyser: d.spectrogram.spectrum}, tones: make([]tone, 0, maxRow)}
+	d.refusal.row = make([]tone, 0, maxRow)
 	for _, set := range sets {
-		d.receivers = append(d.receivers, newReceiver(d, set, slices.Concat(sets, builtinSets)))
+		d.receivers = append(d.receivers, newReceiver(d, newPlan(set, sets)))
 	}
+	d.SetSourceRate(rateHz)
 	return d, nil
+}
+
+// SetGroupTone says whether ZVEI1's group tone, 2800 Hz, is received. It is
+// written as A, as in "5123A". It is off at first.
+func (d *Decoder) SetGroupTone(on bool) {
+	for _, r := range d.receivers {
+		if r.keys = groupKey; on {
+			r.keys = len(r.allHz)
+		}
+	}
+}
+
+// SetSourceRate gives the rate that the audio was taken to have, if it has been
+// resampled on its way here. A Refusal then names the source's likely rate.
+func (d *Decoder) SetSourceRate(rateHz int) {
+	for _, r := range d.receivers {
+		r.expectRates(rateHz)
+	}
 }
 
 // Decode takes the next samples, with full scale at ±1, and returns the
 // messages that they complete.
 func (d *Decoder) Decode(samples []float32) []Message {
-	d.messages = nil
+	d.messages, d.refusals = nil, nil
 	d.taken += int64(len(samples))
 	d.feed(d.resampler.Process(samples))
 	return d.messages
@@ -82,24 +106,29 @@ func (d *Decoder) Decode(samples []float32) []Message {
 // end of the input and at a gap in it. Decoding may go on afterwards, and so
 // does the count of samples; no signal is matched to a loop across the gap.
 func (d *Decoder) Flush() []Message {
-	d.messages = nil
+	d.messages, d.refusals = nil, nil
 	d.feed(d.resampler.Flush())
 	heard := d.history.total
 
 	var silence [tickSamples]float32
-	for range 4 * ticks(maxToneLength) {
+	for range maxPagerGap + maxLastTone + 2*rowOver {
 		d.feed(silence[:])
 	}
 	for i := range d.messages {
 		d.messages[i].End = min(d.messages[i].End, d.taken)
 	}
-	d.inserted += d.history.total - heard
 	for _, r := range d.receivers {
 		r.forget(d.history.now())
 	}
+	d.settleRefusal()
+	d.inserted += d.history.total - heard
 	d.listener.forget()
 	return d.messages
 }
+
+// Refusals returns the clear sequences that the latest call of Decode or Flush
+// has refused.
+func (d *Decoder) Refusals() []Refusal { return d.refusals }
 
 // Rejections counts, by reason, what looked like five tones and was not
 // reported. docs/receiver-zvei.md explains the reasons.
@@ -123,6 +152,12 @@ func (d *Decoder) step(now tick) {
 		for _, r := range d.receivers {
 			r.look(now)
 		}
+		if d.transcriber.watch(d.spectrogram, now) {
+			d.transcribe(now)
+		}
+		if len(d.refusal.row) > 0 && !d.undecided() {
+			d.settleRefusal()
+		}
 		if signal, start := d.listener.listen(d.spectrogram, now); signal != "" {
 			d.reportSignal(signal, start, now)
 		}
@@ -132,27 +167,41 @@ func (d *Decoder) step(now tick) {
 	}
 }
 
-func (d *Decoder) reportAlarm(a alarm, set ToneSet, drone *spectrum) {
+// transcribe gives the receivers the rows of clear tones that they have not reported.
+func (d *Decoder) transcribe(now tick) {
+	for tones := d.transcriber.transcribe(d.lastAlarmEnd, now); len(tones) > 0; {
+		var row []tone
+		row, tones = firstRow(tones)
+		for _, r := range d.receivers {
+			r.takeRow(row, now)
+		}
+		if d.lastAlarmEnd <= row[0].to {
+			d.explain(row)
+		}
+	}
+}
+
+func (d *Decoder) reportAlarm(a alarm, set ToneSet, background *spectrum) {
 	if (a.from+a.to)/2 < d.lastAlarmEnd {
 		return // another set has reported this transmission
 	}
 	d.lastAlarmEnd = a.to
 	message := Message{
-		Loop:    a.tones.loop(),
+		Loop:    a.keys.loop(),
 		ToneSet: d.firstAlike(set, a.sent).Name,
 		SNRdB:   a.snrDB,
 		Start:   d.inputSample(a.from.sample()),
 		End:     d.inputSample(a.to.sample()),
 	}
 	d.messages = append(d.messages, message)
-	d.listener.expect(message, a, drone)
+	d.listener.expect(message, a, background)
 }
 
 // firstAlike returns the first set that would send the same sound, so that the
 // name does not depend on which receiver was quicker.
-func (d *Decoder) firstAlike(set ToneSet, sent tones) ToneSet {
+func (d *Decoder) firstAlike(set ToneSet, sent keys) ToneSet {
 	for _, r := range d.receivers {
-		differs := func(tone uint8) bool { return r.set.toneHz(tone) != set.toneHz(tone) }
+		differs := func(key uint8) bool { return int(key) >= r.keys || r.hz[key] != set.tonesHz()[key] }
 		if r.set.ToneLength == set.ToneLength && !slices.ContainsFunc(sent[:], differs) {
 			return r.set
 		}
@@ -161,12 +210,12 @@ func (d *Decoder) firstAlike(set ToneSet, sent tones) ToneSet {
 }
 
 func (d *Decoder) reportSignal(signal Signal, start, now tick) {
-	for _, message := range d.listener.loops {
+	for _, loop := range d.listener.claim(signal, start) {
+		message := loop.Message
 		message.Signal = signal
 		message.Start, message.End = d.inputSample(start.sample()), d.inputSample(now.sample())
 		d.messages = append(d.messages, message)
 	}
-	d.listener.forget()
 }
 
 // inputSample turns a place in history into a count of the caller's samples.

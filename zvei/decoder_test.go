@@ -27,7 +27,10 @@ func TestRoundTrip(t *testing.T) {
 			PitchError: rapid.Float64Range(-0.02, 0.02).Draw(t, "pitch"),
 			ToneSet:    toneSet,
 		}
-		e.ToneSet.ToneLength += time.Duration(rapid.IntRange(-8, 8).Draw(t, "longer")) * time.Millisecond
+		// CCIR's steps are all equal. Off in both pitch and length, it cannot be told from a wrong sample rate.
+		if toneSet.DigitHz != ccirDigitHz {
+			e.ToneSet.ToneLength += time.Duration(rapid.IntRange(-8, 8).Draw(t, "longer")) * time.Millisecond
+		}
 		loop := rapid.StringMatching(`[0-9]{5}`).Draw(t, "loop")
 		lead := rapid.IntRange(0, 5000).Draw(t, "lead")
 		x := append(make([]float32, lead), must(e.Sequence(loop))...)
@@ -123,48 +126,6 @@ func TestSendersWithinTheStandard(t *testing.T) {
 	}
 }
 
-func TestRejectionsAreCountedOnceByReason(t *testing.T) {
-	r := sim.NewRand(6)
-	quietTone := sequence("12345")
-	sim.Scale(quietTone[1344:2016], 0.25)
-	twoAtOnce := sequence("12345")
-	sim.AddTone(twoAtOnce[1344:2016], 2000, 0.8*level, 0, rate)
-	piano := zvei1
-	copy(piano.DigitHz[1:], []float64{1046.5, 1174.7, 1244.5, 1396.9, 1530, 1661.2, 1864.7})
-
-	for _, c := range []struct {
-		want string
-		x    []float32
-	}{
-		{"wrong_pitch", sender{pitch: 0.027}.play(r, "12345")},
-		{"wrong_length", sender{seconds: 0.095}.play(r, "12345")},
-		{"wrong_length", sender{extra: [...]float64{0, 0, 0.035, 0, 0}}.play(r, "12345")},
-		{"uneven_level", quietTone},
-		{"digit_uncertain", twoAtOnce},
-		{"other_scale", sender{set: piano}.play(r, "12467")},
-		{"other_scale", sender{set: set("CCIR"), seconds: 0.07}.play(r, "36079")},
-		{"too_many_tones", sender{}.play(r, "4545495")},
-		{"no_loop", sender{}.play(r, "R1234")},
-	} {
-		d := must(NewDecoder(rate))
-		got := append(d.Decode(framed(c.x, pause(2))), d.Flush()...)
-		for why, count := range d.Rejections() {
-			if len(got) > 0 || (why == c.want) != (count > 0) || count > 1 {
-				t.Errorf("want one %s: got %v and %v", c.want, got, d.Rejections())
-				break
-			}
-		}
-	}
-
-	d := must(NewDecoder(rate))
-	d.Decode(framed(must(encoder.Alarm("12345", SignalPager))))
-	for why, count := range d.Rejections() {
-		if count > 0 {
-			t.Errorf("a good alarm counts as %s", why)
-		}
-	}
-}
-
 func TestSeveralSets(t *testing.T) {
 	r := sim.NewRand(7)
 	own := ToneSet{
@@ -178,7 +139,7 @@ func TestSeveralSets(t *testing.T) {
 		for range 25 {
 			loop := randomLoop(r)
 			want := s.Name
-			if sent := must(spell(loop)); want == "ZVEI2" && !slices.Contains(sent[:], repeatTone) {
+			if sent := must(spell(loop)); want == "ZVEI2" && !slices.Contains(sent[:], repeatKey) {
 				want = "ZVEI1"
 			}
 			x := noisy(r, framed(sender{set: s, pitch: r.Between(-0.015, 0.015)}.send(r, loop)), sim.Pick(r, 8.0, 100))
@@ -322,8 +283,8 @@ func FuzzDecoder(f *testing.F) {
 		var x []float32
 		for ; len(notes) >= 3 && len(x) < 10*rate; notes = notes[3:] {
 			tone := pause(float64(notes[1]) * 0.005)
-			if i := notes[0] % 13; i < setTones {
-				sim.AddTone(tone, s.toneHz(i)*(1+float64(notes[0]/13)/500), float64(notes[2])/255, 0, rate)
+			if i := notes[0] % 13; i < groupKey {
+				sim.AddTone(tone, s.tonesHz()[i]*(1+float64(notes[0]/13)/500), float64(notes[2])/255, 0, rate)
 			}
 			x = append(x, tone...)
 		}

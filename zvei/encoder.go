@@ -39,6 +39,9 @@ func (e Encoder) Sequence(loop string) ([]float32, error) {
 		return nil, err
 	}
 	tonesHz := e.ToneSet.tonesHz()
+	if int(slices.Max(sequence[:])) >= len(tonesHz) {
+		return nil, fmt.Errorf("%q cannot be sent in %s: only ZVEI1 has the group tone A", loop, e.ToneSet.Name)
+	}
 	out := make([]float32, e.samples(loopDigits*e.ToneSet.ToneLength))
 	phase := 0.0
 	for i, tone := range sequence {

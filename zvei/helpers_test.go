@@ -60,7 +60,9 @@ func (s sender) play(r *sim.Rand, written string) []float32 {
 	phase := r.Between(0, 2*math.Pi)
 	for i, c := range written {
 		hz := toneSet.RepeatHz
-		if c != 'R' {
+		if c == 'A' {
+			hz = groupHz
+		} else if c != 'R' {
 			hz = toneSet.DigitHz[c-'0']
 		}
 		if s.phaseJumps {
@@ -129,4 +131,38 @@ func recording(t *testing.T, name string) (x []float32, rateHz int) {
 			t.Fatal(err)
 		}
 	}
+}
+
+// note is a tone of some seconds, at a part of the usual level.
+func note(hz, seconds, gain float64) []float32 {
+	x := pause(seconds)
+	sim.AddTone(x, hz, gain*level, 0, rate)
+	return x
+}
+
+// exactly sends tones as they are written, with no fault.
+func exactly(written string) []float32 { return sender{}.play(sim.NewRand(1), written) }
+
+func scaled(x []float32, gain float64) []float32 {
+	sim.Scale(x, gain)
+	return x
+}
+
+// mixed adds y to x.
+func mixed(x, y []float32) []float32 {
+	sim.Mix(x, y, 1)
+	return x
+}
+
+func pulses(count int, on, off float64) []float32 {
+	return slices.Repeat(slices.Concat(note(pagerHz, on, 1), pause(off)), count)
+}
+
+// glide is a tone whose frequency follows a function of the time in seconds.
+func glide(seconds float64, hz func(at float64) float64) []float32 {
+	x, phase := pause(seconds), 0.0
+	for i := range x {
+		phase = sim.AddTone(x[i:i+1], hz(float64(i)/rate), level, phase, rate)
+	}
+	return x
 }

@@ -23,7 +23,7 @@ func (t tick) abs() tick { return max(t, -t) }
 
 const (
 	// historyTicks covers two copies of the slowest sequence with all their edges.
-	historyTicks = tick(5 * time.Second / tickLength)
+	historyTicks = tick(8 * time.Second / tickLength)
 	// A sample beyond this is no sound but a fault, and could overflow a power.
 	maxSample = 1e6
 )
@@ -33,6 +33,11 @@ const (
 type history struct {
 	samples []float32
 	total   int64 // samples so far, that silence included
+
+	loudnesses [256]struct {
+		at    tick
+		power float64
+	}
 }
 
 func newHistory() history {
@@ -53,12 +58,12 @@ func (h *history) fillTick(in []float32) (rest []float32, complete bool) {
 	n := min(missing, len(in))
 	h.samples = h.samples[:have+n]
 	to := h.samples[have:]
-	copy(to, in)
-	for i, x := range to {
+	for i, x := range in[:len(to)] {
 		// Without the sign, the bits of a float sort as its size does, NaN last.
 		if math.Float32bits(x)<<1 > math.Float32bits(maxSample)<<1 {
-			to[i] = 0
+			x = 0
 		}
+		to[i] = x
 	}
 	h.total += int64(n)
 	return in[n:], n == missing
@@ -79,13 +84,16 @@ func (h *history) window(from, to tick) []float32 {
 	return samples
 }
 
-// power returns the variance of one tick's audio.
-func (h *history) power(t tick) float64 {
-	var sum, squares float64
-	for _, s := range h.between(t, t+1) {
-		x := float64(s)
-		sum += x
-		squares += x * x
+// loudness returns the power of one tick's audio, without hum and DC.
+func (h *history) loudness(t tick) float64 {
+	known := &h.loudnesses[t%tick(len(h.loudnesses))]
+	if known.at != t {
+		var sum float32
+		x := h.between(t, t+1)
+		for i := 1; i < len(x); i++ {
+			sum += (x[i] - x[i-1]) * (x[i] - x[i-1])
+		}
+		known.at, known.power = t, float64(sum)
 	}
-	return max(squares-sum*sum/tickSamples, 0) / tickSamples
+	return known.power
 }

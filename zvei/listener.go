@@ -3,34 +3,33 @@ package zvei
 import (
 	"math"
 	"slices"
-	"time"
 
 	"fmsd/dsp"
 )
 
-const (
-	// maxPause is the longest wait for the next loop of a row, or for its signal.
-	// It bridges one copy that was missed, but not a whole loop.
-	maxPause = tick(2100 * time.Millisecond / tickLength)
-	// maxRow is the most loops that share a signal. Beyond it the oldest go without.
-	maxRow = 256
+// Step 7: listen for the signal. A pager signal belongs to the row of loops
+// before it, and a siren signal to the loops whose sirens are still armed.
 
-	// A siren needs two seconds of its signal, of which the frames may miss a little.
-	minSiren = tick(1900 * time.Millisecond / tickLength)
+const (
+	// maxLoops is the most loops that share a signal. Beyond it the oldest go without.
+	maxLoops = 256
 	// Below this lie hum and the tones that open a squelch.
 	lowestSignalHz = 400
-	// The pager signal is certain in its third pulse, or when it has sounded
-	// unbroken for longer than a note in a tune.
-	minPagerPulses = 3
-	minSteadyPager = tick(1500 * time.Millisecond / tickLength)
-	minPagerPulse  = tick(150 * time.Millisecond / tickLength)
-	maxPagerGap    = tick(550 * time.Millisecond / tickLength)
 )
 
-// listener waits for the signal that follows a row of loops.
+// calledLoop is a loop that may yet get a signal.
+type calledLoop struct {
+	Message
+	end tick // of its latest copy
+}
+
+// listener waits for the signal that follows loops.
 type listener struct {
-	loops []Message
-	end   tick // of the latest loop
+	loops    []calledLoop // by their end
+	rowStart tick         // of the latest row
+	end      tick         // of the latest loop
+	paged    bool         // the row has had its pager signal
+	response response
 
 	base     steadyTone
 	partners [len(sirens)]steadyTone
@@ -44,40 +43,54 @@ type listener struct {
 }
 
 // expect adds a loop to the row, or starts a new one.
-func (l *listener) expect(message Message, a alarm, drone *spectrum) {
+func (l *listener) expect(message Message, a alarm, background *spectrum) {
+	if l.paged {
+		l.forget() // that alarm is complete
+	}
 	if a.from > l.end+maxPause {
-		l.forget()
+		l.rowStart = a.from
+		l.loops = slices.DeleteFunc(l.loops, func(c calledLoop) bool { return c.end+sirenArmed < a.from })
 	}
-	known := func(m Message) bool { return m.Loop == message.Loop }
-	if !slices.ContainsFunc(l.loops, known) {
-		if len(l.loops) == maxRow {
-			l.loops = slices.Delete(l.loops, 0, 1)
-		}
-		l.loops = append(l.loops, message)
+	l.loops = slices.DeleteFunc(l.loops, func(c calledLoop) bool { return c.Loop == message.Loop })
+	if len(l.loops) == maxLoops {
+		l.loops = slices.Delete(l.loops, 0, 1)
 	}
-	l.end = a.to
-	l.base.reset(sirenBaseHz, sirenRule, a.response, drone)
+	l.loops, l.end, l.response = append(l.loops, calledLoop{message, a.to}), a.to, a.response
+	l.base.reset(sirenBaseHz, sirenDetector, a.response, background)
 	for i, siren := range sirens {
-		l.partners[i].reset(siren.hz, sirenRule, a.response, drone)
+		l.partners[i].reset(siren.hz, sirenDetector, a.response, background)
 	}
-	l.pager.reset(pagerHz, pagerRule, a.response, drone)
-	l.covered.reset(pagerHz, pagerRule, a.response, drone)
-	l.covered.rule.alone = false
+	l.pager.reset(pagerHz, pagerDetector, a.response, background)
+	l.covered.reset(pagerHz, pagerDetector, a.response, background)
+	l.covered.alone = false
 	l.frames, l.pulsing, l.pulses = 0, span{}, 0
 }
 
-func (l *listener) forget() { l.loops = l.loops[:0] }
+func (l *listener) forget() { l.loops, l.paged = l.loops[:0], false }
+
+// claim returns the loops that a signal belongs to. They are valid until the next loop.
+func (l *listener) claim(signal Signal, start tick) []calledLoop {
+	loops, since := l.loops, l.rowStart
+	if l.paged = signal == SignalPager; !l.paged {
+		since = start - sirenArmed
+		l.forget()
+	}
+	for len(loops) > 0 && loops[0].end < since {
+		loops = loops[1:]
+	}
+	return loops
+}
 
 // listen takes the latest frame, and returns a signal as soon as it is certain.
 func (l *listener) listen(frame *spectrogram, now tick) (signal Signal, start tick) {
-	if len(l.loops) == 0 || now > l.end+maxPause+2*minSiren {
+	if len(l.loops) == 0 || now > l.end+sirenArmed+2*minSiren {
 		return "", 0
 	}
 	at := now - frameDelay
-	if signal, start = l.siren(frame, at); signal == "" {
-		signal, start = l.pagerSignal(frame, at)
+	if signal, start = l.siren(frame, at); signal != "" || l.paged || now > l.end+maxPause+2*minSiren {
+		return signal, start
 	}
-	if start > l.end+maxPause {
+	if signal, start = l.pagerSignal(frame, at); start > l.end+maxPause {
 		return "", 0
 	}
 	return signal, start
@@ -85,6 +98,10 @@ func (l *listener) listen(frame *spectrogram, now tick) (signal Signal, start ti
 
 func (l *listener) siren(frame *spectrogram, at tick) (signal Signal, start tick) {
 	base := l.base.follow(frame, at)
+	if !l.base.stirring {
+		l.frames = 0
+		return "", 0
+	}
 	var best, second stretch
 	var partnerHz float64
 	for i := range l.partners {
@@ -152,6 +169,9 @@ func (s *spectrum) holdsOnly(a, b int) bool {
 
 func (l *listener) pagerSignal(frame *spectrogram, at tick) (signal Signal, start tick) {
 	pulse, covered := l.pager.follow(frame, at), l.covered.follow(frame, at)
+	if step := frame.lone; step != 0 && !l.pager.steps.contains(step) && float64(frame.power[step]) > l.response.framePower(hzOf(step))/4 {
+		l.pulsing, l.pulses = span{}, 0 // those were repeat tones among other tones
+	}
 	if pulse.length() < minPagerPulse {
 		return "", 0
 	}

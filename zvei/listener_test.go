@@ -59,17 +59,24 @@ func TestAlarmDoesNotWaitForItsSignal(t *testing.T) {
 
 func TestWhatIsNoSignal(t *testing.T) {
 	for name, x := range map[string][]float32{
-		"the base tone alone":   chord(5, 675),
-		"the other tone alone":  chord(5, 1240),
-		"one after the other":   slices.Concat(chord(2.5, 675), chord(2.5, 1240)),
-		"too short":             chord(1.7, 675, 1240),
-		"two sirens at once":    chord(5, 675, 1240, 1860),
-		"a horn":                chord(5, 337, 674, 1011, 1348, 1685),
-		"DTMF key 1":            chord(5, 697, 1209),
-		"a beep":                chord(0.8, 2600),
-		"a siren much later":    slices.Concat(pause(3), chord(5, 675, 1240)),
-		"a pager much later":    slices.Concat(pause(3), must(encoder.Signal(SignalPager))),
-		"repeat tones of a run": slices.Repeat(slices.Concat(sender{}.play(sim.NewRand(1), "1R1R1R1"), pause(0.3)), 4),
+		"the base tone alone":        chord(5, 675),
+		"the other tone alone":       chord(5, 1240),
+		"one after the other":        slices.Concat(chord(2.5, 675), chord(2.5, 1240)),
+		"too short":                  chord(1.7, 675, 1240),
+		"two sirens at once":         chord(5, 675, 1240, 1860),
+		"a horn":                     chord(5, 337, 674, 1011, 1348, 1685),
+		"DTMF key 1":                 chord(5, 697, 1209),
+		"a faint siren":              scaled(chord(5, 675, 1240), 0.03),
+		"one of its tones faint":     mixed(chord(5, 675), scaled(chord(5, 1240), 20)),
+		"a siren off pitch":          chord(5, 675, 1203),
+		"two pulses":                 pulses(2, 0.237, 0.237),
+		"pulses far apart":           pulses(3, 0.2, 0.7),
+		"pulses under a louder tone": mixed(pulses(5, 0.237, 0.237), scaled(chord(2.4, 900, 1900), 6)),
+		"long repeat tones of a run": slices.Repeat(slices.Concat(sender{seconds: 0.12}.play(sim.NewRand(1), "1R1R1R1"), pause(0.3)), 2),
+		"a beep":                     chord(0.8, 2600),
+		"a siren much later":         slices.Concat(pause(8), chord(5, 675, 1240)),
+		"a pager much later":         slices.Concat(pause(3), must(encoder.Signal(SignalPager))),
+		"repeat tones of a run":      slices.Repeat(slices.Concat(sender{}.play(sim.NewRand(1), "1R1R1R1"), pause(0.3)), 4),
 	} {
 		t.Run(name, func(t *testing.T) { expect(t, framed(alarmOf("12345"), x), "12345", "12345") })
 	}
@@ -108,11 +115,60 @@ func TestThirtyLoopsShareOneSignal(t *testing.T) {
 	expect(t, noisy(sim.NewRand(2), x, 10), append(alarms, signals...)...)
 }
 
-func TestSignalBelongsToItsOwnRow(t *testing.T) {
+func TestPagerSignalBelongsToItsOwnRow(t *testing.T) {
 	x := framed(
 		alarmOf("11111"), pause(3),
-		alarmOf("22222"), must(encoder.Signal(SignalFire)), pause(0.6),
+		alarmOf("22222"), must(encoder.Signal(SignalPager)), pause(0.6),
 		sequence("33333"), pause(0.6), sequence("44444"), pause(0.6), sequence("33333"), pause(0.6), sequence("44444"), pause(0.6),
 		must(encoder.Signal(SignalPager)))
-	expect(t, x, "11111", "11111", "22222", "22222", "22222 fire", "33333", "44444", "33333", "44444", "33333 pager", "44444 pager")
+	expect(t, x, "11111", "11111", "22222", "22222", "22222 pager", "33333", "44444", "33333", "44444", "33333 pager", "44444 pager")
+}
+
+func TestSignalWithNoPause(t *testing.T) {
+	r := sim.NewRand(3)
+	for _, c := range []struct {
+		signal Signal
+		x      []float32
+	}{
+		{SignalPager, must(encoder.Signal(SignalPager))},
+		{SignalPager, pulses(8, 0.125, 0.375)},
+		{SignalFire, chord(3, 675, 1240)},
+		{SignalTest, mixed(scaled(chord(3, 675), 0.4), scaled(chord(3, 1860), 1.6))}, // as after pre-emphasis
+	} {
+		// The last tones lie closest to the signals', or are the same.
+		for _, loop := range []string{"51201", "51233", "51213", "51207", "11111", randomLoop(r)} {
+			expect(t, noisy(r, framed(sender{}.send(r, loop), c.x), sim.Pick(r, 20.0, 100)), loop, loop+" "+string(c.signal))
+		}
+	}
+	t.Run("nor before the next loop", func(t *testing.T) {
+		expect(t, framed(pulses(2, 0.237, 0.237), note(pagerHz, 0.237, 1), sequence("12345")), "12345")
+	})
+}
+
+func TestFourTonesAndASignalAreNoLoop(t *testing.T) {
+	for _, signal := range [][]float32{pulses(5, 0.237, 0.237), pulses(5, 0.125, 0.375), note(pagerHz, 3, 1), chord(3, 675, 1860)} {
+		expect(t, framed(exactly("1234"), signal))
+	}
+}
+
+func TestSirenStaysArmed(t *testing.T) {
+	fire := chord(5, 675, 1240)
+	for _, seconds := range []float64{1.9, 3.4, 7} {
+		expect(t, framed(alarmOf("51201"), pause(seconds), fire), "51201", "51201", "51201 fire")
+	}
+	t.Run("through the pager signal", func(t *testing.T) {
+		expect(t, framed(alarmOf("51201"), must(encoder.Signal(SignalPager)), pause(0.6), fire), "51201", "51201", "51201 pager", "51201 fire")
+	})
+	t.Run("but not through the next alarm", func(t *testing.T) {
+		expect(t, framed(sequence("51201"), pause(0.6), pulses(4, 0.237, 0.237), alarmOf("51202"), fire), "51201", "51201 pager", "51202", "51202", "51202 fire")
+	})
+	t.Run("for eight seconds", func(t *testing.T) {
+		var x []float32
+		var want []string
+		for i := range 10 {
+			loop := fmt.Sprint(51201 + i)
+			x, want = append(x, alarmOf(loop)...), append(want, loop, loop)
+		}
+		expect(t, framed(x, fire), append(want, "51207 fire", "51208 fire", "51209 fire", "51210 fire")...)
+	})
 }

@@ -1,26 +1,33 @@
 package zvei
 
-import (
-	"fmt"
-	"slices"
+import "fmt"
+
+// A key is a tone of a set: the ten digits, and then these.
+const (
+	repeatKey = 10
+	groupKey  = 11
+	maxKeys   = 12
+	noKey     = maxKeys
+	keyNames  = "0123456789RA?"
 )
 
-// tones is a sequence as it is sent: digits and repeat tones.
-type tones [loopDigits]uint8
+// keys is a sequence as it is sent.
+type keys [loopDigits]uint8
 
 // spell returns the tones for a loop: 22222 is 2 R 2 R 2.
-func spell(loop string) (tones, error) {
-	var t tones
+func spell(loop string) (keys, error) {
+	var t keys
 	if len(loop) != loopDigits {
 		return t, errNoLoop(loop)
 	}
 	for i := range t {
-		t[i] = loop[i] - '0'
-		if t[i] > 9 {
+		if t[i] = loop[i] - '0'; loop[i] == keyNames[groupKey] {
+			t[i] = groupKey
+		} else if t[i] > 9 {
 			return t, errNoLoop(loop)
 		}
 		if i > 0 && t[i] == t[i-1] {
-			t[i] = repeatTone
+			t[i] = repeatKey
 		}
 	}
 	return t, nil
@@ -31,9 +38,9 @@ func errNoLoop(loop string) error {
 }
 
 // digits resolves the repeat tones. The first tone must be a digit.
-func (t tones) digits() tones {
+func (t keys) digits() keys {
 	for i := 1; i < loopDigits; i++ {
-		if t[i] == repeatTone {
+		if t[i] == repeatKey {
 			t[i] = t[i-1]
 		}
 	}
@@ -41,21 +48,21 @@ func (t tones) digits() tones {
 }
 
 // loop is the reverse of spell.
-func (t tones) loop() string {
+func (t keys) loop() string {
 	t = t.digits()
 	for i := range t {
-		t[i] += '0'
+		t[i] = keyNames[t[i]]
 	}
 	return string(t[:])
 }
 
-// sounds reports whether a tone is sent in a place or next to it.
-func (t tones) sounds(tone uint8, place int) bool {
-	return slices.Contains(t[max(place-1, 0):min(place+2, loopDigits)], tone)
+// adjoins reports whether a key is sent right before or after a slot.
+func (t keys) adjoins(key uint8, slot int) bool {
+	return slot > 0 && t[slot-1] == key || slot < loopDigits-1 && t[slot+1] == key
 }
 
 // doubled reports a tone that follows itself, which no sender does.
-func (t tones) doubled() bool {
+func (t keys) doubled() bool {
 	for i := 1; i < loopDigits; i++ {
 		if t[i] == t[i-1] {
 			return true

@@ -1,29 +1,8 @@
 package zvei
 
-import (
-	"math"
-	"time"
-)
+import "math"
 
-// An alarm is sent twice. Where neither copy is certain, both together may be.
-
-const (
-	// pauseTolerance is how far the pause between two copies may be from 600 ms.
-	pauseTolerance = tick(120 * time.Millisecond / tickLength)
-	// minLeadStrength is what a copy needs for the other to be searched for.
-	minLeadStrength = 50
-	// minPairStrength is what ten tones need together.
-	minPairStrength = 92
-	// neighbourOdds is how likely the next sequence is one particular other loop
-	// rather than the second copy. The loops of one alarm differ in few digits.
-	neighbourOdds = 0.003
-	// minCopyAmplitude is the least mean amplitude in one copy. Noise gives 0.9.
-	minCopyAmplitude = 2.6
-	// maxDissent is how strongly one copy may speak against what both say together.
-	maxDissent = 3000
-	// maxPairDoubt is the highest odds of a wrong digit at which a pair is reported.
-	maxPairDoubt = 1e-5
-)
+// Step 6: an alarm is sent twice. Where neither copy is certain, both together may be.
 
 // firstCopy is a doubtful candidate that waits for the second copy.
 type firstCopy struct {
@@ -32,99 +11,92 @@ type firstCopy struct {
 }
 
 // otherCopy guesses the copy before (-1) or after (+1) a sequence.
-func (f *fit) otherCopy(direction tick) guess {
-	by := direction * (f.end - f.start + ticks(alarmPause))
-	return guess{grid: grid{f.start + by, f.end + by}, tones: f.tones()}
+func (r *reading) otherCopy(direction tick) guess {
+	s := r.span()
+	by := direction * (s.length() + ticks(alarmPause))
+	return guess{grid: grid{s.from + by, s.to + by}, keys: r.keys}
 }
 
 // awaitSecondCopies reads where a second copy is due, whether the scout has seen it or not.
 func (r *receiver) awaitSecondCopies(now tick) {
 	for i := range r.doubtful {
 		if first := &r.doubtful[i]; first.due == now {
-			r.readSecondCopy(first.otherCopy(+1), now)
+			if g := first.otherCopy(+1); r.free(g.start) && r.readFit(r.fitter.fit(g), &r.trial.reading) {
+				r.nominate(&r.trial, now)
+			}
 		}
 	}
 }
 
-func (r *receiver) readSecondCopy(g guess, now tick) {
-	var c candidate
-	if !r.free(g.start) {
-		return
-	}
-	if r.read(g, &c.reading); c.strength() >= minHopefulStrength {
-		r.nominate(&c, now)
-	}
-}
-
-// pairUp returns the tones of a doubtful candidate if a first copy makes them
+// pairUp returns the keys of a doubtful candidate if a first copy makes them
 // certain. Otherwise it keeps the candidate as a first copy.
-func (r *receiver) pairUp(second *candidate, now tick) (tones, bool) {
+func (r *receiver) pairUp(second *candidate, now tick) (keys, bool) {
 	for i := range r.doubtful {
-		if t, ok := combine(&r.doubtful[i].candidate, second); ok {
-			return t, true
+		if sent, ok := r.combine(&r.doubtful[i].candidate, second); ok {
+			return sent, true
 		}
 	}
 	copy(r.doubtful[1:], r.doubtful[:])
 	r.doubtful[0] = firstCopy{candidate: *second}
-	if second.strength() < minLeadStrength {
-		return tones{}, false
+	if second.snr(second.keys) < minLeadSNR || second.span().length() > loopDigits*3*r.length/2 {
+		return keys{}, false
 	}
-	r.doubtful[0].due = second.otherCopy(+1).end + settle + 1
+	r.doubtful[0].due = second.otherCopy(+1).end + guessDelay + 1
 
 	// The scout may have missed the first copy.
-	g := second.otherCopy(-1)
-	if g.start < max(r.lastEnd, r.resumed) {
-		return tones{}, false
-	}
 	var first candidate
-	if r.read(g, &first.reading); !r.qualify(&first) {
-		return tones{}, false
+	if g := second.otherCopy(-1); g.start < max(r.lastEnd, r.resumed) || !r.readFit(r.fitter.fit(g), &first.reading) || !r.qualify(&first) {
+		return keys{}, false
 	}
-	if first.after, _ = r.lookAfter(&first.reading, now); first.after.sounds() {
-		return tones{}, false
-	}
-	return combine(&first, second)
+	r.lookAfter(&first.reading, now)
+	r.weighEnd(&first)
+	return r.combine(&first, second)
 }
 
-// combine returns the tones of two candidates if they are copies of one
-// sequence, and certain together.
-func combine(first, second *candidate) (t tones, ok bool) {
-	if (second.start-first.end-ticks(alarmPause)).abs() > pauseTolerance ||
-		((second.end-second.start)-(first.end-first.start)).abs() > second.toneLength()/2 ||
-		math.Abs(second.pitch-first.pitch) > 0.003 || first.contested() || second.contested() {
-		return t, false
+// combine weighs two candidates as copies of one sequence, against the same rivals as one.
+func (p *plan) combine(first, second *candidate) (sent keys, ok bool) {
+	one, other := first.span(), second.span()
+	if (other.from-one.to-ticks(alarmPause)).abs() > pauseTolerance ||
+		(other.length()-one.length()).abs() > p.length || math.Abs(second.pitch-first.pitch) > samePitch/2 {
+		return sent, false
 	}
 	var both reading
-	for i := range t {
-		for tone := range setTones {
-			both.amplitudes[i][tone] = first.amplitudes[i][tone] + second.amplitudes[i][tone]
+	for i := range sent {
+		for key := range maxKeys {
+			both.slots[i].z[key] = first.slots[i].z[key] + second.slots[i].z[key]
 		}
 	}
-	t = both.strongest()
-	// Each copy must show these tones by itself, or noise would second anything.
-	one, other := first.meanAmplitude(t), second.meanAmplitude(t)
-	if min(one, other) < max(minCopyAmplitude, max(one, other)/2) || max(first.doubt(t), second.doubt(t)) > maxDissent {
-		return t, false
-	}
+	sent = both.strongest()
+	a, b := p.weighDigits(&first.reading, sent), p.weighDigits(&second.reading, sent)
+	aEarlier, aLater := a.shifts(&first.reading)
+	bEarlier, bLater := b.shifts(&second.reading)
 
-	// t is wrong if both copies were misread alike, or if they are two loops
-	// and each was misread towards the other.
-	firstShift, secondShift := first.shiftOdds(t), second.shiftOdds(t)
-	firstOdds, secondOdds := first.odds(t), second.odds(t)
-	doubt := firstShift.earlier*secondShift.earlier + firstShift.later*secondShift.later +
-		neighbourOdds*first.doubt(t)*second.doubt(t)
-	strength := 0.0
-	// In the sum, noise puts the strongest of a place's tones at about 2.8.
-	present := min(max(presentPart*both.meanAmplitude(t), 4.7), 7)
-	for i, tone := range t {
-		if both.amplitudes[i][tone] < present {
-			return t, false
-		}
-		a, b := first.amplitudes[i][tone], second.amplitudes[i][tone]
-		strength += a*a + b*b
-		for other := range setTones {
-			doubt += firstOdds[i][other] * secondOdds[i][other]
+	// The keys are wrong if both copies were misread alike, or if they are two
+	// loops and each was misread towards the other.
+	var alike, lost float64
+	for i := range sent {
+		lost += a.lost[i] * b.lost[i] / 10 // of the ten tones, noise must lift the same
+		for key := range maxKeys {
+			alike += a.digit[i][key] * b.digit[i][key]
 		}
 	}
-	return t, strength >= minPairStrength && doubt <= maxPairDoubt
+	misread := func(m *misreadings, shifts float64) float64 {
+		return m.anyOtherDigit() + math.Exp(p.weights[lostTone]-p.weights[otherDigit])*sum(m.lost[:]) + shifts
+	}
+	// A further tone would be in both copies, but may have faded in one.
+	inBoth := func(a, b float64) float64 { return max(a, -3) + max(b, -3) + 0.5 }
+	var v verdict
+	v.odds[noise] = p.weights[noise] + (pairNoiseWeight - rivalWeights[noise]) - first.snr(sent) - second.snr(sent)
+	v.odds[lostTone] = p.weights[lostTone] + math.Log(lost)
+	v.odds[otherDigit] = p.weights[otherDigit] + math.Log(alike+p.unlikeCopies*misread(&a, aEarlier+aLater)*misread(&b, bEarlier+bLater))
+	v.odds[twoSenders] = p.weights[twoSenders] + either(a.contested, b.contested)
+	v.odds[shifted] = p.weights[shifted] + math.Log(aEarlier*bEarlier+aLater*bLater)
+	v.odds[longerRun] = inBoth(first.odds[longerRun], second.odds[longerRun])
+	v.odds[followed] = inBoth(first.odds[followed], second.odds[followed])
+	// A foreign sound that comes twice is the same twice, so the copies count as one.
+	v.odds[strayTone] = (first.odds[strayTone] + second.odds[strayTone]) / 2
+	for rival := voice; rival < rivals; rival++ {
+		v.odds[rival] = (first.odds[rival] + second.odds[rival]) / 2
+	}
+	return sent, v.against() < 0
 }

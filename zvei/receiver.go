@@ -1,47 +1,45 @@
 package zvei
 
-const (
-	// settle is how long after its end a guess is examined: a better one may still come.
-	settle tick = 5
-	// maxRun is the most sequences that may follow each other without a pause.
-	maxRun = 64
-)
+import "math"
 
-// candidate is a reading with nothing before it, whose end is yet to be confirmed.
+// maxRun is the most sequences that may follow each other without a pause.
+const maxRun = 64
+
+// candidate is a reading and the verdict on it.
 type candidate struct {
 	reading
-	begins        tick // before start if the first tone is a long one
-	before, after neighbour
-	why           reason // accepted, or a want that only the other copy can make good
+	verdict
+	weighed span // the last tone, as the verdict knows it
 }
 
 // alarm is a sequence that has been read beyond doubt.
 type alarm struct {
 	span
-	sent, tones tones // as on the air, and with an opening repeat tone resolved
-	snrDB       float64
-	response    response
+	sent, keys keys // as on the air, and with an opening repeat tone resolved
+	snrDB      float64
+	response   response
 }
 
-// receiver takes one tone set through the steps that Decoder lists. A guess of
-// the scout becomes a reading, then a candidate, then an alarm.
+// receiver takes one tone set through the steps that Decoder lists. What a
+// search finds becomes a reading, then a candidate, then an alarm.
 type receiver struct {
 	*plan
 	decoder     *Decoder
 	history     *history
 	spectrogram *spectrogram
+	finder      *finder
 	scout       *scout
-	fitter      *fitter
-	otherSets   []ToneSet
-	places      [loopDigits]snapshot // of the latest reading
+	fitter      fitter
+	spectra     [loopDigits]snapshot // of the latest reading's slots
 	tally       tally
 
 	guess    guess
 	guessDue tick  // when to examine it; 0 if there is none
 	examined guess // the one before, which is not worth a second look
 
-	candidate    candidate
-	candidateDue tick // when to look at its end; 0 if there is none
+	trial        candidate // room for the latest reading
+	candidate    candidate // whose end is yet to be confirmed
+	candidateDue tick      // when to look at it; 0 if there is none
 
 	doubtful [3]firstCopy // the latest candidates that were not certain
 	resumed  tick         // the end of the latest gap in the input
@@ -51,16 +49,15 @@ type receiver struct {
 	lastDigit uint8
 }
 
-func newReceiver(d *Decoder, set ToneSet, allSets []ToneSet) *receiver {
-	p := newPlan(set)
+func newReceiver(d *Decoder, p *plan) *receiver {
 	return &receiver{
 		plan:        p,
 		decoder:     d,
 		history:     &d.history,
 		spectrogram: d.spectrogram,
+		finder:      d.transcriber.finder,
 		scout:       newScout(p, d.spectrogram),
-		fitter:      newFitter(p, &d.history),
-		otherSets:   allSets,
+		fitter:      fitter{plan: p, history: &d.history, spectrogram: d.spectrogram, snrs: make([]float64, len(p.pitches))},
 		run:         make([]alarm, 0, maxRun),
 	}
 }
@@ -69,24 +66,23 @@ func newReceiver(d *Decoder, set ToneSet, allSets []ToneSet) *receiver {
 func (r *receiver) look(now tick) {
 	r.scout.note()
 	g := r.scout.guess()
-	if g.score == 0 || g.tones == r.examined.tones && g.end < r.examined.end+r.length {
+	if g.score == 0 || g.keys == r.examined.keys && g.end < r.examined.end+r.length {
 		return
 	}
-	if r.guessDue != 0 && g.tones != r.guess.tones && g.end > r.guess.end+2*r.length/3 {
+	if r.guessDue != 0 && g.keys != r.guess.keys && g.end > r.guess.end+2*r.length/3 {
 		r.examine(now) // the new guess is of later tones
 	}
 	if (r.guessDue == 0 || g.score > r.guess.score) && r.free(g.start+2*r.length/3) {
-		r.guess, r.guessDue = g, max(g.end+settle, now)
+		r.guess, r.guessDue = g, max(g.end+guessDelay, now)
 	}
 }
 
 // free reports whether a moment lies after the tones that are explained already.
 func (r *receiver) free(at tick) bool {
-	taken := r.lastEnd
-	if r.candidateDue != 0 && r.candidate.why == accepted {
-		taken = r.candidate.end
+	if r.candidateDue != 0 && r.candidate.against(followed) < 0 {
+		return at >= r.candidate.span().to
 	}
-	return at >= taken
+	return at >= r.lastEnd
 }
 
 // step runs once a tick.
@@ -98,7 +94,7 @@ func (r *receiver) step(now tick) {
 	if r.candidateDue != 0 && now >= r.candidateDue {
 		r.conclude(now)
 	}
-	if len(r.run) > 0 && r.candidateDue == 0 && now > r.lastEnd+(loopDigits+2)*(r.length+r.tolerance) {
+	if len(r.run) > 0 && r.candidateDue == 0 && r.decoder.transcriber.changes < 2 && now > r.lastEnd+2*loopDigits*r.length {
 		r.dropRun()
 	}
 	r.tally.settle(now, &r.decoder.rejected)
@@ -106,99 +102,120 @@ func (r *receiver) step(now tick) {
 
 // examine reads the guess, unless it has come too early.
 func (r *receiver) examine(now tick) {
-	var c candidate
-	r.read(r.guess, &c.reading)
-	if c.strength() >= minHopefulStrength && c.sounding().to >= now-1 && now < r.guess.end+r.length {
-		r.guessDue = now + settle // the last tone still sounds
+	f := r.fitter.fit(r.guess)
+	if f.snr >= minCopySNR && f.end >= now-1 && now < r.guess.end+r.length {
+		r.guessDue = now + guessDelay // the last tone still sounds
 		return
 	}
 	r.examined, r.guessDue = r.guess, 0
-	r.nominate(&c, now)
+	if c := &r.trial; r.readFit(f, &c.reading) {
+		r.nominate(c, now)
+	} else {
+		r.tally.reject(onlyNoise, 0, r.guess.end)
+	}
+}
+
+// takeRow reads each five tones of a row that the transcriber has written down.
+func (r *receiver) takeRow(row []tone, now tick) {
+	for ; len(row) >= loopDigits; row = row[1:] {
+		if r.free(row[0].to-1) && r.readTones(row[:loopDigits], &r.trial.reading) {
+			if r.nominate(&r.trial, now); r.candidateDue != 0 {
+				r.conclude(now)
+			}
+		}
+	}
 }
 
 // nominate makes a reading the candidate, if it qualifies.
 func (r *receiver) nominate(c *candidate, now tick) {
-	if !r.free(c.sounding().from + r.length/3) {
+	if !r.free(c.tones[0].to - r.length/2) {
 		return // the fit has slid back into tones that are explained
 	}
 	if !r.qualify(c) {
-		r.tally.reject(c.why, &c.fit)
+		r.reject(c)
 		return
 	}
-	if r.candidateDue != 0 && c.strength() <= r.candidate.strength() {
+	if r.candidateDue != 0 && c.against(followed) >= r.candidate.against(followed) {
 		return // the same tones, read worse
 	}
-	if c.begins > r.lastEnd+r.length {
+	if c.span().from > r.lastEnd+r.length {
 		r.dropRun()
 	}
 	r.candidate, r.candidateDue = *c, now
 }
 
-// qualify judges a reading and what precedes it.
+// qualify weighs a reading and what precedes it. It reports whether the loop
+// wins, or could with the help of its other copy.
 func (r *receiver) qualify(c *candidate) bool {
-	var hopeful bool
-	if c.why, hopeful = r.judge(&c.reading); !hopeful {
-		return false
+	const hopeless = 5 // odds that no second copy makes up for
+	r.lookBetween(&c.reading)
+	r.lookBefore(&c.reading)
+	c.weighed = c.tones[loopDigits-1].span
+	c.verdict = r.weigh(&c.reading)
+	return c.against(noise, lostTone, otherDigit, shifted, strayTone) < hopeless
+}
+
+// weighEnd brings the verdict up to date with what has followed the tones.
+func (p *plan) weighEnd(c *candidate) {
+	if c.weighed == c.tones[loopDigits-1].span {
+		p.weighAfter(&c.reading, &c.verdict)
+	} else {
+		c.verdict = p.weigh(&c.reading)
 	}
-	if c.begins, c.before = r.lookBefore(&c.reading); c.before.sounds() {
-		c.why = tooManyTones
-		return false
-	}
-	return true
 }
 
 // conclude reports the candidate once its end is certain.
 func (r *receiver) conclude(now tick) {
 	c := &r.candidate
-	if c.after, r.candidateDue = r.lookAfter(&c.reading, now); r.candidateDue != 0 {
+	if r.candidateDue = r.lookAfter(&c.reading, now); r.candidateDue != 0 {
 		return
 	}
-	sent, followed := c.tones(), c.after.sounds()
-	if c.why == accepted && !followed && c.doubt(sent)+c.shiftOdds(sent).sum() > r.maxDoubt(&c.fit) {
-		c.why = digitUncertain
-	}
-	if c.why != accepted {
-		confirmed := false
-		if !followed && len(r.run) == 0 {
-			sent, confirmed = r.pairUp(c, now)
+	r.weighEnd(c)
+	sent, alone := c.keys, c.against() < 0
+	if held := c.odds[followed] >= 0 && c.against(followed, shifted) < 0; !alone && !held {
+		if len(r.run) == 0 {
+			sent, alone = r.pairUp(c, now)
 		}
-		if !confirmed {
-			r.tally.reject(c.why, &c.fit)
+		if !alone {
+			r.reject(c)
 			return
 		}
 	}
 	if !r.extendRun(c, sent) {
-		r.tally.reject(noLoop, &c.fit)
+		r.tally.reject(noLoop, c.snr(sent), c.span().to)
 		return
 	}
-	if !followed {
+	if alone {
 		for _, a := range r.run {
-			r.decoder.reportAlarm(a, r.set, &c.drone)
+			r.decoder.reportAlarm(a, r.set, &c.background)
 		}
-		r.run = r.run[:0]
+		r.run, r.rateDoubt = r.run[:0], 0
 	}
 }
 
-// extendRun adds a sequence to the run, if its tones spell a loop.
-func (r *receiver) extendRun(c *candidate, sent tones) bool {
-	t := sent
-	if t[0] == repeatTone && c.begins <= r.lastEnd+2*r.length {
-		t[0] = r.lastDigit
+func (r *receiver) reject(c *candidate) {
+	r.tally.reject(c.reason(c.tones[:]), c.snr(c.keys), c.span().to)
+}
+
+// extendRun adds a sequence to the run, if its keys spell a loop.
+func (r *receiver) extendRun(c *candidate, sent keys) bool {
+	k := sent
+	if k[0] == repeatKey && c.span().from <= r.lastEnd+2*r.length {
+		k[0] = r.lastDigit
 	}
-	if t[0] == repeatTone || sent.doubled() || len(r.run) == maxRun {
+	if k[0] == repeatKey || sent.doubled() || len(r.run) == maxRun {
 		return false
 	}
-	r.lastEnd, r.lastDigit = c.sounding().to, t.digits()[loopDigits-1]
-	r.run = append(r.run, alarm{span{c.begins, r.lastEnd}, sent, t, c.snrDB, c.response})
-	r.tally.withdraw(c.begins)
+	r.lastEnd, r.lastDigit = c.span().to, k.digits()[loopDigits-1]
+	r.run = append(r.run, alarm{c.span(), sent, k, c.snrDB, c.responseAt(loopDigits - 1)})
+	r.tally.withdraw(c.span().from)
 	return true
 }
 
 // dropRun gives up on a run whose tones did not come to a multiple of five.
 func (r *receiver) dropRun() {
 	if len(r.run) > 0 {
-		r.tally.withdraw(r.run[0].from)
-		r.decoder.rejected[tooManyTones]++
+		r.tally.reject(tooManyTones, math.Inf(1), r.lastEnd)
 		r.run, r.lastEnd = r.run[:0], 0
 	}
 }

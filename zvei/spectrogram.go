@@ -12,7 +12,7 @@ const (
 	maxHop tick = 7
 	// The middle of a frame lies this long before the moment it is taken.
 	frameDelay  tick = dsp.ToneWindow / 2 / tickSamples
-	framesKept       = 256
+	framesKept       = 512
 	colourSpeed      = 1.0 / 8 // per frame: slower is steadier, but lags behind a change
 	// The noise is never taken as more than this below what the frame alone
 	// shows (log2), so that a burst of data or speech does not read as tones.
@@ -27,6 +27,7 @@ type spectrogram struct {
 	taken    tick     // when it was taken
 	power    spectrum // of the latest frame
 	noise    floor    // under the latest frame
+	lone     int      // the step of a tone that stands alone in it, or 0
 	colour   floor    // how the bands have lately differed from their mean
 	floors   [framesKept]floor
 }
@@ -52,6 +53,30 @@ func (s *spectrogram) advance(h *history) {
 		s.colour[b] += colourSpeed * (own[b] - level - s.colour[b])
 		s.noise[b] = max(level+s.colour[b], own[b]-maxFloorLag)
 	}
+	s.lone = s.loneTone()
+}
+
+func (s *spectrogram) loneTone() (step int) {
+	// A tone shows at half its power or more on the odd steps, so most frames end here.
+	if s.power.highest(steps{toneBand.first | 1, toneBand.last}, 2) < minLineSNR*2/3*roughExp2(s.noise.lowest()) {
+		return 0
+	}
+	step = s.power.peak(toneBand)
+	peak, noise := s.power[step], float32(s.noise.at(step))
+	if peak < minLineSNR*noise {
+		return 0
+	}
+	var total float32
+	least := max(6*noise, peak/50)
+	for _, power := range s.power[toneBand.first:] {
+		if power > least {
+			total += power
+		}
+	}
+	if 2.8*peak < loneShare*total { // a tone that fills most of the frame is this many steps wide
+		return 0
+	}
+	return step
 }
 
 // floorDuring returns the mean noise of the frames whose middles lie between
@@ -74,10 +99,10 @@ func (s *spectrogram) floorDuring(from, to tick) floor {
 
 // floorUnder returns the noise under a sequence. Where it was the same before,
 // that time counts too: an error of a tenth favours one digit over another.
-func (s *spectrogram) floorUnder(g grid) floor {
+func (s *spectrogram) floorUnder(g span) floor {
 	const before, sameNoise = tick(1500 * time.Millisecond / tickLength), 0.35 // log2
-	own := s.floorDuring(g.start+frameDelay, g.end-frameDelay)
-	longer := s.floorDuring(g.start-before, g.end-frameDelay)
+	own := s.floorDuring(g.from+frameDelay, g.to-frameDelay)
+	longer := s.floorDuring(g.from-before, g.to-frameDelay)
 	for b := range own {
 		if d := own[b] - longer[b]; d > sameNoise || d < -sameNoise {
 			return own

@@ -2,6 +2,7 @@ package zvei
 
 import (
 	"math"
+	"slices"
 
 	"fmsd/dsp"
 )
@@ -14,6 +15,9 @@ const (
 	lastBand  = firstStep + bands*bandSteps
 	// The spectrum goes a little higher, for the highest tone sent too high.
 	spectrumSteps = lastBand + 12
+
+	// One spectrum's floor is hardly ever this far above the true noise (log2).
+	floorScatter = 0.55
 
 	// silentPower stands in for the noise of digital silence: -140 dBFS.
 	silentPower = 1e-14
@@ -61,6 +65,8 @@ func (f *floor) level() float32 {
 	return sum / bands
 }
 
+func (f *floor) lowest() float32 { return slices.Min(f[:]) }
+
 // at returns the power of the noise at a step of the spectrum.
 func (f *floor) at(step int) float64 {
 	place := min(max(step-firstStep-bandSteps/2, 0), (bands-1)*bandSteps-1)
@@ -94,6 +100,16 @@ func (r steps) middle() int { return (r.first + r.last) / 2 }
 
 func (r steps) contains(step int) bool { return step >= r.first && step <= r.last }
 
+// highest returns the highest power at every so many steps of a range.
+func (s *spectrum) highest(r steps, every int) float32 {
+	var highest uint32 // the bits of a float compare without a branch
+	powers := s[r.first : r.last+1]
+	for i := 0; i < len(powers); i += every {
+		highest = max(highest, math.Float32bits(powers[i]))
+	}
+	return math.Float32frombits(highest)
+}
+
 // peak returns the step with the highest power in a range.
 func (s *spectrum) peak(r steps) int {
 	var peak uint64 // power and step as one number, which compares without a branch
@@ -112,6 +128,21 @@ type snapshot struct {
 func (s *snapshot) measure(analyser *dsp.ToneSpectrum, samples []float32) {
 	analyser.Measure(s.power[:], firstStep, samples)
 	s.samples = len(samples)
+}
+
+// peakWidth is how many steps a tone's peak is worth.
+func (s *snapshot) peakWidth() float64 { return 2.3 * dsp.ToneWindow / float64(s.samples) }
+
+// noiseBeside returns the power in 3 kHz of all but one tone.
+func (s *snapshot) noiseBeside(hz float64) float64 {
+	const ownWidth = 24 // steps that the tone's leakage covers
+	var noise, count float64
+	for step := firstStep + 1; step < lastBand; step += 2 {
+		if !near(step, stepOf(hz), ownWidth) {
+			noise, count = noise+float64(s.power[step]), count+1
+		}
+	}
+	return (noise/count + silentPower) * 3000 / (dsp.WorkRate / 2)
 }
 
 // powerOf returns what a sine of that amplitude would measure.

@@ -1,30 +1,28 @@
 package zvei
 
-import "fmsd/dsp"
+import (
+	"math"
 
-// steadyRule says how frames add up to a steady tone. Each frame brings the
-// tone's strength, up to most, and costs upkeep. Noise has a strength of 1.
-type steadyRule struct {
-	most, upkeep float64
-	proof        float64 // the credit at which the tone counts as heard
-	patience     float64 // the loss of credit at which it counts as over
-	faintest     float64 // the least part of the loop's power that it may have
-	alone        bool    // no other tone may be louder
-}
-
-var (
-	// A siren's two tones are each 6 dB weaker than a loop's, but last long.
-	sirenRule = steadyRule{most: 6, upkeep: 2.2, proof: 30, patience: 18, faintest: 0.01}
-	pagerRule = steadyRule{most: 8, upkeep: 3.5, proof: 13, patience: 10, faintest: 0.04, alone: true}
+	"fmsd/dsp"
 )
+
+// cusum is a cumulative-sum detector for a steady tone. Each frame adds the
+// tone's SNR, up to maxSNR, less the drift. Noise has an SNR of 1.
+type cusum struct {
+	maxSNR, drift float64
+	threshold     float64 // the sum at which the tone counts as heard
+	release       float64 // the fall of the sum at which it counts as over
+	faintest      float64 // the least part of the loop's power that it may have
+	alone         bool    // no other tone may be louder
+}
 
 // stretch is a time during which one frequency has kept sounding.
 type stretch struct {
 	span
-	step         int
-	credit, best float64
-	energy       float64
-	frames       int
+	step      int
+	sum, best float64
+	energy    float64
+	frames    int
 }
 
 func (s stretch) power() float64 { return s.energy / float64(max(s.frames, 1)) }
@@ -32,50 +30,60 @@ func (s stretch) power() float64 { return s.energy / float64(max(s.frames, 1)) }
 // steadyTone follows each step of the spectrum around a frequency by itself, so
 // that a voice or a wailing siren, which glide, never add up.
 type steadyTone struct {
-	rule      steadyRule
+	cusum
+	stirring  bool // some sum is above zero
+	seen      tick // the latest frame
 	steps     steps
 	faint     float64     // a power that counts as noise
 	stretches [16]stretch // enough for 2600 Hz
 }
 
 // reset starts listening after a loop. What is far weaker than the loop, or
-// droned under it already, is not its signal.
-func (t *steadyTone) reset(hz float64, rule steadyRule, loop response, drone *spectrum) {
-	*t = steadyTone{rule: rule, steps: stepsAround(hz, maxPitchOffset-0.003)}
-	amplitude := loop.amplitude(hz)
-	loopPower := amplitude * amplitude * dsp.ToneWindow / 4
-	t.faint = max(rule.faintest*loopPower/rule.upkeep, float64(drone[drone.peak(t.steps)]))
+// sounded under it already, is not its signal.
+func (t *steadyTone) reset(hz float64, rule cusum, loop response, background *spectrum) {
+	*t = steadyTone{cusum: rule, steps: stepsAround(hz, maxPitchOffset-0.001)}
+	t.faint = max(rule.faintest*loop.framePower(hz)/rule.drift, float64(background[background.peak(t.steps)]))
+}
+
+// framePower returns what a frame would show of a tone as loud as the loop.
+func (r response) framePower(hz float64) float64 {
+	return math.Pow(r.amplitude(hz), 2) * dsp.ToneWindow / 4
 }
 
 // follow takes the frame around a moment, and returns the strongest stretch that is proven.
 func (t *steadyTone) follow(frame *spectrogram, at tick) (strongest stretch) {
+	if at > t.seen+maxHop {
+		clear(t.stretches[:]) // it has not been asked meanwhile
+	}
+	t.seen, t.stirring = at, false
 	noise := max(frame.noise.at(t.steps.middle()), t.faint)
-	if t.rule.alone && float64(frame.power[frame.power.peak(t.steps)]) > t.rule.upkeep*noise {
+	if t.alone && float64(frame.power[frame.power.peak(t.steps)]) > t.drift*noise {
 		// A rival must be well above the noise where it is, which may be far louder.
 		rival := frame.power.peak(steps{stepOf(lowestSignalHz), lastBand})
-		if power := float64(frame.power[rival]); power > minLineStrength*frame.noise.at(rival) {
-			noise = max(noise, power/(2*t.rule.upkeep))
+		if power := float64(frame.power[rival]); power > minLineSNR*frame.noise.at(rival) {
+			noise = max(noise, power/(2*t.drift))
 		}
 	}
 	for i, power := range frame.power[t.steps.first : t.steps.last+1] {
 		s := &t.stretches[i]
-		gain := min(float64(power)/noise, t.rule.most) - t.rule.upkeep
-		if s.credit == 0 {
+		gain := min(float64(power)/noise, t.maxSNR) - t.drift
+		if s.sum == 0 {
 			if gain <= 0 {
 				continue
 			}
 			s.from, s.step = at, t.steps.first+i
 		}
-		s.credit += gain
+		s.sum += gain
 		s.energy += float64(power)
 		s.frames++
 		switch {
-		case s.credit > s.best:
-			s.best, s.to = s.credit, at
-		case s.credit <= 0 || s.credit < s.best-t.rule.patience:
+		case s.sum > s.best:
+			s.best, s.to = s.sum, at
+		case s.sum <= 0 || s.sum < s.best-t.release:
 			*s = stretch{}
 		}
-		if s.best >= t.rule.proof && s.energy > strongest.energy {
+		t.stirring = t.stirring || s.sum > 0
+		if s.best >= t.threshold && s.energy > strongest.energy {
 			strongest = *s
 		}
 	}

@@ -16,11 +16,10 @@ type ToneSet struct {
 	ToneLength time.Duration
 }
 
-const (
-	loopDigits = 5
-	repeatTone = 10 // index of the repeat tone, after the ten digits
-	setTones   = 11
-)
+const loopDigits = 5
+
+// groupHz is the group tone of ZVEI1, which stands for "any digit".
+const groupHz = 2800
 
 // What a tone set may ask of the receiver.
 const (
@@ -77,7 +76,7 @@ func (s ToneSet) Validate() error {
 		return fmt.Errorf("tone set %q: tones of %v cannot be received: give a length from %v to %v",
 			s.Name, s.ToneLength, minToneLength, maxToneLength)
 	}
-	tones := s.tonesHz()
+	tones := s.tonesHz()[:groupKey]
 	for i, hz := range tones {
 		if !(hz >= minToneHz && hz <= maxToneHz) {
 			return fmt.Errorf("tone set %q: %s is at %g Hz: give a frequency from %d to %d Hz",
@@ -93,21 +92,18 @@ func (s ToneSet) Validate() error {
 	return nil
 }
 
-// tonesHz returns the digits' frequencies, then the repeat tone's.
+// tonesHz returns the digits' frequencies, then the repeat tone's, and the
+// group tone's if the set has one.
 func (s ToneSet) tonesHz() []float64 {
+	if s.DigitHz == zvei1.DigitHz && s.RepeatHz == zvei1.RepeatHz {
+		return slices.Concat(s.DigitHz[:], []float64{s.RepeatHz, groupHz})
+	}
 	return slices.Concat(s.DigitHz[:], []float64{s.RepeatHz})
 }
 
 func toneName(tone int) string {
-	if tone == repeatTone {
+	if tone == repeatKey {
 		return "the repeat tone"
 	}
 	return fmt.Sprintf("digit %d", tone)
-}
-
-func (s ToneSet) toneHz(tone uint8) float64 {
-	if tone == repeatTone {
-		return s.RepeatHz
-	}
-	return s.DigitHz[tone]
 }

@@ -1,138 +1,163 @@
 package zvei
 
-// track follows one tone through time: its amplitude and phase in every tick.
+import (
+	"math"
+	"math/cmplx"
+
+	"fmsd/dsp"
+)
+
+// longestTrack covers the slowest tone with its surroundings.
+const longestTrack = 160
+
+// track is a matched filter. It mixes one frequency down to zero, and holds
+// the amplitude and phase of each tick. A steady tone then adds up over any
+// span, and noise does not.
 type track struct {
-	*plan
-	tone uint8
 	span
-	blocks    []complex128
-	sums      []complex128 // sums[i] adds up the first i blocks, tuned to a pitch
-	strengths []float64    // at each of the plan's pitches
+	hz      float64 // that the sums are tuned to
+	mixedHz float64
+	blocks  [longestTrack]complex128
+	sums    [longestTrack + 1]complex128 // sums[i] adds up the first i blocks
 }
 
-func newTrack(p *plan) track {
-	longest := p.longestTrack()
-	return track{
-		plan:      p,
-		blocks:    make([]complex128, longest),
-		sums:      make([]complex128, longest+1),
-		strengths: make([]float64, len(p.pitches)),
+// mix loads a span of the audio. The squared size of a block is on the scale of dsp.TonePowers.
+func (t *track) mix(h *history, hz float64, s span) {
+	s.to = min(s.to, s.from+longestTrack, h.now())
+	t.span, t.mixedHz = span{s.from, max(s.from, s.to)}, hz
+
+	// Counted from the middle of a tick, the cosine is even and the sine odd,
+	// which halves the work.
+	const half = tickSamples / 2
+	var cos, sin [half]float32
+	halfStep := cmplx.Rect(1, -math.Pi*hz/dsp.WorkRate)
+	step, wave := halfStep*halfStep, halfStep/complex(math.Sqrt(tickSamples), 0)
+	for i := range half {
+		cos[i], sin[i] = float32(real(wave)), float32(imag(wave))
+		wave *= step
+	}
+	turn, phase := turnPerTick(hz), complex(1, 0)
+	samples := h.between(t.from, t.to)
+	for b := range t.blocks[:t.length()] {
+		x := (*[tickSamples]float32)(samples[b*tickSamples:])
+		var re, im float32
+		for i := range half {
+			late, early := x[half+i], x[half-1-i]
+			re += (late + early) * cos[i]
+			im += (late - early) * sin[i]
+		}
+		t.blocks[b] = complex(float64(re), float64(im)) * phase
+		phase *= turn
 	}
 }
 
-func (t *track) load(h *history, tone uint8, s span) {
-	s.to = min(s.to, s.from+tick(cap(t.blocks)))
-	t.tone, t.span, t.blocks = tone, s, t.blocks[:s.length()]
-	t.mixers[tone].Mix(t.blocks, h.between(s.from, s.to))
-}
-
-// hush turns down the ticks before (-1) or after (+1) the tone's middle that are
-// much louder than it. The noise of an open squelch would seem to prolong the tone.
-func (t *track) hush(h *history, middle, direction tick) {
-	var limit float64
-	for i := range tick(4) { // further inwards, in case of a dropout
-		limit = max(limit, 1.5*h.power(min(middle-direction*i*t.plan.length/4, t.to-1)))
+// limit turns down the ticks that are much louder than the middle of a span, as
+// a noise blanker does. A loud sound beside a tone would seem to prolong it.
+func (t *track) limit(h *history, s span) {
+	var ceiling float64
+	for at := max(s.from+s.length()/4, t.from); at < min(s.to-s.length()/4, t.to); at++ {
+		ceiling = max(ceiling, 1.5*h.loudness(at))
 	}
-	for at := middle + direction*t.plan.length/4; at >= t.from && at < t.to; at += direction {
-		if power := h.power(at); power > limit {
-			t.blocks[at-t.from] *= complex(limit/power, 0)
+	for at := t.from; at < t.to && ceiling > 0; at++ {
+		if loudness := h.loudness(at); loudness > ceiling {
+			t.blocks[at-t.from] *= complex(math.Sqrt(ceiling/loudness), 0)
 		}
 	}
 }
 
-// indices returns the part of a span that the track covers.
-func (t *track) indices(s span) (from, to int) {
-	n := len(t.blocks)
-	return min(max(int(s.from-t.from), 0), n), min(max(int(s.to-t.from), 0), n)
-}
-
-// scanPitches measures the tone at every pitch, and returns the index of the best.
-func (t *track) scanPitches(s span, noise float64) (best int) {
-	from, to := t.indices(s)
-	scale := 1 / (noise * float64(s.length()))
-	// One pitch above the middle and its mirror image below share their products.
-	middle := len(t.pitches) / 2
-	blocks := t.blocks[from:to]
-	for i, waves := range t.waves[t.tone] {
-		var reCos, imCos, reSin, imSin float64
-		for j, wave := range waves[:len(blocks)] {
-			re, im := real(blocks[j]), imag(blocks[j])
-			reCos += re * real(wave)
-			imCos += im * real(wave)
-			reSin += re * imag(wave)
-			imSin += im * imag(wave)
-		}
-		t.strengths[middle+i] = scale * squaredSize(complex(reCos-imSin, imCos+reSin))
-		t.strengths[middle-i] = scale * squaredSize(complex(reCos+imSin, imCos-reSin))
-	}
-	for i, strength := range t.strengths {
-		if strength > t.strengths[best] {
-			best = i
-		}
-	}
-	return best
-}
-
-// summit returns the exact pitch of the peak at or next to an index.
-func (t *track) summit(i int) float64 {
-	last := len(t.strengths) - 1
-	for _, next := range [...]int{max(i-1, 0), min(i+1, last)} {
-		if t.strengths[next] > t.strengths[i] {
-			i = next
-		}
-	}
-	if i == 0 || i == last {
-		return t.pitches[i]
-	}
-	below, at, above := t.strengths[i-1], t.strengths[i], t.strengths[i+1]
-	bend := 2*at - below - above
-	if bend <= 0 {
-		return t.pitches[i]
-	}
-	shift := min(max((above-below)/(2*bend), -1), 1) // the top of a parabola
-	return t.pitches[i] + shift*(t.pitches[1]-t.pitches[0])
-}
-
-// tune stops the blocks of a tone at that pitch from turning, and adds them up.
-func (t *track) tune(pitch float64) {
-	turn, phase := turnPerTick(t.hz[t.tone]*pitch), complex(1, 0)
-	for i, block := range t.blocks {
+// tune stops the blocks of a tone at that frequency from turning, and adds them up.
+func (t *track) tune(hz float64) {
+	t.hz = hz
+	turn, phase := turnPerTick(hz-t.mixedHz), complex(1, 0)
+	for i, block := range t.blocks[:t.length()] {
 		t.sums[i+1] = t.sums[i] + block*phase
 		phase *= turn
 	}
 }
 
+// sum adds up the part of a span that the track covers.
+func (t *track) sum(s span) complex128 {
+	n := t.length()
+	return t.sums[min(max(s.to-t.from, 0), n)] - t.sums[min(max(s.from-t.from, 0), n)]
+}
+
 // power is that of the steady, tuned tone during a span.
-func (t *track) power(s span) float64 {
-	from, to := t.indices(s)
-	return squaredSize(t.sums[to]-t.sums[from]) / float64(s.length())
+func (t *track) power(s span) float64 { return squaredSize(t.sum(s)) / float64(s.length()) }
+
+// phasor returns what turns the tone during a span onto the real axis, and its amplitude in a tick.
+func (t *track) phasor(s span) (turn complex128, amplitude float64) {
+	sum := t.sum(s)
+	size := math.Sqrt(squaredSize(sum)) + silentPower
+	return complex(real(sum)/size, -imag(sum)/size), size / float64(s.length())
 }
 
-// total is all the power near the tone during a span, steady or not.
-func (t *track) total(s span) (sum float64) {
-	from, to := t.indices(s)
-	for _, block := range t.blocks[from:to] {
-		sum += squaredSize(block)
+// lock tunes to the tone during a span, by the slope of its phase.
+func (t *track) lock(s span) {
+	s = s.inner()
+	for range 2 {
+		turn, amplitude := t.phasor(s)
+		n, moment := float64(s.length()), 0.0
+		for at := s.from; at < s.to; at++ {
+			moment += (float64(at-s.from) - (n-1)/2) * imag(t.sum(span{at, at + 1})*turn)
+		}
+		turns := moment / (amplitude * n * max(n*n-1, 1) / 12) * n / (2 * math.Pi) // in the whole span
+		t.tune(t.hz + min(max(turns, -0.4), 0.4)/(n*tickLength.Seconds()))
 	}
-	return sum
 }
 
-// fitSpan gives a note its place in the grid, or a span that is clearly better.
-func (t *track) fitSpan(n *note, place, within span) {
-	n.span, n.power, n.ownSpan = place, t.power(place), false
-	best := n.power + freedomCost*n.noise
-	shortest := t.plan.length / 4
-	first, last := t.indices(within)
-	placeFrom, placeTo := t.indices(place)
-	for from := first; from < placeTo-int(shortest); from++ {
-		start := t.sums[from]
-		for to := max(from, placeFrom) + int(shortest); to <= last; to++ {
-			if energy, length := squaredSize(t.sums[to]-start), float64(to-from); energy > best*length {
-				best = energy / length
-				n.span, n.power, n.ownSpan = span{t.from + tick(from), t.from + tick(to)}, best, true
+// strongestIn returns the part of a span in which the tone adds up best.
+func (t *track) strongestIn(s span) span {
+	best, bestPower := s, t.power(s)
+	for from := s.from; from+minTone <= s.to; from++ {
+		for to := from + minTone; to <= s.to; to++ {
+			if power := t.power(span{from, to}); power > bestPower {
+				best, bestPower = span{from, to}, power
 			}
 		}
 	}
+	return best
+}
+
+// grow widens a span for as long as the tone keeps its phase and half its amplitude.
+func (t *track) grow(s span, noise float64) span {
+	turn, amplitude := t.phasor(s)
+	reach := func(first, direction tick) (ticks tick) {
+		var gain, best float64
+		for at := first; at >= t.from && at < t.to && gain > best-amplitude-2*math.Sqrt(noise); at += direction {
+			if gain += real(t.sum(span{at, at + 1})*turn) - 0.55*amplitude; gain > best {
+				best, ticks = gain, (at-first).abs()+1
+			}
+		}
+		return ticks
+	}
+	return span{s.from - reach(s.from-1, -1), s.to + reach(s.to, +1)}
+}
+
+// follow finds the exact frequency and span of a tone that sounds in a part of the seed.
+func (t *track) follow(seed span, noise float64) span {
+	s := t.strongestIn(seed)
+	for range 2 {
+		t.lock(s)
+		s = t.grow(s, noise)
+	}
+	t.lock(s)
+	return s
+}
+
+// tone describes what the track is tuned to during a span.
+func (t *track) tone(s span, noise float64) tone {
+	result := tone{span: s, core: s, hz: t.hz, power: t.power(s), noise: noise}
+	inner := s.inner()
+	turn, _ := t.phasor(inner)
+	for at := inner.from; at+3 <= inner.to; at++ { // three ticks at a time, which shuts out the tones nearby
+		result.quadrature += math.Pow(imag(t.sum(span{at, at + 3})*turn), 2) / 3
+	}
+	result.setNoise(noise)
+	return result
+}
+
+func turnPerTick(hz float64) complex128 {
+	return cmplx.Rect(1, -2*math.Pi*hz*tickLength.Seconds())
 }
 
 func squaredSize(z complex128) float64 {

@@ -1,0 +1,97 @@
+package zvei
+
+import (
+	"math"
+	"slices"
+	"testing"
+
+	"fmsd/internal/lab/sim"
+)
+
+func TestASixthToneIsSeen(t *testing.T) {
+	for name, x := range map[string][]float32{
+		"20 dB weaker":             slices.Concat(exactly("12345"), note(1830, 0.07, 0.1)),
+		"of no set":                slices.Concat(exactly("12345"), note(1333, 0.07, 1)),
+		"after a gap":              slices.Concat(exactly("12345"), pause(0.022), note(1830, 0.05, 1)),
+		"short, in the middle":     slices.Concat(exactly("12"), note(1830, 0.03, 0.3), exactly("345")),
+		"lost, in the middle":      slices.Concat(exactly("12"), pause(0.07), exactly("345")),
+		"wavering, in the middle":  slices.Concat(exactly("12"), glide(0.03, func(at float64) float64 { return 800 + 5000*at }), exactly("345")),
+		"the pitch of the pager":   exactly("12345R"),
+		"under a whistle that ran": mixed(slices.Concat(pause(0.3), exactly("19807"), exactly("2")), note(1835, 0.37, 0.5)),
+	} {
+		t.Run(name, func(t *testing.T) { expect(t, noisy(sim.NewRand(1), framed(x), 40)) })
+	}
+}
+
+func TestWeakLongerRuns(t *testing.T) {
+	r, d, loops := sim.NewRand(2), must(NewDecoder(rate)), 0
+	for range 300 {
+		// The tones next to the middle five have faded, but those beyond them tell.
+		x := sender{}.play(r, "135792468")
+		sim.Scale(x[len(x)/9:2*len(x)/9], 0.6)
+		sim.Scale(x[7*len(x)/9:8*len(x)/9], 0.6)
+		loops += len(d.Decode(noisy(r, framed(x), -4)))
+	}
+	if loops > 9 {
+		t.Errorf("%d of 300 gave a loop", loops)
+	}
+}
+
+func TestAWhistleStandsInForNoTone(t *testing.T) {
+	r := sim.NewRand(3)
+	for hz := 1822.0; hz < 1840; hz += 0.5 {
+		for _, written := range []string{"19807", "1980"} {
+			x := framed(sender{}.play(r, written))
+			sim.AddTone(x[len(x)/8:], hz, level/2, 0, rate)
+			if got := summary(decodeAll(noisy(r, x, 25), rate)); len(got) > 0 && got[0] != written {
+				t.Errorf("%s under %g Hz gave %q", written, hz, got)
+			}
+		}
+	}
+}
+
+func TestSweepsAreNoLoops(t *testing.T) {
+	r := sim.NewRand(4)
+	for range 150 {
+		lowHz, rise, period := r.Between(900, 1400), r.Between(0.3, 1.5), r.Between(0.2, 1.6)
+		x := glide(2, func(at float64) float64 { return lowHz * (1 + rise*math.Abs(2*math.Mod(at/period, 1)-1)) })
+		expect(t, noisy(r, x, sim.Pick(r, 3.0, 12, 30)))
+	}
+}
+
+func TestDataPeaksAreNoTones(t *testing.T) {
+	// Narrow peaks that come and go at five keys, as the spectrum of a data signal has them.
+	r := sim.NewRand(5)
+	for range 150 {
+		x := pause(2)
+		for at := 0; at < len(x); at += sim.Samples(0.07, rate) {
+			for _, hz := range zveiDigitHz[2:7] {
+				sim.AddTone(x[at:min(at+sim.Samples(0.07, rate), len(x))], hz, 0.5*level*math.Sqrt(r.ExpFloat64()), r.Between(0, 2*math.Pi), rate)
+			}
+		}
+		expect(t, noisy(r, x, -3))
+	}
+}
+
+// The scout's filters decide nothing. They are there to keep fits rare.
+func TestTheScoutCausesLittleWork(t *testing.T) {
+	r := sim.NewRand(6)
+	var telegrams []float32
+	for range 400 {
+		telegrams = slices.Concat(telegrams, scaled(sim.FFSK(0).Send(r, r.Bits(68), rate), level), pause(r.Between(0.01, 0.1)))
+	}
+	for name, c := range map[string]struct {
+		x    []float32
+		fits int
+	}{
+		"noise":     {sim.Noise(r, 120*rate, 0.1), 15},
+		"telegrams": {noisy(r, telegrams, 10), 150},
+		"tunes":     {noisy(r, sim.Interferers()[0].Play(r, 60, level, rate), 20), 40},
+	} {
+		d := must(NewDecoder(rate))
+		d.Decode(c.x)
+		if fits := d.receivers[0].fitter.fits; fits > c.fits {
+			t.Errorf("%s: %d fits, want %d at most", name, fits, c.fits)
+		}
+	}
+}
