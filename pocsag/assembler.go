@@ -4,9 +4,8 @@ import "slices"
 
 // Step 10: put calls together, and leave out what is not certain.
 
-var (
-	// The most doubt in an address. The doubts of most lie far below, so about one
-	// address in 100,000 is wrong at the worst level, and none above it.
+const (
+	// The most doubt in an address. That of most addresses lies far below it, even at the worst level.
 	addressDoubt = 1e-4
 	// The most doubt in all the words of a whole text together.
 	textDoubt = 1e-3
@@ -40,9 +39,12 @@ type assembler struct {
 func (a *assembler) take(r reading) {
 	switch w := r.word(); {
 	case r.place%batchWords == 0:
-	case r.message > flagDoubt:
+	case r.message > flagDoubt || !r.readable():
 		if a.open == nil {
 			a.orphaned = a.orphaned || r.readable()
+			if r.message <= flagDoubt && w != idleWord {
+				a.rejections[reasonAddress]++
+			}
 			break
 		}
 		if a.open.words = append(a.open.words, r); len(a.open.words) > maxWords {
@@ -64,11 +66,8 @@ func (a *assembler) take(r reading) {
 func (a *assembler) breakOff() {
 	if h := a.open; h != nil {
 		last := h.last()
-		// An address that fills the last batch is a whole tone-only call, if no batch follows.
-		if len(h.words) > 0 || last.place < batchWords-1 {
-			last.erase()
-			h.words = append(h.words, last)
-		}
+		last.erase()
+		h.words = append(h.words, last)
 		a.close()
 	}
 }
@@ -118,31 +117,40 @@ func decide(words []reading) []uint32 {
 	return data
 }
 
-// ownWords cuts a text where it may have ended: a lost word can have been an
-// idle word, or the address to which the rest belongs.
+// ownWords deals with lost words that can have been an idle word or an address.
+// What follows one is kept only if it clearly continues the text.
 func ownWords(data []uint32, words []reading) []uint32 {
-	for i := range words {
-		if words[i].message >= 1-flagDoubt {
-			continue
-		}
-		before := slices.Index(data, Lost)
-		if before == i && closed(data[:i]) {
-			return data[:i]
-		}
-		// A run of lost words is judged at its end, and up to the next such run.
-		if i+1 < len(data) && data[i+1] == Lost && words[i+1].message < 1-flagDoubt {
-			continue
-		}
+	mayEnd := func(r reading) bool { return r.message < 1-flagDoubt }
+	first := slices.IndexFunc(words, mayEnd)
+	if first < 0 {
+		return data
+	}
+	if !slices.Contains(data[:first], Lost) && closed(data[:first]) {
+		return data[:first]
+	}
+	proven := first
+	for i := first; i < len(data); {
 		end := i + 1
-		for end < len(data) && words[end].message >= 1-flagDoubt {
+		for end < len(data) && !mayEnd(words[end]) {
 			end++
 		}
-		if !runsOn(data[:end], i+1) {
-			for i > 0 && data[i-1] == Lost {
-				i--
-			}
-			return data[:i+1]
+		if (i+1)*dataBits%alphaBits == 0 {
+			break // another pager's characters would be in step with ours from here on
 		}
+		if runsOn(data[:end], i+1) {
+			proven = end
+		} else {
+			for j := i; j < end; j++ {
+				data[j] = Lost
+			}
+		}
+		i = end
 	}
-	return data
+	if proven == len(data) {
+		return data
+	}
+	for proven > 0 && data[proven-1] == Lost {
+		proven--
+	}
+	return append(data[:proven], Lost)
 }

@@ -38,12 +38,20 @@ type batch struct {
 }
 
 func (r *reading) anchors() bool {
-	return r.evidence >= anchorEvidence && (r.word() == idleWord || r.word() == syncWord)
+	return (r.evidence >= anchorEvidence || r.clear) && (r.word() == idleWord || r.word() == syncWord)
+}
+
+// sent returns the bits that were on the air, wrong ones included.
+func (r *reading) sent() word {
+	if r.clear {
+		return r.plain
+	}
+	return r.word()
 }
 
 // teaches leaves out steady levels, which are no part of a transmission.
 func (r *reading) teaches() bool {
-	return r.doubt() < teachingDoubt && r.evidence > -3 && !r.word().steady()
+	return r.doubt() < teachingDoubt && (r.evidence > -3 || r.clear) && !r.word().steady()
 }
 
 // evidence is how well the words read, all in all.
@@ -56,13 +64,13 @@ func (b *batch) evidence() (sum float64) {
 	return sum
 }
 
-// taught counts the words that taught, and doubtful those of them that are not settled.
+// tally counts the words that taught, and the doubtful ones up to the last of them.
 func (b *batch) tally() (taught, doubtful int) {
 	missed := 0
 	for i := range b.words {
 		if r := &b.words[i]; !r.teaches() {
 			missed++ // counts only if the transmission goes on after it
-		} else if taught, doubtful, missed = taught+1, doubtful+missed, 0; r.doubt() > settledDoubt {
+		} else if taught, doubtful, missed = taught+1, doubtful+missed, 0; r.doubt() > settledDoubt && !r.clear {
 			doubtful++
 		}
 	}
@@ -70,7 +78,7 @@ func (b *batch) tally() (taught, doubtful int) {
 }
 
 type reader struct {
-	signal *integral
+	signal  *integral
 	pointHz float64
 	weigher
 }
@@ -96,7 +104,7 @@ func (r *reader) acquire(c candidate, period float64) (_ lock, ok bool) {
 			break
 		}
 		l := r.train(c, newClock(c.start, period, slow, looseError))
-		if evidence := r.probe(l); evidence > most+5 {
+		if evidence := r.probe(l); evidence > max(most+5, probeWords*4) {
 			best, most = l, evidence
 		}
 	}
@@ -110,6 +118,17 @@ func (r *reader) train(c candidate, clock clock) lock {
 	l.clock.follow(r.signal, syncWord, l.sign, 1/c.fit-1)
 	y := r.levels(&l)
 	l.channel.learn(&y, syncWord, l.path.memory)
+	// A wrong bit in a clear signal must not be taken for noise.
+	var sliced word
+	for _, v := range y {
+		sliced = sliced<<1 | word(math.Float64bits(v-l.channel.offset)>>63)
+	}
+	if wrong := distance(sliced, syncWord); wrong == 1 || wrong == 2 {
+		var other channel
+		if other.learn(&y, sliced, l.path.memory); other.badness() < l.channel.badness()/5 {
+			l.channel = other
+		}
+	}
 	return l
 }
 
@@ -193,8 +212,8 @@ func (r *reader) step(l *lock, place int) reading {
 	y := r.levels(l)
 	word, after := r.weigh(&l.channel, &y, l.path, place)
 	if word.teaches() && place < batchWords {
-		l.clock.follow(r.signal, word.word(), l.sign, l.channel.badness())
-		l.channel.learn(&y, word.word(), l.path.memory)
+		l.clock.follow(r.signal, word.sent(), l.sign, l.channel.badness())
+		l.channel.learn(&y, word.sent(), l.path.memory)
 	}
 	word.start, word.snrDB = l.clock.start, l.channel.snrDB()
 	l.clock.move(1)

@@ -19,6 +19,7 @@ const (
 	offsetDrift = 0.05
 	// How strongly the weights are drawn to 0, for noise as strong as the signal.
 	// It keeps the first few words from being overfitted.
+	ridge = 40
 )
 
 // memory holds the last four levels that were sent, and four running means.
@@ -150,5 +151,3 @@ func dot(a, b *levels) float64 {
 	}
 	return (s0 + s1) + (s2 + s3)
 }
-
-var ridge = 40.0

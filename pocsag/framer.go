@@ -11,7 +11,7 @@ import "slices"
 const (
 	// A word with more doubt than this is unreadable.
 	readableDoubt = 1e-2
-	// A word that needed much correcting is believed only if this many on either side are readable.
+	// A strained word is believed only if this many on either side are readable.
 	neighbours = 2
 	// What must follow a word, with no anchor to come: one clear word.
 	tailEvidence = 6
@@ -38,9 +38,7 @@ func (f *framer) take(words []reading) {
 func (f *framer) release() {
 	var suspect []int
 	for i := range f.held {
-		near := f.held[max(i-neighbours, 0):min(i+neighbours+1, len(f.held))]
-		if r := &f.held[i]; r.word().steady() && r.doubt() < 0.5 ||
-			r.evidence < 0 && slices.ContainsFunc(near, func(r reading) bool { return !r.readable() }) {
+		if f.suspect(i) {
 			suspect = append(suspect, i)
 		}
 	}
@@ -53,12 +51,35 @@ func (f *framer) release() {
 	f.held = f.held[:0]
 }
 
+// suspect reports a held word that reads well enough alone, but not in its company.
+func (f *framer) suspect(i int) bool {
+	near := func(words int, is func(reading) bool) bool {
+		return slices.ContainsFunc(f.held[max(i-words, 0):min(i+words+1, len(f.held))], is)
+	}
+	switch r := &f.held[i]; {
+	case r.anchors():
+		return false
+	case r.word().steady() && r.doubt() < 0.5 || r.garbled:
+		return true
+	case !r.readable():
+		return false
+	case r.word() == idleWord && i+1 < len(f.held) && f.held[i+1].readable() && f.held[i+1].word().isMessage():
+		return true // no text begins after an idle word
+	case r.strained():
+		return near(neighbours, func(r reading) bool { return !r.readable() }) || near(3*neighbours, func(r reading) bool { return r.garbled })
+	}
+	return false
+}
+
+// strained reports a word that other data could well have given.
+func (r *reading) strained() bool { return r.evidence < 0 || r.clear && r.word() != r.plain }
+
 // end closes a transmission. Its last words have no anchor if it broke off, or
 // if its sender spares the idle word. They count as far as they vouch for one
 // another. nextSync is where the next transmission's sync word begins.
 func (f *framer) end(nextSync float64) {
 	run := 0
-	for run < len(f.held) && f.held[run].readable() && f.held[run].evidence > 0 && f.held[run].place%batchWords != 0 {
+	for run < len(f.held) && f.held[run].readable() && !f.held[run].strained() && f.held[run].place%batchWords != 0 {
 		run++
 	}
 	if f.slipped(run, nextSync) {

@@ -9,19 +9,19 @@ import "math"
 // So the signal is either there or away, as a Markov chain, and each row of
 // bits carries the likelihood of both. That makes a burst an erasure.
 
-var (
+// A strong signal errs by fades and clicks. Those of a weak one are lost in its
+// noise, and allowing for them twice would cost a decibel. So two chances slide
+// from their strong to their weak value as the noise grows.
+const (
 	// The chances, for each bit, that the signal goes and that it comes back.
-	// A higher first one is more wary of fades, and needs a stronger signal.
-	goesChance    = 2e-4
-	weakGoes = 1e-8
-	steep = 60.0
-	returnsChance = 0.08
-	// While it is away, the levels have this share of its power.
+	strongGoesChance, weakGoesChance = 2e-4, 1e-8
+	returnsChance                    = 0.08
+	// The chance that a bit is turned over however clear it looks.
+	strongFlipChance, weakFlipChance = 1e-3, 1e-5
+	// How fast they slide: by a factor of 20 from 10 to 7 dB.
+	slide = 60
+	// While the signal is away, the levels have this share of its power.
 	awayPower = 0.7
-	// The chance that a bit is turned over however clear it looks. The errors of
-	// a strong signal are of that kind; those of a weak one are covered by its noise.
-	strongFlipChance = 1e-3
-	weakFlipChance   = 1e-5
 	// The noise is never taken for less than this share of the gain squared,
 	// since no model of a real channel is exact.
 	minNoise = 0.05
@@ -57,20 +57,20 @@ func (p path) mass() float32 { return p.there + p.away }
 
 // scorer extends paths along the levels of one word.
 type scorer struct {
-	channel    *channel
-	y          [wordBits]float32 // without the offset
-	awayFit    [wordBits]float32
-	scale      [wordBits]float32 // makes the masses of all rows of bits add up to about 1
+	channel          *channel
+	y                [wordBits]float32 // without the offset
+	awayFit          [wordBits]float32
+	scale            [wordBits]float32 // makes the masses of all rows of bits add up to about 1
 	gain, flip, goes float32
-	perStep    float32
+	perStep          float32
 }
 
 func (s *scorer) prepare(c *channel, y *levels) {
 	noise := max(c.noise, minNoise*c.gain*c.gain)
 	away := awayPower*c.power + noise/2
 	s.channel, s.gain, s.perStep = c, float32(c.gain), float32(bellSteps/math.Sqrt(noise))
-	strength := math.Exp(-steep * max(noise/c.power-minNoise, 0))
-	s.flip, s.goes = float32(max(strongFlipChance*strength, weakFlipChance)), float32(max(goesChance*strength, weakGoes))
+	strength := math.Exp(-slide * max(noise/c.power-minNoise, 0))
+	s.flip, s.goes = float32(max(strongFlipChance*strength, weakFlipChance)), float32(max(strongGoesChance*strength, weakGoesChance))
 	height, perStep := float32(math.Sqrt(noise/away)), float32(bellSteps/math.Sqrt(away))
 	for i, v := range y {
 		s.y[i] = float32(v - c.offset)
@@ -83,7 +83,7 @@ func (s *scorer) prepare(c *channel, y *levels) {
 func (s *scorer) fork(p *path, i int) (there [2]float32, away float32) {
 	rest := s.y[i] - s.channel.echo(&p.memory)
 	zero, one := bellAt((rest-s.gain)*s.perStep), bellAt((rest+s.gain)*s.perStep)
-	moved := p.there*s.goes - p.away*float32(returnsChance)
+	moved := p.there*s.goes - p.away*returnsChance
 	stays := (p.there - moved) * s.scale[i]
 	return [2]float32{stays * (zero + s.flip*one), stays * (one + s.flip*zero)}, (p.away + moved) * s.scale[i] * s.awayFit[i]
 }

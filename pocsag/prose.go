@@ -32,27 +32,28 @@ func trimPadding(text []rune) []rune {
 	return text
 }
 
-// looksRandom asks for several different controls, since a dispatcher's
-// program may well put the same one between all its fields.
+// looksRandom counts different odd characters, since a dispatcher's program may
+// well put the same one between all its fields. A third of random ones are odd.
 func looksRandom(text []rune) bool {
-	controls := map[rune]bool{}
-	for _, r := range text {
-		if isControl(r) && !isLayout(r) {
-			controls[r] = true
+	odd, controls := map[rune]bool{}, false
+	for _, r := range text[1:] { // the first may be STX
+		if control := isControl(r) && !isLayout(r); control || strings.ContainsRune("!\"$%&'^_`;<>?@", r) {
+			odd[r], controls = true, controls || control
 		}
 	}
-	return len(controls) >= 2 && proseOdds(text) < 0 && jumpiness(text) > 0.5
+	return controls && len(odd) >= min(3+len(text)/30, 8) && proseOdds(text) < 0
 }
 
 func looksBase64(text []rune) bool {
 	run := strings.TrimRight(string(text), "=")
 	foreign := strings.ContainsFunc(run, func(r rune) bool { return classOf(r) == other && r != '+' && r != '/' })
-	lowers := len(slices.DeleteFunc([]rune(run), func(r rune) bool { return classOf(r) != lower }))
+	fields := strings.Count(run, "/") > 2+len(run)/16
 	// Words run together, as in B3/Musterdorf/Hauptstr12, keep to one class for longer.
-	return len(text) >= minBase64Characters && !foreign && lowers > 0 && jumpiness([]rune(run)) > 0.45 && !hasWord(run)
+	return len(text) >= minBase64Characters && !foreign && !fields && run != strings.ToUpper(run) &&
+		jumpiness([]rune(run)) > 0.45 && !hasWord(run)
 }
 
-// hasWord reports whether a third of the text is capitalised words with vowels.
+// hasWord reports whether much of the text is small letters that could be words.
 func hasWord(text string) bool {
 	inWords := 0
 	for _, letters := range strings.FieldsFunc(text, func(r rune) bool { return classOf(r) != lower }) {

@@ -18,6 +18,8 @@ type reading struct {
 	// evidence is the log of how much better the likeliest word explains the
 	// levels than chance bits would: up to 7.6, or 21.5 for an idle or sync word.
 	evidence float64
+	clear    bool    // none of its bits is in doubt
+	garbled  bool    // its bits are plain to read, and are no codeword
 	message  float64 // the chance that it is a message word
 
 	place      int // in its batch

@@ -66,6 +66,12 @@ func (r *receiver) begin(c candidate) {
 			return
 		}
 	}
+	// Data can look like a sync word. Then the true one follows within the batch, and fits better.
+	if slices.ContainsFunc(r.search.found, func(later candidate) bool {
+		return later.start < c.start+(batchWords*wordBits-wordBits/2)*r.search.period && later.fit > c.fit+0.15 && c.fit < 0.8
+	}) {
+		return
+	}
 	var b batch
 	if l, ok := r.reader.acquire(c, r.search.period); ok {
 		b = r.reader.read(l)
@@ -112,7 +118,29 @@ func (r *receiver) accept(b *batch) {
 	}
 	r.busy = slices.DeleteFunc(r.busy, func(s span) bool { return s.end < r.reader.signal.first })
 	r.busy = append(r.busy, span{b.words[0].start, r.readUntil})
+	b.distrust()
 	r.framer.take(b.words[1:])
+}
+
+// distrust deals with a batch that holds data other than codewords. A quarter of
+// such data lies within two bits of one, so each garbled word allows one
+// correction less in the others, and from the third on none is believed. Text
+// without an address counts as garbled.
+func (b *batch) distrust() {
+	needed := [...]float64{math.Inf(-1), -3, 3, math.Inf(1)}
+	garbled, inStep := 0, 0
+	for i := range b.words {
+		if r := &b.words[i]; r.garbled || r.clear && r.word().isMessage() && i > 0 && b.words[i-1].word() == idleWord {
+			garbled++
+		} else if b.words[i].anchors() {
+			inStep = garbled // what follows the last anchor may be anything
+		}
+	}
+	for i := range b.words {
+		if r := &b.words[i]; !r.anchors() && r.evidence < needed[min(inStep, len(needed)-1)] {
+			r.erase()
+		}
+	}
 }
 
 // miscounted reports a sync word that comes too soon in an unbroken row of

@@ -15,12 +15,14 @@ const (
 	// A path is dropped below this share of the beam's mass. The wide beam is for
 	// words that the narrow one leaves open.
 	narrowBeam = 1e-4
-	wideBeam = 3e-5 // times the best word's mass
+	wideBeam   = 3e-5 // times the best word's mass
 	widestBeam = 1e-7
 	maxPaths   = 1500
 	openDoubt  = 3e-6
 	// If no path has this share, too much is unknown for the check bits to settle.
 	hopelessShare = 1.0 / 200
+	// Nor is there a search while the signal stays away, and so many bits are likely wrong.
+	hopelessErrors = 7
 	// A bit that is wrong with no more than this chance is as clear as bits get.
 	clearBit = 2.5e-3
 
@@ -28,14 +30,14 @@ const (
 	fixedWordOdds = 1 << dataBits
 	// The share of all rows of bits that are codewords.
 	codeShare = 1.0 / (1 << checkBits)
-	// The doubt in a codeword whose bits are all clear.
-	leastDoubt = 1e-9
+	// A codeword that was sent has less evidence about once in 1,000 times.
+	garbledEvidence = -5
 )
 
 type weigher struct {
 	scorer
 	paths, next []path
-	hasty bool // use the narrow beam only
+	hasty       bool // use the narrow beam only
 }
 
 // weigh reads the word that follows from, at that place of a batch. It also
@@ -48,16 +50,23 @@ func (w *weigher) weigh(c *channel, y *levels, from path, place int) (reading, p
 		fixed = syncWord
 	}
 	r := reading{plain: plain.bits, place: place}
-	if plain.bits.valid() && slices.Max(wrong[:]) < clearBit {
-		r.choices[0], r.message = choice{plain.bits, 1 - leastDoubt}, float64(plain.bits.bit(0))
-		r.evidence = math.Log(prior(plain.bits, fixed) / codeShare)
+	if r.clear = slices.Max(wrong[:]) < clearBit; r.clear {
+		r.correct(fixed)
 		return r, plain
 	}
 
-	rivals := w.search(from, narrowBeam)
+	var errors float32
+	for _, chance := range &wrong {
+		errors += chance
+	}
+	w.paths = w.paths[:0]
+	rivals := 1.0
+	if from.there > from.away || errors < hopelessErrors {
+		rivals = w.search(from, narrowBeam)
+	}
 	known := w.follow(from, fixed)
 	best := max(heaviest(w.paths).mass(), known.mass()*fixedWordOdds)
-	if rivals < 1 && !w.hasty && rivals*codeShare > openDoubt*float64(best) {
+	if rivals < 1 && !w.hasty && !w.contested(best) && rivals*codeShare > openDoubt*float64(best) {
 		rivals = w.search(from, min(max(best*wideBeam, widestBeam), narrowBeam/8))
 		known = w.follow(from, fixed)
 	}
@@ -83,6 +92,7 @@ func (w *weigher) weigh(c *channel, y *levels, from path, place int) (reading, p
 	for i := range r.choices {
 		r.choices[i].chance /= total
 	}
+	r.garbled = !r.readable() && r.evidence < garbledEvidence && errors < 1 && !plain.bits.steady()
 	if r.doubt() < 0.5 {
 		p := w.paths[slices.IndexFunc(w.paths, func(p path) bool { return p.bits == r.word() })]
 		return r, path{there: p.there / p.mass(), away: p.away / p.mass(), memory: p.memory}
@@ -90,11 +100,37 @@ func (w *weigher) weigh(c *channel, y *levels, from path, place int) (reading, p
 	return r, plain
 }
 
+// correct reads a word whose bits are all equally clear, where there is nothing
+// to weigh: it is the codeword within two bits, if there is one.
+func (r *reading) correct(fixed word) {
+	doubts := [...]float64{1e-9, 1e-8, 2e-5} // by the number of bits turned over
+	w, ok := r.plain.nearest()
+	if !ok {
+		r.erase()
+		r.garbled = true
+		return
+	}
+	flips := distance(w, r.plain)
+	r.choices[0], r.message = choice{w, 1 - doubts[flips]}, float64(w.bit(0))
+	r.evidence = math.Log(prior(w, fixed)/codeShare) + float64(flips)*math.Log(strongFlipChance)
+}
+
 func prior(w, fixed word) float64 {
 	if w == fixed {
 		return fixedWordOdds
 	}
 	return 1
+}
+
+// contested reports a runner-up so close that no wider search could make the best certain.
+func (w *weigher) contested(best float32) bool {
+	near := 0
+	for i := range w.paths {
+		if w.paths[i].mass() > best/30 {
+			near++
+		}
+	}
+	return near > 1
 }
 
 func heaviest(paths []path) (best path) {

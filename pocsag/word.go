@@ -1,6 +1,9 @@
 package pocsag
 
-import "math/bits"
+import (
+	"math/bits"
+	"slices"
+)
 
 // word is 32 bits on the air, the highest first.
 type word uint32
@@ -32,9 +35,27 @@ func codeword(free uint32) word {
 func addressWord(ric RIC, function uint8) word { return codeword(uint32(ric)>>3<<2 | uint32(function)) }
 func messageWord(data uint32) word             { return codeword(1<<dataBits | data) }
 
-func (w word) valid() bool     { return w == codeword(uint32(w)>>checkBits) }
 func (w word) isMessage() bool { return w>>(wordBits-1) == 1 }
 func (w word) data() uint32    { return uint32(w) >> checkBits & (1<<dataBits - 1) }
+
+// nearest returns the codeword within two bits of w, if there is one.
+func (w word) nearest() (word, bool) {
+	syndrome := func(w word) word { return w ^ codeword(uint32(w)>>checkBits) }
+	wanted := syndrome(w)
+	if wanted == 0 {
+		return w, true
+	}
+	var of [wordBits + 1]word // the last stands for no bit
+	for i := range wordBits {
+		of[i] = syndrome(1 << i)
+	}
+	for i := range of {
+		if j := slices.Index(of[:i], wanted^of[i]); j >= 0 {
+			return w ^ word(uint64(1)<<i) ^ 1<<j, true
+		}
+	}
+	return 0, false
+}
 
 // steady reports the two codewords that an unmodulated carrier gives.
 func (w word) steady() bool { return w == 0 || ^w == 0 }

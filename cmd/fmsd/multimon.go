@@ -56,7 +56,7 @@ func standIn(ctx context.Context, command multimon.Command) (err error) {
 	}
 	go book.Watch(ctx)
 	options := pipeline.Options{Decode: cfg.Decode, Names: book.Current, Verbatim: true}
-	options.Decode.Modes = command.Modes()
+	options.Decode.Modes, options.Decode.GroupTone = command.Modes(), true
 	options.Decode.ToneSets, options.Decode.OwnToneSets = command.ToneSets(), nil
 
 	if !command.Quiet {

@@ -1,7 +1,6 @@
 package pipeline
 
 import (
-	"cmp"
 	"slices"
 	"time"
 
@@ -14,8 +13,6 @@ const (
 	// lostCall is the type of a transmission that only says that a text went by whose RIC was not certain.
 	lostCall = "lost"
 
-	// Base stations repeat a call ring after ring, and a ring can hold many calls.
-	defaultRingWindow = 20 * time.Second
 	// The RICs of an Express-Alarm follow each other within expressGap, and their
 	// text within expressWait. Any longer, and a siren's call would get the next alarm's text.
 	expressGap  = 4 * time.Second
@@ -42,8 +39,8 @@ type heardCall struct {
 
 // hear returns the events that a call gives. at is its start on a clock that also counts gaps.
 func (p *paging) hear(t transmission, at time.Duration, settings config.POCSAG) []transmission {
-	window := cmp.Or(settings.RepeatWindow.Duration, defaultRingWindow)
-	p.recent = slices.DeleteFunc(p.recent, func(c *heardCall) bool { return at-c.at > window })
+	window := settings.RepeatWindow.Duration
+	p.recent = slices.DeleteFunc(p.recent, func(c *heardCall) bool { return at-c.at > window && (hasText(c.Event) || at-c.at > expressWait+expressGap) })
 	end := at + t.end - t.start
 	if t.Type == lostCall {
 		p.waiting = nil // it may have been their text, and the next is not

@@ -176,7 +176,7 @@ func (p *Pipeline) release(all bool) {
 		if t.Kind == event.POCSAG {
 			p.page(t)
 		} else {
-			t.Repeat = p.repeats.see(t.Event, p.timeline.withGaps(t.start))
+			t.Repeat = p.isRepeat(t)
 			p.events = append(p.events, p.describe(t))
 		}
 	}

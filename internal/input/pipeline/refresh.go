@@ -41,7 +41,7 @@ func (p *Pipeline) refreshSettings() {
 			}
 		}
 	}
-	settings.Modes, settings.TestWindows, settings.POCSAG = now.Modes, now.TestWindows, now.POCSAG
+	settings.Modes, settings.TestWindows, settings.RepeatWindow, settings.POCSAG = now.Modes, now.TestWindows, now.RepeatWindow, now.POCSAG
 	p.current, p.names = now, nil
 	for _, c := range p.channels {
 		if err := c.open(p.Position(), p.options); err != nil {
