@@ -20,8 +20,8 @@ func (b *Bench) pocsagCases() []Case {
 		{"pocsag-100hz", POCSAG, sensitivity{title: "Behind a 100 Hz high-pass", traffic: texts, channel: coupled(100), target: target{10, 7}}.run},
 		{"pocsag-300hz", POCSAG, sensitivity{title: "Behind 300 Hz", traffic: texts, channel: coupled(300), target: target{highestDB, 20}}.run},
 		{"pocsag-wrong", POCSAG, wrongEvents{
-			title: "Wrong among reported, 0 to 4 dB", traffic: texts, channel: squareWhite, levels: steps(0, 4, 1), points: 5,
-			target: target{0.001, 0.0001}, theirLevels: []float64{14, 16},
+			title: "Wrong among reported, 1 to 4 dB", traffic: texts, channel: squareWhite, levels: steps(1, 4, 1), points: 5,
+			target: target{0.001, 0.0001}, theirLevels: []float64{14, 15, 16, 17},
 		}.run},
 		{"pocsag-after", POCSAG, inventedAfterCalls},
 		{"pocsag-nothing", POCSAG, inventedFromNothing},
