@@ -2,14 +2,13 @@ package e2e
 
 import (
 	"os"
+	"os/exec"
 	"path/filepath"
 	"regexp"
 	"strings"
 	"testing"
 
-	"fmsd/config"
 	"fmsd/internal/lab/testkit"
-	"fmsd/internal/output/webhook"
 )
 
 func recipePage(t *testing.T, name string) string {
@@ -30,24 +29,43 @@ func recipeBlocks(t *testing.T, page, language string) (blocks []string) {
 	return blocks
 }
 
-// The recipes name real services, so they are loaded and checked, and nothing is sent.
-func TestRecipesLoad(t *testing.T) {
-	for _, page := range []string{"mqtt.md", "integrations.md", "hub.md"} {
-		for _, recipe := range recipeBlocks(t, page, "toml") {
-			cfg, err := config.Load(testkit.WriteFile(t, "fmsd.toml", recipe))
-			if err != nil {
-				t.Fatalf("%s: %v\n%s", page, err, recipe)
-			}
-			for i, hook := range cfg.Webhooks {
-				if hook.SecretFile != "" {
-					cfg.Webhooks[i].SecretFile = testkit.WriteFile(t, "secret", "123:abc\n")
-				}
-			}
-			if err := webhook.Check(cfg.Webhooks); err != nil {
-				t.Errorf("%s: %v\n%s", page, err, recipe)
-			}
+// recipeWith returns the block of integrations.md that holds a text.
+func recipeWith(t *testing.T, language, text string) string {
+	for _, block := range recipeBlocks(t, "integrations.md", language) {
+		if strings.Contains(block, text) {
+			return block
 		}
 	}
+	t.Fatalf("no recipe has %s", text)
+	return ""
+}
+
+const recipeSecret = "123456789:geheim-und-lang"
+
+// recipeConfig writes a config file, and beside it the secrets that the recipes name.
+func recipeConfig(t *testing.T, settings string) string {
+	path := testkit.WriteFile(t, "fmsd.toml", settings)
+	secrets := filepath.Join(filepath.Dir(path), "secrets")
+	logCheck(t, os.Mkdir(secrets, 0o700))
+	for _, name := range []string{"mqtt", "ntfy", "telegram", "divera"} {
+		logCheck(t, os.WriteFile(filepath.Join(secrets, name), []byte(recipeSecret+"\n"), 0o600))
+	}
+	return path
+}
+
+// recipeTool returns a program that scripts/test puts into .tools. Without it the test is skipped, or fails under CI.
+func recipeTool(t *testing.T, name string) string {
+	path := filepath.Join(testkit.Root(), ".tools", name)
+	if _, err := os.Stat(path); err == nil {
+		return path
+	}
+	path, err := exec.LookPath(name)
+	if err != nil && os.Getenv("CI") != "" {
+		t.Fatal(err)
+	} else if err != nil {
+		t.Skipf("%s is missing: scripts/test installs it", name)
+	}
+	return path
 }
 
 func TestEventsPageMatchesTheSchema(t *testing.T) {

@@ -14,9 +14,11 @@ const (
 	// freshRetry is the longest pause while one waits.
 	freshRetry = 2 * time.Second
 	// passAfter is how long the first in line may fail before others are tried. It trades order against that wait.
-	passAfter = 1400 * time.Millisecond
+	passAfter = 1900 * time.Millisecond
 	// stallAfter is how long an unanswered delivery holds the line. It is not cut off, or it might arrive twice.
 	stallAfter = 2 * time.Second
+	// scoutEvery is how often an alarm is tried out of turn on a busy service. Each time risks the order.
+	scoutEvery = 20 * time.Second
 	// maxRound is how many may fail in a row before one from further back is tried.
 	maxRound = 4
 
@@ -139,8 +141,10 @@ func (q *queue) nextOfRound(line []*entry, now time.Time) *entry {
 				return e
 			}
 		}
-		if e := q.scout(line); e != nil && len(q.round) <= maxRound && (len(q.round) == 1 || q.failure.Scope == ThisEvent) {
-			return e
+		if e := q.scout(line); e != nil && len(q.round) <= maxRound {
+			if q.failure.Scope == ThisEvent || len(q.round) == 1 && (now.Sub(e.tried) >= scoutEvery || e.failure == nil || e.failure.Text != q.failure.Text) {
+				return e
+			}
 		}
 	}
 	q.round = nil

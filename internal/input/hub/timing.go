@@ -38,7 +38,9 @@ func placeByAge(e *event.Event, s event.Stamp, delay, skew, tolerance time.Durat
 		skew = 0
 	}
 	// The receiver's date was set between hearing and sending.
-	if heard := s.Time.Add(skew - age); heard.Sub(e.Time) > event.RepeatWindow || e.Time.Sub(heard) > event.RepeatWindow && age > event.RepeatWindow {
+	// A recording's times run ahead without that.
+	heard := s.Time.Add(skew - age)
+	if ahead := e.Time.Sub(heard); ahead < -event.RepeatWindow || ahead > maxAhead || min(ahead, age) > event.RepeatWindow {
 		e.Time = heard
 	}
 	settleAge(e, age+delay)

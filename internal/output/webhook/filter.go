@@ -87,6 +87,9 @@ func tidy(s string) string { return strings.ToLower(strings.TrimSpace(s)) }
 
 func fitsID(k event.Kind, pattern string) bool {
 	start, open := strings.CutSuffix(strings.ToUpper(pattern), "*")
+	if n := k.IDLength; k.Name == event.POCSAG && !open && len(start) == n+1 && k.Fits(start[:n]) && strings.Contains("ABCD", start[n:]) {
+		start = start[:n] // one sub-address, as lists write it
+	}
 	if open && len(start) < k.IDLength {
 		start += strings.Repeat("?", k.IDLength-len(start))
 	}
@@ -101,7 +104,7 @@ func (f filter) passes(e event.Event) bool {
 		value := strings.ToLower(c.field(e))
 		if !slices.ContainsFunc(c.patterns, func(pattern string) bool {
 			ok, _ := path.Match(pattern, value) // newFilter admits no malformed pattern
-			return ok
+			return ok || e.Sub != "" && value == e.ID && pattern == value+e.Sub
 		}) {
 			return false
 		}

@@ -1,0 +1,205 @@
+package e2e
+
+import (
+	"fmt"
+	"io"
+	"net"
+	"os"
+	"path/filepath"
+	"slices"
+	"strings"
+	"sync/atomic"
+	"testing"
+	"time"
+
+	"github.com/eclipse/paho.mqtt.golang/packets"
+
+	"fmsd/internal/lab/testkit"
+)
+
+func TestAnUnreadableListWithdrawsNothing(t *testing.T) {
+	t.Parallel()
+	broker, dir := testkit.Mosquitto(t), t.TempDir()
+	sub := broker.Subscribe("#")
+	fleet, settings := filepath.Join(dir, "fleet.csv"), testkit.WriteFile(t, "fmsd.toml", "mqtt.home_assistant = true")
+	start := func(list, dataDir string) station {
+		if err := os.Rename(testkit.WriteFile(t, "list", list), fleet); err != nil {
+			t.Fatal(err)
+		}
+		if list == "" {
+			_ = os.Remove(fleet)
+		}
+		return startStationWith(t, "wache1", settings, []string{"NOTIFY_SOCKET=" + dir + "/notify"}, "--mqtt", broker.URL, "--fleet", fleet, "--data-dir", dataDir)
+	}
+	withdrawn := func() (topics []string) {
+		for _, m := range sub.Messages("") {
+			if m.Payload == "" && !slices.Contains(topics, m.Topic) {
+				topics = append(topics, m.Topic)
+			}
+		}
+		return topics
+	}
+	s := start("fms,description\n67561043,A\n67561044,B\n", dir)
+	s.hear("67561043 status 3")
+	s.finish()
+	start("fms,description\n67561043,A\n675610444,B\n", dir).finish() // a faulty row
+	start("", dir).finish()
+	s = start("", t.TempDir())
+	s.hear("51234 alarm")
+	sub.Wait("/trigger/", 1)
+	if topics := withdrawn(); topics != nil {
+		t.Fatalf("withdrawn: %v", topics)
+	}
+
+	if err := os.Rename(testkit.WriteFile(t, "list", "fms,description\n67561043,A\n"), fleet); err != nil {
+		t.Fatal(err)
+	}
+	testkit.Eventually(t, "the removed row and the old log's vehicle to go", func() bool { return len(withdrawn()) == 2 })
+}
+
+// pickyBroker stands before a broker, and answers each subscription in its own way.
+func pickyBroker(t *testing.T, broker string, answer func(daemon net.Conn, s *packets.SubscribePacket)) (url string, connections *atomic.Int64) {
+	listener, err := net.Listen("tcp", "127.0.0.1:0")
+	if err != nil {
+		t.Fatal(err)
+	}
+	t.Cleanup(func() { _ = listener.Close() })
+	connections = new(atomic.Int64)
+	carry := func(daemon net.Conn) {
+		defer daemon.Close()
+		behind, err := net.Dial("tcp", broker)
+		if err != nil {
+			return
+		}
+		defer behind.Close()
+		go func() { _, _ = io.Copy(daemon, behind) }()
+		for packet, err := packets.ReadPacket(daemon); err == nil; packet, err = packets.ReadPacket(daemon) {
+			if s, ok := packet.(*packets.SubscribePacket); ok {
+				answer(daemon, s)
+			} else {
+				_ = packet.Write(behind)
+			}
+		}
+	}
+	go func() {
+		for daemon, err := listener.Accept(); err == nil; daemon, err = listener.Accept() {
+			connections.Add(1)
+			go carry(daemon)
+		}
+	}()
+	return "tcp://" + listener.Addr().String(), connections
+}
+
+func TestABrokerThatTakesNoSubscriptionCostsNoAlarm(t *testing.T) {
+	t.Parallel()
+	for name, answer := range map[string]func(net.Conn, *packets.SubscribePacket){
+		"hangs up": func(daemon net.Conn, _ *packets.SubscribePacket) { _ = daemon.Close() },
+		"ignores":  func(net.Conn, *packets.SubscribePacket) {},
+		"refuses": func(daemon net.Conn, s *packets.SubscribePacket) {
+			refusal := packets.NewControlPacket(packets.Suback).(*packets.SubackPacket)
+			refusal.MessageID, refusal.ReturnCodes = s.MessageID, []byte{0x80}
+			_ = refusal.Write(daemon)
+		},
+	} {
+		t.Run(name, func(t *testing.T) {
+			t.Parallel()
+			broker := testkit.Mosquitto(t)
+			sub := broker.Subscribe("#")
+			url, connections := pickyBroker(t, broker.Addr, answer)
+			s := startStation(t, "wache1", "[mqtt]\nboswatch = true\nhome_assistant = true", "--mqtt", url)
+			s.hear("51234 alarm")
+			heard := time.Now()
+			sub.Wait("/trigger/", 1)
+			expectPrompt(t, heard)
+			s.finish()
+			sub.WaitLatest("/status", "offline")
+			if n := len(sub.Messages("alarm/data")); n != 1 || connections.Load() > 4 {
+				t.Errorf("%d alarms over %d connections", n, connections.Load())
+			}
+		})
+	}
+}
+
+func TestCheckHearsItsOwnMessageWhereItMay(t *testing.T) {
+	t.Parallel()
+	for name, c := range map[string]struct {
+		acl, want string
+		code      int
+	}{
+		"as documented": {recipeBlocks(t, "mqtt.md", "acl")[0], "and came back", 0},
+		"write only":    {"user wache1\ntopic write #", "did not come back", 0},
+		"read only":     {"user wache1\ntopic read #", "it lets us read, but the test did not come back", 1},
+	} {
+		t.Run(name, func(t *testing.T) {
+			t.Parallel()
+			broker, url := guardedBroker(t, c.acl)
+			broker.Subscribe("none").Client.Publish("fmsd/wache1/status", 1, true, "offline").Wait()
+			stdout, _, code := testkit.Run(t, "check", "--mqtt", url, "--receiver", "wache1", "--no-audio", "--send-test")
+			if code != c.code || !strings.Contains(stdout, c.want) {
+				t.Errorf("exit status %d, want %q in\n%s", code, c.want, stdout)
+			}
+		})
+	}
+}
+
+func TestALostConnectionToABrokerThatStayedUpHoldsNothing(t *testing.T) {
+	t.Parallel()
+	broker := testkit.Mosquitto(t, "sys_interval 1")
+	sub, proxy := broker.Subscribe("#"), newBrokerProxy(t, broker.Addr)
+	s := startStation(t, "wache1", "[mqtt]\nboswatch = true\nsubscriber_wait = '4s'", "--mqtt", proxy.url)
+	broker.Subscribe("$SYS/broker/uptime").Wait("", 6)
+	proxy.failAfter.Store(1)
+	s.hear("67561043 status 3")
+	sub.Wait("/status", 3)
+	s.hear("51234 alarm", "67561043 status 4")
+	sub.WaitLatest("alarm/data", `"status":"4"`)
+	if got := fmt.Sprint(payloads(sub.Messages("alarm/data"))); !strings.Contains(got, "51234") {
+		t.Errorf("the alarm was held: %s", got)
+	}
+}
+
+func TestAStopSendsWhatWasHeld(t *testing.T) {
+	t.Parallel()
+	broker := testkit.NewBroker(t)
+	s := startStation(t, "wache1", "[mqtt]\nboswatch = true\nsubscriber_wait = '45s'", "--mqtt", broker.URL)
+	s.waitForLog("connection refused")
+	broker.Start()
+	sub := broker.Subscribe("#")
+	s.hear("51234 alarm", "67561043 status 3")
+	if first := sub.Wait("alarm/data", 1)[0].Payload; !strings.Contains(first, "67561043") {
+		t.Fatalf("it was not held: %s", first)
+	}
+	s.Stop()
+	sub.WaitLatest("alarm/data", "51234")
+}
+
+func TestAnExpressAlarmIsOneAlarmEverywhere(t *testing.T) {
+	t.Parallel()
+	broker := testkit.Mosquitto(t)
+	sub := broker.Subscribe("#")
+	alarms, everything := newFlakyService(t, takeAll).start(), newFlakyService(t, takeAll).start()
+	const body = "body = '{{.type}} {{.id}}{{.sub}} {{.text}}'"
+	startHub(t, broker, t.TempDir(), "[mqtt]\nboswatch = true\nhome_assistant = true\n"+
+		alarms.hook(body, "types = ['alarm']", "ids = ['1234560b', '1234570']")+everything.hook(body, "ids = ['1234560', '0174760']"))
+	s := startStation(t, "nord", "[decode]\nmodes = ['pocsag1200']\n[decode.pocsag]\ntext_rics = ['0001000']\nnetwork_rics = ['0174760']", "--mqtt", broker.URL)
+	s.hear("0174760", "1234560/b,1234568/a,0001000 text Brand", "1234570")
+	alarms.expect("alarm 1234560b Brand", "alarm 1234570a ")
+	everything.expect("alarm 1234560b ", "text 1234560b Brand")
+	for topic, want := range map[string][]string{
+		"alarm/data": {
+			`{"ric":"1234560","function":"2","functionText":"b","functionChar":"b","msg":"Brand","bitrate":1200,"description":`,
+			`"ric":"1234568","function":"1","functionText":"a","functionChar":"a","msg":"Brand"`, `"ric":"1234570"`,
+		},
+		"fmsd/hub/trigger/": {`"text":"Brand"`, `"text":"Brand"`, `"id":"1234570"`},
+	} {
+		sub.WaitLatest(topic, "1234570")
+		if got := payloads(sub.Messages(topic)); !slices.EqualFunc(got, want, strings.Contains) {
+			t.Errorf("%s has %q", topic, got)
+		}
+	}
+	for _, m := range sub.Wait("fmsd/hub/event/pocsag/", 6) {
+		if err := testkit.SchemaError(t, m.Payload); err != nil {
+			t.Error(err)
+		}
+	}
+}
