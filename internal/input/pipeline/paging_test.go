@@ -116,11 +116,16 @@ func TestWhatCallsMean(t *testing.T) {
 	}
 }
 
-func TestNoTextIsSharedAcrossAGap(t *testing.T) {
-	p := open(t, 1, withNetwork(t, network))
-	events := append(slices.Clone(p.Process(pagers(t, "0000016"))), p.Gap()...)
-	if got := calls(append(events, all(p, pagers(t, "0001000 text Brand"))...)); got != "alarm 16a, alarm 1000a Brand" {
-		t.Error(got)
+func TestATextIsSharedAcrossAPauseButNotAGap(t *testing.T) {
+	for want, stop := range map[string]func(*pipeline.Pipeline) []event.Event{
+		"alarm 16a, text 16a Brand":    (*pipeline.Pipeline).Pause,
+		"alarm 16a, alarm 1000a Brand": (*pipeline.Pipeline).Gap,
+	} {
+		p := open(t, 1, withNetwork(t, network))
+		events := append(slices.Clone(p.Process(pagers(t, "0000016"))), stop(p)...)
+		if got := calls(append(events, all(p, pagers(t, "0001000 text Brand"))...)); got != want {
+			t.Errorf("got %s, want %s", got, want)
+		}
 	}
 }
 

@@ -129,8 +129,14 @@ func (p *Pipeline) Flush() []event.Event {
 
 // Gap is Flush for a stream that goes on after samples were lost.
 func (p *Pipeline) Gap() []event.Event {
-	events := p.Flush()
+	events := p.Pause()
 	p.paging.waiting = nil // their text may have been in the gap
+	return events
+}
+
+// Pause is Gap for a closed squelch, behind which nothing was sent.
+func (p *Pipeline) Pause() []event.Event {
+	events := p.Flush()
 	p.timeline.interrupt()
 	return events
 }
