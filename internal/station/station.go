@@ -1,14 +1,19 @@
-// Package station works out what events mean: names, and where each vehicle stands.
+// Package station works out what events mean: names, where each vehicle stands, and incidents.
 // MQTT and the pages only show what it holds.
 package station
 
 import (
 	"context"
+	"iter"
 	"log/slog"
+	"slices"
+	"sync/atomic"
+	"time"
 
 	"fmsd/config"
 	"fmsd/internal/event"
 	"fmsd/internal/station/board"
+	"fmsd/internal/station/incident"
 	"fmsd/internal/station/names"
 	"fmsd/internal/store"
 )
@@ -29,16 +34,25 @@ type Station struct {
 	Log   *store.Log
 	Names *names.Book
 	Board *board.Board
+	// Live has the incidents of the last day, without the imported ones.
+	Live *incident.Live
+
+	model  incident.Options
+	groups atomic.Pointer[[]string]
 }
 
-// Open opens the log, and brings the board back.
+// Open opens the log, and brings the board and the open incidents back.
 func Open(ctx context.Context, o Options) (s *Station, err error) {
 	s = &Station{Names: o.Names, Board: board.New(board.Options{Config: o.Config.Board, Names: o.Names, Demo: o.Demo})}
+	s.model = incident.Options{Names: o.Names, Demo: o.Demo}
+	s.Live = incident.NewLive(s.model)
+	s.SetGroups(o.Config.Station.Groups)
 	s.Log, err = store.Open(store.Options{Dir: o.Config.DataDir, Config: o.Config.Log, Logger: o.Logger, OnRecord: func(e event.Event) {
 		if o.OnRecord != nil {
 			o.OnRecord(e)
 		}
 		s.apply(e)
+		s.Live.Apply(e)
 	}})
 	if err != nil {
 		return nil, err
@@ -46,8 +60,23 @@ func Open(ctx context.Context, o Options) (s *Station, err error) {
 	if err := s.Log.Replay(ctx, s.apply); err != nil {
 		o.Logger.Warn("the board starts empty", "cause", err) // no reason not to listen
 	}
+	s.Board.StartCounting()
+	if err := s.Live.Restore(ctx, s.Log); err != nil {
+		o.Logger.Warn("the wall starts without the open incidents", "cause", err)
+	}
 	return s, nil
 }
+
+// Incidents reads a period's incidents from the log, as incident.Between does.
+func (s *Station) Incidents(ctx context.Context, from, to time.Time) iter.Seq2[*incident.Incident, error] {
+	return incident.Between(ctx, s.Log, s.model, from, to)
+}
+
+// Groups returns our own groups in the list. Callers must not change the slice.
+func (s *Station) Groups() []string { return *s.groups.Load() }
+
+// SetGroups changes them. The walls follow with their next frame.
+func (s *Station) SetGroups(groups []string) { s.groups.Store(new(slices.Clone(groups))) }
 
 // apply pins the events on which a vehicle's state rests, so that a start need not read the whole log.
 func (s *Station) apply(e event.Event) {

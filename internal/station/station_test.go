@@ -23,7 +23,7 @@ func TestARestartBringsTheBoardBack(t *testing.T) {
 		all := b.Vehicles()
 		for i := range all {
 			v := &all[i]
-			v.StatusAge, v.CallAge, v.LastHeardAge = 0, 0, 0
+			v.StatusAge, v.CallAge, v.LastHeardAge, v.MissedAge = 0, 0, 0, 0
 			v.Since, v.CallSince, v.LastHeard = v.Since.UTC(), v.CallSince.UTC(), v.LastHeard.UTC()
 		}
 		return all

@@ -10,6 +10,7 @@ import (
 
 	"golang.org/x/text/cases"
 
+	"fmsd/config"
 	"fmsd/internal/event"
 )
 
@@ -107,6 +108,9 @@ func (l *Log) snapshot() (through int64, rest []*record) {
 	}
 	return through, slices.Clone(l.window.between(through, l.visible))
 }
+
+// Retention returns the settings in force, for those who hold events in memory.
+func (l *Log) Retention() config.Log { return l.retention() }
 
 // asStored applies the settings to an event that is only in memory.
 func (l *Log) asStored(r *record) (e event.Event, kept bool) {

@@ -101,13 +101,13 @@ func TestTooMuchIsRefusedOrStreamed(t *testing.T) {
 	const turnouts = maxCatchUp/2 + 1
 	var events []event.Event
 	for i := range 2 * turnouts {
-		events = append(events, f.event(time.Duration(2*turnouts-i)*time.Second, north, []string{"3", "2"}[i%2]))
+		events = append(events, f.event(time.Duration(2*turnouts-i)*time.Minute, north, []string{"3", "2"}[i%2]))
 	}
 	f.add(events...)
-	if a := f.get("/ui/review"); a.status != http.StatusUnprocessableEntity {
+	if a := f.get("/ui/review?from=8d"); a.status != http.StatusUnprocessableEntity {
 		t.Errorf("the review got %d", a.status)
 	}
-	if lines := strings.Count(f.get("/api/turnouts.csv").body, "\n"); lines != 1+turnouts {
+	if lines := strings.Count(f.get("/api/turnouts.csv?from=8d").body, "\n"); lines != 1+turnouts {
 		t.Errorf("the CSV has %d lines, want %d", lines, 1+turnouts)
 	}
 	if gap := next[struct{ Missed int }](f.follow("/api/stream", "Last-Event-ID", "0")); gap.Missed != 2*turnouts {
@@ -119,19 +119,21 @@ func TestReview(t *testing.T) {
 	f := serve(t)
 	f.hearTwoIncidents()
 	type page struct {
-		Lanes    []struct{ ID string }
-		Alarms   []struct{ UID string }
-		Turnouts []struct {
-			ID, Link string
-			Total    int `json:"total_s"`
+		Lanes     []struct{ ID string }
+		Alarms    []struct{ Loops []struct{ ID string } }
+		Incidents []struct {
+			Turnouts []struct {
+				ID, Link string
+				Total    int `json:"total_s"`
+			}
 		}
 	}
-	const northTurnout, southTurnout = "{" + north + " group 1800}", "{" + south + " group 2280}"
+	const northTurnout, southTurnout = "{[{" + north + " group 1800}]}", "{[{" + south + " group 2280}]}"
 	for query, want := range map[string]string{
-		"":            fmt.Sprintf("{[{%s} {%s} {%s}] [{uid-1} {uid-3}] [%s %s]}", north, south, stranger, northTurnout, southTurnout),
-		"id=59902":    fmt.Sprintf("{[{%s}] [{uid-3}] [%s]}", south, southTurnout),
-		"id=" + north: fmt.Sprintf("{[{%s}] [{uid-1}] [%s]}", north, northTurnout),
-		"text=brand":  fmt.Sprintf("{[{%s}] [{uid-1}] [%s]}", north, northTurnout),
+		"":            fmt.Sprintf("{[{%s} {%s} {%s}] [{[{59901}]} {[{59902}]}] [%s %s]}", north, south, stranger, northTurnout, southTurnout),
+		"id=59902":    fmt.Sprintf("{[{%s}] [{[{59902}]}] [%s]}", south, southTurnout),
+		"id=" + north: fmt.Sprintf("{[{%s}] [{[{59901}]}] [%s]}", north, northTurnout),
+		"text=brand":  fmt.Sprintf("{[{%s}] [{[{59901}]}] [%s]}", north, northTurnout),
 		// The alarm came before this period, and the end after it.
 		"from=57m&to=55m30s": fmt.Sprintf("{[{%s}] [] [%s]}", north, northTurnout),
 		"from=9m":            "{[] [] []}",
@@ -147,8 +149,31 @@ func TestTurnoutsCSV(t *testing.T) {
 	f.hearTwoIncidents()
 	lines := strings.Split(f.get("/api/turnouts.csv").body, "\r\n")
 	if len(lines) != 4 || !strings.HasPrefix(lines[0], "\uFEFFDatum;") || !strings.Contains(lines[1], `;"=""`+north+`""";`) ||
-		!strings.HasSuffix(lines[1], ";0:04:00;0:06:00;0:20:00;0:30:00;Alarm;'=Brand, Beispielstraße 1") ||
-		!strings.HasSuffix(lines[2], ";0:03:00;;;0:38:00;Alarm;") {
+		!strings.HasSuffix(lines[1], ";0:04:00;0:06:00;0:20:00;0:30:00;Alarm;'=Brand, Beispielstraße 1;") ||
+		!strings.HasSuffix(lines[2], ";0:03:00;;;0:38:00;Alarm;;") {
 		t.Errorf("got %q", lines)
+	}
+}
+
+func TestIncidentsAreChosenWhole(t *testing.T) {
+	f := serve(t)
+	f.hearTwoIncidents()
+	f.hear(5*time.Minute, "59999", "test")
+	const northern, southern = "{uid-1 =Brand, Beispielstraße 1 [Nord] [{" + north + "}]}", "{uid-3  [Süd] [{" + south + "}]}"
+	for query, want := range map[string]string{
+		"": northern + " " + southern, "group=nord": northern, "to=59m": northern, "from=25m": southern, "from=9m": "", "group=Ost": "",
+		"from=1970-01-02&to=2199-01-01": northern + " " + southern,
+	} {
+		got := getJSON[[]struct {
+			UID, Text string
+			Groups    []string
+			Turnouts  []struct{ ID string }
+		}](f, "/api/incidents?"+query)
+		if fmt.Sprint(got) != "["+want+"]" {
+			t.Errorf("%s: got %v, want %s", query, got, want)
+		}
+	}
+	if csv := f.get("/api/incidents.csv?group=Nord").body; !strings.HasSuffix(csv, ";0:30:00;Nord;Nord, Vollalarm (59901);Florian Nord 1/46;1;'=Brand, Beispielstraße 1;uid-1\r\n") {
+		t.Errorf("got %q", csv)
 	}
 }

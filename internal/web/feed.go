@@ -23,11 +23,11 @@ const (
 // always gets the latest: a slow one skips frames, and nothing queues up for it.
 type feed struct {
 	opts   Options
-	build  string
 	recent recent
 
 	round    atomic.Int64 // counts the times that frames became out of date
 	newRound wake.Signal
+	joined   wake.Signal
 	spent    atomic.Int64 // nanoseconds on making frames, since the last round
 
 	// mu also has frames made one after the other, which keeps the heap small.
@@ -44,8 +44,8 @@ type view struct {
 	frame    []byte
 }
 
-func newFeed(opts Options, build string) *feed {
-	return &feed{opts: opts, build: build, recent: recent{demo: opts.Demo}, views: map[string]*view{}}
+func newFeed(opts Options, _ string) *feed {
+	return &feed{opts: opts, recent: recent{demo: opts.Demo}, views: map[string]*view{}}
 }
 
 func (f *feed) start(ctx context.Context, running *sync.WaitGroup) {
@@ -56,6 +56,15 @@ func (f *feed) start(ctx context.Context, running *sync.WaitGroup) {
 
 func (f *feed) run(ctx context.Context) {
 	for ctx.Err() == nil {
+		// With no screen connected, nothing wakes the process.
+		if joined := f.joined.C(); !f.watched() {
+			select {
+			case <-joined:
+			case <-ctx.Done():
+			}
+			continue
+		}
+		incidents := f.opts.Live.Changed()
 		board, events, health, names := f.opts.Board.Changed(), f.recent.changed.C(), f.opts.Health.Changed(), f.opts.Names.Changed()
 		beat := time.After(heartbeat)
 		f.round.Add(1)
@@ -65,6 +74,7 @@ func (f *feed) run(ctx context.Context) {
 		time.Sleep(min(3*time.Duration(f.spent.Swap(0))-framePause, heartbeat/2))
 		select {
 		case <-board:
+		case <-incidents:
 		case <-events:
 		case <-health:
 		case <-names:
@@ -72,6 +82,12 @@ func (f *feed) run(ctx context.Context) {
 		case <-ctx.Done():
 		}
 	}
+}
+
+func (f *feed) watched() bool {
+	f.mu.Lock()
+	defer f.mu.Unlock()
+	return len(f.views) > 0
 }
 
 func (f *feed) join(sel selection) (v *view, leave func()) {
@@ -83,6 +99,7 @@ func (f *feed) join(sel selection) (v *view, leave func()) {
 		f.views[key] = v
 	}
 	v.displays++
+	f.joined.Fire()
 	return v, func() {
 		f.mu.Lock()
 		defer f.mu.Unlock()

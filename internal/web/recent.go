@@ -19,16 +19,15 @@ const (
 	recentAge = 24 * time.Hour
 )
 
-var wallTypes = []string{event.Status, event.Instruction, event.Text, event.Alarm, event.Signal}
+var wallTypes = []string{event.Status, event.Instruction, event.Text, event.Alarm}
 
 // recent keeps the latest events in memory, so that the wall does not depend on the disk.
 type recent struct {
 	demo    bool
 	changed wake.Signal
 
-	mu sync.Mutex
-	// Both are oldest first. Alarms, signals and texts have a list of their own, where no flood of statuses displaces them.
-	traffic, alarms []*event.Event
+	mu      sync.Mutex
+	traffic []*event.Event // oldest first
 }
 
 // restore reads what was heard before the start, and returns the cursor that goes on from there.
@@ -64,12 +63,7 @@ func (r *recent) add(events []event.Event) {
 			continue
 		}
 		e.Test = e.Test && !r.demo
-		if e.Type != event.Signal {
-			r.traffic = insertByAge(r.traffic, &e)
-		}
-		if e.IsLoop() || e.IsVehicle() && e.Type == event.Text {
-			r.alarms = insertByAge(r.alarms, &e)
-		}
+		r.traffic = insertByAge(r.traffic, &e)
 		r.changed.Fire()
 	}
 }
@@ -84,8 +78,8 @@ func insertByAge(events []*event.Event, e *event.Event) []*event.Event {
 	return slices.Delete(events, 0, max(0, len(events)-recentEvents))
 }
 
-func (r *recent) snapshot() (traffic, alarms []*event.Event) {
+func (r *recent) snapshot() []*event.Event {
 	r.mu.Lock()
 	defer r.mu.Unlock()
-	return slices.Clone(r.traffic), slices.Clone(r.alarms)
+	return slices.Clone(r.traffic)
 }

@@ -2,6 +2,7 @@ package web
 
 import (
 	"cmp"
+	"context"
 	"maps"
 	"net/http"
 	"slices"
@@ -9,23 +10,36 @@ import (
 
 	"fmsd/internal/clock"
 	"fmsd/internal/event"
+	"fmsd/internal/station/incident"
+	"fmsd/internal/station/names"
 	"fmsd/internal/station/turnout"
+	"fmsd/internal/store"
 )
 
 const (
 	// maxMarks is about what a browser draws without delay.
 	maxMarks   = 15_000
 	maxChoices = 2000
+	// laneMemory is how far back a lane looks for the status in which it begins.
+	laneMemory = 12 * time.Hour
 )
 
 // review is what the review page draws; static/lib/types.js has its counterpart.
 type review struct {
-	NowMS    int64             `json:"now_ms"`
-	FromMS   int64             `json:"from_ms"`
-	ToMS     int64             `json:"to_ms,omitempty"` // left out where the period is open
-	Lanes    []*lane           `json:"lanes"`
-	Alarms   turnout.Alarms    `json:"alarms"`
-	Turnouts []turnout.Turnout `json:"turnouts"`
+	NowMS  int64   `json:"now_ms"`
+	FromMS int64   `json:"from_ms"`
+	ToMS   int64   `json:"to_ms,omitempty"` // left out where the period is open
+	Lanes  []*lane `json:"lanes"`
+	// Alarms are those of the period. Incidents have only the turnouts that were asked for.
+	Alarms    []pin                `json:"alarms"`
+	Incidents []*incident.Incident `json:"incidents"`
+}
+
+// pin is an alarm on the timeline.
+type pin struct {
+	Time  turnout.Moment `json:"time"`
+	Test  bool           `json:"test,omitempty"`
+	Loops []turnout.Loop `json:"loops"`
 }
 
 // lane is one vehicle's row of the timeline.
@@ -45,30 +59,30 @@ type mark struct {
 	Text   string `json:"text"`
 }
 
-// timeline gathers lanes and alarms from the events of a replay.
+// timeline gathers the lanes.
 type timeline struct {
 	*inquiry
-	lanes  map[string]*lane
-	alarms turnout.Alarms
-	marks  int
+	lanes map[string]*lane
+	last  map[string]event.Event // for the names
+	marks int
 }
 
-func (t *timeline) see(e event.Event) error {
-	if !e.Time.Before(t.to) || e.IsVehicle() && e.Test {
-		return nil
-	}
-	if e.IsLoop() {
-		if t.within(e.Time) {
-			t.alarms.Add(e)
-			t.marks++
+func (s *Server) timeline(ctx context.Context, q *inquiry) (*timeline, error) {
+	t := &timeline{inquiry: q, lanes: map[string]*lane{}, last: map[string]event.Event{}}
+	for e, err := range s.opts.Log.Query(ctx, store.Filter{
+		From: q.from.Add(-laneMemory), To: q.to, IDs: q.vehicles, Kinds: []string{event.FMS}, Types: []string{event.Status, event.Text},
+	}) {
+		if err != nil {
+			return nil, err
 		}
-	} else if e.IsVehicle() {
-		t.addMark(e)
+		if !e.Test || s.opts.Demo {
+			t.addMark(e)
+		}
+		if t.marks > maxMarks {
+			return nil, errTooMuch
+		}
 	}
-	if t.marks > maxMarks {
-		return errTooMuch
-	}
-	return nil
+	return t, nil
 }
 
 func (t *timeline) addMark(e event.Event) {
@@ -76,7 +90,7 @@ func (t *timeline) addMark(e event.Event) {
 	if e.Type == event.Status {
 		m.Status, m.Text = e.Status, e.StatusText
 	}
-	standing := slices.Contains([]string{"1", "2", "3", "4", "6", "7", "8"}, m.Status)
+	standing := turnout.IsKey(m.Status)
 	if !standing && (!t.within(e.Time) || !slices.Contains([]string{"", "0", "5"}, m.Status)) {
 		return
 	}
@@ -85,7 +99,7 @@ func (t *timeline) addMark(e event.Event) {
 		l = &lane{ID: e.ID, Marks: []mark{}}
 		t.lanes[e.ID] = l
 	}
-	l.Name, l.NameSource, l.VehicleType = e.Name, e.NameSource, e.VehicleType
+	t.last[e.ID] = e
 	if t.within(e.Time) {
 		l.Marks = append(l.Marks, m)
 		t.marks++
@@ -99,18 +113,26 @@ func (s *Server) review(r *http.Request) (any, error) {
 	if err != nil {
 		return nil, err
 	}
-	t := &timeline{inquiry: q, lanes: map[string]*lane{}, alarms: turnout.Alarms{}}
-	turnouts, err := s.collect(r.Context(), q, t.see)
+	t, err := s.timeline(r.Context(), q)
 	if err != nil {
 		return nil, err
 	}
-	answer := review{
-		NowMS:    clock.Now().UnixMilli(),
-		FromMS:   q.from.UnixMilli(),
-		Lanes:    t.chosenLanes(turnouts, s.roster(selection{})),
-		Alarms:   t.chosenAlarms(turnouts),
-		Turnouts: turnouts,
+	answer := review{NowMS: clock.Now().UnixMilli(), FromMS: q.from.UnixMilli(), Alarms: []pin{}, Incidents: []*incident.Incident{}}
+	var turnouts []*turnout.Turnout
+	for in, err := range s.opts.Incidents(r.Context(), q.from, q.to) {
+		if err != nil {
+			return nil, err
+		}
+		pins := q.pins(in)
+		if in.Turnouts = q.selected(in); len(in.Turnouts) == 0 && (len(pins) == 0 || !q.wantsAlarmsOf(in)) {
+			continue
+		}
+		answer.Alarms, answer.Incidents = append(answer.Alarms, pins...), append(answer.Incidents, in)
+		if turnouts = append(turnouts, in.Turnouts...); len(turnouts) > maxTurnouts || len(answer.Alarms) > maxMarks {
+			return nil, errTooMuch
+		}
 	}
+	answer.Lanes = t.chosenLanes(turnouts, s.roster(selection{}))
 	if r.URL.Query().Get("to") != "" {
 		answer.ToMS = q.to.UnixMilli()
 	}
@@ -118,7 +140,7 @@ func (s *Server) review(r *http.Request) (any, error) {
 }
 
 // chosenLanes returns, in the order of the wall, the vehicles that have to do with the inquiry.
-func (t *timeline) chosenLanes(turnouts []turnout.Turnout, r *roster) []*lane {
+func (t *timeline) chosenLanes(turnouts []*turnout.Turnout, r *roster) []*lane {
 	involved := map[string]bool{}
 	for _, turnout := range turnouts {
 		involved[turnout.ID] = true
@@ -132,6 +154,8 @@ func (t *timeline) chosenLanes(turnouts []turnout.Turnout, r *roster) []*lane {
 	for id, l := range t.lanes {
 		if involved[id] || len(t.loops) == 0 && t.text == "" && (len(l.Marks) > 0 || len(t.vehicles) > 0) {
 			slices.SortStableFunc(l.Marks, func(a, b mark) int { return cmp.Compare(a.AtMS, b.AtMS) })
+			e := names.Rule{Resolver: r.names}.Rename(t.last[id])
+			l.Name, l.NameSource, l.VehicleType = e.Name, e.NameSource, e.VehicleType
 			lanes = append(lanes, l)
 		}
 	}
@@ -141,22 +165,19 @@ func (t *timeline) chosenLanes(turnouts []turnout.Turnout, r *roster) []*lane {
 	return lanes
 }
 
-// chosenAlarms returns the alarms of the chosen loops. With a choice of vehicles or a text, they are those that led to a turnout.
-func (t *timeline) chosenAlarms(turnouts []turnout.Turnout) turnout.Alarms {
-	type call struct {
-		id string
-		at time.Time
-	}
-	answered := map[call]bool{}
-	for _, turnout := range turnouts {
-		for _, l := range turnout.Loops {
-			answered[call{l.ID, l.Time.Time.UTC()}] = true
+func (q *inquiry) pins(in *incident.Incident) (pins []pin) {
+	for _, alarm := range in.Alarms {
+		if q.within(alarm.Time().Time) {
+			pins = append(pins, pin{alarm.Time(), in.Test, alarm})
 		}
 	}
-	return slices.DeleteFunc(t.alarms, func(a *turnout.Alarm) bool {
-		return len(t.loops) > 0 && !slices.ContainsFunc(a.Loops, t.hasLoop) ||
-			(t.text != "" || len(t.vehicles) > 0) && !slices.ContainsFunc(a.Loops, func(l turnout.Loop) bool { return answered[call{l.ID, l.Time.Time.UTC()}] })
-	})
+	return pins
+}
+
+// wantsAlarmsOf reports whether an incident is chosen even without a turnout.
+func (q *inquiry) wantsAlarmsOf(in *incident.Incident) bool {
+	return len(q.vehicles) == 0 && (len(q.loops) == 0 || slices.ContainsFunc(in.Loops, q.hasLoop)) &&
+		(q.text == "" || slices.ContainsFunc(in.Texts, func(t *incident.Text) bool { return q.found[t.UID] != "" }))
 }
 
 // listChoices gives the review's form the vehicles and loops that it can offer by name.
@@ -178,7 +199,7 @@ func (s *Server) listChoices(_ *http.Request) (any, error) {
 	for _, v := range r.choose(heardVehicles(s.opts.Board, s.opts.Config)) {
 		offer(v.ID, v.Name, v.Group)
 	}
-	for _, n := range r.names.Loops() {
+	for _, n := range slices.Concat(r.names.Loops(), r.names.RICs()) {
 		offer(n.ID, n.Name, n.Group)
 	}
 	return all, nil

@@ -1,10 +1,12 @@
 package web
 
 import (
+	"maps"
 	"regexp"
 	"slices"
-	"strings"
 
+	"fmsd/internal/event"
+	"fmsd/internal/station/incident"
 	"fmsd/internal/station/names"
 	"fmsd/resolve"
 )
@@ -14,7 +16,7 @@ const maxTiles = 300
 
 var (
 	vehiclePattern = regexp.MustCompile(`^[0-9A-F?]{1,8}$`)
-	loopPattern    = regexp.MustCompile(`^[0-9?]{1,5}$`)
+	loopPattern    = regexp.MustCompile(`^[0-9A?]{1,7}$`)
 )
 
 // selection is what a screen has chosen in its address. Its zero value is everything.
@@ -27,14 +29,12 @@ func (p *params) selection() selection {
 	return selection{
 		groups:     slices.DeleteFunc(p.values["group"], func(group string) bool { return group == "" }),
 		vehicles:   p.matching("id", vehiclePattern.MatchString, "the first hex digits of an identifier, with ? for any"),
-		loops:      p.matching("loop", loopPattern.MatchString, "the first digits of a loop, with ? for any"),
+		loops:      p.matching("loop", loopPattern.MatchString, "the first digits of a loop or RIC, with ? for any"),
 		listedOnly: p.flag("listed"),
 	}
 }
 
-func (s selection) hasGroup(group string) bool {
-	return slices.ContainsFunc(s.groups, func(g string) bool { return strings.EqualFold(strings.TrimSpace(g), group) })
-}
+func (s selection) hasGroup(group string) bool { return incident.Among(s.groups, group) }
 
 func (s selection) hasVehicle(n resolve.Name) bool {
 	if s.listedOnly && n.Source != resolve.SourceList {
@@ -54,15 +54,21 @@ func fitsAny(patterns []string, id string) bool {
 	})
 }
 
+// fitsLoop is fitsAny for loops and RICs.
+func fitsLoop(patterns []string, id string) bool {
+	kind, _ := event.KindOfID(id)
+	return kind.Loop && fitsAny(patterns, id)
+}
+
 // roster is a selection applied to the user's lists. It is worked out anew only when they change.
 type roster struct {
 	selection
 	names *resolve.Resolver
 
-	listed        []resolve.Name  // the selected vehicles in display order; none if they are over maxTiles
-	ranks         map[string]int  // their places, counted from the end, so that they come before every other vehicle
-	stations      map[string]bool // the groups that have vehicles
-	unknownGroups []string
+	listed     []resolve.Name  // the selected vehicles in display order; none if they are over maxTiles
+	ranks      map[string]int  // their places, counted from the end, so that they come before every other vehicle
+	stations   map[string]bool // the groups that have vehicles
+	loopGroups []string        // those that have loops or RICs
 }
 
 func (r *roster) update(names *resolve.Resolver) {
@@ -85,15 +91,26 @@ func (r *roster) update(names *resolve.Resolver) {
 	for i, n := range r.listed {
 		r.ranks[n.ID] = i - len(r.listed)
 	}
-	r.unknownGroups = slices.DeleteFunc(slices.Clone(r.groups), func(group string) bool {
-		inGroup := func(n resolve.Name) bool { return selection{groups: []string{group}}.hasGroup(n.Group) }
-		return slices.ContainsFunc(names.Vehicles(), inGroup) || slices.ContainsFunc(names.Loops(), inGroup)
+	r.loopGroups = nil
+	for _, n := range slices.Concat(names.Loops(), names.RICs()) {
+		if n.Group != "" && !slices.Contains(r.loopGroups, n.Group) {
+			r.loopGroups = append(r.loopGroups, n.Group)
+		}
+	}
+}
+
+// unknown returns those of the groups that no list has.
+func (r *roster) unknown(groups []string) []string {
+	known := slices.AppendSeq(slices.Clone(r.loopGroups), maps.Keys(r.stations))
+	return slices.DeleteFunc(slices.Clone(groups), func(group string) bool {
+		return slices.ContainsFunc(known, selection{groups: []string{group}}.hasGroup)
 	})
 }
 
 // hasLoop errs on the side of showing: a choice of groups hides only the loops that are known to be another station's.
-func (r *roster) hasLoop(id string) bool {
-	n := r.names.Loop(id)
+func (r *roster) hasLoop(id, sub string) bool {
+	kind, _ := event.KindOfID(id)
+	n := names.Rule{Resolver: r.names}.Lookup(event.Event{Kind: kind.Name, ID: id, Sub: sub})
 	switch {
 	case fitsAny(r.loops, id) || r.hasGroup(n.Group):
 		return true
@@ -104,11 +121,10 @@ func (r *roster) hasLoop(id string) bool {
 	}
 }
 
-// station returns the group of a vehicle, or of a loop if vehicles have that group too.
-// A group such as "Sirenen" does not say whom a loop calls.
-func (r *roster) station(id string) string {
-	if group := (names.Rule{Resolver: r.names}).LookupID(id).Group; r.stations[group] {
-		return group
+// hasID reports whether the screen shows a vehicle. For a RIC, it goes without the sub-address.
+func (r *roster) hasID(id string) bool {
+	if kind, _ := event.KindOfID(id); kind.Loop {
+		return r.hasLoop(id, "")
 	}
-	return ""
+	return len(r.groups)+len(r.vehicles) == 0 && !r.listedOnly || r.hasVehicle(r.names.Vehicle(id))
 }

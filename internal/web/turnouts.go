@@ -1,15 +1,13 @@
 package web
 
 import (
-	"cmp"
 	"context"
-	"errors"
 	"net/http"
 	"slices"
 	"time"
 
-	"fmsd/internal/clock"
 	"fmsd/internal/event"
+	"fmsd/internal/station/incident"
 	"fmsd/internal/station/turnout"
 	"fmsd/internal/store"
 )
@@ -31,9 +29,7 @@ type inquiry struct {
 func (s *Server) inquiryOf(r *http.Request) (*inquiry, error) {
 	p := paramsOf(r, "from", "to", "id", "text")
 	q := &inquiry{text: p.text(), found: map[string]string{}}
-	q.from, q.to = p.period()
-	q.from = cmp.Or(q.from, cmp.Or(q.to, clock.Now()).Add(-24*time.Hour))
-	q.to = cmp.Or(q.to, clock.Now().Add(24*time.Hour)) // a file that is read at full speed runs ahead of the clock
+	q.from, q.to = p.periodOrLastDay()
 	for _, id := range p.ids() {
 		if kind, _ := event.KindOfID(id); kind.Loop {
 			q.loops = append(q.loops, id)
@@ -44,7 +40,7 @@ func (s *Server) inquiryOf(r *http.Request) (*inquiry, error) {
 	if p.err != nil || q.text == "" {
 		return q, p.err
 	}
-	for e, err := range s.opts.Log.Query(r.Context(), store.Filter{From: q.from.Add(-turnout.LinkWindow), To: q.to, IDs: q.vehicles, Types: []string{event.Text}, Text: q.text}) {
+	for e, err := range s.opts.Log.Query(r.Context(), store.Filter{From: q.from.Add(-incident.LinkWindow), To: q.to, IDs: q.vehicles, Text: q.text}) {
 		if err != nil {
 			return nil, err
 		}
@@ -58,57 +54,40 @@ func (s *Server) inquiryOf(r *http.Request) (*inquiry, error) {
 func (q *inquiry) within(t time.Time) bool { return !t.Before(q.from) && t.Before(q.to) }
 
 func (q *inquiry) selects(t *turnout.Turnout) bool {
-	return q.within(t.Start()) && among(q.vehicles, t.ID) &&
+	return q.within(t.Start().Time) && among(q.vehicles, t.ID) &&
 		(len(q.loops) == 0 || slices.ContainsFunc(t.Loops, q.hasLoop)) &&
 		(q.text == "" || slices.ContainsFunc(t.Texts, func(text turnout.Text) bool { return q.found[text.UID] != "" }))
 }
 
 func (q *inquiry) hasLoop(l turnout.Loop) bool { return slices.Contains(q.loops, l.ID) }
 
-// replay reads the period with a margin, so that a turnout across either edge is whole.
-// It gives every event to see, if there is one, and the selected turnouts to keep.
-func (s *Server) replay(ctx context.Context, q *inquiry, see func(event.Event) error, keep func(turnout.Turnout) error) error {
-	builder := turnout.NewBuilder(s.roster(selection{}).station)
-	pass := func(turnouts []turnout.Turnout) error {
-		for _, t := range turnouts {
-			if q.selects(&t) {
-				if err := keep(t); err != nil {
-					return err
-				}
+// eachTurnout gives the selected turnouts in the order of their starts.
+func (s *Server) eachTurnout(ctx context.Context, q *inquiry, keep func(*turnout.Turnout) error) error {
+	var waiting []*turnout.Turnout
+	// No later incident has a turnout from before its own start.
+	passUntil := func(limit time.Time) error {
+		slices.SortStableFunc(waiting, func(a, b *turnout.Turnout) int { return a.Start().Time.Compare(b.Start().Time) })
+		for ; len(waiting) > 0 && waiting[0].Start().Time.Before(limit); waiting = waiting[1:] {
+			if err := keep(waiting[0]); err != nil {
+				return err
 			}
 		}
 		return nil
 	}
-	for e, err := range s.opts.Log.Query(ctx, store.Filter{
-		From: q.from.Add(-turnout.MaxSilence), To: q.to.Add(turnout.MaxSilence),
-		Types: []string{event.Status, event.Text, event.Alarm, event.Signal},
-	}) {
+	for in, err := range s.opts.Incidents(ctx, q.from, q.to) {
+		if err == nil {
+			err = passUntil(in.Start.Time)
+		}
 		if err != nil {
 			return err
 		}
-		if e.Test = e.Test && !s.opts.Demo; !e.IsKnown() || e.IsVehicle() && !among(q.vehicles, e.ID) {
-			continue
-		}
-		if see != nil {
-			err = see(e)
-		}
-		if err := errors.Join(err, pass(builder.Add(e))); err != nil {
-			return err
-		}
+		waiting = append(waiting, q.selected(in)...)
 	}
-	return pass(builder.Flush())
+	return passUntil(q.to)
 }
 
-// collect is replay for answers that are held in memory.
-func (s *Server) collect(ctx context.Context, q *inquiry, see func(event.Event) error) ([]turnout.Turnout, error) {
-	turnouts := []turnout.Turnout{}
-	err := s.replay(ctx, q, see, func(t turnout.Turnout) error {
-		if turnouts = append(turnouts, t); len(turnouts) > maxTurnouts {
-			return errTooMuch
-		}
-		return nil
-	})
-	return turnouts, err
+func (q *inquiry) selected(in *incident.Incident) []*turnout.Turnout {
+	return slices.DeleteFunc(slices.Clone(in.Turnouts), func(t *turnout.Turnout) bool { return !q.selects(t) })
 }
 
 func (s *Server) listTurnouts(r *http.Request) (any, error) {
@@ -116,7 +95,14 @@ func (s *Server) listTurnouts(r *http.Request) (any, error) {
 	if err != nil {
 		return nil, err
 	}
-	return s.collect(r.Context(), q, nil)
+	turnouts := []*turnout.Turnout{}
+	err = s.eachTurnout(r.Context(), q, func(t *turnout.Turnout) error {
+		if turnouts = append(turnouts, t); len(turnouts) > maxTurnouts {
+			return errTooMuch
+		}
+		return nil
+	})
+	return turnouts, err
 }
 
 func (s *Server) routeTurnouts(mux *http.ServeMux) {

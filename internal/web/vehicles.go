@@ -27,6 +27,7 @@ type vehicle struct {
 	Since        string  `json:"since,omitempty"`
 	Age          float64 `json:"age_s,omitempty"`
 	Acknowledged bool    `json:"acknowledged"`
+	Missed       bool    `json:"missed,omitempty"`
 	Stale        bool    `json:"stale,omitempty"`
 	Call         string  `json:"call,omitempty"`
 	CallAge      float64 `json:"call_age_s,omitempty"`
@@ -44,6 +45,9 @@ func heardVehicles(b *board.Board, cfg config.Web) (vehicles []*vehicle) {
 	for _, state := range b.Vehicles() {
 		v := named(state.Name)
 		v.Acknowledged, v.Call, v.silence = state.Acknowledged, state.Call, state.LastHeardAge
+		if v.Missed = state.Missed; state.LastHeard.IsZero() {
+			v.silence = state.MissedAge
+		}
 		if state.Call != "" {
 			v.CallAge = seconds(state.CallAge)
 		}

@@ -10,6 +10,8 @@ import (
 	"fmsd/internal/clock"
 	"fmsd/internal/daemon/health"
 	"fmsd/internal/event"
+	"fmsd/internal/station/incident"
+	"fmsd/internal/station/names"
 	"fmsd/resolve"
 )
 
@@ -17,15 +19,18 @@ const (
 	trafficLines = 18
 	// forgetAfter takes a vehicle that is in no list off the wall: a visitor, or one that was sold.
 	forgetAfter = 30 * 24 * time.Hour
+	// forgetMissedAfter does that for one that was never heard itself: the dispatcher is heard much further than any vehicle.
+	forgetMissedAfter = 15 * time.Minute
 )
 
 // wall is one frame of the wall display, but for its "vehicles", which are tiles. static/lib/types.js has its counterpart.
 type wall struct {
-	Build   string      `json:"build"`
-	NowMS   int64       `json:"now_ms,omitempty"` // only from a clock that can be trusted
-	Alarms  []wallAlarm `json:"alarms"`           // newest first
-	Traffic []aged      `json:"traffic"`          // newest first
-	Faults  []fault     `json:"faults"`
+	Build     string     `json:"build"`
+	NowMS     int64      `json:"now_ms,omitempty"` // only from a clock that can be trusted
+	Incidents []banner   `json:"incidents"`
+	Apart     []wallText `json:"apart"`
+	Traffic   []aged     `json:"traffic"` // newest first
+	Faults    []fault    `json:"faults"`
 }
 
 type tile struct {
@@ -44,42 +49,41 @@ type scene struct {
 	round int64
 	taken time.Time
 
-	build           string
-	showAlarmsFor   time.Duration
-	names           *resolve.Resolver
-	heard           []*vehicle
-	traffic, alarms []*event.Event
-	faults          []fault
-	encoded         map[string][]byte // tiles by identifier; encoding them is most of a frame's cost
+	build         string
+	showAlarmsFor time.Duration
+	names         *resolve.Resolver
+	heard         []*vehicle
+	traffic       []*event.Event
+	picture       incident.Picture
+	station       []string
+	faults        []fault
+	encoded       map[string][]byte // tiles by identifier; encoding them is most of a frame's cost
 }
 
 func (f *feed) takeScene(round int64) *scene {
 	s := &scene{
-		round: round, taken: time.Now(), build: f.build, showAlarmsFor: f.opts.Config.AlarmFor.Duration,
+		round: round, taken: time.Now(), build: f.opts.build(), showAlarmsFor: f.opts.Config.AlarmFor.Duration,
 		names: f.opts.Names.Current(), faults: faultsOf(f.opts.Health.Report()), encoded: map[string][]byte{},
 	}
 	s.heard = heardVehicles(f.opts.Board, f.opts.Config)
-	s.traffic, s.alarms = f.recent.snapshot()
+	s.traffic, s.picture, s.station = f.recent.snapshot(), f.opts.Live.Picture(), f.opts.Groups()
 	return s
 }
 
 // frame returns the server-sent event for one selection.
 func (s *scene) frame(r *roster) ([]byte, error) {
 	r.update(s.names)
-	datesHold := clock.Synchronised()
-	w := wall{
-		Build: s.build, Alarms: wallAlarms(s.alarms, r, s.showAlarmsFor, datesHold),
-		Traffic: wallTraffic(s.traffic, r), Faults: slices.Clip(s.faults),
-	}
-	if datesHold {
+	w, viewer := wall{Build: s.build, Traffic: wallTraffic(s.traffic, r), Faults: slices.Clip(s.faults)}, r.viewer(s.station, s.showAlarmsFor)
+	w.Incidents, w.Apart = viewer.banners(s.picture)
+	if clock.Synchronised() {
 		w.NowMS = clock.Now().UnixMilli()
 	}
 	shown, leftOut := tiles(r.choose(s.heard), r)
 	if leftOut > 0 {
 		w.Faults = append(w.Faults, fault{Fault: health.Fault{Code: "too_many_vehicles", Message: strconv.Itoa(leftOut)}})
 	}
-	if len(r.unknownGroups) > 0 {
-		w.Faults = append(w.Faults, fault{Fault: health.Fault{Code: "unknown_group", Message: strings.Join(r.unknownGroups, ", ")}})
+	if unknown := r.unknown(viewer.own); len(unknown) > 0 {
+		w.Faults = append(w.Faults, fault{Fault: health.Fault{Code: "unknown_group", Message: strings.Join(unknown, ", ")}})
 	}
 	rest, err := json.Marshal(w)
 	if err != nil {
@@ -109,7 +113,7 @@ func tiles(heard []*vehicle, r *roster) (all []tile, leftOut int) {
 	for _, v := range heard {
 		if rank, listed := r.ranks[v.ID]; listed {
 			all[rank+len(all)] = tile{vehicle: v, Heard: true}
-		} else if v.Call != "" || v.Status != "" && v.silence < forgetAfter {
+		} else if v.Call != "" || v.Status != "" && v.silence < forgetAfter || v.Missed && v.silence < forgetMissedAfter {
 			others = append(others, tile{vehicle: v, Heard: true})
 		}
 	}
@@ -133,9 +137,9 @@ func tiles(heard []*vehicle, r *roster) (all []tile, leftOut int) {
 
 func (r *roster) hasEvent(e *event.Event) bool {
 	if e.IsLoop() {
-		return r.hasLoop(e.ID)
+		return r.hasLoop(e.ID, e.Sub)
 	}
-	return len(r.groups)+len(r.vehicles) == 0 && !r.listedOnly || r.hasVehicle(r.names.Vehicle(e.ID))
+	return r.hasID(e.ID)
 }
 
 func wallTraffic(events []*event.Event, r *roster) []aged {
@@ -146,7 +150,7 @@ func wallTraffic(events []*event.Event, r *roster) []aged {
 			break
 		}
 		if r.hasEvent(e) {
-			lines = append(lines, aged{e, seconds(age)})
+			lines = append(lines, aged{new(names.Rule{Resolver: r.names}.Rename(*e)), seconds(age)})
 		}
 	}
 	return lines

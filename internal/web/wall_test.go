@@ -3,6 +3,7 @@ package web
 import (
 	"fmt"
 	"net/url"
+	"slices"
 	"strings"
 	"testing"
 	"time"
@@ -19,11 +20,14 @@ type frame struct {
 		Heard, Stale     bool
 		Age              float64 `json:"age_s"`
 	}
-	Alarms []struct {
-		Test  bool
-		Loops []struct{ ID string }
-		Texts []wallText
+	Incidents []struct {
+		State       string
+		Whole, Ours bool
+		Loops       []struct{ ID string }
+		Address     *wallText
+		Crews       []crew
 	}
+	Apart   []wallText
 	Traffic []struct{ Event event.Event }
 	Faults  []fault
 }
@@ -36,7 +40,26 @@ func (fr frame) vehicles() string {
 	return strings.Join(all, " ")
 }
 
-func (fr frame) alarms() string { return fmt.Sprint(fr.Alarms) }
+// alarms gives each banner in [] and each line in (), with ! for our own, and then the texts that stand apart.
+func (fr frame) alarms() (all []string) {
+	for _, b := range fr.Incidents {
+		line := strings.TrimPrefix(b.State, alarmed) + map[bool]string{true: "!"}[b.Ours]
+		for _, l := range b.Loops {
+			line += " " + l.ID
+		}
+		if a := b.Address; a != nil {
+			line += " " + map[bool]string{true: "earlier:"}[a.Earlier] + map[bool]string{true: "partial:"}[a.Partial] + a.Text
+		}
+		for _, c := range b.Crews {
+			line += " " + c.ID + "=" + c.Status + map[bool]string{true: "?"}[c.Guessed]
+		}
+		all = append(all, fmt.Sprintf(map[bool]string{true: "[%s]", false: "(%s)"}[b.Whole], strings.TrimSpace(line)))
+	}
+	for _, text := range fr.Apart {
+		all = append(all, text.To[0].ID+":"+text.Text)
+	}
+	return all
+}
 
 // restartedWall gives the first frame after a restart, which has all that was heard.
 func (f *fixture) restartedWall(query string) frame {
@@ -64,7 +87,7 @@ func TestWallOrderAndStaleness(t *testing.T) {
 
 func TestEachScreenShowsItsOwnStation(t *testing.T) {
 	f := serve(t)
-	f.hear(20*time.Minute, "59901", "alarm") // over
+	f.hear(40*time.Minute, "59901", "alarm") // over
 	f.hear(9*time.Minute, "59901", "alarm")
 	f.hear(530*time.Second, north, "text Brand")
 	f.hear(529*time.Second, north2, "text Brand")
@@ -75,10 +98,7 @@ func TestEachScreenShowsItsOwnStation(t *testing.T) {
 	f.hear(time.Minute, stranger, "1")
 
 	const (
-		test       = "{true [{59999}] []}"
-		siren      = "{false [{59903}] []}"
-		southAlarm = "{false [{59902}] [{Unfall false [Florian Süd 2/43]}]}"
-		northAlarm = "{false [{59901}] [{Brand false [Florian Nord 1/46 Florian Nord 1/11]}]}"
+		test       = "(test 59999)"
 		northTiles = north + "= " + north2 + "="
 	)
 	for _, c := range []struct {
@@ -86,13 +106,13 @@ func TestEachScreenShowsItsOwnStation(t *testing.T) {
 		alarms          []string
 		traffic         int
 	}{
-		{"theme=light", northTiles + " " + south + "= " + stranger + "=1", []string{test, siren, southAlarm, northAlarm}, 9},
-		{"group=nord", northTiles, []string{test, siren, northAlarm}, 6},
-		{"group=" + url.QueryEscape("Süd") + "&listed=1", south + "=", []string{siren, southAlarm}, 3},
-		{"id=6?9901,6755&loop=59901", northTiles + " " + stranger + "=1", []string{northAlarm}, 5},
+		{"theme=light", northTiles + " " + south + "= " + stranger + "=1", []string{"[59903]", "[59902 Unfall]", "[59901 Brand]", test}, 9},
+		{"group=nord", northTiles, []string{"[! 59901 Brand]", "(59903)", test}, 6},
+		{"group=" + url.QueryEscape("Süd") + "&listed=1", south + "=", []string{"[! 59902 Unfall]", "(59903)"}, 3},
+		{"id=6?9901,6755&loop=59901", northTiles + " " + stranger + "=1", []string{"[! 59901 Brand]"}, 5},
 	} {
 		got := f.restartedWall(c.query)
-		if got.vehicles() != c.vehicles || got.alarms() != fmt.Sprint(c.alarms) || len(got.Traffic) != c.traffic || len(got.Faults) > 0 {
+		if got.vehicles() != c.vehicles || !slices.Equal(got.alarms(), c.alarms) || len(got.Traffic) != c.traffic || len(got.Faults) > 0 {
 			t.Errorf("%s: got %s\n%s\n%d lines of traffic, faults %v", c.query, got.vehicles(), got.alarms(), len(got.Traffic), got.Faults)
 		}
 	}
@@ -108,7 +128,7 @@ func TestALateBacklogRaisesNoAlarm(t *testing.T) {
 	f.hear(2*time.Hour, "59901", "alarm")
 	for {
 		if got := next[frame](display); len(got.Traffic) == 2 {
-			if len(got.Alarms) > 0 || got.Traffic[0].Event.ID != north {
+			if len(got.Incidents) > 0 || got.Traffic[0].Event.ID != north {
 				t.Errorf("got %+v", got)
 			}
 			return
@@ -121,20 +141,36 @@ func TestAgesDoNotRestOnDates(t *testing.T) {
 	e := f.event(400*24*time.Hour, "59901", "alarm") // dated before the clock was set
 	e.Heard = clock.Mark()
 	f.add(e)
-	if got := f.restartedWall(""); len(got.Alarms) != 1 {
+	if got := f.restartedWall(""); len(got.Incidents) != 1 {
 		t.Errorf("got %+v", got)
 	}
 }
 
-func TestAnAlarmFromBeforeTheBootWaitsForTheClock(t *testing.T) {
-	f := serve(t)
-	e := f.event(0, "59901", "alarm")
-	e.Heard = clock.Instant{Boot: "earlier", Up: time.Hour}
-	all := &roster{}
-	all.update(f.Names.Current())
-	for datesHold, want := range map[bool]int{false: 0, true: 1} {
-		if got := wallAlarms([]*event.Event{&e}, all, clock.Mark().Up+time.Hour, datesHold); len(got) != want {
-			t.Errorf("dates hold %v: got %d alarms, want %d", datesHold, len(got), want)
+func TestWhatAScreenMakesOfIncidents(t *testing.T) {
+	for _, c := range []struct{ name, station, query, heard, want string }{
+		{"the station's is on top", "Nord", "", "300 59901 alarm, 200 59902 alarm, 100 59977 alarm", "[! 59901] (59977) (59902)"},
+		{"a screen's group beats it", "Nord", "group=Süd", "300 59901 alarm, 200 59902 alarm", "[! 59902]"},
+		{"a stranger's alarm alone is a line", "Nord", "", "100 59977 alarm", "(59977)"},
+		{"a loop of no station may be ours", "Rathaus", "", "100 59903 alarm", "[59903]"},
+		{"one text for two groups' loops", "", "", "99 59901 alarm, 95 59902 alarm, 80 N text Brand", "[59901 59902 partial:Brand]"},
+		{"is not the other group's address", "Süd", "", "99 59901 alarm, 95 59902 alarm, 80 N text Brand", "[! 59902 59901] " + north + ":Brand"},
+		{"a further alarm may be for elsewhere", "Nord", "", "300 59901 alarm, 280 N text Brand, 200 N 3, 10 59901 alarm", "[! 59901 earlier:Brand " + north + "=3]"},
+		{"as its text then shows", "Nord", "", "300 59901 alarm, 280 N text Brand, 200 N 3, 10 59901 alarm, 5 N2 text Unfall", "[! 59901 Unfall] [! 59901 Brand " + north + "=3]"},
+		{"ours stays while we are out", "Nord", "", "3000 59901 alarm, 2980 N text Brand, 2700 N 3, 2500 N 4, 9 59902 alarm", "[running! 59901 Brand " + north + "=4] (59902)"},
+		{"and no longer", "Nord", "", "800 59901 alarm, 600 N 3, 100 N 2", "(ended! 59901 " + north + "=2)"},
+		{"a guess is marked", "", "", "300 59903 alarm, 280 N text Brand, 100 N 3", "[59903 " + north + "=3?] " + north + ":Brand"},
+		{"our vehicle as a guest", "Nord", "group=Nord", "300 59902 alarm, 280 S text Brand, 100 N text Brand", "[! 59902 Brand]"},
+		{"our text without an alarm", "Nord", "", "100 N text Brand, 50 S text Unfall", north + ":Brand"},
+	} {
+		f := serve(t)
+		f.SetGroups(strings.Fields(c.station))
+		for line := range strings.SplitSeq(c.heard, ", ") {
+			words := strings.SplitN(line, " ", 3)
+			ago, _ := time.ParseDuration(words[0] + "s")
+			f.hear(ago, strings.NewReplacer("N2", north2, "N", north, "S", south).Replace(words[1]), words[2])
+		}
+		if got := strings.Join(next[frame](f.follow("/ui/wall?"+c.query)).alarms(), " "); got != c.want {
+			t.Errorf("%s:\ngot  %s\nwant %s", c.name, got, c.want)
 		}
 	}
 }

@@ -30,9 +30,10 @@ type Board struct {
 	options Options
 	changed wake.Signal
 
-	mu       sync.Mutex
-	vehicles map[string]*state
-	expiry   *time.Timer
+	mu        sync.Mutex
+	vehicles  map[string]*state
+	expiry    *time.Timer
+	exchanges []*exchange // oldest first
 }
 
 // New returns an empty board.
@@ -57,14 +58,19 @@ func (b *Board) Apply(e event.Event) (basis []int64) {
 	defer b.mu.Unlock()
 	s := b.vehicles[e.ID]
 	if s == nil {
-		if e.Direction != event.FromVehicle {
+		if e.Direction != event.FromVehicle && (e.Direction != event.ToVehicle || e.Type != event.Ack) {
 			return nil
 		}
 		b.makeRoom()
 		s = &state{}
 		b.vehicles[e.ID] = s
 	}
-	if !s.apply(&e, b.options.Config) {
+	before := s.exchange
+	counted := s.apply(&e, b.options.Config)
+	if s.exchange != before {
+		b.exchanges = append(b.exchanges[max(0, len(b.exchanges)+1-keptExchanges):], s.exchange)
+	}
+	if !counted {
 		return nil
 	}
 	s.namedBy = names.Rule{}
@@ -72,7 +78,7 @@ func (b *Board) Apply(e event.Event) (basis []int64) {
 		b.armExpiry()
 	}
 	b.changed.Fire()
-	for _, e := range []*event.Event{s.entered, s.acked, s.ack, s.confirmed, s.call, s.answer, s.last} {
+	for _, e := range []*event.Event{s.entered, s.acked, s.ack, s.confirmed, s.call, s.answer, s.last, s.status, s.miss} {
 		if e != nil && !slices.Contains(basis, e.Seq) {
 			basis = append(basis, e.Seq)
 		}
@@ -80,7 +86,7 @@ func (b *Board) Apply(e event.Event) (basis []int64) {
 	return basis
 }
 
-// Vehicles returns every vehicle that was heard, by identifier.
+// Vehicles returns every vehicle that was heard or missed, by identifier.
 func (b *Board) Vehicles() []Vehicle {
 	b.mu.Lock()
 	defer b.mu.Unlock()
@@ -108,8 +114,8 @@ func (b *Board) makeRoom() {
 	}
 	var oldest *event.Event
 	for _, s := range b.vehicles {
-		if oldest == nil || s.last.Seq < oldest.Seq {
-			oldest = s.last
+		if oldest == nil || s.latest().Seq < oldest.Seq {
+			oldest = s.latest()
 		}
 	}
 	delete(b.vehicles, oldest.ID)

@@ -69,20 +69,47 @@ func TestWhatMovesAVehicle(t *testing.T) {
 	}
 }
 
-func TestALateAcknowledgementIsForSomethingUnheard(t *testing.T) {
-	b := board.New(board.Options{Names: noLists})
-	b.Apply(heard("3", 0, 0))
-	b.Apply(heard("ack", 1, 30*time.Second))
-	if v, _ := b.Vehicle(id); v.Acknowledged {
-		t.Fatal("acknowledged after 30 s")
+func TestAnAcknowledgementWithoutItsTelegram(t *testing.T) {
+	for _, c := range []struct {
+		script, status string // seconds and word, in the order of arrival
+		hub, missed    bool
+		count, heard   int
+	}{
+		{"0 3, 0.44 ack, 0.64 3, 1.08 ack", "3", false, false, 1, 1},
+		{"0 3, 0.44 ack, 1.08 ack", "3", false, false, 1, 1},
+		{"0.44 ack, 0.64 3, 1.08 ack", "3", false, false, 1, 1},
+		{"0 talk, 0.44 ack", "", false, false, 1, 1},
+		{"0.44 ack, 1.08 ack", "", false, true, 1, 0},
+		{"0 3, 0.44 ack, 6 ack", "3", false, true, 2, 1},
+		{"0 3, 6 ack, 20 talk, 20.4 ack", "3", false, true, 2, 1},
+		{"0 3, 6 ack, 20 4", "4", false, false, 1, 0},
+		{"0 3, 30.44 ack, 30 4", "4", true, false, 1, 1},
+		{"0 3, 31.5 4, 30.44 ack", "4", true, false, 1, 1},
+		{"30 ack, 0 3", "3", true, true, 1, 0},
+		{"50 1, 30 ack", "1", true, false, 1, 0},
+	} {
+		b := board.New(board.Options{Names: noLists})
+		for i, step := range strings.Split(c.script, ", ") {
+			seconds, word, _ := strings.Cut(step, " ")
+			at, _ := time.ParseDuration(seconds + "s")
+			e := heard(word, i, at)
+			if c.hub {
+				e.HeardBy = []event.Hearing{{Receiver: "nord"}}
+			}
+			b.Apply(e)
+		}
+		v, _ := b.Vehicle(id)
+		if count, heard := b.Acknowledgements(); v.Status != c.status || v.Missed != c.missed || count != c.count || heard != c.heard {
+			t.Errorf("%s: got status %q, missed %v, %d of %d heard", c.script, v.Status, v.Missed, heard, count)
+		}
 	}
 }
 
-func TestTestsAndTheDispatcherMakeNoVehicle(t *testing.T) {
+func TestTestsAndInstructionsMakeNoVehicle(t *testing.T) {
 	b, test := board.New(board.Options{Names: noLists}), heard("3", 0, 0)
 	test.Test = true
 	b.Apply(test)
-	b.Apply(heard("ack", 1, 0))
+	b.Apply(heard("J", 1, 0))
 	if got := b.Vehicles(); len(got) != 0 {
 		t.Fatalf("got %+v", got)
 	}
@@ -142,7 +169,7 @@ func TestTheBasisRebuildsTheState(t *testing.T) {
 		}
 		want, _ := whole.Vehicle(id)
 		got, _ := rebuilt.Vehicle(id)
-		got.StatusAge, got.CallAge, got.LastHeardAge = want.StatusAge, want.CallAge, want.LastHeardAge
+		got.StatusAge, got.CallAge, got.LastHeardAge, got.MissedAge = want.StatusAge, want.CallAge, want.LastHeardAge, want.MissedAge
 		if !reflect.DeepEqual(got, want) {
 			t.Fatalf("got  %+v\nwant %+v", got, want)
 		}

@@ -44,6 +44,24 @@ func (r Rule) Today(e event.Event) resolve.Name {
 	return n
 }
 
+// Past returns what to call an earlier event: what it was called then, since identifiers pass to
+// other vehicles, unless that was only assumed or raw and today's name is better founded.
+func Past(then event.Naming, today resolve.Name) event.Naming {
+	if then.Name == "" || !IsCertain(then.NameSource) && Certainty(today.Source) > Certainty(then.NameSource) {
+		then.Name, then.NameSource, then.VehicleType, then.Candidates = today.Name, today.Source, today.VehicleType, today.Candidates
+	}
+	return then
+}
+
+// Rename applies Past to a copy of an event. The log stays as it was heard.
+func (r Rule) Rename(e event.Event) event.Event {
+	if !IsCertain(e.NameSource) {
+		n := Past(e.Naming(), r.Lookup(e))
+		e.Name, e.NameSource, e.VehicleType, e.Candidates = n.Name, n.NameSource, n.VehicleType, n.Candidates
+	}
+	return e
+}
+
 // foreign returns what others called the event. A name that we gave it ourselves counts no longer than its row.
 func (r Rule) foreign(e event.Event) event.Naming {
 	switch {

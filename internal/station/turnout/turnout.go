@@ -1,52 +1,60 @@
-// Package turnout rebuilds turnouts from the log: alarm, 3, 4, 7, 8, then 1 or 2.
+// Package turnout turns one vehicle's statuses into its turnouts: 3, 4, 7, 8, then 1 or 2.
 // A status that was not heard is a gap, and so is every duration that needs it.
 package turnout
 
 import (
 	"encoding/json"
+	"slices"
 	"time"
 
 	"fmsd/internal/clock"
 	"fmsd/internal/event"
 )
 
-// Link says why an alarm is taken to be the one that a vehicle answered. The air does not say.
+// Link says why a vehicle is taken to have answered an alarm. The air does not say.
 type Link string
 
 // The values of Link, from the best founded to the least.
 const (
 	ByGroup   Link = "group"     // the lists put vehicle and loop into one group
-	ByText    Link = "text"      // a Kurztext to the vehicle followed the alarm
-	ByTime    Link = "time"      // it was the only alarm before the departure
+	ByText    Link = "text"      // the vehicle got the incident's text
+	ByTime    Link = "time"      // a guess: the alarm came shortly before the departure
 	Ambiguous Link = "ambiguous" // several alarms fit, so none is taken
 	NoAlarm   Link = "none"
 )
 
 // Moment is when something was heard. Its zero value is a gap.
 type Moment struct {
-	Time   time.Time
-	heard  clock.Instant
-	offset float64
+	Time  time.Time
+	Heard clock.Instant
+	// At orders moments. It is Time since 1970, with the steps of the clock taken out.
+	At time.Duration
 }
 
-func momentOf(e event.Event) Moment { return Moment{e.Time, e.Heard, e.Offset} }
+// MomentAt returns the moment of a date.
+func MomentAt(t time.Time) Moment { return Moment{Time: t, At: time.Duration(t.UnixNano())} }
 
 // IsZero reports a gap.
 func (m Moment) IsZero() bool { return m.Time.IsZero() }
 
 // Age returns how long ago it was, whatever was done to the clock since.
-func (m Moment) Age() time.Duration { return clock.Age(m.heard, m.Time) }
-
-func (m Moment) since(earlier Moment) time.Duration { return m.event().Gap(earlier.event()) }
-
-func (m Moment) event() event.Event {
-	return event.Event{Time: m.Time, Heard: m.heard, Offset: m.offset}
-}
+func (m Moment) Age() time.Duration { return clock.Age(m.Heard, m.Time) }
 
 // MarshalJSON gives the time as events do.
 func (m Moment) MarshalJSON() ([]byte, error) { return json.Marshal(m.Time.Format(event.TimeLayout)) }
 
-// Text is a Kurztext to a vehicle.
+// Loop is a loop or a RIC that was called.
+type Loop struct {
+	UID    string `json:"-"` // of its event
+	ID     string `json:"id"`
+	Sub    string `json:"sub,omitempty"`
+	Name   string `json:"name"`
+	Group  string `json:"-"`
+	Time   Moment `json:"time"`
+	Signal string `json:"signal,omitempty"`
+}
+
+// Text is a Kurztext to a vehicle, or a pager's text.
 type Text struct {
 	UID        string `json:"uid"`
 	Time       Moment `json:"time"`
@@ -54,12 +62,14 @@ type Text struct {
 	Incomplete bool   `json:"incomplete,omitempty"`
 }
 
-// Turnout is one vehicle's part in one incident.
+// Turnout is one trip of one vehicle.
 type Turnout struct {
+	UID         string `json:"-"` // of its first status
 	ID          string `json:"id"`
-	Name        string `json:"name"` // as it was then
+	Name        string `json:"name"` // as it was then, unless that was a guess
 	NameSource  string `json:"name_source"`
 	VehicleType string `json:"vehicle_type,omitempty"`
+	Group       string `json:"-"`
 
 	Link  Link   `json:"link"`
 	Loops []Loop `json:"loops,omitempty"` // of the linked alarm, or of all that fit
@@ -72,8 +82,17 @@ type Turnout struct {
 	Destination Moment `json:"status_8,omitzero"`
 	Free        Moment `json:"status_1,omitzero"`
 	Home        Moment `json:"status_2,omitzero"`
+	// EndDoubtful marks a 1 or 2 that was probably pressed long after the return. No duration rests on it.
+	EndDoubtful bool `json:"end_doubtful,omitempty"`
 
 	Durations
+
+	// Busy is the last 3, 4, 7 or 8, also one that was sent again.
+	Busy Moment `json:"-"`
+	// Cut is the status that ended it without a 1 or 2: a 6, or the start of the next trip.
+	Cut Moment `json:"-"`
+	// Open says that its end may yet be heard.
+	Open bool `json:"-"`
 }
 
 // Durations are in whole seconds; nil is a gap.
@@ -86,41 +105,64 @@ type Durations struct {
 }
 
 // Start returns when the vehicle was first heard on this turnout.
-func (t *Turnout) Start() time.Time {
-	return first(t.Departure, t.Arrival, t.Transport, t.Destination).Time
+func (t *Turnout) Start() Moment { return first(t.Departure, t.Arrival, t.Transport, t.Destination) }
+
+// Done returns when it was free again, or a gap.
+func (t *Turnout) Done() Moment { return first(t.Free, t.Home) }
+
+// End returns its last 1 or 2, or a gap.
+func (t *Turnout) End() Moment { return first(t.Home, t.Free) }
+
+// Status returns its latest step, or "" if it was cut short.
+func (t *Turnout) Status() string {
+	if t.Open || !t.End().IsZero() {
+		for i, step := range slices.Backward(t.steps()) {
+			if !step.IsZero() {
+				return steps[i : i+1]
+			}
+		}
+	}
+	return ""
 }
 
-// End returns when it was last heard on it.
-func (t *Turnout) End() time.Time {
-	return first(t.Home, t.Free, t.Destination, t.Transport, t.Arrival, t.Departure).Time
+func (t *Turnout) steps() []*Moment {
+	return []*Moment{&t.Departure, &t.Arrival, &t.Transport, &t.Destination, &t.Free, &t.Home}
 }
 
-func (t *Turnout) measure() {
+// Measure works the durations out from the times.
+func (t *Turnout) Measure() {
+	free, done := t.Free, t.Done()
+	if t.EndDoubtful {
+		free, done = Moment{}, Moment{}
+	}
 	// Status 2 comes after the way home, and 1 after an 8 at the hospital: neither tells when the scene was left.
 	left := t.Transport
 	if left.IsZero() && t.Destination.IsZero() {
-		left = t.Free
+		left = free
 	}
 	t.Durations = Durations{
-		ToDeparture: seconds(t.Alarm, t.Departure),
-		Travel:      seconds(t.Departure, t.Arrival),
-		OnScene:     seconds(t.Arrival, left),
-		Total:       seconds(first(t.Alarm, t.Departure), first(t.Free, t.Home)),
+		ToDeparture: Seconds(t.Alarm, t.Departure),
+		Travel:      Seconds(t.Departure, t.Arrival),
+		OnScene:     Seconds(t.Arrival, left),
+		Total:       Seconds(first(t.Alarm, t.Departure), done),
 	}
 }
 
-func seconds(from, to Moment) *int64 {
-	if from.IsZero() || to.IsZero() || to.since(from) < 0 {
+// Seconds returns the time between two moments, or nil if one is a gap or they are out of order.
+func Seconds(from, to Moment) *int64 {
+	d := to.At - from.At
+	if from.Heard.Boot != to.Heard.Boot {
+		d = to.Time.Sub(from.Time) // across a boot, At gives the order but only the dates give a duration
+	}
+	if from.IsZero() || to.IsZero() || d < 0 {
 		return nil
 	}
-	return new(int64(to.since(from).Round(time.Second) / time.Second))
+	return new(int64(d.Round(time.Second) / time.Second))
 }
 
 func first(moments ...Moment) Moment {
-	for _, m := range moments {
-		if !m.IsZero() {
-			return m
-		}
+	if i := slices.IndexFunc(moments, func(m Moment) bool { return !m.IsZero() }); i >= 0 {
+		return moments[i]
 	}
 	return Moment{}
 }

@@ -36,7 +36,7 @@ export function statusBadge(status) {
 
 /** @param {Event} e */
 export function badgeOf(e) {
-  if (kindOf(e)?.loop) return el("span", e.test ? "badge plain" : "badge alarm", "!");
+  if (e.type === "alarm" || e.type === "signal") return el("span", e.test ? "badge plain" : "badge alarm", "!");
   if (e.type === "status") return statusBadge(e.status ?? "");
   const letter = e.type === "instruction" && instructionLetters[parseInt(e.status ?? "", 16)];
   return el("span", "badge plain", letter || (e.type === "text" ? "T" : "·"));
@@ -46,7 +46,9 @@ export function badgeOf(e) {
 export function meaningOf(e) {
   switch (e.type) {
     case "alarm":
-      return e.test ? t("Probealarm") : t("Alarm");
+      return (e.test ? t("Probealarm") : t("Alarm")) + (e.text ? `: ${oneLine(e.text)}` : "");
+    case "announcement":
+      return t("Durchsage");
     case "signal":
       return signalName(e.signal ?? "");
     case "text":
@@ -72,7 +74,8 @@ export function tagsOf(e) {
     e.test && e.type !== "alarm" && t("Probe"),
     e.incomplete && t("unvollständig"),
     e.repeat && t("Wiederholung"),
-    e.aided && t("mit Fahrzeugliste erkannt"),
+    e.aided && t("mit Vorwissen erkannt"),
+    e.encrypted && t("verschlüsselt"),
   ];
   return tags.flatMap((tag) => (tag ? [" ", el("span", "tag", tag)] : []));
 }

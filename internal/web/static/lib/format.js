@@ -42,8 +42,26 @@ function formatter(options) {
   return (time) => format.format(new Date(time));
 }
 
+const zoneName = new Intl.DateTimeFormat(locale, { timeZoneName: "short" });
+const nightMs = 6 * 3600_000;
+
+/**
+ * Adds MESZ or MEZ in the night in which the clocks change.
+ * @param {(time: number | string) => string} format
+ * @returns {(time: number | string) => string}
+ */
+function zoned(format) {
+  return (time) => {
+    const date = new Date(time);
+    const offset = (/** @type {number} */ ms) => new Date(date.getTime() + ms).getTimezoneOffset();
+    if (offset(-nightMs) === offset(nightMs)) return format(time);
+    return `${format(time)} ${zoneName.formatToParts(date).find((part) => part.type === "timeZoneName")?.value}`;
+  };
+}
+
 export const hourMinute = formatter({ hour: "2-digit", minute: "2-digit" });
-export const timeOfDay = formatter({ hour: "2-digit", minute: "2-digit", second: "2-digit" });
+export const zonedHourMinute = zoned(hourMinute);
+export const timeOfDay = zoned(formatter({ hour: "2-digit", minute: "2-digit", second: "2-digit" }));
 export const shortDate = formatter({ day: "2-digit", month: "2-digit" });
 export const fullDate = formatter({ weekday: "short", day: "2-digit", month: "2-digit", year: "numeric" });
 

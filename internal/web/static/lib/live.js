@@ -9,6 +9,9 @@ const silenceLimitMs = 7000;
 // A restart or a hiccup of the network that is over this soon does not take the screen.
 const graceMs = 3000;
 const retryMs = 1000;
+// A browser opens six connections to one server at most, for all of its tabs together. So only this many
+// tabs keep a stream open. The others fetch one picture whenever one of those has had a message.
+const mostStreams = 3;
 
 /**
  * Follows a stream for ever. While it is down, #offline covers the page.
@@ -22,6 +25,27 @@ export function follow(url, show) {
   let heardAt = performance.now();
   let triedAt = 0;
   let refusal = "";
+  let streaming = true;
+  const tabs = new BroadcastChannel("streams");
+  const rank = Date.now() + Math.random();
+  /** @type {Map<number, number>} When each older tab last said that it has a stream. */
+  const elders = new Map();
+
+  tabs.onmessage = ({ data }) => {
+    if (data < rank) elders.set(data, performance.now());
+    if (!streaming && !source) connect();
+  };
+
+  function keepOrYield() {
+    for (const [elder, at] of elders) if (performance.now() - at > silenceLimitMs) elders.delete(elder);
+    streaming = elders.size < mostStreams;
+    if (streaming) {
+      tabs.postMessage(rank);
+    } else {
+      source?.close();
+      source = undefined;
+    }
+  }
 
   function connect() {
     source?.close();
@@ -41,6 +65,7 @@ export function follow(url, show) {
       heardAt = performance.now();
       refusal = "";
       byId("offline").hidden = true;
+      keepOrYield();
     };
     opened.onerror = () => {
       const answered = opened.readyState === EventSource.CLOSED;
@@ -53,7 +78,7 @@ export function follow(url, show) {
   function watch() {
     const now = performance.now();
     const silentMs = now - heardAt;
-    if (silentMs > (source ? silenceLimitMs : graceMs)) byId("offline").hidden = false;
+    if (silentMs > (source || !streaming ? silenceLimitMs : graceMs)) byId("offline").hidden = false;
     if (!byId("offline").hidden) {
       const detail = refusal || t("Ist der Empfänger eingeschaltet und im Netz?");
       setText(byId("offline-detail"), `${t("Seit {}", stopwatch(silentMs / 1000))} · ${detail}`);

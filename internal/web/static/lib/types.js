@@ -15,6 +15,7 @@
  * @property {string} [text]
  * @property {string} [data]
  * @property {boolean} [incomplete]
+ * @property {boolean} [encrypted]
  * @property {string} [signal]
  * @property {number} snr_db
  * @property {string} [name]
@@ -38,21 +39,40 @@
  * @property {boolean} [own_text]
  * @property {number} [age_s]
  * @property {boolean} [stale]
+ * @property {boolean} [missed]
  * @property {"0" | "5"} [call]
  * @property {number} [call_age_s]
  */
 
 /**
- * @typedef {{code: string, message: string, deaf?: boolean}} Fault
- * @typedef {{id: string, name: string, time: string, signal?: string}} Loop
- * @typedef {{uid: string, time: string, test?: boolean, loops: Loop[]}} PastAlarm
- * @typedef {PastAlarm & {age_s: number, texts?: {text: string, incomplete?: boolean, to: string[]}[]}} Alarm
+ * @typedef {{code: string, message: string, deaf?: boolean, source?: string}} Fault
+ * @typedef {{id: string, sub?: string, name: string, time: string, signal?: string}} Loop
+ * @typedef {{time: string, test?: boolean, loops: Loop[]}} Alarm
+ * @typedef {{id: string, name: string, name_source: string, group?: string}} Recipient
+ * @typedef {{text: string, incomplete?: boolean, to: Recipient[], age_s: number, earlier?: boolean, partial?: boolean, ours?: boolean}} WallText
+ * @typedef {{id: string, name: string, name_source: string, status: string, guessed?: boolean}} Crew
  * @typedef {{event: Event, age_s: number}} Heard
- * @typedef {{build: string, now_ms?: number, vehicles: Vehicle[], alarms: Alarm[], traffic: Heard[], faults: Fault[]}} Wall
+ * @typedef {{build: string, now_ms?: number, vehicles: Vehicle[], incidents: Banner[], apart: WallText[], traffic: Heard[], faults: Fault[]}} Wall
  */
 
 /**
- * @typedef {object} Turnout See docs/review.md.
+ * @typedef {object} Banner An incident as one screen shows it. web/banners.go explains the fields.
+ * @property {string} uid
+ * @property {"alarm" | "running" | "ended" | "test"} state
+ * @property {boolean} [ours]
+ * @property {boolean} [whole]
+ * @property {string} alarm
+ * @property {number} age_s
+ * @property {number} [first_age_s]
+ * @property {Loop[]} loops
+ * @property {WallText} [address]
+ * @property {WallText[]} [texts]
+ * @property {Crew[]} [crews]
+ * @property {{path: string, age_s: number}[]} [announcements]
+ */
+
+/**
+ * @typedef {object} Turnout See docs/http.md.
  * @property {string} id
  * @property {string} name
  * @property {string} name_source
@@ -67,6 +87,7 @@
  * @property {string} [status_8]
  * @property {string} [status_1]
  * @property {string} [status_2]
+ * @property {boolean} [end_doubtful]
  * @property {number} [to_departure_s]
  * @property {number} [travel_s]
  * @property {number} [on_scene_s]
@@ -74,9 +95,25 @@
  */
 
 /**
+ * @typedef {object} Incident See docs/http.md.
+ * @property {string} uid
+ * @property {string} start
+ * @property {string} [end]
+ * @property {boolean} [end_doubtful]
+ * @property {boolean} [test]
+ * @property {string[]} groups
+ * @property {Loop[]} loops
+ * @property {string} [text]
+ * @property {boolean} [incomplete]
+ * @property {{uid: string, time: string, text: string, incomplete?: boolean, to: Recipient[]}[]} [texts]
+ * @property {Turnout[]} turnouts
+ * @property {{url: string, seconds: number, time: string}[]} [announcements]
+ */
+
+/**
  * @typedef {{at_ms: number, status?: string, text: string}} Mark A status, or without one a Kurztext.
  * @typedef {{id: string, name: string, name_source: string, vehicle_type?: string, before?: Mark, marks: Mark[]}} Lane
- * @typedef {{now_ms: number, from_ms: number, to_ms?: number, lanes: Lane[], alarms: PastAlarm[], turnouts: Turnout[]}} Review
+ * @typedef {{now_ms: number, from_ms: number, to_ms?: number, lanes: Lane[], alarms: Alarm[], incidents: Incident[]}} Review
  * @typedef {{id: string, name: string, group?: string}} Choice
  */
 

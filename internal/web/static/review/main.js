@@ -2,8 +2,9 @@
 
 import { get } from "../lib/api.js";
 import { byId, el } from "../lib/dom.js";
+import { isGuessed } from "../lib/describe.js";
 import { eventRow } from "../lib/eventrow.js";
-import { decibels, fullDate, hourMinute, stopwatch } from "../lib/format.js";
+import { decibels, fullDate, stopwatch, zonedHourMinute } from "../lib/format.js";
 import { t } from "../lib/i18n.js";
 import { startPage } from "../lib/page.js";
 import { choiceName, currentInquiry, isLoop, offer, paramsOf, showForm, startForm } from "./form.js";
@@ -19,6 +20,8 @@ const everything = /** @type {HTMLInputElement} */ (byId("everything"));
 // Counts the inquiries, so that a slow answer to an earlier one is dropped.
 let round = 0;
 let eventParams = new URLSearchParams();
+/** @type {Map<string, {name: string, name_source?: string}>} What vehicles and loops are called today. */
+let names = new Map();
 
 async function load() {
   const mine = ++round;
@@ -31,6 +34,7 @@ async function load() {
     const events = await getEvents(params, 0);
     if (mine !== round) return;
     eventParams = params;
+    names = new Map([...review.lanes, ...review.incidents.flatMap((incident) => incident.loops)].map((named) => [named.id, named]));
     showForm(inquiry, review);
     offerExports(paramsOf({ ...inquiry, from: params.get("from") ?? "" }), params);
     showHeading(inquiry, review);
@@ -76,9 +80,18 @@ function eventParamsOf(inquiry, review) {
  */
 const getEvents = (params, offset) => get("api/events", { ...Object.fromEntries(params), limit: `${pageSize + 1}`, offset: `${offset}` });
 
+/**
+ * The log keeps a name that was only a guess. The report uses the better one.
+ * @param {Event} e
+ */
+function renamed(e) {
+  const { name, name_source } = (isGuessed(e.name_source) && names.get(e.id)) || e;
+  return { ...e, name, name_source };
+}
+
 /** @param {Event[]} events */
 function appendEvents(events) {
-  byId("events").append(...events.slice(0, pageSize).map((e) => eventRow(e, el("td", "number muted", decibels(e.snr_db)))));
+  byId("events").append(...events.slice(0, pageSize).map((e) => eventRow(renamed(e), el("td", "number muted", decibels(e.snr_db)))));
   byId("more").hidden = events.length <= pageSize;
 }
 
@@ -94,16 +107,16 @@ async function loadMore() {
  * @param {Review} review
  */
 function showHeading(inquiry, review) {
-  const moment = (/** @type {number} */ ms) => `${fullDate(ms)} ${hourMinute(ms)}`;
+  const moment = (/** @type {number} */ ms) => `${fullDate(ms)} ${zonedHourMinute(ms)}`;
   byId("scope").textContent = [
     t("{} bis {}", moment(review.from_ms), moment(review.to_ms ?? review.now_ms)),
     inquiry.ids.map(choiceName).join(" + "),
     inquiry.text && t("Kurztext enthält „{}“", inquiry.text),
   ].filter(Boolean).join(" · ");
 
-  const { turnouts, alarms } = review;
+  const turnouts = review.incidents.flatMap((incident) => incident.turnouts);
   const figures = [
-    [String(alarms.filter((alarm) => !alarm.test).length), t("Alarme")],
+    [String(review.incidents.filter((incident) => !incident.test).length), t("Einsätze")],
     [String(turnouts.length), t("Einsatzfahrten")],
     [median(turnouts.map((turnout) => turnout.to_departure_s)), t("Ausrückzeit (Median)")],
     [median(turnouts.map((turnout) => turnout.travel_s)), t("Anfahrt (Median)")],

@@ -2,7 +2,7 @@
 
 import { byId, el } from "../lib/dom.js";
 import { loopName, nameOf, oneLine, statusBadge } from "../lib/describe.js";
-import { hourMinute, shortDate, stopwatch, timeOfDay } from "../lib/format.js";
+import { shortDate, stopwatch, timeOfDay, zonedHourMinute } from "../lib/format.js";
 import { t } from "../lib/i18n.js";
 import { choose, period } from "./form.js";
 
@@ -11,7 +11,7 @@ import { choose, period } from "./form.js";
 
 const minuteMs = 60_000;
 // As for turnouts: after so long, a vehicle on its way has more likely been missed than stayed.
-const maxSilenceMs = 12 * 60 * minuteMs;
+const maxSilenceMs = 72 * 60 * minuteMs;
 const tickMinutes = [1, 2, 5, 10, 15, 30, 60, 120, 180, 360, 720, 1440, 2880, 10080, 43200, 525600];
 const mostTicks = 12;
 
@@ -119,7 +119,7 @@ function ticksOf({ from, to }) {
   for (date.setHours(0, 0, 0, 0); date.getTime() < to; date.setMinutes(date.getMinutes() + step)) {
     const ms = date.getTime();
     const isMidnight = date.getHours() + date.getMinutes() === 0;
-    if (ms >= from) ticks.push({ ms, label: isMidnight ? shortDate(ms) : hourMinute(ms) });
+    if (ms >= from) ticks.push({ ms, label: isMidnight ? shortDate(ms) : zonedHourMinute(ms) });
   }
   return ticks;
 }

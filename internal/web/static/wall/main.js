@@ -6,10 +6,11 @@ import { fullDate, hourMinute } from "../lib/format.js";
 import { t } from "../lib/i18n.js";
 import { follow } from "../lib/live.js";
 import { startPage } from "../lib/page.js";
-import { fitBanners, showAlarms, showEmergencies, showFaults } from "./banners.js";
+import { fitBanners, showEmergencies, showFaults } from "./banners.js";
 import { showBoard } from "./board.js";
-import { chimeForNews, enableChime } from "./chime.js";
+import { showIncidents } from "./incidents.js";
 import { showCalls, showTraffic } from "./side.js";
+import { enableSound, soundNews } from "./sound.js";
 
 /** @import { Wall } from "../lib/types.js" */
 
@@ -25,7 +26,7 @@ function draw() {
   showHeader(wall, elapsed);
   showEmergencies(wall.vehicles.filter((v) => v.call === "0"), elapsed);
   showFaults(wall.faults);
-  showAlarms(wall.alarms, elapsed);
+  showIncidents(wall.incidents, wall.apart, elapsed);
   fitBanners();
   showCalls(wall.vehicles.filter((v) => v.call === "5"), elapsed);
   showTraffic(wall.traffic, elapsed);
@@ -45,7 +46,7 @@ function showHeader({ vehicles, faults, now_ms }, elapsed) {
   setText(byId("reception"), deaf ? t("Kein Empfang") : t("Empfang läuft"));
   byId("reception").classList.toggle("bad", deaf);
 
-  const current = vehicles.filter((v) => !v.stale);
+  const current = vehicles.filter((v) => !v.stale && !v.missed);
   const counts = [
     { status: "2", label: t("bereit"), of: ["1", "2"] },
     { status: "4", label: t("im Einsatz"), of: ["3", "4", "7", "8"] },
@@ -62,13 +63,13 @@ startPage("wall", "dark");
 const title = settings.get("title");
 if (title) document.title = byId("title").textContent = title;
 byId("side").hidden = settings.get("traffic") === "0";
-if (settings.get("sound") === "1") enableChime();
+if (settings.get("sound") === "1") enableSound();
 
 follow(`ui/wall${location.search}`, (/** @type {Wall} */ message) => {
   wall = message;
   receivedAt = performance.now();
   draw();
-  chimeForNews(message);
+  soundNews(message);
 });
 setInterval(() => {
   document.body.classList.toggle("blink");

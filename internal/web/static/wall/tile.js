@@ -11,7 +11,7 @@ import { t } from "../lib/i18n.js";
 const freshSeconds = 20;
 
 /** @type {Record<string, string>} */
-const shortTexts = {
+export const shortTexts = {
   1: t("Frei, Funk"),
   2: t("Auf Wache"),
   3: t("Anfahrt"),
@@ -71,13 +71,14 @@ export class Tile {
     const title = [v.name, v.id, isGuessed(v.name_source) && t("Name vermutet"), ...(v.candidates ?? [])].filter(Boolean).join("\n");
     if (node.title !== title) node.title = title;
     node.classList.toggle("stale", Boolean(v.stale));
+    node.classList.toggle("missed", Boolean(v.missed));
     node.classList.toggle("fresh", Boolean(v.status) && age < freshSeconds);
     node.classList.toggle("bare", !prefix || prefix === headingPrefix);
     this.number.classList.toggle("guessed", isGuessed(v.name_source));
-    setText(this.digit, v.status ?? "–");
+    setText(this.digit, v.status ?? (v.missed ? "?" : "–"));
 
     const ageLength = this.age.textContent?.length;
-    setText(this.age, v.call ? roughly(callAge(v) + elapsed) : v.status ? roughly(age) : "");
+    setText(this.age, v.call ? roughly(callAge(v) + elapsed) : v.status && !v.missed ? roughly(age) : "");
     return [
       setText(this.prefix, prefix),
       setText(this.number, number),
@@ -94,6 +95,7 @@ export class Tile {
  */
 function stateText(v, dense) {
   if (v.call) return callTexts[v.call];
+  if (v.missed) return dense ? t("Verpasst") : t("Status verpasst");
   if (!v.status) return v.heard ? t("Status unbekannt") : t("Noch nie gehört");
   const text = (dense && !v.own_text && shortTexts[v.status]) || t(v.status_text ?? "");
   if (!v.stale) return text;

@@ -1,5 +1,7 @@
 /** @type {[string, string][]} */
 export const shared = [
+  ["Durchsage", "Announcement"],
+  ["Einsatz", "Incident"],
   // Shared
   ["Übersicht", "Board"],
   ["Rückblick", "Review"],
@@ -80,5 +82,6 @@ export const shared = [
   ["Probe", "test"],
   ["unvollständig", "incomplete"],
   ["Wiederholung", "repeat"],
-  ["mit Fahrzeugliste erkannt", "aided by the fleet list"],
+  ["mit Vorwissen erkannt", "heard with prior knowledge"],
+  ["verschlüsselt", "encrypted"],
 ];

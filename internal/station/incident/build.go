@@ -1,0 +1,365 @@
+package incident
+
+import (
+	"cmp"
+	"slices"
+	"time"
+
+	"fmsd/internal/event"
+	"fmsd/internal/station/names"
+	"fmsd/internal/station/turnout"
+)
+
+// Build returns what follows from events, which may come in any order.
+func Build(events []event.Event, rule names.Rule) Picture {
+	var l ledger
+	for i := range events {
+		l.add(&events[i])
+	}
+	return build(l.facts, newLists(rule))
+}
+
+type builder struct {
+	lists      *lists
+	vehicles   map[string]*vehicle
+	stations   map[string]*station
+	latestRing map[[2]string]*ring
+
+	// Each is oldest first.
+	rings        []*ring
+	rows         []*row
+	notes        []*note
+	trips        []*trip
+	drafts, open []*draft
+}
+
+func build(facts []fact, lists *lists) (p Picture) {
+	b := &builder{lists: lists, vehicles: map[string]*vehicle{}, stations: map[string]*station{}, latestRing: map[[2]string]*ring{}}
+	var now time.Duration
+	for _, f := range inOrder(facts) {
+		if now = f.At; f.kind == event.FMS {
+			b.addToVehicle(f)
+		} else {
+			b.addRing(f)
+		}
+	}
+	b.makeRows()
+	for _, v := range b.vehicles {
+		b.makeTrips(v, now)
+	}
+	slices.SortFunc(b.trips, func(x, y *trip) int {
+		return cmp.Or(cmp.Compare(x.start, y.start), cmp.Compare(x.ID, y.ID), cmp.Compare(x.UID, y.UID))
+	})
+	for _, s := range b.stations {
+		s.shareTexts()
+	}
+	b.place()
+
+	for _, d := range b.drafts {
+		p.Incidents = append(p.Incidents, d.finish())
+	}
+	slices.SortStableFunc(p.Incidents, func(x, y *Incident) int { return cmp.Compare(x.Start.At, y.Start.At) })
+	p.Apart = b.apart()
+	return p
+}
+
+// place gives rows, notes and trips to incidents, in the order of their times.
+func (b *builder) place() {
+	const never = time.Duration(1<<63 - 1)
+	rows, notes, trips := b.rows, b.notes, b.trips
+	for len(rows)+len(notes)+len(trips) > 0 {
+		row, note, trip := never, never, never
+		if len(rows) > 0 {
+			row = rows[0].calls[0].at()
+		}
+		if len(notes) > 0 {
+			note = notes[0].At
+		}
+		if len(trips) > 0 {
+			trip = trips[0].start
+		}
+		now := min(row, note, trip)
+		b.open = slices.DeleteFunc(b.open, func(d *draft) bool { return d.until < now || len(d.calls)+len(d.trips) >= 4*maxLoops })
+		switch now {
+		case row:
+			b.placeRow(rows[0])
+			rows = rows[1:]
+		case trip:
+			b.placeTrip(trips[0])
+			trips = trips[1:]
+		default:
+			b.placeNote(notes[0])
+			notes = notes[1:]
+		}
+	}
+}
+
+func (b *builder) newDraft() *draft {
+	d := &draft{}
+	b.drafts, b.open = append(b.drafts, d), append(b.open, d)
+	return d
+}
+
+// openWhere returns the open incidents that fit, the latest first.
+func (b *builder) openWhere(fits func(*draft) bool) (found []*draft) {
+	for _, d := range slices.Backward(b.open) {
+		if fits(d) {
+			found = append(found, d)
+		}
+	}
+	return found
+}
+
+// withText returns the incident under way whose address has these words, or nil. A damaged copy that fits two tells nothing.
+func (b *builder) withText(w *words, at time.Duration) *draft {
+	if w == nil {
+		return nil
+	}
+	found := b.openWhere(func(d *draft) bool {
+		return d.address != nil && slices.ContainsFunc(d.Texts, func(t *Text) bool {
+			return t.words.same(w) && (t == d.address || t.words.beside(d.words()) == samePlace)
+		}) && (slices.ContainsFunc(d.trips, func(t *trip) bool { return t.outAt(at) }) ||
+			slices.ContainsFunc(d.calls, func(c *call) bool { return d.turningOut(c.unit, at) }))
+	})
+	if len(found) == 0 || len(found) > 1 && found[0].words().flat != w.flat {
+		return nil
+	}
+	return found[0]
+}
+
+func (b *builder) placeRow(r *row) {
+	for _, bundle := range r.bundles() {
+		if r.test {
+			b.drafts = append(b.drafts, &draft{Incident: Incident{Test: true}, calls: bundle})
+			continue
+		}
+		// The calls that raise nothing go where the others go.
+		common := b.withText(bundle[0].words(), bundle[0].at())
+		raised := make([]*draft, len(bundle))
+		for i, c := range bundle {
+			if common == nil || bundle[0].words() == nil {
+				raised[i] = b.raisedBy(c, bundle[0].words())
+			}
+		}
+		if common = cmp.Or(common, cmp.Or(raised...)); common == nil {
+			common = b.newDraft()
+		}
+		for i, c := range bundle {
+			cmp.Or(raised[i], common).addCall(c)
+		}
+		// An ambulance often has the text before the brigade is alarmed.
+		for _, n := range notesBetween(b.notes, bundle[0].at()-textWindow, bundle[0].at()) {
+			if n.draft == nil && !n.brought && !n.underWay() && common.address != nil && n.words.same(common.words()) {
+				common.addNote(n, false)
+			}
+		}
+	}
+}
+
+// raisedBy returns the incident that a call with these words raises, or nil.
+func (b *builder) raisedBy(c *call, w *words) *draft {
+	found := b.openWhere(func(d *draft) bool { return d.turningOut(c.unit, c.at()) && w.beside(d.words()) < unclear })
+	if i := slices.IndexFunc(found, func(d *draft) bool { return w.beside(d.words()) == samePlace }); i >= 0 {
+		return found[i]
+	}
+	return cmp.Or(found...)
+}
+
+func (b *builder) placeNote(n *note) {
+	if n.brought || n.draft != nil {
+		return
+	}
+	v := n.vehicle
+	own := b.openWhere(func(d *draft) bool { return d.alarmed(v.station) != nil && d.turningOut(v.station, n.At) })
+	// Its own station's alarm, if that has no text yet, comes before a stranger's with the same words.
+	awaiting := len(own) > 0 && own[0].awaits(v.station, n.At) && (own[0].address == nil || !own[0].words().namesCall() && n.words.namesCall())
+	if d := b.withText(n.words, n.At); d != nil && (!awaiting || slices.Contains(own, d)) {
+		d.addNote(n, false)
+		if t := n.trip; n.underWay() && t.draft != d && len(t.draft.calls) == 0 && len(t.draft.trips) == 1 && t.draft.address == nil && t.Arrival.At > n.At {
+			b.move(t, d)
+		}
+		return
+	}
+	if n.underWay() {
+		b.placeNoteOnTrip(n)
+		return
+	}
+	for _, d := range own {
+		if d == own[0] && awaiting || d.awaits(v.station, n.At) && d.told(v) || d.address != nil && n.words.beside(d.words()) != elsewhere {
+			d.addNote(n, d == own[0] && awaiting)
+			return
+		}
+	}
+}
+
+// move puts a trip that left before its text came into the incident of that text.
+func (b *builder) move(t *trip, to *draft) {
+	from := t.draft
+	b.drafts = slices.Delete(b.drafts, lastIndex(b.drafts, from), lastIndex(b.drafts, from)+1)
+	b.open = slices.DeleteFunc(b.open, func(d *draft) bool { return d == from })
+	t.Loops = nil
+	to.addTrip(t, turnout.ByText)
+}
+
+func lastIndex(drafts []*draft, d *draft) int {
+	i := len(drafts) - 1
+	for drafts[i] != d {
+		i--
+	}
+	return i
+}
+
+// placeNoteOnTrip takes a text to a vehicle that is out. A guest's texts, such as an ambulance's hospital, are its own.
+func (b *builder) placeNoteOnTrip(n *note) {
+	t, d := n.trip, n.trip.draft
+	if len(d.calls) > 0 && (t.Link == turnout.ByTime || d.alarmed(t.vehicle.station) == nil) {
+		return
+	}
+	// What comes after the arrival no longer tells the way.
+	onItsWay := n.At-t.start <= LinkWindow && (t.Arrival.IsZero() || n.At < t.Arrival.At) && !t.Departure.IsZero()
+	d.addNote(n, d.address == nil && onItsWay)
+}
+
+func (b *builder) placeTrip(t *trip) {
+	// The latest text that sent it somewhere decides.
+	var job *note
+	for _, n := range t.notes {
+		if n.At < t.start && n.words.flat != "" && (job == nil || n.words.beside(job.words) == elsewhere) {
+			job = n
+		}
+	}
+	var w *words
+	if job != nil {
+		w = job.words
+	}
+	d, link := b.known(t, job)
+	if d == nil {
+		d, link = b.byGroup(t, w)
+	}
+	if d == nil {
+		d, link = b.byTime(t, w)
+	}
+	if d == nil {
+		d = b.newDraft()
+	}
+	d.addTrip(t, link)
+	for _, n := range t.notes {
+		if n.At < t.start && n.draft == nil && !n.brought && (len(d.calls) == 0 || link != turnout.ByTime && n.words.beside(d.words()) != elsewhere && d.address != nil) {
+			d.addNote(n, n == job && d.address == nil && len(d.trips) == 1)
+		}
+	}
+}
+
+// known returns the incident of a trip's text.
+func (b *builder) known(t *trip, job *note) (*draft, turnout.Link) {
+	if job == nil {
+		return nil, ""
+	}
+	if d := cmp.Or(job.draft, b.withText(job.words, t.start)); d != nil {
+		return d, turnout.ByText
+	}
+	// It is as much of a guess as the vehicle that had the same text before it.
+	return cmp.Or(b.openWhere(func(d *draft) bool {
+		return slices.ContainsFunc(d.trips, func(other *trip) bool {
+			return other.Link == turnout.ByTime && other.outAt(t.start) && other.job() != nil && other.job().same(job.words)
+		})
+	})...), turnout.ByTime
+}
+
+// byGroup returns the incident for which a trip's station was alarmed, or is out.
+func (b *builder) byGroup(t *trip, job *words) (*draft, turnout.Link) {
+	v := t.vehicle
+	alarmed := b.openWhere(func(d *draft) bool {
+		return d.awaits(v.station, t.start) && !d.answered(v, d.alarmed(v.station)) && job.beside(d.words()) != elsewhere
+	})
+	if len(alarmed) > 0 {
+		// One whose vehicles are all back is over, if there is another.
+		if going := slices.DeleteFunc(slices.Clone(alarmed), func(d *draft) bool { return !d.turningOut(v.station, t.start) }); len(going) > 0 {
+			alarmed = going
+		}
+		if len(alarmed) > 1 {
+			return alarmed[0], turnout.ByTime
+		}
+		return alarmed[0], turnout.ByGroup
+	}
+	fits := func(d *draft) bool {
+		return job == nil || !job.namesCall() || job.beside(d.words()) == samePlace
+	}
+	if v.goesOn(t) && fits(v.latest.draft) && len(b.guesses(t, job)) == 0 {
+		return v.latest.draft, v.latest.Link
+	}
+	out := b.openWhere(func(d *draft) bool { return d.out(v.station, t.start) != nil && fits(d) })
+	switch {
+	case len(out) == 0:
+		return nil, ""
+	case len(out) > 1:
+		return out[0], turnout.ByTime
+	}
+	return out[0], out[0].out(v.station, t.start).Link
+}
+
+// goesOn reports whether a trip is the next site of the vehicle's last incident, as in a storm: it has not been home.
+func (v *vehicle) goesOn(t *trip) bool {
+	last := v.latest
+	if last == nil || !last.Home.IsZero() || last.Arrival.IsZero() || last.Link == turnout.Ambiguous ||
+		!v.together && last.draft.alarmed(v.station) == nil {
+		return false
+	}
+	if !last.Free.IsZero() {
+		return !last.EndDoubtful && t.start-last.Free.At <= LinkWindow
+	}
+	return last.Cut.At == t.start && t.start-last.Busy.At <= turnout.DoubtAfter
+}
+
+// guesses returns the incidents whose alarm could have been meant for a vehicle, though no list says so.
+func (b *builder) guesses(t *trip, job *words) []*draft {
+	v := t.vehicle
+	if job != nil && !v.together && !b.wentToBrigade(job, t.start) {
+		return nil // an ambulance with a call of its own
+	}
+	return b.openWhere(func(d *draft) bool {
+		return job.beside(d.words()) != elsewhere && slices.ContainsFunc(d.calls, func(c *call) bool {
+			since := t.start - c.at()
+			// A loop beside a station's, in an alarm that the station answers, is most likely its siren.
+			unclaimed := !slices.ContainsFunc(d.calls, func(other *call) bool { return other.station })
+			return since >= 0 && since <= LinkWindow && !d.answered(v, c) && (unclaimed || c.station && b.lists.mayServe(v, c.unit))
+		}) && !slices.ContainsFunc(d.trips, func(other *trip) bool { return job.beside(other.job()) == elsewhere })
+	})
+}
+
+func (b *builder) wentToBrigade(job *words, at time.Duration) bool {
+	return slices.ContainsFunc(notesBetween(b.notes, at-LinkWindow, at+textWindow), func(n *note) bool { return n.vehicle.together && n.words.same(job) })
+}
+
+func (b *builder) byTime(t *trip, job *words) (*draft, turnout.Link) {
+	switch found := b.guesses(t, job); len(found) {
+	case 0:
+		return nil, turnout.NoAlarm
+	case 1:
+		return found[0], turnout.ByTime
+	default:
+		for _, d := range slices.Backward(found) {
+			for _, c := range d.calls {
+				t.Loops = append(t.Loops, c.loops...)
+			}
+		}
+		return nil, turnout.Ambiguous
+	}
+}
+
+// apart gathers the texts that belong to no alarm.
+func (b *builder) apart() (all []*Text) {
+	recent := 0
+	for _, n := range b.notes {
+		if n.words.flat == "" || n.draft != nil && len(n.draft.calls) > 0 {
+			continue
+		}
+		for recent < len(all) && n.At-all[recent].Time.At > textWindow {
+			recent++
+		}
+		if texts, text := withCopy(slices.Clip(all[recent:]), n, false); recent+len(texts) > len(all) {
+			all = append(all, text)
+		}
+	}
+	return all
+}

@@ -1,0 +1,208 @@
+package incident
+
+import (
+	"cmp"
+	"slices"
+	"time"
+
+	"fmsd/internal/event"
+	"fmsd/internal/station/turnout"
+)
+
+// A call is one alarm's loops for one station, or one loop of no station.
+type call struct {
+	unit    string // the station, or else the loop
+	station bool
+	loops   []turnout.Loop
+	pause   time.Duration // since the call before it in its row
+	notes   []*note       // the texts that it brings; they name one place
+	spoken  []Announcement
+}
+
+func (c *call) at() time.Duration { return c.loops[0].Time.At }
+
+func (c *call) words() *words {
+	if len(c.notes) == 0 {
+		return nil
+	}
+	return c.notes[0].words
+}
+
+// A row is the calls that a dispatcher sent in one go. They may be for several incidents.
+type row struct {
+	calls       []*call
+	pager, test bool
+	last        time.Duration
+	loops       int
+}
+
+// A ring is one loop or RIC as it was called, with the signal or the text that followed.
+type ring struct {
+	*fact
+	signal string
+	note   *note
+	spoken []Announcement
+	until  time.Duration
+}
+
+// addRing takes an event of a loop or RIC.
+func (b *builder) addRing(f *fact) {
+	key := [2]string{f.id, f.sub}
+	r := b.latestRing[key]
+	if f.typ == event.Announcement {
+		if r != nil && f.At-r.At <= LinkWindow {
+			r.spoken = append(r.spoken, Announcement{f.audioURL, f.audioSeconds, f.Moment, f.hub})
+		}
+		return
+	}
+	if f.typ == event.Alarm || r == nil || f.At-r.At > textWindow {
+		// A signal or a text proves its alarm, even if that was lost.
+		r = &ring{fact: f, until: f.At}
+		b.rings, b.latestRing[key] = append(b.rings, r), r
+	}
+	if f.typ == event.Signal {
+		r.signal, r.until = f.signal, min(f.At, r.At+closeGap)
+	} else if f.text != "" {
+		r.note = b.noteOf(f)
+	}
+}
+
+// makeRows gathers the rings. Tests, and each kind of alarm, have rows of their own.
+func (b *builder) makeRows() {
+	latest := map[[2]bool]*row{}
+	for _, ring := range b.rings {
+		pager, test, longest := ring.kind == event.POCSAG, ring.test || ring.signal == "test", rowGap
+		if pager {
+			longest = pagerGap
+		}
+		r := latest[[2]bool{pager, test}]
+		if r == nil || ring.At-r.last > longest || r.loops == maxLoops {
+			r = &row{pager: pager, test: test, last: ring.At}
+			b.rows, latest[[2]bool{pager, test}] = append(b.rows, r), r
+		}
+		b.addToRow(r, ring)
+	}
+}
+
+func (b *builder) addToRow(r *row, ring *ring) {
+	m := b.lists.member(ring.sender)
+	unit := cmp.Or(m.station, "\x00"+ring.id)
+	i := slices.IndexFunc(r.calls, func(c *call) bool {
+		return c.unit == unit && (ring.note == nil || ring.note.words.beside(c.words()) < unclear)
+	})
+	if i < 0 {
+		i, r.calls = len(r.calls), append(r.calls, &call{unit: unit, station: m.station != "", pause: ring.At - r.last})
+		if m.station != "" && !r.test {
+			b.station(unit).calls = append(b.station(unit).calls, r.calls[i])
+		}
+	}
+	c := r.calls[i]
+	c.loops = withLoop(c.loops, turnout.Loop{
+		UID: ring.UID, ID: ring.id, Sub: ring.sub, Name: b.lists.naming(ring.sender).Name, Group: m.today.Group, Time: ring.Moment, Signal: ring.signal,
+	})
+	if c.spoken = append(c.spoken, ring.spoken...); ring.note != nil {
+		c.notes = append(c.notes, ring.note)
+	}
+	r.last, r.loops = max(r.last, ring.until), r.loops+1
+}
+
+// A station is a group with vehicles. Both lists are oldest first.
+type station struct {
+	calls []*call
+	notes []*note
+}
+
+func (b *builder) station(name string) *station {
+	if b.stations[name] == nil {
+		b.stations[name] = &station{}
+	}
+	return b.stations[name]
+}
+
+// calledBetween reports whether the station was alarmed in that time.
+func (s *station) calledBetween(after, before time.Duration) bool {
+	i, _ := slices.BinarySearchFunc(s.calls, after, func(c *call, at time.Duration) int { return cmp.Compare(c.at(), at) })
+	return i < len(s.calls) && s.calls[i].at() < before
+}
+
+// shareTexts gives each call the Kurztext that it brings: one to a vehicle of its station, just after it or just before.
+func (s *station) shareTexts() {
+	slices.SortStableFunc(s.calls, func(a, b *call) int { return cmp.Compare(a.at(), b.at()) })
+	for i, c := range s.calls {
+		if len(c.notes) > 0 {
+			continue
+		}
+		next, further := c.at()+2*textWindow, i > 0 && c.at()-s.calls[i-1].at() < LinkWindow
+		if i+1 < len(s.calls) {
+			next = min(next, s.calls[i+1].at())
+		}
+		after := pick(notesBetween(s.notes, c.at(), min(next, c.at()+textWindow)), false)
+		earlier := slices.Clone(notesBetween(s.notes, c.at()-textWindow, c.at()))
+		slices.Reverse(earlier)
+		// What went out before a further alarm is usually about the first.
+		before := pick(earlier, further)
+		if further && before != nil && c.at()-before.At > rowGap {
+			before = nil
+		}
+		if before != nil && (after == nil || next-after.At < after.At-c.at() || before.words.namesCall() && !after.words.namesCall()) {
+			after = before
+		}
+		if after != nil {
+			after.brought, c.notes = true, []*note{after}
+		}
+	}
+}
+
+// pick returns the first free note that names a call, or failing that the first to a vehicle at its station.
+func pick(notes []*note, callsOnly bool) (found *note) {
+	for _, n := range notes {
+		switch {
+		case n.brought || n.copied:
+		case n.words.namesCall():
+			return n
+		case found == nil && !callsOnly && !n.underWay() && n.words.flat != "":
+			found = n
+		}
+	}
+	return found
+}
+
+// bundles divides a row into the calls that go together. Texts for different places part them.
+func (r *row) bundles() (all [][]*call) {
+	if len(r.calls) == 1 || r.test {
+		return [][]*call{r.calls}
+	}
+	place := make([]int, len(r.calls)) // each call's index in all, plus one
+	for i, c := range r.calls {
+		if c.words() != nil {
+			place[i] = 1 + slices.IndexFunc(all, func(bundle []*call) bool { return c.words().beside(bundle[0].words()) == samePlace })
+			if place[i] == 0 {
+				all, place[i] = append(all, nil), len(all)+1
+			}
+			all[place[i]-1] = append(all[place[i]-1], c)
+		}
+	}
+	// A call without a text goes with its neighbour, unless that could put it under a stranger's address.
+	places := len(all)
+	follow := func(i, neighbour int, pause time.Duration) {
+		if c := r.calls[i]; place[i] == 0 && place[neighbour] > 0 && pause <= closeGap && !r.pager && (places == 1 || !c.station) {
+			place[i], all[place[neighbour]-1] = place[neighbour], append(all[place[neighbour]-1], c)
+		}
+	}
+	for i := 1; i < len(place); i++ {
+		follow(i, i-1, r.calls[i].pause)
+	}
+	for i := len(place) - 2; i >= 0; i-- {
+		follow(i, i+1, r.calls[i+1].pause)
+	}
+	var rest []*call
+	for i, c := range r.calls {
+		if place[i] == 0 {
+			rest = append(rest, c)
+		}
+	}
+	if len(rest) > 0 {
+		all = append(all, rest)
+	}
+	return all
+}

@@ -1,0 +1,145 @@
+package incident
+
+import (
+	"cmp"
+	"context"
+	"slices"
+	"sync"
+	"time"
+
+	"fmsd/internal/clock"
+	"fmsd/internal/event"
+	"fmsd/internal/station/names"
+	"fmsd/internal/store"
+	"fmsd/internal/wake"
+)
+
+const (
+	// maxLive and liveSpan bound what is kept in memory: on a busy channel, a week or more.
+	maxLive  = 12_000
+	liveSpan = 14 * 24 * time.Hour
+	// current is how long an incident stays in the live view after its last event. It is
+	// also the shortest time for which the log can be set to keep texts.
+	current = 24 * time.Hour
+)
+
+// Options say what the model reads.
+type Options struct {
+	Names *names.Book
+	// Demo takes test events for real ones.
+	Demo bool
+}
+
+// Live is the model of what was heard lately. It does not depend on the disk, and is safe for concurrent use.
+type Live struct {
+	options Options
+	changed wake.Signal
+	log     *store.Log
+
+	// mu is never held while a picture is made, so that the log does not wait for one.
+	mu     sync.Mutex
+	ledger ledger
+	top    int64 // the highest Seq
+	dirty  bool
+
+	making    sync.Mutex
+	lists     *lists
+	datesHold bool
+	made      time.Time
+	picture   Picture
+}
+
+// NewLive returns an empty view.
+func NewLive(options Options) *Live {
+	return &Live{options: options, ledger: ledger{demo: options.Demo}}
+}
+
+// Restore reads what was heard before the start. Call it before anything else.
+func (l *Live) Restore(ctx context.Context, log *store.Log) error {
+	l.mu.Lock()
+	defer l.mu.Unlock()
+	l.log, l.dirty, l.top = log, true, log.LastSeq()
+	return log.SkimLatest(ctx, types, maxLive, func(e *event.Event) {
+		if e.Age() < liveSpan {
+			l.ledger.add(e)
+		}
+	})
+}
+
+// Apply takes the next event, or a hub's better copy of an earlier one.
+func (l *Live) Apply(e event.Event) {
+	l.mu.Lock()
+	defer l.mu.Unlock()
+	before := len(l.ledger.facts)
+	if e.Seq <= l.top {
+		l.ledger.facts = slices.DeleteFunc(l.ledger.facts, func(f fact) bool { return f.UID == e.UID })
+	}
+	l.top = max(l.top, e.Seq)
+	if !l.ledger.add(&e) && len(l.ledger.facts) == before {
+		return
+	}
+	if facts := l.ledger.facts; len(facts) > maxLive+maxLive/4 {
+		// By age, so that a receiver's backlog does not push out the present.
+		ages := make(map[string]time.Duration, len(facts))
+		for _, f := range facts {
+			ages[f.UID] = f.Age()
+		}
+		slices.SortFunc(facts, func(a, b fact) int { return cmp.Or(cmp.Compare(ages[b.UID], ages[a.UID]), cmp.Compare(a.seq, b.seq)) })
+		l.ledger.facts = slices.Delete(facts, 0, len(facts)-maxLive)
+	}
+	l.dirty = true
+	l.changed.Fire()
+}
+
+// Changed returns a channel that is closed at the next event that matters. The picture also changes with the lists.
+func (l *Live) Changed() <-chan struct{} { return l.changed.C() }
+
+// Picture returns the incidents that are open or had an event in the last day, and that day's other texts.
+func (l *Live) Picture() Picture {
+	l.making.Lock()
+	defer l.making.Unlock()
+	rule, datesHold := l.options.Names.Rule(), clock.Synchronised()
+	outdated := l.lists == nil || l.lists.rule != rule
+	if outdated {
+		l.lists = newLists(rule)
+	}
+	l.mu.Lock()
+	if !l.dirty && !outdated && datesHold == l.datesHold && time.Since(l.made) < time.Hour {
+		l.mu.Unlock()
+		return l.picture
+	}
+	l.forget()
+	facts := slices.Clone(l.ledger.facts)
+	l.dirty = false
+	l.mu.Unlock()
+
+	// The age of an event from before this boot rests on the date. Until a time
+	// server has answered, yesterday's address could pass for that of a new alarm.
+	if boot := clock.Mark().Boot; !datesHold {
+		facts = slices.DeleteFunc(facts, func(f fact) bool { return f.Heard.Boot != boot && f.Heard.Boot != "" })
+	}
+	p := build(facts, l.lists)
+	p.Incidents = slices.DeleteFunc(p.Incidents, func(in *Incident) bool { return !in.IsOpen() && later(in.Last, in.End).Age() > current })
+	p.Apart = slices.DeleteFunc(p.Apart, func(t *Text) bool { return t.Last.Age() > current })
+	l.picture, l.datesHold, l.made = p, datesHold, time.Now()
+	return p
+}
+
+// forget drops what is too old for this view, and the texts that the log has dropped.
+func (l *Live) forget() {
+	retention := l.log.Retention()
+	keep, keepTexts := min(cmp.Or(retention.Keep.For, liveSpan), liveSpan), retention.KeepTexts.For
+	if retention.KeepTexts.Never {
+		keepTexts = current
+	}
+	facts := l.ledger.facts
+	for len(facts) > 0 && facts[0].Age() > keep {
+		facts = facts[1:]
+	}
+	for i, f := range facts {
+		if keepTexts > 0 && f.content != nil && f.text != "" && f.Age() > keepTexts {
+			facts[i].content = &content{typ: f.typ, incomplete: f.incomplete, test: f.test}
+		}
+	}
+	l.ledger.facts = facts
+}

@@ -1,0 +1,165 @@
+package incident
+
+import (
+	"cmp"
+	"slices"
+	"time"
+
+	"fmsd/internal/station/turnout"
+)
+
+type vehicle struct {
+	*member
+	id    string
+	keys  []turnout.Key
+	facts []*fact // of the keys, slips included
+	notes []*note
+	// latest is the last trip that was given to an incident.
+	latest *trip
+}
+
+// A trip is a turnout on its way into an incident.
+type trip struct {
+	*turnout.Turnout
+	vehicle *vehicle
+	notes   []*note
+	start   time.Duration
+	// outUntil is when it was free again, or when we stop believing that it is out.
+	outUntil time.Duration
+	draft    *draft
+}
+
+// A note is one copy of a text, on its way into an incident.
+type note struct {
+	*fact
+	words   *words
+	to      Recipient
+	vehicle *vehicle // nil for a pager's
+	trip    *trip    // that it came before or on
+	brought bool     // by an alarm
+	copied  bool     // its station has just had the same words
+	draft   *draft
+}
+
+func (b *builder) noteOf(f *fact) *note {
+	name := b.lists.naming(f.sender)
+	return &note{fact: f, words: wordsOf(f.text), to: Recipient{f.id, name.Name, name.NameSource, b.lists.member(f.sender).today.Group}}
+}
+
+func (n *note) underWay() bool { return n.trip != nil && n.trip.start <= n.At }
+
+func (n *note) asText() turnout.Text {
+	return turnout.Text{UID: n.UID, Time: n.Moment, Text: n.text, Incomplete: n.incomplete}
+}
+
+// notesBetween returns those from one moment up to another.
+func notesBetween(notes []*note, from, to time.Duration) []*note {
+	index := func(at time.Duration) int {
+		i, _ := slices.BinarySearchFunc(notes, at, func(n *note, at time.Duration) int { return cmp.Compare(n.At, at) })
+		return i
+	}
+	return notes[index(from):index(max(from, to))]
+}
+
+// addToVehicle takes a status or a Kurztext.
+func (b *builder) addToVehicle(f *fact) {
+	v := b.vehicles[f.id]
+	if v == nil {
+		v = &vehicle{member: b.lists.member(f.sender), id: f.id}
+		b.vehicles[f.id] = v
+	}
+	if f.content == nil {
+		v.keys, v.facts = append(v.keys, f.Key), append(v.facts, f)
+		return
+	}
+	n := b.noteOf(f)
+	n.vehicle = v
+	v.notes, b.notes = append(v.notes, n), append(b.notes, n)
+	if v.station != "" {
+		s := b.station(v.station)
+		// Of one text to several vehicles, all copies go with the same alarm.
+		n.copied = slices.ContainsFunc(notesBetween(s.notes, n.At-rowGap, n.At), func(o *note) bool { return o.words.same(n.words) })
+		s.notes = append(s.notes, n)
+	}
+}
+
+// makeTrips splits a vehicle's keys, and gives each text to the trip that it is about.
+func (b *builder) makeTrips(v *vehicle, now time.Duration) {
+	sentAnew := func(after, before time.Duration) bool {
+		had, got := notesBetween(v.notes, after-LinkWindow, after), notesBetween(v.notes, max(after, before-LinkWindow), before)
+		return len(had) > 0 && len(got) > 0 && got[len(got)-1].words.beside(had[0].words) == elsewhere ||
+			before-after > surelyOut && b.station(v.station).calledBetween(before-answerWindow, before)
+	}
+	notes, facts := v.notes, v.facts
+	var previous *trip
+	for _, found := range turnout.Split(turnout.WithoutSlips(v.keys), now, sentAnew) {
+		t := &trip{Turnout: found, vehicle: v, start: found.Start().At, outUntil: outUntil(found)}
+		for facts[0].At < t.start {
+			facts = facts[1:]
+		}
+		name := b.lists.naming(facts[0].sender)
+		t.ID, t.Name, t.NameSource, t.VehicleType, t.Group = v.id, name.Name, name.NameSource, name.VehicleType, v.today.Group
+		for ; len(notes) > 0 && notes[0].At < t.start; notes = notes[1:] {
+			if n := notes[0]; t.start-n.At <= LinkWindow && (!previous.outAt(n.At) || previous.isLeftFor(n)) {
+				t.take(n)
+			} else if previous.outAt(n.At) {
+				previous.take(n)
+			}
+		}
+		previous, b.trips = t, append(b.trips, t)
+	}
+	for _, n := range notes {
+		if previous.outAt(n.At) {
+			previous.take(n)
+		}
+	}
+}
+
+func outUntil(t *turnout.Turnout) time.Duration {
+	switch done := t.Done(); {
+	case t.Open:
+		return t.Busy.At + turnout.DoubtAfter
+	case !done.IsZero() && !t.EndDoubtful:
+		return done.At
+	case !t.Cut.IsZero():
+		return min(t.Cut.At, t.Busy.At+surelyOut)
+	}
+	return t.Busy.At + surelyOut
+}
+
+func (t *trip) outAt(at time.Duration) bool { return t != nil && t.start <= at && at <= t.outUntil }
+
+// isLeftFor reports whether a text that came on this trip, shortly before the next, is about that one.
+func (t *trip) isLeftFor(n *note) bool {
+	return n.At > t.Busy.At && n.words.namesCall() && n.words.beside(t.job()) != samePlace
+}
+
+// job returns the words that sent the vehicle on this trip, or nil.
+func (t *trip) job() (job *words) {
+	for _, n := range t.notes {
+		if n.words.flat != "" && (job == nil || n.At < t.start && n.words.beside(job) == elsewhere) {
+			job = n.words
+		}
+	}
+	return job
+}
+
+func (t *trip) take(n *note) {
+	n.trip, t.notes = t, append(t.notes, n)
+	i := slices.IndexFunc(t.Texts, func(known turnout.Text) bool { return known.Text == n.text || wordsOf(known.Text).agrees(n.words) })
+	switch {
+	case i >= 0:
+		mend(&t.Texts[i], n)
+	case len(t.Texts) < maxTexts:
+		t.Texts = append(t.Texts, n.asText())
+	}
+}
+
+// mend takes another copy's words if more of them were heard. Copies are never pieced together.
+func mend(t *turnout.Text, n *note) bool {
+	better := t.Incomplete && (!n.incomplete || n.words.heard() > wordsOf(t.Text).heard())
+	if better {
+		t.Text, t.Incomplete = n.text, n.incomplete
+	}
+	return better
+}

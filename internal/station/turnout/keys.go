@@ -1,0 +1,136 @@
+package turnout
+
+import (
+	"strings"
+	"time"
+)
+
+const (
+	// MaxSilence ends a turnout. After it, a status more likely belongs to another one whose start was missed.
+	MaxSilence = 72 * time.Hour
+	// DoubtAfter is the silence after which a vehicle has more likely forgotten a key than stayed out.
+	DoubtAfter = 6 * time.Hour
+	// HomeWindow is how long after a 1 a 2 still is the return from that turnout.
+	HomeWindow = 2 * time.Hour
+	// slipWindow is how soon a wrong key is corrected.
+	slipWindow = 30 * time.Second
+	// resendWindow is how long another 3 is the same departure.
+	resendWindow = 30 * time.Minute
+
+	// steps are the statuses of a turnout in their order.
+	steps    = "347812"
+	underWay = "3478"
+)
+
+// A Key is a status that says where a vehicle stands.
+type Key struct {
+	UID    string
+	Status byte
+	Moment
+}
+
+// IsKey reports whether a status is one of 1 to 4 and 6 to 8.
+func IsKey(status string) bool { return len(status) == 1 && strings.Contains(steps+"6", status) }
+
+func among(set string, status byte) bool { return strings.IndexByte(set, status) >= 0 }
+
+// WithoutSlips leaves out the keys that were corrected within seconds. It reuses the slice.
+func WithoutSlips(keys []Key) []Key {
+	kept := keys[:0]
+	for _, k := range keys {
+		// Each key is judged once, by the next: a correction does not reach further back.
+		if n := len(kept); n > 0 && k.At-kept[n-1].At <= slipWindow && k.Status != kept[n-1].Status {
+			var before byte
+			if n > 1 {
+				before = kept[n-2].Status
+			}
+			if !catchesUp(before, kept[n-1].Status, k.Status) {
+				kept = kept[:n-1]
+			}
+		}
+		kept = append(kept, k)
+	}
+	return kept
+}
+
+// catchesUp reports whether two keys in quick succession are both meant, as when a crew presses 3 and 4 on arrival.
+func catchesUp(before, key, next byte) bool {
+	if next == before {
+		return false
+	}
+	switch key {
+	case '3':
+		return next == '4'
+	case '4':
+		return next == '7' || before == '3' && among("12", next)
+	case '7':
+		return next == '8'
+	case '8':
+		return before == '7' && among("12", next)
+	case '1':
+		return among("236", next)
+	default:
+		return next == '3'
+	}
+}
+
+// Split returns the turnouts in one vehicle's keys, which hold no slips. now is the last moment that is known of.
+// sentAnew reports whether the vehicle was given another job between two moments.
+func Split(keys []Key, now time.Duration, sentAnew func(after, before time.Duration) bool) []*Turnout {
+	var (
+		all     []*Turnout
+		current *Turnout
+		last    Key
+	)
+	for _, k := range keys {
+		if current != nil && !continues(last, k, sentAnew) {
+			if current.Done().IsZero() {
+				current.Cut = k.Moment
+			}
+			current = nil
+		}
+		if current == nil {
+			if !among(underWay, k.Status) {
+				continue
+			}
+			current = &Turnout{UID: k.UID}
+			all = append(all, current)
+		}
+		current.take(k)
+		last = k
+	}
+	if current != nil {
+		current.Open = current.Done().IsZero() && now-last.At <= MaxSilence
+	}
+	return all
+}
+
+func continues(last, k Key, sentAnew func(after, before time.Duration) bool) bool {
+	silence, ahead := k.At-last.At, strings.IndexByte(steps, k.Status)-strings.IndexByte(steps, last.Status)
+	switch {
+	case ahead < 0 || last.Status == '2' || silence > MaxSilence:
+		return false
+	case last.Status == '1':
+		return silence <= HomeWindow
+	case k.Status == '3':
+		return silence < resendWindow && !sentAnew(last.At, k.At)
+	case k.Status == '4':
+		// Nobody drives for hours; and after a forgotten 2, the next trip's 3 may have been missed.
+		return !(ahead > 0 && silence > DoubtAfter || silence > resendWindow && sentAnew(last.At, k.At))
+	}
+	return true
+}
+
+func (t *Turnout) take(k Key) {
+	step := t.steps()[strings.IndexByte(steps, k.Status)]
+	if step.IsZero() {
+		*step = k.Moment
+	}
+	if among(underWay, k.Status) {
+		t.Busy = k.Moment
+		return
+	}
+	// A crew that reports free and then drives home was really out, however long it took.
+	droveHome := !t.Free.IsZero() && !t.Home.IsZero() && t.Home.At-t.Free.At > slipWindow
+	t.EndDoubtful = t.Done().At-t.Busy.At > DoubtAfter && !droveHome
+}
