@@ -7,6 +7,8 @@ import (
 	"strings"
 	"sync"
 
+	"golang.org/x/text/unicode/norm"
+
 	"fmsd/internal/station/callsign"
 	"fmsd/internal/station/digits"
 	"fmsd/internal/station/list"
@@ -40,7 +42,7 @@ func (r *Resolver) useCatalogs(paths []string, regions []Region) error {
 		own = append(own, c)
 	}
 	for _, region := range regions {
-		region.Place, region.Kennwort = text.Tidy(region.Place), text.Tidy(region.Kennwort)
+		region.Place, region.Kennwort = text.Tidy(norm.NFC.String(region.Place)), text.Tidy(norm.NFC.String(region.Kennwort))
 		r.rules = append(r.rules, rule{Region: region, prefix: must(digits.ParsePrefix(region.Prefix))})
 	}
 	slices.SortStableFunc(r.rules, bySpecificity)

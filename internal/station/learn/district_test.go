@@ -103,15 +103,7 @@ func (s scheme) measure(t testing.TB, districts int, withStations bool) (right, 
 		if withStations {
 			opts.Rows = append(opts.Rows, stations...)
 		}
-		result, err := District(opts, nil)
-		if err != nil {
-			t.Fatal(err)
-		}
-		opts.Regions = result.Regions()
-		names, err := resolve.New(opts)
-		if err != nil {
-			t.Fatal(err)
-		}
+		_, names := learnt(t, opts, nil)
 		for _, v := range vehicles[3:] {
 			switch n := names.Vehicle(v.ID); {
 			case n.Source != resolve.SourceRegion:

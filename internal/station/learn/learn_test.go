@@ -16,6 +16,11 @@ func from(t *testing.T, heard []string, rows ...string) (Result, *resolve.Resolv
 	for _, row := range rows {
 		opts.Rows = append(opts.Rows, resolve.Row{ID: row[:8], Name: row[9:]})
 	}
+	return learnt(t, opts, heard)
+}
+
+func learnt(t testing.TB, opts resolve.Options, heard []string) (Result, *resolve.Resolver) {
+	t.Helper()
 	result, err := District(opts, heard)
 	if err != nil {
 		t.Fatal(err)

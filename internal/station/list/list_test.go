@@ -261,6 +261,12 @@ func FuzzParse(f *testing.F) {
 	for _, seed := range []string{clean, "sep=,\nfms,description\n#\n6756a143,\"A \"\"B\"\"\nC\"", "\xFF\xFE1\x002\x00", "1234 A\n=\"1234567\"\tB", record(f, "01234", "A", 44, 323)} {
 		f.Add([]byte(seed))
 	}
+	for _, seed := range []string{
+		"BOS;Land;Ort;Fahrzeug;Kennwort;Ort;Kennzahl;Schleife\n6;7;99;146;Florian;A;1/46;51201, 1202\nWache B\n",
+		"Wache;FMS;Name;;RIC;Sub;Bezeichnung\nN;679902??;A;;8c;2;B\n;1234;C\nric;description\n8;D\n",
+	} {
+		f.Add([]byte(seed))
+	}
 	f.Add(saved(f, workbookOf(f, [][]any{{"Kennung", "Name"}, {1234567, "A"}})))
 	f.Fuzz(func(t *testing.T, raw []byte) {
 		l, err := Parse("f", raw, nil)

@@ -65,9 +65,12 @@ func TestIdentifierInSeveralColumns(t *testing.T) {
 		"Funkrufname;Fahrzeugkennung;Ortskennung;Landeskennung;BOS-Kennung|Florian Adorf 1/46;146;99;7;6|Florian Adorf 12/19;1219;99;7;6",
 		"Nr;Kennung;;Name|1;6799;146;Florian Adorf 1/46|2;6799;1219;Florian Adorf 12/19",
 		"BOS;Land;Ort;Fahrzeug;Name|6.0;7.0;99.0;146.0;Florian Adorf 1/46|6;7;99;1.219E+03;Florian Adorf 12/19",
+		"Organisation;Bundesland;Kreis;Wache;Fahrzeug;Rufname|6;7;99;1;46;Florian Adorf 1/46|6;7;99;12;19;Florian Adorf 12/19",
+		"FMS-Kennung;;;;Funkrufname|BOS;Land;Ort;Fzg.;|6;7;99;146;Florian Adorf 1/46|6;7;99;1219;Florian Adorf 12/19",
 		"6;7;99;01;46;Florian Adorf 1/46|6;7;99;12;19;Florian Adorf 12/19",
 		"BOS;Land;Ort;Fahrzeug;Kennwort;Ort;Standort;Kennzahl|6;7;99;146;Florian;Adorf;1;46|6;7;99;1219;Florian;Adorf;12;19",
 	)
+	checkMeant(t, "6A12A461=A", "BOS;Land;Ort;Standort;Kennzahl;Nr.;Name|6;A;12;A;46;1;A")
 	checkMeant(t, "6C050146=A|51201=A", "BOS;Land;Ort;Fahrzeug;Name;Schleife|6;c;5;146;A;51201")
 	l := parse(t, "f", "BOS;Land;Ort;Fahrzeug;Name\n6;7;99;146;A\n;7;99;147;B\n6;7;99;148;C\n")
 	if f := l.Faults(); len(l.Entries) != 2 || len(f) != 1 || f[0].Cause != WrongLength {
@@ -80,6 +83,7 @@ func TestCallSignBeatsADescription(t *testing.T) {
 		checkMeant(t, twoVehicles, "Kennung;"+header+"|67990146;HLF 20;Florian Adorf 1/46|67991219;MTF;Florian Adorf 12/19")
 	}
 	checkMeant(t, twoVehicles, "Kennung alt;Kennung neu;Name|67980001;67990146;Florian Adorf 1/46|67980002;67991219;Florian Adorf 12/19")
+	checkMeant(t, "97990183=RTW 1", "Kennung;Organisation;Ort;Typ;Name|97990183;DRK;Adorf;83;RTW 1")
 	checkMeant(t, "67990146=HLF", "Kennung;Name;Vorschlag|67990146;HLF;Florian Adorf 1/46", "Kennung;Name;Rufname alt|67990146;HLF;Florian Adorf 1/46")
 }
 

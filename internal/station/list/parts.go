@@ -109,6 +109,9 @@ func (c *columns) findIDParts(data []row) {
 			parts = append(parts, idPart{at, idPartWidths[i]})
 		}
 	}
+	if len(parts) >= len(idPartHeaders)-1 && parts[len(idPartHeaders)-2].width == 2 {
+		parts = c.splitVehicle(data, parts)
+	}
 	if len(parts) < len(idPartHeaders) {
 		parts = neighbouringIDParts(data)
 	}
@@ -116,6 +119,26 @@ func (c *columns) findIDParts(data []row) {
 		c.release(p.index)
 	}
 	c.idParts = parts
+}
+
+// splitVehicle takes the vehicle's four digits from Standort, type and running number, unless one column has them all.
+func (c *columns) splitVehicle(data []row, parts []idPart) []idPart {
+	district := parts[: len(idPartHeaders)-1 : len(idPartHeaders)-1]
+	if len(parts) > len(district) && some(data, parts[len(district)].index, hasDigits(3, 4)) {
+		return parts
+	}
+	after := func(part, left int) int {
+		return c.under(namePartHeaders[part], func(column int) bool { return column > left && most(data, column, hasDigits(1, 2)) })
+	}
+	standort := after(partStandort, district[len(district)-1].index)
+	code := after(partCode, standort)
+	switch number := after(partNumber, code); {
+	case standort < 0 || code < 0:
+		return parts
+	case number == code+1:
+		return append(district, idPart{standort, 1}, idPart{code, 2}, idPart{number, 1})
+	}
+	return append(district, idPart{standort, 2}, idPart{code, 2})
 }
 
 func neighbouringIDParts(data []row) []idPart {
@@ -207,7 +230,7 @@ func (c *columns) headedNameParts(data []row) []int {
 func (c *columns) neighbouringNameParts(data []row, start int) []int {
 	bare, named := most(data, start, isKennwort), start == c.at(RoleName)
 	opens := most(data, start, func(cell string) bool { kennwort, _ := callsign.CutKennwort(cell); return kennwort != "" })
-	if !named && !opens || most(data, start, callsign.Is) {
+	if !named && (!opens || !c.isFree(start)) || most(data, start, callsign.Is) {
 		return nil
 	}
 	parts, numbers := []int{start}, false
