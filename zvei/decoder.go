@@ -130,6 +130,13 @@ func (d *Decoder) Flush() []Message {
 // has refused.
 func (d *Decoder) Refusals() []Refusal { return d.refusals }
 
+// Busy reports whether a sequence or a signal may be under way, so that a
+// message may soon be due. On noise it seldom does.
+func (d *Decoder) Busy() bool {
+	return d.history.now() < d.transcriber.heard.to+ticks(alarmPause) || d.undecided() || d.listener.hearsSiren() ||
+		slices.ContainsFunc(d.receivers, func(r *receiver) bool { return r.guessDue != 0 })
+}
+
 // Rejections counts, by reason, what looked like five tones and was not
 // reported. docs/receiver-zvei.md explains the reasons.
 func (d *Decoder) Rejections() map[string]uint64 {

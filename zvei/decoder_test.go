@@ -295,3 +295,27 @@ func FuzzDecoder(f *testing.F) {
 		}
 	})
 }
+
+func TestBusy(t *testing.T) {
+	r, d := sim.NewRand(11), must(NewDecoder(rate))
+	const buffer = rate / 50
+	busy, buffers := 0, 3000
+	for range buffers {
+		if d.Decode(noisy(r, make([]float32, buffer), 20)); d.Busy() {
+			busy++
+		}
+	}
+	if busy > buffers/20 {
+		t.Errorf("busy for %d of %d buffers of noise", busy, buffers)
+	}
+	messages := 0
+	for i, x := range slices.Collect(slices.Chunk(noisy(r, must(encoder.Alarm("12345", SignalFire)), 20), buffer)) {
+		was, got := d.Busy(), d.Decode(x)
+		if messages += len(got); !was && (len(got) > 0 || i == 7) {
+			t.Errorf("not busy after %d ms", 20*i)
+		}
+	}
+	if messages != 3 {
+		t.Errorf("got %d messages", messages)
+	}
+}

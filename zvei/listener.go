@@ -68,6 +68,8 @@ func (l *listener) expect(message Message, a alarm, background *spectrum) {
 
 func (l *listener) forget() { l.loops, l.paged = l.loops[:0], false }
 
+func (l *listener) hearsSiren() bool { return l.frames > 0 && len(l.loops) > 0 }
+
 // claim returns the loops that a signal belongs to. They are valid until the next loop.
 func (l *listener) claim(signal Signal, start tick) []calledLoop {
 	loops, since := l.loops, l.rowStart
@@ -84,6 +86,7 @@ func (l *listener) claim(signal Signal, start tick) []calledLoop {
 // listen takes the latest frame, and returns a signal as soon as it is certain.
 func (l *listener) listen(frame *spectrogram, now tick) (signal Signal, start tick) {
 	if len(l.loops) == 0 || now > l.end+sirenArmed+2*minSiren {
+		l.frames = 0
 		return "", 0
 	}
 	at := now - frameDelay

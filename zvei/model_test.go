@@ -64,10 +64,10 @@ func regular(from tick, z ...float64) *candidate {
 
 // Noise plays these tricks too seldom to wait for, so they are set up as readings.
 func TestEachRivalOfAWeakLoopIsNeeded(t *testing.T) {
-	closeSecond, besideAGhost := regular(0, 5, 5, 3.9, 5, 5), regular(0, 3.6, 5, 5, 5, 5)
+	closeSecond, besideAGhost := regular(0, 5, 5, 3.9, 5, 5), regular(0, 3.9, 5, 5, 5, 5)
 	closeSecond.slots[2].z[8], besideAGhost.after = 3.1, -0.9
 	for rival, c := range map[rival]*candidate{
-		noise:      regular(0, 3.5, 3.5, 3.5, 3.5, 3.5),
+		noise:      regular(0, 3.6, 3.6, 3.6, 3.6, 3.6),
 		lostTone:   regular(0, 7, 7, 3.2, 7, 7),
 		otherDigit: closeSecond,
 		shifted:    besideAGhost,

@@ -81,13 +81,13 @@ func (p *plan) combine(first, second *candidate) (sent keys, ok bool) {
 		}
 	}
 	misread := func(m *misreadings, shifts float64) float64 {
-		return m.anyOtherDigit() + math.Exp(p.weights[lostTone]-p.weights[otherDigit])*sum(m.lost[:]) + shifts
+		return m.anyOtherDigit() + lostShare*sum(m.lost[:]) + shifts
 	}
 	// A further tone would be in both copies, but may have faded in one.
 	inBoth := func(a, b float64) float64 { return max(a, -3) + max(b, -3) + 0.5 }
 	var v verdict
 	v.odds[noise] = p.weights[noise] + (pairNoiseWeight - rivalWeights[noise]) - first.snr(sent) - second.snr(sent)
-	v.odds[lostTone] = p.weights[lostTone] + math.Log(lost)
+	v.odds[lostTone] = p.weights[lostTone] + lostTwice + math.Log(lost)
 	v.odds[otherDigit] = p.weights[otherDigit] + math.Log(alike+p.unlikeCopies*misread(&a, aEarlier+aLater)*misread(&b, bEarlier+bLater))
 	v.odds[twoSenders] = p.weights[twoSenders] + either(a.contested, b.contested)
 	v.odds[shifted] = p.weights[shifted] + math.Log(aEarlier*bEarlier+aLater*bLater)

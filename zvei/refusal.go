@@ -71,7 +71,7 @@ func (d *Decoder) explain(row []tone) {
 	case best.needsGroupTone(row):
 		why = groupTone
 	}
-	if len(row) >= loopDigits-1 && snr >= minClearSNR || why == wrongRate {
+	if snr >= minClearSNR && (len(row) >= loopDigits-1 || why == wrongRate) {
 		d.settleRefusal()
 		d.refusal = refusal{append(d.refusal.row, row...), best, why, k.rateHz, 10 * math.Log10(signal/noise)}
 	}

@@ -69,8 +69,9 @@ func (k *kinds) strongest() rival {
 // reason says why a kind beats the loop: by name, or by the property that fits a loop worst.
 func (k *kinds) reason(kind rival, row []tone) reason {
 	next := max(k.loop.total(), k.likelihood[tune], k.likelihood[otherSet], either(k.likelihood[voice], k.likelihood[beeps])+clearlyBetter)
+	accompanied := func(t tone) bool { return t.other.value > 2*coveredTone.other } // as DTMF is
 	switch {
-	case kind == otherRate && k.rateHz != 0 && k.likelihood[otherRate] > next+clearlyBetter:
+	case kind == otherRate && k.rateHz != 0 && k.likelihood[otherRate] > next+clearlyBetter && !slices.ContainsFunc(row, accompanied):
 		return wrongRate
 	case kind == tune || kind == otherSet:
 		return otherScale

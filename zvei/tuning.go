@@ -13,7 +13,7 @@ const millisecond = float64(time.Millisecond) / float64(tickLength) // in ticks
 // it for one. A higher weight refuses more good alarms, and lets less through.
 var rivalWeights = [rivals]float64{
 	noise:      66, // the summed SNR to beat; noise reaches about 50 in a hundred hours
-	lostTone:   4.6,
+	lostTone:   6.3,
 	otherDigit: 10.3,
 	twoSenders: 0,
 	strayTone:  0,
@@ -122,6 +122,9 @@ const (
 	// minLeadSNR is what a copy needs for the other to be searched for, and
 	// pairNoiseWeight what ten tones must beat.
 	minLeadSNR, pairNoiseWeight = 50, 92
+	// lostShare is of copies that lack a tone, and lostTwice how much rarer it is that both lack the same.
+	lostShare = 0.003
+	lostTwice = -2.5
 	// unlikeCopies are the odds that a sequence in the place of the second copy
 	// is one particular other loop. The loops of one alarm differ in few digits.
 	unlikeCopies = 0.003

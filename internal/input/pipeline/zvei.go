@@ -34,6 +34,7 @@ func (d zveiDecoder) decode(found []transmission, samples block) []transmission 
 }
 
 func (d zveiDecoder) flush(found []transmission) []transmission { return d.collect(found, d.Flush()) }
+func (d zveiDecoder) busy() bool                                { return d.Busy() }
 func (zveiDecoder) pending() (time.Duration, bool)              { return 0, false }
 func (zveiDecoder) expect(*resolve.Resolver)                    {}
 
