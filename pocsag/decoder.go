@@ -63,6 +63,16 @@ func (d *Decoder) Flush() []Message {
 	return d.take()
 }
 
+// Busy reports whether a transmission may be under way.
+func (d *Decoder) Busy() bool {
+	for i := range d.receivers {
+		if r := &d.receivers[i]; r.following || len(r.search.found) > 0 {
+			return true
+		}
+	}
+	return false
+}
+
 // Rejections counts, by reason, what was heard and left out.
 func (d *Decoder) Rejections() map[string]uint64 {
 	counts := make(map[string]uint64, reasons)

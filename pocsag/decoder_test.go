@@ -102,7 +102,14 @@ func TestBuffersChangeNothing(t *testing.T) {
 
 func TestAMessageComesSoonAfterItsBatch(t *testing.T) {
 	audio := append(air(batches([]Call{{RIC: 1234567}})), make([]float32, 3*wordSamples)...)
-	expect(t, newDecoder(t, rateHz).Decode(audio), "1234567/0:")
+	d := newDecoder(t, rateHz, 1200)
+	if d.Decode(audio[:2*wordSamples]); !d.Busy() {
+		t.Error("not busy after a sync word")
+	}
+	expect(t, d.Decode(audio[2*wordSamples:]), "1234567/0:")
+	if d.Decode(make([]float32, rateHz)); d.Busy() {
+		t.Error("still busy a second later")
+	}
 }
 
 func TestOnlyChosenRatesAreHeard(t *testing.T) {

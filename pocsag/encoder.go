@@ -96,7 +96,7 @@ func frameOf(place int) RIC { return RIC(place-1) / 2 }
 // between two samples keeps its place.
 func (e Encoder) modulate(words []word) []float32 {
 	if !e.NoPreamble {
-		words = append(slices.Repeat([]word{0xAAAAAAAA}, preambleWords), words...)
+		words = append(slices.Repeat([]word{preambleWord}, preambleWords), words...)
 	}
 	count := len(words) * wordBits
 	levelOf := func(bit int) float64 {

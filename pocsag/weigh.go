@@ -21,7 +21,7 @@ const (
 	openDoubt  = 3e-6
 	// If no path has this share, too much is unknown for the check bits to settle.
 	hopelessShare = 1.0 / 200
-	// Nor is there a search while the signal stays away, and so many bits are likely wrong.
+	// So many likely errors are worth a search only where decision feedback may have caused them.
 	hopelessErrors = 7
 	// A bit that is wrong with no more than this chance is as clear as bits get.
 	clearBit = 2.5e-3
@@ -50,6 +50,10 @@ func (w *weigher) weigh(c *channel, y *levels, from path, place int) (reading, p
 		fixed = syncWord
 	}
 	r := reading{plain: plain.bits, place: place}
+	if plain.bits == preambleWord || plain.bits == ^preambleWord {
+		r.erase() // the next transmission
+		return r, plain
+	}
 	if r.clear = slices.Max(wrong[:]) < clearBit; r.clear {
 		r.correct(fixed)
 		return r, plain
@@ -61,7 +65,7 @@ func (w *weigher) weigh(c *channel, y *levels, from path, place int) (reading, p
 	}
 	w.paths = w.paths[:0]
 	rivals := 1.0
-	if from.there > from.away || errors < hopelessErrors {
+	if from.there > from.away && c.badness() > minNoise/2 || errors < hopelessErrors {
 		rivals = w.search(from, narrowBeam)
 	}
 	known := w.follow(from, fixed)

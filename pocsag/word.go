@@ -12,6 +12,8 @@ const (
 	syncWord word = 0x7CD215D8
 	idleWord word = 0x7A89C197
 
+	preambleWord word = 0xAAAAAAAA
+
 	wordBits   = 32
 	freeBits   = 21 // the flag and the data; they decide the rest
 	checkBits  = wordBits - freeBits

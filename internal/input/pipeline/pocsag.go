@@ -24,6 +24,7 @@ func (d pocsagDecoder) decode(found []transmission, samples block) []transmissio
 
 func (d pocsagDecoder) flush(found []transmission) []transmission { return d.calls(found, d.Flush()) }
 func (pocsagDecoder) pending() (time.Duration, bool)              { return 0, false }
+func (d pocsagDecoder) busy() bool                                { return d.Busy() }
 func (pocsagDecoder) expect(*resolve.Resolver)                    {}
 
 // calls takes every call for an alarm with alpha text. The paging network knows better.
