@@ -46,6 +46,7 @@ type Publisher struct {
 	flushes  chan chan bool // each is told whether the retained state is current now
 
 	latecomers latecomers
+	told       told
 	published  atomic.Int64         // events that the broker has answered for
 	shunned    map[string]time.Time // filters that are left out until then
 	quiet      journal.Quiet
@@ -69,6 +70,7 @@ func New(o Options) (*Publisher, error) {
 	p.link = Link{Broker: broker, Logger: o.Logger, LongestPause: 2 * time.Second, Session: Session{
 		ClientID: ClientID(o.Config, o.Receiver), WillTopic: p.layout.status(), OnMessage: p.receive,
 	}}
+	p.recallIncidents()
 	return p, nil
 }
 
@@ -122,6 +124,7 @@ func (p *Publisher) serve(ctx context.Context, conn *Conn) error {
 	parts.Go(func() { end(state.keep(ctx)) })
 	parts.Go(func() { end(p.lend(ctx, conn)) })
 	parts.Go(func() { end(p.catchUp(ctx, conn)) })
+	parts.Go(func() { end(p.keepIncidents(ctx, conn)) })
 	parts.Wait()
 	return context.Cause(ctx)
 }

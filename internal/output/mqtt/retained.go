@@ -29,6 +29,7 @@ type vehicleState struct {
 	Since        string `json:"since,omitempty"`
 	Acknowledged bool   `json:"acknowledged"`
 	Call         string `json:"call,omitempty"`
+	Missed       bool   `json:"missed,omitempty"`
 	Test         bool   `json:"test,omitempty"`
 }
 
@@ -101,6 +102,9 @@ func (r *retained) flush(ctx context.Context) error {
 	if err := r.sendVehicles(ctx); err != nil {
 		return err
 	}
+	if err := r.sendIncidents(ctx, r.conn); err != nil {
+		return err
+	}
 	// After this round trip, the retained messages that a subscription brings have had their chance to arrive.
 	if err := r.sendHealth(ctx); err != nil {
 		return err
@@ -149,7 +153,7 @@ func (r *retained) sendVehicles(ctx context.Context) error {
 func stateOf(v board.Vehicle) vehicleState {
 	state := vehicleState{
 		ID: v.ID, Name: v.Name.Name, VehicleType: v.VehicleType,
-		Status: v.Status, StatusText: v.StatusText, Acknowledged: v.Acknowledged, Call: v.Call, Test: v.Test,
+		Status: v.Status, StatusText: v.StatusText, Acknowledged: v.Acknowledged, Call: v.Call, Missed: v.Missed, Test: v.Test,
 	}
 	if v.Status != "" {
 		state.Since = v.Since.Format(event.TimeLayout)

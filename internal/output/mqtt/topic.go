@@ -44,11 +44,20 @@ func newLayout(c config.MQTT, receiver string) (layout, error) {
 	return l, err
 }
 
-func (l layout) status() string             { return l.base + "/status" }
-func (l layout) health() string             { return l.base + "/health" }
-func (l layout) vehicle(id string) string   { return l.base + "/vehicle/" + id }
-func (l layout) incident(uid string) string { return l.base + "/incident/" + uid }
-func (l layout) trigger(id string) string   { return l.base + "/trigger/" + id }
+func (l layout) status() string           { return l.base + "/status" }
+func (l layout) health() string           { return l.base + "/health" }
+func (l layout) vehicle(id string) string { return l.base + "/vehicle/" + id }
+func (l layout) trigger(id string) string { return l.base + "/trigger/" + id }
+
+// incident takes a uid that a hub may have from anyone, and a broker hangs up on a wildcard.
+func (l layout) incident(uid string) string {
+	return l.base + "/incident/" + strings.Map(func(r rune) rune {
+		if r == '/' || breaksTopic(r) {
+			return '_'
+		}
+		return r
+	}, uid)
+}
 
 // wants reports whether an audience gets an event at all. Only subscribers can be told that one is late.
 func (l layout) wants(e event.Event, to audience) bool {

@@ -1,0 +1,90 @@
+package mqtt
+
+import (
+	"context"
+	"encoding/json"
+	"hash/crc32"
+	"maps"
+	"sync"
+	"time"
+
+	"fmsd/internal/clock"
+	"fmsd/internal/output"
+)
+
+const (
+	incidentsKey = "mqtt.incidents"
+	// After each look at the incidents comes a pause of at least this, or of so many times what the look took.
+	incidentCalm       = 100 * time.Millisecond
+	incidentCalmFactor = 10
+	maxRemembered      = 500
+	// newsFor ends before retention can take an incident's text, which is a change but no news.
+	newsFor = 23 * time.Hour
+)
+
+// told has a checksum of each incident as it last went out. The topics are not retained, so an incident is sent when
+// it changes and not on each connection. The log keeps the checksums across a restart.
+type told struct {
+	mu   sync.Mutex
+	sums map[string]uint32
+}
+
+// recallIncidents starts with the next change where MQTT is new, as events do.
+func (p *Publisher) recallIncidents() {
+	if json.Unmarshal([]byte(p.options.Log.Value(incidentsKey)), &p.told.sums) != nil {
+		_, sums := p.changedIncidents()
+		p.noteIncidents(sums)
+	}
+}
+
+func (p *Publisher) changedIncidents() (messages []message, sums map[string]uint32) {
+	sums = map[string]uint32{}
+	if !clock.Synchronised() && len(p.told.sums) < maxRemembered { // those from before the boot come back with the date
+		maps.Copy(sums, p.told.sums)
+	}
+	for _, in := range p.options.Live.Picture().Incidents {
+		if in.Test || in.Last.Age() > newsFor {
+			continue
+		}
+		payload := encode(in)
+		if sums[in.UID] = crc32.ChecksumIEEE(payload); sums[in.UID] != p.told.sums[in.UID] {
+			messages = append(messages, message{topic: p.layout.incident(in.UID), payload: payload})
+		}
+	}
+	return messages, sums
+}
+
+func (p *Publisher) noteIncidents(sums map[string]uint32) {
+	p.told.sums = sums
+	p.options.Log.SetValue(incidentsKey, string(encode(sums)))
+}
+
+func (p *Publisher) sendIncidents(ctx context.Context, conn *Conn) error {
+	p.told.mu.Lock()
+	defer p.told.mu.Unlock()
+	messages, sums := p.changedIncidents()
+	err := conn.publish(ctx, messages...)
+	if err == nil {
+		p.noteIncidents(sums)
+	}
+	return err
+}
+
+// keepIncidents sends each change, until the connection fails or ctx ends.
+func (p *Publisher) keepIncidents(ctx context.Context, conn *Conn) error {
+	for {
+		heard, renamed, began := p.options.Live.Changed(), p.options.Names.Changed(), time.Now()
+		p.options.Live.Picture() // timed without the broker; the next call finds it made
+		took := time.Since(began)
+		if err := p.sendIncidents(ctx, conn); err != nil {
+			return err
+		}
+		output.Sleep(ctx, max(incidentCalm, incidentCalmFactor*took))
+		select {
+		case <-heard:
+		case <-renamed:
+		case <-ctx.Done():
+			return context.Cause(ctx)
+		}
+	}
+}
