@@ -69,7 +69,7 @@ func (r *receiver) lookBetween(heard *reading) {
 			}
 			// A hole takes its time from the tones beside it. A lost tone does not.
 			length := heard.median(func(i int) tick { return heard.tones[i].length() })
-			if gap.length() > length+2 || 4*(right.to-left.from) >= 11*length && 3*gap.length() >= 2*length {
+			if 4*(right.to-left.from) >= 11*length && 3*gap.length() >= 2*length {
 				heard.between = surelyTone
 			}
 			break
@@ -187,7 +187,7 @@ func (r *receiver) onPitch(heard *reading, t *tone) bool {
 // of the slot that fills.
 func (r *receiver) anyKey(heard *reading, i int, slot span) (odds float64, key uint8, filled float64) {
 	// One spectrum shows the noise only roughly, so that under the sequence
-	// stands unless this clearly differs.
+	// stands unless this is clearly louder.
 	const farLouder = 1.5 // log2
 	r.finder.snapshot.measure(r.finder.analyser, r.history.window(slot.from, slot.to))
 	floor, own := heard.floor, r.finder.snapshot.power.floor()
@@ -195,8 +195,6 @@ func (r *receiver) anyKey(heard *reading, i int, slot span) (odds float64, key u
 	for b := range floor {
 		if louder > floorScatter {
 			floor[b] += louder
-		} else if louder < -farLouder {
-			floor[b] = own[b] + floorScatter
 		}
 		floor[b] = max(floor[b], own[b]-farLouder)
 	}

@@ -3,6 +3,7 @@ package zvei
 import (
 	"math"
 	"slices"
+	"strings"
 	"testing"
 
 	"fmsd/internal/lab/sim"
@@ -16,11 +17,86 @@ func TestASixthToneIsSeen(t *testing.T) {
 		"short, in the middle":     slices.Concat(exactly("12"), note(1830, 0.03, 0.3), exactly("345")),
 		"lost, in the middle":      slices.Concat(exactly("12"), pause(0.07), exactly("345")),
 		"wavering, in the middle":  slices.Concat(exactly("12"), glide(0.03, func(at float64) float64 { return 800 + 5000*at }), exactly("345")),
+		"as low as a Tonruf":       sender{pitch: -0.02}.play(sim.NewRand(1), "123459"),
+		"weaker, and late":         slices.Concat(exactly("1234"), note(1530, 0.05, 1), note(1530, 0.025, 0.1), note(1830, 0.07, 0.1)),
+		"weaker in its midst":      slices.Concat(exactly("12345"), note(1830, 0.009, 1)[:80], scaled(note(1830, 0.06, 1)[80:], 0.07)),
+		"the same key, twice":      sender{gap: 0.02, pitches: [loopDigits]float64{2: 0.008, 3: -0.008}}.play(sim.NewRand(1), "12335"),
 		"the pitch of the pager":   exactly("12345R"),
 		"under a whistle that ran": mixed(slices.Concat(pause(0.3), exactly("19807"), exactly("2")), note(1835, 0.37, 0.5)),
 	} {
 		t.Run(name, func(t *testing.T) { expect(t, noisy(sim.NewRand(1), framed(x), 40)) })
 	}
+}
+
+func TestWhatIsNoSixthTone(t *testing.T) {
+	for name, after := range map[string][]float32{
+		"an overtone of a voice": mixed(mixed(note(1830, 0.2, 0.2), note(1647, 0.2, 0.08)), note(2013, 0.2, 0.06)),
+		"a glide":                glide(0.2, func(at float64) float64 { return 900 + 12*math.Sin(2*math.Pi*at/0.05) }),
+		"a Tonruf":               note(1750, 0.3, 1),
+	} {
+		t.Run(name, func(t *testing.T) { expect(t, noisy(sim.NewRand(1), framed(exactly("12345"), after), 30), "12345") })
+	}
+}
+
+// Each channel needs one allowance of the measurement. Any wrong loop fails too.
+func TestGuardsOfTheMeasurement(t *testing.T) {
+	const tone = rate * 7 / 100
+	lose := func(r *sim.Rand, loop string) (x, lost []float32) {
+		x = sender{}.send(r, loop)
+		lost = x[(1+r.IntN(3))*tone:][:tone]
+		clear(lost)
+		return x, lost
+	}
+	for _, c := range []struct {
+		name    string
+		percent int
+		channel func(r *sim.Rand, loop string) []float32
+	}{
+		{"loud noise in place of a tone", 0, func(r *sim.Rand, loop string) []float32 {
+			x, lost := lose(r, loop)
+			sim.AddNoise(r, lost, sim.NoiseRMS(level, -8, rate))
+			return noisy(r, framed(x), -1)
+		}},
+		{"coloured noise in place of a tone", 0, func(r *sim.Rand, loop string) []float32 {
+			x, lost := lose(r, loop)
+			for hz := 2100.0; hz < 2700; hz += 7 {
+				sim.AddTone(lost, hz, 0.22*level*math.Sqrt(r.ExpFloat64()), r.Between(0, 2*math.Pi), rate)
+			}
+			return noisy(r, framed(x), -3)
+		}},
+		{"signal and noise turned down", 90, func(r *sim.Rand, loop string) []float32 {
+			x := noisy(r, framed(sender{}.send(r, loop)), 0)
+			sim.Scale(x[rate/2+4*tone:], 0.1)
+			return x
+		}},
+		{"a whistle close to the first tone", 90, func(r *sim.Rand, loop string) []float32 {
+			x := framed(sender{}.send(r, loop))
+			sim.AddTone(x, zveiDigitHz[loop[0]-'0']+r.Between(8, 14), level/3, r.Between(0, 6), rate)
+			return noisy(r, x, 25)
+		}},
+		{"louder noise on both sides", 90, func(r *sim.Rand, loop string) []float32 {
+			beside := func() []float32 { return noisy(r, pause(0.4), -11) }
+			return slices.Concat(beside(), noisy(r, sender{}.send(r, loop), -3), beside())
+		}},
+		{"a weak tone before a long one", 0, func(r *sim.Rand, loop string) []float32 {
+			first := zveiDigitHz[(loop[0]-'0'+5)%10]
+			return noisy(r, framed(note(first, 0.07, 1.4), sender{extra: [loopDigits]float64{0.14}}.send(r, loop)), -5)
+		}},
+	} {
+		t.Run(c.name, func(t *testing.T) {
+			const sent = 150
+			if heard := heardOf(t, sent, c.channel); 100*heard < c.percent*sent || c.percent == 0 && heard > sent/10 {
+				t.Errorf("heard %d of %d, want %d %%", heard, sent, c.percent)
+			}
+		})
+	}
+}
+
+func TestARunHasALimit(t *testing.T) {
+	if got := decodeAll(framed(exactly(strings.Repeat("12345", maxRun))), rate); len(got) != maxRun {
+		t.Errorf("got %d loops of %d", len(got), maxRun)
+	}
+	expect(t, framed(exactly(strings.Repeat("12345", maxRun+1))))
 }
 
 func TestWeakLongerRuns(t *testing.T) {

@@ -73,6 +73,7 @@ func TestWhatIsNoSignal(t *testing.T) {
 		"pulses far apart":           pulses(3, 0.2, 0.7),
 		"pulses under a louder tone": mixed(pulses(5, 0.237, 0.237), scaled(chord(2.4, 900, 1900), 6)),
 		"long repeat tones of a run": slices.Repeat(slices.Concat(sender{seconds: 0.12}.play(sim.NewRand(1), "1R1R1R1"), pause(0.3)), 2),
+		"two partners, one louder":   mixed(chord(5, 675, 1240), scaled(chord(5, 1860), 0.8)),
 		"a beep":                     chord(0.8, 2600),
 		"a siren much later":         slices.Concat(pause(8), chord(5, 675, 1240)),
 		"a pager much later":         slices.Concat(pause(3), must(encoder.Signal(SignalPager))),

@@ -212,7 +212,8 @@ func (r *receiver) measureSlot(heard *reading, i int) (louder float64) {
 		if k == int(key) {
 			atOwnPitch := t.power * min(float64(during.length())/float64(t.core.length()), 1)
 			powers[k] = max(max(powers[k], atOwnPitch-freedomCost*noise)-s.freedom*noise, 0)
-			s.ownNoise = max(own.at(step)/float64(roughExp2(maxFloorLag))/noise, 1)
+			// The floor is smoothed over its bands, and so shows only a part of a narrow rise.
+			s.ownNoise = math.Pow(max(own.at(step)/float64(roughExp2(floorScatter))/noise, 1), 1.8)
 		}
 		s.z[k] = heard.aboveBackground(powers[k], step, during) / math.Sqrt(noise)
 		s.unit[k] = 2 * math.Sqrt(noise/float64(during.length().sample()))

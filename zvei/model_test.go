@@ -64,10 +64,10 @@ func regular(from tick, z ...float64) *candidate {
 
 // Noise plays these tricks too seldom to wait for, so they are set up as readings.
 func TestEachRivalOfAWeakLoopIsNeeded(t *testing.T) {
-	closeSecond, besideAGhost := regular(0, 5, 5, 3.9, 5, 5), regular(0, 3.9, 5, 5, 5, 5)
+	closeSecond, besideAGhost := regular(0, 5, 5, 3.9, 5, 5), regular(0, 3.65, 5, 5, 5, 5)
 	closeSecond.slots[2].z[8], besideAGhost.after = 3.1, -0.9
 	for rival, c := range map[rival]*candidate{
-		noise:      regular(0, 3.6, 3.6, 3.6, 3.6, 3.6),
+		noise:      regular(0, 3.7, 3.7, 3.7, 3.7, 3.7),
 		lostTone:   regular(0, 7, 7, 3.2, 7, 7),
 		otherDigit: closeSecond,
 		shifted:    besideAGhost,
@@ -96,6 +96,14 @@ func TestWhatTwoCopiesConfirm(t *testing.T) {
 		},
 		"a second sender":   func(a, _ *candidate) { a.slots[1].z[8] = 3.4 },
 		"a tone after both": func(a, b *candidate) { a.after, b.after = 0, 0 },
+		"a slot too early": func(a, b *candidate) {
+			*a, *b = *regular(0, 2.9, 4.5, 4.5, 4.5, 4.5), *regular(second, 2.9, 4.5, 4.5, 4.5, 4.5)
+			a.after, b.after = -1.2, -1.2
+		},
+		"a stray tone": func(a, b *candidate) {
+			*a, *b = *regular(0, 6, 6, 6, 6, 12), *regular(second, 6, 6, 6, 6, 12)
+			a.tones[4].hz, b.tones[4].hz = 1420, 1420
+		},
 		"a tone before one": func(a, _ *candidate) { a.before = 5 },
 		"a tune": func(a, b *candidate) {
 			for i, hz := range []float64{2380, 1060.2, 1190, 1260.8, 1415.2} {

@@ -12,7 +12,7 @@ const millisecond = float64(time.Millisecond) / float64(tickLength) // in ticks
 // rivalWeights say how common each rival of a loop is, times the harm of taking
 // it for one. A higher weight refuses more good alarms, and lets less through.
 var rivalWeights = [rivals]float64{
-	noise:      66, // the summed SNR to beat; noise reaches about 50 in a hundred hours
+	noise:      70, // the summed SNR to beat; noise reaches about 50 in a hundred hours
 	lostTone:   6.3,
 	otherDigit: 10.3,
 	twoSenders: 0,
