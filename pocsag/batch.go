@@ -10,17 +10,15 @@ import "math"
 const (
 	// A batch is read with the sync word of the next.
 	readWords = batchWords + 1
-	// A word with less doubt than this teaches clock and channel.
-	teachingDoubt = 0.2
+	// A word with less doubt and more evidence than this teaches clock and channel.
+	teachingDoubt, teachingEvidence = 0.2, -3
 	// A batch in which a word has more doubt than this is read again.
 	settledDoubt = 1e-5
+	// The second reading is the better informed, and counts unless it has this much less evidence.
+	retryMargin = 10
 	// An idle or sync word with this much evidence is an anchor: it proves that
 	// the words are being cut at the right bits. Chance does so once in 160,000.
 	anchorEvidence = 12
-	// So many words decide whether a candidate is worth a batch, and at what bit rate.
-	probeWords = 4
-	// Noise and other data hardly ever fit the sync word this well.
-	clearSyncFit = 0.72
 )
 
 // lock is what is known of a transmission at the beginning of a word.
@@ -37,23 +35,6 @@ type batch struct {
 	next  lock // at the last of them
 }
 
-func (r *reading) anchors() bool {
-	return (r.evidence >= anchorEvidence || r.clear) && (r.word() == idleWord || r.word() == syncWord)
-}
-
-// sent returns the bits that were on the air, wrong ones included.
-func (r *reading) sent() word {
-	if r.clear {
-		return r.plain
-	}
-	return r.word()
-}
-
-// teaches leaves out steady levels, which are no part of a transmission.
-func (r *reading) teaches() bool {
-	return r.doubt() < teachingDoubt && (r.evidence > -3 || r.clear) && !r.word().steady()
-}
-
 // evidence is how well the words read, all in all.
 func (b *batch) evidence() (sum float64) {
 	for i := range b.words {
@@ -68,9 +49,13 @@ func (b *batch) evidence() (sum float64) {
 func (b *batch) tally() (taught, doubtful int) {
 	missed := 0
 	for i := range b.words {
-		if r := &b.words[i]; !r.teaches() {
+		r := &b.words[i]
+		if !r.teaches() {
 			missed++ // counts only if the transmission goes on after it
-		} else if taught, doubtful, missed = taught+1, doubtful+missed, 0; r.doubt() > settledDoubt && !r.clear {
+			continue
+		}
+		taught, doubtful, missed = taught+1, doubtful+missed, 0
+		if r.doubt() > settledDoubt && !r.clear {
 			doubtful++
 		}
 	}
@@ -94,63 +79,11 @@ func (r *reader) levels(l *lock) levels {
 	return y
 }
 
-// acquire locks on to the transmission that a candidate opens. A sender with a
-// crystal is tried first, since a rate taken on trust follows a weak signal better.
-func (r *reader) acquire(c candidate, period float64) (_ lock, ok bool) {
-	best := r.train(c, newClock(c.start, period, 0, crystalError))
-	most := r.probe(best)
-	for _, slow := range []float64{0.005, -0.005, 0.012, -0.012, 0.02, -0.02} {
-		if most > probeWords*6 || c.fit < clearSyncFit && math.Abs(slow) > 0.01 {
-			break
-		}
-		l := r.train(c, newClock(c.start, period, slow, looseError))
-		if evidence := r.probe(l); evidence > max(most+5, probeWords*4) {
-			best, most = l, evidence
-		}
-	}
-	// After a clear sync word, the first words may just have faded.
-	return best, most > 3 || c.fit >= clearSyncFit
-}
-
-// train takes a candidate for the sync word, and learns from it.
-func (r *reader) train(c candidate, clock clock) lock {
-	l := lock{sign: c.sign, clock: clock, path: path{there: 1}}
-	l.clock.follow(r.signal, syncWord, l.sign, 1/c.fit-1)
-	y := r.levels(&l)
-	l.channel.learn(&y, syncWord, l.path.memory)
-	// A wrong bit in a clear signal must not be taken for noise.
-	var sliced word
-	for _, v := range y {
-		sliced = sliced<<1 | word(math.Float64bits(v-l.channel.offset)>>63)
-	}
-	if wrong := distance(sliced, syncWord); wrong == 1 || wrong == 2 {
-		var other channel
-		if other.learn(&y, sliced, l.path.memory); other.badness() < l.channel.badness()/5 {
-			l.channel = other
-		}
-	}
-	return l
-}
-
-// probe returns the evidence of the first words after the sync word.
-func (r *reader) probe(l lock) (evidence float64) {
-	r.hasty = true
-	defer func() { r.hasty = false }()
-	r.step(&l, 0)
-	for place := 1; place <= probeWords && (place <= probeWords/2 || evidence > 0); place++ {
-		if word := r.step(&l, place); word.teaches() {
-			// Capped, since an idle word is easily read with a wrong clock.
-			evidence += min(max(word.evidence, 0), -math.Log(codeShare))
-		}
-	}
-	return evidence
-}
-
 // read reads the batch that begins at l.
 func (r *reader) read(l lock) batch {
 	b := r.pass(l)
 	if wiser, ok := b.retry(l); ok {
-		if again := r.pass(wiser); again.evidence() > b.evidence()-10 {
+		if again := r.pass(wiser); again.evidence() > b.evidence()-retryMargin {
 			b = again
 		}
 	}

@@ -22,11 +22,6 @@ type framer struct {
 	calls assembler
 }
 
-func (r *reading) readable() bool { return r.doubt() < readableDoubt && !r.word().steady() }
-
-// erase leaves a reading that says nothing.
-func (r *reading) erase() { r.choices, r.message, r.evidence = [len(r.choices)]choice{}, 0.5, 0 }
-
 func (f *framer) take(words []reading) {
 	for _, r := range words {
 		if f.held = append(f.held, r); r.anchors() {
@@ -70,9 +65,6 @@ func (f *framer) suspect(i int) bool {
 	}
 	return false
 }
-
-// strained reports a word that other data could well have given.
-func (r *reading) strained() bool { return r.evidence < 0 || r.clear && r.word() != r.plain }
 
 // end closes a transmission. Its last words have no anchor if it broke off, or
 // if its sender spares the idle word. They count as far as they vouch for one

@@ -30,6 +30,31 @@ type reading struct {
 func (r *reading) word() word     { return r.choices[0].word }
 func (r *reading) doubt() float64 { return 1 - r.choices[0].chance }
 
+func (r *reading) anchors() bool {
+	return (r.evidence >= anchorEvidence || r.clear) && (r.word() == idleWord || r.word() == syncWord)
+}
+
+// sent returns the bits that were on the air, wrong ones included.
+func (r *reading) sent() word {
+	if r.clear {
+		return r.plain
+	}
+	return r.word()
+}
+
+// teaches leaves out steady levels, which are no part of a transmission.
+func (r *reading) teaches() bool {
+	return r.doubt() < teachingDoubt && (r.evidence > teachingEvidence || r.clear) && !r.word().steady()
+}
+
+func (r *reading) readable() bool { return r.doubt() < readableDoubt && !r.word().steady() }
+
+// erase leaves a reading that says nothing.
+func (r *reading) erase() { r.choices, r.message, r.evidence = [len(r.choices)]choice{}, 0.5, 0 }
+
+// strained reports a word that other data could well have given.
+func (r *reading) strained() bool { return r.evidence < 0 || r.clear && r.word() != r.plain }
+
 // unlisted is the chance that the word is none of the choices.
 func (r *reading) unlisted() float64 {
 	left := 1.0

@@ -57,19 +57,25 @@ func (r *receiver) advance() {
 	}
 }
 
-// begin tries a candidate, which takes over if a batch follows it.
-func (r *receiver) begin(c candidate) {
+// lookalike reports a candidate that other POCSAG explains.
+func (r *receiver) lookalike(c candidate) bool {
 	// Idle words at twice the rate look much like a sync word.
 	middle := c.start + wordBits/2*r.search.period
 	for i := range r.faster {
 		if slices.ContainsFunc(r.faster[i].busy, func(s span) bool { return s.start <= middle && middle <= s.end }) {
-			return
+			return true
 		}
 	}
-	// Data can look like a sync word. Then the true one follows within the batch, and fits better.
-	if slices.ContainsFunc(r.search.found, func(later candidate) bool {
-		return later.start < c.start+(batchWords*wordBits-wordBits/2)*r.search.period && later.fit > c.fit+0.15 && c.fit < 0.8
-	}) {
+	// So can data. Then the true one follows within the batch, and fits clearly better.
+	const bestDataFit, clearlyBetter = 0.8, 0.15
+	return c.fit < bestDataFit && slices.ContainsFunc(r.search.found, func(later candidate) bool {
+		return later.start < c.start+(batchWords*wordBits-wordBits/2)*r.search.period && later.fit > c.fit+clearlyBetter
+	})
+}
+
+// begin tries a candidate, which takes over if a batch follows it.
+func (r *receiver) begin(c candidate) {
+	if r.lookalike(c) {
 		return
 	}
 	var b batch

@@ -1,0 +1,71 @@
+package pocsag
+
+import "math"
+
+// Before a batch is read, its first words say whether a candidate is worth it, and at what bit rate.
+
+const (
+	probeWords = 4
+	// Their evidence: below the least, the candidate is dropped; above clear, no other rate is tried.
+	leastProbe, clearProbe = 3, 6 * probeWords
+	// What another rate needs, in all and over the best so far. A wrong rate drifts
+	// through the bits, and reads shifted words.
+	otherRateProbe, otherRateMargin = 4 * probeWords, 5
+	// Noise and other data hardly ever fit the sync word this well.
+	clearSyncFit = 0.72
+)
+
+// otherRates are how much longer than nominal a bit may be. The nearest come first.
+var otherRates = []float64{0.005, -0.005, 0.012, -0.012, 0.02, -0.02}
+
+// acquire locks on to the transmission that a candidate opens. A sender with a
+// crystal is tried first, since a rate taken on trust follows a weak signal better.
+func (r *reader) acquire(c candidate, period float64) (_ lock, ok bool) {
+	best := r.train(c, newClock(c.start, period, 0, crystalError))
+	most := r.probe(best)
+	for _, slow := range otherRates {
+		if most > clearProbe || c.fit < clearSyncFit && math.Abs(slow) > 0.01 {
+			break
+		}
+		l := r.train(c, newClock(c.start, period, slow, looseError))
+		if evidence := r.probe(l); evidence > max(most+otherRateMargin, otherRateProbe) {
+			best, most = l, evidence
+		}
+	}
+	// After a clear sync word, the first words may just have faded.
+	return best, most > leastProbe || c.fit >= clearSyncFit
+}
+
+// train takes a candidate for the sync word, and learns from it.
+func (r *reader) train(c candidate, clock clock) lock {
+	l := lock{sign: c.sign, clock: clock, path: path{there: 1}}
+	l.clock.follow(r.signal, syncWord, l.sign, 1/c.fit-1)
+	y := r.levels(&l)
+	l.channel.learn(&y, syncWord, l.path.memory)
+	// A wrong bit in a clear signal must not be taken for noise.
+	var sliced word
+	for _, v := range y {
+		sliced = sliced<<1 | word(math.Float64bits(v-l.channel.offset)>>63)
+	}
+	if wrong := distance(sliced, syncWord); wrong == 1 || wrong == 2 {
+		var other channel
+		if other.learn(&y, sliced, l.path.memory); other.badness() < l.channel.badness()/5 {
+			l.channel = other
+		}
+	}
+	return l
+}
+
+// probe returns the evidence of the first words after the sync word.
+func (r *reader) probe(l lock) (evidence float64) {
+	r.hasty = true
+	defer func() { r.hasty = false }()
+	r.step(&l, 0)
+	for place := 1; place <= probeWords && (place <= probeWords/2 || evidence > 0); place++ {
+		if word := r.step(&l, place); word.teaches() {
+			// Capped, since an idle word is easily read with a wrong clock.
+			evidence += min(max(word.evidence, 0), -math.Log(codeShare))
+		}
+	}
+	return evidence
+}
