@@ -23,9 +23,17 @@ const vehicleWords = 1 << (dataBits - idBits - 1)
 
 // vehicleWord returns the ith telegram that the vehicle of w can send.
 func vehicleWord(w word, i int) word {
-	const low = 1<<(directionBit-statusBit) - 1
-	return withCRC(word(w.payload()) | word(i&low|i&^low<<1)<<statusBit)
+	return withCRC(word(w.payload())) ^ vehicleEndings[i]
 }
+
+// vehicleEndings are the telegrams of the identifier 0. The CRC is linear, so they serve for all.
+var vehicleEndings = func() (words [vehicleWords]word) {
+	const low = 1<<(directionBit-statusBit) - 1
+	for i := range words {
+		words[i] = withCRC(word(i&low|i&^low<<1) << statusBit)
+	}
+	return words
+}()
 
 // transmission is a stretch of audio that a message explains.
 type transmission struct {
@@ -89,7 +97,7 @@ func (d *Decoder) readAcknowledged(ack word, ackStart float64) {
 	}
 	r, copies := d.readCopies(ack, latest, earlier), 1
 	switch {
-	case earlier != nil && d.holds(earlier, r):
+	case earlier != nil && d.holds(earlier, r.reading, r.byLatest):
 		copies = 2
 	case earlier != nil:
 		r = d.readCopies(ack, latest, nil)
@@ -99,9 +107,9 @@ func (d *Decoder) readAcknowledged(ack word, ackStart float64) {
 
 	weak := &d.byPilot[copies-1]
 	l := weak.level(r.ebN0, pilotBias, copies)
-	weak.learn(&l, r)
+	weak.learn(&l, r.reading)
 	// Status A opens data, whose blocks are not read again.
-	if r.overData > d.minOverDataAcknowledged && l.sureEnough(r.pError) && d.holds(latest, r) && r.word.status() != statusMore {
+	if r.overData > d.minOverDataAcknowledged && l.sureEnough(r.pError) && d.holds(latest, r.reading, r.byEarlier) && r.word.status() != statusMore {
 		m := d.message(latest, c, r.word)
 		m.Aided = true
 		d.report(m, start, c.boundary(frameBits))
@@ -109,8 +117,8 @@ func (d *Decoder) readAcknowledged(ack word, ackStart float64) {
 }
 
 // holds reports whether a frame is a copy of r's word, though perhaps too weak to be read alone.
-func (d *Decoder) holds(f *frame, r reading) bool {
-	r.correction = f.word().correction(r.word)
+func (d *Decoder) holds(f *frame, r reading, confirmation float64) bool {
+	r.correction, r.confirmation = f.word().correction(r.word), confirmation
 	return d.copyEvidence(f, r.word) > 0 && r.correction < d.maxCorrection(f.ebN0) && f.steady(r, 1)
 }
 
@@ -119,9 +127,15 @@ func (d *Decoder) copyEvidence(f *frame, w word) float64 {
 	return f.headerEvidence() + codedBits*math.Ln2 - f.word().correction(w) - d.minOverDataPerCopy
 }
 
+// jointReading is a word with the evidence that each of two copies has for it alone.
+type jointReading struct {
+	reading
+	byLatest, byEarlier float64
+}
+
 // readCopies returns the likeliest telegram of w's vehicle in the latest frame.
 // earlier may be nil, or hold something else.
-func (d *Decoder) readCopies(w word, latest, earlier *frame) reading {
+func (d *Decoder) readCopies(w word, latest, earlier *frame) jointReading {
 	now, before := d.weighVehicle(w, latest.word()), vehicleWeights{mean: 1}
 	for i := range before.words {
 		before.words[i] = 1
@@ -137,16 +151,19 @@ func (d *Decoder) readCopies(w word, latest, earlier *frame) reading {
 	best, bestWeight := 0, 0.0
 	for i, likelihood := range &now.words {
 		weight := likelihood * ((1-d.noRepeat)*before.words[i] + d.noRepeat*(before.mean+before.others)) / vehicleWords
+		if vehicleEndings[i].status() >= statusMore {
+			weight *= d.rareStatus
+		}
 		if total += weight; weight > bestWeight {
 			best, bestWeight = i, weight
 		}
 	}
-	r := reading{word: vehicleWord(w, best), prior: 1 << idBits, pError: 1 - bestWeight/total, ebN0: latest.ebN0}
+	r := jointReading{reading: reading{word: vehicleWord(w, best), prior: 1 << idBits, pError: 1 - bestWeight/total, ebN0: latest.ebN0}}
 	r.overData = d.copyEvidence(latest, r.word) - math.Log(vehicleWords)
 	if earlier != nil {
 		r.overData += d.copyEvidence(earlier, r.word)
 		r.ebN0 = (latest.ebN0 + earlier.ebN0) / 2
-		r.confirmation = math.Log(min(now.words[best]/now.mean, before.words[best]/before.mean))
+		r.byLatest, r.byEarlier = now.evidenceFor(best), before.evidenceFor(best)
 	}
 	return r
 }
@@ -158,11 +175,16 @@ type vehicleWeights struct {
 	others float64 // the same for all other senders, times their prior
 }
 
+// evidenceFor returns how much likelier the ith word is than the others are on average.
+func (v *vehicleWeights) evidenceFor(i int) float64 {
+	return math.Log(v.words[i] / max(v.mean-v.words[i]/vehicleWords, v.mean*1e-9))
+}
+
 func (d *Decoder) weighVehicle(w word, metrics *wordMetrics) (v vehicleWeights) {
 	id := path{likelihood: 1}.follow(metrics, w, 0, idBits)
-	var sum float64
+	first, sum := vehicleWord(w, 0), 0.0
 	for i := range v.words {
-		v.words[i] = id.follow(metrics, vehicleWord(w, i), idBits, codedBits).likelihood
+		v.words[i] = id.follow(metrics, first^vehicleEndings[i], idBits, codedBits).likelihood
 		sum += v.words[i]
 	}
 	t := &d.trellis

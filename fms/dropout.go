@@ -33,7 +33,8 @@ type trace struct {
 }
 
 // steady reports whether the frame holds r without a hole or a slip. limitShare
-// lowers the limit for a slip, as it does that for the error probability.
+// is that of the error probability. The limit for a slip falls only half as
+// far, so that a clear telegram without its closing bit always passes.
 func (f *frame) steady(r reading, limitShare float64) bool {
 	var heard [headerBits + codedBits]complex128
 	t := trace{bits: header | r.word<<headerBits, heard: heard[:]}
@@ -44,7 +45,7 @@ func (f *frame) steady(r reading, limitShare float64) bool {
 	if f.hasClicks() {
 		t.variance *= f.clickLeeway
 	}
-	return !f.hasHole(t, r) && f.slipEvidence(t, r) < f.maxSlip+math.Log(limitShare)
+	return !f.hasHole(t, r) && f.slipEvidence(t, r) < f.maxSlip+math.Log(limitShare)/2
 }
 
 // measure fills in t.heard and returns its variance. That is taken from each

@@ -46,13 +46,14 @@ type params struct {
 	minOverData  float64 // against random FFSK; a faultless header and CRC give 16
 	// The correction that a word may need is about what noise does to one in a
 	// thousand: the sum of these terms over the powers of Eb/N0, from the 0th.
-	correctionTerms   [3]float64
-	maxPError         float64 // the error probability that a word may have; more hears weaker telegrams, and more wrong ones
-	surePError        float64 // the limit falls with the share of the weak frames that are not this sure
-	lowestLimitShare  float64 // but no further than this
-	rememberedFrames  float64 // more know a steady level better, and follow a change later
-	certainEbN0       float64 // above it the estimate of the level is taken as it is
-	uniformLevelShare float64 // of the prior, so that no level is ever ruled out
+	correctionTerms       [3]float64
+	maxPError             float64 // the error probability that a word may have; more hears weaker telegrams, and more wrong ones
+	surePError            float64 // the limit falls with the share of the weak frames that are not this sure
+	lowestLimitShare      float64 // but no further than this
+	lowestClickLimitShare float64 // or this, for the cautious metrics of a frame with clicks
+	rememberedFrames      float64 // more know a steady level better, and follow a change later
+	certainEbN0           float64 // above it the estimate of the level is taken as it is
+	uniformLevelShare     float64 // of the prior, so that no level is ever ruled out
 
 	// Holes and slips, in step 8.
 	maxHole, holePerBit           float64 // evidence that the tones were missing; one bit adds little, so that a click is no hole
@@ -100,6 +101,7 @@ type params struct {
 	farPilotWeight                     float64 // as farClockWeight
 	otherVehicles                      float64 // prior that any other known vehicle sent in that time, against the acknowledged one
 	otherNeighbour                     float64 // the same for each identifier one digit away
+	rareStatus                         float64 // prior of A to F, which are no keys or seldom in use, against 0 to 9
 	noRepeat                           float64 // prior that a telegram in the place of a repeat is another
 	minOverDataPerCopy                 float64 // pays for the search, so that noise or other data is no copy
 	minOverDataAcknowledged            float64 // needed beyond that
@@ -119,7 +121,7 @@ var defaultParams = params{
 	heardPError: 1e-6, heardEbN0: 4, heardSamples: 24 * 60 * 60 * dsp.WorkRate,
 
 	minOverNoise: 30, minOverData: 9.5, correctionTerms: [3]float64{2.5, 12, 20},
-	maxPError: 3e-3, surePError: 1e-4, lowestLimitShare: 0.03, rememberedFrames: 12, certainEbN0: 6, uniformLevelShare: 0.05,
+	maxPError: 3e-3, surePError: 1e-4, lowestLimitShare: 0.03, lowestClickLimitShare: 0.3, rememberedFrames: 12, certainEbN0: 6, uniformLevelShare: 0.05,
 
 	maxHole: 7, holePerBit: 1.2, holeLevel: 0.3, correctedHoleLevel: 0.5, slightCorrection: 0.3, clickLeeway: 2,
 	wobbleVariance: 0.02, wobbleCost: 5, maxSlip: -3.5,
@@ -134,6 +136,6 @@ var defaultParams = params{
 	copySeconds: 10, minSameBlock: 14, minOtherSign: 7, maxRepeatedPError: 0.05,
 
 	minAckSeconds: 0.25, maxAckSeconds: 0.56, minRepeatSeconds: 0.45, maxRepeatSeconds: 1,
-	minPilotMatch: 0.2, farPilotWeight: 0.9, otherVehicles: 0.1, otherNeighbour: 0.001, noRepeat: 0.02,
+	minPilotMatch: 0.2, farPilotWeight: 0.9, otherVehicles: 0.1, otherNeighbour: 0.001, noRepeat: 0.005, rareStatus: 0.2,
 	minOverDataPerCopy: 8, minOverDataAcknowledged: 12,
 }

@@ -129,7 +129,9 @@ func (d *Decoder) readTelegram(c candidate) reason {
 func (d *Decoder) levelOf(f *frame, r reading) level {
 	l := d.byHeader.exactLevel(f.ebN0)
 	if d.hasHeader(r) && r.overNoise > d.minOverNoise/2 {
-		if !f.hasClicks() { // with clicks, the metrics do not rest on the estimate
+		if f.hasClicks() { // its metrics do not rest on the estimate
+			l.limitShare = max(l.limitShare, d.lowestClickLimitShare)
+		} else {
 			l = d.byHeader.level(f.ebN0, blindBias, 1)
 		}
 		d.byHeader.learn(&l, r)

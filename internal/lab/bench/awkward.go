@@ -34,22 +34,22 @@ func (a awkward) runAt(ctx context.Context, b *Bench, name string, levels ...flo
 
 func awkwardCases() []Case {
 	return []Case{
-		{"odd-fms-crowded", Awkward, awkward{"Telegrams 0 to 30 ms apart", crowded}.run},
-		{"odd-fms-preamble", Awkward, awkward{"Preambles of up to 500 ones", longPreambles}.run},
-		{"odd-fms-tones", Awkward, awkward{"Tones up to 1.5 % off, at the right bit rate", offTones}.run},
-		{"odd-fms-loud", Awkward, awkward{"Right after a tone or noise 20 dB louder", afterLoudSound(telegrams)}.run},
-		{"odd-fms-echo", Awkward, awkward{"An echo of half the amplitude, up to 1 ms late", damaged(telegrams, echo(0.001))}.run},
-		{"odd-fms-whistle", Awkward, awkward{"Under a steady tone of half the amplitude", damaged(telegrams, whistle)}.run},
-		{"odd-fms-sparks", Awkward, awkward{"Under ignition sparks", damaged(telegrams, sparks)}.run},
-		{"odd-fms-collision", Awkward, awkward{"Two telegrams at once, up to 6 dB apart", collisions}.run},
-		{"odd-fms-cut", Awkward, awkward{"The last 2 to 30 bits lost", damaged(telegrams, cutOff(2.0/1200, 30.0/1200))}.run},
-		{"odd-fms-hole", Awkward, awkward{"A hole of up to 8 ms", damaged(telegrams, hole(0.008))}.run},
-		{"odd-fms-slip", Awkward, awkward{"Up to 8 ms of samples dropped", damaged(telegrams, slip(0.008))}.run},
-		{"odd-fms-badcrc", Awkward, awkward{"Listed vehicles, sent with one or two bits wrong (no event is right)", badCRCs}.run},
-		{"odd-fms-change", Awkward, awkward{"A vehicle that changes its status at once, 5 dB weaker", changesOfStatus}.run},
-		{"odd-text-headless", Awkward, awkward{"A text whose first 30 to 200 ms are lost", damaged(texts(1), headless)}.run},
-		{"odd-text-hole", Awkward, awkward{"A text with a hole of up to 200 ms", damaged(texts(1), hole(0.2))}.run},
-		{"odd-text-similar", Awkward, awkward{"Two texts to one vehicle that differ in a digit, the second with a hole", similarTexts}.run},
+		{"odd-fms-crowded", Awkward, awkward{"Telegrams 0-30 ms apart", crowded}.run},
+		{"odd-fms-preamble", Awkward, awkward{"Long preambles", longPreambles}.run},
+		{"odd-fms-tones", Awkward, awkward{"Tones alone ±1.5 %", offTones}.run},
+		{"odd-fms-loud", Awkward, awkward{"After a loud sound", afterLoudSound(telegrams)}.run},
+		{"odd-fms-echo", Awkward, awkward{"An echo", damaged(telegrams, echo(0.001))}.run},
+		{"odd-fms-whistle", Awkward, awkward{"A whistle", damaged(telegrams, whistle)}.run},
+		{"odd-fms-sparks", Awkward, awkward{"Ignition sparks", damaged(telegrams, sparks)}.run},
+		{"odd-fms-collision", Awkward, awkward{"Two at once", collisions}.run},
+		{"odd-fms-cut", Awkward, awkward{"Cut off", damaged(telegrams, cutOff(2.0/1200, 30.0/1200))}.run},
+		{"odd-fms-hole", Awkward, awkward{"A hole, 0-8 ms", damaged(telegrams, hole(0.008))}.run},
+		{"odd-fms-slip", Awkward, awkward{"0-8 ms dropped", damaged(telegrams, slip(0.008))}.run},
+		{"odd-fms-badcrc", Awkward, awkward{"Listed, with a bad CRC", badCRCs}.run},
+		{"odd-fms-change", Awkward, awkward{"A new status at once", changesOfStatus}.run},
+		{"odd-text-headless", Awkward, awkward{"Text without its start", damaged(texts(1), headless)}.run},
+		{"odd-text-hole", Awkward, awkward{"Text with a hole", damaged(texts(1), hole(0.2))}.run},
+		{"odd-text-similar", Awkward, awkward{"Corrected text with a hole", similarTexts}.run},
 	}
 }
 

@@ -67,12 +67,12 @@ func (p processorTime) run(ctx context.Context, b *Bench, _ string) (Result, err
 			best[rx] = min(best[rx], (cmd.ProcessState.UserTime()+cmd.ProcessState.SystemTime()).Seconds()/hours)
 		}
 	}
-	row := Row{Title: p.title, Fmsd: fmt.Sprintf("%.2f s an hour", best[ours])}
+	row := Row{Title: p.title, Fmsd: fmt.Sprintf("%.2f s/h", best[ours])}
 	if b.Multimon != "" {
 		times := func(ratio float64) string { return fmt.Sprintf("%.2f ×", ratio) }
 		ratio := math.Round(100*best[ours]/best[theirs]) / 100
 		row.Fmsd = times(ratio) + " (" + row.Fmsd + ")"
-		row.Multimon = fmt.Sprintf("1 × (%.2f s an hour)", best[theirs])
+		row.Multimon = fmt.Sprintf("%.2f s/h", best[theirs])
 		row = target{1, 0.5}.judge(row, ratio, times)
 	}
 	return Result{Rows: []Row{row}}, nil
@@ -86,7 +86,7 @@ func memory(ctx context.Context, b *Bench, _ string) (Result, error) {
 	}
 	const repeats = 20
 	pcm := quantise(audio)
-	row := Row{Title: fmt.Sprintf("Anonymous memory of `fmsd decode` on %.1f h of a busy channel", repeats*float64(len(audio))/rateHz/3600)}
+	row := Row{Title: fmt.Sprintf("Anonymous memory, %.0f h busy", repeats*float64(len(audio))/rateHz/3600)}
 	peak, err := peakMemory(exec.CommandContext(ctx, b.Fmsd, "decode", "--format", "json", "-"), pcm, repeats)
 	if err != nil {
 		return Result{}, err
@@ -168,7 +168,7 @@ func allocations(ctx context.Context, b *Bench, name string) (Result, error) {
 	}
 	runtime.ReadMemStats(&after)
 	count := int(after.Mallocs - before.Mallocs)
-	row := Row{Title: "Allocations a buffer on noise, once running", Fmsd: fmt.Sprintf("%d (%s in %s buffers)", count/buffers, thousands(count), thousands(buffers))}
+	row := Row{Title: "Allocations on noise", Fmsd: fmt.Sprintf("%s in %s buffers", thousands(count), thousands(buffers))}
 	return Result{Rows: []Row{target{0}.judge(row, float64(count/buffers), none)}}, ctx.Err()
 }
 

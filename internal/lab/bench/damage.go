@@ -36,6 +36,12 @@ func echo(maxSeconds float64) damage {
 	}
 }
 
+func anyGain(minDB, maxDB float64) damage {
+	return func(r *sim.Rand, audio []float32, burst sim.Span) {
+		sim.Scale(audio[burst.Start:burst.End], sim.Gain(r.Between(minDB, maxDB)))
+	}
+}
+
 func whistle(r *sim.Rand, audio []float32, burst sim.Span) {
 	sim.AddTone(around(audio, burst), r.Between(600, 2800), amplitude/2, 0, rateHz)
 }

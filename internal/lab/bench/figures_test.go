@@ -22,6 +22,7 @@ func TestRequiredSensitivity(t *testing.T) {
 		{"fms-fm", always(telegrams), discriminator, 5, 125},
 		{"fms-offair", func(t *testing.T) traffic { return offAir(testkit.Recording(t, ".")) }, white, 6, 120},
 		{"fms-fleet", always(listedFleet), white, 3.5, 250},
+		{"fms-acked", always(acknowledged), white, 1, 125},
 		{"zvei-white", always(sequences), white, -4, 125},
 		{"zvei-offpitch", always(offPitch), white, 2, 125},
 	} {
@@ -45,8 +46,8 @@ func always(same traffic) func(*testing.T) traffic {
 // These cases run as in the benchmark, at a small size.
 func TestRequiredFigures(t *testing.T) {
 	for name, size := range map[string]float64{
-		"fms-strong": 0.05, "latency-fms": 0.05, "latency-zvei": 0.03,
-		"wrong-fms-white": 0.01, "wrong-fms-fm": 0.01, "wrong-stranger": 0.05, "wrong-stranger-clear": 0.03,
+		"fms-strong": 0.1, "false-acks": 0.03, "latency-fms": 0.05, "latency-zvei": 0.03,
+		"wrong-fms-white": 0.005, "wrong-fms-fm": 0.025, "wrong-stranger": 0.05, "wrong-stranger-clear": 0.03,
 		"wrong-zvei-white": 0.01, "wrong-zvei-neighbours": 0.02,
 		"false-noise": 0.002, "false-speech": 0.01, "false-recorded": 0.05, "false-tunes": 0.03,
 		"false-ccir-and-eea": 0.03, "false-afsk": 0.03, "false-other-ffsk": 0.03,

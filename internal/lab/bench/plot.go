@@ -25,8 +25,9 @@ const ebN0Axis = "Eb/N0 in dB: the further left, the weaker the signal"
 
 var fmsPlots = []plot{
 	{"fms-sensitivity.svg", "FMS telegrams received right, in white noise", ebN0Axis, []line{
-		{"fms-fleet", ours, "fmsd, listed vehicle", "aided"},
-		{"fms-white", ours, "fmsd, any vehicle", "ours"},
+		{"fms-acked", ours, "fmsd, acknowledged", "acked"},
+		{"fms-fleet", ours, "listed", "aided"},
+		{"fms-white", ours, "any vehicle", "ours"},
 		{"fms-white", theirs, "multimon-ng", "theirs"},
 	}},
 	{"fms-fm.svg", "FMS telegrams received right, through an FM receiver", "Carrier to noise in 14 kHz, in dB", []line{
@@ -43,16 +44,16 @@ text { font: 14px system-ui, sans-serif; fill: #1f2328 }
 .card { fill: #fff; stroke: #d0d7de }
 .grid { stroke: #e4e8ec }
 .goal { stroke: #6e7781; stroke-dasharray: 2 4 }
-.ours { color: #0b63c5 } .aided { color: #0a8a62 } .theirs { color: #c4500a }
+.acked { color: #7a3fc4 } .ours { color: #0b63c5 } .aided { color: #0a8a62 } .theirs { color: #c4500a }
 g path { fill: none; stroke: currentColor; stroke-width: 2.5; stroke-linejoin: round }
 g circle { fill: currentColor }
-.aided path { stroke-dasharray: 6 4 }
+.aided path { stroke-dasharray: 6 4 } .acked path { stroke-dasharray: 2 3 }
 @media (prefers-color-scheme: dark) {
   text { fill: #e6edf3 }
   .card { fill: #161b22; stroke: #30363d }
   .grid { stroke: #2a3038 }
   .goal { stroke: #9198a1 }
-  .ours { color: #58a6ff } .aided { color: #3fd0a0 } .theirs { color: #ff9a52 }
+  .acked { color: #c297ff } .ours { color: #58a6ff } .aided { color: #3fd0a0 } .theirs { color: #ff9a52 }
 }
 `
 

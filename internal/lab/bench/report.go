@@ -76,6 +76,7 @@ func (r Report) distinct(of func(Result) string) string {
 }
 
 // Table returns a section in Markdown, without the columns that it leaves empty.
+// A sample size that all rows share is given once, below them.
 func (r Report) Table(section Section) string {
 	cells := [][]string{{"Case", "fmsd", "multimon-ng", "Sent", "Name"}, slices.Repeat([]string{"---"}, 5)}
 	for _, c := range r.Cases {
@@ -86,6 +87,14 @@ func (r Report) Table(section Section) string {
 			cells = append(cells, []string{row.Title, row.Fmsd, row.Multimon, row.Sample, "`" + c.Name + "`"})
 		}
 	}
+	const sample = 3
+	note := ""
+	if rows := cells[2:]; len(rows) > 0 && rows[0][sample] != "" && !slices.ContainsFunc(rows, func(row []string) bool { return row[sample] != rows[0][sample] }) {
+		note = "\n\nEach point is " + rows[0][sample] + " transmissions."
+		for _, row := range rows {
+			row[sample] = ""
+		}
+	}
 	lines := make([]string, len(cells))
 	for column := range cells[0] {
 		if slices.ContainsFunc(cells[2:], func(row []string) bool { return row[column] != "" }) {
@@ -94,7 +103,7 @@ func (r Report) Table(section Section) string {
 			}
 		}
 	}
-	return strings.Join(lines, "|\n") + "|"
+	return strings.Join(lines, "|\n") + "|" + note
 }
 
 // Summary says how many targets are met, and names those that are not.

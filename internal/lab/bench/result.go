@@ -11,16 +11,14 @@ type Section string
 
 // The tables.
 const (
-	FMS         Section = "fms"
-	ZVEI        Section = "zvei"
-	POCSAG      Section = "pocsag"
-	Live        Section = "live"
-	Impairments Section = "impairments"
-	Combining   Section = "combining"
-	Awkward     Section = "awkward"
-	Wrong       Section = "wrong"
-	False       Section = "false"
-	Cost        Section = "cost"
+	FMS     Section = "fms"
+	ZVEI    Section = "zvei"
+	POCSAG  Section = "pocsag"
+	Live    Section = "live"
+	Awkward Section = "awkward"
+	Wrong   Section = "wrong"
+	False   Section = "false"
+	Cost    Section = "cost"
 )
 
 // Verdict says how a figure stands against its target.

@@ -161,7 +161,6 @@ func texts(copies int) traffic {
 // two copies and an alarm with its signal.
 func busy(r *sim.Rand, s *scene, n int) error {
 	fleet := district(r, fleetSize)
-	dispatcher := sender{leadIn: "10101010", ones: 8, clockError: 0.001}
 	for range n {
 		for range 12 {
 			status := fms.Telegram{ID: sim.Pick(r, fleet...), Status: uint8(1 + r.IntN(8)), Baustufe: 1}
@@ -170,7 +169,7 @@ func busy(r *sim.Rand, s *scene, n int) error {
 				s.pause(r, 0.13, 0.2)
 				s.send(telegramContent(status), vehicleRadio.audio(r, status))
 				s.pause(r, 0.25, 0.4)
-				s.send(telegramContent(ack), dispatcher.audio(r, ack))
+				s.send(telegramContent(ack), dispatcherRadio.audio(r, ack))
 			}
 		}
 		if err := texts(2)(r, s, 1); err != nil {

@@ -17,7 +17,7 @@ type strong struct {
 }
 
 func (s strong) run(ctx context.Context, b *Bench, name string) (Result, error) {
-	all, err := b.newTrial(name, s.traffic, s.channel).sweep(ctx, s.levels, b.scaled(2*pointSize))
+	all, err := b.newTrial(name, s.traffic, s.channel).sweep(ctx, s.levels, b.scaled(pointSize))
 	if err != nil {
 		return Result{}, err
 	}
@@ -34,7 +34,7 @@ func (s strong) run(ctx context.Context, b *Bench, name string) (Result, error) 
 		}
 		return percent(lowest) + " to " + percent(highest), lowest
 	}
-	row := Row{Title: s.title, Sample: thousands(b.scaled(2 * pointSize))}
+	row := Row{Title: s.title, Sample: thousands(b.scaled(pointSize))}
 	row.Multimon, _ = shares(theirs)
 	text, lowest := shares(ours)
 	row.Fmsd = text
