@@ -174,7 +174,7 @@ func (r *receiver) isFurtherTone(heard *reading, t *tone, i int) bool {
 			signs++
 		}
 	}
-	return signs >= 2 && t.share > loneShare && t.other.value < maxCompany && t.steady() && t.amplitude() > faintest*expected
+	return signs >= 2 && t.alone() && t.steady() && t.amplitude() > faintest*expected
 }
 
 func (r *receiver) onPitch(heard *reading, t *tone) bool {

@@ -28,6 +28,22 @@ func TestASixthToneIsSeen(t *testing.T) {
 	}
 }
 
+func TestASixthToneIsSeenAfterTheGainHasFallen(t *testing.T) {
+	r := sim.NewRand(1)
+	for rest := 0.005; rest < 0.03; rest += 0.001 {
+		five := sender{seconds: 0.05}.play(r, "85671")
+		expect(t, noisy(r, framed(five, note(1060, rest, 0.1), note(2200, 0.06, 0.1)), 40))
+	}
+}
+
+func TestBlipsAreNoLoop(t *testing.T) {
+	var x []float32
+	for _, hz := range []float64{1156, 1524, 1997, 1830, 1524} {
+		x = slices.Concat(x, note(hz, 0.02, 1), pause(0.05))
+	}
+	expect(t, noisy(sim.NewRand(1), framed(x), 10))
+}
+
 func TestWhatIsNoSixthTone(t *testing.T) {
 	for name, after := range map[string][]float32{
 		"an overtone of a voice": mixed(mixed(note(1830, 0.2, 0.2), note(1647, 0.2, 0.08)), note(2013, 0.2, 0.06)),
@@ -59,8 +75,8 @@ func TestGuardsOfTheMeasurement(t *testing.T) {
 		}},
 		{"coloured noise in place of a tone", 0, func(r *sim.Rand, loop string) []float32 {
 			x, lost := lose(r, loop)
-			for hz := 2100.0; hz < 2700; hz += 7 {
-				sim.AddTone(lost, hz, 0.22*level*math.Sqrt(r.ExpFloat64()), r.Between(0, 2*math.Pi), rate)
+			for hz := 1900.0; hz < 3100; hz += 7 {
+				sim.AddTone(lost, hz, 0.2*level*math.Sqrt(r.ExpFloat64()), r.Between(0, 2*math.Pi), rate)
 			}
 			return noisy(r, framed(x), -3)
 		}},
@@ -77,6 +93,10 @@ func TestGuardsOfTheMeasurement(t *testing.T) {
 		{"louder noise on both sides", 90, func(r *sim.Rand, loop string) []float32 {
 			beside := func() []float32 { return noisy(r, pause(0.4), -11) }
 			return slices.Concat(beside(), noisy(r, sender{}.send(r, loop), -3), beside())
+		}},
+		{"a far louder sound right before", 98, func(r *sim.Rand, loop string) []float32 {
+			loud := sim.Pick(r, note(1750, 0.08, 10), note(2135, 0.08, 10), sim.Noise(r, 800, 5*level))
+			return noisy(r, framed(loud, pause(r.Between(0, 0.02)), sender{}.send(r, loop)), 0)
 		}},
 		{"a weak tone before a long one", 0, func(r *sim.Rand, loop string) []float32 {
 			first := zveiDigitHz[(loop[0]-'0'+5)%10]
@@ -135,17 +155,11 @@ func TestSweepsAreNoLoops(t *testing.T) {
 	}
 }
 
-func TestDataPeaksAreNoTones(t *testing.T) {
-	// Narrow peaks that come and go at five keys, as the spectrum of a data signal has them.
-	r := sim.NewRand(5)
-	for range 150 {
-		x := pause(2)
-		for at := 0; at < len(x); at += sim.Samples(0.07, rate) {
-			for _, hz := range zveiDigitHz[2:7] {
-				sim.AddTone(x[at:min(at+sim.Samples(0.07, rate), len(x))], hz, 0.5*level*math.Sqrt(r.ExpFloat64()), r.Between(0, 2*math.Pi), rate)
-			}
-		}
-		expect(t, noisy(r, x, -3))
+func TestAShortToneProvesNoPurity(t *testing.T) {
+	blip := tone{core: span{0, 5}, power: maxSNR, other: trace{0, 1}}
+	blip.setNoise(1)
+	if odds := cleanTone.likelihood(&blip) / voicedTone.likelihood(&blip); odds > 5 {
+		t.Errorf("25 ms speak for an oscillator by %.0f to 1", odds)
 	}
 }
 

@@ -105,7 +105,7 @@ func (l *listener) siren(frame *spectrogram, at tick) (signal Signal, start tick
 		l.frames = 0
 		return "", 0
 	}
-	var best, second stretch
+	var best stretch
 	var partnerHz float64
 	for i := range l.partners {
 		partner := l.partners[i].follow(frame, at)
@@ -113,11 +113,7 @@ func (l *listener) siren(frame *spectrogram, at tick) (signal Signal, start tick
 			continue
 		}
 		if partner.power() > best.power() {
-			best, partner, signal = partner, best, sirens[i].signal
-			partnerHz = sirens[i].hz
-		}
-		if partner.power() > second.power() {
-			second = partner
+			best, signal, partnerHz = partner, sirens[i].signal, sirens[i].hz
 		}
 	}
 	both := span{max(base.from, best.from), min(base.to, best.to)}
@@ -130,10 +126,9 @@ func (l *listener) siren(frame *spectrogram, at tick) (signal Signal, start tick
 		l.mean[step] += (power - l.mean[step]) / float32(l.frames)
 	}
 
-	// Clipping adds tones, but weaker ones. Emphasis tilts the two by up to 11 dB.
+	// Emphasis tilts the two by up to 11 dB.
 	const maxTilt = 40
-	if both.length() < minSiren || best.power() < 2*second.power() ||
-		max(base.power(), best.power()) > maxTilt*min(base.power(), best.power()) {
+	if both.length() < minSiren || max(base.power(), best.power()) > maxTilt*min(base.power(), best.power()) {
 		return "", 0
 	}
 	if !l.mean.holdsOnly(base.step, best.step) || !l.mean.inTune(base.step, sirenBaseHz) || !l.mean.inTune(best.step, partnerHz) {

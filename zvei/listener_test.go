@@ -2,6 +2,7 @@ package zvei
 
 import (
 	"fmt"
+	"math"
 	"slices"
 	"testing"
 
@@ -12,6 +13,17 @@ func chord(seconds float64, tonesHz ...float64) []float32 {
 	x := pause(seconds)
 	for _, hz := range tonesHz {
 		sim.AddTone(x, hz, level/2, 0, rate)
+	}
+	return x
+}
+
+// humps is noise around each frequency, as a hoarse voice has it.
+func humps(middlesHz ...float64) []float32 {
+	r, x := sim.NewRand(1), pause(5)
+	for _, middle := range middlesHz {
+		for off := -70.0; off <= 70; off += r.Between(0.5, 1.5) {
+			sim.AddTone(x, middle+off, level/20*math.Exp(-off*off/9000), r.Between(0, 2*math.Pi), rate)
+		}
 	}
 	return x
 }
@@ -71,9 +83,11 @@ func TestWhatIsNoSignal(t *testing.T) {
 		"a siren off pitch":          chord(5, 675, 1203),
 		"two pulses":                 pulses(2, 0.237, 0.237),
 		"pulses far apart":           pulses(3, 0.2, 0.7),
-		"pulses under a louder tone": mixed(pulses(5, 0.237, 0.237), scaled(chord(2.4, 900, 1900), 6)),
+		"pulses under a louder tone": mixed(pulses(5, 0.237, 0.237), scaled(chord(2.4, 900, 1450, 1900), 6)),
 		"long repeat tones of a run": slices.Repeat(slices.Concat(sender{seconds: 0.12}.play(sim.NewRand(1), "1R1R1R1"), pause(0.3)), 2),
 		"two partners, one louder":   mixed(chord(5, 675, 1240), scaled(chord(5, 1860), 0.8)),
+		"a two-tone horn":            slices.Repeat(slices.Concat(note(2600, 0.15, 1), note(1400, 0.3, 1)), 5),
+		"two humps of noise":         humps(675, 1240),
 		"a beep":                     chord(0.8, 2600),
 		"a siren much later":         slices.Concat(pause(8), chord(5, 675, 1240)),
 		"a pager much later":         slices.Concat(pause(3), must(encoder.Signal(SignalPager))),
@@ -88,7 +102,7 @@ func TestWhatIsNoSignal(t *testing.T) {
 	})
 	t.Run("a whistle that louder tones cover now and then", func(t *testing.T) {
 		for _, hz := range []float64{2570, 2600, 2630} {
-			louder := slices.Concat(pause(0.3), chord(0.25, 1400))
+			louder := slices.Concat(pause(0.3), chord(0.25, 900, 1400, 1900))
 			x := slices.Concat(louder, louder, pause(0.3))
 			sim.Scale(x, 3)
 			sim.AddTone(x, hz, level/2, 0, rate)

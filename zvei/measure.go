@@ -153,7 +153,6 @@ func (r *receiver) measure(heard *reading) {
 		pull := float64(heard.background[stepOf(t.hz)]) / (r.spectra[i].powerOf(t.amplitude()) + silentPower)
 		t.hzError = math.Hypot(t.hzError, 0.4*math.Sqrt(min(pull, 1))/(float64(t.core.length())*tickLength.Seconds()))
 	}
-	heard.allowForClutter()
 	heard.snrDB = r.snrDB(heard)
 	heard.before, heard.between, heard.after = impossible, impossible, impossible
 }
@@ -219,30 +218,6 @@ func (r *receiver) measureSlot(heard *reading, i int) (louder float64) {
 		s.unit[k] = 2 * math.Sqrt(noise/float64(during.length().sample()))
 	}
 	return louder
-}
-
-// allowForClutter raises the noise where the five tones' frequencies are busy
-// even when it is not their turn. The spectrum of a data signal has narrow
-// peaks that come and go, and that the noise floor does not show.
-func (r *reading) allowForClutter() {
-	var sum, count float64
-	for i := range r.keys {
-		for j, key := range r.keys {
-			if slices.Index(r.keys[:], key) == j && key != r.keys[i] && !r.keys.adjoins(key, i) {
-				sum += r.slots[i].z[key] * r.slots[i].z[key]
-				count++
-			}
-		}
-	}
-	if sum <= count+3.5*math.Sqrt(count) {
-		return
-	}
-	for i := range r.slots {
-		for key := range maxKeys {
-			r.slots[i].z[key] /= math.Sqrt(sum / count)
-			r.slots[i].unit[key] *= math.Sqrt(sum / count)
-		}
-	}
 }
 
 // snrDB sets the tones against all else in 3 kHz.

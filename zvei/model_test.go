@@ -92,7 +92,8 @@ func TestWhatTwoCopiesConfirm(t *testing.T) {
 		"one tone in none": func(a, b *candidate) { *a, *b = *regular(0, 5, 5, 2.4, 5, 5), *regular(second, 5, 5, 2.4, 5, 5) },
 		"misread alike":    func(a, b *candidate) { a.slots[2].z[8], b.slots[2].z[8] = 2.7, 2.7 },
 		"two loops, mixed": func(a, b *candidate) {
-			a.slots[2].z[8], a.slots[2].z[2], b.slots[4].z[9], b.slots[4].z[4] = 3.1, 2.3, 3.1, 2.3
+			*a, *b = *regular(0, 4.5, 4.5, 2.2, 4.5, 4.5), *regular(second, 4.5, 4.5, 4.5, 4.5, 2.2)
+			a.slots[2].z[8], b.slots[4].z[9] = 3.1, 3.1
 		},
 		"a second sender":   func(a, _ *candidate) { a.slots[1].z[8] = 3.4 },
 		"a tone after both": func(a, b *candidate) { a.after, b.after = 0, 0 },
@@ -106,7 +107,8 @@ func TestWhatTwoCopiesConfirm(t *testing.T) {
 		},
 		"a tone before one": func(a, _ *candidate) { a.before = 5 },
 		"a tune": func(a, b *candidate) {
-			for i, hz := range []float64{2380, 1060.2, 1190, 1260.8, 1415.2} {
+			*a, *b = *regular(0, 20, 20, 20, 20, 20), *regular(second, 20, 20, 20, 20, 20)
+			for i, hz := range []float64{2357.2, 1050, 1178.6, 1248.7, 1401.6} {
 				a.tones[i].hz, b.tones[i].hz = hz, hz
 			}
 		},

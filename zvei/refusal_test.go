@@ -111,6 +111,17 @@ func TestWrongRateGivesNoLoopAndNamesTheRate(t *testing.T) {
 
 func TestForeignSoundsNameNoRate(t *testing.T) {
 	r := sim.NewRand(9)
+	const speed = 22050.0 / 32000
+	for name, x := range map[string][]float32{
+		"two tones at a time": mixed(sender{pitch: speed - 1, seconds: 0.07 / speed}.play(r, "67890"), note(697, 0.5, 0.8)),
+		"only roughly so":     sender{pitch: speed - 1, pitches: [...]float64{0.01, -0.008, 0.004, -0.011, 0}, extra: [...]float64{0, 0.05, 0.02, 0.08, 0.01}}.play(r, "12345"),
+	} {
+		d := must(NewDecoder(rate))
+		d.SetSourceRate(22050)
+		if _, refusals := decodeWithRefusals(d, framed(x)); len(refusals) != 1 || refusals[0].Reason == "wrong_rate" {
+			t.Errorf("%s: got %+v", name, refusals)
+		}
+	}
 	for _, in := range sim.Interferers()[:4] {
 		d := must(NewDecoder(rate))
 		d.SetSourceRate(22050)

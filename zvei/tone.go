@@ -41,6 +41,9 @@ func (t *tone) setNoise(noise float64) {
 // steady reports whether it is an oscillator's tone rather than a voice's.
 func (t *tone) steady() bool { return t.jitter.value < max(t.jitter.floor, coveredTone.jitter) }
 
+// alone reports that next to nothing sounded with it where it was found.
+func (t *tone) alone() bool { return t.share > loneShare && t.other.value < maxCompany }
+
 // continues reports whether a piece is the same tone, after a break or a jump of its phase or level.
 func (t *tone) continues(piece *tone) bool {
 	seconds := float64(min(t.core.length(), piece.core.length())) * tickLength.Seconds()
@@ -107,7 +110,7 @@ func (f *finder) withoutLoudEdges(probe span) span {
 func (f *finder) find(probe, bounds span, background *spectrum) (tone, bool) {
 	t, ok := f.loudest(probe, bounds, background)
 	// If it came after another tone or before one, it may yet be alone in its own time.
-	if own := (span{max(t.from, probe.from), min(t.to, probe.to)}); ok && t.share <= loneShare && own.length() >= minTone && own.length() < probe.length()-1 {
+	if own := (span{max(t.from, probe.from), min(t.to, probe.to)}); ok && !t.alone() && own.length() >= minTone && own.length() < probe.length()-1 {
 		if again, ok := f.loudest(own, bounds, background); ok && t.continues(&again) {
 			t.share, t.other = again.share, again.other
 		}
