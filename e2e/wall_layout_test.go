@@ -16,7 +16,7 @@ const wallFlaws = `(() => {
   for (const n of [document.documentElement, document.querySelector("#board")]) {
     if (n.scrollHeight > n.clientHeight + 1 || n.scrollWidth > n.clientWidth + 1) flaws.push("scrolls: " + n.tagName);
   }
-  const boxes = [...document.querySelectorAll(".tile, .sheet h2, .banner, .strip, #side")].map((n) => [n, n.getBoundingClientRect()]);
+  const boxes = [...document.querySelectorAll(".tile, .sheet h2, .banner, .strip:not([hidden]), .apart, #side")].map((n) => [n, n.getBoundingClientRect()]);
   for (const [n, a] of boxes) {
     if (a.right > innerWidth + 1 || a.bottom > innerHeight + 1) flaws.push("off the screen: " + n.innerText);
     if (boxes.some(([m, b]) => m !== n && a.left + 1 < b.right && b.left + 1 < a.right && a.top + 1 < b.bottom && b.top + 1 < a.bottom)) flaws.push("overlaps: " + n.innerText);
@@ -78,7 +78,7 @@ func TestWallLayoutWithSixVehicles(t *testing.T) {
 
 	s.send("59901 alarm fire", `67990130 text B2 Wohnungsbrand, Rauch aus Fenster\nBeispielweg 12, Musterhausen`, "67990111 5")
 	tab.sees("#calls", "Sprechwunsch")
-	tab.sees(".banner.alarm", "Feueralarm", "Beispielweg")
+	tab.sees("#banners", "Feueralarm", "Beispielweg")
 	tab.checkWall("6-alarm", 60, 150)
 	tab.resize(1080, 1920)
 	tab.checkWall("6-portrait", 50, 120)
@@ -169,6 +169,6 @@ func TestWallLayoutWith120Vehicles(t *testing.T) {
 	tab.sees(".emergency", "1/46")
 	tab.checkWall("120-30-loops-notruf", 14, 28)
 	s.send("67700111 0", "67700146 text "+strings.Repeat("Langer Text ", 8))
-	tab.sees(".kurztext", "Langer Text")
+	tab.sees(".apart", "Langer Text")
 	tab.checkWall("120-everything", 14, 28)
 }

@@ -55,7 +55,8 @@ func TestWallFromAudioToScreen(t *testing.T) {
 	tab.counts(".banner", 0)
 
 	s.send("59901 alarm fire", "67990243 text "+markupText)
-	tab.sees(".banner.alarm", "Vollalarm <u>Nord</u> {}", "Sirene Feueralarm", markupText, markupName)
+	tab.sees(".banner.alarm", "Vollalarm <u>Nord</u> {}", "Sirene Feueralarm")
+	tab.sees(".apart", markupText, markupName)
 	shown := tab.text(".alarm .stopwatch")
 	tab.waitFor(visibleText(".alarm .stopwatch"), "the clock to run", func(now string) bool { return now != shown })
 
@@ -68,11 +69,10 @@ func TestWallFromAudioToScreen(t *testing.T) {
 	tab.open(s.url + "/?group=Musterhausen&title=Nord&traffic=0")
 	tab.sees("h1, .banner.alarm", "Nord | ALARM")
 	tab.counts(".tile", 1)
-	tab.counts(".emergency, .kurztext, #side", 0)
+	tab.counts(".emergency, .kurztext, .apart, #side", 0)
 
 	tab.open(s.url + "/review")
 	tab.sees("#events", markupName, markupText, "Vollalarm <u>Nord</u> {}", "Probealarm")
-	tab.sees("#turnouts", "Vollalarm <u>Nord</u> {}")
 	tab.counts(strayMarkup, 0)
 }
 

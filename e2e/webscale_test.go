@@ -73,7 +73,7 @@ func BenchmarkScaleWeb(b *testing.B) {
 	figures["displays-peak-MB"] = s.peakMB()
 
 	const days = 30
-	for name, path := range map[string]string{"day-review": "/ui/review?", "day-events": "/api/events.csv?repeats=1&"} {
+	for name, path := range map[string]string{"day-review": "/ui/review?", "day-incidents": "/api/incidents?", "day-events": "/api/events.csv?repeats=1&"} {
 		before := s.processorMS()
 		figures[name+"-ms"] = ms(func() {
 			for i := range days {
@@ -83,6 +83,9 @@ func BenchmarkScaleWeb(b *testing.B) {
 		figures[name+"-cpu-ms"] = (s.processorMS() - before) / days
 	}
 	figures["export-all-s"] = ms(func() { figures["export-all-MB"] = float64(s.fetch("/api/events.csv?repeats=1")) / 1e6 }) / 1000
+	before := s.processorMS()
+	figures["year-incidents-ms"] = ms(func() { s.fetch("/api/incidents.csv?from=400d") })
+	figures["year-incidents-cpu-ms"] = s.processorMS() - before
 	s.fetch("/api/turnouts.csv?from=400d")
 	figures["peak-MB"] = s.peakMB()
 

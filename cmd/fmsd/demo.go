@@ -81,7 +81,7 @@ func demoConfig(cmd *cobra.Command, args []string) (config.Config, error) {
 		return value
 	}
 	cfg.Audio.Device, cfg.Audio.Command, cfg.Audio.Input = given("device"), nil, ""
-	cfg.DataDir, cfg.Webhooks = given("data-dir"), nil
+	cfg.DataDir, cfg.Webhooks, cfg.Sources = given("data-dir"), nil, nil
 	cfg.MQTT = config.Default().MQTT
 	cfg.MQTT.URL = given("mqtt")
 	if cfg.Receiver = given("receiver"); cfg.Receiver == "" {
@@ -128,6 +128,8 @@ func inventDistrict(options *daemon.Options, dir string) error {
 		return err
 	}
 	cfg.Resolve, cfg.Decode = config.Resolve{Fleet: []string{list}}, config.Default().Decode
+	cfg.Station = config.Station{}
+	cfg.Decode.Modes = []string{"fms", "zvei", "pocsag1200"}
 	cfg.Web.Title = "Feuerwehr Musterhausen"
 	cfg.Web.AlarmFor = config.Duration{Duration: 90 * time.Second} // the demo's incidents are short
 	names, err := resolve.New(cfg.Resolve.Options())

@@ -143,7 +143,7 @@ func (v viewer) banners(p incident.Picture) (shown []banner, apart []wallText) {
 	for i, b := range shown {
 		shown[i].Whole = weight(b) == ours || weight(b) == anyones && (!shown[0].Ours || shown[0].State != alarmed)
 	}
-	return shown[:min(len(shown), maxBanners)], v.apart(loose, slices.ContainsFunc(shown, func(b banner) bool { return b.Whole && b.State == alarmed && b.Address == nil }))
+	return shown[:min(len(shown), maxBanners)], v.apart(loose, slices.ContainsFunc(shown, func(b banner) bool { return b.Whole && b.State == alarmed && (b.Address == nil || b.Address.Incomplete) }))
 }
 
 // apart returns the recent texts to our own vehicles and, while an alarm lacks its address, all others: the reader may know more than the lists.

@@ -175,7 +175,7 @@ func (b *builder) placeNote(n *note) {
 	awaiting := len(own) > 0 && own[0].awaits(v.station, n.At) && (own[0].address == nil || !own[0].words().namesCall() && n.words.namesCall())
 	if d := b.withText(n.words, n.At); d != nil && (!awaiting || slices.Contains(own, d)) {
 		d.addNote(n, false)
-		if t := n.trip; n.underWay() && t.draft != d && len(t.draft.calls) == 0 && len(t.draft.trips) == 1 && t.draft.address == nil && t.Arrival.At > n.At {
+		if t := n.trip; n.underWay() && t.draft != d && len(t.draft.calls) == 0 && len(t.draft.trips) == 1 && t.draft.address == nil && t.onItsWay(n.At) {
 			b.move(t, d)
 		}
 		return
@@ -215,9 +215,7 @@ func (b *builder) placeNoteOnTrip(n *note) {
 	if len(d.calls) > 0 && (t.Link == turnout.ByTime || d.alarmed(t.vehicle.station) == nil) {
 		return
 	}
-	// What comes after the arrival no longer tells the way.
-	onItsWay := n.At-t.start <= LinkWindow && (t.Arrival.IsZero() || n.At < t.Arrival.At) && !t.Departure.IsZero()
-	d.addNote(n, d.address == nil && onItsWay)
+	d.addNote(n, d.address == nil && t.onItsWay(n.At))
 }
 
 func (b *builder) placeTrip(t *trip) {

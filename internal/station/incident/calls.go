@@ -88,7 +88,8 @@ func (b *builder) addToRow(r *row, ring *ring) {
 	m := b.lists.member(ring.sender)
 	unit := cmp.Or(m.station, "\x00"+ring.id)
 	i := slices.IndexFunc(r.calls, func(c *call) bool {
-		return c.unit == unit && (ring.note == nil || ring.note.words.beside(c.words()) < unclear)
+		// A dispatcher who has sent the text is done with that alarm.
+		return c.unit == unit && len(notesBetween(b.station(m.station).notes, c.at(), ring.At)) == 0 && (ring.note == nil || ring.note.words.beside(c.words()) < unclear)
 	})
 	if i < 0 {
 		i, r.calls = len(r.calls), append(r.calls, &call{unit: unit, station: m.station != "", pause: ring.At - r.last})
@@ -167,7 +168,7 @@ func pick(notes []*note, callsOnly bool) (found *note) {
 	return found
 }
 
-// bundles divides a row into the calls that go together. Texts for different places part them.
+// bundles divides a row into the calls that go together. Different texts part them.
 func (r *row) bundles() (all [][]*call) {
 	if len(r.calls) == 1 || r.test {
 		return [][]*call{r.calls}
@@ -175,7 +176,7 @@ func (r *row) bundles() (all [][]*call) {
 	place := make([]int, len(r.calls)) // each call's index in all, plus one
 	for i, c := range r.calls {
 		if c.words() != nil {
-			place[i] = 1 + slices.IndexFunc(all, func(bundle []*call) bool { return c.words().beside(bundle[0].words()) == samePlace })
+			place[i] = 1 + slices.IndexFunc(all, func(bundle []*call) bool { return c.words().same(bundle[0].words()) })
 			if place[i] == 0 {
 				all, place[i] = append(all, nil), len(all)+1
 			}
@@ -185,7 +186,9 @@ func (r *row) bundles() (all [][]*call) {
 	// A call without a text goes with its neighbour, unless that could put it under a stranger's address.
 	places := len(all)
 	follow := func(i, neighbour int, pause time.Duration) {
-		if c := r.calls[i]; place[i] == 0 && place[neighbour] > 0 && pause <= closeGap && !r.pager && (places == 1 || !c.station) {
+		c, other := r.calls[i], r.calls[neighbour]
+		done := len(other.notes) > 0 && other.at() < other.notes[0].At && other.notes[0].At < c.at()
+		if place[i] == 0 && place[neighbour] > 0 && pause <= closeGap && !r.pager && !done && (places == 1 || !c.station) {
 			place[i], all[place[neighbour]-1] = place[neighbour], append(all[place[neighbour]-1], c)
 		}
 	}

@@ -66,7 +66,7 @@ func (d *draft) addNote(n *note, isAddress bool) {
 // withCopy adds a note to the text that it is a copy of, or as a new one.
 func withCopy(texts []*Text, n *note, mayMend bool) ([]*Text, *Text) {
 	i := slices.IndexFunc(texts, func(t *Text) bool {
-		return t.words.same(n.words) || t.words.agrees(n.words) && slices.Contains(t.To, n.to)
+		return t.words.same(n.words) || t.words.agrees(n.words) && (mayMend || slices.Contains(t.To, n.to))
 	})
 	if i < 0 {
 		i, texts = len(texts), append(texts, &Text{Text: n.asText(), words: n.words})
@@ -183,7 +183,7 @@ func (d *draft) finishTrip(t *trip, isFirst bool) {
 		}
 	}
 	switch {
-	case len(d.calls) == 0 || answered == nil && t.Link == turnout.NoAlarm:
+	case len(d.calls) == 0 || answered == nil && own && t.Link == turnout.NoAlarm:
 		t.Link = turnout.NoAlarm
 	case t.Link == turnout.ByTime:
 	case own:

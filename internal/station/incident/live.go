@@ -7,6 +7,7 @@ import (
 	"sync"
 	"time"
 
+	"fmsd/config"
 	"fmsd/internal/clock"
 	"fmsd/internal/event"
 	"fmsd/internal/station/names"
@@ -28,13 +29,16 @@ type Options struct {
 	Names *names.Book
 	// Demo takes test events for real ones.
 	Demo bool
+	// See, which may be nil, is given each event that Between reads: in any order, some twice, and as store.Skim gives them.
+	See func(*event.Event)
 }
 
 // Live is the model of what was heard lately. It does not depend on the disk, and is safe for concurrent use.
 type Live struct {
-	options Options
-	changed wake.Signal
-	log     *store.Log
+	options      Options
+	changed      wake.Signal
+	synchronised func() bool
+	log          *store.Log
 
 	// mu is never held while a picture is made, so that the log does not wait for one.
 	mu     sync.Mutex
@@ -42,16 +46,23 @@ type Live struct {
 	top    int64 // the highest Seq
 	dirty  bool
 
-	making    sync.Mutex
-	lists     *lists
+	making   sync.Mutex
+	lists    *lists
+	premises premises
+	made     time.Time
+	picture  Picture
+}
+
+// premises are what a picture rests on, beside the events.
+type premises struct {
+	rule      names.Rule
+	retention config.Log
 	datesHold bool
-	made      time.Time
-	picture   Picture
 }
 
 // NewLive returns an empty view.
 func NewLive(options Options) *Live {
-	return &Live{options: options, ledger: ledger{demo: options.Demo}}
+	return &Live{options: options, synchronised: clock.Synchronised, ledger: ledger{demo: options.Demo}}
 }
 
 // Restore reads what was heard before the start. Call it before anything else.
@@ -98,36 +109,34 @@ func (l *Live) Changed() <-chan struct{} { return l.changed.C() }
 func (l *Live) Picture() Picture {
 	l.making.Lock()
 	defer l.making.Unlock()
-	rule, datesHold := l.options.Names.Rule(), clock.Synchronised()
-	outdated := l.lists == nil || l.lists.rule != rule
-	if outdated {
-		l.lists = newLists(rule)
+	now := premises{l.options.Names.Rule(), l.log.Retention(), l.synchronised()}
+	if l.lists == nil || l.lists.rule != now.rule {
+		l.lists = newLists(now.rule)
 	}
 	l.mu.Lock()
-	if !l.dirty && !outdated && datesHold == l.datesHold && time.Since(l.made) < time.Hour {
+	if !l.dirty && now == l.premises && time.Since(l.made) < time.Hour {
 		l.mu.Unlock()
 		return l.picture
 	}
-	l.forget()
+	l.forget(now.retention)
 	facts := slices.Clone(l.ledger.facts)
 	l.dirty = false
 	l.mu.Unlock()
 
 	// The age of an event from before this boot rests on the date. Until a time
 	// server has answered, yesterday's address could pass for that of a new alarm.
-	if boot := clock.Mark().Boot; !datesHold {
+	if boot := clock.Mark().Boot; !now.datesHold {
 		facts = slices.DeleteFunc(facts, func(f fact) bool { return f.Heard.Boot != boot && f.Heard.Boot != "" })
 	}
 	p := build(facts, l.lists)
 	p.Incidents = slices.DeleteFunc(p.Incidents, func(in *Incident) bool { return !in.IsOpen() && later(in.Last, in.End).Age() > current })
 	p.Apart = slices.DeleteFunc(p.Apart, func(t *Text) bool { return t.Last.Age() > current })
-	l.picture, l.datesHold, l.made = p, datesHold, time.Now()
+	l.picture, l.premises, l.made = p, now, time.Now()
 	return p
 }
 
 // forget drops what is too old for this view, and the texts that the log has dropped.
-func (l *Live) forget() {
-	retention := l.log.Retention()
+func (l *Live) forget(retention config.Log) {
 	keep, keepTexts := min(cmp.Or(retention.Keep.For, liveSpan), liveSpan), retention.KeepTexts.For
 	if retention.KeepTexts.Never {
 		keepTexts = current

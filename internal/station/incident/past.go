@@ -36,7 +36,7 @@ func Between(ctx context.Context, log *store.Log, options Options, from, to time
 		if end := last.Add(time.Millisecond); to.IsZero() || to.After(end) {
 			to = end
 		}
-		r := reader{log: log, lists: newLists(options.Names.Rule()), ledger: ledger{demo: options.Demo}}
+		r := reader{log: log, see: options.See, lists: newLists(options.Names.Rule()), ledger: ledger{demo: options.Demo}}
 		for begin := from; !first.IsZero() && begin.Before(to); begin = begin.Add(stretch) {
 			found, err := r.read(ctx, begin, slices.MinFunc([]time.Time{begin.Add(stretch), to}, time.Time.Compare), begin.Equal(from))
 			if err != nil {
@@ -55,7 +55,14 @@ func Between(ctx context.Context, log *store.Log, options Options, from, to time
 type reader struct {
 	log   *store.Log
 	lists *lists
+	see   func(*event.Event)
 	ledger
+}
+
+func (r *reader) take(e *event.Event) {
+	if r.add(e); r.see != nil {
+		r.see(e)
+	}
 }
 
 // read returns the incidents that begin in a period and, if asked, those under way at its start.
@@ -63,16 +70,16 @@ type reader struct {
 func (r *reader) read(ctx context.Context, from, to time.Time, underWay bool) ([]*Incident, error) {
 	r.facts = r.facts[:0]
 	skim := func(from, to time.Time) error {
-		return r.log.Skim(ctx, types, from, to, func(e *event.Event) { r.add(e) })
+		return r.log.Skim(ctx, types, from, to, r.take)
 	}
 	lower, upper := from.Add(-lookBack), to.Add(lookAhead)
 	err := skim(lower, upper)
 	if err == nil {
-		err = r.log.SkimAcrossSteps(ctx, types, lower, upper, lookBack, func(e *event.Event) { r.add(e) })
+		err = r.log.SkimAcrossSteps(ctx, types, lower, upper, lookBack, r.take)
 	}
 	for err == nil {
 		found := slices.DeleteFunc(build(r.facts, r.lists).Incidents, func(in *Incident) bool {
-			return !in.Start.Time.Before(to) || in.Start.Time.Before(from) && (!underWay || !in.reaches(from))
+			return !in.Start.Time.Before(to) || in.Start.Time.Before(from) && (!underWay || !in.Reaches(from))
 		})
 		switch {
 		case from.Sub(lower) < maxReach && len(found) > 0 && found[0].Start.Time.Sub(lower) < turnout.MaxSilence:
@@ -88,8 +95,8 @@ func (r *reader) read(ctx context.Context, from, to time.Time, underWay bool) ([
 	return nil, err
 }
 
-// reaches reports whether an incident was still going on at a date, as far as that can be believed.
-func (in *Incident) reaches(t time.Time) bool {
+// Reaches reports whether an incident was still going on at a date, as far as that can be believed.
+func (in *Incident) Reaches(t time.Time) bool {
 	return !in.Last.Time.Before(t) || in.IsOpen() && t.Sub(in.Last.Time) < turnout.DoubtAfter
 }
 

@@ -129,6 +129,11 @@ func outUntil(t *turnout.Turnout) time.Duration {
 
 func (t *trip) outAt(at time.Duration) bool { return t != nil && t.start <= at && at <= t.outUntil }
 
+// onItsWay reports whether a text can still be what tells the vehicle where to go.
+func (t *trip) onItsWay(at time.Duration) bool {
+	return !t.Departure.IsZero() && at-t.start <= LinkWindow && (t.Arrival.IsZero() || at < t.Arrival.At)
+}
+
 // isLeftFor reports whether a text that came on this trip, shortly before the next, is about that one.
 func (t *trip) isLeftFor(n *note) bool {
 	return n.At > t.Busy.At && n.words.namesCall() && n.words.beside(t.job()) != samePlace

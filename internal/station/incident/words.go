@@ -4,6 +4,7 @@ import (
 	"regexp"
 	"slices"
 	"strings"
+	"unicode"
 	"unicode/utf8"
 
 	"fmsd/internal/event"
@@ -75,13 +76,22 @@ func (w *words) agrees(other *words) bool {
 		event.Same(event.Event{Text: strings.Join(w.lines, "\n")}, event.Event{Text: strings.Join(other.lines, "\n")})
 }
 
-// same is agrees, with so much heard of both that chance is ruled out.
+// same is agrees, with so much heard of both that chance is ruled out. A gap must hide no digit: next door is somewhere else.
 func (w *words) same(other *words) bool {
 	if !w.agrees(other) {
 		return false
 	}
 	longest := max(utf8.RuneCountInString(w.flat), utf8.RuneCountInString(other.flat))
-	return 4*min(w.heard(), other.heard()) >= 3*longest
+	return 4*min(w.heard(), other.heard()) >= 3*longest && w.digits() == other.digits()
+}
+
+func (w *words) digits() (count int) {
+	for _, r := range w.flat {
+		if unicode.IsDigit(r) {
+			count++
+		}
+	}
+	return count
 }
 
 func (w *words) heard() int { return utf8.RuneCountInString(w.flat) - strings.Count(w.flat, gap) }

@@ -1,0 +1,342 @@
+package incident
+
+import (
+	"cmp"
+	"fmt"
+	"strings"
+	"testing"
+	"time"
+
+	"fmsd/config"
+	"fmsd/internal/clock"
+	"fmsd/internal/event"
+	"fmsd/internal/lab/testkit"
+	"fmsd/internal/station/names"
+)
+
+// The scripts call vehicles and loops by these short names.
+var ids = map[string]string{
+	"HLF": "67990146", "DLK": "67990130", "MTF": "67990119", "n1": "59901", "n2": "59903", "nric": "1234567", // Nord
+	"LF": "67990243", "s1": "59902", "sric": "1234568", // Süd
+	"RTW": "97999083", "KTW": "97999093", "siren": "59950", "siren2": "59951", "x": "59977", "y": "59978", "xric": "7654321", "FREMD": "67550948",
+}
+
+const district = `Kennung;Funkrufname;Gruppe
+67990146;Florian Nord 1/46;Nord
+67990130;Florian Nord 1/30;Nord
+67990119;Florian Nord 1/19;Nord
+67990243;Florian Süd 2/43;Süd
+97999083;Rotkreuz Nord 90/83;Rettungsdienst
+97999093;Rotkreuz Nord 90/93;Rettungsdienst
+59901;Nord Vollalarm;Nord
+59903;Nord Kleinschleife;Nord
+RIC 1234567;Nord Melder;Nord
+59902;Süd Vollalarm;Süd
+RIC 1234568;Süd Melder;Süd
+59950;Sirene Rathaus;Sirenen
+59951;Sirene Schule;Sirenen
+`
+
+var texts = map[string]string{
+	"fire": "F2 Wohnungsbrand\nAhornstraße 12", "bigger": "F3 Menschenleben\nAhornstr. 12", "nextdoor": "F2 Wohnungsbrand\nAhornstraße 14",
+	"tree": "H1 Baum auf Straße", "patient": "Krankentransport\nBirkenweg 3", "hint": "Zufahrt über Lindenweg", "more": "Nachforderung DLK",
+	"fire?": "F2 Wohnungsbrand\nAhornstraße 1\uFFFD", "f?re": "F2 Wohn\uFFFD\uFFFDgsbrand\nAhornstraße 12", "twin": "F2 Wohnxngsbrand\nAhornstraße 12",
+	"stub": "F2 Woh\uFFFD", "odd": "Katze in Not", "dropped": "",
+}
+
+var noon = time.Date(2026, 3, 14, 12, 0, 0, 0, time.UTC)
+
+func book(t testing.TB, list string) *names.Book {
+	var cfg config.Resolve
+	if list != "" {
+		cfg.Fleet = []string{testkit.WriteFile(t, "list.csv", list)}
+	}
+	b, err := names.Open(cfg, nil)
+	if err != nil {
+		t.Fatal(err)
+	}
+	return b
+}
+
+// heard makes an event of a status, a key of texts, "alarm", "test", "siren-test", "spoken" or "later:" with a key of texts.
+func heard(at time.Time, id, what string) event.Event {
+	kind, _ := event.KindOfID(id)
+	e := event.Event{UID: fmt.Sprint(at.UnixMilli(), id, what), Time: at, Kind: kind.Name, ID: id, Type: event.Alarm, Test: what == "test"}
+	what, later := strings.CutPrefix(what, "later:")
+	text, isText := texts[what]
+	e.Text, e.Incomplete = text, strings.Contains(text, gap)
+	switch {
+	case later || isText && !kind.Loop:
+		e.Type = event.Text
+	case what == "siren-test":
+		e.Type, e.Signal = event.Signal, "test"
+	case what == "spoken":
+		e.Type, e.AudioURL = event.Announcement, "http://wache.example/a.wav"
+	case !kind.Loop:
+		e.Type, e.Status, e.Direction = event.Status, what, event.FromVehicle
+	}
+	return e
+}
+
+// script reads events such as "0s n1 alarm, 30s HLF fire, 4m HLF 3".
+func script(t testing.TB, lines string) (events []event.Event) {
+	for line := range strings.SplitSeq(lines, ",") {
+		f := strings.Fields(line)
+		after, err := time.ParseDuration(f[0])
+		if err != nil {
+			t.Fatal(err)
+		}
+		events = append(events, heard(noon.Add(after), ids[f[1]], f[2]))
+		events[len(events)-1].Seq = int64(len(events))
+	}
+	return events
+}
+
+func keyOf(table map[string]string, value string) string {
+	for key := range table {
+		if table[key] == value {
+			return key
+		}
+	}
+	return value
+}
+
+// summary gives each incident as [loops @address +further texts vehicles end], and then the texts that stand apart.
+// A vehicle has its link unless that is by group or none. A doubtful end has a question mark.
+func summary(p Picture) string {
+	var all []string
+	for _, in := range p.Incidents {
+		var words []string
+		if in.Test {
+			words = append(words, "test")
+		}
+		for _, l := range in.Loops {
+			words = append(words, keyOf(ids, l.ID))
+		}
+		for _, text := range in.Texts {
+			words = append(words, map[bool]string{true: "@", false: "+"}[text.Address]+keyOf(texts, text.Text.Text))
+		}
+		for _, t := range in.Turnouts {
+			words = append(words, keyOf(ids, t.ID)+strings.NewReplacer(":group", "", ":none", "").Replace(":"+string(t.Link)))
+		}
+		if !in.End.IsZero() {
+			words = append(words, fmt.Sprintf("%.0fm", in.End.Time.Sub(noon).Minutes())+map[bool]string{true: "?"}[in.EndDoubtful])
+		}
+		for range in.Announcements {
+			words = append(words, "spoken")
+		}
+		all = append(all, fmt.Sprint(words))
+	}
+	for _, text := range p.Apart {
+		all = append(all, keyOf(ids, text.To[0].ID)+">"+keyOf(texts, text.Text.Text))
+	}
+	return strings.Join(all, " ")
+}
+
+type example struct{ name, events, want string }
+
+func check(t *testing.T, list string, examples []example) {
+	t.Helper()
+	rule := book(t, list).Rule()
+	for _, c := range examples {
+		if got := summary(Build(script(t, c.events), rule)); got != c.want {
+			t.Errorf("%s:\ngot  %s\nwant %s", c.name, got, c.want)
+		}
+	}
+}
+
+func TestWhoseTextItIs(t *testing.T) {
+	check(t, district, []example{
+		{"an ambulance's", "0s n1 alarm, 20s RTW patient, 1m RTW 3, 4m HLF 3", "[n1 HLF] [@patient RTW] RTW>patient"},
+		{"ours stays", "0s n1 alarm, 20s HLF fire, 30s RTW patient, 40s KTW tree", "[n1 @fire] RTW>patient KTW>tree"},
+		{"after a neighbour's alarm", "0s n1 alarm, 33s s1 alarm, 40s HLF fire", "[n1 @fire] [s1]"},
+		{"before its alarm", "0s HLF fire, 40s n1 alarm", "[n1 @fire]"},
+		{"long before it", "0s HLF fire, 10m n1 alarm", "[n1] HLF>fire"},
+		{"texts first, twice", "0s HLF fire, 5s n1 alarm, 2m DLK tree, 2m5s n1 alarm", "[n1 @fire] [n1 @tree]"},
+		{"one before and one after", "0s HLF tree, 2m n1 alarm, 2m20s HLF fire", "[n1 @fire] HLF>tree"},
+		{"late, on the way", "0s n1 alarm, 5m HLF 3, 6m HLF fire", "[n1 @fire HLF]"},
+		{"late, on scene", "0s n1 alarm, 5m HLF 3, 9m HLF 4, 40m HLF odd", "[n1 +odd HLF]"},
+		{"a follow-up", "0s n1 alarm, 20s HLF fire, 1m DLK hint, 4m DLK 3, 6m DLK odd", "[n1 @fire +hint +odd DLK]"},
+		{"a hint before the address", "0s n1 alarm, 10s HLF hint, 20s HLF fire", "[n1 +hint @fire]"},
+		{"a correction stays in sight", "0s n1 alarm, 20s HLF fire, 1m HLF nextdoor, 4m HLF 3", "[n1 @fire +nextdoor HLF]"},
+		{"another job for another vehicle", "0s n1 alarm, 20s HLF fire, 2m DLK tree, 4m HLF 3, 5m DLK 3", "[n1 @fire HLF] [@tree DLK] DLK>tree"},
+		{"the same text joins", "0s n1 alarm, 20s HLF fire, 30s RTW fire, 1m RTW 3", "[n1 @fire RTW:text]"},
+		{"also if it came first", "0s n1 alarm, 10s RTW fire, 15s RTW 3, 20s HLF fire", "[n1 @fire RTW:text]"},
+		{"or before the alarm", "0s RTW fire, 40s RTW 3, 1m n1 alarm, 80s HLF fire", "[n1 @fire RTW:text]"},
+		{"or after the departure", "0s n1 alarm, 20s HLF fire, 1m RTW 3, 2m RTW fire", "[n1 @fire RTW:text]"},
+		{"a similar text does not", "0s n1 alarm, 20s HLF fire, 30s RTW nextdoor", "[n1 @fire] RTW>nextdoor"},
+		{"nor the same after the end", "0s n1 alarm, 20s HLF fire, 3m HLF 3, 9m HLF 2, 12m RTW fire", "[n1 @fire HLF 9m] RTW>fire"},
+		{"a guest's other texts are its own", "0s n1 alarm, 20s HLF fire, 30s RTW fire, 1m RTW 3, 5m RTW 4, 20m RTW odd", "[n1 @fire RTW:text] RTW>odd"},
+		{"a damaged copy is mended", "0s n1 alarm, 20s HLF fire?, 25s DLK fire, 30s MTF stub", "[n1 @fire]"},
+		{"but not by a stranger's", "0s n1 alarm, 20s HLF fire?, 25s RTW nextdoor", "[n1 @fire?] RTW>nextdoor"},
+		{"however like it is", "0s n1 alarm, 20s HLF f?re, 25s RTW fire", "[n1 @f?re]"},
+		{"a damaged copy joins", "0s n1 alarm, 20s HLF fire, 25s RTW f?re, 1m RTW 3", "[n1 @fire RTW:text]"},
+		{"unless little is left of it", "0s n1 alarm, 20s HLF fire, 25s RTW stub", "[n1 @fire] RTW>stub"},
+		{"or the number is lost", "0s n1 alarm, 20s HLF fire, 25s RTW fire?", "[n1 @fire] RTW>fire?"},
+		{"or it fits two", "0s n1 alarm, 9s HLF fire, 1m s1 alarm, 70s LF twin, 2m RTW f?re", "[n1 @fire] [s1 @twin] RTW>f?re"},
+		{"a damaged text joins no two alarms", "0s n1 alarm, 9s HLF fire, 1m s1 alarm, 70s LF fire?", "[n1 @fire] [s1 @fire?]"},
+		{"dropped texts are not the same", "0s n1 alarm, 20s HLF dropped, 30s RTW dropped, 1m RTW 3, 4m HLF 3", "[n1 HLF] [RTW]"},
+	})
+}
+
+func TestWhichAlarmsGoTogether(t *testing.T) {
+	const out = "0s n1 alarm, 20s HLF fire, 4m HLF 3, 9m HLF 4, "
+	check(t, district, []example{
+		{"raised", "0s n2 alarm, 3m n1 alarm, 5m HLF 3, 8m DLK 3", "[n2 n1 HLF DLK]"},
+		{"raised on scene", out + "50m n2 alarm, 55m DLK 3", "[n1 n2 @fire HLF DLK]"},
+		{"with a new Stichwort", out + "12m n2 alarm, 12m20s DLK bigger", "[n1 n2 +fire @bigger HLF]"},
+		{"with a remark", out + "12m n2 alarm, 12m20s DLK more", "[n1 n2 @fire +more HLF]"},
+		{"after a follow-up", out + "11m HLF odd, 12m n2 alarm", "[n1 n2 @fire +odd HLF]"},
+		{"for next door", out + "12m n2 alarm, 12m20s DLK nextdoor, 16m DLK 3", "[n1 @fire HLF] [n2 @nextdoor DLK]"},
+		{"for who knows what", out + "12m n2 alarm, 12m20s DLK odd", "[n1 @fire HLF] [n2 @odd]"},
+		{"which takes a vehicle away", out + "30m n2 alarm, 30m20s HLF tree, 32m HLF 3, 50m HLF 2", "[n1 @fire HLF 32m] [n2 @tree HLF 50m]"},
+		{"or turns it round", "0s n1 alarm, 20s HLF tree, 4m HLF 3, 5m n1 alarm, 5m20s HLF fire, 6m HLF 3", "[n1 @tree HLF 6m] [n1 @fire HLF]"},
+		{"after all have returned", "0s n1 alarm, 3m HLF 3, 8m HLF 2, 10m n1 alarm, 14m HLF 3", "[n1 HLF 8m] [n1 HLF]"},
+		{"long after nobody drove", "0s n1 alarm, 20s HLF fire, 30m n1 alarm", "[n1 @fire] [n1]"},
+		{"after a forgotten key", out + "9h n1 alarm", "[n1 @fire HLF] [n1]"},
+		{"which the next 3 gives away", out + "3h n1 alarm, 3h4m HLF 3, 4h HLF 2", "[n1 @fire HLF] [n1 HLF 240m]"},
+		{"or the next 4", out + "3h n1 alarm, 3h9m HLF 4, 4h HLF 2", "[n1 @fire HLF] [n1 HLF 240m]"},
+		{"a relief in a long night", out + "9h n2 alarm, 9h5m MTF 3, 10h MTF 2, 14h HLF 1, 14h15m HLF 2", "[n1 n2 @fire HLF MTF 855m]"},
+		{"a guest that is still out holds no group", out + "10m RTW fire, 11m RTW 3, 20m HLF 2, 30m n1 alarm", "[n1 @fire HLF RTW:text] [n1]"},
+		{"two groups in a row", "0s n1 alarm, 8s s1 alarm, 16s siren alarm, 4m HLF 3, 5m LF 3", "[n1 s1 siren HLF LF]"},
+		{"with one text", "0s n1 alarm, 8s s1 alarm, 20s HLF fire, 25s LF fire", "[n1 s1 @fire]"},
+		{"with two", "0s n1 alarm, 4s siren alarm, 8s s1 alarm, 20s LF tree, 25s HLF fire", "[n1 siren @fire] [s1 @tree]"},
+		{"with a pause and one text", "0s n1 alarm, 25s s1 alarm, 40s HLF fire", "[n1 @fire] [s1]"},
+		{"with a text between them", "0s n1 alarm, 5s HLF fire, 10s s1 alarm", "[n1 @fire] [s1]"},
+		{"one group twice in seconds", "0s n1 alarm, 5s HLF fire, 10s n1 alarm, 15s DLK tree", "[n1 @fire] [n1 @tree]"},
+		{"a neighbour is called in", out + "15m s1 alarm, 15m20s LF fire, 20m LF 3", "[n1 s1 @fire HLF LF]"},
+		{"a test raises nothing", out + "12m n2 test, 20m n2 alarm, 20m3s n2 siren-test", "[n1 @fire HLF] [test n2] [test n2]"},
+		{"and calls nobody", "0s n1 test, 20s HLF fire, 2m HLF 3", "[test n1] [@fire HLF] HLF>fire"},
+		{"an announcement", "0s n1 alarm, 4s n2 alarm, 1m n1 spoken, 1m n2 spoken, 2m s1 spoken", "[n1 n2 spoken]"},
+	})
+}
+
+func TestPagers(t *testing.T) {
+	check(t, district, []example{
+		{"its own text", "0s nric fire, 4m HLF 3", "[nric @fire HLF]"},
+		{"needs no list", "0s xric fire, 30s RTW fire, 1m RTW 3", "[xric @fire RTW:text]"},
+		{"an Express-Alarm", "0s nric alarm, 27ms sric alarm, 2s nric later:fire, 2s sric later:fire", "[nric sric @fire]"},
+		{"a better copy", "0s nric fire?, 5s nric later:fire", "[nric @fire]"},
+		{"two calls in one transmission", "0s nric fire, 1s sric tree, 2s xric alarm", "[nric @fire] [sric @tree] [xric]"},
+		{"beside the siren", "0s nric fire, 5s n1 alarm", "[nric n1 @fire]"},
+		{"a stranger's beside our loop", "0s n1 alarm, 5s xric patient", "[n1] [xric @patient]"},
+		{"twice", "0s nric fire, 5m nric tree", "[nric @fire] [nric @tree]"},
+	})
+}
+
+func TestWhichVehiclesBelong(t *testing.T) {
+	const out = "0s n1 alarm, 4m HLF 3, 9m HLF 4, "
+	check(t, district, []example{
+		{"one follows", out + "40m MTF 3, 50m HLF 2, 60m MTF 2", "[n1 HLF MTF 60m]"},
+		{"but not after the end", out + "30m HLF 2, 40m MTF 3", "[n1 HLF 30m] [MTF]"},
+		{"nor after a forgotten key", out + "5h MTF 3, 12h HLF 2", "[n1 HLF 720m?] [MTF]"},
+		{"with no alarm", "0s HLF 3, 2m DLK 3", "[HLF DLK]"},
+		{"ambulances go alone", "0s RTW 3, 2m KTW 3, 9m RTW 4, 20m RTW 3", "[RTW 20m] [KTW] [RTW]"},
+		{"a second site", out + "40m HLF 3, 45m HLF 4, 60m HLF 1, 65m HLF 3, 90m HLF 2", "[n1 HLF HLF HLF 90m]"},
+		{"an alarm is answered once", "0s n1 alarm, 1m HLF 3, 3m HLF 2, 5m HLF 3", "[n1 HLF 3m] [HLF]"},
+		{"a neighbour's alarm", "0s s1 alarm, 4m HLF 3", "[s1] [HLF]"},
+		{"a stranger", "0s n1 alarm, 4m FREMD 3", "[n1] [FREMD]"},
+		{"two of our own", "0s n1 alarm, 9s HLF fire, 2m n2 alarm, 2m9s DLK tree, 5m HLF 3, 6m MTF 3", "[n1 @fire HLF] [n2 @tree MTF:time]"},
+		{"a siren says nothing", "0s siren alarm, 20s HLF fire, 4m HLF 3, 20m MTF 3", "[siren HLF:time MTF:time] HLF>fire"},
+		{"nor does another raise it", "0s siren alarm, 3m siren2 alarm", "[siren] [siren2]"},
+		{"a slip at the station", "0s HLF 2, 1h HLF 3, 1h5s HLF 2", ""},
+		{"slips on the way", "0s n1 alarm, 4m HLF 4, 4m6s HLF 3, 9m HLF 4, 10m HLF 1, 10m6s HLF 4, 20m HLF 3, 20m4s HLF 4, 70m HLF 2", "[n1 HLF 70m]"},
+		{"a long night", out + "30h HLF 1, 30h15m HLF 2", "[n1 HLF 1815m]"},
+		{"a late 1 and 2 at once", out + "12h HLF 1, 12h2s HLF 2", "[n1 HLF 720m?]"},
+		{"a late 2 beside a real return", out + "10m DLK 3, 12h DLK 1, 12h10m DLK 2, 12h12m HLF 2", "[n1 HLF DLK 732m]"},
+		{"an end days later", out + "100h HLF 2", "[n1 HLF]"},
+		{"out of service", out + "30m HLF 6", "[n1 HLF 30m]"},
+	})
+}
+
+func TestAGuessIsNeverAnAddress(t *testing.T) {
+	for _, list := range []string{"", strings.NewReplacer(";Nord\n", ";\n", ";Süd\n", ";\n", ";Rettungsdienst", ";", ";Sirenen", ";").Replace(district)} {
+		check(t, list, []example{
+			{"one alarm", "0s n1 alarm, 20s HLF fire, 4m HLF 3, 30m HLF 2", "[n1 HLF:time 30m] HLF>fire"},
+			{"called again", "0s n1 alarm, 3m n1 alarm, 5m HLF 3", "[n1 HLF:time]"},
+			{"two alarms", "0s n1 alarm, 3m s1 alarm, 5m HLF 3", "[n1] [s1] [HLF:ambiguous]"},
+			{"an ambulance's own call", "0s n1 alarm, 20s RTW patient, 1m RTW 3", "[n1] [@patient RTW] RTW>patient"},
+			{"and one that goes along", "0s n1 alarm, 20s HLF fire, 30s RTW fire, 1m RTW 3, 4m HLF 3", "[n1 RTW:time HLF:time] HLF>fire"},
+			{"two places", "0s n1 alarm, 20s HLF fire, 30s LF tree, 4m HLF 3, 5m LF 3", "[n1 HLF:time] [@tree LF] HLF>fire LF>tree"},
+			{"a storm", "0s n1 alarm, 5m HLF 3, 10m HLF 4, 40m HLF 3, 45m HLF 4, 100m HLF 2", "[n1 HLF:time HLF:time 100m]"},
+		})
+	}
+}
+
+func durations(p Picture) string {
+	var all []string
+	for _, in := range p.Incidents {
+		for _, t := range in.Turnouts {
+			line := keyOf(ids, t.ID)
+			for _, s := range []*int64{t.ToDeparture, t.Travel, t.OnScene, t.Total} {
+				line += strings.Replace(fmt.Sprint(" ", *cmp.Or(s, new(int64(-1)))), "-1", "-", 1)
+			}
+			all = append(all, line)
+		}
+	}
+	return strings.Join(all, ", ")
+}
+
+func TestDurations(t *testing.T) {
+	rule := book(t, district).Rule()
+	for _, c := range []example{
+		{"whole", "0s n1 alarm, 60s HLF 3, 300s HLF 4, 900s HLF 7, 1500s HLF 8, 2000s HLF 1, 2600s HLF 2", "HLF 60 240 600 2000"},
+		{"without an alarm the total starts at 3", "0s HLF 3, 315s HLF 4, 534s HLF 1, 898s HLF 2", "HLF - 315 219 534"},
+		{"3 missed", "0s n1 alarm, 300s HLF 4, 900s HLF 1", "HLF - - 600 900"},
+		{"4 missed", "0s HLF 3, 900s HLF 1", "HLF - - - 900"},
+		{"7 missed", "0s HLF 3, 100s HLF 4, 900s HLF 8, 1000s HLF 1", "HLF - 100 - 1000"},
+		{"2 does not tell when the scene was left", "0s HLF 3, 100s HLF 4, 900s HLF 2", "HLF - 100 - 900"},
+		{"sent again", "0s HLF 3, 40s HLF 3, 100s HLF 4, 2h HLF 4, 3h HLF 1", "HLF - 100 10700 10800"},
+		{"3 again hours later", "0s HLF 3, 2h HLF 3, 2h100s HLF 4", "HLF - - - -, HLF - 100 - -"},
+		{"keys in a hurry", "0s HLF 3, 2s HLF 4, 4s HLF 1, 6s HLF 2", "HLF - 2 2 4"},
+		{"calls change nothing", "0s HLF 3, 10s HLF 5, 20s HLF 0, 30s HLF 9, 100s HLF 4", "HLF - 100 - -"},
+		{"a doubtful end gives none", "0s n1 alarm, 60s HLF 3, 100s HLF 4, 11h HLF 1", "HLF 60 40 - -"},
+		{"from its own loop", "0s s1 alarm, 10s n1 alarm, 5m HLF 3", "HLF 290 - - -"},
+		{"from the first alarm", "0s n2 alarm, 3m n1 alarm, 5m HLF 3", "HLF 300 - - -"},
+		{"from a late raise", "0s n2 alarm, 5m HLF 3, 40m n1 alarm, 44m DLK 3", "HLF 300 - - -, DLK 240 - - -"},
+		{"a second site has no Ausrückzeit", "0s n1 alarm, 60s HLF 3, 100s HLF 4, 10m HLF 3", "HLF 60 40 - -, HLF - - - -"},
+	} {
+		if got := durations(Build(script(t, c.events), rule)); got != c.want {
+			t.Errorf("%s:\ngot  %s\nwant %s", c.name, got, c.want)
+		}
+	}
+}
+
+func TestClocks(t *testing.T) {
+	rule := book(t, district).Rule()
+	for name, c := range map[string]struct {
+		change func(e *event.Event, later bool)
+		want   string
+	}{
+		"stepped forward": {func(e *event.Event, later bool) { e.Time = e.Time.AddDate(0, 0, map[bool]int{false: -30}[later]) }, "HLF 60 240 - 900"},
+		"stepped back":    {func(e *event.Event, later bool) { e.Time = e.Time.AddDate(0, 0, map[bool]int{false: 1}[later]) }, "HLF 60 240 - 900"},
+		"a file at full speed": {func(e *event.Event, _ bool) {
+			e.Offset, e.Heard.Up = e.Time.Sub(noon).Seconds(), time.Hour
+		}, "HLF 60 240 - 900"},
+		"resumed half an hour behind": {func(e *event.Event, later bool) {
+			if later {
+				e.Time, e.Heard.Boot = e.Time.Add(-30*time.Minute), "second"
+			}
+		}, "HLF 60 - - -"},
+	} {
+		events := script(t, "0s n1 alarm, 1m HLF 3, 5m HLF 4, 15m HLF 2")
+		for i := range events {
+			events[i].Heard = clock.Instant{Boot: "first", Up: time.Minute + events[i].Time.Sub(noon)}
+			c.change(&events[i], i >= 2)
+		}
+		if p := Build(events, rule); durations(p) != c.want || len(p.Incidents) != 1 || p.Incidents[0].End.IsZero() {
+			t.Errorf("%s: got %s with %s, want %s", name, summary(p), durations(p), c.want)
+		}
+	}
+}
+
+func TestNamingAVehicleNamesItsPast(t *testing.T) {
+	events := script(t, "0s n1 alarm, 1m HLF 3, 2m DLK 3")
+	for i, n := range [][2]string{{"Schleife 59901", "raw"}, {"Florian [99] 1/46", "assumed"}, {"Die alte Leiter", "list"}} {
+		events[i].Name, events[i].NameSource = n[0], n[1]
+	}
+	in := Build(events, book(t, district).Rule()).Incidents[0]
+	if got := fmt.Sprint(in.Loops[0].Name, ", ", in.Turnouts[0].Name, ", ", in.Turnouts[1].Name); got != "Nord Vollalarm, Florian Nord 1/46, Die alte Leiter" {
+		t.Errorf("got %s", got)
+	}
+}
