@@ -19,10 +19,11 @@ depends:
 recommends:
   - alsa-utils
   - ca-certificates
+  - curl
+  - rtl-sdr
 suggests:
   - ffmpeg
   - mosquitto
-  - rtl-sdr
 umask: 0o022
 deb:
   compression: xz

@@ -1,11 +1,9 @@
 package main
 
 import (
-	"errors"
 	"fmt"
 	"log/slog"
 	"os"
-	"path/filepath"
 	"slices"
 	"strings"
 
@@ -13,9 +11,6 @@ import (
 
 	"fmsd/config"
 )
-
-// serviceDataDir is where the packaged service keeps its log.
-const serviceDataDir = "/var/lib/fmsd"
 
 // addFlags gives a command some of the flags that override a config key:
 // fleet, data-dir, receiver, device, input, rate, channels, mqtt and listen.
@@ -27,7 +22,7 @@ func addFlags(cmd *cobra.Command, names ...string) {
 		case "fleet":
 			flags.StringArray(name, nil, "name vehicles and loops from this list `FILE` (repeatable)")
 		case "data-dir":
-			flags.String(name, "", "the `DIR` that holds the log")
+			flags.String(name, "", "the `DIR` that holds the log, and what is set in the browser")
 		case "receiver":
 			flags.String(name, "", "this receiver's `NAME` in events and topics (default: the host name)")
 		case "device":
@@ -47,45 +42,6 @@ func addFlags(cmd *cobra.Command, names ...string) {
 			panic("no shared flag " + name)
 		}
 	}
-}
-
-// loadConfig returns the defaults, overridden by --config, overridden by the flags of addFlags.
-func loadConfig(cmd *cobra.Command) (config.Config, error) {
-	flags, cfg := cmd.Flags(), config.Default()
-	if path, _ := flags.GetString("config"); path != "" {
-		var err error
-		if cfg, err = config.Load(path); err != nil {
-			return cfg, err
-		}
-	}
-	if flags.Changed("device") || flags.Changed("input") {
-		cfg.Audio.Device, cfg.Audio.Command, cfg.Audio.Input = "", nil, ""
-	}
-	for name, key := range map[string]*string{
-		"data-dir": &cfg.DataDir, "receiver": &cfg.Receiver, "device": &cfg.Audio.Device,
-		"input": &cfg.Audio.Input, "mqtt": &cfg.MQTT.URL, "listen": &cfg.Web.Listen,
-	} {
-		if flags.Changed(name) {
-			*key, _ = flags.GetString(name)
-		}
-	}
-	for name, key := range map[string]*int{"rate": &cfg.Audio.Rate, "channels": &cfg.Audio.Channels} {
-		if flags.Changed(name) {
-			if *key, _ = flags.GetInt(name); *key == 0 {
-				return cfg, usagef("--%s 0 is out of range: give a positive number, or leave the flag out", name)
-			}
-		}
-	}
-	if flags.Changed("mode") {
-		cfg.Decode.Modes, _ = flags.GetStringSlice("mode")
-	}
-	if flags.Changed("fleet") {
-		cfg.Resolve.Fleet, _ = flags.GetStringArray("fleet")
-	}
-	if err := cfg.Check(); err != nil {
-		return cfg, usageError{err}
-	}
-	return cfg, nil
 }
 
 // addFormatFlag adds --format, with the first of formats as its default.
@@ -110,35 +66,6 @@ func (c *choice) Set(value string) error {
 	}
 	c.value = value
 	return nil
-}
-
-// dataDir returns the directory of the log: the configured one, else systemd's, else the user's.
-func dataDir(cfg config.Config) (string, error) {
-	if cfg.DataDir != "" {
-		return cfg.DataDir, nil
-	}
-	if dir, _, _ := strings.Cut(os.Getenv("STATE_DIRECTORY"), ":"); dir != "" {
-		return dir, nil
-	}
-	if dir := os.Getenv("XDG_STATE_HOME"); dir != "" {
-		return filepath.Join(dir, "fmsd"), nil
-	}
-	home, err := os.UserHomeDir()
-	if err != nil {
-		return "", errors.New("there is no home directory to keep the log in: give --data-dir")
-	}
-	return filepath.Join(home, ".local", "state", "fmsd"), nil
-}
-
-// existingDataDir is dataDir for commands that read the log: where the user has none, they find the service's.
-func existingDataDir(cfg config.Config) (string, error) {
-	dir, err := dataDir(cfg)
-	if _, missing := os.Stat(dir); cfg.DataDir == "" && missing != nil {
-		if _, missing := os.Stat(serviceDataDir); missing == nil {
-			return serviceDataDir, nil
-		}
-	}
-	return dir, err
 }
 
 // newLogger logs to stderr. The journal stamps lines itself.

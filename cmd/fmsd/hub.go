@@ -5,8 +5,8 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"fmsd/config"
 	"fmsd/internal/daemon"
+	"fmsd/internal/settings"
 )
 
 func init() { register(newHubCommand) }
@@ -26,36 +26,38 @@ is stopped the broker keeps what the receivers send. Beside a receiver, it needs
 	cmd.Flags().Lookup("receiver").Usage = `the hub's own ` + "`NAME`" + ` in topics (default: "hub")`
 	format := addFormatFlag(cmd, eventFormats...)
 	cmd.RunE = func(cmd *cobra.Command, _ []string) error {
-		cfg, err := loadHubConfig(cmd)
+		base, err := loadHubBase(cmd)
 		if err != nil {
 			return err
 		}
 		return daemon.Run(cmd.Context(), daemon.Options{
-			Config: cfg,
+			Config: base.Config,
+			Keys:   base.Keys,
 			Logger: newLogger(cmd),
 			Source: daemon.Gather,
 			Print:  newPrinter(os.Stdout, *format, dateStamp),
-			Reload: func() (config.Config, error) { return loadHubConfig(cmd) },
+			Reload: func() (settings.Base, error) { return loadHubBase(cmd) },
 		})
 	}
 	return cmd
 }
 
-func loadHubConfig(cmd *cobra.Command) (config.Config, error) {
-	cfg, err := loadConfig(cmd)
+func loadHubBase(cmd *cobra.Command) (settings.Base, error) {
+	base, err := loadBase(cmd)
+	cfg := &base.Config
 	if err != nil {
-		return cfg, err
+		return base, err
 	}
 	if cfg.MQTT.URL == "" {
-		return cfg, usagef("a hub needs the broker that its receivers publish to: give --mqtt, or set mqtt.url")
+		return base, usagef("a hub needs the broker that its receivers publish to: give --mqtt, or set mqtt.url")
 	}
 	if cmd.Flags().Changed("receiver") {
 		cfg.Hub.Name = cfg.Receiver
 	}
 	cfg.Receiver = cfg.Hub.Name
 	if err := cfg.Check(); err != nil {
-		return cfg, usageError{err}
+		return base, usageError{err}
 	}
-	cfg.DataDir, err = dataDir(cfg)
-	return cfg, err
+	cfg.DataDir, err = dataDir(*cfg)
+	return withNetwork(cmd, base, cfg.DataDir), err
 }

@@ -7,6 +7,8 @@ import (
 
 	"fmsd/config"
 	"fmsd/internal/daemon"
+	"fmsd/internal/input/receiver"
+	"fmsd/internal/settings"
 )
 
 func init() { register(newRunCommand) }
@@ -25,28 +27,32 @@ its log in memory unless a data directory is given, and ends the daemon once all
 	addFlags(cmd, "device", "input", "rate", "channels", "mqtt", "listen", "data-dir", "receiver", "fleet")
 	format := addFormatFlag(cmd, eventFormats...)
 	cmd.RunE = func(cmd *cobra.Command, _ []string) error {
-		cfg, err := loadConfig(cmd)
+		base, err := loadRunBase(cmd)
 		if err != nil {
 			return err
 		}
-		if !hasSource(cfg) && !cmd.Flags().Changed("config") {
-			return usagef(`there is nothing to listen to: give --device with a name from "fmsd devices", --input or --config`)
-		}
-		if cfg.Audio.Input == "" {
-			if cfg.DataDir, err = dataDir(cfg); err != nil {
-				return err
-			}
+		if !hasSource(base.Config) && !cmd.Flags().Changed("config") && settings.ReadPassword(base.Config.DataDir) == "" {
+			return usagef(`there is nothing to listen to: give --device with a name from "fmsd devices", --input or --config, or run "fmsd setup" to choose in the browser`)
 		}
 		return daemon.Run(cmd.Context(), daemon.Options{
-			Config: cfg,
+			Config: base.Config,
+			Keys:   base.Keys,
 			Logger: newLogger(cmd),
 			Print:  newPrinter(os.Stdout, *format, dateStamp),
-			Reload: func() (config.Config, error) { return loadConfig(cmd) },
+			Reload: func() (settings.Base, error) { return loadRunBase(cmd) },
 		})
 	}
 	return cmd
 }
 
+func loadRunBase(cmd *cobra.Command) (settings.Base, error) {
+	base, err := loadBase(cmd)
+	if err == nil && !receiver.OnlyInputs(base.Config) {
+		base.Config.DataDir, err = dataDir(base.Config)
+	}
+	return withNetwork(cmd, base, base.Config.DataDir), err
+}
+
 func hasSource(cfg config.Config) bool {
-	return cfg.Audio.Device != "" || len(cfg.Audio.Command) > 0 || cfg.Audio.Input != ""
+	return cfg.Audio.Device != "" || len(cfg.Audio.Command) > 0 || cfg.Audio.Input != "" || len(cfg.Sources) > 0
 }

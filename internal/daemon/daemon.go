@@ -23,12 +23,18 @@ import (
 	"fmsd/internal/station/names"
 	"fmsd/internal/store"
 	"fmsd/internal/store/clips"
+	"fmsd/internal/web"
 )
+
+// faultListRows is the health code for rows of a list that name nothing.
+const faultListRows = "list_rows"
 
 // Options says what a daemon does. Only Config and Logger are needed.
 type Options struct {
 	Config config.Config // an empty DataDir keeps the log in memory
 	Logger *slog.Logger
+	// Keys are those that the file and the flags set. The browser's settings, from the data directory, fill in the others.
+	Keys []string
 
 	// Source makes what feeds the log, such as Gather. Nil is Listen.
 	Source func(Core) (Source, error)
@@ -39,7 +45,7 @@ type Options struct {
 	// Print is given every event but repeats.
 	Print func(event.Event) error
 	// Reload reads the config again, on SIGHUP.
-	Reload func() (config.Config, error)
+	Reload func() (settings.Base, error)
 	// Serving is told the address of the pages.
 	Serving func(url string)
 }
@@ -65,13 +71,16 @@ type daemon struct {
 	Core
 	options  Options
 	metrics  *metrics.Metrics
-	source   Source
+	settings *settings.Store
+	source   *exchangeable
+	pages    *web.Server
 	outputs  outputSet
 	printer  *output.Printer
 	decode   atomic.Pointer[config.Decode]
 	latest   atomic.Pointer[event.Event]
 	reloaded lastError
 	serving  lastError
+	applied  lastError
 }
 
 // Run returns when the source has ended or ctx has, after delivering what is pending.
@@ -120,9 +129,14 @@ func Run(ctx context.Context, options Options) (err error) {
 }
 
 func (d *daemon) open(ctx context.Context) error {
-	d.Core = Core{Config: d.options.Config, Demo: d.options.Demo, Logger: d.options.Logger, Health: &health.Monitor{}, Pace: d.pace}
-	d.Patient = isService() || settings.ReadPassword(d.Config.DataDir) != ""
-	d.decode.Store(&d.options.Config.Decode)
+	d.settings = settings.Open(d.settingsDir(), settings.Base{Config: d.options.Config, Keys: d.options.Keys})
+	d.settings.OnChange(d.apply)
+	if err := d.settings.Fault(); err != nil {
+		d.options.Logger.Warn(err.Error())
+	}
+	d.Core = Core{Config: d.settings.Config(), Demo: d.options.Demo, Logger: d.options.Logger, Health: &health.Monitor{}, Pace: d.pace}
+	d.Patient = isService() || settings.ReadPassword(d.settingsDir()) != ""
+	d.decode.Store(new(d.Config.Decode))
 	d.Decode = d.decode.Load
 	d.Clips = clips.Open(d.Config)
 	d.metrics = metrics.New(d.Health)
@@ -156,12 +170,20 @@ func (d *daemon) open(ctx context.Context) error {
 	return nil
 }
 
+// settingsDir is "" for a demo, which shows no real names and changes none.
+func (d *daemon) settingsDir() string {
+	if d.options.Demo {
+		return ""
+	}
+	return d.options.Config.DataDir
+}
+
 func (d *daemon) openSource() (err error) {
 	open := d.options.Source
 	if open == nil {
 		open = Listen
 	}
-	if d.source, err = open(d.Core); err == nil {
+	if d.source, err = newExchangeable(d.Core, open); err == nil {
 		d.Health.Add(d.source.Report)
 		d.Health.Add(d.report)
 	}
@@ -175,7 +197,7 @@ func (d *daemon) openNames() (*names.Book, error) {
 	if err == nil || !isService() {
 		return book, err
 	}
-	if book, err = names.Open(config.Resolve{}, d.Logger); err == nil {
+	if book, err = names.Open(config.Resolve{Rows: d.Config.Resolve.Rows}, d.Logger); err == nil {
 		_ = book.Reload(d.Config.Resolve) // shows the fault, and waits for the file to be mended
 	}
 	return book, err
@@ -191,9 +213,13 @@ func (d *daemon) report(r *health.Report) {
 	if e := d.latest.Load(); e != nil && e.Time.After(r.LastTelegram) {
 		r.LastTelegram, r.LastTelegramAge = e.Time, e.Age()
 	}
+	if r.Acks.Count, r.Acks.Heard = d.Board.Acknowledgements(); r.Acks.Count > 0 {
+		r.Acks.Share = float64(r.Acks.Heard) / float64(r.Acks.Count)
+	}
 	r.AddFault(health.FaultLog, d.Log.Fault())
 	r.AddFault(health.FaultLists, d.Names.Fault())
-	r.AddFault(health.FaultConfig, d.reloaded.get())
+	r.AddFault(faultListRows, d.Names.LostRows())
+	r.AddFault(health.FaultConfig, cmp.Or(d.reloaded.get(), d.settings.Fault(), d.applied.get()))
 	r.AddFault(health.FaultOutput, d.serving.get())
 }
 

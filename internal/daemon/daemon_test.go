@@ -22,6 +22,7 @@ import (
 	"fmsd/internal/input/audio"
 	"fmsd/internal/lab/sim"
 	"fmsd/internal/lab/testkit"
+	"fmsd/internal/settings"
 	"fmsd/internal/lab/traffic"
 )
 
@@ -43,7 +44,7 @@ func TestAServiceGetsItsPortLateAndWorksUnderLoad(t *testing.T) {
 		ended <- daemon.Run(t.Context(), daemon.Options{
 			Config: cfg, Logger: slog.New(slog.DiscardHandler),
 			Print:  func(event.Event) error { printed.Add(1); return nil },
-			Reload: func() (config.Config, error) { reloads.Add(1); return cfg, nil },
+			Reload: func() (settings.Base, error) { reloads.Add(1); return settings.Base{Config: cfg}, nil },
 		})
 	}()
 	client.WaitLatest("/health", "cannot serve the pages")

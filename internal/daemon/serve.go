@@ -10,6 +10,7 @@ import (
 	"time"
 
 	"fmsd/config"
+	"fmsd/internal/daemon/check"
 	"fmsd/internal/web"
 )
 
@@ -22,12 +23,13 @@ func (d *daemon) serve(start func(func(context.Context))) error {
 		return nil
 	}
 	server, err := web.New(web.Options{
-		Config: d.Config.Web, Receiver: d.Config.Receiver, Demo: d.options.Demo, DataDir: d.Config.DataDir,
+		Config: d.Config.Web, Receiver: d.Config.Receiver, Demo: d.options.Demo, DataDir: d.settingsDir(), Settings: d.settings, TestEvent: check.TestEvent,
 		Station: d.Station, Health: d.Health, Metrics: d.metrics.Handler(), Clips: d.Clips, Logger: d.Logger,
 	})
 	if err != nil {
 		return err
 	}
+	d.pages = server
 	listener, err := net.Listen("tcp", addr)
 	switch {
 	case err == nil:

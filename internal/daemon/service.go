@@ -1,20 +1,20 @@
 package daemon
 
 import (
-	"cmp"
 	"context"
 	"errors"
 	"fmt"
 	"os"
 	"os/signal"
-	"reflect"
 	"syscall"
 	"time"
 
 	systemd "github.com/coreos/go-systemd/v22/daemon"
 
+	"fmsd/config"
 	"fmsd/internal/event"
 	"fmsd/internal/journal"
+	"fmsd/internal/settings"
 )
 
 const (
@@ -74,17 +74,16 @@ func (d *daemon) reloader() func(context.Context) {
 
 // reload takes up [resolve], and owns up to whatever else has changed.
 func (d *daemon) reload() error {
-	cfg := d.Config
+	base := settings.Base{Config: d.options.Config, Keys: d.options.Keys}
 	if d.options.Reload != nil {
 		var err error
-		if cfg, err = d.options.Reload(); err != nil {
+		if base, err = d.options.Reload(); err != nil {
 			return fmt.Errorf("the old settings stay in force: %w", err)
 		}
 	}
-	_ = d.Names.Reload(cfg.Resolve) // logs and reports its own fault
+	stale := d.settings.Reread(base, func(names config.Resolve) { _ = d.Names.Reload(names) }) // logs and reports its own fault
 	d.Logger.Info("reloaded")
-	cfg.Resolve, cfg.DataDir = d.Config.Resolve, cmp.Or(cfg.DataDir, d.Config.DataDir)
-	if !reflect.DeepEqual(cfg, d.Config) {
+	if stale {
 		return errors.New("the config has changed outside [resolve], which a reload does not take up: restart fmsd")
 	}
 	return nil

@@ -256,7 +256,7 @@ func (s *saver) rescue() error {
 	}
 	s.noteWrite(errDamaged) // a large file takes minutes, and alarms must not wait
 	_ = s.file.replace(nil)
-	aside, events, err := setAside(s.path, clock.Now(), s.opts)
+	aside, events, err := setAside(s.path, clock.Now(), Options{Config: s.retention(), Logger: s.opts.Logger})
 	if err != nil {
 		return err
 	}

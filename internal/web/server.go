@@ -19,6 +19,8 @@ import (
 
 	"fmsd/config"
 	"fmsd/internal/daemon/health"
+	"fmsd/internal/event"
+	"fmsd/internal/settings"
 	"fmsd/internal/station"
 	"fmsd/internal/store/clips"
 )
@@ -36,6 +38,10 @@ type Options struct {
 	Demo bool
 	// DataDir may hold the password for editing. Without one, nothing can be changed.
 	DataDir string
+	// Settings may be nil, which leaves the settings page out.
+	Settings *settings.Store
+	// TestEvent makes what a push service is tried with.
+	TestEvent func(receiver string) event.Event
 
 	// build is set by New. A wall that is sent another one than its own reloads itself.
 	build func() string
@@ -53,7 +59,7 @@ type Server struct {
 	public        *http.ServeMux // what needs no token, since it holds no data or needs the login
 	confidentials []string
 
-	streams, queries, exports slots
+	streams, queries, exports, backups slots
 }
 
 // New reads the token, and fails if it is unusable.
@@ -77,6 +83,7 @@ func New(opts Options) (*Server, error) {
 		feed:     newFeed(opts, site.build()),
 		streams:  make(slots, opts.Config.MaxClients),
 		queries:  make(slots, maxQueries),
+		backups:  make(slots, 1),
 		exports:  make(slots, maxExports),
 	}
 
@@ -108,6 +115,9 @@ func New(opts Options) (*Server, error) {
 	s.handler = guard.screen(s.public)
 	return s, nil
 }
+
+// SetTitle changes the pages' heading. The walls reload.
+func (s *Server) SetTitle(title string) { s.site.setTitle(title) }
 
 // Serve answers on the listener until ctx ends, closes it, and then returns nil.
 func (s *Server) Serve(ctx context.Context, listener net.Listener) error {

@@ -13,16 +13,20 @@ import (
 // scopePause lets the meter follow a hand on the volume knob.
 const scopePause = 200 * time.Millisecond
 
-// setup is one frame of the set-up view; static/lib/types.js has its counterpart.
+// setup is one frame of the set-up view; static/setup/types.js has its counterpart.
 type setup struct {
-	Build     string          `json:"build"`
-	Audio     string          `json:"audio,omitempty"`
-	Device    string          `json:"device,omitempty"`
-	Faults    []fault         `json:"faults"`
-	Scopes    []health.Scope  `json:"scopes,omitempty"`
-	Outputs   []health.Output `json:"outputs,omitempty"`
-	Receivers []receiver      `json:"receivers,omitempty"`
-	LastSeq   int64           `json:"last_seq"` // tells the page when to ask for new telegrams
+	Build     string           `json:"build"`
+	Audio     string           `json:"audio,omitempty"`
+	Device    string           `json:"device,omitempty"`
+	Faults    []fault          `json:"faults"`
+	Hints     []health.Fault   `json:"hints,omitempty"`
+	Sources   []health.Source  `json:"sources,omitempty"`
+	Scopes    []health.Scope   `json:"scopes,omitempty"`
+	Refusals  []health.Refusal `json:"refusals,omitempty"`
+	Acks      health.Acks      `json:"acknowledgements"`
+	Outputs   []health.Output  `json:"outputs,omitempty"`
+	Receivers []receiver       `json:"receivers,omitempty"`
+	LastSeq   int64            `json:"last_seq"` // tells the page when to ask for new telegrams
 }
 
 type receiver struct {
@@ -60,7 +64,12 @@ func (s *Server) setup() setup {
 	now := setup{
 		Build: s.site.code, Audio: report.Audio, Device: report.Device, Faults: faultsOf(report),
 		Scopes: s.opts.Health.Scope(), Outputs: report.Outputs, LastSeq: s.opts.Log.LastSeq(),
+		Hints: report.Hints, Sources: report.Sources, Acks: report.Acks,
 	}
+	for _, source := range report.Sources {
+		now.Refusals = append(now.Refusals, source.Refusals...)
+	}
+	slices.SortFunc(now.Refusals, func(a, b health.Refusal) int { return cmp.Compare(a.AgeSeconds, b.AgeSeconds) })
 	for _, r := range report.Receivers {
 		now.Receivers = append(now.Receivers, receiver{r, seconds(r.LastTelegramAge), len(r.Vehicles)})
 	}

@@ -26,6 +26,7 @@ type Book struct {
 	logger  *slog.Logger
 	current atomic.Pointer[resolve.Resolver]
 	fault   atomic.Pointer[error]
+	lost    atomic.Pointer[error]
 	changed wake.Signal
 
 	mu      sync.Mutex
@@ -65,6 +66,9 @@ func (b *Book) Fault() error {
 	}
 	return nil
 }
+
+// LostRows names the first row of the lists in force that had to be left out, or returns nil.
+func (b *Book) LostRows() error { return *b.lost.Load() }
 
 // Reload reads everything again under new settings. If that fails the old names
 // stay in force, and Watch tries the new settings again when one of their files changes.
@@ -125,6 +129,13 @@ func (b *Book) use(r *resolve.Resolver) {
 	for _, warning := range r.Warnings() {
 		b.logger.Warn(warning)
 	}
+	var lost error
+	if rows := slices.DeleteFunc(r.Faults(), func(f resolve.Fault) bool { return !f.Lost }); len(rows) > 0 {
+		if lost = errors.New(rows[0].String()); len(rows) > 1 {
+			lost = fmt.Errorf("%w (%d rows in all)", lost, len(rows))
+		}
+	}
+	b.lost.Store(&lost)
 	b.current.Store(r)
 	b.changed.Fire()
 }

@@ -3,8 +3,9 @@
 import { edit } from "./english/edit.js";
 import { faults } from "./english/faults.js";
 import { review } from "./english/review.js";
+import { settings } from "./english/settings.js";
 import { setup } from "./english/setup.js";
 import { shared } from "./english/shared.js";
 import { wall } from "./english/wall.js";
 
-export const english = new Map([...shared, ...edit, ...faults, ...wall, ...review, ...setup]);
+export const english = new Map([...shared, ...edit, ...faults, ...wall, ...review, ...setup, ...settings]);

@@ -4,7 +4,7 @@ import { byId } from "./dom.js";
 import { translatePage } from "./i18n.js";
 
 /**
- * @param {"wall" | "review" | "setup"} name
+ * @param {"wall" | "review" | "setup" | "settings"} name
  * @param {"dark" | "light" | "auto"} usualTheme Applies where the address names none.
  */
 export function startPage(name, usualTheme) {

@@ -7,25 +7,32 @@ import { faultText } from "../lib/faults.js";
 import { t } from "../lib/i18n.js";
 import { follow } from "../lib/live.js";
 import { startPage } from "../lib/page.js";
-import { Channel } from "./channel.js";
+import { Channels } from "./channels.js";
 import { judgeReception, qualityCell } from "./quality.js";
 import { refreshCoverage, showReceivers } from "./receivers.js";
+import { showRefusals } from "./refusals.js";
 
-/** @import { Event, Setup } from "../lib/types.js" */
+/** @import { Event } from "../lib/types.js" */
+/** @import { Setup } from "./types.js" */
 
 // The tables follow new events at most this often. They are refreshed without any too, since a hub adds to who heard them.
 const soonestRefreshMs = 500;
 const latestRefreshMs = 5000;
 
-/** @type {Channel[]} */
-const channels = [];
+// Fewer say little about the antenna. Some vehicles are always out of reach.
+const leastAcknowledgements = 10;
+const goodShare = 0.9;
+
+const channels = new Channels(byId("channels"));
 let refreshed = { seq: NaN, at: -Infinity };
 let refreshing = false;
 
 /** @param {Setup} setup */
 function show(setup) {
   showCondition(setup);
-  showChannels(setup);
+  channels.show(setup);
+  showAcknowledgements(setup);
+  showRefusals(setup.refusals ?? []);
   showReceivers(setup.receivers ?? []);
 
   const waitedMs = performance.now() - refreshed.at;
@@ -38,12 +45,12 @@ function show(setup) {
 }
 
 /** @param {Setup} setup */
-function showCondition({ faults, outputs = [] }) {
-  const lines = faults.map((fault) => {
+function showCondition({ faults, hints = [], outputs = [] }) {
+  const lines = [...faults, ...hints].map((fault) => {
     const text = faultText(fault);
     return el("li", "", el("strong", fault.deaf ? "bad" : "warn", text), !text.includes(fault.message) && el("p", "muted", fault.message));
   });
-  if (lines.length === 0) lines.push(el("li", "", el("strong", "good", t("Keine Störung."))));
+  if (faults.length === 0) lines.unshift(el("li", "", el("strong", "good", t("Keine Störung."))));
   for (const { name, ok, backlog } of outputs) {
     lines.push(el("li", "muted", `${name}: ${ok ? t("In Ordnung") : t("Nicht erreichbar")}`, backlog > 0 && `, ${t("{} wartend", backlog)}`));
   }
@@ -51,14 +58,13 @@ function showCondition({ faults, outputs = [] }) {
 }
 
 /** @param {Setup} setup */
-function showChannels({ scopes = [], device, audio }) {
-  const live = audio === "lost" ? [] : scopes;
-  while (channels.length > live.length) channels.pop()?.node.remove();
-  live.forEach((scope, i) => {
-    if (!channels[i]) byId("channels").append((channels[i] = new Channel()).node);
-    const title = [t("Pegel und Spektrum"), device, live.length > 1 && t("Kanal {}", scope.channel)];
-    channels[i].show(scope, title.filter(Boolean).join(" · "));
-  });
+function showAcknowledgements({ acknowledgements: { count, heard, share } }) {
+  const judged = count >= leastAcknowledgements;
+  setText(byId("acknowledgements"), count === 0 ? "" : [
+    t("Von {} Meldungen, die die Leitstelle quittiert hat, waren hier {} zu hören ({} %).", count, heard, Math.round(100 * share)),
+    judged && share < goodShare && t("Eine höhere Antenne oder das Oberband des Kanals hilft."),
+  ].filter(Boolean).join(" "));
+  byId("acknowledgements").className = judged && share < goodShare ? "warn" : "muted";
 }
 
 async function refreshTelegrams() {

@@ -1,0 +1,182 @@
+package web
+
+import (
+	"cmp"
+	"context"
+	"io"
+	"net/http"
+	"path/filepath"
+	"slices"
+	"strconv"
+	"time"
+
+	"fmsd/internal/clock"
+	"fmsd/internal/event"
+	"fmsd/internal/output/export"
+	"fmsd/internal/settings"
+	"fmsd/internal/station/list"
+	"fmsd/internal/station/names"
+	"fmsd/internal/store"
+	"fmsd/resolve"
+)
+
+const (
+	namesFile = "fmsd-namen.csv"
+	// heardWithin is as long as the wall keeps a vehicle that no list has.
+	heardWithin   = 30 * 24 * time.Hour
+	maxHeard      = 500
+	maxOrderBytes = 256 << 10
+)
+
+func init() {
+	register(func(s *Server, _ *http.ServeMux) {
+		if s.opts.Settings == nil {
+			return
+		}
+		s.confidential("/ui/heard", s.query(s.listHeard))
+		s.confidential("/ui/names.csv", s.export(func(w http.ResponseWriter, _ *http.Request) error {
+			w.Header().Set("Content-Type", "text/csv; charset=utf-8")
+			w.Header().Set("Content-Disposition", `attachment; filename="`+namesFile+`"`)
+			_ = s.writeNames(&patientWriter{w: w}) // a client that has left needs no error
+			return nil
+		}))
+		change(s, "/ui/names/put", s.putName)
+		change(s, "/ui/names/remove", func(_ *http.Request, row struct{ ID string }) (any, error) {
+			return s.changeNames("remove", s.opts.Names.Rule().LookupID(row.ID).Name, func(draft *settings.Settings, _ []resolve.Row) error {
+				draft.RemoveName(row.ID)
+				return nil
+			})
+		})
+		change(s, "/ui/names/group", func(_ *http.Request, group struct{ From, To string }) (any, error) {
+			return s.changeNames("group", group.From, func(draft *settings.Settings, rows []resolve.Row) error {
+				return draft.RenameGroup(group.From, group.To, rows)
+			})
+		})
+		changeUpTo(s, "/ui/names/order", maxOrderBytes, func(_ *http.Request, order struct{ IDs []string }) (any, error) {
+			return s.changeNames("order", "", func(draft *settings.Settings, rows []resolve.Row) error {
+				draft.Reorder(order.IDs, rows)
+				return nil
+			})
+		})
+	})
+}
+
+func (s *Server) changeNames(what, detail string, edit func(*settings.Settings, []resolve.Row) error) (any, error) {
+	return s.viewAfter(s.opts.Settings.Change(settings.Change{What: what, Detail: detail}, func(draft *settings.Settings) error {
+		return edit(draft, s.opts.Names.Current().Rows())
+	}))
+}
+
+func (s *Server) putName(_ *http.Request, n settings.Name) (any, error) {
+	return s.changeNames("name", n.Name, func(draft *settings.Settings, rows []resolve.Row) error { return draft.PutName(n, rows) })
+}
+
+var kindNames = map[list.Kind]string{list.Vehicle: "vehicle", list.Loop: "loop", list.RIC: "ric", list.Station: "station"}
+
+type nameRow struct {
+	ID    string `json:"id"`
+	Kind  string `json:"kind"`
+	Name  string `json:"name"`
+	Group string `json:"group,omitempty"`
+	Type  string `json:"type,omitempty"`
+	File  string `json:"file,omitempty"` // empty for one from the browser
+}
+
+func nameRowOf(r resolve.Row) nameRow {
+	row := nameRow{ID: r.ID, Kind: kindNames[r.Kind()], Name: r.Name, Group: r.Group, Type: r.Type}
+	if r.File != "" {
+		row.File = filepath.Base(r.File)
+	}
+	return row
+}
+
+func (s *Server) nameRows() []nameRow {
+	rows := []nameRow{}
+	for _, r := range s.opts.Names.Current().Rows() {
+		rows = append(rows, nameRowOf(r))
+	}
+	return rows
+}
+
+func rowFaults(faults []resolve.Fault) []resolve.Fault {
+	shown := append([]resolve.Fault{}, faults...)
+	for i := range shown {
+		shown[i].File = filepath.Base(shown[i].File)
+	}
+	return shown
+}
+
+// writeNames writes all rows in force as a list that reads back the same.
+func (s *Server) writeNames(w io.Writer) error {
+	table := export.NewTable(w, "Kennung", "Funkrufname", "Gruppe", "Typ", "Reihenfolge", "OPTA", "Organisation", "Landkreis", "Gemeinde")
+	for i, r := range s.opts.Names.Current().Rows() {
+		id := export.Code(r.ID)
+		if r.Kind() == list.RIC {
+			id = "RIC " + r.ID
+		}
+		cells := []string{id, export.Text(r.Name), export.Text(r.Group), export.Text(r.Type), strconv.Itoa(i + 1)}
+		for _, text := range []string{r.OPTA, r.Organisation, r.Kreis, r.Gemeinde} {
+			cells = append(cells, export.Text(text))
+		}
+		if err := table.Row(cells...); err != nil {
+			return err
+		}
+	}
+	return table.Flush()
+}
+
+// heardID is an identifier that was on the air, under its present name.
+type heardID struct {
+	ID      string  `json:"id"`
+	Kind    string  `json:"kind"`
+	Name    string  `json:"name"`
+	Type    string  `json:"type,omitempty"`
+	Listed  bool    `json:"listed"`
+	Guessed bool    `json:"guessed"`
+	Status  string  `json:"status,omitempty"`
+	Age     float64 `json:"age_s"`
+}
+
+// listHeard gives the latest first. With ?after=SEQ it gives only what has come since, which costs next to nothing.
+func (s *Server) listHeard(r *http.Request) (any, error) {
+	seq := s.opts.Log.LastSeq()
+	after, _ := strconv.ParseInt(r.URL.Query().Get("after"), 10, 64)
+	events, err := s.lastHeard(r.Context(), after)
+	heard, rule := []heardID{}, s.opts.Names.Rule()
+	for _, e := range events[:min(len(events), maxHeard)] {
+		name := rule.Today(e)
+		h := heardID{
+			ID: e.ID, Kind: kindNames[(&resolve.Row{ID: e.ID}).Kind()], Name: name.Name, Type: name.VehicleType,
+			Listed: name.Source == resolve.SourceList, Guessed: !names.IsCertain(name.Source), Age: seconds(e.Age()),
+		}
+		if e.Type == event.Status {
+			h.Status = e.Status
+		} else if state, ok := s.opts.Board.Vehicle(e.ID); ok {
+			h.Status = state.Status
+		}
+		heard = append(heard, h)
+	}
+	return map[string]any{"seq": seq, "heard": heard}, err
+}
+
+// lastHeard returns the last event of each identifier that could be given a name.
+func (s *Server) lastHeard(ctx context.Context, afterSeq int64) (events []event.Event, err error) {
+	if afterSeq <= 0 {
+		var tallies []store.Tally
+		tallies, err = s.opts.Log.Tallies(ctx, clock.Now().Add(-heardWithin), time.Time{})
+		for _, tally := range tallies {
+			events = append(events, tally.Last)
+		}
+	}
+	// The latest come from the log's memory too, whatever the disk or the date do.
+	for e, failed := range s.opts.Log.Query(ctx, store.Filter{AfterSeq: afterSeq, Newest: true, Heard: true, Limit: maxHeard}) {
+		events, err = append(events, e), failed
+	}
+	slices.SortStableFunc(events, func(a, b event.Event) int { return cmp.Compare(a.Age(), b.Age()) })
+	seen := map[string]bool{}
+	return slices.DeleteFunc(events, func(e event.Event) bool {
+		again := seen[e.ID]
+		seen[e.ID] = true
+		return again || !e.IsKnown() || e.Type == event.Beacon
+	}), err
+}

@@ -1,0 +1,40 @@
+// Rows of a list that were left out or repaired, in plain words.
+
+import { el } from "../lib/dom.js";
+import { locale, t } from "../lib/i18n.js";
+
+/** @import { RowFault } from "./types.js" */
+
+/** @type {Record<string, (value: string) => string>} */
+const causes = {
+  length: (value) => t("„{}“ hat zu viele oder zu wenige Stellen. Ein Fahrzeug hat acht, eine Schleife fünf.", value),
+  characters: (value) => t("„{}“ enthält Zeichen, die in keine Kennung gehören.", value),
+  ric: (value) => t("„{}“ ist keine RIC oder Unteradresse.", value),
+  exponent: (value) => t("Excel hat aus der Kennung die Zahl {} gemacht. Spalte als Text formatieren und neu eintippen.", value),
+  date: () => t("Excel hat aus dem Namen ein Datum gemacht. Spalte als Text formatieren und neu eintippen."),
+  formula: (value) => t("Statt des Namens steht dort der Formelfehler {}.", value),
+  no_id: () => t("Die Kennung fehlt."),
+  long_name: () => t("Der Name ist zu lang."),
+  quote: () => t("Ein Anführungszeichen wird nicht geschlossen."),
+  one_cell: () => t("Die Zeile hat ein anderes Trennzeichen als die übrigen."),
+  cut: () => t("Die Datei bricht hier ab."),
+  duplicate: (value) => t("{} steht doppelt. Es gilt die erste Zeile.", value),
+  zero: (value) => t("Bei „{}“ wurde die führende Null ergänzt.", value),
+  fill: () => t("Die Gruppe gilt auch für die Zeilen darunter."),
+  cell: () => t("Die Zelle ist zu lang oder zum Datum geworden und bleibt leer."),
+  order: () => t("Die Reihenfolge ist keine ganze Zahl."),
+  empty: () => t("Die Datei hat keine Zeilen."),
+  more_faults: (value) => t("{} weitere Fehler.", value),
+};
+
+/**
+ * @param {RowFault[]} faults
+ * @param {boolean} withFile
+ */
+export function faultList(faults, withFile) {
+  return el("ul", "faults", ...faults.map((fault) => {
+    const where = [withFile && fault.file, fault.cell ? t("Zelle {}", fault.cell) : fault.line && t("Zeile {}", fault.line), fault.name];
+    const why = (locale.startsWith("de") && causes[fault.cause]?.(fault.value ?? "")) || fault.message;
+    return el("li", "", el("strong", fault.lost ? "bad" : "warn", where.filter(Boolean).join(" · ")), el("p", "", why, fault.lost && ` ${t("Die Zeile gilt nicht.")}`));
+  }));
+}
