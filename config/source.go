@@ -51,10 +51,6 @@ func (s *Source) complete(dir string) {
 	}
 }
 
-func checkSources(sources []Source, shared Audio, _ Decode) error {
-	return (&Config{Sources: sources, Audio: shared}).checkSources()
-}
-
 func (c *Config) checkSources() error {
 	sources, shared := c.Sources, c.Audio
 	if len(sources) > maxSources {

@@ -52,10 +52,11 @@ func decode(cmd *cobra.Command, paths []string, format string) error {
 		}
 		bar, show := newProgress(path), newPrinter(os.Stdout, format, offsetStamp)
 		err := receiver.Decoding{
-			Path:     path,
-			Raw:      receiver.RawFormat(cfg.Audio),
-			Options:  pipeline.Options{Receiver: cfg.Receiver, Decode: cfg.Decode, Names: book.Current, Verbatim: format == "multimon"},
-			Progress: bar.update,
+			Path:      path,
+			Raw:       receiver.RawFormat(cfg.Audio),
+			Squelched: cfg.Audio.Squelch,
+			Options:   pipeline.Options{Receiver: cfg.Receiver, Decode: cfg.Decode, Names: book.Current, Verbatim: format == "multimon"},
+			Progress:  bar.update,
 			Warn: func(message string) {
 				bar.clear()
 				fmt.Fprintf(os.Stderr, "fmsd: %s: %s\n", event.Printable(path), message)

@@ -71,6 +71,7 @@ func (a *attempt) receiveCard(ctx context.Context, opened func()) error {
 				return err
 			}
 			opened()
+			a.process.report.bytesPerSecond = card.Format.RateHz * card.Format.Channels * signed16.bytes
 			a.cardWasQuick = a.cardWasQuick || a.waited < stallLimit
 			a.waited, a.limit = min(a.waited, stallLimit/2), stallLimit
 		case kind == frameOverflow:
@@ -136,7 +137,7 @@ func (a *attempt) announce(o opening) {
 	a.journal.flowing(time.Now())
 }
 
-func (a *attempt) idle(silence time.Duration) error {
+func (a *attempt) idle(silence time.Duration) (hurry bool, err error) {
 	if silence > 0 {
 		a.waited += tick
 		a.alive()
@@ -148,16 +149,13 @@ func (a *attempt) idle(silence time.Duration) error {
 	closedSquelch := a.source.Squelch && a.source.isCommand() && !hasEnded && !a.process.stderr.trouble().Hangs
 	switch {
 	case !closedSquelch && a.waited >= a.limit:
-		return errStalled
+		return false, errStalled
 	case closedSquelch && a.announced != opening{}:
 		a.announce(a.announced)
 	case closedSquelch && a.waited >= squelchSettled:
 		a.announce(opening{a.commandName(), a.source.Format})
 	}
-	if a.sink.Idle != nil && a.announced != (opening{}) {
-		a.sink.Idle(silence, closedSquelch)
-	}
-	return nil
+	return a.sink.Idle == nil || a.announced == opening{} || a.sink.Idle(silence, closedSquelch), nil
 }
 
 func (a *attempt) stallError() error {

@@ -10,14 +10,19 @@ import (
 	"math"
 	"os"
 	"runtime"
+	"runtime/debug"
 	"slices"
 	"time"
 
 	"github.com/gordonklaus/portaudio"
 )
 
-// The card's buffer has to bridge the time in which a busy Pi does not run this process.
-const cardBuffer = 4 * blockLength
+const (
+	// Shorter blocks deliver an alarm sooner, longer ones wake the processor less often.
+	blockLength = 100 * time.Millisecond
+	// The card's buffer has to bridge the time in which a busy Pi does not run this process.
+	cardBuffer = 4 * blockLength
+)
 
 // scanCards starts PortAudio. It is never terminated: the process ends instead.
 func scanCards() ([]Device, []*portaudio.DeviceInfo, error) {
@@ -70,6 +75,7 @@ func captureCard(part string, wanted Format, out *frameWriter) error {
 		return err
 	}
 	payload := make([]byte, len(block)*signed16.bytes)
+	debug.FreeOSMemory() // nothing is allocated from here on, so no collection would
 	err = stream.Start() // last, because from here on the card's buffer fills
 	for err == nil {
 		switch err = stream.Read(); {

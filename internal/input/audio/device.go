@@ -46,11 +46,11 @@ func Devices(ctx context.Context) ([]Device, error) {
 // AllDevices is Devices with the cards that are in use. It disturbs no capture.
 func AllDevices(ctx context.Context) ([]Device, error) {
 	defer takeTurnAtCards(ctx)()
-	p, err := startProcess(ctx, job{List: true}, func(silence time.Duration) error {
+	p, err := startProcess(ctx, job{List: true}, func(silence time.Duration) (bool, error) {
 		if silence >= listTimeout {
-			return fmt.Errorf("the sound system gave no list of cards in %v; plug the card in again or restart the machine", listTimeout)
+			return false, fmt.Errorf("the sound system gave no list of cards in %v; plug the card in again or restart the machine", listTimeout)
 		}
-		return nil
+		return true, nil
 	}, slog.Default())
 	if err != nil {
 		return nil, err

@@ -18,6 +18,12 @@ var (
 	muLaw     = tabulated(expandMuLaw)
 
 	signed16 = encoding{2, func(dst []float32, src []byte) {
+		// Nearly all audio comes this way, so four samples share one load and one check of the bounds.
+		for ; len(dst) >= 4 && len(src) >= 8; dst, src = dst[4:], src[8:] {
+			four := binary.LittleEndian.Uint64(src)
+			dst[0], dst[1] = float32(int16(four))/(1<<15), float32(int16(four>>16))/(1<<15)
+			dst[2], dst[3] = float32(int16(four>>32))/(1<<15), float32(int16(four>>48))/(1<<15)
+		}
 		for i := range dst {
 			dst[i] = float32(int16(binary.LittleEndian.Uint16(src[2*i:]))) / (1 << 15)
 		}

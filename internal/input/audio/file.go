@@ -42,12 +42,13 @@ type File struct {
 // signed 16-bit little-endian in the format raw. On a pipe, Open waits for the first bytes.
 // Every error, also of Read, begins with the input's name. The end of ctx ends a waiting Read.
 func Open(ctx context.Context, path string, raw Format) (*File, error) {
-	return OpenWatched(ctx, path, raw, func(time.Duration) {})
+	return OpenWatched(ctx, path, raw, func(time.Duration) bool { return true })
 }
 
 // OpenWatched is Open with a function that is called whenever a pipe is empty: at once, with 0, and then
 // four times a second, with the time waited. For compressed audio, that happens on another goroutine.
-func OpenWatched(ctx context.Context, path string, raw Format, idle func(silence time.Duration)) (*File, error) {
+// Unless it asks for a hurry, small writes are left to gather for a fifth of a second.
+func OpenWatched(ctx context.Context, path string, raw Format, idle func(silence time.Duration) (hurry bool)) (*File, error) {
 	ctx, cancel := context.WithCancel(ctx)
 	f := &File{name: displayName(path), cancel: cancel}
 	var err error

@@ -22,7 +22,7 @@ type input struct {
 	done atomic.Int64
 }
 
-func openInput(ctx context.Context, path string, idle func(time.Duration)) (*input, error) {
+func openInput(ctx context.Context, path string, idle func(time.Duration) bool) (*input, error) {
 	file, fd, err := openFile(path)
 	if err != nil {
 		return nil, explainFileError(err)
@@ -38,7 +38,7 @@ func openInput(ctx context.Context, path string, idle func(time.Duration)) (*inp
 		in.size = info.Size()
 	default:
 		in.live = true
-		in.pipe, err = newPipe(ctx, fd, func(silence time.Duration) error { idle(silence); return nil })
+		in.pipe, err = newPipe(ctx, fd, func(silence time.Duration) (bool, error) { return idle(silence), nil })
 		if errors.Is(err, unix.EPERM) {
 			err = nil
 		}

@@ -4,7 +4,6 @@ import (
 	"context"
 	"errors"
 	"io"
-	"math"
 	"os"
 	"sync"
 	"syscall"
@@ -15,25 +14,29 @@ import (
 )
 
 const (
-	// Waking up costs more than decoding, so audio is taken in blocks of this length. It delays an alarm by as much at most.
-	blockLength = 100 * time.Millisecond
+	// Waking up costs more than decoding, so an idle channel is read only this often. An alarm lasts longer, and is
+	// noticed before it ends. It is no multiple of a usual writer's period, so some reads fall just after a write, and time it.
+	restLength = 190 * time.Millisecond
 	// tick is the step in which a wait for samples is counted.
 	tick = 250 * time.Millisecond
 	// A writer that is this far ahead of the clock plays a recording, and is read as fast as it writes.
 	farAhead = 500 * time.Millisecond
 )
 
+// An idleFunc is called whenever a stream is empty: at once, with 0, and then each tick. Silence is counted in ticks
+// and not by the clock, so that a pause of this process is not blamed on the writer. In a hurry, the next samples
+// are passed on as soon as they are written. An error ends the stream.
+type idleFunc func(silence time.Duration) (hurry bool, err error)
+
 // A pipe reads a live stream with as few wake-ups as can be. It sleeps until a
-// write comes; but if the writes are small, it lets a block gather first.
+// write comes; but if the writes are small, and nobody is in a hurry, it lets some gather first.
 //
 // Its system calls never block, and are raw: the usual ones wake the runtime's
 // monitor thread. It waits in an epoll instance of its own, with the stream and
 // a kernel timer in it, since a Go timer wakes that thread too, and a stream in
 // the runtime's poller wakes the process at every write.
 type pipe struct {
-	// idle is called whenever the stream is empty: at once, with 0, and then each tick. Its error ends the stream.
-	// Silence is counted in ticks and not by the clock, so that a pause of this process is not blamed on the writer.
-	idle func(silence time.Duration) error
+	idle idleFunc
 
 	ctx                  context.Context
 	stream, epoll, timer int
@@ -55,7 +58,7 @@ type pipe struct {
 
 // newPipe watches a descriptor, which stays the caller's. The end of ctx ends a Read.
 // The error is EPERM for a device that never makes its reader wait.
-func newPipe(ctx context.Context, stream int, idle func(time.Duration) error) (_ *pipe, err error) {
+func newPipe(ctx context.Context, stream int, idle idleFunc) (_ *pipe, err error) {
 	p := &pipe{ctx: ctx, stream: stream, idle: idle}
 	if p.epoll, err = unix.EpollCreate1(unix.EPOLL_CLOEXEC); err != nil {
 		return nil, err
@@ -112,11 +115,12 @@ func (p *pipe) Read(b []byte) (int, error) {
 
 // await returns when the stream can be read.
 func (p *pipe) await() error {
-	if err := p.idle(0); err != nil {
+	hurry, err := p.idle(0)
+	if err != nil {
 		return err
 	}
-	if p.shouldRest() {
-		if err := p.sleep(blockLength); err != nil || p.poll() {
+	if p.shouldRest() && !hurry {
+		if err := p.sleep(restLength); err != nil || p.poll() {
 			return err
 		}
 		p.resting = false
@@ -128,7 +132,7 @@ func (p *pipe) await() error {
 		if err := p.sleep(tick); err != nil || p.readable {
 			return err
 		}
-		if err := p.idle(silence); err != nil {
+		if _, err := p.idle(silence); err != nil {
 			return err
 		}
 	}
@@ -139,10 +143,10 @@ func (p *pipe) shouldRest() bool {
 	if p.bytesPerSecond == 0 {
 		return false
 	}
-	const slack = 2.5 // its true rate may be a good deal higher than the one that it is taken to have
+	const slack = 3 // its true rate may be a good deal higher than the one that it is taken to have
 	now, brought := time.Now(), time.Duration(p.taken)*time.Second/time.Duration(p.bytesPerSecond)
-	p.ahead = time.Duration(math.Max(0, math.Min(float64(p.ahead+brought)-slack*float64(now.Sub(p.lastWait)), float64(2*farAhead))))
-	p.resting = p.ahead < farAhead && p.taken > 0 && (p.resting || brought < blockLength*6/10)
+	p.ahead = min(max(p.ahead+brought-slack*min(now.Sub(p.lastWait), time.Minute), 0), 2*farAhead)
+	p.resting = p.ahead < farAhead && p.taken > 0 && (p.resting || brought < restLength*3/4)
 	p.taken, p.lastWait = 0, now
 	return p.resting
 }

@@ -34,7 +34,7 @@ type process struct {
 }
 
 // startProcess starts the job. The pipes call idle while they wait.
-func startProcess(ctx context.Context, j job, idle func(time.Duration) error, logger *slog.Logger) (_ *process, err error) {
+func startProcess(ctx context.Context, j job, idle idleFunc, logger *slog.Logger) (_ *process, err error) {
 	p := &process{exited: make(chan struct{})}
 	defer func() {
 		if err != nil {

@@ -45,7 +45,8 @@ type Sink struct {
 	Samples func([]float32)
 	// Idle is called whenever all samples are read: at once, with 0, and then four times
 	// a second, with the time waited. Behind a closed squelch, that wait is no failure.
-	Idle func(silence time.Duration, squelched bool)
+	// Unless it asks for a hurry, samples are left to gather for a fifth of a second.
+	Idle func(silence time.Duration, squelched bool) (hurry bool)
 	// Overflow marks a gap of unknown length.
 	Overflow func()
 	// Lost says that no audio comes, and is called again when the reason changes.

@@ -14,6 +14,8 @@ import (
 
 const (
 	block = 250 * time.Millisecond
+	// Level and clipping are statistics, for which this many samples a second are plenty.
+	meteredHz = 11025
 
 	// Below this there is only the card's own hiss. Telegrams decode from a good deal lower than -45 dBFS.
 	soundDB = -60
@@ -70,11 +72,13 @@ func (m *Meter) Add(samples []float32) {
 	copy(m.recent[copy(m.recent, m.recent[len(fresh):]):], fresh)
 
 	width, blockFrames := len(m.channels), m.rateHz/int(time.Second/block)
+	stride := max(m.rateHz/meteredHz, 1)
 	for len(samples) >= width {
 		n := min(len(samples)/width, blockFrames-m.filled)
+		first := min((stride-m.filled%stride)%stride, n)
 		m.filled = (m.filled + n) % blockFrames
 		for i := range m.channels {
-			m.channels[i].measuring.Add(samples[i:n*width], width)
+			m.channels[i].measuring.Add(samples[min(first*width+i, n*width):n*width], stride*width)
 			if m.filled == 0 {
 				m.channels[i].closeBlock()
 			}

@@ -4,7 +4,7 @@ import "time"
 
 const (
 	// Less lateness than this is the jitter of a busy machine.
-	gapFrom = 250 * time.Millisecond
+	gapFrom = 300 * time.Millisecond
 	// A writer that was only held up delivers what it owes within this time.
 	catchUp = 150 * time.Millisecond
 	// pipeLead is more audio than a live sender has in its buffers.

@@ -13,12 +13,13 @@ import (
 
 // Decoding is one recording or pipe to be decoded with no daemon around it.
 type Decoding struct {
-	Path     string       // "-" is standard input
-	Raw      audio.Format // of samples without a header
-	Options  pipeline.Options
-	Emit     func(event.Event) error
-	Progress func(done, total int64) // may be nil
-	Warn     func(message string)    // is told once of each doubt about the rate; may be nil
+	Path      string       // "-" is standard input
+	Raw       audio.Format // of samples without a header
+	Squelched bool         // the pipe is written only during calls
+	Options   pipeline.Options
+	Emit      func(event.Event) error
+	Progress  func(done, total int64) // may be nil
+	Warn      func(message string)    // is told once of each doubt about the rate; may be nil
 }
 
 // Run decodes until the input or ctx ends. What came before an error is still emitted.
@@ -36,7 +37,7 @@ func (d Decoding) Run(ctx context.Context) error {
 		}
 	}
 	s := &stream{
-		options: d.Options, now: sinceEpoch, flushed: emit,
+		options: d.Options, now: sinceEpoch, squelched: d.Squelched, flushed: emit,
 		decoded: func(_ []float32, events []event.Event) { emit(events) },
 		missed:  func(time.Duration, bool) {},
 	}

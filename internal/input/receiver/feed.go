@@ -16,16 +16,16 @@ const feedFrames = 8192
 type feed struct {
 	opened  func(*audio.File) error
 	samples func([]float32) error
-	idle    func(silence time.Duration)
+	idle    func(silence time.Duration) (hurry bool)
 }
 
 // run plays path to its end, or until ctx ends. Neither is an error.
 func (f feed) run(ctx context.Context, path string, raw audio.Format) error {
 	var mu sync.Mutex // behind ffmpeg, idle comes from another goroutine
-	file, err := audio.OpenWatched(ctx, path, raw, func(silence time.Duration) {
+	file, err := audio.OpenWatched(ctx, path, raw, func(silence time.Duration) bool {
 		mu.Lock()
 		defer mu.Unlock()
-		f.idle(silence)
+		return f.idle(silence)
 	})
 	var buffer []float32
 	if err == nil {

@@ -171,12 +171,12 @@ func (r *Receiver) read(ctx context.Context, path string, raw audio.Format) erro
 			}
 			return nil
 		},
-		idle: func(silence time.Duration) {
-			r.alive()
-			if r.idle(silence, squelched); silence == pipeLostAfter && !squelched {
+		idle: func(silence time.Duration) bool {
+			if r.alive(); silence == pipeLostAfter && !squelched {
 				r.options.Logger.Warn("audio lost", "cause", errStalled)
 				r.lose(errStalled)
 			}
+			return r.idle(silence, squelched)
 		},
 	}.run(ctx, path, raw)
 }
@@ -224,7 +224,7 @@ func (r *Receiver) signOfLife(length time.Duration) {
 	}
 }
 
-func (r *Receiver) idle(silence time.Duration, squelched bool) {
+func (r *Receiver) idle(silence time.Duration, squelched bool) (hurry bool) {
 	r.mu.Lock()
 	defer r.mu.Unlock()
 	if r.stream.squelched = squelched; squelched && silence >= squelchedPauseFrom {
@@ -232,9 +232,10 @@ func (r *Receiver) idle(silence time.Duration, squelched bool) {
 		r.meter.Pause(max(silence-r.silence, 0))
 		r.paused, r.silence = r.paused+max(silence-r.silence, 0), silence
 	}
-	if r.stream.idle(silence); r.probeIsDone() {
+	if hurry = r.stream.idle(silence); r.probeIsDone() {
 		r.probed()
 	}
+	return hurry || r.probed != nil
 }
 
 // Gap ends a stretch of samples, and emits what the decoders still hold.

@@ -94,7 +94,7 @@ func (s *stream) take(samples []float32) {
 	switch {
 	case s.arrivals.inDoubt && (len(s.held) > 0 || !wasInDoubt && s.unflushed): // after a flush there is nothing to keep apart
 		if s.held = append(s.held, samples...); now-s.arrivals.doubtSince > maxDoubt || s.length(len(s.held)) > pipeLead {
-			s.idle(maxDoubt / 2)
+			s.idle(catchUp)
 		}
 	case len(s.held) > 0:
 		s.held = append(s.held, samples...)
@@ -111,14 +111,14 @@ func (s *stream) length(samples int) time.Duration {
 	return time.Duration(samples/s.format.Channels) * time.Second / time.Duration(s.format.RateHz)
 }
 
-// idle is told that the source is empty, and for how long it has been.
-func (s *stream) idle(silence time.Duration) {
+// idle is told that the source is empty, and for how long it has been. It reports whether the next samples are urgent.
+func (s *stream) idle(silence time.Duration) (hurry bool) {
 	if !s.options.Live || s.pipeline == nil {
-		return
+		return true
 	}
 	if gap := s.arrivals.empty(silence); gap > 0 {
 		if len(s.held) > 0 {
-			s.flush()
+			s.flush(s.squelched)
 			s.release()
 		}
 		if s.gauge.restart(); !s.squelched {
@@ -126,22 +126,27 @@ func (s *stream) idle(silence time.Duration) {
 		}
 	}
 	if silence >= pauseFrom || s.squelched && silence >= squelchedPauseFrom {
-		s.flush()
+		s.flush(s.squelched)
 	}
+	return s.arrivals.inDoubt || s.pipeline.Busy()
 }
 
 // interrupt ends a stretch of samples at a gap that the source has announced.
 func (s *stream) interrupt() {
-	s.idle(pauseFrom)
-	s.flush()
+	s.idle(catchUp) // which settles any doubt
+	s.flush(false)
 	s.arrivals = arrivals{}
 	s.gauge.restart()
 }
 
-func (s *stream) flush() {
+func (s *stream) flush(isPause bool) {
+	end := (*pipeline.Pipeline).Gap
+	if isPause { // nothing was missed, so a text may still follow its alarm
+		end = (*pipeline.Pipeline).Pause
+	}
 	if s.unflushed {
 		s.unflushed = false
-		s.flushed(s.weigh(s.pipeline.Gap()))
+		s.flushed(s.weigh(end(s.pipeline)))
 	}
 }
 

@@ -30,8 +30,15 @@ type FM struct {
 	Tuned     bool   // it has a frequency, without which it takes no stick
 }
 
-// ParseFM reads a command that runs rtl_fm, by itself or behind a program such as nice.
+// ParseFM reads a command that runs rtl_fm, by itself or behind a program such as nice or sh.
 func ParseFM(argv []string) (fm FM, ok bool) {
+	if n := len(argv); n > 2 && argv[n-2] == "-c" {
+		// A shell's line counts only where nothing in it can change the output, as sox behind a pipe may.
+		if strings.ContainsAny(argv[n-1], "|<>;&$`'\"\n") {
+			return FM{}, false
+		}
+		argv = strings.Fields(argv[n-1])
+	}
 	at := slices.IndexFunc(argv, func(word string) bool { return filepath.Base(word) == program })
 	if at < 0 {
 		return FM{}, false

@@ -1,0 +1,51 @@
+package config
+
+import (
+	"os"
+	"path/filepath"
+	"strings"
+	"testing"
+	"time"
+)
+
+func loadSources(t *testing.T, text string) (Config, error) {
+	t.Helper()
+	path := filepath.Join(t.TempDir(), "fmsd.toml")
+	if err := os.WriteFile(path, []byte(strings.ReplaceAll(text, "; ", "\n")), 0o600); err != nil {
+		t.Fatal(err)
+	}
+	return Load(path)
+}
+
+func TestASourceSharesOnlyTheTimesOfAudio(t *testing.T) {
+	c, err := loadSources(t, `[audio]; device = "USB"; rate = 48000; quiet_after = "2h"; [[source]]; name = "Süd 2m"; input = "a.raw"; silent_after = "0s"`)
+	if err != nil {
+		t.Fatal(err)
+	}
+	if got := c.Sources[0].Audio(c.Audio); got.Device != "" || got.Rate != 0 || !filepath.IsAbs(got.Input) || got.SilentAfter.Duration != 0 || got.QuietAfter.Duration != 2*time.Hour {
+		t.Errorf("got %+v", got)
+	}
+}
+
+func TestSourcesThatCannotWorkAreRefused(t *testing.T) {
+	const a, b = `[[source]]; name = "a"; `, `; [[source]]; name = "b"; `
+	for text, want := range map[string]string{
+		`[[source]]; device = "USB"`:                                                   "source 1: name is missing",
+		`[[source]]; name = "a/b"; device = "USB"`:                                     "will not do",
+		a + `device = "x"; [[source]]; name = "A"; device = "y"`:                       `"A" is taken`,
+		a + `rate = 8000`:                                                              "nothing to listen to",
+		a + `device = "x"; input = "y"`:                                                "only one source",
+		a + `device = "x"; modes = ["dmr"]`:                                            `source "a": modes: there is no mode "dmr"`,
+		a + `device = "x"; modes = []`:                                                 "empty list",
+		a + `device = "x"; rate = 5`:                                                   `source "a": rate: 5 is out of range`,
+		a + `command = ["rtl_fm", "-s", "1.2M"]`:                                       "would write 1200000",
+		a + `input = "-"` + b + `input = "-"`:                                          "already uses standard input",
+		`[audio]; device = "USB"` + b + `device = "usb"`:                               "[audio] already uses the card",
+		a + `command = ["rtl_fm", "-f", "85M"]` + b + `command = ["rtl_fm", "-f173M"]`: `its own with "-d"`,
+		strings.Repeat(a+`device = "x"; `, 9):                                          "8 are allowed",
+	} {
+		if _, err := loadSources(t, text); err == nil || !strings.Contains(err.Error(), want) {
+			t.Errorf("%s: got %v, want %q", text, err, want)
+		}
+	}
+}
