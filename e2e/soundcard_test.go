@@ -215,9 +215,8 @@ func TestSoundCardFaultsShowAndHeal(t *testing.T) {
 	for _, pid := range descendants(d.Cmd.Process.Pid) {
 		_ = syscall.Kill(pid, syscall.SIGKILL)
 	}
-	testkit.Eventually(t, "the crash in the log or on MQTT", func() bool {
-		return strings.Contains(d.Stderr()+fmt.Sprint(d.mqtt.Messages("/health")), "ended unasked")
-	})
+	// The new process can be up before anyone looks, and by now the journal keeps quiet. Only the look back shows it.
+	d.mqtt.WaitLatest("/health", "the last time: the capture process ended unasked")
 	card.expectHeard(d, "mission-4.wav", "2")
 
 	events := d.events()

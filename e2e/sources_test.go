@@ -239,7 +239,11 @@ func TestAMeasuredRateIsFollowedAndShown(t *testing.T) {
 		stick.play(24000, rawNoise(1, 24000, 0.1))
 		return d.health().Sources[0].RateHz == 24000
 	})
+	sent := stick.due.Add(500 * time.Millisecond)
 	stick.play(24000, rawTraffic(t, 24000, "23456 once"))
+	if off := d.awaitEvents(1)[0].Time.Sub(sent); off.Abs() > 300*time.Millisecond {
+		t.Errorf("the alarm's time is %v off", off)
+	}
 	if report := d.awaitFault(health.FaultRateFollowed, "set rate = 24000"); sourcesAndIDs(d.awaitEvents(1)) != ":23456" {
 		t.Errorf("got %+v after:\n%s", report, d.Stdout())
 	}
@@ -255,12 +259,14 @@ func TestCheckAndDecodeNameTheLikelyRate(t *testing.T) {
 		t.Errorf("check ended with %d:\n%s", code, stdout)
 	}
 
-	stick := newFakeStick(t)
-	check := testkit.Start(t, "check", "--config", testkit.WriteFile(t, "fmsd.toml", fmt.Sprintf("audio.command = ['sh', '-c', '%s | cat']", stick.path)))
-	stick.awaitStart()
-	go stick.hiss(24000)
-	if code := check.Wait(); code != 1 || !strings.Contains(check.Stdout(), "comes at 24000 samples a second, not 22050") {
-		t.Errorf("on noise, check ended with %d:\n%s", code, check.Stdout())
+	for rateHz, want := range map[int]string{24000: "comes at 24000 samples a second, not 22050", 14000: "about 14000 samples a second"} {
+		stick := newFakeStick(t)
+		check := testkit.Start(t, "check", "--config", testkit.WriteFile(t, "fmsd.toml", fmt.Sprintf("audio.command = ['sh', '-c', '%s | cat']", stick.path)))
+		stick.awaitStart()
+		go stick.hiss(rateHz)
+		if code := check.Wait(); code != 1 || !strings.Contains(check.Stdout(), want) {
+			t.Errorf("on noise, check ended with %d:\n%s", code, check.Stdout())
+		}
 	}
 }
 

@@ -31,6 +31,7 @@ type timeline struct {
 
 	gaps        time.Duration // lost so far
 	interrupted bool
+	adrift      bool          // the anchor is known to be wrong, either way
 	heldBack    time.Duration // how long ago the next samples have arrived
 	lastArrival time.Duration // uptime
 	paced       bool          // the source has been seen to keep time
@@ -55,7 +56,8 @@ func (t *timeline) arrived(from, to time.Duration) {
 	t.heldBack = 0
 	seen := now.Up - to
 	switch {
-	case from == 0:
+	case from == 0 || t.adrift:
+		t.adrift = false
 		t.anchor = clock.Instant{Boot: now.Boot, Up: seen}
 		t.openWindow(now.Up, to)
 	case t.interrupted:
@@ -78,6 +80,9 @@ func (t *timeline) arrived(from, to time.Duration) {
 
 // HeldBack says that the samples of the next Process have arrived this long ago.
 func (p *Pipeline) HeldBack(d time.Duration) { p.timeline.heldBack = d }
+
+// Retime ties the stream to the clock afresh, after it has been taken at a wrong rate.
+func (p *Pipeline) Retime() { p.timeline.adrift = true }
 
 func (t *timeline) openWindow(now, position time.Duration) {
 	t.windowStart, t.windowPosition, t.windowAnchor = now, position, now-position

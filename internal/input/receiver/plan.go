@@ -59,16 +59,17 @@ func (s Spec) following(shared func() *config.Decode) func() *config.Decode {
 
 // RawFormat returns the format of samples that come without a header.
 func RawFormat(c config.Audio) audio.Format {
-	if fm, ok := rtlsdr.ParseFM(c.Command); ok {
-		return audio.Format{RateHz: fm.RateHz, Channels: 1}
-	}
 	return audio.Format{RateHz: cmp.Or(c.Rate, defaultRawRateHz), Channels: cmp.Or(c.Channels, 1)}
 }
 
 func captured(c config.Audio) audio.Source {
-	fm, _ := rtlsdr.ParseFM(c.Command)
+	format := RawFormat(c)
+	fm, isFM := rtlsdr.ParseFM(c.Command)
+	if isFM {
+		format = audio.Format{RateHz: fm.RateHz, Channels: 1}
+	}
 	return audio.Source{
 		Device: c.Device, Card: audio.Format{RateHz: c.Rate, Channels: c.Channels},
-		Command: c.Command, Format: RawFormat(c), Squelch: c.Squelch || fm.Squelched,
+		Command: c.Command, Format: format, Squelch: c.Squelch || fm.Squelched,
 	}
 }

@@ -1,6 +1,7 @@
 package receiver
 
 import (
+	"cmp"
 	"math"
 	"slices"
 	"time"
@@ -11,7 +12,8 @@ const (
 	fasterAfter = 4 * time.Second
 	slowerAfter = 10 * time.Second
 	// After this long a rate is taken as it is, however odd, and the measuring starts again.
-	rateWindow = 30 * time.Second
+	rateWindow  = 30 * time.Second
+	probeWindow = 12 * time.Second // where somebody is waiting
 
 	// Within this share a measured rate is that of a candidate. The closest two, 22,050 and 24,000 Hz, lie 8 % apart.
 	rateFit = 0.012
@@ -40,7 +42,10 @@ type arrival struct {
 type rateGauge struct {
 	points []arrival // of the present stretch without a gap
 	judged time.Duration
+	window time.Duration // 0 is rateWindow
 }
+
+func (g *rateGauge) isFull() bool { return g.span() >= cmp.Or(g.window, rateWindow) }
 
 func (g *rateGauge) restart() { g.points, g.judged = g.points[:0], 0 }
 
@@ -60,7 +65,7 @@ func (g *rateGauge) note(now time.Duration, frames int) (due bool) {
 		}
 	}
 	g.points = append(g.points, point)
-	if due = g.span() >= min(max(fasterAfter, g.judged*5/4), rateWindow); due {
+	if due = g.span() >= max(fasterAfter, g.judged*5/4) || g.isFull(); due {
 		g.judged = g.span()
 	}
 	return due
@@ -103,7 +108,7 @@ func (g *rateGauge) verdict(presentHz, statedHz int) (measuredHz float64, rateHz
 	if pace > 1 || g.span() >= slowerAfter {
 		candidates = append(candidates, commonRatesHz...)
 	}
-	if g.span() >= rateWindow {
+	if g.isFull() {
 		if candidates = append(candidates, rareRatesHz...); pace > 1 && pace < oddPace {
 			candidates = append(candidates, min(roundHz(measuredHz), slices.Max(rareRatesHz)))
 		}

@@ -137,7 +137,7 @@ func (r *Receiver) Run(ctx context.Context) error {
 func (r *Receiver) Probe(ctx context.Context, length time.Duration) error {
 	ctx, r.probed = context.WithCancel(ctx)
 	defer r.probed()
-	r.probeLength = length
+	r.probeLength, r.stream.gauge.window = length, probeWindow
 	err := r.Run(ctx)
 	return cmp.Or(err, r.lost)
 }

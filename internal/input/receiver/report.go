@@ -73,7 +73,7 @@ func (r *Receiver) reportAudio(s *health.Source) {
 	if s.Quiet = quietAfter > 0 && now-r.telegramAt >= quietAfter; s.Quiet {
 		s.AddFault(health.FaultQuiet, "nothing was decoded for %v: check antenna and frequency, or raise quiet_after", quietAfter)
 	}
-	if s.Audio == health.OK && r.meter.Faint() && !r.anyTelegram && !r.stream.squelched {
+	if s.Audio == health.OK && r.meter.Faint() && !r.anyTelegram && !r.stream.squelched && !r.options.Audio.Squelch {
 		s.AddHint(health.HintFaint, "there has been nothing but faint noise: unless the squelch is closed, check the cable and turn up the volume")
 	}
 }

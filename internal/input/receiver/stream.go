@@ -174,7 +174,7 @@ func (s *stream) weigh(events []event.Event) []event.Event {
 // judgeRate follows the measured rate, unless what was decoded shows the present one to be right.
 func (s *stream) judgeRate() {
 	measuredHz, rateHz := s.gauge.verdict(s.format.RateHz, s.stated.RateHz)
-	pace, isFinal, before := measuredHz/float64(s.format.RateHz), s.gauge.span() >= rateWindow, s.evidence
+	pace, isFinal, before := measuredHz/float64(s.format.RateHz), s.gauge.isFull(), s.evidence
 	// Tones can pass for a loop at a rate that is a little off, but not at one that is far off.
 	isRight := s.evidence.proven || s.evidence.heard && pace > oddPace
 	switch {
@@ -184,6 +184,7 @@ func (s *stream) judgeRate() {
 		s.interrupt()
 		if s.pipeline.SetFormat(rateHz, s.format.Channels) == nil {
 			s.format.RateHz, s.evidence = rateHz, rateEvidence{measured: true}
+			s.pipeline.Retime()
 			s.rerated()
 			return
 		}
@@ -214,7 +215,7 @@ func (s *stream) reportRate(source *health.Source, setting string) {
 		source.AddFault(health.FaultRateFollowed, "the audio comes at %d samples a second, not %d, and is now decoded at that rate: %s",
 			s.format.RateHz, s.stated.RateHz, fmt.Sprintf(setting, s.format.RateHz))
 	}
-	switch about := roundHz(float64(e.oddHz)/10) * 10; {
+	switch about := (e.oddHz + 500) / 1000 * 1000; {
 	case e.oddHz != 0 && e.proven:
 		source.AddFault(health.FaultOverflow, "only about %d of %d samples a second arrive: stop other programs, and check the power supply", about, s.format.RateHz)
 	case e.oddHz != 0:
