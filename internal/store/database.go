@@ -29,6 +29,7 @@ const (
 type database struct {
 	path     string
 	identity fs.FileInfo
+	version  int // of the schema; only a file that is open for reading can be behind
 	read     *sql.DB
 	outbox   *sql.DB // for the reads that an alarm waits for, which long queries must not hold up
 	write    *sql.DB // one connection; nil if the file is open for reading only
@@ -85,7 +86,7 @@ func openReadable(path string) (*database, error) {
 		_ = read.Close()
 		return nil, fs.ErrNotExist
 	}
-	return &database{path: path, identity: identity, read: read, outbox: read}, nil
+	return &database{path: path, identity: identity, version: version, read: read, outbox: read}, nil
 }
 
 // openWritable creates or migrates the file as needed.
@@ -100,7 +101,7 @@ func openWritable(path string) (*database, error) {
 	}
 	_ = probe.Close()
 
-	d := &database{path: path}
+	d := &database{path: path, version: len(migrations)}
 	if d.identity, err = os.Stat(path); err != nil {
 		return nil, err
 	}

@@ -77,14 +77,14 @@ func copyReadable(from, to string, opts Options) (events int, err error) {
 	defer source.Close()
 
 	withTexts := !opts.Config.KeepTexts.Never
-	err = readAround(source, "events", func(records []*record) error {
+	err = readEvents(source, "events", func(records []*record) error {
 		events += len(records)
 		return target.save(change{added: records, withTexts: withTexts})
 	})
 	if err != nil {
 		return 0, err
 	}
-	err = readAround(source, "imported", func(records []*record) error {
+	err = readEvents(source, "imported", func(records []*record) error {
 		events += len(records)
 		return transact(target.write, func(tx *sql.Tx) error {
 			_, err := addImported(tx, records, withTexts)
@@ -94,6 +94,18 @@ func copyReadable(from, to string, opts Options) (events int, err error) {
 	if err != nil {
 		return 0, err
 	}
+	// In an older file the table is missing, which reads like one that is lost.
+	err = readAround(source, "SELECT "+correctionColumns+" FROM corrections", scanCorrection, func(c Correction) int64 { return c.Seq },
+		func(corrections []Correction) error {
+			return transact(target.write, func(tx *sql.Tx) error { return addCorrections(tx, corrections, withTexts) })
+		})
+	if err != nil {
+		return 0, err
+	}
+	pruned, _ := selectAll(context.Background(), source, scanOne[int64], "SELECT seq FROM pruned")
+	if _, err := target.write.Exec("UPDATE pruned SET seq = ?", append(pruned, 0)[0]); err != nil {
+		return 0, err
+	}
 	places, _ := selectMap[int64](source, "SELECT name, seq FROM cursors")
 	values, _ := selectMap[string](source, "SELECT key, value FROM settings")
 	pins, _ := selectMap[string](source, "SELECT id, seqs FROM "+pinsTable)
@@ -101,17 +113,20 @@ func copyReadable(from, to string, opts Options) (events int, err error) {
 	return events, target.save(change{pins: pins, places: places, values: values})
 }
 
+func readEvents(db *sql.DB, table string, take func([]*record) error) error {
+	return readAround(db, "SELECT "+readColumns+" FROM "+table, scanRecord, func(r *record) int64 { return r.Seq }, take)
+}
+
 // readAround passes on a table's rows in order, stepping over what is unreadable.
-func readAround(db *sql.DB, table string, take func([]*record) error) error {
-	read := func(after int64, limit int) (records []*record, stuck bool) {
-		records, err := selectAll(context.Background(), db, scanRecord,
-			"SELECT "+readColumns+" FROM "+table+" WHERE seq > ? ORDER BY seq LIMIT ?", after, limit)
+func readAround[T any](db *sql.DB, query string, scan func(*sql.Rows) (T, error), seqOf func(T) int64, take func([]T) error) error {
+	read := func(after int64, limit int) (records []T, stuck bool) {
+		records, err := selectAll(context.Background(), db, scan, query+" WHERE seq > ? ORDER BY seq LIMIT ?", after, limit)
 		// Damage can also show as rows out of order, which would make this go in circles.
 		for i, r := range records {
-			if r.Seq <= after {
+			if seqOf(r) <= after {
 				return records[:i], i == 0
 			}
-			after = r.Seq
+			after = seqOf(r)
 		}
 		return records, err != nil && len(records) == 0
 	}
@@ -130,7 +145,7 @@ func readAround(db *sql.DB, table string, take func([]*record) error) error {
 			if err := take(records); err != nil {
 				return err
 			}
-			after = records[len(records)-1].Seq
+			after = seqOf(records[len(records)-1])
 		}
 	}
 	return nil

@@ -39,6 +39,16 @@ CREATE TABLE cursors (name TEXT PRIMARY KEY, seq INTEGER NOT NULL) STRICT, WITHO
 CREATE TABLE settings (key TEXT PRIMARY KEY, value TEXT NOT NULL) STRICT, WITHOUT ROWID;
 CREATE TABLE pruned (seq INTEGER NOT NULL) STRICT; -- the highest seq ever deleted
 INSERT INTO pruned VALUES (0);
+`, `
+CREATE TABLE corrections (
+	seq       INTEGER PRIMARY KEY AUTOINCREMENT,
+	made_ms   INTEGER NOT NULL,
+	event_seq INTEGER NOT NULL, -- of the event that it is about; negative if that was imported
+	time_ms   INTEGER NOT NULL, -- of that event
+	text      TEXT,
+	json      TEXT NOT NULL
+) STRICT;
+CREATE INDEX corrections_time ON corrections (time_ms);
 `}
 
 // rowQuerier is a database or a transaction.

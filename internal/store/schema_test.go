@@ -23,12 +23,15 @@ func samplePath(version int) string { return fmt.Sprintf("testdata/v%d.db", vers
 func writeSample(t *testing.T, path string) {
 	dir := t.TempDir()
 	l := openDir(t, dir)
+	replayed(t, l)
 	c := must(l.Follow("mqtt"))
 	named := numbered(1)
 	named.Name, named.NameSource, named.Baustufe = "Florian Süd 1/46", "list", new(1)
 	add(t, l, named, withText(2, "Musterstraße 1\nÖlspur"), numbered(3))
 	c.Done(2)
+	l.Pin("vehicle", []int64{1, 3})
 	l.SetValue("key", "value")
+	check(t, l.Correct([]Correction{about(query(t, l, Filter{})[1], "Musterweg 2")}))
 	importInto(t, dir, event.Event{Time: epoch, Kind: event.ZVEI, Type: event.Alarm, ID: "01234"})
 	check(t, l.Close())
 	check(t, os.WriteFile(path, must(os.ReadFile(filepath.Join(dir, FileName))), 0o600))
@@ -44,7 +47,12 @@ func TestEverySampleOpens(t *testing.T) {
 			t.Fatalf("%v: make it with -make-sample", err)
 		}
 		dir := filepath.Dir(testkit.WriteFile(t, FileName, string(sample)))
-		unmigrated := onDisk(t, dir)
+		unmigrated, reader := onDisk(t, dir), must(OpenReadOnly(dir))
+		want := min(version-1, 1)
+		if got := correctionsOf(t, reader); len(got) != want {
+			t.Errorf("version %d, not yet migrated, has the corrections %v", version, got)
+		}
+		check(t, reader.Close())
 		l := openDir(t, dir)
 		check(t, l.Fault())
 		for _, all := range [][]event.Event{unmigrated, query(t, l, Filter{})} {
@@ -56,6 +64,10 @@ func TestEverySampleOpens(t *testing.T) {
 		expect(t, replayed(t, l), 1, 1, 3, 3)
 		fill(t, l, 4, 4)
 		expect(t, take(t, must(l.Follow("mqtt")), 2), 3, 4)
+		check(t, l.Correct([]Correction{about(query(t, l, Filter{})[2], "Musterweg 3")}))
+		if got := correctionsOf(t, l); len(got) != want+1 || got[want].Text != "Musterweg 3" {
+			t.Errorf("version %d has the corrections %v", version, got)
+		}
 		if l.Value("key") != "value" {
 			t.Errorf("version %d has lost its value", version)
 		}

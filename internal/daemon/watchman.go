@@ -1,0 +1,103 @@
+package daemon
+
+import (
+	"context"
+	"slices"
+	"time"
+
+	"github.com/google/uuid"
+
+	"fmsd/internal/clock"
+	"fmsd/internal/daemon/health"
+	"fmsd/internal/store"
+)
+
+// shortestBreak is the least break that ends a watch, so that a loose plug does not wear out the card.
+// It is also how often the watchman looks for a step of the clock.
+const shortestBreak = time.Minute
+
+// A watchman records when the receiver listens, for the year's figures. It writes only when that changes.
+type watchman struct {
+	log      *store.Log
+	key      string        // of the watch that lasts, or ""
+	began    time.Duration // since boot, as is ended
+	ended    time.Duration // when the receiver fell deaf, or 0
+	recorded time.Time     // the date that began had when it was last written
+}
+
+// keepWatch must be called before the first event of this run.
+func (d *daemon) keepWatch() func(context.Context) {
+	var lastHeard time.Time
+	if e := d.latest.Load(); e != nil {
+		lastHeard = e.Time
+	}
+	w := newWatchman(d.Log, lastHeard)
+	return func(ctx context.Context) {
+		for ctx.Err() == nil {
+			changed := d.Health.Changed()
+			w.look(listens(d.Health.Report()), clock.Mark().Up, clock.Now())
+			select {
+			case <-ctx.Done():
+			case <-changed:
+			case <-time.After(shortestBreak):
+			}
+		}
+		w.end(clock.Mark().Up, clock.Now())
+	}
+}
+
+// newWatchman ends a watch that a power cut has left open, at the last event heard.
+func newWatchman(log *store.Log, lastHeard time.Time) *watchman {
+	for _, w := range log.Watches() {
+		if w.To.IsZero() {
+			if w.To, w.Cut = w.From, true; lastHeard.After(w.From) {
+				w.To = lastHeard
+			}
+			log.SetWatch(w)
+		}
+	}
+	return &watchman{log: log}
+}
+
+// listens is false if any source is deaf, and on a hub if all receivers are.
+func listens(r health.Report) bool {
+	hears := func(audio string, faults []health.Fault) bool {
+		return audio != health.Lost && audio != health.Silent && !slices.ContainsFunc(faults, func(f health.Fault) bool { return f.Code == health.FaultRate })
+	}
+	if r.Audio != "" {
+		return hears(r.Audio, r.Faults)
+	}
+	return slices.ContainsFunc(r.Receivers, func(rx health.Receiver) bool { return rx.Online && hears(rx.Audio, rx.Faults) })
+}
+
+func (w *watchman) look(listening bool, up time.Duration, now time.Time) {
+	if w.ended > 0 && up-w.ended >= shortestBreak {
+		w.end(up, now)
+	}
+	if !listening {
+		if w.key != "" && w.ended == 0 {
+			w.ended = up
+		}
+		return
+	}
+	if w.ended = 0; w.key == "" {
+		w.key, w.began, w.recorded = uuid.NewString(), up, time.Time{}
+	}
+	// Dates are worked out backwards from the present, so they are right as soon as the clock is.
+	if from := now.Add(w.began - up); from.Sub(w.recorded).Abs() > shortestBreak {
+		w.recorded = from
+		w.log.SetWatch(store.Watch{Key: w.key, From: from})
+	}
+}
+
+func (w *watchman) end(up time.Duration, now time.Time) {
+	if w.key == "" {
+		return
+	}
+	to := now
+	if w.ended > 0 {
+		to = now.Add(w.ended - up)
+	}
+	w.log.SetWatch(store.Watch{Key: w.key, From: now.Add(w.began - up), To: to})
+	w.key, w.ended = "", 0
+}
