@@ -146,7 +146,7 @@ func TestAfterAnOutageAllGoInOrderWithinFiveSeconds(t *testing.T) {
 				time.Sleep(35*time.Second + time.Duration(i)*57*time.Millisecond)
 				r.fail(nil)
 				got, _ := r.after(5 * time.Second)
-				if len(strings.Fields(got)) != 5 && !(outage.RetryAfter > 0 && strings.Count(got, "alarm") == 2) {
+				if len(strings.Fields(got)) != 5 && (outage.RetryAfter == 0 || strings.Count(got, "alarm") != 2) {
 					t.Errorf("%s: got %q", name, got)
 				}
 				if got != "a b alarm1 c alarm2" {
