@@ -13,6 +13,9 @@ const (
 	anchorKey = "hub.clock "
 	// maxDrift is how far two quartz clocks may run apart, with room to spare.
 	maxDrift = 200e-6
+	// A message that beats the anchor by leap shows that a backlog is draining. That is over after drainLull.
+	leap      = 5 * time.Second
+	drainLull = 2 * time.Second
 )
 
 // An anchor ties a receiver's uptime to the hub's clocks: it is the message that took the least time to get here.
@@ -21,6 +24,8 @@ type anchor struct {
 	Uptime float64
 	At     clock.Instant
 	Date   time.Time
+
+	leapt time.Time
 }
 
 // delay returns by how much longer than the anchor a message was on its way.
@@ -48,7 +53,10 @@ func (c *clocks) delay(receiver string, s event.Stamp, prompt bool) (_ time.Dura
 	known, mark := a.Boot == s.Boot, clock.Mark()
 	delay := a.delay(s)
 	if prompt && (!known || a.At.Boot != mark.Boot || delay.Seconds() <= maxDrift*(mark.Up-a.At.Up).Seconds()) {
-		a, delay, known = anchor{s.Boot, s.Uptime, mark, clock.Now()}, 0, true
+		if known && a.At.Boot == mark.Boot && delay < -leap {
+			a.leapt = time.Now()
+		}
+		a, delay, known = anchor{s.Boot, s.Uptime, mark, clock.Now(), a.leapt}, 0, true
 		// The next start needs it for what the broker has queued. The SD card is spared the small corrections.
 		if old := c.stored(receiver); (cached || len(c.anchors) < maxReceivers) &&
 			(old.Boot != a.Boot || old.At.Boot != mark.Boot || old.delay(s).Abs() > time.Second) {
@@ -59,7 +67,8 @@ func (c *clocks) delay(receiver string, s event.Stamp, prompt bool) (_ time.Dura
 	if cached || len(c.anchors) < maxReceivers {
 		c.anchors[receiver] = a
 	}
-	return max(delay, 0), known
+	// Of a boot that began behind a dead bridge, even the newest message so far may be old.
+	return max(delay, 0), known && time.Since(a.leapt) > drainLull
 }
 
 func (c *clocks) stored(receiver string) (a anchor) {

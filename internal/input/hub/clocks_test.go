@@ -47,17 +47,22 @@ func TestAStampedEventIsPlacedByItsAge(t *testing.T) {
 	}
 }
 
-func TestAQueuedEventOfAnUnknownBootIsNotTakenForLive(t *testing.T) {
-	log, err := store.Open(store.Options{})
-	if err != nil {
-		t.Fatal(err)
-	}
-	defer log.Close()
-	h := &Hub{clocks: clocks{log: log, anchors: map[string]anchor{}}, queued: true}
-	sent := clock.Now().Add(-time.Hour)
-	e := event.Event{Receiver: "a", Time: sent, Sent: &event.Stamp{Time: sent, Boot: "x", Uptime: 1000}}
-	if h.place(&e); !e.IsLate() {
-		t.Errorf("its age is %v", e.Age())
+func TestAnOldEventOfAnUnknownBootIsNotTakenForLive(t *testing.T) {
+	for _, fromBridge := range []bool{false, true} {
+		log, err := store.Open(store.Options{})
+		if err != nil {
+			t.Fatal(err)
+		}
+		defer log.Close()
+		h := &Hub{clocks: clocks{log: log, anchors: map[string]anchor{}}, queued: !fromBridge}
+		if fromBridge { // it holds health reports too
+			h.clocks.delay("a", event.Stamp{Boot: "x", Uptime: 980}, true)
+		}
+		sent := clock.Now().Add(-time.Hour)
+		e := event.Event{Receiver: "a", Time: sent, Sent: &event.Stamp{Time: sent, Boot: "x", Uptime: 1000}}
+		if h.place(&e); !e.IsLate() {
+			t.Errorf("from a bridge %v: its age is %v", fromBridge, e.Age())
+		}
 	}
 }
 

@@ -173,11 +173,15 @@ func (h *Hub) takeHealth(name string, payload []byte, live bool) error {
 	if err != nil {
 		return err
 	}
+	keep := func(rx *receiver) { rx.report, rx.isHub = report, false }
 	if !live || !isSound(trailer.Sent) {
-		return h.roster.update(name, func(rx *receiver) { rx.report, rx.isHub = report, false })
+		return h.roster.update(name, keep)
 	}
 	// The broker queues no health for us, and it comes twice a minute: so it keeps the clocks known on a quiet channel.
-	delay, _ := h.clocks.delay(name, *trailer.Sent, true)
+	delay, known := h.clocks.delay(name, *trailer.Sent, true)
+	if !known {
+		return h.roster.update(name, keep)
+	}
 	skew := h.clocks.skew(*trailer.Sent, delay)
 	clockFault := judge(skew, h.options.Config.ClockTolerance.Duration)
 	if clockFault != "" && !report.LastTelegram.IsZero() {
@@ -187,7 +191,8 @@ func (h *Hub) takeHealth(name string, payload []byte, live bool) error {
 		clockFault = pathSlow
 	}
 	return h.roster.update(name, func(rx *receiver) {
-		rx.report, rx.isHub, rx.clockFault = report, false, clockFault
+		keep(rx)
+		rx.clockFault = clockFault
 		rx.audit.report(trailer.Published, h.connectedAt, time.Now())
 	})
 }
