@@ -69,9 +69,12 @@ func (r *retained) greet(ctx context.Context) error {
 }
 
 func (r *retained) keep(ctx context.Context) (err error) {
-	tick := time.NewTicker(time.Second)
-	defer tick.Stop()
+	looked := time.Now()
 	for err == nil {
+		look := r.healthSent.Add(healthEvery)
+		if r.backlogSent > 0 {
+			look = looked.Add(time.Second)
+		}
 		select {
 		case <-ctx.Done():
 			return context.Cause(ctx)
@@ -84,7 +87,7 @@ func (r *retained) keep(ctx context.Context) (err error) {
 			}
 		case <-r.healthChanged:
 			err = r.sendHealth(ctx)
-		case <-tick.C:
+		case looked = <-time.After(time.Until(look)):
 			if time.Since(r.healthSent) >= healthEvery || r.backlogSent > 0 && r.options.Health.Report().Backlog == 0 {
 				err = r.sendHealth(ctx)
 			}
