@@ -120,6 +120,23 @@ func TestABrokerThatTakesNoSubscriptionCostsNoAlarm(t *testing.T) {
 	}
 }
 
+func TestABrokerThatGoesDownDuringASubscriptionIsAskedAgain(t *testing.T) {
+	t.Parallel()
+	broker := testkit.Mosquitto(t)
+	first := broker.Process
+	var asked atomic.Int64
+	url, connections := pickyBroker(t, broker.Addr, func(daemon net.Conn, s *packets.SubscribePacket) {
+		if strings.Contains(s.Topics[0], "vehicle") && asked.Add(1) == 1 {
+			first.Kill()
+			_ = daemon.Close()
+		}
+	})
+	startStation(t, "wache1", "", "--mqtt", url)
+	testkit.Eventually(t, "a failed attempt", func() bool { return connections.Load() > 2 })
+	broker.Start()
+	testkit.Eventually(t, "a second subscription", func() bool { return asked.Load() == 2 })
+}
+
 func TestCheckHearsItsOwnMessageWhereItMay(t *testing.T) {
 	t.Parallel()
 	for name, c := range map[string]struct {

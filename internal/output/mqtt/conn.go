@@ -43,7 +43,9 @@ type Session struct {
 type Conn struct {
 	Resumed bool // the broker had kept the persistent session
 
-	again  bool // an attempt or a connection came before it
+	// What came before it: a connection that ended, and an attempt that failed.
+	afterLoss, afterOutage bool
+
 	client paho.Client
 	socket net.Conn
 	ctx    context.Context // ends with the connection, and holds the cause

@@ -41,13 +41,13 @@ type Link struct {
 // If serve returns nil after ctx has ended, the connection is closed without a will.
 func (l *Link) Run(ctx context.Context, serve func(context.Context, *Conn) error) {
 	retry, flaps := firstRetry, 0
-	for again := false; ; again = true {
+	for lost, failed := false, false; ; {
 		var f *output.Failure
 		if conn, err := l.Broker.dial(ctx, l.Session); err != nil {
-			f, flaps = l.Broker.explainDial(err), 0
+			f, flaps, failed = l.Broker.explainDial(err), 0, true
 		} else {
 			began := time.Now()
-			conn.again = again
+			conn.afterLoss, conn.afterOutage, lost, failed = lost, failed, true, false
 			l.set(true, nil)
 			l.quiet.Say(l.Logger, slog.LevelInfo, "connected to MQTT broker "+l.Broker.String())
 			f = l.Broker.explainLoss(serveConn(ctx, conn, serve))

@@ -85,7 +85,10 @@ func (p *Publisher) Run(ctx context.Context) {
 		if subscribed != nil {
 			<-subscribed // it ends with its connection
 		}
-		restarted := conn.again && !provoked
+		if provoked && conn.afterOutage { // it merely went down at that moment
+			clear(p.shunned)
+		}
+		restarted := conn.afterOutage || conn.afterLoss && !provoked
 		if restarted {
 			p.latecomers.reconnected()
 		}
