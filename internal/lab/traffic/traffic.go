@@ -80,6 +80,9 @@ func (s Sender) Send(description string) (part Part, err error) {
 	case isID(who):
 		id, _ := fms.ParseID(who)
 		part.Samples, err = s.telegram(fms.Telegram{ID: id, Baustufe: 1}, rest)
+		if err != nil && isRICs(who[:len(who)-1]) && strings.ContainsAny(who, "abcd") {
+			err = fmt.Errorf("%w; for a RIC with its sub-address, write %s/%s", err, who[:7], who[7:])
+		}
 	case isRICs(who):
 		part.Samples, err = s.page(who, rest)
 	default:

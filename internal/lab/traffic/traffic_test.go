@@ -23,6 +23,7 @@ func TestMistakesAreExplained(t *testing.T) {
 		"62654519 data 0A1":   "pairs of hex digits",
 		"51234 alarm feuer":   "fire",
 		"2097152":             "2097151 at most",
+		"1234567b":            "write 1234567/b",
 		"1234567/e":           "a, b, c or d",
 		"1234567 baud=600":    "512, 1200 or 2400",
 		"1234567 text 5 €":    "has no '€'",
