@@ -73,7 +73,7 @@ func BenchmarkScaleWeb(b *testing.B) {
 	figures["displays-peak-MB"] = s.peakMB()
 
 	const days = 30
-	for name, path := range map[string]string{"day-review": "/ui/review?", "day-incidents": "/api/incidents?", "day-events": "/api/events.csv?repeats=1&"} {
+	for name, path := range map[string]string{"day-review": "/ui/review?", "day-events": "/api/events.csv?repeats=1&"} {
 		before := s.processorMS()
 		figures[name+"-ms"] = ms(func() {
 			for i := range days {
@@ -83,9 +83,6 @@ func BenchmarkScaleWeb(b *testing.B) {
 		figures[name+"-cpu-ms"] = (s.processorMS() - before) / days
 	}
 	figures["export-all-s"] = ms(func() { figures["export-all-MB"] = float64(s.fetch("/api/events.csv?repeats=1")) / 1e6 }) / 1000
-	before := s.processorMS()
-	figures["year-incidents-ms"] = ms(func() { s.fetch("/api/incidents.csv?from=400d") })
-	figures["year-incidents-cpu-ms"] = s.processorMS() - before
 	s.fetch("/api/turnouts.csv?from=400d")
 	figures["peak-MB"] = s.peakMB()
 
@@ -93,6 +90,35 @@ func BenchmarkScaleWeb(b *testing.B) {
 	for unit, value := range figures {
 		b.ReportMetric(value, unit)
 	}
+}
+
+// BenchmarkScaleIncidents asks the daemon for incidents, on the log of BenchmarkScaleWeb.
+func BenchmarkScaleIncidents(b *testing.B) {
+	list, _, loops := largeDistrict()
+	s := newWebStation(b, list, "")
+	s.rememberAYear(1_000_000, loops)
+	testkit.Binary(b)
+	b.ReportMetric(0, "ns/op")
+	began := time.Now()
+	s.start().fetch("/api/vehicles")
+	b.ReportMetric(time.Since(began).Seconds()*1000, "start-ms")
+	b.ReportMetric(s.processorMS(), "start-cpu-ms")
+
+	measure := func(name string, paths ...string) {
+		began, before := time.Now(), s.processorMS()
+		for _, path := range paths {
+			s.fetch(path)
+		}
+		b.ReportMetric(time.Since(began).Seconds()*1000/float64(len(paths)), name+"-ms")
+		b.ReportMetric((s.processorMS()-before)/float64(len(paths)), name+"-cpu-ms")
+	}
+	var days []string
+	for i := range 30 {
+		days = append(days, time.Now().AddDate(0, 0, -10-11*i).Format("/api/incidents?from=2006-01-02&to=2006-01-02"))
+	}
+	measure("day", days...)
+	measure("year", "/api/incidents.csv?from=400d")
+	b.ReportMetric(s.peakMB(), "peak-MB")
 }
 
 // rememberAYear fills the log with alarms, texts and turnouts, each status acknowledged and repeated. It returns the vehicles.

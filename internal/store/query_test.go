@@ -162,3 +162,36 @@ func TestReplayGivesWhatIsPinnedAndWhatCameAfter(t *testing.T) {
 	expect(t, replayed(t, openDir(t, dir)), 2, 2, 4, 4)
 	expect(t, replayed(t, openDir(t, crashed)), 2, 2, 4, 4, 6, 6)
 }
+
+func TestSkimmingGivesWhatAQueryGives(t *testing.T) {
+	l := openLog(t, Options{Dir: t.TempDir()}, defaultLimits)
+	var events []event.Event
+	for n, name := range []string{"Florian 1/46", `","test":true,"name":"`, "Söhne & <b>", ""} {
+		for _, e := range []event.Event{
+			{Kind: event.FMS, Type: event.Status, Status: "3", StatusText: "id", VehicleType: "HLF"},
+			{Kind: event.FMS, Type: event.Text, Status: "A", Text: "Öl\n", Incomplete: true},
+			{Kind: event.ZVEI, Type: event.Alarm, Test: true, HeardBy: []event.Hearing{{UID: "x"}}, HeardAs: &event.Naming{Name: "anders", VehicleType: "LF"}},
+			{Kind: event.POCSAG, Type: event.Alarm, Sub: "b", Text: "Brand"},
+			{Kind: event.FMS, Type: event.Status, Repeat: true},
+			{Kind: event.FMS, Type: event.Ack},
+		} {
+			e.UID, e.ID, e.Name, e.NameSource = fmt.Sprint("u", len(events)), fmt.Sprint(n), name, "list"
+			e.Time, e.Offset = epoch.Add(time.Duration(len(events))*time.Second), 1.5*float64(n)
+			events = append(events, e)
+		}
+	}
+	add(t, l, events...)
+	line := func(e *event.Event) string {
+		status := map[bool]string{true: e.Status}[e.Type == event.Status]
+		return fmt.Sprintln(e.UID, e.Seq, e.Time.UTC(), e.Offset, e.Kind, e.Type, e.ID, e.Sub, status, e.Text, e.Incomplete, e.Test, e.Name, e.NameSource, e.VehicleType, e.FromHub())
+	}
+	f := Filter{From: epoch.Add(time.Second), To: epoch.Add(20 * time.Second), Types: []string{event.Status, event.Text, event.Alarm}}
+	var got, want []string
+	check(t, l.Skim(t.Context(), f.Types, f.From, f.To, func(e *event.Event) { got = append(got, line(e)) }))
+	for e, err := range l.Query(t.Context(), f) {
+		want = append(want, line(new(must(e, err))))
+	}
+	if len(want) != 13 || !slices.Equal(got, want) {
+		t.Errorf("got\n%v\nwant\n%v", got, want)
+	}
+}

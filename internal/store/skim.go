@@ -13,8 +13,8 @@ import (
 	"fmsd/internal/event"
 )
 
-// Skimming is for readers of very many events. It is several times quicker than Query, since it parses no
-// status in full: a status comes with its uid, times, id, digit, name and marks, and lacks the rest.
+// Skimming is for readers of very many events. It is several times quicker than Query, since it parses no status,
+// Kurztext or loop in full: they come with uid, times, id, content, name and marks, and lack the rest.
 // Repeats are left out, the order is any, and an event is valid only during the call that it is given to.
 
 // skimRows is how many rows one statement reads, and so how long it holds a connection.
@@ -146,7 +146,7 @@ func (s *skimmer) file(ctx context.Context, table string, where condition, order
 			return struct{}{}, badRow(rows, err)
 		}
 		e := &s.current
-		if !s.status(body) {
+		if !s.plain(body) {
 			if *e, err = event.Parse(body); err != nil {
 				return struct{}{}, badRow(rows, err)
 			}
@@ -161,12 +161,12 @@ func (s *skimmer) file(ctx context.Context, table string, where condition, order
 	return err
 }
 
-// someHub stands for the receivers of a skimmed status.
+// someHub stands for the receivers of a skimmed event.
 var someHub = []event.Hearing{{}}
 
-// status reads a status as Event.JSON writes it. It leaves anything else, and anything with an escape, to Parse.
-func (s *skimmer) status(body []byte) bool {
-	if !bytes.Contains(body, []byte(`,"kind":"fms","type":"status","repeat":false,"id":"`)) || bytes.IndexByte(body, '\\') >= 0 {
+// plain reads the usual events as Event.JSON writes them. It leaves the others, and anything with an escape, to Parse.
+func (s *skimmer) plain(body []byte) bool {
+	if bytes.IndexByte(body, '\\') >= 0 {
 		return false
 	}
 	body, _, hub := bytes.Cut(body, []byte(`,"heard_by":[{`))
@@ -182,10 +182,18 @@ func (s *skimmer) status(body []byte) bool {
 		return after[:n]
 	}
 	e := &s.current
-	*e = event.Event{Kind: event.FMS, Type: event.Status, UID: string(field(`"uid":"`, '"'))}
+	*e = event.Event{UID: string(field(`"uid":"`, '"'))}
 	e.Offset, _ = strconv.ParseFloat(string(field(`offset":`, ',')), 64)
-	e.ID, e.Status = s.share(field(`,"id":"`, '"')), s.share(field(`,"status":"`, '"'))
-	e.Name, e.NameSource, e.VehicleType = s.share(field(`,"name":"`, '"')), s.share(field(`,"name_source":"`, '"')), s.share(field(`,"vehicle_type":"`, '"'))
+	e.Kind, e.Type, e.ID = s.share(field(`kind":"`, '"')), s.share(field(`type":"`, '"')), s.share(field(`id":"`, '"'))
+	switch {
+	case e.Kind == event.FMS && e.Type == event.Status:
+		e.Status = s.share(field(`status":"`, '"'))
+	case e.Kind == event.FMS && e.Type == event.Text:
+		e.Incomplete = bytes.Contains(rest, []byte(`,"incomplete":true`))
+	case e.Kind != event.ZVEI || e.Type != event.Alarm:
+		return false
+	}
+	e.Name, e.NameSource, e.VehicleType = s.share(field(`"name":"`, '"')), s.share(field(`name_source":"`, '"')), s.share(field(`vehicle_type":"`, '"'))
 	if e.Test = bytes.Contains(rest, []byte(`,"test":true`)); hub {
 		e.HeardBy = someHub
 	}

@@ -246,7 +246,7 @@ func (v viewer) addTexts(in *incident.Incident, b *banner, alarm turnout.Moment)
 			continue
 		}
 		if t.Address {
-			text.Earlier = b.FirstAge > 0 && !t.Brought(alarm)
+			text.Earlier = !t.Brought(alarm) && (b.FirstAge > 0 || in.Start.At < in.Alarms[0].Time().At)
 			text.Partial = !b.Ours && slices.ContainsFunc(b.Loops, func(l turnout.Loop) bool {
 				return !reached(t, l) && (v.stations[l.Group] || b.claim != others && v.hasStation())
 			})

@@ -155,6 +155,7 @@ func TestWhatAScreenMakesOfIncidents(t *testing.T) {
 		{"one text for two groups' loops", "", "", "99 59901 alarm, 95 59902 alarm, 80 N text Brand", "[59901 59902 partial:Brand]"},
 		{"is not the other group's address", "Süd", "", "99 59901 alarm, 95 59902 alarm, 80 N text Brand", "[! 59902 59901] " + north + ":Brand"},
 		{"a further alarm may be for elsewhere", "Nord", "", "300 59901 alarm, 280 N text Brand, 200 N 3, 10 59901 alarm", "[! 59901 earlier:Brand " + north + "=3]"},
+		{"so may one during a trip", "Nord", "", "300 N text Ölspur, 250 N 3, 10 59901 alarm", "[! 59901 earlier:Ölspur " + north + "=3]"},
 		{"as its text then shows", "Nord", "", "300 59901 alarm, 280 N text Brand, 200 N 3, 10 59901 alarm, 5 N2 text Unfall", "[! 59901 Unfall] [! 59901 Brand " + north + "=3]"},
 		{"ours stays while we are out", "Nord", "", "3000 59901 alarm, 2980 N text Brand, 2700 N 3, 2500 N 4, 9 59902 alarm", "[running! 59901 Brand " + north + "=4] (59902)"},
 		{"and no longer", "Nord", "", "800 59901 alarm, 600 N 3, 100 N 2", "(ended! 59901 " + north + "=2)"},

@@ -141,12 +141,19 @@ func (b *builder) placeRow(r *row) {
 				raised[i] = b.raisedBy(c, bundle[0].words())
 			}
 		}
-		if common = cmp.Or(common, cmp.Or(raised...)); common == nil {
-			common = b.newDraft()
+		// Only a call close beside a raised one is taken into an incident that has an address.
+		for i := range bundle {
+			if d := raised[i]; common == nil && d != nil && (d.address == nil || !slices.ContainsFunc(bundle[1:], func(c *call) bool { return c.pause > closeGap })) {
+				common = d
+			}
 		}
 		for i, c := range bundle {
+			if common == nil && raised[i] == nil {
+				common = b.newDraft()
+			}
 			cmp.Or(raised[i], common).addCall(c)
 		}
+		common = cmp.Or(common, raised[0])
 		// An ambulance often has the text before the brigade is alarmed.
 		for _, n := range notesBetween(b.notes, bundle[0].at()-textWindow, bundle[0].at()) {
 			if n.draft == nil && !n.brought && !n.underWay() && common.address != nil && n.words.same(common.words()) {
@@ -158,7 +165,9 @@ func (b *builder) placeRow(r *row) {
 
 // raisedBy returns the incident that a call with these words raises, or nil.
 func (b *builder) raisedBy(c *call, w *words) *draft {
-	found := b.openWhere(func(d *draft) bool { return d.turningOut(c.unit, c.at()) && w.beside(d.words()) < unclear })
+	found := b.openWhere(func(d *draft) bool {
+		return d.turningOut(c.unit, c.at()) && w.beside(d.words()) < unclear && !d.isErrand(c.at())
+	})
 	if i := slices.IndexFunc(found, func(d *draft) bool { return w.beside(d.words()) == samePlace }); i >= 0 {
 		return found[i]
 	}
@@ -316,12 +325,12 @@ func (b *builder) guesses(t *trip, job *words) []*draft {
 		return nil // an ambulance with a call of its own
 	}
 	return b.openWhere(func(d *draft) bool {
-		return job.beside(d.words()) != elsewhere && slices.ContainsFunc(d.calls, func(c *call) bool {
+		// A loop beside a station's is most likely that station's siren.
+		unclaimed := !slices.ContainsFunc(d.calls, func(c *call) bool { return c.station })
+		return slices.ContainsFunc(d.calls, func(c *call) bool {
 			since := t.start - c.at()
-			// A loop beside a station's, in an alarm that the station answers, is most likely its siren.
-			unclaimed := !slices.ContainsFunc(d.calls, func(other *call) bool { return other.station })
 			return since >= 0 && since <= LinkWindow && !d.answered(v, c) && (unclaimed || c.station && b.lists.mayServe(v, c.unit))
-		}) && !slices.ContainsFunc(d.trips, func(other *trip) bool { return job.beside(other.job()) == elsewhere })
+		}) && job.beside(d.words()) != elsewhere && !slices.ContainsFunc(d.trips, func(other *trip) bool { return job.beside(other.job()) == elsewhere })
 	})
 }
 

@@ -133,7 +133,7 @@ func (s *station) shareTexts() {
 		if len(c.notes) > 0 {
 			continue
 		}
-		next, further := c.at()+2*textWindow, i > 0 && c.at()-s.calls[i-1].at() < LinkWindow
+		next, further := c.at()+LinkWindow, i > 0 && c.at()-s.calls[i-1].at() < LinkWindow
 		if i+1 < len(s.calls) {
 			next = min(next, s.calls[i+1].at())
 		}
@@ -147,6 +147,12 @@ func (s *station) shareTexts() {
 		}
 		if before != nil && (after == nil || next-after.At < after.At-c.at() || before.words.namesCall() && !after.words.namesCall()) {
 			after = before
+		}
+		// With nothing else going on, even a late text is this alarm's.
+		if after == nil && (i == 0 || c.at()-s.calls[i-1].at() > turnout.DoubtAfter) {
+			after = pick(slices.DeleteFunc(slices.Clone(notesBetween(s.notes, c.at(), next-rowGap)), func(n *note) bool {
+				return n.underWay() && (n.trip.start < c.at() || !n.trip.onItsWay(n.At))
+			}), true)
 		}
 		if after != nil {
 			after.brought, c.notes = true, []*note{after}

@@ -250,7 +250,11 @@ func TestLiveRestartedAndImportedAreTheSame(t *testing.T) {
 	add(t, log, events[:len(events)/2])
 	_ = log.Close()
 	log, live := openLog(t, dir, options)
-	add(t, log, events[len(events)/2:])
+	for _, e := range events[len(events)/2:] {
+		if add(t, log, []event.Event{e}); e.Age() < 2*time.Hour {
+			live.Picture() // each builds on the last
+		}
+	}
 	same("live", live.Picture().Incidents)
 	same("from the log", between(t, log, options, time.Time{}, time.Time{}))
 
@@ -273,7 +277,7 @@ func TestLiveRestartedAndImportedAreTheSame(t *testing.T) {
 func TestAPeriodGivesWholeIncidents(t *testing.T) {
 	options := Options{Names: book(t, district)}
 	log, _ := openLog(t, t.TempDir(), options)
-	// A flood of nine days, across the end of the first stretch.
+	// A flood of nine days, across the end of a stretch.
 	add(t, log, script(t, "0s s1 alarm, 1000h n1 alarm, 1000h5m HLF 3, 1001h HLF 4, 1060h HLF 4, 1120h HLF 4, 1180h HLF 4, 1216h HLF 1, 1217h HLF 2, 3000h s1 alarm"))
 	const flood = "[n1 HLF 73020m]"
 	for _, c := range []struct {

@@ -125,6 +125,13 @@ func (d *draft) turningOut(unit string, at time.Duration) bool {
 	})
 }
 
+// isErrand reports a drive that had no alarm, has no text, and has long arrived nowhere.
+func (d *draft) isErrand(at time.Duration) bool {
+	return len(d.calls) == 0 && d.address == nil && !slices.ContainsFunc(d.trips, func(t *trip) bool {
+		return at-t.start <= LinkWindow || !t.Arrival.IsZero() && t.Arrival.At < at
+	})
+}
+
 // answered reports whether the vehicle has been out for this incident since that call.
 func (d *draft) answered(v *vehicle, c *call) bool {
 	return v.latest != nil && v.latest.draft == d && v.latest.outUntil > c.at()

@@ -204,6 +204,11 @@ func TestWhichAlarmsGoTogether(t *testing.T) {
 		{"with a pause and one text", "0s n1 alarm, 25s s1 alarm, 40s HLF fire", "[n1 @fire] [s1]"},
 		{"with a text between them", "0s n1 alarm, 5s HLF fire, 10s s1 alarm", "[n1 @fire] [s1]"},
 		{"one group twice in seconds", "0s n1 alarm, 5s HLF fire, 10s n1 alarm, 15s DLK tree", "[n1 @fire] [n1 @tree]"},
+		{"with a late second text", "0s n1 alarm, 8s s1 alarm, 20s HLF fire, 5m LF tree, 6m LF 3", "[n1 @fire] [s1 @tree LF]"},
+		{"a stranger's beside a raise", out + "12m n2 alarm, 12m25s s1 alarm", "[n1 n2 @fire HLF] [s1]"},
+		{"a neighbour's in the raise", out + "12m s1 alarm, 12m5s n2 alarm", "[n1 s1 n2 @fire HLF]"},
+		{"a vehicle left first", "0s HLF 3, 1m n1 alarm, 5m DLK 3", "[n1 HLF DLK]"},
+		{"or was on an errand", "0s MTF 3, 1h n1 alarm, 1h5m DLK 3", "[MTF] [n1 DLK]"},
 		{"a neighbour is called in", out + "15m s1 alarm, 15m20s LF fire, 20m LF 3", "[n1 s1 @fire HLF LF]"},
 		{"a test raises nothing", out + "12m n2 test, 20m n2 alarm, 20m3s n2 siren-test", "[n1 @fire HLF] [test n2] [test n2]"},
 		{"and calls nobody", "0s n1 test, 20s HLF fire, 2m HLF 3", "[test n1] [@fire HLF] HLF>fire"},
@@ -338,5 +343,28 @@ func TestNamingAVehicleNamesItsPast(t *testing.T) {
 	in := Build(events, book(t, district).Rule()).Incidents[0]
 	if got := fmt.Sprint(in.Loops[0].Name, ", ", in.Turnouts[0].Name, ", ", in.Turnouts[1].Name); got != "Nord Vollalarm, Florian Nord 1/46, Die alte Leiter" {
 		t.Errorf("got %s", got)
+	}
+}
+
+func TestSomewhereElse(t *testing.T) {
+	for _, c := range []struct {
+		address, later string
+		want           relation
+	}{
+		{"B2 Ahornstraße 12, Musterhausen", "B3 AHORNSTRASSE 12", samePlace},
+		{"Brand\nKarl-Muster-Str. 3a", "Großbrand Karl Muster Straße 3a", samePlace},
+		{"F1 Rauch, Am Markt 1", "F2 Dachstuhl, Am Markt 1", samePlace},
+		{"F1 Rauch, Probstetter Weg", "F2 Probstetter Weg 4", samePlace},
+		{"F2 Brand\nSchule Nord", "F3 Brand\nSchule Nord", samePlace},
+		{"F1 Rauch, Am Markt 1", "F1 Rauch, Am Markt 11", elsewhere},
+		{"H1 Baum\nAhornweg 1\nMusterhausen", "H1 Baum\nBirkenweg 1\nMusterhausen", elsewhere},
+		{"H1 Baum auf Straße", "H1 Öl auf Straße", elsewhere},
+		{"F2 Ahornstraße 12", "Nachforderung DLK, Birkenweg 3", elsewhere},
+		{"F2 Ahornstraße 12", "Zufahrt über Birkenweg", aside},
+		{"F2 Ahornstraße 12", "Schlüssel beim Nachbarn", unclear},
+	} {
+		if got := wordsOf(c.later).beside(wordsOf(c.address)); got != c.want {
+			t.Errorf("%q beside %q: got %d, want %d", c.later, c.address, got, c.want)
+		}
 	}
 }

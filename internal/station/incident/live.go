@@ -11,6 +11,7 @@ import (
 	"fmsd/internal/clock"
 	"fmsd/internal/event"
 	"fmsd/internal/station/names"
+	"fmsd/internal/station/turnout"
 	"fmsd/internal/store"
 	"fmsd/internal/wake"
 )
@@ -30,6 +31,7 @@ type Options struct {
 	// Demo takes test events for real ones.
 	Demo bool
 	// See, which may be nil, is given each event that Between reads: in any order, some twice, and as store.Skim gives them.
+	// It may run on another goroutine, but never beside the caller's loop.
 	See func(*event.Event)
 }
 
@@ -44,12 +46,15 @@ type Live struct {
 	mu     sync.Mutex
 	ledger ledger
 	top    int64 // the highest Seq
-	dirty  bool
+	// fresh counts the facts since the last picture. revised says that the past has changed too.
+	fresh   int
+	revised bool
 
 	making   sync.Mutex
 	lists    *lists
 	premises premises
 	made     time.Time
+	relevant []fact // those on which the picture rests
 	picture  Picture
 }
 
@@ -69,7 +74,7 @@ func NewLive(options Options) *Live {
 func (l *Live) Restore(ctx context.Context, log *store.Log) error {
 	l.mu.Lock()
 	defer l.mu.Unlock()
-	l.log, l.dirty, l.top = log, true, log.LastSeq()
+	l.log, l.revised, l.top = log, true, log.LastSeq()
 	return log.SkimLatest(ctx, types, maxLive, func(e *event.Event) {
 		if e.Age() < liveSpan {
 			l.ledger.add(e)
@@ -81,14 +86,15 @@ func (l *Live) Restore(ctx context.Context, log *store.Log) error {
 func (l *Live) Apply(e event.Event) {
 	l.mu.Lock()
 	defer l.mu.Unlock()
-	before := len(l.ledger.facts)
-	if e.Seq <= l.top {
+	amends := e.Seq <= l.top
+	if amends {
 		l.ledger.facts = slices.DeleteFunc(l.ledger.facts, func(f fact) bool { return f.UID == e.UID })
 	}
 	l.top = max(l.top, e.Seq)
-	if !l.ledger.add(&e) && len(l.ledger.facts) == before {
+	if !l.ledger.add(&e) && !amends {
 		return
 	}
+	l.fresh, l.revised = l.fresh+1, l.revised || amends || e.Age() > surelyOut
 	if facts := l.ledger.facts; len(facts) > maxLive+maxLive/4 {
 		// By age, so that a receiver's backlog does not push out the present.
 		ages := make(map[string]time.Duration, len(facts))
@@ -96,9 +102,8 @@ func (l *Live) Apply(e event.Event) {
 			ages[f.UID] = f.Age()
 		}
 		slices.SortFunc(facts, func(a, b fact) int { return cmp.Or(cmp.Compare(ages[b.UID], ages[a.UID]), cmp.Compare(a.seq, b.seq)) })
-		l.ledger.facts = slices.Delete(facts, 0, len(facts)-maxLive)
+		l.ledger.facts, l.revised = slices.Delete(facts, 0, len(facts)-maxLive), true
 	}
-	l.dirty = true
 	l.changed.Fire()
 }
 
@@ -113,16 +118,10 @@ func (l *Live) Picture() Picture {
 	if l.lists == nil || l.lists.rule != now.rule {
 		l.lists = newLists(now.rule)
 	}
-	l.mu.Lock()
-	if !l.dirty && now == l.premises && time.Since(l.made) < time.Hour {
-		l.mu.Unlock()
+	facts, changed := l.next(now)
+	if !changed {
 		return l.picture
 	}
-	l.forget(now.retention)
-	facts := slices.Clone(l.ledger.facts)
-	l.dirty = false
-	l.mu.Unlock()
-
 	// The age of an event from before this boot rests on the date. Until a time
 	// server has answered, yesterday's address could pass for that of a new alarm.
 	if boot := clock.Mark().Boot; !now.datesHold {
@@ -131,8 +130,35 @@ func (l *Live) Picture() Picture {
 	p := build(facts, l.lists)
 	p.Incidents = slices.DeleteFunc(p.Incidents, func(in *Incident) bool { return !in.IsOpen() && later(in.Last, in.End).Age() > current })
 	p.Apart = slices.DeleteFunc(p.Apart, func(t *Text) bool { return t.Last.Age() > current })
-	l.picture, l.premises, l.made = p, now, time.Now()
+
+	// The next picture needs only what led up to this one, which on a busy channel is a tenth.
+	oldest := turnout.MomentAt(clock.Now()).At - current
+	if len(facts) > 0 {
+		oldest = min(oldest, facts[len(facts)-1].At-current) // the clock may have been stepped since
+	}
+	if len(p.Incidents) > 0 {
+		oldest = min(oldest, p.Incidents[0].Start.At)
+	}
+	l.relevant = slices.Clone(slices.DeleteFunc(facts, func(f fact) bool { return f.At < oldest-turnout.DoubtAfter }))
+	l.picture, l.premises = p, now
 	return p
+}
+
+// next returns the facts for a new picture, if one is due.
+func (l *Live) next(now premises) (facts []fact, due bool) {
+	l.mu.Lock()
+	defer l.mu.Unlock()
+	switch {
+	case l.revised || now != l.premises || time.Since(l.made) > time.Hour:
+		l.forget(now.retention)
+		facts, l.made = slices.Clone(l.ledger.facts), time.Now()
+	case l.fresh > 0:
+		facts = slices.Concat(l.relevant, l.ledger.facts[len(l.ledger.facts)-l.fresh:])
+	default:
+		return nil, false
+	}
+	l.fresh, l.revised = 0, false
+	return facts, true
 }
 
 // forget drops what is too old for this view, and the texts that the log has dropped.

@@ -4,6 +4,7 @@ import (
 	"context"
 	"iter"
 	"slices"
+	"sync"
 	"time"
 
 	"fmsd/internal/event"
@@ -13,7 +14,7 @@ import (
 
 const (
 	// stretch is how much of the log is held in memory at once.
-	stretch = 45 * 24 * time.Hour
+	stretch = 21 * 24 * time.Hour
 	// lookBack shows who was still out when a period began. lookAhead is enough for most incidents to end.
 	lookBack  = turnout.MaxSilence + 12*time.Hour
 	lookAhead = 8 * time.Hour
@@ -36,9 +37,11 @@ func Between(ctx context.Context, log *store.Log, options Options, from, to time
 		if end := last.Add(time.Millisecond); to.IsZero() || to.After(end) {
 			to = end
 		}
-		r := reader{log: log, see: options.See, lists: newLists(options.Names.Rule()), ledger: ledger{demo: options.Demo}}
+		r := reader{log: log, see: options.See, end: to, lists: newLists(options.Names.Rule()), ledger: ledger{demo: options.Demo}}
+		// The log dates by milliseconds, and the stretches must meet exactly.
+		from, to = from.Truncate(time.Millisecond), to.Truncate(time.Millisecond)
 		for begin := from; !first.IsZero() && begin.Before(to); begin = begin.Add(stretch) {
-			found, err := r.read(ctx, begin, slices.MinFunc([]time.Time{begin.Add(stretch), to}, time.Time.Compare), begin.Equal(from))
+			found, err := r.read(ctx, begin, earlier(begin.Add(stretch), to), begin.Equal(from))
 			if err != nil {
 				yield(nil, err)
 				return
@@ -52,11 +55,15 @@ func Between(ctx context.Context, log *store.Log, options Options, from, to time
 	}
 }
 
+func earlier(a, b time.Time) time.Time { return slices.MinFunc([]time.Time{a, b}, time.Time.Compare) }
+
 type reader struct {
 	log   *store.Log
 	lists *lists
 	see   func(*event.Event)
+	end   time.Time // of the whole period
 	ledger
+	lower, upper time.Time // of what the ledger holds
 }
 
 func (r *reader) take(e *event.Event) {
@@ -65,29 +72,50 @@ func (r *reader) take(e *event.Event) {
 	}
 }
 
+// cover reads what the ledger lacks of a period.
+func (r *reader) cover(ctx context.Context, from, to time.Time) (err error) {
+	if from.Before(r.lower) {
+		err, r.lower = r.log.Skim(ctx, types, from, r.lower, r.take), from
+	}
+	if to.After(r.upper) && err == nil {
+		err, r.upper = r.log.Skim(ctx, types, r.upper, to, r.take), to
+	}
+	return err
+}
+
 // read returns the incidents that begin in a period and, if asked, those under way at its start.
 // It reads further on either side for as long as one of them may go on there.
 func (r *reader) read(ctx context.Context, from, to time.Time, underWay bool) ([]*Incident, error) {
-	r.facts = r.facts[:0]
-	skim := func(from, to time.Time) error {
-		return r.log.Skim(ctx, types, from, to, r.take)
-	}
 	lower, upper := from.Add(-lookBack), to.Add(lookAhead)
-	err := skim(lower, upper)
+	if to.Before(r.end) {
+		upper = to.Add(lookBack) // the next stretch needs it anyway, and it saves building twice
+	}
+	r.facts = slices.DeleteFunc(r.facts, func(f fact) bool { return f.Time.Before(lower) || !f.Time.Before(r.upper) })
+	if r.lower = lower; r.upper.Before(lower) {
+		r.upper = lower
+	}
+	err := r.cover(ctx, lower, upper)
 	if err == nil {
-		err = r.log.SkimAcrossSteps(ctx, types, lower, upper, lookBack, r.take)
+		err = r.log.SkimAcrossSteps(ctx, types, r.lower, r.upper, lookBack, r.take)
 	}
 	for err == nil {
-		found := slices.DeleteFunc(build(r.facts, r.lists).Incidents, func(in *Incident) bool {
+		// The next stretch is read while this one is built.
+		var ahead sync.WaitGroup
+		facts, known := r.facts, r.upper
+		if to.Before(r.end) {
+			r.facts = slices.Clone(facts) // building sets their At
+			ahead.Go(func() { err = r.cover(ctx, r.lower, earlier(to.Add(stretch), r.end).Add(lookBack)) })
+		}
+		found := slices.DeleteFunc(build(facts, r.lists).Incidents, func(in *Incident) bool {
 			return !in.Start.Time.Before(to) || in.Start.Time.Before(from) && (!underWay || !in.Reaches(from))
 		})
+		ahead.Wait()
 		switch {
-		case from.Sub(lower) < maxReach && len(found) > 0 && found[0].Start.Time.Sub(lower) < turnout.MaxSilence:
-			err = skim(lower.Add(-lookBack), lower)
-			lower = lower.Add(-lookBack)
-		case upper.Sub(to) < maxReach && slices.ContainsFunc(found, func(in *Incident) bool { return in.mayGoOnAfter(upper) }):
-			err = skim(upper, upper.Add(lookBack))
-			upper = upper.Add(lookBack)
+		case err != nil:
+		case from.Sub(r.lower) < maxReach && len(found) > 0 && found[0].Start.Time.Sub(r.lower) < turnout.MaxSilence:
+			err = r.cover(ctx, r.lower.Add(-lookBack), r.upper)
+		case known.Sub(to) < maxReach && slices.ContainsFunc(found, func(in *Incident) bool { return in.mayGoOnAfter(known) }):
+			err = r.cover(ctx, r.lower, known.Add(lookBack))
 		default:
 			return found, nil
 		}

@@ -1,7 +1,6 @@
 package incident
 
 import (
-	"regexp"
 	"slices"
 	"strings"
 	"unicode"
@@ -10,15 +9,19 @@ import (
 	"fmsd/internal/event"
 )
 
-// Dispatchers share no format, so these patterns only choose between "the same place" and "somewhere else" within
+// Dispatchers share no format, so these words only choose between "the same place" and "somewhere else" within
 // one group. They never make a stranger's text an address: that takes the same words.
 var (
-	spelling = strings.NewReplacer("straße", "str", "strasse", "str", "str.", "str ", "ä", "ae", "ö", "oe", "ü", "ue", "ß", "ss", "-", " ")
-	// A street gives its name and its number. The first form may lack the number.
-	street = regexp.MustCompile(`\b([a-z]{3,}(?:er )?(?:str|weg|gasse|allee|platz|chaussee))\b(?: (\d{1,4}[a-z]?)\b)?` +
-		`|\b((?:am|im|zum|zur|an der|in der|auf dem|auf der) [a-z]{3,}|[a-z]{3,} ?(?:str|weg|gasse|allee|platz|ring|damm|ufer|markt|hof|berg|pfad|steig)) (\d{1,4}[a-z]?)\b`)
-	stichwort = regexp.MustCompile(`^(?:[a-z]{1,3} ?\d\b|(?:bma|vu|thl?)\b)|brand|feuer\b|unfall|oelspur|tueroeffnung|transport|notfall`)
-	remark    = regexp.MustCompile(`\b(?:nachforder|nachalarm|erhoeh|alarmerhoeh|stichworterhoeh|zufahrt|anfahrt|bereitstellungsraum|rueckruf|rueckmeld|lagemeld|abbruch|einsatzabbruch|hinweis|achtung|info\b|bitte\b)`)
+	spelling = strings.NewReplacer("straße", "str", "strasse", "str", "ä", "ae", "ö", "oe", "ü", "ue", "ß", "ss")
+	// A street is known by its ending. With the weaker ones, or only a word such as "am" before it, it needs a number.
+	streetEndings = strings.Fields("str weg gasse allee platz chaussee")
+	weakEndings   = strings.Fields("ring damm ufer markt hof berg pfad steig")
+	streetLeads   = strings.Fields("am im zum zur der dem den")
+	// A Stichwort is a code such as "F2" or "TH 1" at the start, or one of these.
+	callCodes  = strings.Fields("bma vu th thl feuer")
+	callParts  = strings.Fields("brand unfall oelspur tueroeffnung transport notfall")
+	asideStems = strings.Fields("nachforder nachalarm erhoeh alarmerhoeh stichworterhoeh zufahrt anfahrt bereitstellungsraum rueckruf " +
+		"rueckmeld lagemeld abbruch einsatzabbruch hinweis achtung info bitte")
 )
 
 const gap = string(utf8.RuneError)
@@ -49,19 +52,48 @@ func (w *words) parsed() *words {
 	if w.read {
 		return w
 	}
-	numbered := false
-	for _, line := range w.lines {
-		line = strings.Join(strings.Fields(spelling.Replace(line)), " ")
-		for _, m := range street.FindAllStringSubmatch(line, -1) {
-			w.streets = append(w.streets, [2]string{strings.ReplaceAll(m[1]+m[3], " ", ""), m[2] + m[4]})
-			numbered = numbered || m[2]+m[4] != ""
+	var numbered, remark, stichwort bool
+	for n, line := range w.lines {
+		parts := strings.FieldsFunc(spelling.Replace(line), func(r rune) bool { return !unicode.IsLetter(r) && !unicode.IsDigit(r) && r != utf8.RuneError })
+		for i, part := range parts {
+			if s, ok := streetAt(parts, i); ok {
+				w.streets, numbered = append(w.streets, s), numbered || s[1] != ""
+			}
+			remark = remark || fitsAny(part, asideStems, strings.HasPrefix)
+			stichwort = stichwort || slices.Contains(callCodes, part) || fitsAny(part, callParts, strings.Contains)
 		}
+		stichwort = stichwort || n == 0 && startsWithCode(strings.Join(parts[:min(2, len(parts))], ""))
 	}
-	plain := spelling.Replace(w.flat)
-	w.isAside = !numbered && remark.MatchString(plain)
-	w.isCall = !w.isAside && (len(w.streets) > 0 || stichwort.MatchString(plain))
+	w.isAside = remark && !numbered
+	w.isCall = !w.isAside && (len(w.streets) > 0 || stichwort)
 	w.read = true
 	return w
+}
+
+func fitsAny(word string, patterns []string, fits func(word, pattern string) bool) bool {
+	return slices.ContainsFunc(patterns, func(pattern string) bool { return fits(word, pattern) })
+}
+
+func startsWithCode(s string) bool {
+	letters := strings.IndexFunc(s, unicode.IsDigit)
+	return letters >= 1 && letters <= 3
+}
+
+// streetAt returns the name and the number of a street that ends with a word.
+func streetAt(parts []string, i int) (street [2]string, ok bool) {
+	name, before, number := parts[i], "", ""
+	if i > 0 {
+		before = parts[i-1]
+	}
+	if i+1 < len(parts) && unicode.IsDigit(rune(parts[i+1][0])) && len(parts[i+1]) < 5 { // five digits are a postcode
+		number = parts[i+1]
+	}
+	if slices.Contains(streetEndings, name) || slices.Contains(weakEndings, name) {
+		// "Probstetter Straße" is one, "Baum auf Straße" is not.
+		return [2]string{before + name, number}, len(before) > 3 && strings.HasSuffix(before, "er") || before != "" && number != ""
+	}
+	return [2]string{name, number}, fitsAny(name, streetEndings, strings.HasSuffix) ||
+		number != "" && (fitsAny(name, weakEndings, strings.HasSuffix) || slices.Contains(streetLeads, before))
 }
 
 // namesCall reports a text that sends somebody out: it has a street or a Stichwort.
