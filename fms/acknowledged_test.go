@@ -218,3 +218,56 @@ func TestOffAirStatusesUnderNoiseAreReadFromTheirAcknowledgements(t *testing.T) 
 		t.Errorf("%d of %d were heard at 1 dB", right, sent)
 	}
 }
+
+// clearThen sends a clear telegram first, whose status differs from the second's by so much.
+func clearThen(change uint8) func(*sim.Rand, Telegram, int) []float32 {
+	return func(r *sim.Rand, t Telegram, nth int) []float32 {
+		if nth == 1 {
+			return send(r, onAir(t))
+		}
+		t.Status = (t.Status + change) % statusMore
+		x := send(r, onAir(t))
+		sim.Scale(x, 6)
+		return x
+	}
+}
+
+func TestAClearStatusDoesNotStandInForTheSecondCopy(t *testing.T) {
+	x, sent := exchanges{count: 100, ebN0dB: -2, send: clearThen(1)}.audio()
+	for _, m := range receive(t, x) {
+		if m.Type == TypeStatus && m.Start%exchangeSamples > repeatSamples && m.Telegram != sent[m.Start/exchangeSamples] {
+			t.Errorf("got %+v", m)
+		}
+	}
+}
+
+func TestAnAnsweredAcknowledgementIsNotSearchedFurther(t *testing.T) {
+	withEcho := func(r *sim.Rand, t Telegram, nth int) []float32 {
+		return slices.Repeat(slices.Concat(clearThen(0)(r, t, 0), pause(0.03), send(r, onAir(t))), 1-nth)
+	}
+	x, _ := exchanges{count: 30, ebN0dB: 4, send: withEcho, acks: []int{0}, ackWait: 0.44}.audio()
+	d := newDecoder(t, testRate)
+	d.minOverNoise = 150 // so that only an acknowledgement could make the echo readable
+	if got := decodeAll(d, x); len(got) != 60 {
+		t.Errorf("%d messages from 30 statuses and their acknowledgements", len(got))
+	}
+}
+
+func TestAcknowledgementsInRecordedSpeechAndDataGiveNoStatus(t *testing.T) {
+	r := sim.NewRand(1)
+	for _, name := range []string{"nothing-speech.wav", "nothing-other-ffsk.wav", "status-and-ack.wav"} {
+		x, rate := readRecording(t, name)
+		x = x[rate:]
+		for at := 0; at+rate < len(x); at += rate * 6 / 10 {
+			ack, err := Encoder{RateHz: rate}.Telegram(ackOf(ID(r.Uint32())))
+			if err != nil {
+				t.Fatal(err)
+			}
+			copy(x[at:], slices.Concat(make([]float32, rate/20), ack, make([]float32, rate/20)))
+		}
+		got := decodeAll(newDecoder(t, rate), x)
+		if len(got) < 10 || slices.ContainsFunc(got, func(m Message) bool { return m.Type != TypeAck }) {
+			t.Errorf("%s gave %+v", name, got)
+		}
+	}
+}

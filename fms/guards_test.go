@@ -72,6 +72,17 @@ func spoilt(spoil func(r *sim.Rand, x []float32)) func(*sim.Rand, Telegram) []fl
 	}
 }
 
+func withPhaseJump(r *sim.Rand, bits []byte, at int, radians float64) []float32 {
+	x, phase := make([]float32, len(bits)*bitSamples), r.Between(0, 7)
+	for i, bit := range bits {
+		if i == at {
+			phase += radians
+		}
+		phase = sim.AddTone(x[i*bitSamples:][:bitSamples], [...]float64{space: spaceHz, mark: markHz}[bit], testAmplitude, phase, testRate)
+	}
+	return x
+}
+
 // between sends a valid word between other bits.
 func between(before, after func(*sim.Rand) []byte, ebN0dB float64) func(*sim.Rand) []float32 {
 	return func(r *sim.Rand) []float32 {
@@ -144,15 +155,9 @@ func TestGuardsOfTheDecision(t *testing.T) {
 		return withNoise(r, spaced(send(r, wordsOnAir(12, word(from(ids)(r).Bits())^0b11<<statusBit))), 7)
 	}
 	hole := spoilt(func(r *sim.Rand, x []float32) { clear(x[20*bitSamples+r.IntN(30*bitSamples):][:r.IntN(10*bitSamples)]) })
-	wobble := func(r *sim.Rand, t Telegram) []float32 {
-		x, phase := pause(68.0/baudRate), r.Between(0, 7)
-		for i, bit := range onAir(t) {
-			if i == 20 {
-				phase += 0.45
-			}
-			phase = sim.AddTone(x[i*bitSamples:][:bitSamples], [...]float64{space: spaceHz, mark: markHz}[bit], testAmplitude, phase, testRate)
-		}
-		return x
+	wobble := func(r *sim.Rand, t Telegram) []float32 { return withPhaseJump(r, onAir(t), 20, 0.45) }
+	anotherSender := func(r *sim.Rand) []float32 {
+		return withNoise(r, spaced(withPhaseJump(r, onAir(notA(r)), 20, 1.1)), 25)
 	}
 	tooWeak := trial{count: 2000, channel: hiss(0), telegram: from(ids), fleet: ids}
 	becameKnown := func(tb testing.TB, tune func(*params)) int {
@@ -175,6 +180,7 @@ func TestGuardsOfTheDecision(t *testing.T) {
 		"no hole":                    guardOf(anyHole, wrong(trial{count: 1000, telegram: notA, send: hole, channel: hiss(12)}), anySlip, anyCorrection, lax, fullLimit),
 		"no slip":                    guardOf(anySlip, wrong(trial{count: 500, telegram: notA, send: slip, channel: hiss(12)})),
 		"a wobble is no slip":        guardOf(func(p *params) { p.wobbleCost = inf }, missed(trial{count: 50, send: wobble, channel: hiss(25)})),
+		"a large jump is no wobble":  guardOf(func(p *params) { p.maxWobble = inf }, heardIn(50, nil, anotherSender, nil)),
 		"a click is no slip or hole": guardOf(func(p *params) { p.clickLeeway = 0.5 }, missed(trial{count: 300, channel: fmRadio(3.5)})),
 	})
 }
@@ -229,6 +235,19 @@ func TestGuardsOfTexts(t *testing.T) {
 		return withNoise(r, spaced(send(r, bits)), 11)
 	}
 	whole := func(m Message) bool { return m.Type == TypeText && !m.Incomplete }
+	slipped := func(r *sim.Rand) []float32 {
+		return withNoise(r, spaced(withPhaseJump(r, textOnAir(t, testText), blockStart(16)/bitSamples+16, 1.1)), 20)
+	}
+	// The house number and the CRC of the second text are lost, so that a few texts fit it.
+	const correctedSamples = 2 * testRate
+	corrected := func(r *sim.Rand) []float32 {
+		x, second := pause(2), send(r, textOnAir(t, strings.Replace(testText, "15", "16", 1)))
+		clear(second[blockStart(8)+23*bitSamples:][:4*bitSamples])
+		clear(second[blockStart(8)+40*bitSamples:][:7*bitSamples])
+		copy(x, send(r, textOnAir(t, testText)))
+		copy(x[testRate:], second)
+		return withNoise(r, x, 15)
+	}
 	nothingInCommon := func(r *sim.Rand) []float32 {
 		return withNoise(r, spaced(ruin(r, send(r, textOnAir(t, "Musterweg 15")), 0.3, 2, 3), ruin(r, send(r, textOnAir(t, "Am Markt 110")), 0.3, 0, 1)), 15)
 	}
@@ -236,7 +255,11 @@ func TestGuardsOfTexts(t *testing.T) {
 		"a small error probability": guardOf(func(p *params) { p.maxBlockPError = 1 }, heardIn(40, fleet, text(3.5, untouched), misread)),
 		"evidence against noise":    guardOf(func(p *params) { p.minBlockOverNoise = -inf }, heardIn(30, fleet, text(15, cutOff), misread), func(p *params) { p.maxBlockPError = 1 }, anyCorrection, anySlip, anyHole),
 		"no large correction":       guardOf(anyCorrection, heardIn(30, fleet, badBlock, whole), anySlip, anyHole),
-		"copies share a block":      guardOf(func(p *params) { p.minSameBlock = -inf }, heardIn(10, fleet, nothingInCommon, whole)),
+		"no slip":                   guardOf(anySlip, heardIn(30, fleet, slipped, whole)),
+		"a repeat must show": guardOf(func(p *params) { p.maxRepeatedPError = inf }, heardIn(60, fleet, corrected, func(m Message) bool {
+			return whole(m) && m.Text == testText && m.Start%correctedSamples > correctedSamples/2
+		})),
+		"copies share a block": guardOf(func(p *params) { p.minSameBlock = -inf }, heardIn(10, fleet, nothingInCommon, whole)),
 	})
 }
 
@@ -288,6 +311,7 @@ func TestGuardsOfAcknowledgements(t *testing.T) {
 		"no slip":                   guardOf(anySlip, wrongSecond(exchanges{count: 250, ebN0dB: 12, send: func(r *sim.Rand, t Telegram, _ int) []float32 { return slip(r, t) }}), anyCorrection),
 		"it may be another vehicle": guardOf(func(p *params) { p.otherVehicles = 0 }, statusesIn(exchanges{count: 100, ebN0dB: 0, send: another, fleet: anotherOf}), fullLimit, func(p *params) { p.otherNeighbour = 0 }),
 		"it may be a neighbour":     guardOf(func(p *params) { p.otherNeighbour = 0 }, statusesIn(exchanges{count: 100, ebN0dB: 0, send: oneDigit}), fullLimit),
+		"a repeat is likelier":      guardOf(func(p *params) { p.noRepeat = 1 }, wrongSecond(exchanges{count: 100, ebN0dB: -2, send: clearThen(0)}), func(p *params) { p.maxPError, p.minOverNoise, p.certainEbN0 = 0.6, 150, 0 }, fullLimit, anySlip, anyEvidence, anyPilot),
 		"the status may be new":     guardOf(func(p *params) { p.noRepeat = 1e-12 }, wrongSecond(exchanges{count: 100, ebN0dB: 1, send: changed, acks: []int{1}}), fullLimit, anySlip, anyCorrection, func(p *params) { p.minOverNoise = 150 }),
 	})
 }

@@ -107,3 +107,28 @@ func TestFewOfTheWeakestTelegramsReportedAreWrong(t *testing.T) {
 		t.Errorf("%g were wrong for each that was right, and %g right", wrong/right, right/3)
 	}
 }
+
+func TestAHeaderInsideATelegramOpensNoOther(t *testing.T) {
+	r, d := sim.NewRand(1), newDecoder(t, testRate)
+	outer := withCRC(header<<16 | 0x6526 | 3<<statusBit)
+	inner := withCRC(outer>>idBits | 0x1234<<16 | 3<<statusBit)
+	d.SetFleet([]ID{outer.telegram().ID})
+	bits := slices.Concat(wordsOnAir(12, outer), wordsOnAir(0, inner)[syncBits+16:])
+	expect(t, decodeAll(d, withNoise(r, spaced(send(r, bits)), 20)), outer.telegram())
+}
+
+func TestDataOfAnotherTimingAfterAWordCountsToo(t *testing.T) {
+	r := sim.NewRand(1)
+	for range 30 {
+		x := slices.Concat(send(r, onAir(notA(r))), make([]float32, bitSamples/2), send(r, r.Bits(100)))
+		expect(t, receive(t, withNoise(r, spaced(x), 20)))
+	}
+}
+
+func TestAFullPreambleIsBelievedAfterOtherData(t *testing.T) {
+	r := sim.NewRand(1)
+	for range 30 {
+		want := notA(r)
+		expect(t, receive(t, withNoise(r, spaced(send(r, slices.Concat(r.Bits(100), onAir(want)))), 20)), want)
+	}
+}

@@ -18,7 +18,7 @@ var usualClockErrors = [...]float64{0, -0.001, 0.001, -0.0025, 0.0025}
 // timing than with any steady clock.
 func (f *frame) jumpEvidence(t trace) float64 {
 	if !f.hasHeader() { // a block's clock was measured on those before it
-		j := t.bestJumps([2]float64{})
+		j := t.bestJumps([2]float64{}, f.maxWobble)
 		return (j.slip - max(t.withDrift(), j.wobble-f.wobbleCost*t.variance)) / t.variance
 	}
 	whole, slipped := t.withDrift()-farClockCost*t.variance, 0.0 // the best sums of the trace
@@ -34,7 +34,7 @@ func (f *frame) jumpEvidence(t trace) float64 {
 		for tone, hz := range [...]float64{space: spaceHz, mark: markHz} {
 			drift[tone] = (f.toneTurn(tone) - centreTurn*(1+clockError)*hz/centreHz) * f.bitLength
 		}
-		j := t.bestJumps(drift)
+		j := t.bestJumps(drift, f.maxWobble)
 		whole, slipped = max(whole, j.inPreamble, j.wobble-f.wobbleCost*t.variance), max(slipped, j.slip)
 	}
 	return (slipped - whole) / t.variance
@@ -73,7 +73,7 @@ type jumps struct {
 
 // bestJumps turns each tone on by so many radians a bit, and lets it have one
 // phase before some bit and another from there on.
-func (t trace) bestJumps(drift [2]float64) (j jumps) {
+func (t trace) bestJumps(drift [2]float64, maxWobble float64) (j jumps) {
 	var before [frameBits][2]complex128 // the sum of each tone, before each bit
 	turn, step := [2]complex128{1, 1}, [2]complex128{cmplx.Rect(1, drift[space]), cmplx.Rect(1, drift[mark])}
 	for i, z := range t.heard {
@@ -93,7 +93,10 @@ func (t trace) bestJumps(drift [2]float64) (j jumps) {
 		} else if sum > j.slip {
 			timing := b[mark]*cmplx.Conj(b[space]) + a[mark]*cmplx.Conj(a[space])
 			timing = scale(timing, 1/(size(timing)+quietPower))
-			j.slip, j.wobble = sum, size(b[mark]+b[space]*timing)+size(a[mark]+a[space]*timing)
+			first, second := b[mark]+b[space]*timing, a[mark]+a[space]*timing
+			if j.slip, j.wobble = sum, 0; math.Abs(cmplx.Phase(second*cmplx.Conj(first))) < maxWobble {
+				j.wobble = size(first) + size(second)
+			}
 		}
 	}
 	return j

@@ -21,7 +21,7 @@ func clamp(x, limit float64) float64 {
 	return x
 }
 
-// softSign is close to tanh(x): the expected sign, given half its log metrics.
+// softSign is close to tanh(x): the expected sign, given half its log odds.
 func softSign(x float64) float64 {
 	x = clamp(x, 3)
 	return x * (27 + x*x) / (27 + 9*x*x)

@@ -62,6 +62,7 @@ type params struct {
 	clickLeeway                   float64 // clicks stray further than their variance suggests
 	wobbleVariance                float64 // of real radios' tones, beside the noise
 	wobbleCost                    float64 // in nats: how rare it is that their phase jumps; less takes more slips for that
+	maxWobble                     float64 // in radians; real radios jump by 0.45, and more is another sender
 	maxSlip                       float64 // evidence that the word is not as it was sent; less loses weak telegrams
 
 	// Step 9.
@@ -124,7 +125,7 @@ var defaultParams = params{
 	maxPError: 3e-3, surePError: 1e-4, lowestLimitShare: 0.03, lowestClickLimitShare: 0.3, rememberedFrames: 12, certainEbN0: 6, uniformLevelShare: 0.05,
 
 	maxHole: 7, holePerBit: 1.2, holeLevel: 0.3, correctedHoleLevel: 0.5, slightCorrection: 0.3, clickLeeway: 2,
-	wobbleVariance: 0.02, wobbleCost: 5, maxSlip: -3.5,
+	wobbleVariance: 0.02, wobbleCost: 5, maxWobble: 0.9, maxSlip: -3.5,
 
 	quietSide: 0.3, minGoesOn: 4, minRepeating: 0.5, minOverDataBefore: 17.5, minOverDataAfter: 28,
 	nextHeaderMatch: 0.52, nextHeaderShare: 0.8,
