@@ -2,6 +2,7 @@ package config
 
 import (
 	"cmp"
+	"encoding"
 	"errors"
 	"fmt"
 	"maps"
@@ -123,6 +124,8 @@ func form(key string, t reflect.Type) string {
 	switch kind := t.Kind(); {
 	case t == reflect.TypeFor[Duration]():
 		return `a time with its unit, in quotes, such as "10m"`
+	case kind == reflect.Slice && reflect.PointerTo(t.Elem()).Implements(reflect.TypeFor[encoding.TextUnmarshaler]()):
+		return `a list of texts in quotes, such as ["1234567", "0123456b"]`
 	case kind == reflect.Struct, kind == reflect.Map, kind == reflect.Slice && t.Elem().Kind() == reflect.Struct:
 		return "a section, " + header(key, t)
 	case kind == reflect.Slice && t.Elem().Kind() == reflect.String:

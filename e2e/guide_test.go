@@ -82,12 +82,11 @@ func TestFromAnEmptyDirectoryToANamedVehicleOnTheWall(t *testing.T) {
 	tab.sees("#login", "Das Passwort stimmt nicht")
 	tab.logIn(editPassword)
 	tab.enter("#card-source [name=device]", "stick:")
+	tab.picture("guide-1")
 	tab.enter("#card-source [name=frequency]", "85,075; reboot")
 	tab.press("#card-source", "Weiter")
 	tab.sees("#card-source .outcome", "in MHz angeben")
 	tab.enter("#card-source [name=frequency]", "85,075")
-	tab.eval(`document.querySelector("#card-source .outcome").textContent = ""`)
-	tab.picture("guide-1")
 	tab.press("#card-source", "Weiter")
 
 	s.mu.Lock()
@@ -111,7 +110,7 @@ func TestFromAnEmptyDirectoryToANamedVehicleOnTheWall(t *testing.T) {
 	tab.picture("guide-rule")
 	tab.press("#card-rule", "Regel übernehmen")
 	tab.sees("#last-change", "Regel übernommen")
-	tab.press("#card-heard", "Weiter")
+	tab.press("#view > form", "Weiter")
 
 	tab.enter("#card-station [name=title]", "Feuerwehr Musterdorf")
 	tab.counts("#card-station [value=Musterdorf]:checked", 1)
@@ -172,6 +171,7 @@ func TestListsAndNamesInTheBrowser(t *testing.T) {
 	tab.sees(".group:first-of-type", "Florian Nord 1/46")
 	tab.press("#last", "Rückgängig")
 	tab.counts(nameTile("67990243"), 0)
+	tab.sees("#last-change", "Zurückgenommen")
 
 	tab.open(s.url + "/setup")
 	tab.sees("#condition", "Zeilen einer Liste sind fehlerhaft", "679901111")

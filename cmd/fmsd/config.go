@@ -92,7 +92,7 @@ func loadConfig(cmd *cobra.Command) (config.Config, error) {
 	if errors.Is(unread, fs.ErrPermission) && !named {
 		unread = nil // the service's, which this user has not asked for
 	}
-	if !named {
+	if listens := cmd.Flags().Lookup("mode") != nil; !named || !listens {
 		stored.Settings = stored.NamesOnly()
 	} else if cmd.Name() == "check" {
 		base = withNetwork(cmd, base, dir)

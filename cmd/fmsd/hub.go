@@ -54,7 +54,7 @@ func loadHubBase(cmd *cobra.Command) (settings.Base, error) {
 	if cmd.Flags().Changed("receiver") {
 		cfg.Hub.Name = cfg.Receiver
 	}
-	cfg.Receiver = cfg.Hub.Name
+	cfg.Receiver, base.Keys = cfg.Hub.Name, append(base.Keys, "source") // a hub has no audio to choose
 	if err := cfg.Check(); err != nil {
 		return base, usageError{err}
 	}

@@ -109,6 +109,7 @@ func Run(ctx context.Context, options Options) (err error) {
 	}
 	start(d.runOutputs)
 	start(d.Health.Run)
+	start(d.keepWatch())
 	start(d.Clips.Run)
 	start(d.Names.Watch)
 	start(d.reloader())

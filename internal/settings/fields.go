@@ -8,6 +8,7 @@ import (
 	"fmt"
 	"net/url"
 	"reflect"
+	"regexp"
 	"slices"
 	"strings"
 	"unicode"
@@ -33,6 +34,9 @@ type field struct {
 	of       func(*Settings) any // a pointer to it
 	apply    func(*config.Config, Settings) error
 }
+
+// stickChoice is a serial number, which becomes an argument of rtl_fm.
+var stickChoice = regexp.MustCompile(`^(\w[\w.:-]{0,63})?$`)
 
 var sourceKeys = []string{"audio.device", "audio.command", "audio.input", "source"}
 
@@ -126,6 +130,9 @@ func checkTexts(texts ...string) error {
 func (s Source) input() (device string, command []string, err error) {
 	if s.Frequency == "" {
 		return s.Device, nil, checkTexts(s.Device)
+	}
+	if !stickChoice.MatchString(s.Stick) {
+		return "", nil, Problemf("Diesen Stick gibt es nicht.", "there is no such stick")
 	}
 	if command, err = rtlsdr.Command(s.Frequency, s.Stick); err != nil {
 		return "", nil, Problem{fmt.Sprintf("Mit der Frequenz „%.30s“ geht es nicht. Bitte in MHz angeben, etwa 85,075.", s.Frequency), err.Error()}

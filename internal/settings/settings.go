@@ -68,7 +68,7 @@ type Hidden struct {
 	HasSecret bool   `json:"has_secret,omitempty"`
 }
 
-func (h Hidden) hide() Hidden { return Hidden{HasSecret: h.HasSecret || h.Secret != ""} }
+func (h Hidden) hide() Hidden { return Hidden{HasSecret: h.Secret != ""} }
 
 // WithoutSecrets is the form in which settings may leave the machine.
 func (s Settings) WithoutSecrets() Settings {

@@ -11,6 +11,7 @@ import (
 	"path/filepath"
 	"reflect"
 	"slices"
+	"strings"
 	"sync"
 	"sync/atomic"
 
@@ -126,6 +127,7 @@ type View struct {
 	Version
 	Locked  map[string]string `json:"locked"`
 	CanUndo bool              `json:"can_undo"`
+	Unfit   []Problem         `json:"-"` // why stored settings are not in force
 }
 
 // View holds no secret.
@@ -135,7 +137,25 @@ func (s *Store) View() View {
 	v := s.version
 	v.Settings = s.base.shown(v.Settings)
 	_, missing := os.Stat(filepath.Join(s.dir, undoName(v.Number-1)))
-	return View{v, s.base.Locked(), v.Number > 0 && missing == nil}
+	view := View{Version: v, Locked: s.base.Locked(), CanUndo: v.Number > 0 && missing == nil}
+	if s.Fault() != nil {
+		_, unfit := s.base.with(s.version.Settings)
+		for _, name := range slices.Sorted(maps.Keys(unfit)) {
+			p, label := problemOf(unfit[name]), strings.ToUpper(name[:1])+name[1:]+": "
+			view.Unfit = append(view.Unfit, Problem{label + p.German, label + p.English})
+		}
+		if len(unfit) == 0 {
+			view.Unfit = []Problem{{"Die gespeicherten Einstellungen waren beschädigt. Bitte alles prüfen und etwas davon speichern.", s.Fault().Error()}}
+		}
+	}
+	return view
+}
+
+func problemOf(err error) Problem {
+	if problem, ok := errors.AsType[Problem](err); ok {
+		return problem
+	}
+	return Problem{"Das geht so nicht: " + err.Error(), err.Error()}
 }
 
 // Backup returns the content of the file, without secrets.
@@ -172,11 +192,7 @@ func (s *Store) edited(edit func(*Settings) error) (Settings, error) {
 			return next, Problemf("Das ist gesperrt: Die Konfigurationsdatei oder der Aufruf setzt %s.", "this is locked: the config file or a flag sets %s", key)
 		}
 		if err := unfit[f.name]; err != nil && (changed || unfitBefore[f.name] == nil) {
-			problem, ok := errors.AsType[Problem](err)
-			if !ok {
-				problem = Problem{"Das geht so nicht: " + err.Error(), err.Error()}
-			}
-			return next, problem
+			return next, problemOf(err)
 		}
 	}
 	return next, nil

@@ -149,7 +149,7 @@ func (j *janitor) prune(ctx context.Context, allPlaces bool) {
 	j.mu.Unlock()
 
 	now := j.now()
-	err := errors.Join(j.pruneEvents(ctx, now, limit), j.pruneTexts(ctx, now, limit))
+	err := errors.Join(j.pruneEvents(ctx, now, limit), j.pruneTexts(ctx, now, limit), j.pruneCorrections(ctx, now, limit))
 	if err == nil && j.shred {
 		// A reader can be in the way; the next round then tries again.
 		j.shred = j.write(func(d *database) error { return d.emptyJournal() }) != nil

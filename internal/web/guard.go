@@ -138,7 +138,7 @@ func (g *guard) requireToken(next http.Handler) http.Handler {
 	}
 	return http.HandlerFunc(func(w http.ResponseWriter, r *http.Request) {
 		query := r.URL.Query()
-		isPage := slices.Contains([]string{"/", "/review", "/setup"}, r.URL.Path) || strings.Contains(r.Header.Get("Accept"), "text/html")
+		isPage := slices.Contains([]string{"/", "/review", "/setup", "/report", "/year"}, r.URL.Path) || strings.Contains(r.Header.Get("Accept"), "text/html")
 		hasCookie := g.hasCookie(r)
 		if !hasCookie {
 			guesses := offeredTokens(r)

@@ -8,6 +8,7 @@ import (
 	"path/filepath"
 	"slices"
 	"strconv"
+	"strings"
 	"time"
 
 	"fmsd/internal/clock"
@@ -109,20 +110,32 @@ func rowFaults(faults []resolve.Fault) []resolve.Fault {
 // writeNames writes all rows in force as a list that reads back the same.
 func (s *Server) writeNames(w io.Writer) error {
 	table := export.NewTable(w, "Kennung", "Funkrufname", "Gruppe", "Typ", "Reihenfolge", "OPTA", "Organisation", "Landkreis", "Gemeinde")
-	for i, r := range s.opts.Names.Current().Rows() {
+	rows := s.opts.Names.Current().Rows()
+	for i := range rows {
+		rows[i].Order = i + 1
+	}
+	// Below a group, an empty cell would be read as "the same".
+	slices.SortStableFunc(rows, func(a, b resolve.Row) int { return min(len(a.Group), 1) - min(len(b.Group), 1) })
+	for _, r := range rows {
 		id := export.Code(r.ID)
 		if r.Kind() == list.RIC {
 			id = "RIC " + r.ID
 		}
-		cells := []string{id, export.Text(r.Name), export.Text(r.Group), export.Text(r.Type), strconv.Itoa(i + 1)}
-		for _, text := range []string{r.OPTA, r.Organisation, r.Kreis, r.Gemeinde} {
-			cells = append(cells, export.Text(text))
-		}
-		if err := table.Row(cells...); err != nil {
+		if err := table.Row(id, nameCell(r.Name), nameCell(r.Group), nameCell(r.Type), strconv.Itoa(r.Order),
+			nameCell(r.OPTA), nameCell(r.Organisation), nameCell(r.Kreis), nameCell(r.Gemeinde)); err != nil {
 			return err
 		}
 	}
 	return table.Flush()
+}
+
+// nameCell writes what looks like a number or date as a constant, since an apostrophe before it would stay in the name.
+func nameCell(text string) string {
+	cell := export.Text(text)
+	if cell != text && strings.Trim(text, "0123456789 .,:/-()eE") == "" {
+		return `="` + text + `"`
+	}
+	return cell
 }
 
 // heardID is an identifier that was on the air, under its present name.

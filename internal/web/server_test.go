@@ -19,6 +19,7 @@ import (
 	"fmsd/internal/daemon/health"
 	"fmsd/internal/event"
 	"fmsd/internal/lab/testkit"
+	"fmsd/internal/settings"
 	"fmsd/internal/station"
 	"fmsd/internal/station/names"
 )
@@ -59,6 +60,7 @@ func serve(t *testing.T, change ...func(*Options)) *fixture {
 	t.Cleanup(func() { must(t, s.Log.Close()) })
 
 	f := &fixture{t: t, Options: Options{Config: cfg.Web, Receiver: "wache1", Station: s, Health: &health.Monitor{}}}
+	f.Settings = settings.Open(cfg.DataDir, settings.Base{Config: cfg})
 	f.Health.Add(func(r *health.Report) { r.Audio = health.OK })
 	for _, c := range change {
 		c(&f.Options)

@@ -48,6 +48,7 @@ type settingsView struct {
 	Receiver   string          `json:"receiver"`
 	Hub        bool            `json:"hub"`
 	NeedsToken bool            `json:"needs_token"`
+	Unfit      []string        `json:"unfit"`
 	Rows       []nameRow       `json:"rows"`
 	Faults     []resolve.Fault `json:"row_faults"`
 }
@@ -56,6 +57,10 @@ func (s *Server) settingsView() settingsView {
 	view := settingsView{
 		View: s.opts.Settings.View(), Receiver: s.opts.Receiver, Hub: s.opts.Health.Report().Audio == "", NeedsToken: s.guard.token != "",
 		Rows: s.nameRows(), Faults: rowFaults(s.opts.Names.Current().Faults()),
+	}
+	view.Unfit = []string{}
+	for _, problem := range view.View.Unfit {
+		view.Unfit = append(view.Unfit, problem.In(s.opts.Config.Language))
 	}
 	view.Names = nil // they are among the rows
 	return view

@@ -32,7 +32,8 @@ const sourceStep = (next) => [card("source", t("Woher kommt der Funk?"), sourceF
 /** @type {Step} */
 const levelStep = (next) => [
   card("level", t("Pegel einstellen"),
-    el("p", "", t("Öffnen Sie die Rauschsperre. Drehen Sie an der Lautstärke, bis der Strich im grünen Bereich steht.")),
+    el("p", "", state.view.source?.frequency ? t("Am Stick ist nichts einzustellen. Bewegt sich der Balken, kommt Ton an.")
+      : t("Öffnen Sie die Rauschsperre. Drehen Sie an der Lautstärke, bis der Strich im grünen Bereich steht.")),
     watch(() => state.setup?.faults.filter(({ code }) => code.startsWith("audio")) ?? [],
       (faults) => faults.map((fault) => el("p", "", el("strong", "bad", faultText(fault)), el("small", "muted", fault.message)))),
     channels.node,
@@ -45,9 +46,9 @@ const vehicleStep = (next) => [
     el("p", "", t("Was fmsd hört, erscheint hier, das Neueste zuerst. Tippen Sie Ihr Fahrzeug an und geben Sie ihm seinen Namen.")),
     heardTiles(() => state.heard.filter((h) => !h.listed).slice(0, justHeard), t("Warte auf ein Fahrzeug …")),
     watch(() => state.view.rows.slice(-justHeard), (rows) => rows.length > 0 && [el("h3", "", t("Schon benannt")), el("div", "tiles", ...rows.map(rowTile))]),
-    el("p", "muted", t("Nach zwei oder drei Fahrzeugen kann fmsd oft den ganzen Kreis benennen.")),
-    form([], t("Weiter"), next, [t("Kennung eintippen"), async () => openName()])),
+    el("p", "muted", t("Nach zwei oder drei Fahrzeugen kann fmsd oft den ganzen Kreis benennen."))),
   ruleCard(),
+  form([], t("Weiter"), next, [t("Kennung eintippen"), async () => openName()]),
 ];
 
 /** @type {Step} */

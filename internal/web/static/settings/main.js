@@ -36,12 +36,17 @@ function route() {
 }
 
 function lastChange() {
+  let shown = state.view.number;
   return watch(() => [state.view.number, state.view.change, state.view.title], () => {
     const { change: last, can_undo, title, receiver } = state.view;
     setText(byId("title"), (document.title = title || receiver));
     byId("undo").hidden = !can_undo;
     const what = last && (last.what.split(" ").map((name) => changes[name]).find(Boolean) ?? t("Gespeichert"));
-    return what && el("span", "fresh", last.detail ? `${what}: ${last.detail}` : what);
+    const text = last?.detail ? `${what}: ${last.detail}` : what ?? "";
+    const step = state.view.number - shown;
+    shown = state.view.number;
+    if (step > 0) return el("span", "fresh", text);
+    return el("span", "muted", step < 0 && el("span", "fresh", `${t("Zurückgenommen.")} `), text && t("Zuletzt: {}", text));
   });
 }
 

@@ -80,6 +80,7 @@ function announcementForm() {
 export function optionsView() {
   const { hub } = state.view;
   return [
+    watch(() => state.view.unfit, (unfit) => unfit.length > 0 && card("unfit", t("Nicht in Kraft"), ...unfit.map((text) => el("p", "bad", text)))),
     card("station", t("Wache"), stationForm(t("Speichern"), nothing, false)),
     !hub && card("source", t("Empfang"), sourceForm(t("Speichern"), nothing)),
     !hub && card("windows", t("Probealarm"), el("p", "muted", t("In diesen Zeiten bleibt die Anzeige still, auch bei einem echten Alarm. Halten Sie sie kurz.")),

@@ -18,6 +18,7 @@
  * @property {{what: string, detail?: string}} [change]
  * @property {boolean} can_undo
  * @property {Record<string, string>} locked
+ * @property {string[]} unfit
  * @property {string} receiver
  * @property {boolean} hub
  * @property {boolean} needs_token

@@ -78,7 +78,7 @@ function openUpload(file) {
       preview();
     }), ...result(read).flatMap((child) => child || []));
   });
-  openDialog("upload", (close) => form([el("h2", "", file.name), outcome.node, shown, state.view.rows.some((r) => !r.file) && replace.node],
+  openDialog("upload", (close) => form([Object.assign(el("h2", "", file.name), { tabIndex: -1, autofocus: true }), outcome.node, shown, state.view.rows.some((r) => !r.file) && replace.node],
     t("Übernehmen"), () => change("ui/names/upload", { ...body, save: true, replace: replace.box.checked }).then(close), [t("Abbrechen"), close]));
   preview();
 }

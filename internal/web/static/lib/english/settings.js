@@ -219,4 +219,8 @@ export const settings = [
   ["Die bisher hier eingetragenen Namen löschen", "Delete the names entered here so far"],
   ["Übernehmen", "Take in"],
   ["Liste hochladen", "Upload a list"],
+  ["Am Stick ist nichts einzustellen. Bewegt sich der Balken, kommt Ton an.", "A stick needs no setting. If the bar moves, sound is arriving."],
+  ["Zurückgenommen.", "Undone."],
+  ["Zuletzt: {}", "Last: {}"],
+  ["Nicht in Kraft", "Not in force"],
 ];
