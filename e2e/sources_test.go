@@ -3,6 +3,7 @@ package e2e
 import (
 	"encoding/json"
 	"fmt"
+	"net/http"
 	"os"
 	"os/exec"
 	"path/filepath"
@@ -232,6 +233,9 @@ func TestAMeasuredRateIsFollowedAndShown(t *testing.T) {
 	stick.awaitStart()
 	stick.play(24000, rawTraffic(t, 24000, "23456 once"))
 	d.awaitJournal("would be a loop at 24000")
+	if frame := firstSetupFrame(t, d.addr); !strings.Contains(frame, `"wrong_rate"`) {
+		t.Errorf("the set-up page is not told of the refusal: %s", frame)
+	}
 	if _, body := fetchPage(d.addr, "/healthz"); strings.Contains(body, "digits") {
 		t.Errorf("the refusal is published: %s", body)
 	}
@@ -247,6 +251,22 @@ func TestAMeasuredRateIsFollowedAndShown(t *testing.T) {
 	if report := d.awaitFault(health.FaultRateFollowed, "set rate = 24000"); sourcesAndIDs(d.awaitEvents(1)) != ":23456" {
 		t.Errorf("got %+v after:\n%s", report, d.Stdout())
 	}
+}
+
+// firstSetupFrame returns what the set-up page is sent first.
+func firstSetupFrame(t *testing.T, addr string) (frame string) {
+	t.Helper()
+	response, err := http.Get("http://" + addr + "/ui/setup")
+	if err != nil {
+		t.Fatal(err)
+	}
+	defer response.Body.Close()
+	for buffer := make([]byte, 1<<16); err == nil && !strings.HasSuffix(frame, "}\n\n"); {
+		var n int
+		n, err = response.Body.Read(buffer)
+		frame += string(buffer[:n])
+	}
+	return frame
 }
 
 func TestCheckAndDecodeNameTheLikelyRate(t *testing.T) {
