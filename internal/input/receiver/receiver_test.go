@@ -95,7 +95,8 @@ func TestAGapIsToldFromALateWriter(t *testing.T) {
 				b.write(time.Second, rate)
 			}
 		}, 0},
-		"written ahead": {func(b *bench) { b.write(100*ms, rate); b.write(1000*ms, rate/10) }, 0},
+		"the daemon was held up": {func(b *bench) { b.clock += 20 * time.Second; b.write(0, 20*rate) }, 0},
+		"written ahead":          {func(b *bench) { b.write(100*ms, rate); b.write(1000*ms, rate/10) }, 0},
 	} {
 		b := newBench(t, rate)
 		b.play(2*time.Second, rate)

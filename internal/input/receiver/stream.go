@@ -14,8 +14,9 @@ const (
 	// After a pause of this length the decoders give up what they hold. Senders that work in bursts pause for less.
 	pauseFrom          = 2 * time.Second
 	squelchedPauseFrom = time.Second
-	// A doubt about a gap holds samples back for this long at most.
+	// A doubt about a gap holds samples back for this long at most, and no more than twice what a full pipe holds.
 	maxDoubt = time.Second
+	maxHeld  = 1 << 20
 )
 
 var epoch = time.Now()
@@ -93,7 +94,7 @@ func (s *stream) take(samples []float32) {
 	}
 	switch {
 	case s.arrivals.inDoubt && (len(s.held) > 0 || !wasInDoubt && s.unflushed): // after a flush there is nothing to keep apart
-		if s.held = append(s.held, samples...); now-s.arrivals.doubtSince > maxDoubt || s.length(len(s.held)) > pipeLead {
+		if s.held = append(s.held, samples...); now-s.arrivals.doubtSince > maxDoubt || len(s.held) > maxHeld {
 			s.idle(catchUp)
 		}
 	case len(s.held) > 0:
