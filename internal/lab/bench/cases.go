@@ -29,6 +29,7 @@ func (b *Bench) fmsCases() []Case {
 	cases := []Case{
 		{"fms-white", FMS, sensitivity{title: "White noise", traffic: telegrams, target: target{5.2, 4.2}, curve: fmsCurve, half: true}.run},
 		{"fms-fleet", FMS, sensitivity{title: "200 listed vehicles", traffic: listedFleet, target: target{3.6, 2.5}, curve: fmsCurve}.run},
+		{"fms-mixed", FMS, sensitivity{title: "The same, among other levels", traffic: amongOthers, half: true, alone: true}.run},
 		{"fms-heard", FMS, sensitivity{title: "20 vehicles heard before", traffic: latelyHeard, target: target{3.6}, alone: true}.run},
 		{"fms-acked", FMS, sensitivity{title: "Sent twice, clearly acknowledged", traffic: acknowledged, target: target{0.5, -1},
 			curve: slices.Concat(steps(-4, 3, 1), []float64{6}), alone: true}.run},

@@ -102,6 +102,18 @@ func listedFleet(r *sim.Rand, s *scene, n int) error {
 	return nil
 }
 
+// amongOthers has a listed vehicle at any level, from unreadable to clear, before each that counts.
+func amongOthers(r *sim.Rand, s *scene, n int) error {
+	s.fleet = district(r, fleetSize)
+	for range n {
+		other := vehicleRadio.send(r, s, sim.Pick(r, s.fleet...))
+		other.uncounted = true
+		sim.Scale(s.audio[other.Start:], sim.Gain(r.Between(-6, 10)))
+		vehicleRadio.send(r, s, sim.Pick(r, s.fleet...))
+	}
+	return nil
+}
+
 // latelyHeard has no list, but each vehicle is first heard 15 dB louder.
 func latelyHeard(r *sim.Rand, s *scene, n int) error {
 	fleet := district(r, 20)
