@@ -168,7 +168,7 @@ func TestSkimmingGivesWhatAQueryGives(t *testing.T) {
 	var events []event.Event
 	for n, name := range []string{"Florian 1/46", `","test":true,"name":"`, "Söhne & <b>", ""} {
 		for _, e := range []event.Event{
-			{Kind: event.FMS, Type: event.Status, Status: "3", StatusText: "id", VehicleType: "HLF"},
+			{Kind: event.FMS, Type: event.Status, Source: "4m", Status: "3", StatusText: "id", VehicleType: "HLF"},
 			{Kind: event.FMS, Type: event.Text, Status: "A", Text: "Öl\n", Incomplete: true},
 			{Kind: event.ZVEI, Type: event.Alarm, Test: true, HeardBy: []event.Hearing{{UID: "x"}}, HeardAs: &event.Naming{Name: "anders", VehicleType: "LF"}},
 			{Kind: event.POCSAG, Type: event.Alarm, Sub: "b", Text: "Brand"},
@@ -183,7 +183,7 @@ func TestSkimmingGivesWhatAQueryGives(t *testing.T) {
 	add(t, l, events...)
 	line := func(e *event.Event) string {
 		status := map[bool]string{true: e.Status}[e.Type == event.Status]
-		return fmt.Sprintln(e.UID, e.Seq, e.Time.UTC(), e.Offset, e.Kind, e.Type, e.ID, e.Sub, status, e.Text, e.Incomplete, e.Test, e.Name, e.NameSource, e.VehicleType, e.FromHub())
+		return fmt.Sprintln(e.UID, e.Seq, e.Time.UTC(), e.Offset, e.Source, e.Kind, e.Type, e.ID, e.Sub, status, e.Text, e.Incomplete, e.Test, e.Name, e.NameSource, e.VehicleType, e.FromHub())
 	}
 	f := Filter{From: epoch.Add(time.Second), To: epoch.Add(20 * time.Second), Types: []string{event.Status, event.Text, event.Alarm}}
 	var got, want []string

@@ -184,6 +184,9 @@ func (s *skimmer) plain(body []byte) bool {
 	e := &s.current
 	*e = event.Event{UID: string(field(`"uid":"`, '"'))}
 	e.Offset, _ = strconv.ParseFloat(string(field(`offset":`, ',')), 64)
+	if head, _, _ := bytes.Cut(rest, []byte(`,"channel":`)); bytes.Contains(head, []byte(`,"source":"`)) {
+		e.Source = s.share(field(`source":"`, '"'))
+	}
 	e.Kind, e.Type, e.ID = s.share(field(`kind":"`, '"')), s.share(field(`type":"`, '"')), s.share(field(`id":"`, '"'))
 	switch {
 	case e.Kind == event.FMS && e.Type == event.Status:

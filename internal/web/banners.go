@@ -54,6 +54,7 @@ type banner struct {
 	Announcements []announcement `json:"announcements,omitempty"`
 
 	claim claim
+	at time.Duration // of the latest alarm
 }
 
 type wallText struct {
@@ -121,7 +122,8 @@ func (v viewer) owns(r incident.Recipient) bool {
 
 // banners returns the incidents to show, the most urgent first, and the texts that stand apart from them.
 func (v viewer) banners(p incident.Picture) (shown []banner, apart []wallText) {
-	shown, loose := []banner{}, slices.Clone(p.Apart)
+	loose := slices.Clone(p.Apart)
+	shown = []banner{}
 	for _, in := range p.Incidents {
 		if b, ok := v.banner(in); ok {
 			shown = append(shown, b)
@@ -138,28 +140,37 @@ func (v viewer) banners(p incident.Picture) (shown []banner, apart []wallText) {
 		return b.claim
 	}
 	slices.SortStableFunc(shown, func(a, b banner) int {
-		return cmp.Or(cmp.Compare(weight(b), weight(a)), cmp.Compare(urgency(a), urgency(b)), cmp.Compare(a.Age, b.Age))
+		return cmp.Or(cmp.Compare(weight(b), weight(a)), cmp.Compare(urgency(a), urgency(b)), cmp.Compare(b.at, a.at))
 	})
 	for i, b := range shown {
 		shown[i].Whole = weight(b) == ours || weight(b) == anyones && (!shown[0].Ours || shown[0].State != alarmed)
 	}
-	return shown[:min(len(shown), maxBanners)], v.apart(loose, slices.ContainsFunc(shown, func(b banner) bool { return b.Whole && b.State == alarmed && (b.Address == nil || b.Address.Incomplete) }))
+	return shown[:min(len(shown), maxBanners)], v.apart(loose, shown)
 }
 
-// apart returns the recent texts to our own vehicles and, while an alarm lacks its address, all others: the reader may know more than the lists.
-func (v viewer) apart(texts []*incident.Text, all bool) []wallText {
-	shown := []wallText{}
-	for _, t := range texts {
-		if t.Last.Age() > v.showFor {
-			continue
+// apart returns the recent texts to our own vehicles and, while an alarm lacks its address,
+// all others, since the reader may know more than the lists. Those that came first after that alarm stay in sight.
+func (v viewer) apart(texts []*incident.Text, shown []banner) []wallText {
+	lacking := slices.IndexFunc(shown, func(b banner) bool {
+		return b.Whole && b.State == alarmed && (b.Address == nil || b.Address.Incomplete)
+	})
+	isOurs := func(t *incident.Text) bool { return slices.ContainsFunc(t.To, v.owns) }
+	texts = slices.DeleteFunc(texts, func(t *incident.Text) bool {
+		return t.Last.Age() > v.showFor ||
+			!isOurs(t) && (lacking < 0 || !slices.ContainsFunc(t.To, func(r incident.Recipient) bool { return v.hasID(r.ID) }))
+	})
+	slices.SortStableFunc(texts, func(a, b *incident.Text) int {
+		if lacking < 0 {
+			return cmp.Compare(b.Last.At, a.Last.At)
 		}
-		text := v.text(t)
-		if text.Ours || all && slices.ContainsFunc(t.To, func(r incident.Recipient) bool { return v.hasID(r.ID) }) {
-			shown = append(shown, text)
-		}
+		x, y := a.Last.At-shown[lacking].at, b.Last.At-shown[lacking].at
+		return cmp.Or(before(isOurs(a), isOurs(b)), before(x >= 0, y >= 0), cmp.Compare(x.Abs(), y.Abs()))
+	})
+	all := []wallText{}
+	for _, t := range texts[:min(len(texts), maxApart)] {
+		all = append(all, v.text(t))
 	}
-	slices.SortStableFunc(shown, func(a, b wallText) int { return cmp.Or(before(a.Ours, b.Ours), cmp.Compare(a.Age, b.Age)) })
-	return shown[:min(len(shown), maxApart)]
+	return all
 }
 
 // before orders what is true first.
@@ -200,7 +211,7 @@ func (v viewer) banner(in *incident.Incident) (b banner, shown bool) {
 		}
 	}
 	latest := alarms[len(alarms)-1]
-	if b.Alarm, b.Age = latest.UID, seconds(latest.Time.Age()); len(alarms) > 1 {
+	if b.Alarm, b.Age, b.at = latest.UID, seconds(latest.Time.Age()), latest.Time.At; len(alarms) > 1 {
 		b.FirstAge = seconds(alarms[0].Time.Age())
 	}
 	if guest {

@@ -160,6 +160,7 @@ func TestWhatAScreenMakesOfIncidents(t *testing.T) {
 		{"ours stays while we are out", "Nord", "", "3000 59901 alarm, 2980 N text Brand, 2700 N 3, 2500 N 4, 9 59902 alarm", "[running! 59901 Brand " + north + "=4] (59902)"},
 		{"and no longer", "Nord", "", "800 59901 alarm, 600 N 3, 100 N 2", "(ended! 59901 " + north + "=2)"},
 		{"a guess is marked", "", "", "300 59903 alarm, 280 N text Brand, 100 N 3", "[59903 " + north + "=3?] " + north + ":Brand"},
+		{"the first text after an alarm stays first", "", "", "400 S text Alt, 300 59903 alarm, 280 N text Brand, 100 N2 text Neu", "[59903] " + north + ":Brand " + north2 + ":Neu " + south + ":Alt"},
 		{"our vehicle as a guest", "Nord", "group=Nord", "300 59902 alarm, 280 S text Brand, 100 N text Brand", "[! 59902 Brand]"},
 		{"our text without an alarm", "Nord", "", "100 N text Brand, 50 S text Unfall", north + ":Brand"},
 	} {

@@ -336,3 +336,28 @@ func TestAnAlarmFromBeforeTheBootWaitsForTheClock(t *testing.T) {
 		}
 	}
 }
+
+func TestReadingInStretchesChangesNothing(t *testing.T) {
+	options := Options{Names: book(t, district)}
+	log, _ := openLog(t, "", options)
+	var events []event.Event
+	for seed, shift := uint64(0), time.Duration(0); seed < 40; seed++ {
+		part := chaos(seed)
+		for _, e := range part {
+			e.Time, e.UID = e.Time.Add(shift), fmt.Sprint(seed, e.UID)
+			events = append(events, e)
+		}
+		shift += part[len(part)-1].Time.Sub(noon)
+	}
+	add(t, log, events)
+	want := Build(events, options.Names.Rule()).Incidents
+	got := between(t, log, options, time.Time{}, time.Time{})
+	if len(got) != len(want) || events[len(events)-1].Time.Sub(noon) < 10*stretch {
+		t.Fatalf("got %d incidents, want %d", len(got), len(want))
+	}
+	for i := range want {
+		if asJSON(t, got[i:i+1]) != asJSON(t, want[i:i+1]) {
+			t.Fatalf("got %s\nwant %s", asJSON(t, got[i:i+1]), asJSON(t, want[i:i+1]))
+		}
+	}
+}

@@ -30,7 +30,7 @@ type fact struct {
 }
 
 // A sender is a vehicle, loop or RIC under the name that it had.
-type sender struct{ kind, id, sub, name, nameSource, vehicleType string }
+type sender struct{ source, kind, id, sub, name, nameSource, vehicleType string }
 
 type content struct {
 	typ, signal, text string
@@ -53,7 +53,7 @@ func (l *ledger) add(e *event.Event) bool {
 	if e.Repeat || !isKey && !slices.Contains(types[1:], e.Type) || !e.IsKnown() || test && !e.IsLoop() {
 		return false
 	}
-	s := sender{e.Kind, e.ID, e.Sub, e.Name, e.NameSource, e.VehicleType}
+	s := sender{e.Source, e.Kind, e.ID, e.Sub, e.Name, e.NameSource, e.VehicleType}
 	shared := l.senders[s]
 	if shared == nil {
 		if l.senders == nil || len(l.senders) > maxLive {
@@ -116,8 +116,13 @@ func shiftBefore(f, next *fact, shift time.Duration) time.Duration {
 			return -behind - next.Heard.Up
 		}
 	}
-	if (byDate - (next.Heard.Up - f.Heard.Up)).Abs() <= stepSlack {
-		return shift
+	gap := byDate
+	if (byDate - (next.Heard.Up - f.Heard.Up)).Abs() > stepSlack {
+		gap = next.stamp().Gap(f.stamp())
 	}
-	return shift + byDate - next.stamp().Gap(f.stamp())
+	// Audio that comes faster than it plays is dated as it arrives. The samples say how long it really took.
+	if played := time.Duration((next.offset - f.offset) * float64(time.Second)); f.source == next.source && played > 0 && (gap <= 0 || played-played/100 > gap+stepSlack) {
+		gap = played
+	}
+	return shift + byDate - gap
 }

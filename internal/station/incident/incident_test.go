@@ -318,6 +318,9 @@ func TestClocks(t *testing.T) {
 		"a file at full speed": {func(e *event.Event, _ bool) {
 			e.Offset, e.Heard.Up = e.Time.Sub(noon).Seconds(), time.Hour
 		}, "HLF 60 240 - 900"},
+		"a pipe at full speed": {func(e *event.Event, _ bool) {
+			e.Offset, e.Time, e.Heard.Up = e.Time.Sub(noon).Seconds(), noon, time.Hour
+		}, "HLF 60 240 - 900"},
 		"resumed half an hour behind": {func(e *event.Event, later bool) {
 			if later {
 				e.Time, e.Heard.Boot = e.Time.Add(-30*time.Minute), "second"

@@ -18,7 +18,7 @@ import (
 
 const (
 	// maxLive and liveSpan bound what is kept in memory: on a busy channel, a week or more.
-	maxLive  = 12_000
+	maxLive  = 8000
 	liveSpan = 14 * 24 * time.Hour
 	// current is how long an incident stays in the live view after its last event. It is
 	// also the shortest time for which the log can be set to keep texts.

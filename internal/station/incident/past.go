@@ -14,7 +14,7 @@ import (
 
 const (
 	// stretch is how much of the log is held in memory at once.
-	stretch = 21 * 24 * time.Hour
+	stretch = 7 * 24 * time.Hour
 	// lookBack shows who was still out when a period began. lookAhead is enough for most incidents to end.
 	lookBack  = turnout.MaxSilence + 12*time.Hour
 	lookAhead = 8 * time.Hour
@@ -37,11 +37,15 @@ func Between(ctx context.Context, log *store.Log, options Options, from, to time
 		if end := last.Add(time.Millisecond); to.IsZero() || to.After(end) {
 			to = end
 		}
-		r := reader{log: log, see: options.See, end: to, lists: newLists(options.Names.Rule()), ledger: ledger{demo: options.Demo}}
+		if first.IsZero() || !from.Before(to) {
+			return
+		}
 		// The log dates by milliseconds, and the stretches must meet exactly.
-		from, to = from.Truncate(time.Millisecond), to.Truncate(time.Millisecond)
-		for begin := from; !first.IsZero() && begin.Before(to); begin = begin.Add(stretch) {
-			found, err := r.read(ctx, begin, earlier(begin.Add(stretch), to), begin.Equal(from))
+		r := reader{
+			log: log, see: options.See, lists: newLists(options.Names.Rule()), held: ledger{demo: options.Demo}, ahead: ledger{demo: options.Demo},
+			from: from.Truncate(time.Millisecond), to: to.Truncate(time.Millisecond),
+		}
+		for found, err := range r.stretches(ctx) {
 			if err != nil {
 				yield(nil, err)
 				return
@@ -57,70 +61,104 @@ func Between(ctx context.Context, log *store.Log, options Options, from, to time
 
 func earlier(a, b time.Time) time.Time { return slices.MinFunc([]time.Time{a, b}, time.Time.Compare) }
 
+// A reader moves a window over the log. It gives out the incidents that are complete within it, and keeps the facts of the others.
 type reader struct {
 	log   *store.Log
 	lists *lists
 	see   func(*event.Event)
-	end   time.Time // of the whole period
-	ledger
-	lower, upper time.Time // of what the ledger holds
+
+	from, to     time.Time // what is still to be given out
+	begun        bool      // those under way at the first from have been given out
+	lower, upper time.Time // of held
+	held, ahead  ledger
 }
 
-func (r *reader) take(e *event.Event) {
-	if r.add(e); r.see != nil {
-		r.see(e)
-	}
-}
-
-// cover reads what the ledger lacks of a period.
-func (r *reader) cover(ctx context.Context, from, to time.Time) (err error) {
-	if from.Before(r.lower) {
-		err, r.lower = r.log.Skim(ctx, types, from, r.lower, r.take), from
-	}
-	if to.After(r.upper) && err == nil {
-		err, r.upper = r.log.Skim(ctx, types, r.upper, to, r.take), to
-	}
-	return err
-}
-
-// read returns the incidents that begin in a period and, if asked, those under way at its start.
-// It reads further on either side for as long as one of them may go on there.
-func (r *reader) read(ctx context.Context, from, to time.Time, underWay bool) ([]*Incident, error) {
-	lower, upper := from.Add(-lookBack), to.Add(lookAhead)
-	if to.Before(r.end) {
-		upper = to.Add(lookBack) // the next stretch needs it anyway, and it saves building twice
-	}
-	r.facts = slices.DeleteFunc(r.facts, func(f fact) bool { return f.Time.Before(lower) || !f.Time.Before(r.upper) })
-	if r.lower = lower; r.upper.Before(lower) {
-		r.upper = lower
-	}
-	err := r.cover(ctx, lower, upper)
-	if err == nil {
-		err = r.log.SkimAcrossSteps(ctx, types, r.lower, r.upper, lookBack, r.take)
-	}
-	for err == nil {
-		// The next stretch is read while this one is built.
-		var ahead sync.WaitGroup
-		facts, known := r.facts, r.upper
-		if to.Before(r.end) {
-			r.facts = slices.Clone(facts) // building sets their At
-			ahead.Go(func() { err = r.cover(ctx, r.lower, earlier(to.Add(stretch), r.end).Add(lookBack)) })
+func (r *reader) stretches(ctx context.Context) iter.Seq2[[]*Incident, error] {
+	return func(yield func([]*Incident, error) bool) {
+		r.lower, r.upper = r.from.Add(-lookBack), earlier(r.from.Add(stretch), r.to).Add(lookAhead)
+		err := r.log.Skim(ctx, types, r.lower, r.upper, r.into(&r.held))
+		for err == nil && r.from.Before(r.to) {
+			var found []*Incident
+			if found, err = r.advance(ctx); err == nil && !yield(found, nil) {
+				return
+			}
 		}
-		found := slices.DeleteFunc(build(facts, r.lists).Incidents, func(in *Incident) bool {
-			return !in.Start.Time.Before(to) || in.Start.Time.Before(from) && (!underWay || !in.Reaches(from))
-		})
-		ahead.Wait()
-		switch {
-		case err != nil:
-		case from.Sub(r.lower) < maxReach && len(found) > 0 && found[0].Start.Time.Sub(r.lower) < turnout.MaxSilence:
-			err = r.cover(ctx, r.lower.Add(-lookBack), r.upper)
-		case known.Sub(to) < maxReach && slices.ContainsFunc(found, func(in *Incident) bool { return in.mayGoOnAfter(known) }):
-			err = r.cover(ctx, r.lower, known.Add(lookBack))
-		default:
-			return found, nil
+		if err != nil {
+			yield(nil, err)
 		}
 	}
-	return nil, err
+}
+
+func (r *reader) into(l *ledger) func(*event.Event) {
+	return func(e *event.Event) {
+		if l.add(e); r.see != nil {
+			r.see(e)
+		}
+	}
+}
+
+// advance returns the next incidents, which may be none, and moves the window.
+func (r *reader) advance(ctx context.Context) ([]*Incident, error) {
+	if err := r.log.SkimAcrossSteps(ctx, types, r.lower, r.upper, lookBack, r.into(&r.held)); err != nil {
+		return nil, err
+	}
+	// The next stretch is read while this one is built.
+	var (
+		reading sync.WaitGroup
+		err     error
+	)
+	upper := earlier(r.upper.Add(stretch), r.to.Add(lookAhead))
+	if upper.After(r.upper) {
+		reading.Go(func() { err = r.log.Skim(ctx, types, r.upper, upper, r.into(&r.ahead)) })
+	}
+	all := build(r.held.facts, r.lists).Incidents
+	reading.Wait()
+
+	found, lower := r.complete(all)
+	r.held.facts = slices.DeleteFunc(r.held.facts, func(f fact) bool { return f.Time.Before(lower) || !f.Time.Before(r.upper) })
+	r.held.facts, r.ahead.facts = append(r.held.facts, r.ahead.facts...), r.ahead.facts[:0]
+	switch {
+	case err != nil || !r.from.Before(r.to):
+	case lower.Before(r.lower):
+		r.held.facts = slices.DeleteFunc(r.held.facts, func(f fact) bool { return f.Time.Before(r.lower) })
+		err = r.log.Skim(ctx, types, lower, r.lower, r.into(&r.held))
+	case !upper.After(r.upper):
+		upper = r.upper.Add(lookBack)
+		err = r.log.Skim(ctx, types, r.upper, upper, r.into(&r.held))
+	}
+	if r.lower = lower; upper.After(r.upper) {
+		r.upper = upper
+	}
+	return found, err
+}
+
+// complete picks the incidents that no unread event can change, and says from when on facts are still needed.
+func (r *reader) complete(all []*Incident) (found []*Incident, lower time.Time) {
+	found = slices.DeleteFunc(slices.Clone(all), func(in *Incident) bool {
+		return !in.Start.Time.Before(r.to) || in.Start.Time.Before(r.from) && (r.begun || !in.Reaches(r.from))
+	})
+	if !r.begun && len(found) > 0 && found[0].Start.Time.Sub(r.lower) < turnout.MaxSilence && r.from.Sub(r.lower) < maxReach {
+		return nil, r.lower.Add(-lookBack) // it may have begun even earlier
+	}
+	limit := earlier(r.upper.Add(-turnout.HomeWindow), r.to)
+	for _, in := range found {
+		if in.mayGoOnAfter(r.upper) && r.upper.Sub(in.Start.Time) < maxReach {
+			limit = earlier(limit, in.Start.Time)
+		}
+	}
+	if !limit.After(r.from) {
+		return nil, r.lower
+	}
+	r.from, r.begun, lower = limit, true, limit
+	for _, in := range all {
+		if in.mayGoOnAfter(limit.Add(-turnout.DoubtAfter)) {
+			lower = earlier(lower, in.Start.Time)
+		}
+	}
+	if lower = lower.Add(-turnout.DoubtAfter); lower.Before(r.lower) {
+		lower = r.lower
+	}
+	return slices.DeleteFunc(found, func(in *Incident) bool { return !in.Start.Time.Before(limit) }), lower
 }
 
 // Reaches reports whether an incident was still going on at a date, as far as that can be believed.

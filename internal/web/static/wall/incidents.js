@@ -16,6 +16,7 @@ const mostBanners = 3;
 const mostStrips = 3;
 const mostLoops = 40;
 const mostTexts = 2;
+const mostApart = 3;
 const mostCrews = 16;
 
 /**
@@ -31,9 +32,9 @@ export function showIncidents(incidents, apart, elapsed) {
     ...whole.map((b, i) => banner(b, elapsed, b.state !== "alarm" || (i > 0 && !b.ours))),
     ...lines.slice(0, mostStrips).map((b, i) => strip(b, elapsed, leftOut(i, mostStrips, lines.length))),
   ]);
-  setChildren(byId("apart"), apart.slice(0, mostTexts).map((text, i) =>
+  setChildren(byId("apart"), apart.slice(0, mostApart).map((text, i) =>
     el("section", text.ours ? "apart ours" : "apart",
-      el("small", "", t("Kurztext")), addressed(text), more("span", leftOut(i, mostTexts, apart.length)), el("small", "age", roughly(text.age_s + elapsed)))));
+      el("small", "", t("Kurztext")), addressed(text), more("span", leftOut(i, mostApart, apart.length)), el("small", "age", roughly(text.age_s + elapsed)))));
 }
 
 /** @param {Banner} b */
