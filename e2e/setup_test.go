@@ -16,6 +16,9 @@ func TestSetupViewGivesAdvice(t *testing.T) {
 	s.send("67990243 3", "67990243 ack", "59901 alarm pager")
 	tab.sees("#telegrams", markupName, "Einsatz übernommen", "dB gut", "Weckton")
 	tab.counts(strayMarkup, 0)
+	tab.sees("#acknowledgements", "Davon hier gehört: 1 (100 %)")
+	s.send("5990A alarm")
+	tab.sees("#refusals", "Gruppenton", " Hz ")
 	tab.screenshot("setup")
 
 	s.setHiss(0.002)

@@ -103,14 +103,14 @@ func (s *setup) run() error {
 // locate finds the config and the data directory that the daemon will use.
 func (s *setup) locate() (err error) {
 	packaged, flags := receiverService, s.cmd.Flags()
-	if s.hub {
-		packaged = hubService
-	}
-	packagedConfig := filepath.Join(s.root, packaged.config)
 	given, _ := flags.GetString("config")
 	if given != "" {
 		given, _ = filepath.Abs(given)
 	}
+	if s.hub || given == filepath.Join(s.root, hubService.config) {
+		packaged = hubService
+	}
+	packagedConfig := filepath.Join(s.root, packaged.config)
 	_, missing := os.Stat(packagedConfig)
 	if flags.Changed("data-dir") || given != "" && given != packagedConfig || missing != nil && !s.hub && !flags.Changed("root") {
 		if s.base, err = loadBase(s.cmd); err == nil {

@@ -133,7 +133,7 @@ func (s *Server) enter(w http.ResponseWriter, r *http.Request) (any, error) {
 }
 
 func (s *Server) judge(w http.ResponseWriter, r *http.Request, guess string, isRight func() bool, wrong error) error {
-	switch right, wait := s.sessions.guesses.try(r, guess, isRight); {
+	switch right, wait := s.sessions.guesses.try(r, r.URL.Path+" "+guess, isRight); {
 	case wait > 0:
 		return s.refuse(http.StatusTooManyRequests, "Zu viele Versuche. Bitte %d Sekunden warten.", "Too many tries. Please wait %d seconds.", retryAfter(w, wait))
 	case !right:

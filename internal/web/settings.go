@@ -55,7 +55,7 @@ type settingsView struct {
 
 func (s *Server) settingsView() settingsView {
 	view := settingsView{
-		View: s.opts.Settings.View(), Receiver: s.opts.Receiver, Hub: s.opts.Health.Report().Audio == "", NeedsToken: s.guard.token != "",
+		View: s.opts.Settings.View(), Receiver: s.opts.Receiver, Hub: len(s.opts.Health.Report().Sources) == 0, NeedsToken: s.guard.token != "",
 		Rows: s.nameRows(), Faults: rowFaults(s.opts.Names.Current().Faults()),
 	}
 	view.Unfit = []string{}

@@ -51,12 +51,13 @@ func (t *throttle) try(r *http.Request, guess string, isRight func() bool) (righ
 	if wait = g.paidUp.Sub(now) - (freeGuesses-1)*t.pause; wait > 0 {
 		return false, wait
 	}
+	if slices.Contains(g.wrong, digest) {
+		return false, 0 // unchecked, since a password's hash costs time that the decoders need
+	}
 	if isRight() {
 		return true, 0
 	}
-	if !slices.Contains(g.wrong, digest) {
-		g.paidUp, g.wrong = g.paidUp.Add(t.pause), append(g.wrong[max(len(g.wrong)-freeGuesses, 0):], digest)
-	}
+	g.paidUp, g.wrong = g.paidUp.Add(t.pause), append(g.wrong[max(len(g.wrong)-freeGuesses, 0):], digest)
 	if t.clients == nil {
 		t.clients = map[string]*guesser{}
 	}

@@ -52,6 +52,7 @@ function arrows(groups, list, i) {
     Object.assign(button("↓", () => move(i + 1)), { disabled: i === list.length - 1, ariaLabel: t("Nach hinten") }));
 }
 
+/** @returns {import("../lib/dom.js").Child[]} */
 function drawRows() {
   const groups = byGroup(state.view.rows);
   const matches = state.view.rows.filter(wanted);
@@ -67,6 +68,7 @@ function drawRows() {
   return [...sections, matches.length > shown.size && el("p", "muted", t("{} weitere findet die Suche.", matches.length - shown.size))];
 }
 
+/** @returns {import("../lib/dom.js").Child[]} */
 export function namesView() {
   const unnamed = () => state.heard.filter((h) => !h.listed && wanted(h));
   const sort = button(t("Reihenfolge"), () => {

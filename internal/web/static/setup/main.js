@@ -61,7 +61,7 @@ function showCondition({ faults, hints = [], outputs = [] }) {
 function showAcknowledgements({ acknowledgements: { count, heard, share } }) {
   const judged = count >= leastAcknowledgements;
   setText(byId("acknowledgements"), count === 0 ? "" : [
-    t("Von {} Meldungen, die die Leitstelle quittiert hat, waren hier {} zu hören ({} %).", count, heard, Math.round(100 * share)),
+    t("Von der Leitstelle quittierte Meldungen: {}. Davon hier gehört: {} ({} %).", count, heard, Math.round(100 * share)),
     judged && share < goodShare && t("Eine höhere Antenne oder das Oberband des Kanals hilft."),
   ].filter(Boolean).join(" "));
   byId("acknowledgements").className = judged && share < goodShare ? "warn" : "muted";

@@ -32,7 +32,7 @@ export const setup = [
   ["Andere Empfänger", "Other receivers"],
   ["keiner", "none"],
   ["Tonfolgen, die keinen Alarm ergaben", "Tone sequences that gave no alarm"],
-  ["Von {} Meldungen, die die Leitstelle quittiert hat, waren hier {} zu hören ({} %).", "Of {} messages that the dispatcher acknowledged, {} were heard here ({} %)."],
+  ["Von der Leitstelle quittierte Meldungen: {}. Davon hier gehört: {} ({} %).", "Messages that the dispatcher acknowledged: {}. Of these, heard here: {} ({} %)."],
   ["Eine höhere Antenne oder das Oberband des Kanals hilft.", "A higher antenna helps, or the channel's upper frequency."],
   ["Die Töne liegen neben ihren Frequenzen.", "The tones are off their frequencies."],
   ["Die Töne sind zu kurz oder zu lang.", "The tones are too short or too long."],
