@@ -340,10 +340,10 @@ func TestASquelchedCommandIsNoFailure(t *testing.T) {
 			d := startSources(t, config, stick.path)
 			stick.awaitStart()
 			var sent []time.Time
-			for i, pause := range []time.Duration{5000, 700, 1500, 5000} {
+			for i, pauseMS := range []int{5000, 700, 1500, 5000} {
 				// The squelch closes with the telegram's last bit.
 				call := rawTraffic(t, daemonRate, fmt.Sprint("62654519 ", i+1))
-				stick.pause(pause * time.Millisecond)
+				stick.pause(time.Duration(pauseMS) * time.Millisecond)
 				sent = append(sent, time.Now().Add(500*time.Millisecond))
 				stick.play(daemonRate, call[:len(call)-daemonRate/2*2])
 			}

@@ -1,6 +1,7 @@
 package audio
 
 import (
+	"errors"
 	"io"
 	"os"
 	"testing"
@@ -35,7 +36,7 @@ func reads(t *testing.T, hurry bool, pieces int, every time.Duration) (count int
 		n, err = p.Read(buffer)
 		total += n
 	}
-	if err != io.EOF || total != pieces*pieceBytes {
+	if !errors.Is(err, io.EOF) || total != pieces*pieceBytes {
 		t.Fatalf("read %d of %d bytes: %v", total, pieces*pieceBytes, err)
 	}
 	return count, time.Since(began)

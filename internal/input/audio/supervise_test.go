@@ -133,6 +133,13 @@ func TestCommandFaultsAreExplained(t *testing.T) {
 	}
 }
 
+func TestASquelchDoesNotHideAStickThatSaysItIsGone(t *testing.T) {
+	t.Parallel()
+	source := script(`head -c 9000 /dev/zero; echo "cb transfer status: 1, canceling..." >&2; exec sleep 600`)
+	source.Squelch = true
+	supervised(t, source).await(t, "opened", "dropped off the USB")
+}
+
 func running(pid string) bool {
 	stat, err := os.ReadFile(filepath.Join("/proc", pid, "stat"))
 	return err == nil && !strings.Contains(string(stat), ") Z ")
