@@ -7,6 +7,8 @@ import (
 	"slices"
 	"strings"
 
+	"golang.org/x/text/unicode/norm"
+
 	"fmsd/internal/input/rtlsdr"
 )
 
@@ -46,6 +48,7 @@ func (s Source) Audio(shared Audio) Audio {
 }
 
 func (s *Source) complete(dir string) {
+	s.Name = strings.Join(strings.Fields(norm.NFC.String(s.Name)), " ") // as pasted, or typed on a Mac
 	if s.Input != "-" {
 		anchor(dir, &s.Input)
 	}

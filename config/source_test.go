@@ -18,11 +18,11 @@ func loadSources(t *testing.T, text string) (Config, error) {
 }
 
 func TestASourceSharesOnlyTheTimesOfAudio(t *testing.T) {
-	c, err := loadSources(t, `[audio]; device = "USB"; rate = 48000; quiet_after = "2h"; [[source]]; name = "Süd 2m"; input = "a.raw"; silent_after = "0s"`)
+	c, err := loadSources(t, `[audio]; device = "USB"; rate = 48000; quiet_after = "2h"; [[source]]; name = "Su\u0308d\u00a02m"; input = "a.raw"; silent_after = "0s"`)
 	if err != nil {
 		t.Fatal(err)
 	}
-	if got := c.Sources[0].Audio(c.Audio); got.Device != "" || got.Rate != 0 || !filepath.IsAbs(got.Input) || got.SilentAfter.Duration != 0 || got.QuietAfter.Duration != 2*time.Hour {
+	if got := c.Sources[0].Audio(c.Audio); c.Sources[0].Name != "Süd 2m" || got.Device != "" || got.Rate != 0 || !filepath.IsAbs(got.Input) || got.SilentAfter.Duration != 0 || got.QuietAfter.Duration != 2*time.Hour {
 		t.Errorf("got %+v", got)
 	}
 }
