@@ -281,10 +281,10 @@ func TestAPeriodGivesWholeIncidents(t *testing.T) {
 	add(t, log, script(t, "0s s1 alarm, 1000h n1 alarm, 1000h5m HLF 3, 1001h HLF 4, 1060h HLF 4, 1120h HLF 4, 1180h HLF 4, 1216h HLF 1, 1217h HLF 2, 3000h s1 alarm"))
 	const flood = "[n1 HLF 73020m]"
 	for _, c := range []struct {
-		from, to time.Duration
+		from, to int
 		want     string
 	}{{0, 4000, "[s1] " + flood + " [s1]"}, {999, 1001, flood}, {1210, 1211, flood}, {1218, 3000, ""}} {
-		if got := summary(Picture{Incidents: between(t, log, options, noon.Add(c.from*time.Hour), noon.Add(c.to*time.Hour))}); got != c.want {
+		if got := summary(Picture{Incidents: between(t, log, options, noon.Add(time.Duration(c.from)*time.Hour), noon.Add(time.Duration(c.to)*time.Hour))}); got != c.want {
 			t.Errorf("hours %d to %d: got %s, want %s", c.from, c.to, got, c.want)
 		}
 	}
@@ -294,8 +294,8 @@ func TestAnIncidentIsWholeOnBothSidesOfAClockStep(t *testing.T) {
 	options := Options{Names: book(t, district)}
 	log, _ := openLog(t, t.TempDir(), options)
 	events := script(t, "0s n1 alarm, 1m HLF 3, 2400h5m HLF 4, 2400h15m HLF 2")
-	for i, up := range []time.Duration{0, 1, 5, 15} {
-		events[i].Heard = clock.Instant{Boot: "b", Up: (1 + up) * time.Minute}
+	for i, up := range []int{1, 2, 6, 16} {
+		events[i].Heard = clock.Instant{Boot: "b", Up: time.Duration(up) * time.Minute}
 	}
 	add(t, log, events)
 	for _, period := range [][2]time.Time{{noon, noon.Add(time.Hour)}, {events[2].Time, {}}, {}} {

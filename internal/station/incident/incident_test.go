@@ -263,6 +263,7 @@ func TestAGuessIsNeverAnAddress(t *testing.T) {
 			{"an ambulance's own call", "0s n1 alarm, 20s RTW patient, 1m RTW 3", "[n1] [@patient RTW] RTW>patient"},
 			{"and one that goes along", "0s n1 alarm, 20s HLF fire, 30s RTW fire, 1m RTW 3, 4m HLF 3", "[n1 RTW:time HLF:time] HLF>fire"},
 			{"two places", "0s n1 alarm, 20s HLF fire, 30s LF tree, 4m HLF 3, 5m LF 3", "[n1 HLF:time] [@tree LF] HLF>fire LF>tree"},
+			{"one guess settles no other", "0s n1 alarm, 9s HLF fire, 1m HLF 3, 5m s1 alarm, 5m9s LF tree, 6m LF 3", "[n1 HLF:time] [s1] [@tree LF:ambiguous] HLF>fire LF>tree"},
 			{"a storm", "0s n1 alarm, 5m HLF 3, 10m HLF 4, 40m HLF 3, 45m HLF 4, 100m HLF 2", "[n1 HLF:time HLF:time 100m]"},
 		})
 	}

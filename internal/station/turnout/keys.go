@@ -116,7 +116,8 @@ func continues(last, k Key, sentAnew func(after, before time.Duration) bool) boo
 		return silence < resendWindow && !sentAnew(last.At, k.At)
 	case k.Status == '4':
 		// Nobody drives for hours; and after a forgotten 2, the next trip's 3 may have been missed.
-		return !(ahead > 0 && silence > DoubtAfter || silence > resendWindow && sentAnew(last.At, k.At))
+		anew := ahead > 0 && silence > DoubtAfter || silence > resendWindow && sentAnew(last.At, k.At)
+		return !anew
 	}
 	return true
 }

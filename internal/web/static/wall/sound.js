@@ -66,7 +66,7 @@ function speak(path) {
 
 /** @param {Banner} b */
 export function announcementButton(b) {
-  const latest = b.announcements?.findLast((a) => !gone.has(a.path));
+  const latest = b.announcements?.filter((a) => !gone.has(a.path)).at(-1);
   if (!latest) return false;
   const button = el("button", "", `▶ ${t("Durchsage")}`);
   button.dataset.path = latest.path;
