@@ -9,9 +9,11 @@ import (
 	"strconv"
 	"strings"
 	"testing"
+	"time"
 
 	"github.com/chromedp/chromedp"
 
+	"fmsd/internal/lab/sim"
 	"fmsd/internal/lab/testkit"
 )
 
@@ -225,4 +227,40 @@ func TestManyWallsInOneBrowser(t *testing.T) {
 	for _, tab := range tabs {
 		tab.sees(".tile", "Einsatz übernommen")
 	}
+}
+
+func TestAfterOneTouchTheWallPlaysTheAnnouncementOnce(t *testing.T) {
+	t.Parallel()
+	s := newWebStation(t, twoBrigades, "announcement.enabled = true\n"+ourStation)
+	tab := openTab(t, s.start().url+"/?sound=1&id=67990146")
+	tab.sees("#mute", "Ton ist stumm")
+	tab.do(chromedp.TapXY(300, 400))
+	tab.counts("#mute", 0)
+	const countPlays = `(window.plays = 0, ((play) => HTMLMediaElement.prototype.play = function () {
+		return play.call(this).then(() => window.plays++);
+	})(HTMLMediaElement.prototype.play), "")`
+	tab.eval(countPlays)
+
+	s.send("59901 alarm pager")
+	s.mu.Lock()
+	speech, err := sim.Speech(t.Context(), s.random, 3, webRateHz)
+	s.play(append(speech, sim.Noise(s.random, 10*webRateHz, 0.3)...))
+	s.mu.Unlock()
+	if err != nil {
+		t.Fatal(err)
+	}
+	tab.waitFor(`window.plays`, "the announcement", func(plays string) bool { return plays == "1" })
+	tab.counts(".banner.alarm", 1)
+	tab.screenshot("incident-announcement")
+
+	tab.open(s.url + "/?sound=1&id=67990146")
+	tab.eval(countPlays)
+	tab.do(chromedp.KeyEvent("a"))
+	tab.counts("#mute", 0)
+	time.Sleep(6 * time.Second) // past the chime, and the next frame
+	if plays := tab.eval(`window.plays`); plays != "0" {
+		t.Error("it was played again after a reload")
+	}
+	tab.click(".banner button")
+	tab.waitFor(`window.plays`, "the button to play it", func(plays string) bool { return plays == "1" })
 }

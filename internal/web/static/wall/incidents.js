@@ -104,9 +104,11 @@ function addressed(text) {
 function crews(b) {
   const all = b.crews ?? [];
   if (all.length === 0) return b.ours && el("p", "crews none", t("Noch kein Fahrzeug ausgerückt"));
-  // The number is enough for those that share the first one's prefix.
-  const { prefix } = splitCallSign((all.find((c) => !c.guessed) ?? all[0]).name);
-  const items = all.slice(0, mostCrews).map((c) => crew(c, all.length > 1 || b.ours ? prefix : ""));
+  // The number is enough for those with the commonest prefix.
+  const prefixes = all.map((c) => splitCallSign(c.name).prefix);
+  const count = (/** @type {string} */ one) => prefixes.filter((other) => other === one).length;
+  const prefix = prefixes.reduce((best, one) => (count(one) > count(best) ? one : best));
+  const items = all.slice(0, mostCrews).map((c) => crew(c, count(prefix) > 1 || b.ours ? prefix : ""));
   return el("ul", "crews", ...items, more("li", all.length - items.length));
 }
 
