@@ -3,6 +3,7 @@ package daemon
 import (
 	"context"
 	"errors"
+	"log/slog"
 	"reflect"
 	"sync"
 	"sync/atomic"
@@ -47,6 +48,7 @@ func (d *daemon) apply(old, now config.Config) error {
 // exchangeable is a Source that another can take the place of while the daemon runs.
 type exchangeable struct {
 	core    Core
+	logger  *slog.Logger
 	open    func(Core) (Source, error)
 	metrics renewable
 	next    chan Source
@@ -54,7 +56,7 @@ type exchangeable struct {
 }
 
 func newExchangeable(core Core, open func(Core) (Source, error)) (*exchangeable, error) {
-	e := &exchangeable{open: open, next: make(chan Source, 1)}
+	e := &exchangeable{open: open, logger: core.Logger, next: make(chan Source, 1)}
 	core.Metrics.MustRegister(&e.metrics)
 	e.core, e.core.Metrics = core, &e.metrics
 	first, err := open(e.core)
@@ -89,7 +91,9 @@ func (e *exchangeable) Run(ctx context.Context) error {
 			return err
 		case next := <-e.next:
 			stop()
-			<-ended // it has let go of its card, and given up what its decoders held
+			if err := <-ended; err != nil { // it has let go of its card, and given up what its decoders held
+				e.logger.Warn("the previous source failed", "error", err)
+			}
 			e.current.Store(&next)
 		}
 	}

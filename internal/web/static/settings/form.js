@@ -6,7 +6,7 @@ import { state } from "./state.js";
 
 /** @import { Child } from "../lib/dom.js" */
 
-/** @param {Partial<HTMLInputElement>} properties */
+/** @type {(properties: Partial<HTMLInputElement>) => HTMLInputElement} */
 export const input = (properties) => Object.assign(el("input"), { autocomplete: "off" }, properties);
 
 /**

@@ -10,7 +10,8 @@ import { change, redraw, state, watch } from "./state.js";
 import { heardTiles, rowTile } from "./tiles.js";
 import { uploadButton } from "./upload.js";
 
-/** @import { Row } from "./types.js" */
+/** @import { Child } from "../lib/dom.js" */
+/** @import { Row, RowFault } from "./types.js" */
 
 // A phone has to draw them. The search finds the others.
 const mostRows = 400;
@@ -52,7 +53,10 @@ function arrows(groups, list, i) {
     Object.assign(button("↓", () => move(i + 1)), { disabled: i === list.length - 1, ariaLabel: t("Nach hinten") }));
 }
 
-/** @returns {import("../lib/dom.js").Child[]} */
+/** @type {(faults: RowFault[]) => Child} */
+const drawFaults = (faults) => faults.length > 0 && card("faults", t("Fehler in Ihren Listen"), faultList(faults, true));
+
+/** @returns {Child[]} */
 function drawRows() {
   const groups = byGroup(state.view.rows);
   const matches = state.view.rows.filter(wanted);
@@ -68,7 +72,7 @@ function drawRows() {
   return [...sections, matches.length > shown.size && el("p", "muted", t("{} weitere findet die Suche.", matches.length - shown.size))];
 }
 
-/** @returns {import("../lib/dom.js").Child[]} */
+/** @returns {HTMLElement[]} */
 export function namesView() {
   const unnamed = () => state.heard.filter((h) => !h.listed && wanted(h));
   const sort = button(t("Reihenfolge"), () => {
@@ -77,7 +81,7 @@ export function namesView() {
   });
   sort.ariaPressed = String(sorting);
   return [
-    watch(() => state.view.row_faults, (faults) => faults.length > 0 && card("faults", t("Fehler in Ihren Listen"), faultList(faults, true))),
+    watch(() => state.view.row_faults, drawFaults),
     ruleCard(),
     search,
     card("heard", t("Gehört, aber nicht eingetragen"),
