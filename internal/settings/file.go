@@ -10,6 +10,7 @@ package settings
 import (
 	"cmp"
 	"crypto/rand"
+	"errors"
 	"io/fs"
 	"os"
 	"path"
@@ -50,6 +51,9 @@ func WriteFile(dir, name string, content []byte, mode fs.FileMode) error {
 	}
 	return cmp.Or(parent.Sync(), parent.Close())
 }
+
+// absent leaves it to the log to complain of a data directory that cannot be one.
+func absent(err error) bool { return errors.Is(err, fs.ErrNotExist) || errors.Is(err, syscall.ENOTDIR) }
 
 func makeParents(root *os.Root, dir string, owner fs.FileInfo) error {
 	if _, err := root.Stat(dir); err == nil || dir == "." {

@@ -2,9 +2,7 @@ package settings
 
 import (
 	"encoding/json"
-	"errors"
 	"fmt"
-	"io/fs"
 	"os"
 	"path/filepath"
 )
@@ -22,7 +20,7 @@ type Network struct {
 func ReadNetwork(dir string) (n Network, err error) {
 	path := filepath.Join(dir, networkFile)
 	content, err := os.ReadFile(path)
-	if dir == "" || errors.Is(err, fs.ErrNotExist) {
+	if dir == "" || absent(err) {
 		return n, nil
 	}
 	if err == nil && json.Unmarshal(content, &n) != nil {

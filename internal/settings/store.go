@@ -50,7 +50,7 @@ func Read(dir string) (Version, error) {
 		return Version{}, nil
 	}
 	v, err := readVersion(dir, FileName)
-	if err == nil || errors.Is(err, fs.ErrNotExist) {
+	if err == nil || absent(err) {
 		return v, nil
 	}
 	earlier, _ := fs.Glob(os.DirFS(dir), undoDir+"/*.json")
@@ -212,6 +212,10 @@ func (s *Store) Change(change Change, edit func(*Settings) error) error {
 	same := s.version
 	if same.Settings = settings; slices.Equal(same.Encode(), s.version.Encode()) && s.Fault() == nil {
 		return nil
+	}
+	if _, err := readVersion(s.dir, FileName); err != nil && !absent(err) {
+		// Somebody may be able to mend it.
+		_ = os.Link(filepath.Join(s.dir, FileName), filepath.Join(s.dir, FileName+".damaged"))
 	}
 	if err := s.write(undoName(s.version.Number), s.version); err != nil {
 		return err

@@ -145,6 +145,9 @@ func TestDamageCostsOnlyTheLastChange(t *testing.T) {
 		if must(t, patch(s, `{}`)); s.Fault() != nil || open(t, dir, "").Fault() != nil {
 			t.Errorf("%q: saving does not mend it", damage)
 		}
+		if kept, err := os.ReadFile(filepath.Join(dir, FileName+".damaged")); err != nil || string(kept) != damage {
+			t.Errorf("%q was not kept: %v", damage, err)
+		}
 	}
 }
 
