@@ -54,7 +54,7 @@ type banner struct {
 	Announcements []announcement `json:"announcements,omitempty"`
 
 	claim claim
-	at time.Duration // of the latest alarm
+	at    time.Duration // of the latest alarm
 }
 
 type wallText struct {

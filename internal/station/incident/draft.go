@@ -54,7 +54,7 @@ func (d *draft) addNote(n *note, isAddress bool) {
 	// A stranger's whole copy may differ just where ours has its gap.
 	own := n.vehicle == nil || d.alarmed(n.vehicle.station) != nil || n.trip != nil && n.trip.draft == d
 	var text *Text
-	if d.Texts, text = withCopy(d.Texts, n, own); isAddress {
+	if d.Texts, text = withCopy(d.Texts, n, own); isAddress || own && n.words.corrects() {
 		d.address = text
 	}
 	if excess := len(d.Texts) - maxTexts; excess > 0 {

@@ -41,7 +41,7 @@ var texts = map[string]string{
 	"fire": "F2 Wohnungsbrand\nAhornstraße 12", "bigger": "F3 Menschenleben\nAhornstr. 12", "nextdoor": "F2 Wohnungsbrand\nAhornstraße 14",
 	"tree": "H1 Baum auf Straße", "patient": "Krankentransport\nBirkenweg 3", "hint": "Zufahrt über Lindenweg", "more": "Nachforderung DLK",
 	"fire?": "F2 Wohnungsbrand\nAhornstraße 1\uFFFD", "f?re": "F2 Wohn\uFFFD\uFFFDgsbrand\nAhornstraße 12", "twin": "F2 Wohnxngsbrand\nAhornstraße 12",
-	"stub": "F2 Woh\uFFFD", "odd": "Katze in Not", "dropped": "",
+	"stub": "F2 Woh\uFFFD", "fix": "Korrektur: Ahornstraße 21", "odd": "Katze in Not", "dropped": "",
 }
 
 var noon = time.Date(2026, 3, 14, 12, 0, 0, 0, time.UTC)
@@ -158,7 +158,8 @@ func TestWhoseTextItIs(t *testing.T) {
 		{"late, on scene", "0s n1 alarm, 5m HLF 3, 9m HLF 4, 40m HLF odd", "[n1 +odd HLF]"},
 		{"a follow-up", "0s n1 alarm, 20s HLF fire, 1m DLK hint, 4m DLK 3, 6m DLK odd", "[n1 @fire +hint +odd DLK]"},
 		{"a hint before the address", "0s n1 alarm, 10s HLF hint, 20s HLF fire", "[n1 +hint @fire]"},
-		{"a correction stays in sight", "0s n1 alarm, 20s HLF fire, 1m HLF nextdoor, 4m HLF 3", "[n1 @fire +nextdoor HLF]"},
+		{"a correction", "0s n1 alarm, 20s HLF fire, 1m DLK fix, 4m HLF 3, 5m DLK 3, 6m RTW fix", "[n1 +fire @fix HLF DLK]"},
+		{"another street stays in sight", "0s n1 alarm, 20s HLF fire, 1m HLF nextdoor, 4m HLF 3", "[n1 @fire +nextdoor HLF]"},
 		{"another job for another vehicle", "0s n1 alarm, 20s HLF fire, 2m DLK tree, 4m HLF 3, 5m DLK 3", "[n1 @fire HLF] [@tree DLK] DLK>tree"},
 		{"the same text joins", "0s n1 alarm, 20s HLF fire, 30s RTW fire, 1m RTW 3", "[n1 @fire RTW:text]"},
 		{"also if it came first", "0s n1 alarm, 10s RTW fire, 15s RTW 3, 20s HLF fire", "[n1 @fire RTW:text]"},

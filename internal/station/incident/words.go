@@ -99,6 +99,11 @@ func streetAt(parts []string, i int) (street [2]string, ok bool) {
 // namesCall reports a text that sends somebody out: it has a street or a Stichwort.
 func (w *words) namesCall() bool { return w.parsed().isCall }
 
+// corrects reports a text that says that it replaces the address.
+func (w *words) corrects() bool {
+	return (strings.Contains(w.flat, "korrektur") || strings.Contains(w.flat, "berichtigung")) && len(w.parsed().streets) > 0
+}
+
 // agrees reports whether two texts can be copies of each other, however little was heard of one.
 func (w *words) agrees(other *words) bool {
 	if w.flat == "" || other.flat == "" {
@@ -156,7 +161,7 @@ func (w *words) beside(address *words) relation {
 		return samePlace
 	}
 	switch {
-	case w.isAside || address.isAside:
+	case w.isAside || address.isAside || w.corrects():
 		return aside
 	case w.isCall:
 		return elsewhere

@@ -11,8 +11,9 @@ import { shortTexts, splitCallSign } from "./tile.js";
 
 /** @import { Banner, Crew, WallText } from "../lib/types.js" */
 
-// Limits that keep room for the board. What is left out is counted. Our own incidents have no limit.
+// Limits that keep room for the board. What is left out is counted.
 const mostBanners = 3;
+const mostOwn = 4;
 const mostStrips = 3;
 const mostLoops = 40;
 const mostTexts = 2;
@@ -25,11 +26,11 @@ const mostCrews = 16;
  * @param {number} elapsed
  */
 export function showIncidents(incidents, apart, elapsed) {
-  const whole = incidents.filter((b, i) => b.whole && (b.ours || i < mostBanners));
+  const whole = incidents.filter((b, i) => b.whole && i < (b.ours ? mostOwn : mostBanners));
   const lines = incidents.filter((b) => !whole.includes(b) && b.state !== "test").concat(incidents.filter((b) => b.state === "test").slice(0, 1));
   const leftOut = (/** @type {number} */ i, /** @type {number} */ most, /** @type {number} */ count) => (i === most - 1 ? count - most : 0);
   setChildren(byId("alarms"), [
-    ...whole.map((b, i) => banner(b, elapsed, b.state !== "alarm" || (i > 0 && !b.ours))),
+    ...whole.map((b, i) => banner(b, elapsed, b.state !== "alarm" || i >= (b.ours && whole.length <= 2 ? 2 : 1))),
     ...lines.slice(0, mostStrips).map((b, i) => strip(b, elapsed, leftOut(i, mostStrips, lines.length))),
   ]);
   setChildren(byId("apart"), apart.slice(0, mostApart).map((text, i) =>
