@@ -59,7 +59,7 @@ func TestReviewChoosesAndPrints(t *testing.T) {
 		"104m 67990146 1", "101m 67990111 1", "96m 97999083 2", "93m 67990146 2", "92m 67990111 2", "88m 67990146 6", "70m 67550948 3", "63m 67550948 4",
 		"55m 67990146 2", "50m 59911 alarm", "49m45s 67990243 text Ölspur, Probstetter Weg", "44m21s 67990243 3", "39m2s 67990243 4",
 		"31m 67550948 1", "14m 67990243 1", "8m 67990243 2", "5m 59950 test")
-	tab := openTab(t, s.start().url+"/review?theme=light")
+	tab := openTab(t, s.start().url+"/review?view=times&theme=light")
 	tab.counts(".turnout", 6)
 	tab.sees(".turnout td", "4:40 | 4:36 | 1:06:44 | 1:16:00 | Gruppe", "6:58 | – | – | 52:00 | Gruppe", "nur zeitlich")
 	tab.sees("#notes", "derselben Gruppe", "nie geschätzt")
@@ -95,7 +95,7 @@ func TestReviewChoosesAndPrints(t *testing.T) {
 	tab.counts("#events tr", 1)
 	tab.sees(".turnout", "1/46")
 
-	tab.open(s.url + "/review")
+	tab.open(s.url + "/review?view=times")
 	tab.click(".incident button")
 	tab.counts(".turnout", 4)
 	tab.counts(".incident", 1)

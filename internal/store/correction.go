@@ -107,23 +107,6 @@ func (l *Log) KeepsTextOf(e event.Event) bool {
 	return !keep.Never && (keep.For == 0 || e.Age() < keep.For)
 }
 
-// Event returns the event of a uid, heard or imported.
-func (l *Log) Event(ctx context.Context, uid string) (e event.Event, found bool, err error) {
-	_, unsaved := l.snapshot()
-	for _, r := range unsaved {
-		if r.UID == uid {
-			e, found = l.asStored(r)
-			return e, found, nil
-		}
-	}
-	records, err := selectFrom(ctx, l, scanRecord,
-		"SELECT "+readColumns+" FROM events WHERE uid = ?1 UNION ALL SELECT -"+readColumns+" FROM imported WHERE uid = ?1", uid)
-	if len(records) == 0 {
-		return e, false, err
-	}
-	return records[0].Event, true, err
-}
-
 // pruneCorrections lets them go with their events, and their words with the texts. Imported events have a negative Seq.
 func (j *janitor) pruneCorrections(ctx context.Context, now moment, limit int64) error {
 	c := j.retention()
@@ -156,4 +139,10 @@ func (j *janitor) pruneCorrections(ctx context.Context, now moment, limit int64)
 			j.inSteps(ctx, blank, "corrections WHERE text IS NOT NULL AND event_seq < 0 AND time_ms < ?", dateBefore(c.KeepTexts.For)))
 	}
 	return errors.Join(errs...)
+}
+
+// NextCorrection returns the Seq that the next one must have. Of two that are given the same, the second is refused.
+func (l *Log) NextCorrection(ctx context.Context) (int64, error) {
+	used, err := selectFrom(ctx, l, scanOne[int64], "SELECT seq FROM sqlite_sequence WHERE name = 'corrections'")
+	return append(used, 0)[0] + 1, err
 }

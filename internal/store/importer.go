@@ -66,13 +66,13 @@ func notYetImported(tx *sql.Tx, events []event.Event) ([]*record, error) {
 	for _, e := range events {
 		at, known := e.Time.UnixMilli(), false
 		err := tx.QueryRow(`SELECT EXISTS (SELECT 1 FROM imported WHERE time_ms BETWEEN ? AND ? AND id = ? AND type = ?
-			AND coalesce(json ->> 'status', '') = ? AND coalesce(json ->> 'direction', '') = ?)`,
-			at-sameMomentMs, at+sameMomentMs, e.ID, e.Type, e.Status, e.Direction).Scan(&known)
+			AND coalesce(json ->> 'status', '') = ? AND coalesce(json ->> 'direction', '') = ? AND coalesce(json ->> 'sub', '') = ?)`,
+			at-sameMomentMs, at+sameMomentMs, e.ID, e.Type, e.Status, e.Direction, e.Sub).Scan(&known)
 		if err != nil {
 			return nil, err
 		}
 		if !known {
-			e.UID = uuid.NewSHA1(uuid.NameSpaceURL, fmt.Appendf(nil, "fmsd:%d/%s/%s/%s/%s", at, e.ID, e.Type, e.Status, e.Direction)).String()
+			e.UID = uuid.NewSHA1(uuid.NameSpaceURL, fmt.Appendf(nil, "fmsd:%d/%s/%s/%s/%s", at, e.ID+e.Sub, e.Type, e.Status, e.Direction)).String()
 			e.Heard = clock.Instant{}
 			records = append(records, &record{Event: e})
 		}

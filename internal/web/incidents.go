@@ -2,6 +2,7 @@ package web
 
 import (
 	"cmp"
+	"context"
 	"fmt"
 	"io"
 	"net/http"
@@ -12,7 +13,9 @@ import (
 	"fmsd/internal/clock"
 	"fmsd/internal/output/export"
 	"fmsd/internal/station/incident"
+	"fmsd/internal/station/report"
 	"fmsd/internal/station/turnout"
+	"fmsd/internal/station/year"
 )
 
 func init() {
@@ -26,12 +29,13 @@ func init() {
 type incidentChoice struct {
 	from, to time.Time
 	groups   []string
+	heard    bool // leaves the corrections out
 }
 
 func incidentChoiceOf(r *http.Request) (c incidentChoice, err error) {
-	p := paramsOf(r, "from", "to", "group")
+	p := paramsOf(r, "from", "to", "group", "heard")
 	c.from, c.to = p.periodOrLastDay()
-	c.groups = p.selection().groups
+	c.groups, c.heard = p.selection().groups, p.flag("heard")
 	return c, p.err
 }
 
@@ -42,10 +46,17 @@ func (p *params) periodOrLastDay() (from, to time.Time) {
 	return cmp.Or(from, cmp.Or(to, clock.Now()).Add(-24*time.Hour)), cmp.Or(to, clock.Now().Add(24*time.Hour))
 }
 
-func (s *Server) eachIncident(r *http.Request, c incidentChoice, keep func(*incident.Incident) error) error {
-	for in, err := range s.opts.Incidents(r.Context(), c.from, c.to) {
-		if err == nil && !in.Test && (len(c.groups) == 0 || in.HasGroup(c.groups...)) {
-			err = keep(in)
+func (s *Server) book() report.Book {
+	return report.Book{Log: s.opts.Log, Model: incident.Options{Names: s.opts.Names, Demo: s.opts.Demo}, Groups: s.opts.Groups()}
+}
+
+// eachReport gives tests and void reports too.
+func (s *Server) eachReport(ctx context.Context, c incidentChoice, keep func(*report.Report) error) error {
+	book := s.book()
+	book.AsHeard = c.heard
+	for r, err := range book.Between(ctx, c.from, c.to) {
+		if err == nil && (len(c.groups) == 0 || r.HasGroup(c.groups...)) {
+			err = keep(r)
 		}
 		if err != nil {
 			return err
@@ -54,14 +65,19 @@ func (s *Server) eachIncident(r *http.Request, c incidentChoice, keep func(*inci
 	return nil
 }
 
+func isIncident(r *report.Report) bool { return !r.Test && !r.IsVoid() }
+
 func (s *Server) listIncidents(r *http.Request) (any, error) {
 	c, err := incidentChoiceOf(r)
 	if err != nil {
 		return nil, err
 	}
-	all, size := []*incident.Incident{}, 0
-	err = s.eachIncident(r, c, func(in *incident.Incident) error {
-		if all, size = append(all, in), size+max(1, len(in.Turnouts)); size > maxTurnouts {
+	all, size := []*report.Report{}, 0
+	err = s.eachReport(r.Context(), c, func(r *report.Report) error {
+		if !isIncident(r) {
+			return nil
+		}
+		if all, size = append(all, r), size+max(1, len(r.Trips)); size > maxTurnouts {
 			return errTooMuch
 		}
 		return nil
@@ -69,25 +85,43 @@ func (s *Server) listIncidents(r *http.Request) (any, error) {
 	return all, err
 }
 
-var incidentHeader = []string{"Datum", "Beginn", "Enddatum", "Ende", "Ende zweifelhaft", "Dauer", "Gruppen", "Schleifen", "Fahrzeuge", "Fahrten", "Einsatztext", "UID"}
-
 func (s *Server) serveIncidentsCSV(w http.ResponseWriter, r *http.Request) error {
 	c, err := incidentChoiceOf(r)
 	if err != nil {
 		return err
 	}
-	return s.download(w, r, "incidents", c.from, func(out io.Writer) error {
+	return s.downloadReports(w, r, "incidents", c, isIncident)
+}
+
+func (s *Server) downloadReports(w http.ResponseWriter, r *http.Request, name string, c incidentChoice, wanted func(*report.Report) bool) error {
+	return s.download(w, r, name, c.from, func(out io.Writer) error {
 		table := export.NewTable(out, incidentHeader...)
-		if err := s.eachIncident(r, c, func(in *incident.Incident) error { return table.Row(incidentRow(in)...) }); err != nil {
+		if err := s.eachReport(r.Context(), c, func(r *report.Report) error {
+			if !wanted(r) {
+				return nil
+			}
+			return table.Row(incidentRow(r, c.groups)...)
+		}); err != nil {
 			return err
 		}
 		return table.Flush()
 	})
 }
 
-func incidentRow(in *incident.Incident) []string {
+var incidentHeader = []string{
+	"Datum", "Beginn", "Enddatum", "Ende", "Ende zweifelhaft", "Dauer", "Gruppen", "Schleifen", "Fahrzeuge", "Fahrten", "Einsatztext", "UID",
+	"Art", "Nummer", "Stichwort", "Einsatzort", "Einsatzleiter", "Stärke", "Ausrückzeit", "Erstes Eintreffen", "Zeit fehlt, weil", "Bemerkungen", "Korrigiert",
+}
+
+var (
+	classWords   = []string{year.Real: "Einsatz", year.Test: "Probealarm", year.Exercise: "Übung", year.Void: "entfällt"}
+	outcomeWords = []string{year.Doubtful: "zweifelhaft", year.NotHeard: "nicht gehört", year.NoVehicle: "kein Fahrzeug"}
+)
+
+// incidentRow takes the two first times from the groups' vehicles, as the year's figures do.
+func incidentRow(r *report.Report, groups []string) []string {
 	var vehicles []string
-	for _, t := range in.Turnouts {
+	for _, t := range r.Trips {
 		name := t.Name
 		if t.Link == turnout.ByTime {
 			name += " (vermutet)"
@@ -96,11 +130,28 @@ func incidentRow(in *incident.Incident) []string {
 			vehicles = append(vehicles, name)
 		}
 	}
-	startDate, _, _ := strings.Cut(export.Time(in.Start.Time), " ")
-	endDate, _, _ := strings.Cut(export.Time(in.End.Time), " ")
-	return []string{
-		startDate, timeCell(in.Start.Time), endDate, timeCell(in.End.Time), yesCell(in.EndDoubtful), durationCell(in.Duration()),
-		export.Text(strings.Join(in.Groups, ", ")), loopsCell(in.Loops), export.Text(strings.Join(vehicles, ", ")), fmt.Sprint(len(in.Turnouts)),
-		export.Text(in.Text), export.Text(in.UID),
+	startDate, _, _ := strings.Cut(export.Time(r.Start.Time), " ")
+	endDate, _, _ := strings.Cut(export.Time(r.End.Time), " ")
+	strength := ""
+	if people, whole := r.Strength(); whole {
+		strength = fmt.Sprint(people)
+	} else if people > 0 {
+		strength = fmt.Sprint("mindestens ", people)
 	}
+	entry := year.EntryOf(r)
+	departure, arrival := entry.Firsts(groups)
+	return []string{
+		startDate, timeCell(r.Start.Time), endDate, timeCell(r.End.Time), yesCell(r.EndDoubtful), durationCell(r.Duration()),
+		export.Text(strings.Join(r.Groups, ", ")), loopsCell(r.Loops), export.Text(strings.Join(vehicles, ", ")), fmt.Sprint(len(r.Trips)),
+		export.Text(r.Text), export.Text(r.UID),
+		classWords[entry.Class], export.Text(r.Number), export.Text(cmp.Or(r.Keyword, r.Stichwort())), export.Text(r.Place), export.Text(r.Leader), strength,
+		measureCell(departure), measureCell(arrival), outcomeWords[max(departure.Outcome, arrival.Outcome)], export.Text(r.Notes), yesCell(len(r.Corrections) > 0),
+	}
+}
+
+func measureCell(m year.Measure) string {
+	if m.Outcome != year.Measured {
+		return ""
+	}
+	return durationCell(new(int64(m.Seconds)))
 }

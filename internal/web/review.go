@@ -206,7 +206,14 @@ func (s *Server) listChoices(_ *http.Request) (any, error) {
 }
 
 func (s *Server) routeReview(mux *http.ServeMux) {
-	mux.Handle("GET /review", s.site.page("review.html", http.StatusOK))
+	mux.HandleFunc("GET /review", func(w http.ResponseWriter, r *http.Request) {
+		// An address that chooses a period, vehicles or a word asks for the sheet of times.
+		page := "incidents.html"
+		if slices.ContainsFunc([]string{"view", "from", "to", "id", "text"}, r.URL.Query().Has) {
+			page = "review.html"
+		}
+		s.site.page(page, http.StatusOK).ServeHTTP(w, r)
+	})
 	mux.Handle("GET /ui/review", s.query(s.review))
 	mux.Handle("GET /ui/choices", s.query(s.listChoices))
 }

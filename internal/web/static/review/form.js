@@ -2,8 +2,9 @@
 
 import { byId, el } from "../lib/dom.js";
 import { loopName } from "../lib/describe.js";
-import { twoDigits } from "../lib/format.js";
 import { t } from "../lib/i18n.js";
+import { kindOf } from "../lib/kinds.js";
+import { button, localInput } from "./parts.js";
 
 /** @import { Choice, Review } from "../lib/types.js" */
 /** @typedef {{from: string, to: string, ids: string[], text: string}} Inquiry Empty times mean the last day, and now. */
@@ -19,7 +20,7 @@ let clockAheadMs = 0;
 let onChange = () => {};
 
 /** @param {string} id */
-export const isLoop = (id) => id.length === 5;
+export const isLoop = (id) => Boolean(kindOf({ id })?.loop);
 
 /** @param {string} id */
 export const choiceName = (id) => (isLoop(id) ? loopName(choices.get(id) ?? { id }) : (choices.get(id)?.name ?? id));
@@ -41,6 +42,7 @@ export function choose(change) {
   const params = paramsOf({ ...currentInquiry(), ...change });
   const theme = new URLSearchParams(location.search).get("theme");
   if (theme) params.set("theme", theme);
+  params.set("view", "times");
   history.pushState(null, "", `?${params}`);
   onChange();
 }
@@ -100,8 +102,8 @@ export function showForm(inquiry, review) {
     clockAheadMs = review.now_ms - Date.now();
     offer([...review.lanes, ...review.alarms.flatMap((alarm) => alarm.loops)].map(({ id, name }) => ({ id, name })));
   }
-  field("from").value = localInput(review?.from_ms ?? Date.parse(inquiry.from));
-  field("to").value = localInput(review?.to_ms ?? Date.parse(inquiry.to));
+  field("from").value = localInput(review?.from_ms ?? Date.parse(inquiry.from)).slice(0, 16);
+  field("to").value = localInput(review?.to_ms ?? Date.parse(inquiry.to)).slice(0, 16);
   field("text").value = inquiry.text;
   fillSelect(byId("vehicles"), [...choices.values()].filter((c) => !isLoop(c.id)), inquiry.ids);
   fillSelect(byId("loops"), [...choices.values()].filter((c) => isLoop(c.id)), inquiry.ids);
@@ -122,19 +124,4 @@ function fillSelect(select, offered, chosen) {
     if (group && members.length > 1) options.unshift(new Option(t("Alle aus {}", group), members.map((c) => c.id).join(",")));
     select.append(...(group ? [Object.assign(el("optgroup", "", ...options), { label: group })] : options));
   }
-}
-
-/**
- * @param {string} label
- * @param {() => void} action
- */
-export function button(label, action) {
-  return Object.assign(el("button", "", label), { type: "button", onclick: action });
-}
-
-/** @param {number} ms */
-function localInput(ms) {
-  if (Number.isNaN(ms)) return "";
-  const d = new Date(ms);
-  return `${d.getFullYear()}-${twoDigits(d.getMonth() + 1)}-${twoDigits(d.getDate())}T${twoDigits(d.getHours())}:${twoDigits(d.getMinutes())}`;
 }

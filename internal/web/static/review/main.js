@@ -1,4 +1,4 @@
-// The review: reads the inquiry from the address, asks the daemon, and draws the report.
+// The sheet of times: reads the inquiry from the address, asks the daemon, and draws what was heard.
 
 import { get } from "../lib/api.js";
 import { byId, el } from "../lib/dom.js";
@@ -6,8 +6,8 @@ import { isGuessed } from "../lib/describe.js";
 import { eventRow } from "../lib/eventrow.js";
 import { decibels, fullDate, stopwatch, zonedHourMinute } from "../lib/format.js";
 import { t } from "../lib/i18n.js";
-import { startPage } from "../lib/page.js";
-import { choiceName, currentInquiry, isLoop, offer, paramsOf, showForm, startForm } from "./form.js";
+import { choiceName, choose, currentInquiry, isLoop, offer, paramsOf, period, showForm, startForm } from "./form.js";
+import { showError, startReview } from "./parts.js";
 import { showTimeline } from "./timeline.js";
 import { showTurnouts } from "./turnouts.js";
 
@@ -38,7 +38,7 @@ async function load() {
     showForm(inquiry, review);
     offerExports(paramsOf({ ...inquiry, from: params.get("from") ?? "" }), params);
     showHeading(inquiry, review);
-    showTimeline(review);
+    showTimeline(review, (from, to) => choose(period(from, to)));
     showTurnouts(review);
     byId("events").replaceChildren();
     appendEvents(events);
@@ -50,13 +50,6 @@ async function load() {
     showError(error);
   }
   document.body.ariaBusy = "false";
-}
-
-/** @param {unknown} error */
-function showError(error) {
-  byId("error").textContent = error instanceof Error ? error.message : "";
-  byId("error").hidden = !error;
-  byId("report").hidden = Boolean(error);
 }
 
 /**
@@ -139,10 +132,9 @@ function median(durations) {
   return known.length ? stopwatch((known[(known.length - 1) >> 1] + known[known.length >> 1]) / 2) : "–";
 }
 
-startPage("review", "auto");
+startReview();
 startForm(load);
 everything.addEventListener("change", load);
 byId("load-more").addEventListener("click", () => loadMore().catch(showError));
-byId("print").addEventListener("click", () => print());
 // Without the choices the form still offers what the report holds, and load reports a lost connection.
 get("ui/choices").then(offer, () => {}).then(load);

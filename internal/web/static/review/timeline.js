@@ -4,9 +4,9 @@ import { byId, el } from "../lib/dom.js";
 import { loopName, nameOf, oneLine, statusBadge } from "../lib/describe.js";
 import { shortDate, stopwatch, timeOfDay, zonedHourMinute } from "../lib/format.js";
 import { t } from "../lib/i18n.js";
-import { choose, period } from "./form.js";
 
 /** @import { Lane, Mark, Review } from "../lib/types.js" */
+/** @typedef {Mark & {corrected?: boolean, fades?: boolean}} Drawn A status fades if its end is not known. */
 /** @typedef {{from: number, to: number}} Range */
 
 const minuteMs = 60_000;
@@ -30,8 +30,11 @@ const legend = [
 /** @param {Mark} mark */
 const stands = (mark) => Boolean(mark.status) && mark.status !== "0" && mark.status !== "5";
 
-/** @param {Review} review */
-export function showTimeline(review) {
+/**
+ * @param {Omit<Review, "incidents">} review
+ * @param {(fromMs: number, toMs: number) => void} [zoom] Is told the stretch that was dragged over.
+ */
+export function showTimeline(review, zoom) {
   const times = [...review.alarms.map((a) => Date.parse(a.time)), ...review.lanes.flatMap((lane) => lane.marks.map((m) => m.at_ms))];
   byId("legend").hidden = times.length === 0;
   if (times.length === 0) {
@@ -58,10 +61,11 @@ export function showTimeline(review) {
     el("div", "lane", el("div", "muted", t("Alarme")), el("div", "track", ...alarms)),
     ...review.lanes.map((lane) => laneOf(lane, range, knownUntil)),
     overlay);
-  enableZoom(sheet, overlay, range);
+  if (zoom) enableZoom(sheet, overlay, range, zoom);
+  const marks = review.lanes.flatMap((lane) => [lane.before ?? [], lane.marks].flat());
   byId("timeline").replaceChildren(sheet);
   byId("legend").replaceChildren(
-    ...legend.map(([status, name]) => el("li", "", statusBadge(status), " ", name)),
+    ...legend.filter(([status]) => marks.some((mark) => mark.status === status)).map(([status, name]) => el("li", "", statusBadge(status), " ", name)),
     el("li", "", el("span", "badge alarm", "!"), " ", t("Alarm")),
     el("li", "", el("span", "badge text", "T"), " ", t("Kurztext")));
 }
@@ -72,6 +76,7 @@ export function showTimeline(review) {
  * @param {number} knownUntil
  */
 function laneOf(lane, range, knownUntil) {
+  /** @type {Drawn[]} */
   const changes = [...(lane.before ? [lane.before] : []), ...lane.marks.filter(stands)].filter(
     (mark, i, all) => mark.status !== all[i - 1]?.status || mark.at_ms - all[i - 1].at_ms > maxSilenceMs);
   const spans = changes.flatMap((mark, i) => {
@@ -82,6 +87,8 @@ function laneOf(lane, range, knownUntil) {
     const node = at(el("span", "span", el("span", "", mark.status)), range, from);
     node.style.width = `${(100 * (to - from)) / (range.to - range.from)}%`;
     node.dataset.status = mark.status;
+    node.classList.toggle("by-hand", Boolean(mark.corrected));
+    node.classList.toggle("fades", Boolean(mark.fades));
     node.title = `${timeOfDay(mark.at_ms)} ${mark.status} ${t(mark.text)}${next ? ` (${stopwatch((next - mark.at_ms) / 1000)})` : ""}`;
     return [node];
   });
@@ -129,8 +136,10 @@ function ticksOf({ from, to }) {
  * @param {HTMLElement} sheet
  * @param {HTMLElement} overlay
  * @param {Range} range
+ * @param {(fromMs: number, toMs: number) => void} zoom
  */
-function enableZoom(sheet, overlay, range) {
+function enableZoom(sheet, overlay, range, zoom) {
+  sheet.classList.add("zooms");
   const band = el("span", "band");
   let startX = NaN;
   const shares = (/** @type {PointerEvent} */ event) => {
@@ -152,6 +161,6 @@ function enableZoom(sheet, overlay, range) {
     const [a, b] = shares(event);
     startX = NaN;
     band.remove();
-    if (b - a > 0.005) choose(period(range.from + a * (range.to - range.from), range.from + b * (range.to - range.from)));
+    if (b - a > 0.005) zoom(range.from + a * (range.to - range.from), range.from + b * (range.to - range.from));
   };
 }

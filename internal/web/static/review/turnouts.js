@@ -1,15 +1,15 @@
 // The turnouts, under their incidents.
 
 import { byId, el, row } from "../lib/dom.js";
-import { isGuessed, loopName, nameOf, oneLine } from "../lib/describe.js";
+import { isGuessed, loopName, nameOf } from "../lib/describe.js";
 import { signalName } from "../lib/kinds.js";
 import { fullDate, shortDate, stopwatch, timeOfDay } from "../lib/format.js";
 import { t } from "../lib/i18n.js";
-import { button, choose, period } from "./form.js";
+import { choose, period } from "./form.js";
+import { button, gap, note, player, reportLink, wordsOf } from "./parts.js";
 
 /** @import { Incident, Review, Turnout } from "../lib/types.js" */
 
-const gap = "–";
 const marginMs = 60_000;
 
 const links = {
@@ -48,19 +48,14 @@ export function showTurnouts(review) {
     ...(turnouts.some((turnout) => isGuessed(turnout.name_source)) ? [note("?", t("Name vermutet"))] : []));
 }
 
-/**
- * @param {string} term
- * @param {string} meaning
- */
-const note = (term, meaning) => el("li", "", el("strong", "", term), el("span", "", meaning));
-
 /** @param {Incident} incident */
-function heading({ start, end, end_doubtful, loops, test, turnouts, text, texts = [], announcements = [] }) {
+function heading({ uid, start, end, end_doubtful, loops, test, turnouts, text, texts = [], announcements = [] }) {
   const signals = new Set(loops.flatMap((loop) => (loop.signal ? [signalName(loop.signal)] : [])));
   const last = Math.max(Date.parse(start), ...turnouts.flatMap(heardTimes).map(Date.parse));
   const alarmed = loops.length > 0;
   const focus = () => choose({ ...period(Date.parse(start) - marginMs, last + marginMs), ids: (alarmed ? loops : turnouts).map(({ id }) => id) });
   const line = row(wide("",
+    reportLink(uid, "button", t("Bericht")),
     turnouts.length > 0 && button(t("Nur diesen Einsatz"), focus),
     alarmed && el("span", test ? "badge plain" : "badge alarm", test ? t("Probealarm") : t("Alarm")),
     el("strong", "", ` ${fullDate(start)} ${timeOfDay(start)} · ${alarmed ? loops.map(loopName).join(" + ") : t("Ohne zugeordneten Alarm")}`),
@@ -71,16 +66,6 @@ function heading({ start, end, end_doubtful, loops, test, turnouts, text, texts 
     ...announcements.map(({ url }) => player(url))));
   line.className = "incident";
   return line;
-}
-
-/** @param {{text: string, incomplete?: boolean}} text */
-const wordsOf = ({ text, incomplete }) => oneLine(text) + (incomplete ? ` (${t("unvollständig")})` : "");
-
-/** @param {string} url */
-function player(url) {
-  const audio = Object.assign(el("audio"), { controls: true, preload: "none", ariaLabel: t("Durchsage"), src: `api/announcements/${url.split("/").at(-1)}` });
-  audio.onerror = () => audio.replaceWith(el("p", "muted", t("Die Durchsage ist hier nicht gespeichert.")));
-  return audio;
 }
 
 /**

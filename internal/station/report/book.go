@@ -1,0 +1,136 @@
+package report
+
+import (
+	"cmp"
+	"context"
+	"errors"
+	"iter"
+	"slices"
+	"time"
+
+	"fmsd/internal/station/incident"
+	"fmsd/internal/store"
+)
+
+const (
+	// MaxApart is how far apart incidents may begin that are joined.
+	MaxApart = 72 * time.Hour
+	// maxLength is how long after its incident's beginning a typed time may lie.
+	maxLength = 30 * 24 * time.Hour
+)
+
+// ErrNotFound says that no incident has that event.
+var ErrNotFound = errors.New("no incident has this uid")
+
+// A Book is the reports of a log.
+type Book struct {
+	Log   *store.Log
+	Model incident.Options
+	// Groups are our own.
+	Groups []string
+	// AsHeard leaves the corrections out.
+	AsHeard bool
+}
+
+// A bundle is corrections whose times overlap, so that they must be applied together.
+type bundle struct {
+	period
+	corrections []*Correction
+}
+
+func (b Book) bundles(ctx context.Context, from, to time.Time) (all []bundle, err error) {
+	if b.AsHeard {
+		return nil, nil
+	}
+	stored, err := b.Log.Corrections(ctx, from.Add(-maxLength-MaxApart), to.Add(maxLength+MaxApart))
+	corrections := parse(stored)
+	slices.SortFunc(corrections, func(x, y *Correction) int { return x.span().from.Compare(y.span().from) })
+	for _, c := range corrections {
+		span := c.span()
+		if len(all) == 0 || span.from.After(all[len(all)-1].to) {
+			all = append(all, bundle{period: span})
+		}
+		last := &all[len(all)-1]
+		last.period, last.corrections = last.with(span.to), append(last.corrections, c)
+	}
+	return all, err
+}
+
+// Between yields, oldest first, the reports that reach into a period, tests and void ones included. From counts and to does not.
+func (b Book) Between(ctx context.Context, from, to time.Time) iter.Seq2[*Report, error] {
+	return func(yield func(*Report, error) bool) {
+		err := b.eachDesk(ctx, from, to, func(d *desk) bool {
+			for _, r := range d.reports {
+				if r.Start.Time.Before(to) && r.Reaches(from) && !yield(r, nil) {
+					return false
+				}
+			}
+			return true
+		})
+		if err != nil {
+			yield(nil, err)
+		}
+	}
+}
+
+// eachDesk gives the corrected incidents of a period and some beside it, in as small portions as the corrections allow.
+func (b Book) eachDesk(ctx context.Context, from, to time.Time, see func(*desk) bool) error {
+	bundles, err := b.bundles(ctx, from, to)
+	if err != nil {
+		return err
+	}
+	read := period{from, to}
+	for _, near := range bundles {
+		if near.to.After(from.Add(-MaxApart)) && near.from.Before(to.Add(MaxApart)) {
+			read = read.with(near.from).with(near.to)
+		}
+	}
+
+	d := &desk{rule: b.Model.Names.Rule()}
+	var due bundle
+	flush := func() bool {
+		slices.SortFunc(due.corrections, func(x, y *Correction) int { return cmp.Compare(x.Seq, y.Seq) })
+		d.apply(due.corrections)
+		more := see(d)
+		d.reports, due = d.reports[:0], bundle{}
+		return more
+	}
+	for in, err := range incident.Between(ctx, b.Log, b.Model, read.from, read.to) {
+		if err != nil {
+			return err
+		}
+		if in.Start.Time.After(due.to) && !flush() {
+			return nil
+		}
+		d.reports = append(d.reports, AsHeard(in))
+		for ; len(bundles) > 0 && !bundles[0].from.After(in.Last.Time); bundles = bundles[1:] {
+			due.to, due.corrections = bundles[0].to, append(due.corrections, bundles[0].corrections...)
+		}
+	}
+	flush()
+	return nil
+}
+
+// Find returns the report that has the alarm or status of this uid. The uid need not be its first.
+func (b Book) Find(ctx context.Context, uid string) (*Report, error) {
+	_, r, err := b.open(ctx, uid)
+	return r, err
+}
+
+// open also returns the desk that it lies on.
+func (b Book) open(ctx context.Context, uid string) (on *desk, r *Report, err error) {
+	e, found, err := b.Log.Event(ctx, uid)
+	if err != nil || !found {
+		return nil, nil, cmp.Or(err, ErrNotFound)
+	}
+	ref := Ref{e.UID, e.ID, e.Time}
+	on = &desk{rule: b.Model.Names.Rule()}
+	err = b.eachDesk(ctx, e.Time.Add(-refSlack), e.Time.Add(refSlack), func(d *desk) bool {
+		on.reports = append(on.reports, d.reports...)
+		return true
+	})
+	if r = on.find(ref).report; err != nil || r == nil {
+		return nil, nil, cmp.Or(err, ErrNotFound)
+	}
+	return on, r, nil
+}
