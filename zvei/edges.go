@@ -69,7 +69,7 @@ func (r *receiver) lookBetween(heard *reading) {
 			}
 			// A hole takes its time from the tones beside it. A lost tone does not.
 			length := heard.median(func(i int) tick { return heard.tones[i].length() })
-			if 4*(right.to-left.from) >= 11*length && 3*gap.length() >= 2*length {
+			if 4*(right.to-left.from) >= 11*length && float64(gap.length()) >= shortestTone*float64(r.length) {
 				heard.between = surelyTone
 			}
 			break

@@ -38,10 +38,10 @@ func TestASixthToneIsSeenAfterTheGainHasFallen(t *testing.T) {
 
 func TestBlipsAreNoLoop(t *testing.T) {
 	var x []float32
-	for _, hz := range []float64{1156, 1524, 1997, 1830, 1524} {
-		x = slices.Concat(x, note(hz, 0.02, 1), pause(0.05))
+	for _, hz := range []float64{1157, 1526, 1996, 1828, 1268} {
+		x = slices.Concat(x, note(hz, 0.035, 1), pause(0.035))
 	}
-	expect(t, noisy(sim.NewRand(1), framed(x), 10))
+	expect(t, noisy(sim.NewRand(1), framed(x), 6))
 }
 
 func TestWhatIsNoSixthTone(t *testing.T) {
@@ -85,9 +85,14 @@ func TestGuardsOfTheMeasurement(t *testing.T) {
 			sim.Scale(x[rate/2+4*tone:], 0.1)
 			return x
 		}},
-		{"a whistle close to the first tone", 90, func(r *sim.Rand, loop string) []float32 {
+		{"one tone and its noise turned up", 70, func(r *sim.Rand, loop string) []float32 {
+			x := noisy(r, framed(sender{}.send(r, loop)), -2)
+			sim.Scale(x[rate/2+2*tone:][:tone], 4)
+			return x
+		}},
+		{"a whistle anywhere", 93, func(r *sim.Rand, loop string) []float32 {
 			x := framed(sender{}.send(r, loop))
-			sim.AddTone(x, zveiDigitHz[loop[0]-'0']+r.Between(8, 14), level/3, r.Between(0, 6), rate)
+			sim.AddTone(x, r.Between(600, 2800), level/2, 0, rate)
 			return noisy(r, x, 25)
 		}},
 		{"louder noise on both sides", 90, func(r *sim.Rand, loop string) []float32 {
@@ -143,6 +148,30 @@ func TestAWhistleStandsInForNoTone(t *testing.T) {
 				t.Errorf("%s under %g Hz gave %q", written, hz, got)
 			}
 		}
+	}
+}
+
+func TestAWhistleCloseByMakesThePitchUnsure(t *testing.T) {
+	for phase := 0.0; phase < 2*math.Pi; phase += 0.5 {
+		x, d := framed(exactly("56081")), must(NewDecoder(rate))
+		sim.AddTone(x, 1535, level/3, phase, rate)
+		d.Decode(x)
+		if first := d.receivers[0].candidate.tones[0]; math.Abs(first.hz-1530) > 2*first.hzError {
+			t.Errorf("1530 Hz read as %.1f ± %.1f", first.hz, first.hzError)
+		}
+	}
+}
+
+func TestSpeechReplacesNoDigit(t *testing.T) {
+	talk := func() []float32 {
+		low := glide(0.35, func(at float64) float64 { return 450 + 400*at })
+		return mixed(low, glide(0.35, func(at float64) float64 { return 675 + 600*at }))
+	}
+	for name, x := range map[string][]float32{
+		"louder than the true tone":  mixed(exactly("52390"), note(1060, 0.07, 2)),
+		"in the place of a lost one": mixed(slices.Concat(note(1061, 0.03, 2.5), pause(0.04), exactly("7390")), talk()),
+	} {
+		t.Run(name, func(t *testing.T) { expect(t, noisy(sim.NewRand(1), framed(x), 20)) })
 	}
 }
 

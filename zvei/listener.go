@@ -147,15 +147,10 @@ func (s *spectrum) inTune(peak int, hz float64) bool {
 	return math.Abs(measured/hz-1) <= pitchSearch-0.002
 }
 
-// holdsOnly reports whether two sharp peaks stand alone in a spectrum. A horn or
+// holdsOnly reports whether two peaks stand alone in a spectrum. A horn or
 // a sung note can hold both of a siren's tones too, but among others.
 func (s *spectrum) holdsOnly(a, b int) bool {
 	const width = 6
-	for _, peak := range [...]int{a, b} {
-		if s[peak] < s[peak-width]+s[peak+width] {
-			return false
-		}
-	}
 	noise, weaker := s.floor(), float64(min(s[a], s[b]))
 	for step := stepOf(lowestSignalHz); step < lastBand; step++ {
 		if float64(s[step]) > weaker/4+1.5*noise.at(step) && !near(step, a, width) && !near(step, b, width) {

@@ -21,8 +21,8 @@ func chord(seconds float64, tonesHz ...float64) []float32 {
 func humps(middlesHz ...float64) []float32 {
 	r, x := sim.NewRand(1), pause(5)
 	for _, middle := range middlesHz {
-		for off := -70.0; off <= 70; off += r.Between(0.5, 1.5) {
-			sim.AddTone(x, middle+off, level/20*math.Exp(-off*off/9000), r.Between(0, 2*math.Pi), rate)
+		for off := -55.0; off <= 55; off += r.Between(0.5, 1.5) {
+			sim.AddTone(x, middle+off, level/20, r.Between(0, 2*math.Pi), rate)
 		}
 	}
 	return x

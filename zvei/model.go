@@ -121,6 +121,8 @@ func (p *plan) weighDigits(r *reading, sent keys) (m misreadings) {
 		asNoise := mixture(lossyPathLevels, levels[:], i) + math.Log(10*2*snr) - snr
 		m.lost[i] = math.Exp(min(asNoise-all, sure))
 
+		// A tone that is louder than the other four may be speech on top of the true one.
+		usual := z * min(max(math.Exp(-levels[i].y*loopDigits/(loopDigits-1)), 0.5), 1)
 		level := min(mean, max(z, weakest)+2)
 		for other, rivalZ := range slot.z[:p.keys] {
 			if other == int(key) {
@@ -130,7 +132,7 @@ func (p *plan) weighDigits(r *reading, sent keys) (m misreadings) {
 				m.digit[i][other] = math.Exp(min(rice(rivalZ, level)-rice(z, level), sure))
 			}
 			if rivalZ*rivalZ > minLineSNR*2/3 {
-				m.contested = either(m.contested, 12*math.Log(rivalZ/(secondSender*math.Sqrt(z*max(weakest, z/2)))))
+				m.contested = either(m.contested, 12*math.Log(rivalZ/(secondSender*usual)))
 			}
 		}
 	}
@@ -143,7 +145,10 @@ func (p *plan) strayOdds(r *reading, loop evidence) float64 {
 	const anyLevel = -1.4 // a density: within some 35 dB
 	// Whatever took the true tone could as well have left it short or weak, so
 	// level and length prove no more than this.
-	const damage = 3
+	damage := 3.0
+	if coveredTone.of(r.tones[:]) > cleanTone.of(r.tones[:]) {
+		damage = 6 // unless other sound is known to be there
+	}
 	if loop.total() == impossible {
 		return impossible
 	}
