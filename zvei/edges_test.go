@@ -200,17 +200,18 @@ func TestTheScoutCausesLittleWork(t *testing.T) {
 		telegrams = slices.Concat(telegrams, scaled(sim.FFSK(0).Send(r, r.Bits(68), rate), level), pause(r.Between(0.01, 0.1)))
 	}
 	for name, c := range map[string]struct {
-		x    []float32
-		fits int
+		x             []float32
+		fits, hopeful int
 	}{
-		"noise":     {sim.Noise(r, 120*rate, 0.1), 15},
-		"telegrams": {noisy(r, telegrams, 10), 150},
-		"tunes":     {noisy(r, sim.Interferers()[0].Play(r, 60, level, rate), 20), 40},
+		"noise":     {sim.Noise(r, 120*rate, 0.1), 12, 1},
+		"telegrams": {noisy(r, telegrams, 10), 130, 15},
+		"tunes":     {noisy(r, sim.Interferers()[0].Play(r, 60, level, rate), 20), 22, 12},
 	} {
 		d := must(NewDecoder(rate))
 		d.Decode(c.x)
-		if fits := d.receivers[0].fitter.fits; fits > c.fits {
-			t.Errorf("%s: %d fits, want %d at most", name, fits, c.fits)
+		// Few fits are worth measuring.
+		if f := &d.receivers[0].fitter; f.fits > c.fits || f.hopeful > c.hopeful {
+			t.Errorf("%s: %d fits, %d of them hopeful; want %d and %d at most", name, f.fits, f.hopeful, c.fits, c.hopeful)
 		}
 	}
 }

@@ -16,12 +16,12 @@ type fit struct {
 // fitter refines guesses.
 type fitter struct {
 	*plan
-	history     *history
-	spectrogram *spectrogram
-	fits        int // so far: the work that the scout causes
-	tracks      [loopDigits]track
-	noise       [loopDigits]float64
-	snrs        []float64 // at each of the plan's pitches
+	history       *history
+	spectrogram   *spectrogram
+	fits, hopeful int // so far: the work that the scout causes
+	tracks        [loopDigits]track
+	noise         [loopDigits]float64
+	snrs          []float64 // at each of the plan's pitches
 }
 
 // fit finds pitch and timing in turn, since each is easy once the other is
@@ -44,9 +44,27 @@ func (f *fitter) fit(g guess) fit {
 			}
 			f.tracks[i].tune(f.hz[key] * (1 + result.pitch))
 		}
-		f.fitGrid(&result)
+		if f.fitGrid(&result); f.mereBlips(result.grid) {
+			return fit{}
+		}
+	}
+	if result.snr >= minCopySNR {
+		f.hopeful++
 	}
 	return result
+}
+
+// mereBlips reports that two tones are far too short, as the peaks in data and
+// speech are. It saves measuring them. True tones like that are left to the transcriber.
+func (f *fitter) mereBlips(g grid) bool {
+	blips := 0
+	for i := range f.tracks {
+		t, slot := &f.tracks[i], g.slot(i)
+		if best := t.strongestIn(slot); 2*best.length() <= f.length && t.power(best) > t.power(slot)+freedomCost/2*f.noise[i] {
+			blips++
+		}
+	}
+	return blips > 1
 }
 
 func (f *fitter) fitPitch(sent keys, result *fit) {

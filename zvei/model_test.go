@@ -133,3 +133,18 @@ func TestNoiseDoesNotStandInForAFadedTone(t *testing.T) {
 		return noisy(r, slices.Concat(pause(0.1), x, pause(0.2)), -4)
 	})
 }
+
+func TestAnOddToneIsLikelierStrayUnderSpeech(t *testing.T) {
+	for _, other := range []float64{0, 0.3} {
+		c := regular(0, 30, 30, 30, 30, 30)
+		for i := 1; i < loopDigits; i++ {
+			c.tones[i].other = trace{other, 0.03}
+		}
+		first := &c.tones[0]
+		first.to, first.core.to, first.hz, c.slots[0].unit[0] = 6, 6, 2402, 2.5
+		first.setNoise(1)
+		if v := newPlan(zvei1, nil).weigh(&c.reading); (v.odds[strayTone] > 0) != (other > 0) {
+			t.Errorf("with other sound of %g, the odds are %.1f", other, v.odds[strayTone])
+		}
+	}
+}

@@ -66,15 +66,21 @@ func (s *spectrogram) loneTone() (step int) {
 	if peak < minLineSNR*noise {
 		return 0
 	}
+	// A voice's loudest overtone is mostly a low one, so there a tone must be all but pure.
+	first, share := toneBand.first, float32(loneShare)
+	if step < stepOf(voiceBelowHz) {
+		first, share = firstStep, 0.95
+	}
 	var total float32
 	least := max(6*noise, peak/50)
-	for _, power := range s.power[toneBand.first:] {
-		if power > least {
-			total += power
+	for _, power := range s.power[first:] {
+		if power <= least {
+			continue
 		}
-	}
-	if 2.8*peak < loneShare*total { // a tone that fills most of the frame is this many steps wide
-		return 0
+		// A pure tone that fills the frame is 2.3 steps wide, and a shorter one more.
+		if total += power; share*total > 2.8*peak {
+			return 0
+		}
 	}
 	return step
 }

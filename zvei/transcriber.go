@@ -30,9 +30,9 @@ type transcriber struct {
 // watch takes a frame, and reports whether a row is ready.
 func (t *transcriber) watch(frame *spectrogram, now tick) bool {
 	if step := frame.lone; step != 0 {
-		if now > t.heard.to+2*rowOver && t.changes < 2 {
+		if now > t.heard.to+rowOver+maxGap/2 && t.changes < 2 {
 			t.heard.from, t.changes = now, 0
-		} else if !near(step, t.step, step/40) {
+		} else if !near(step, t.step, step/30) {
 			if t.changes++; t.changes == 1 {
 				t.changed.from = now
 			}
@@ -40,7 +40,8 @@ func (t *transcriber) watch(frame *spectrogram, now tick) bool {
 		}
 		t.step, t.heard.to = step, now
 	}
-	return t.changes >= 2 && now >= t.due
+	sounding := frame.lone != 0 && now < t.changed.to+maxLastTone
+	return t.changes >= 2 && now >= t.due && !sounding
 }
 
 // transcribe returns the tones since a moment, or none while the last still sounds.

@@ -104,7 +104,8 @@ const (
 	// Two pieces within this pitch of each other are one tone.
 	samePitch = 0.007
 	// A tone is a lone one if it has this part of all that stands out of the noise.
-	loneShare = 0.6
+	loneShare    = 0.6
+	voiceBelowHz = 930
 	// A voice's overtone has others beside it, with more than this part of its power.
 	maxCompany = 0.05
 )
