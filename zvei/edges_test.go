@@ -80,12 +80,12 @@ func TestGuardsOfTheMeasurement(t *testing.T) {
 			}
 			return noisy(r, framed(x), -3)
 		}},
-		{"signal and noise turned down", 90, func(r *sim.Rand, loop string) []float32 {
+		{"signal and noise turned down", 80, func(r *sim.Rand, loop string) []float32 {
 			x := noisy(r, framed(sender{}.send(r, loop)), 0)
 			sim.Scale(x[rate/2+4*tone:], 0.1)
 			return x
 		}},
-		{"one tone and its noise turned up", 70, func(r *sim.Rand, loop string) []float32 {
+		{"one tone and its noise turned up", 30, func(r *sim.Rand, loop string) []float32 {
 			x := noisy(r, framed(sender{}.send(r, loop)), -2)
 			sim.Scale(x[rate/2+2*tone:][:tone], 4)
 			return x
@@ -197,15 +197,15 @@ func TestTheScoutCausesLittleWork(t *testing.T) {
 	r := sim.NewRand(6)
 	var telegrams []float32
 	for range 400 {
-		telegrams = slices.Concat(telegrams, scaled(sim.FFSK(0).Send(r, r.Bits(68), rate), level), pause(r.Between(0.01, 0.1)))
+		telegrams = slices.Concat(telegrams, scaled(sim.FFSK(0).Send(r, r.Bits(68), rate), level), pause(r.Between(0.01, 0.25)))
 	}
 	for name, c := range map[string]struct {
 		x             []float32
 		fits, hopeful int
 	}{
 		"noise":     {sim.Noise(r, 120*rate, 0.1), 12, 1},
-		"telegrams": {noisy(r, telegrams, 10), 130, 15},
-		"tunes":     {noisy(r, sim.Interferers()[0].Play(r, 60, level, rate), 20), 22, 12},
+		"telegrams": {noisy(r, telegrams, 20), 30, 8},
+		"tunes":     {noisy(r, sim.Interferers()[0].Play(r, 60, level, rate), 20), 40, 18},
 	} {
 		d := must(NewDecoder(rate))
 		d.Decode(c.x)

@@ -147,18 +147,14 @@ func (r *receiver) measure(heard *reading) {
 	}
 	r.findBackground(heard)
 	for i := range heard.tones {
-		t := &heard.tones[i]
-		t.setNoise(r.measureSlot(heard, i) * under.at(stepOf(t.hz)))
-		// A whistle close by pulls the frequency.
-		pull := float64(heard.background[stepOf(t.hz)]) / (r.spectra[i].powerOf(t.amplitude()) + silentPower)
-		t.hzError = math.Hypot(t.hzError, 0.4*math.Sqrt(min(pull, 1))/(float64(t.core.length())*tickLength.Seconds()))
+		r.measureSlot(heard, i, under)
 	}
 	heard.snrDB = r.snrDB(heard)
 	heard.before, heard.between, heard.after = impossible, impossible, impossible
 }
 
-// measured is the part of a tone's core that no other tone claims. Of a stretched
-// tone it is the part next to the others, where a whistle could hide the true one.
+// measured is the time over which a tone is set against the other keys. Of a
+// stretched tone it is the part next to the rest, where a whistle could hide the true one.
 func (p *plan) measured(heard *reading, i int) span {
 	t := &heard.tones[i]
 	stretched := p.overlong(t)
@@ -167,6 +163,8 @@ func (p *plan) measured(heard *reading, i int) span {
 		return span{t.to - p.length, t.to}
 	case stretched:
 		return span{t.from, t.from + p.length}
+	case 2*t.core.length() < t.length():
+		return t.span
 	}
 	return span{t.core.from, max(min(t.core.to, t.to), t.core.from+1)}
 }
@@ -189,17 +187,32 @@ func (r *receiver) findBackground(heard *reading) {
 	}
 }
 
-// measureSlot runs the matched filter of every key over one tone's time. It
-// returns how much louder the noise is there than under the five.
-func (r *receiver) measureSlot(heard *reading, i int) (louder float64) {
-	t, s, key := &heard.tones[i], &heard.slots[i], heard.keys[i]
-	// A fade or a burst of clicks makes one slot noisier than the others.
-	own, louder := r.spectra[i].power.floor(), 1.0
-	if excess := own.level() - heard.floor.level(); excess > floorScatter {
-		louder = float64(roughExp2(excess))
-	} else if excess < -2*floorScatter { // the gain has moved
-		louder = float64(roughExp2(excess + floorScatter))
+// noiseInSlot returns the noise under one tone: that under the five, unless its own spectrum shows another.
+func noiseInSlot(heard *reading, i int, under, own floor) floor {
+	excess := own.level() - under.level()
+	switch {
+	case excess > floorScatter: // a fade, or a burst of clicks
+		for b := range under {
+			under[b] += excess
+		}
+	case slices.ContainsFunc(heard.tones[:], func(t tone) bool { return t.power > 30*heard.tones[i].power }):
+		// The gain has moved. What lies under the loud tones is not under this one.
+		for b := range under {
+			under[b] = min(under[b], own[b]+floorScatter/3)
+		}
 	}
+	return under
+}
+
+// measureSlot runs the matched filter of every key over one tone's time.
+func (r *receiver) measureSlot(heard *reading, i int, under floor) {
+	t, s, key := &heard.tones[i], &heard.slots[i], heard.keys[i]
+	own := r.spectra[i].power.floor()
+	floor := noiseInSlot(heard, i, under, own)
+	t.setNoise(floor.at(stepOf(t.hz)))
+	// A whistle close by pulls the frequency.
+	pull := float64(heard.background[stepOf(t.hz)]) / (r.spectra[i].powerOf(t.amplitude()) + silentPower)
+	t.hzError = math.Hypot(t.hzError, 0.4*math.Sqrt(min(pull, 1))/(float64(t.core.length())*tickLength.Seconds()))
 
 	var powers [maxKeys]float64
 	hz, during := r.pitched(heard.pitch), r.measured(heard, i)
@@ -207,17 +220,17 @@ func (r *receiver) measureSlot(heard *reading, i int) (louder float64) {
 	t.findOther(&r.spectra[i], &heard.floor, &heard.background)
 	for k := range r.keys {
 		step := stepOf(hz[k])
-		noise := max(louder*heard.floor.at(step), t.power/maxSNR)
+		noise := max(floor.at(step), t.power/maxSNR)
 		if k == int(key) {
 			atOwnPitch := t.power * min(float64(during.length())/float64(t.core.length()), 1)
 			powers[k] = max(max(powers[k], atOwnPitch-freedomCost*noise)-s.freedom*noise, 0)
 			// The floor is smoothed over its bands, and so shows only a part of a narrow rise.
-			s.ownNoise = math.Pow(max(own.at(step)/float64(roughExp2(floorScatter))/noise, 1), 1.8)
+			rise := max(own.at(step)/float64(roughExp2(floorScatter))/noise, 1)
+			s.ownNoise = rise * min(rise, 2)
 		}
 		s.z[k] = heard.aboveBackground(powers[k], step, during) / math.Sqrt(noise)
 		s.unit[k] = 2 * math.Sqrt(noise/float64(during.length().sample()))
 	}
-	return louder
 }
 
 // snrDB sets the tones against all else in 3 kHz.

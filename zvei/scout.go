@@ -23,6 +23,7 @@ type guess struct {
 type sighting struct {
 	key       uint8
 	amplitude float32 // in units of the noise
+	power     float32
 	noise     float32 // the frame's level, log2
 	offset    float32 // from where the tone belongs, in steps of the spectrum
 }
@@ -68,6 +69,7 @@ func (s *scout) note() {
 	s.sightings[frame.frame] = sighting{
 		key:       uint8(best),
 		amplitude: float32(math.Sqrt(strongest / (1 + strongest/clearSNR))),
+		power:     frame.power[bestStep],
 		noise:     frame.noise.level(),
 		offset:    float32(bestStep) - float32(s.hz[best]/hzOf(1)),
 	}
@@ -101,14 +103,16 @@ func (s *scout) guess() guess {
 
 // alike reports whether five sightings could be tones of one sequence.
 func alike(seen *[loopDigits]*sighting) bool {
-	least, most := seen[0].amplitude, seen[0].amplitude
+	const maxPowerRatio = 60 // emphasis, a filter's edge and a hole together
+	least, most := *seen[0], *seen[0]
 	for i, s := range seen[1:] {
 		if s.key == seen[i].key {
 			return false
 		}
-		least, most = min(least, s.amplitude), max(most, s.amplitude)
+		least.power, most.power = min(least.power, s.power), max(most.power, s.power)
+		least.amplitude, most.amplitude = min(least.amplitude, s.amplitude), max(most.amplitude, s.amplitude)
 	}
-	return least >= min(most/2.8, 4)
+	return most.power <= maxPowerRatio*least.power && least.amplitude >= min(most.amplitude/2.8, 4)
 }
 
 // inBursts reports that the noise jumps in the middle of five sightings, as it
