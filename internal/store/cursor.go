@@ -133,7 +133,7 @@ func (c *Cursor) readFile(s *span, through int64, limit int) (records []*record,
 	}
 	switch {
 	case s.read != after:
-		return nil, nil // rewound meanwhile
+		return nil, nil // confirmed further meanwhile
 	case len(records) > 0:
 		s.read = records[len(records)-1].Seq
 	case err != nil:
@@ -217,14 +217,6 @@ func (c *Cursor) Passed() (seqs []int64) {
 		}
 	}
 	return seqs
-}
-
-// Rewind goes back to the last Done, so that Next gives the unconfirmed events again.
-func (c *Cursor) Rewind() {
-	c.log.mu.Lock()
-	c.read, c.owed.read = c.done, c.owed.done
-	c.log.mu.Unlock()
-	c.log.changed.Fire()
 }
 
 // Backlog returns how many events are not yet confirmed.

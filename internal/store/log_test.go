@@ -232,8 +232,6 @@ func TestCursorAndValuesSurviveARestart(t *testing.T) {
 	fill(t, l, 4, 30)
 	expect(t, take(t, c, 7), 4, 10)
 	expect(t, must(c.Next(t.Context(), 5)), 11, 15)
-	c.Rewind()
-	expect(t, must(c.Next(t.Context(), 2)), 11, 12)
 	l.SetValue("entities", "a,b")
 	check(t, l.Close())
 	if _, err := c.Next(t.Context(), 1); !errors.Is(err, ErrClosed) {
