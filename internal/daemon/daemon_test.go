@@ -22,8 +22,8 @@ import (
 	"fmsd/internal/input/audio"
 	"fmsd/internal/lab/sim"
 	"fmsd/internal/lab/testkit"
-	"fmsd/internal/settings"
 	"fmsd/internal/lab/traffic"
+	"fmsd/internal/settings"
 )
 
 // This runs all parts in one process, so that the race detector sees them meet.

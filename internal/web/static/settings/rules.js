@@ -2,12 +2,23 @@
 
 import { el } from "../lib/dom.js";
 import { t } from "../lib/i18n.js";
-import { card, form } from "./form.js";
-import { change, state, watch } from "./state.js";
+import { button, card, form } from "./form.js";
+import { change, redraw, state, watch } from "./state.js";
 
 /** @import { Proposal, Region } from "./types.js" */
 
 const mostNotes = 5;
+
+// An offer that was turned down stays away, in this browser, until the rule is another.
+const declinedKey = "fmsd-declined-rule";
+const outline = (/** @type {Proposal} */ proposal) => JSON.stringify(proposal.rules?.map(({ region }) => region));
+const isDeclined = () => Boolean(state.proposal?.new && localStorage.getItem(declinedKey) === outline(state.proposal));
+
+/** @param {string} declined */
+async function decline(declined) {
+  localStorage.setItem(declinedKey, declined);
+  redraw();
+}
 
 /** @param {Region} region */
 const describe = ({ prefix, place, catalog }) => [t("Kennungen {}…", prefix), place, catalog && t("Katalog {}", catalog)].filter(Boolean).join(" · ");
@@ -33,12 +44,13 @@ function offer(proposal) {
     preview.length > 0 && el("p", "", preview[0].before ? t("So hießen dann die übrigen Fahrzeuge:") : t("So hießen dann zum Beispiel:")),
     el("ul", "preview", ...preview.map(({ id, name, type }) => el("li", "", el("code", "", id), el("span", "", el("strong", "", name), type && el("span", "muted", ` ${type}`))))),
     ...notes(proposal),
-    form([], t("Regel übernehmen"), () => change("ui/rules", { accept: true })));
+    form([], t("Regel übernehmen"), () => change("ui/rules", { accept: true }), [t("Nein, danke"), () => decline(outline(proposal))]));
   node.classList.add("offer");
   return node;
 }
 
-export const ruleCard = () => watch(() => ({ proposal: state.proposal, rules: state.view.rules ?? [] }), ({ proposal, rules }) => {
+export const ruleCard = () => watch(() => ({ proposal: state.proposal, rules: state.view.rules ?? [], declined: isDeclined() }), ({ proposal, rules, declined }) => {
+  if (declined) return button(t("Vorgeschlagene Regel ansehen"), () => decline(""), "quiet");
   if (proposal?.new) return offer(proposal);
   const remarks = proposal ? notes(proposal) : [];
   if (rules.length === 0) return remarks.length > 0 && !proposal?.rules?.length && card("rule", t("Noch keine Regel erkannt"), ...remarks);

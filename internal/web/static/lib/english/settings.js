@@ -223,4 +223,6 @@ export const settings = [
   ["Zurückgenommen.", "Undone."],
   ["Zuletzt: {}", "Last: {}"],
   ["Nicht in Kraft", "Not in force"],
+  ["Nein, danke", "No, thanks"],
+  ["Vorgeschlagene Regel ansehen", "View the proposed rule"],
 ];
