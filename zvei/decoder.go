@@ -22,7 +22,7 @@ import (
 //	6   pair         adds up two copies that are too weak alone
 //	7   listener     waits for the pager or siren signal
 //
-// A receiver takes one tone set through them. All thresholds are in tuning.go.
+// A receiver takes one tone set through them. Its weights and limits are in tuning.go.
 type Decoder struct {
 	rateHz    int64
 	resampler *dsp.Resampler

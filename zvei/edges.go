@@ -9,12 +9,8 @@ import (
 // Five tones out of a longer run are no loop: 4 5 4 5 4 9 5 holds three that
 // nobody sent. So the last measurement is of what sounds around the five.
 
-const (
-	// The log odds of a further tone where one is plainly there, and where it cannot be.
-	surelyTone, surelyNone = 30.0, -30.0
-	// Between these odds, the slot beyond is asked too.
-	unclear = -7.0
-)
+// The log odds of a further tone where one is plainly there, and where it cannot be.
+const surelyTone, surelyNone = 30.0, -30.0
 
 // response is how the level of a sequence depends on frequency: emphasis makes
 // it rise or fall by 6 dB an octave.
@@ -127,7 +123,7 @@ func (r *receiver) lookAfter(heard *reading, now tick) (again tick) {
 }
 
 // seconded is what a tone two slots away adds to the odds of one between.
-func seconded(odds float64, _ uint8, _ float64) float64 { return either(0, min(odds, 10)) }
+func seconded(odds float64, _ uint8, _ float64) float64 { return either(0, min(odds, maxSeconding)) }
 
 // beside returns the log odds of a further tone in the slot next to an outer
 // one. If that slot holds more of the outer tone, it widens the tone instead.
@@ -188,7 +184,6 @@ func (r *receiver) onPitch(heard *reading, t *tone) bool {
 func (r *receiver) anyKey(heard *reading, i int, slot span) (odds float64, key uint8, filled float64) {
 	// One spectrum shows the noise only roughly, so that under the sequence
 	// stands unless this is clearly louder.
-	const farLouder = 1.5 // log2
 	r.finder.snapshot.measure(r.finder.analyser, r.history.window(slot.from, slot.to))
 	floor, own := heard.floor, r.finder.snapshot.power.floor()
 	louder := own.level() - floor.level()

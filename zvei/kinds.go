@@ -37,14 +37,10 @@ func (p *plan) weighKinds(row []tone) (k kinds) {
 		level:  mixture(pathLevels, levels, -1),
 		purity: either(clean, covered+math.Log(coveredShare)),
 	}
-	// A device's beeps and notes often keep a beat, and often have overtones.
-	const withOvertones = 1
-	k.beeps = evidence{float64(pitches.count) * anyPitch, anyTiming(row, 0.5), k.loop.level, either(clean, covered+withOvertones)}
+	k.beeps = evidence{float64(pitches.count) * anyPitch, anyTiming(row, beepsOnBeat), k.loop.level, either(clean, covered+withOvertones)}
 	music := k.beeps
 	music.pitch = tunePitch(pitches)
-	// A voice seldom comes back to the very same pitch.
-	const samePitchAgain = -3
-	speech := evidence{k.beeps.pitch + samePitchAgain*float64(len(row)-pitches.count), anyTiming(row, 1e-4), mixture(voiceLevels, levels, -1), voiced}
+	speech := evidence{k.beeps.pitch + samePitchAgain*float64(len(row)-pitches.count), anyTiming(row, voiceOnBeat), mixture(voiceLevels, levels, -1), voiced}
 
 	k.likelihood[voice], k.likelihood[beeps], k.likelihood[tune] = speech.total(), k.beeps.total(), music.total()
 	k.likelihood[otherSet], k.likelihood[otherRate] = impossible, impossible
@@ -88,7 +84,7 @@ next:
 		if i == skip {
 			continue
 		}
-		now := point{y: math.Log(row[i].hz), variance: math.Pow(row[i].hzError/row[i].hz, 2)}
+		now := point{y: math.Log(row[i].hz), variance: square(row[i].hzError / row[i].hz)}
 		for j, known := range p.points[:p.count] {
 			if both := now.variance + known.variance; math.Abs(now.y-known.y) < 3.5*math.Sqrt(both)+drift {
 				p.points[j] = point{y: (now.y*known.variance + known.y*now.variance) / both, variance: now.variance * known.variance / both}

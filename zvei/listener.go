@@ -126,9 +126,7 @@ func (l *listener) siren(frame *spectrogram, at tick) (signal Signal, start tick
 		l.mean[step] += (power - l.mean[step]) / float32(l.frames)
 	}
 
-	// Emphasis tilts the two by up to 11 dB.
-	const maxTilt = 40
-	if both.length() < minSiren || max(base.power(), best.power()) > maxTilt*min(base.power(), best.power()) {
+	if both.length() < minSiren || max(base.power(), best.power()) > maxSirenTilt*min(base.power(), best.power()) {
 		return "", 0
 	}
 	if !l.mean.holdsOnly(base.step, best.step) || !l.mean.inTune(base.step, sirenBaseHz) || !l.mean.inTune(best.step, partnerHz) {

@@ -143,11 +143,9 @@ func (p *plan) weighDigits(r *reading, sent keys) (m misreadings) {
 // are true. It is, if it does not share their pitch, level, length and purity.
 func (p *plan) strayOdds(r *reading, loop evidence) float64 {
 	const anyLevel = -1.4 // a density: within some 35 dB
-	// Whatever took the true tone could as well have left it short or weak, so
-	// level and length prove no more than this.
-	damage := 3.0
+	damage := strayByDamage
 	if coveredTone.of(r.tones[:]) > cleanTone.of(r.tones[:]) {
-		damage = 6 // unless other sound is known to be there
+		damage = strayByDamageUnderSound
 	}
 	if loop.total() == impossible {
 		return impossible

@@ -17,6 +17,8 @@ func either(a, b float64) float64 {
 	return a + math.Log1p(math.Exp(b-a))
 }
 
+func square(x float64) float64 { return x * x }
+
 // rice is the likelihood ratio of a tone against noise, where a matched filter
 // shows z and the tone would give sent. Both are amplitudes in units of the noise.
 func rice(z, sent float64) float64 {

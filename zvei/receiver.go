@@ -147,7 +147,6 @@ func (r *receiver) nominate(c *candidate, now tick) {
 // qualify weighs a reading and what precedes it. It reports whether the loop
 // wins, or could with the help of its other copy.
 func (r *receiver) qualify(c *candidate) bool {
-	const hopeless = 5 // odds that no second copy makes up for
 	r.lookBetween(&c.reading)
 	r.lookBefore(&c.reading)
 	c.weighed = c.tones[loopDigits-1].span

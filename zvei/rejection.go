@@ -41,9 +41,6 @@ var reasonNames = [reasons]string{
 	groupTone:      "group_tone",
 }
 
-// clearlyBetter is the lead, 150 to 1, at which a cause is named that the user is to act on.
-const clearlyBetter = 5
-
 // reason names the strongest rival.
 func (v *verdict) reason(row []tone) reason {
 	if kind := v.strongest(); v.odds[kind] > 0 && v.odds[noise] < 0 && v.odds[longerRun] < 0 {

@@ -103,7 +103,6 @@ func (s *scout) guess() guess {
 
 // alike reports whether five sightings could be tones of one sequence.
 func alike(seen *[loopDigits]*sighting) bool {
-	const maxPowerRatio = 60 // emphasis, a filter's edge and a hole together
 	least, most := *seen[0], *seen[0]
 	for i, s := range seen[1:] {
 		if s.key == seen[i].key {
@@ -120,7 +119,7 @@ func alike(seen *[loopDigits]*sighting) bool {
 func inBursts(seen *[loopDigits]*sighting) bool {
 	a, b, c := seen[1].noise, seen[2].noise, seen[3].noise
 	weakest := min(seen[1].amplitude, seen[2].amplitude, seen[3].amplitude)
-	return max(a, b, c)-min(a, b, c) > 1.2 && weakest*weakest < minLineSNR
+	return max(a, b, c)-min(a, b, c) > burstRise && weakest*weakest < minLineSNR
 }
 
 // agreeInPitch reports whether those tones that are off by the same fraction

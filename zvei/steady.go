@@ -1,10 +1,6 @@
 package zvei
 
-import (
-	"math"
-
-	"fmsd/dsp"
-)
+import "fmsd/dsp"
 
 // cusum is a cumulative-sum detector for a steady tone. Each frame adds the
 // tone's SNR, up to maxSNR, less the drift. Noise has an SNR of 1.
@@ -47,7 +43,7 @@ func (t *steadyTone) reset(hz float64, rule cusum, loop response, background *sp
 
 // framePower returns what a frame would show of a tone as loud as the loop.
 func (r response) framePower(hz float64) float64 {
-	return math.Pow(r.amplitude(hz), 2) * dsp.ToneWindow / 4
+	return square(r.amplitude(hz)) * dsp.ToneWindow / 4
 }
 
 // follow takes the frame around a moment, and returns the strongest stretch that is proven.

@@ -150,7 +150,7 @@ func (t *track) tone(s span, noise float64) tone {
 	inner := s.inner()
 	turn, _ := t.phasor(inner)
 	for at := inner.from; at+3 <= inner.to; at++ { // three ticks at a time, which shuts out the tones nearby
-		result.quadrature += math.Pow(imag(t.sum(span{at, at + 3})*turn), 2) / 3
+		result.quadrature += square(imag(t.sum(span{at, at + 3})*turn)) / 3
 	}
 	result.setNoise(noise)
 	return result

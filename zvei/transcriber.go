@@ -5,14 +5,8 @@ import "slices"
 // Step 2b: write down clear tones as they are, at any pitch and length. This
 // finds the senders that keep to no grid, and shows what a refused sequence was.
 
-const (
-	// maxRow is the most tones that are written down at once.
-	maxRow = 24
-	// A row is over when no new tone has come for this long.
-	rowOver = tick(130 * millisecond)
-	// A row is written down as far back as this.
-	longestRow = tick(2500 * millisecond)
-)
+// maxRow is the most tones that are written down at once.
+const maxRow = 24
 
 // transcriber watches the frames for a change from one lone tone to another.
 type transcriber struct {

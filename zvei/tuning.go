@@ -2,7 +2,8 @@ package zvei
 
 import "time"
 
-// All that can be tuned is in this file. An SNR is a tone's energy against the
+// The weights and limits that trade missed alarms against false ones, delay and
+// processor time are in this file. An SNR is a tone's energy against the
 // noise in 1 Hz, as its matched filter shows it: 26 for 70 ms at the limit of
 // reception. Pitch is in fractions, so 0.01 is 1 % high. Weights are natural
 // logarithms. Tune with scripts/bench --seed, and watch the wrong-* cases.
@@ -77,14 +78,28 @@ const (
 	coveredShare = 0.05 // of alarms that have other sound under them
 	// A second tone in a slot rivals the first from this part of its amplitude.
 	secondSender = 0.6
-	// Where the carrier has gone, a further tone is this much less likely.
-	carrierGone = -4
+	// Noise that is farLouder (log2) beside the five shows that the carrier has
+	// gone. A further tone is then less likely.
+	farLouder, carrierGone = 1.5, -4
+
+	// Beeps and notes often keep a beat and have overtones. A voice seldom keeps
+	// one, or comes back to the very same pitch.
+	beepsOnBeat, withOvertones  = 0.5, 1
+	voiceOnBeat, samePitchAgain = 1e-4, -3
+	// Whatever took a true tone could as well have left it short or weak. So
+	// level and length prove no more than this of a stray tone, unless other sound is known to be there.
+	strayByDamage, strayByDamageUnderSound = 3.0, 6.0
+	// clearlyBetter is the lead, 150 to 1, at which a cause is named that the user is to act on.
+	clearlyBetter = 5
 )
 
 // The search. Lower limits find fainter alarms, and cost processor time.
 const (
 	// minScore is the sum of five amplitudes at which the scout guesses. Noise gives 11 ± 0.7.
 	minScore = 12.6
+	// The scout passes over tones that differ more in power than emphasis and a
+	// hole explain, and over noise that jumps by burstRise (log2), as around telegrams.
+	maxPowerRatio, burstRise = 60, 1.2
 	// A fit goes on from minFitSNR, and is weighed from minCopySNR. Both are sums of five.
 	minFitSNR, minCopySNR = 31, 36
 	// nominalBonus is the SNR that the nominal pitch and length are given ahead in a fit.
@@ -104,7 +119,8 @@ const (
 	// Two pieces within this pitch of each other are one tone.
 	samePitch = 0.007
 	// A tone is a lone one if it has this part of all that stands out of the noise.
-	loneShare    = 0.6
+	loneShare = 0.6
+	// Below this lie a voice's loudest overtones.
 	voiceBelowHz = 930
 	// A voice's overtone has others beside it, with more than this part of its power.
 	maxCompany = 0.05
@@ -115,6 +131,11 @@ const (
 	guessDelay = tick(25 * millisecond) // a better guess may still come
 	glance     = tick(35 * millisecond) // enough after a strong sequence
 	longLook   = tick(135 * millisecond)
+	// From these log odds of a further tone, the slot beyond it is asked too, and adds up to maxSeconding.
+	unclear, maxSeconding = -7.0, 10
+	// A row of clear tones is over when no new one has come for rowOver. It is
+	// written down as far back as longestRow.
+	rowOver, longestRow = tick(130 * millisecond), tick(2500 * millisecond)
 )
 
 // Two copies.
@@ -123,6 +144,8 @@ const (
 	// minLeadSNR is what a copy needs for the other to be searched for, and
 	// pairNoiseWeight what ten tones must beat.
 	minLeadSNR, pairNoiseWeight = 50, 92
+	// hopeless are the odds against a copy that the other cannot make up for.
+	hopeless = 5
 	// lostShare is of copies that lack a tone, and lostTwice how much rarer it is that both lack the same.
 	lostShare = 0.003
 	lostTwice = -2.5
@@ -139,6 +162,8 @@ const (
 	// A siren stays armed this long after its loop. It needs two seconds of its
 	// signal, of which the frames may miss a little.
 	sirenArmed, minSiren = tick(8000 * millisecond), tick(1900 * millisecond)
+	// Emphasis tilts the powers of its two tones by up to 11 dB.
+	maxSirenTilt = 40
 	// The pager signal is certain in its third pulse, or when it has sounded
 	// unbroken for longer than a note in a tune.
 	minPagerPulses             = 3
