@@ -146,5 +146,6 @@ func inventDistrict(options *daemon.Options, dir string) error {
 	options.Past, err = demo.Past(pipeline.Options{
 		Receiver: cfg.Receiver, Decode: cfg.Decode, Test: true, Names: func() *resolve.Resolver { return names },
 	})
+	inventYear(options, names)
 	return err
 }
