@@ -5,7 +5,8 @@ import "slices"
 // Step 10: put calls together, and leave out what is not certain.
 
 const (
-	// The most doubt in an address. That of most addresses lies far below it, even at the worst level.
+	// The most doubt in an address, or in the idle word that ends a text. That
+	// of most lies far below it, even at the worst level.
 	addressDoubt = 1e-4
 	// The most doubt in all the words of a whole text together.
 	textDoubt = 1e-3
@@ -39,26 +40,28 @@ type assembler struct {
 func (a *assembler) take(r reading) {
 	switch w := r.word(); {
 	case r.place%batchWords == 0:
-	case r.message > flagDoubt || !r.readable():
-		if a.open == nil {
-			a.orphaned = a.orphaned || r.readable()
-			if r.message <= flagDoubt && w != idleWord {
-				a.rejections[reasonAddress]++
-			}
-			break
+	case w.isMessage() || r.doubt() > addressDoubt:
+		// Whatever is in doubt may be text, so it cannot end one.
+		if r.message <= flagDoubt && w != idleWord {
+			a.rejections[reasonAddress]++
 		}
-		if a.open.words = append(a.open.words, r); len(a.open.words) > maxWords {
-			a.open.words = a.open.words[:maxWords]
-			a.breakOff()
-		}
+		a.extend(r)
 	case w == idleWord || w == syncWord:
 		a.close()
-	case r.doubt() > addressDoubt:
-		a.close()
-		a.rejections[reasonAddress]++
 	default:
 		a.close()
 		a.open = &heard{Call: Call{RIC: RIC(w.data()>>2<<3) | frameOf(r.place), Function: uint8(w.data() & 3)}, address: r}
+	}
+}
+
+func (a *assembler) extend(r reading) {
+	switch {
+	case a.open == nil:
+		a.orphaned = a.orphaned || r.readable() && r.word().isMessage()
+	case len(a.open.words) == maxWords:
+		a.breakOff()
+	default:
+		a.open.words = append(a.open.words, r)
 	}
 }
 
@@ -87,7 +90,7 @@ func (a *assembler) close() {
 	words := a.copies.combine(h)
 	favourProse(words)
 	h.Words = ownWords(decide(words), words)
-	cut := slices.ContainsFunc(h.words[len(h.Words):], func(r reading) bool { return r.readable() })
+	cut := slices.ContainsFunc(h.words[len(h.Words):], func(r reading) bool { return r.readable() && r.word().isMessage() })
 	h.words = h.words[:len(h.Words)]
 	m := Message{Call: h.Call, SNRdB: h.last().snrDB}
 	m.AfterLoss, a.orphaned = a.orphaned, cut

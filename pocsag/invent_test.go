@@ -114,6 +114,16 @@ func TestATextIsNotGivenToTheCallBeforeItsLostAddress(t *testing.T) {
 	expect(t, got, "0000008/1:Ölspur Hauptstr. 12a��!")
 }
 
+func TestADoubtfulAddressDoesNotEndAText(t *testing.T) {
+	var a assembler
+	for place, c := range []choice{{syncWord, 1}, {addressWord(8, 1), 1}, {messageWord(textCall(8, 1, "Brand").Words[0]), 1}, {addressWord(16, 0), 0.9995}, {idleWord, 1}} {
+		a.take(reading{choices: [4]choice{c}, message: float64(c.word.bit(0)), place: place})
+	}
+	if len(a.found) != 1 || !a.found[0].Incomplete {
+		t.Errorf("got %+v", a.found)
+	}
+}
+
 func TestLosingWholeWordsGivesNoOtherRIC(t *testing.T) {
 	words := batches([]Call{textCall(1234565, 1, longText)})
 	expect(t, decode(t, padded(air(slices.Delete(words, 3, 5)))))

@@ -19,7 +19,7 @@ func (b *Bench) pocsagCases() []Case {
 		{"pocsag-white", POCSAG, sensitivity{title: "White noise", traffic: texts, channel: squareWhite, target: target{5, 3.5}}.run},
 		{"pocsag-100hz", POCSAG, sensitivity{title: "Behind a 100 Hz high-pass", traffic: texts, channel: coupled(100), target: target{10, 7}}.run},
 		{"pocsag-300hz", POCSAG, sensitivity{title: "Behind 300 Hz", traffic: texts, channel: coupled(300), target: target{highestDB, 20}}.run},
-		{"pocsag-wrong", POCSAG, wrongEvents{
+		{"pocsag-mistakes", POCSAG, wrongEvents{
 			title: "Wrong among reported, 1 to 4 dB", traffic: texts, channel: squareWhite, levels: steps(1, 4, 1), points: 5,
 			target: target{0.001, 0.0001}, theirLevels: []float64{14, 15, 16, 17},
 		}.run},
