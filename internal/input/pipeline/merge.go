@@ -1,6 +1,7 @@
 package pipeline
 
 import (
+	"cmp"
 	"slices"
 	"time"
 
@@ -35,10 +36,19 @@ func (m *merger) merge(found []transmission, now time.Duration, all bool, underW
 	for _, t := range found {
 		m.add(t, now)
 	}
+	slices.SortStableFunc(m.waiting, func(a, b heldCopy) int { return cmp.Compare(a.end, b.end) })
+	// A text that broke off here may still be arriving whole on another channel.
+	mayGrow := func(w heldCopy) bool { return w.IsPartial() && underWay(w.transmission) }
+	// What ended before a copy that is due goes with it, so that the order holds.
+	dueUntil := time.Duration(-1)
+	for _, w := range m.waiting {
+		if now-w.since >= mergeWait && !mayGrow(w) {
+			dueUntil = w.end
+		}
+	}
 	m.ready = m.ready[:0]
 	m.waiting = slices.DeleteFunc(m.waiting, func(w heldCopy) bool {
-		// A text that broke off here may still be arriving whole on another channel.
-		due := all || now-w.since >= mergeWait && (!w.IsPartial() || !underWay(w.transmission))
+		due := all || w.end <= dueUntil && !mayGrow(w)
 		if due {
 			m.ready = append(m.ready, w.transmission)
 		}
