@@ -61,6 +61,7 @@ func TestMultimonLinkServesBOSWatch(t *testing.T) {
 				"0=FZG->LST\t0=I  (ohneNA,ohneSIGNAL)\t) CRC correct\n",
 		},
 		{multimonPCM(t)(zvei.Encoder{RateHz: multimonRateHz}.Alarm("81115", zvei.SignalPager)), "ZVEI1: 81E15\nZVEI1: 81E15\n"},
+		{multimonPCM(t)(zvei.Encoder{RateHz: multimonRateHz}.Sequence("5123A")), "ZVEI1: 5123A\n"},
 	} {
 		if _, err := p.Stdin.Write(step.pcm); err != nil {
 			t.Fatal(err)
