@@ -138,7 +138,7 @@ func runsOn(words []uint32, next int) bool {
 
 // favourProse weighs the choices for each doubtful word by the characters they
 // would give, if the text as a whole is clearly plain. A wrong word often makes
-// a control character. It does not guess at spelling, and prefers no digit to another.
+// a control character. It knows common letters but no words, and prefers no digit to another.
 func favourProse(words []reading) {
 	data := make([]uint32, len(words))
 	for i := range words {
