@@ -44,9 +44,7 @@ type listener struct {
 
 // expect adds a loop to the row, or starts a new one.
 func (l *listener) expect(message Message, a alarm, background *spectrum) {
-	if l.paged {
-		l.forget() // that alarm is complete
-	}
+	l.endPagedAlarm()
 	if a.from > l.end+maxPause {
 		l.rowStart = a.from
 		l.loops = slices.DeleteFunc(l.loops, func(c calledLoop) bool { return c.end+sirenArmed < a.from })
@@ -64,6 +62,14 @@ func (l *listener) expect(message Message, a alarm, background *spectrum) {
 	l.covered.reset(pagerHz, pagerDetector, a.response, background)
 	l.covered.alone = false
 	l.frames, l.pulsing, l.pulses = 0, span{}, 0
+}
+
+// endPagedAlarm is called for every further sequence, read or not. A siren signal
+// after it is not meant for an alarm that has had its pager signal.
+func (l *listener) endPagedAlarm() {
+	if l.paged {
+		l.forget()
+	}
 }
 
 func (l *listener) forget() { l.loops, l.paged = l.loops[:0], false }

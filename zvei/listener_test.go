@@ -177,6 +177,9 @@ func TestSirenStaysArmed(t *testing.T) {
 	t.Run("but not through the next alarm", func(t *testing.T) {
 		expect(t, framed(sequence("51201"), pause(0.6), pulses(4, 0.237, 0.237), alarmOf("51202"), fire), "51201", "51201 pager", "51202", "51202", "51202 fire")
 	})
+	t.Run("nor through one that was not read", func(t *testing.T) {
+		expect(t, framed(sequence("51201"), pause(0.6), pulses(4, 0.237, 0.237), mixed(exactly("51202"), note(2000, 0.07, 0.9)), pause(0.6), fire), "51201", "51201 pager")
+	})
 	t.Run("for eight seconds", func(t *testing.T) {
 		var x []float32
 		var want []string

@@ -32,6 +32,7 @@ type receiver struct {
 	fitter      fitter
 	spectra     [loopDigits]snapshot // of the latest reading's slots
 	tally       tally
+	rateDoubted tick // when a sequence last showed a wrong rate
 
 	guess    guess
 	guessDue tick  // when to examine it; 0 if there is none
@@ -64,6 +65,9 @@ func newReceiver(d *Decoder, p *plan) *receiver {
 
 // look runs once a frame, and keeps the scout's best guess until its tones are over.
 func (r *receiver) look(now tick) {
+	if now > r.rateDoubted+rateMemory {
+		r.rateDoubt = 0
+	}
 	r.scout.note()
 	g := r.scout.guess()
 	if g.score == 0 || g.keys == r.examined.keys && g.end < r.examined.end+r.length {
@@ -193,8 +197,17 @@ func (r *receiver) conclude(now tick) {
 }
 
 func (r *receiver) reject(c *candidate) {
-	r.tally.reject(c.reason(c.tones[:]), c.snr(c.keys), c.span().to)
+	if c.odds[noise] < 0 && c.odds[voice] < 0 {
+		r.decoder.listener.endPagedAlarm()
+	}
+	why := c.reason(c.tones[:])
+	r.tally.reject(why, c.snr(c.keys), c.span().to)
+	if why == wrongRate {
+		r.doubtRate()
+	}
 }
+
+func (r *receiver) doubtRate() { r.rateDoubt, r.rateDoubted = knownWrongRate, r.history.now() }
 
 // extendRun adds a sequence to the run, if its keys spell a loop.
 func (r *receiver) extendRun(c *candidate, sent keys) bool {

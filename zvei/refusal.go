@@ -108,7 +108,8 @@ func (d *Decoder) settleRefusal() {
 
 	result := Refusal{Reason: reasonNames[f.why], SNRdB: f.snrDB, Start: d.inputSample(whole.from.sample()), End: d.inputSample(whole.to.sample())}
 	if f.why == wrongRate {
-		result.LikelyRateHz, f.receiver.rateDoubt = f.rateHz, knownWrongRate
+		result.LikelyRateHz = f.rateHz
+		f.receiver.doubtRate()
 	}
 	for _, t := range row {
 		result.Tones = append(result.Tones, Tone{math.Round(t.hz), time.Duration(t.length()) * tickLength})

@@ -147,4 +147,9 @@ func TestAKnownWrongRateIsRemembered(t *testing.T) {
 	if got := summary(slices.Concat(d.Decode(framed(sequence("12345"))), d.Decode(sloppy))); len(got) != 2 {
 		t.Errorf("once the rate is right again, got %q", got)
 	}
+	d.receivers[0].doubtRate()
+	d.receivers[0].rateDoubted -= rateMemory
+	if len(d.Decode(sloppy)) != 1 {
+		t.Error("the doubt has not passed")
+	}
 }

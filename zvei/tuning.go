@@ -14,7 +14,7 @@ const millisecond = float64(time.Millisecond) / float64(tickLength) // in ticks
 // it for one. A higher weight refuses more good alarms, and lets less through.
 var rivalWeights = [rivals]float64{
 	noise:      70, // the summed SNR to beat; noise reaches about 50 in a hundred hours
-	lostTone:   6.3,
+	lostTone:   5.8,
 	otherDigit: 10.3,
 	twoSenders: 0,
 	strayTone:  0,
@@ -71,9 +71,9 @@ const (
 	brokenShare     = 0.1 // of tones that are not steady for all their time
 	minTone, maxGap = tick(15 * millisecond), tick(75 * millisecond)
 
-	// Once a clear sequence has shown a wrong rate, weak ones are held to be likelier so too.
-	knownWrongRate = 4
-	unnamedRate    = -3 // a mix-up before the audio was last resampled is rarer
+	// Once a sequence has shown a wrong rate, the next are held to be likelier so too, for a while.
+	knownWrongRate, rateMemory = 4, tick(600_000 * millisecond)
+	unnamedRate                = -3 // a mix-up before the audio was last resampled is rarer
 
 	coveredShare = 0.05 // of alarms that have other sound under them
 	// A second tone in a slot rivals the first from this part of its amplitude.
@@ -130,7 +130,7 @@ const (
 const (
 	guessDelay = tick(25 * millisecond) // a better guess may still come
 	glance     = tick(35 * millisecond) // enough after a strong sequence
-	longLook   = tick(135 * millisecond)
+	longLook   = tick(110 * millisecond)
 	// From these log odds of a further tone, the slot beyond it is asked too, and adds up to maxSeconding.
 	unclear, maxSeconding = -7.0, 10
 	// A row of clear tones is over when no new one has come for rowOver. It is
