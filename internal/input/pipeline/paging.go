@@ -40,7 +40,9 @@ type heardCall struct {
 // hear returns the events that a call gives. at is its start on a clock that also counts gaps.
 func (p *paging) hear(t transmission, at time.Duration, settings config.POCSAG) []transmission {
 	window := settings.RepeatWindow.Duration
-	p.recent = slices.DeleteFunc(p.recent, func(c *heardCall) bool { return at-c.at > window && (hasText(c.Event) || at-c.at > expressWait+expressGap) })
+	p.recent = slices.DeleteFunc(p.recent, func(c *heardCall) bool {
+		return at-c.at > window && (hasText(c.Event) || at-c.at > expressWait+expressGap)
+	})
 	end := at + t.end - t.start
 	if t.Type == lostCall {
 		p.waiting = nil // it may have been their text, and the next is not
