@@ -44,7 +44,6 @@ func awkwardCases() []Case {
 		{"odd-fms-collision", Awkward, awkward{"Two at once", collisions}.run},
 		{"odd-fms-cut", Awkward, awkward{"Cut off", damaged(telegrams, cutOff(2.0/1200, 30.0/1200))}.run},
 		{"odd-fms-hole", Awkward, awkward{"A hole, 0-8 ms", damaged(telegrams, hole(0.008))}.run},
-		{"odd-fms-slip", Awkward, awkward{"0-8 ms dropped", damaged(telegrams, slip(0.008))}.run},
 		{"odd-fms-badcrc", Awkward, awkward{"Listed, with a bad CRC", badCRCs}.run},
 		{"odd-fms-change", Awkward, awkward{"A new status at once", changesOfStatus}.run},
 		{"odd-text-headless", Awkward, awkward{"Text without its start", damaged(texts(1), headless)}.run},

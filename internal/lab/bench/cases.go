@@ -21,8 +21,8 @@ var (
 
 // Cases lists the experiments that this run can do, in the order of the report.
 func (b *Bench) Cases() []Case {
-	return slices.Concat(b.fmsCases(), wrongCases(), b.zveiCases(), b.pocsagCases(),
-		awkwardCases(), b.falseCases(), costCases(), b.liveCases())
+	return slices.Concat(b.fmsCases(), wrongCases(), awkwardCases(), b.zveiCases(), b.pocsagCases(),
+		b.falseCases(), costCases(), b.liveCases())
 }
 
 func (b *Bench) fmsCases() []Case {

@@ -116,7 +116,7 @@ func TestThePageIsWrittenFromKeptResultsOfThePublishingSeed(t *testing.T) {
 		t.Fatal(err)
 	}
 	for file, want := range map[string]string{
-		"performance.md":          "| Title | 6.0 dB |",
+		"performance.md":          "| Title | 6.0 dB | `fms-strong` |\n\nTransmissions a point: 250.",
 		"img/fms-sensitivity.svg": `d="M 64.0,340.0 696.0,78.0"`,
 	} {
 		text, err := os.ReadFile(filepath.Join(docs, file))

@@ -76,24 +76,30 @@ func (r Report) distinct(of func(Result) string) string {
 }
 
 // Table returns a section in Markdown, without the columns that it leaves empty.
-// A sample size that all rows share is given once, below them.
 func (r Report) Table(section Section) string {
-	cells := [][]string{{"Case", "fmsd", "multimon-ng", "Sent", "Name"}, slices.Repeat([]string{"---"}, 5)}
+	cells := [][]string{{"Case", "fmsd", "multimon-ng", "Name"}, slices.Repeat([]string{"---"}, 4)}
+	var samples []string // each size, and where it begins
+	last := ""
 	for _, c := range r.Cases {
 		if c.Section != section {
 			continue
 		}
 		for _, row := range r.Results[c.Name].Rows {
-			cells = append(cells, []string{row.Title, row.Fmsd, row.Multimon, row.Sample, "`" + c.Name + "`"})
+			cells = append(cells, []string{row.Title, row.Fmsd, row.Multimon, "`" + c.Name + "`"})
+			switch {
+			case row.Sample == "" || row.Sample == last:
+				continue
+			case last == "":
+				samples = append(samples, row.Sample)
+			default:
+				samples = append(samples, row.Sample+" from `"+c.Name+"` on")
+			}
+			last = row.Sample
 		}
 	}
-	const sample = 3
 	note := ""
-	if rows := cells[2:]; len(rows) > 0 && rows[0][sample] != "" && !slices.ContainsFunc(rows, func(row []string) bool { return row[sample] != rows[0][sample] }) {
-		note = "\n\nEach point is " + rows[0][sample] + " transmissions."
-		for _, row := range rows {
-			row[sample] = ""
-		}
+	if len(samples) > 0 {
+		note = "\n\nTransmissions a point: " + strings.Join(samples, ", ") + "."
 	}
 	lines := make([]string, len(cells))
 	for column := range cells[0] {
