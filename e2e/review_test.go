@@ -1,7 +1,6 @@
 package e2e
 
 import (
-	"bytes"
 	"strings"
 	"testing"
 
@@ -54,26 +53,22 @@ func TestReviewChoosesAndPrints(t *testing.T) {
 	s.remember(
 		"9h 67990111 2", "9h 67990146 2", "9h 67990130 2", "9h 97999083 2",
 		"180m 59901 alarm", "179m57s 59950 alarm", "179m53s 59950 signal fire", "179m40s 67990146 text B2 Wohnungsbrand\nBeispielstraße 12",
-		"178m10s 97999083 3", "176m12s 67990111 3", "175m20s 67990146 3", "173m2s 67990130 3", "171m31s 67990111 4", "170m44s 67990146 4",
+		"179m30s 97999083 text B2 Wohnungsbrand\nBeispielstraße 12", "178m10s 97999083 3", "176m12s 67990111 3", "175m20s 67990146 3", "173m2s 67990130 3", "171m31s 67990111 4", "170m44s 67990146 4",
 		"170m5s 97999083 4", "167m 67990111 5", "150m 97999083 7", "133m 97999083 8", "128m 67990130 1", "117m 67990130 2", "112m 97999083 1",
 		"104m 67990146 1", "101m 67990111 1", "96m 97999083 2", "93m 67990146 2", "92m 67990111 2", "88m 67990146 6", "70m 67550948 3", "63m 67550948 4",
 		"55m 67990146 2", "50m 59911 alarm", "49m45s 67990243 text Ölspur, Probstetter Weg", "44m21s 67990243 3", "39m2s 67990243 4",
 		"31m 67550948 1", "14m 67990243 1", "8m 67990243 2", "5m 59950 test")
 	tab := openTab(t, s.start().url+"/review?view=times&theme=light")
 	tab.counts(".turnout", 6)
-	tab.sees(".turnout td", "4:40 | 4:36 | 1:06:44 | 1:16:00 | Gruppe", "6:58 | – | – | 52:00 | Gruppe", "nur zeitlich")
+	tab.sees(".turnout td", "4:40 | 4:36 | 1:06:44 | 1:16:00 | Gruppe", "6:58 | – | – | 52:00 | Gruppe", "Kurztext")
 	tab.sees("#notes", "derselben Gruppe", "nie geschätzt")
 	tab.counts(".pin.alarm", 2)
-	tab.counts(".pin.text", 2)
+	tab.counts(".pin.text", 3)
 	tab.screenshot("review")
 	tab.switchTheme()
 	tab.screenshot("review-dark")
 
-	pdf := tabRun(tab, chromedp.PrintToPDF(chromedp.PDFPreferCSSPageSize()))
-	tab.keep("review.pdf", pdf)
-	if pages := bytes.Count(pdf, []byte("/Type /Page\n")); pages < 1 || pages > 4 {
-		t.Errorf("the report has %d pages", pages)
-	}
+	tab.printsOn("review", 4)
 	tab.checkPhone("review-phone")
 	tab.resize(1920, 1080)
 
@@ -92,7 +87,7 @@ func TestReviewChoosesAndPrints(t *testing.T) {
 	tab.counts(".turnout", 6)
 
 	tab.do(chromedp.SendKeys(chromedp.CSS("#text"), "beispielstrasse\r"))
-	tab.counts("#events tr", 1)
+	tab.counts("#events tr", 2)
 	tab.sees(".turnout", "1/46")
 
 	tab.open(s.url + "/review?view=times")

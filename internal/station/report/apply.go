@@ -23,6 +23,8 @@ const (
 type desk struct {
 	reports []*Report
 	rule    names.Rule
+	// outranked are the texts that were an address until a join.
+	outranked []*incident.Text
 }
 
 // A place is where a Ref leads: to a trip, or else to a loop.
@@ -145,8 +147,11 @@ func (r *Report) correctTrip(t *Trip, c *Correction) {
 	case Time:
 		c.Was = t.setTime(c.Step, momentAt(c.Time))
 	}
-	if t.IsGuess() || t.Link == Manual {
+	switch {
+	case t.IsGuess() || t.Link == Manual:
 		r.link(t)
+	case t.Alarm.IsZero() && c.Kind == Time:
+		r.retime(t)
 	}
 }
 
@@ -225,11 +230,17 @@ func (r *Report) setAlarm(m turnout.Moment) {
 	r.TypedAlarm = m
 	for _, t := range r.Trips {
 		first := len(r.Alarms) > 0 && slices.ContainsFunc(r.Alarms[0], func(l turnout.Loop) bool { return l.Time.At == t.Alarm.At })
-		if link := t.Link; t.Alarm.IsZero() || first || t.Alarm.At == before.At {
-			if r.link(t); link == turnout.ByTime || link == turnout.ByGroup || link == turnout.ByText {
-				t.Link = link // the time says nothing on whose alarm it was
-			}
+		if t.Alarm.IsZero() || first || t.Alarm.At == before.At {
+			r.retime(t)
 		}
+	}
+}
+
+// retime is link after a time has changed, which says nothing on whose alarm a trip answered.
+func (r *Report) retime(t *Trip) {
+	link := t.Link
+	if r.link(t); link != turnout.NoAlarm && link != turnout.Ambiguous || t.Alarm.IsZero() {
+		t.Link = link
 	}
 }
 
@@ -267,6 +278,7 @@ func (d *desk) join(r, other *Report) {
 		if other.Start.At < r.Start.At {
 			later = r
 		}
+		d.outranked = append(d.outranked, later.Address())
 		later.Address().Address = false
 	}
 	r.Alarms, r.Texts = append(r.Alarms, other.Alarms...), append(r.Texts, other.Texts...)
@@ -322,6 +334,9 @@ func (d *desk) split(r *Report, c *Correction) {
 	to.Corrections = append(to.Corrections, c)
 	shareOut(r, to)
 	for _, side := range []*Report{r, to} {
+		for _, text := range side.Texts {
+			text.Address = text.Address || side.Address() == nil && slices.Contains(d.outranked, text)
+		}
 		for _, t := range side.Trips {
 			if t.Link == Manual || slices.ContainsFunc(t.Loops, func(l turnout.Loop) bool { return !side.Has(l.UID) }) && t.Link != turnout.Ambiguous {
 				side.link(t)

@@ -92,7 +92,7 @@ func (b Book) eachDesk(ctx context.Context, from, to time.Time, see func(*desk) 
 		slices.SortFunc(due.corrections, func(x, y *Correction) int { return cmp.Compare(x.Seq, y.Seq) })
 		d.apply(due.corrections)
 		more := see(d)
-		d.reports, due = d.reports[:0], bundle{}
+		d.reports, d.outranked, due = d.reports[:0], nil, bundle{}
 		return more
 	}
 	for in, err := range incident.Between(ctx, b.Log, b.Model, read.from, read.to) {

@@ -266,7 +266,7 @@ func (r *Report) checkOrder(since int64) error {
 			return settings.Problemf("Das Ende läge vor dem Beginn.", "The end would be before the beginning.")
 		}
 		for _, t := range r.Trips {
-			if c.Kind == Alarm && !t.Start().IsZero() && t.Start().Time.Before(c.Time) && len(r.Alarms) == 0 {
+			if c.Kind == Alarm && !t.Start().IsZero() && t.Start().Time.Before(c.Time) {
 				return settings.Problemf("%s ist schon vor diesem Alarm ausgerückt.", "%s left before this alarm.", t.Name)
 			}
 			if c.Kind != Time || t.Key != c.Parts[0].UID {
