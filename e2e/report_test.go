@@ -77,7 +77,9 @@ func TestAReportIsCorrectedPrintedAndKept(t *testing.T) {
 	tab.saveDialog()
 	tab.sees(".lead .typed", "2026/041", "B2 Wohnungsbrand", "Beispielstraße 12", "<b>Erika Mustermann</b>")
 
-	clock := func(minutes time.Duration) string { return began.Add(minutes * time.Minute).Format(time.TimeOnly) }
+	clock := func(minutes time.Duration) string {
+		return tab.eval(fmt.Sprintf(`new Date(%d).toTimeString().slice(0, 8)`, began.Add(minutes*time.Minute).UnixMilli()))
+	}
 	tab.click(".trip:nth-child(4) button")
 	tab.set(`#edit [name="status_4"]`, clock(11))
 	tab.set(`#edit [name="status_1"]`, clock(45))
@@ -106,7 +108,7 @@ func TestAReportIsCorrectedPrintedAndKept(t *testing.T) {
 	s.process.Kill()
 	s.start()
 	tab.open(tab.eval("location.href"))
-	tab.sees("#report", "2026/041", "Küchenbrand", "1/8", "zusammengeführt", "Lüfteranhänger")
+	tab.sees("main", "2026/041", "Küchenbrand", "1/8", "zusammengeführt", "Lüfteranhänger")
 	if csv := string(s.fetchBody("/api/incidents.csv")); strings.Count(csv, ";Einsatz;") != 1 ||
 		!strings.Contains(csv, ";Einsatz;'2026/041;B2 Wohnungsbrand;Beispielstraße 12;<b>Erika Mustermann</b>;mindestens 9;0:03:48;") {
 		t.Errorf("the CSV is %q", csv)
@@ -187,9 +189,9 @@ func TestTheDemoHasAYear(t *testing.T) {
 	tab.click("#years button")
 	tab.sees("#scope", "Vorjahr: 01.01.")
 	if os.Getenv("FMSD_SCREENSHOTS") != "" {
-		tab.screenshot("year-dark")
-		tab.switchTheme()
 		tab.screenshot("year")
+		tab.switchTheme()
+		tab.screenshot("year-dark")
 	}
 	tab.printsOn("year", 3)
 	tab.checkPhone("year-phone")

@@ -2,6 +2,7 @@ package store
 
 import (
 	"fmt"
+	"io"
 	"os"
 	"path/filepath"
 	"strings"
@@ -10,6 +11,7 @@ import (
 
 	"fmsd/config"
 	"fmsd/internal/event"
+	"fmsd/internal/lab/testkit"
 )
 
 func about(e event.Event, text string) Correction {
@@ -60,12 +62,23 @@ func TestCorrectionsAndWatchesAreRescued(t *testing.T) {
 	}
 }
 
+func TestTheBackupHasTheCorrections(t *testing.T) {
+	l := openDir(t, t.TempDir())
+	fill(t, l, 1, 1)
+	check(t, l.Correct([]Correction{about(query(t, l, Filter{})[0], "Musterweg 1")}))
+	snapshot := must(l.Snapshot(t.Context()))
+	defer snapshot.Close()
+	restored := openDir(t, filepath.Dir(testkit.WriteFile(t, FileName, string(must(io.ReadAll(snapshot))))))
+	if got := correctionsOf(t, restored); len(got) != 1 || got[0].Text != "Musterweg 1" {
+		t.Errorf("restored were %v", got)
+	}
+}
+
 func TestCorrectionsAgeWithTheirEvents(t *testing.T) {
 	m := newMachine(t, config.Log{Keep: keeping(10 * day), KeepTexts: keeping(2 * day)})
 	pass := func(d time.Duration, want string) {
 		t.Helper()
 		m.pass(d, 0, true)
-		check(t, m.janitor.pruneCorrections(t.Context(), m.janitor.now(), m.log.LastSeq()))
 		var got []string
 		for _, c := range correctionsOf(t, m.log) {
 			got = append(got, c.Text)
@@ -91,6 +104,12 @@ func TestCorrectionsAgeWithTheirEvents(t *testing.T) {
 	correctNewest("Musterweg c")
 	pass(day+time.Hour, `["" "" "Musterweg c"]`)
 	pass(day, `["" "" ""]`)
+	if pruned := must(m.log.Pruned(t.Context())); m.textsInFiles() > 0 || pruned {
+		t.Errorf("%d texts are left in the files; pruned: %t", m.textsInFiles(), pruned)
+	}
 	pass(7*day, `[""]`)
+	if !must(m.log.Pruned(t.Context())) {
+		t.Error("the log does not know that it has lost its beginning")
+	}
 	pass(day, `[]`)
 }

@@ -6,23 +6,37 @@ import (
 	"time"
 )
 
-// Revision returns a string that changes when a period's events or corrections do, or texts are pruned.
-// It is much cheaper than reading them.
-func (l *Log) Revision(ctx context.Context, from, to time.Time) (string, error) {
-	_, unsaved := l.snapshot()
-	counts, err := selectFrom(ctx, l, scanOne[string], `SELECT concat_ws(' ',
-		(SELECT count(*) FROM events WHERE time_ms BETWEEN ?1 AND ?2),
-		(SELECT count(*) FROM imported WHERE time_ms BETWEEN ?1 AND ?2),
-		(SELECT min(seq) FROM events WHERE text IS NOT NULL))`, from.UnixMilli(), to.UnixMilli())
+// A Revision is the state of a period, for those who keep what they have worked out from it.
+type Revision struct {
+	from, to time.Time
+	through  int64
+	rest     string // sums up all that can change without a new row of events
+}
+
+// Revision notes the present state of a period. It is much cheaper than reading it.
+func (l *Log) Revision(ctx context.Context, from, to time.Time) (Revision, error) {
+	through, unsaved := l.snapshot()
+	parts, err := selectFrom(ctx, l, scanOne[string], `SELECT concat_ws(' ', (SELECT count(*) FROM imported WHERE time_ms BETWEEN ? AND ?),
+		(SELECT min(seq) FROM events), (SELECT min(seq) FROM events WHERE text IS NOT NULL))`, from.UnixMilli(), to.UnixMilli())
 	if err != nil {
-		return "", err
+		return Revision{}, err
 	}
 	corrections, err := l.Corrections(ctx, from, to)
 	for _, c := range corrections {
-		counts = append(counts, fmt.Sprint(c.Seq, c.Text == ""))
+		parts = append(parts, fmt.Sprint(c.Seq, c.Text == ""))
 	}
 	if len(unsaved) > 0 {
-		counts = append(counts, unsaved[0].UID, unsaved[len(unsaved)-1].UID)
+		parts = append(parts, unsaved[0].UID, unsaved[len(unsaved)-1].UID)
 	}
-	return fmt.Sprint(counts), err
+	return Revision{from, to, through, fmt.Sprint(parts)}, err
+}
+
+// Differ reports whether a period's events or corrections have changed from one revision to the next, or anything was pruned.
+func (l *Log) Differ(ctx context.Context, earlier, later Revision) (bool, error) {
+	if earlier.rest != later.rest || earlier.through > later.through {
+		return true, nil
+	}
+	added, err := selectFrom(ctx, l, scanOne[int64], "SELECT seq FROM events WHERE seq > ? AND +time_ms BETWEEN ? AND ? LIMIT 1",
+		earlier.through, later.from.UnixMilli(), later.to.UnixMilli())
+	return len(added) > 0, err
 }

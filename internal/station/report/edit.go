@@ -21,9 +21,10 @@ import (
 )
 
 const (
-	// MaxWords and MaxNotes, in characters, keep a report on two pages.
-	MaxWords = 120
-	MaxNotes = 2000
+	// These keep a report on two pages. The first two are in characters.
+	maxWords = 120
+	maxNotes = 2000
+	maxLines = 40
 	// maxCorrections bounds one report's work.
 	maxCorrections = 500
 	// maxEarly is how long before what was heard a typed time may lie.
@@ -129,12 +130,15 @@ func cleanWords(text string, isNotes bool) (string, error) {
 		}
 		return r
 	}, strings.ReplaceAll(text, "\r\n", "\n")))
-	limit := MaxWords
+	limit := maxWords
 	if isNotes {
-		limit = MaxNotes
+		limit = maxNotes
 	}
 	if n := utf8.RuneCountInString(text); n > limit {
 		return "", settings.Problemf("„%.20s …“ hat %d Zeichen, erlaubt sind %d.", "“%.20s …” has %d characters, and the limit is %d.", text, n, limit)
+	}
+	if n := strings.Count(text, "\n") + 1; n > maxLines {
+		return "", settings.Problemf("Die Bemerkungen haben %d Zeilen, erlaubt sind %d.", "The notes have %d lines, and the limit is %d.", n, maxLines)
 	}
 	return text, nil
 }

@@ -238,6 +238,7 @@ func TestBadEditsAreRefusedWhole(t *testing.T) {
 		"is no crew":                 words(report.Crew, "viele", hlfOut),
 		"with the sum at the end":    words(report.Crew, "1/1/7/8", hlfOut),
 		"the limit is 120":           words(report.Place, strings.Repeat("ö", 121)),
+		"the limit is 40":            words(report.Notes, strings.Repeat("a\r\n", 41)),
 		"would be before Status 3":   timeOf("status_4", minute(2), hlfOut),
 		"too far from the incident":  timeOf("status_2", noon.AddDate(1, 0, 0), hlfOut),
 		"is no time of a turnout":    timeOf("status_5", minute(2), hlfOut),

@@ -13,6 +13,7 @@ import (
 	"fmsd/internal/event"
 	"fmsd/internal/station/names"
 	"fmsd/internal/station/report"
+	"fmsd/internal/store"
 )
 
 const (
@@ -27,7 +28,7 @@ const (
 // A month is the digest of the incidents that began in it, and of its statuses.
 type month struct {
 	rule     names.Rule
-	revision string
+	revision store.Revision
 	entries  []Entry
 	// changes has, for each vehicle, its first status and those that took it out of service or back in.
 	changes map[string][]change
@@ -78,7 +79,13 @@ func (s *Shelf) month(ctx context.Context, book report.Book, from, to time.Time)
 	s.mu.Lock()
 	m := s.months[from.Unix()]
 	s.mu.Unlock()
-	if m == nil || m.rule != rule || m.revision != revision {
+	outdated := m == nil || m.rule != rule
+	if !outdated {
+		if outdated, err = book.Log.Differ(ctx, m.revision, revision); err != nil {
+			return nil, err
+		}
+	}
+	if outdated {
 		if m, err = digest(ctx, book, from, to); err != nil {
 			return nil, err
 		}

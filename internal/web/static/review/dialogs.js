@@ -167,14 +167,14 @@ export const fillIn = (report) => afterLogin(() => {
     timePart(t("Ende"), { kind: "end" }, report.end, report.start),
   ];
   const kinds = [
-    checkPart(t("Das war eine Übung"), (checked) => (checked === Boolean(report.exercise) ? [] : [{ kind: checked ? "exercise" : "real" }]), { name: "exercise", checked: report.exercise }),
     ...(report.test ? [checkPart(t("Das war kein Probealarm"), (checked) => (checked ? [{ kind: "real" }] : []))] : []),
+    checkPart(t("Das war eine Übung"), (checked) => (checked === Boolean(report.exercise) ? [] : [{ kind: checked ? "exercise" : "real" }]), { name: "exercise", checked: report.exercise }),
   ];
   showDialog(t("Bericht ausfüllen"), [
     disabled && el("p", "warn", t("Texte zu diesem Einsatz werden nicht mehr aufbewahrt. Zeiten und Stärken lassen sich eintragen.")),
     until > report.now_ms && el("p", "muted", t("Eingetippte Texte werden am {} gelöscht. Bitte vorher drucken.", fullDate(until))),
     group("two", words.slice(0, -1)), crews.length > 0 && group("two", crews), group("", words.slice(-1)), group("two", times), ...kinds.map(({ node }) => node),
-  ], [saving(report, [...kinds.toReversed(), ...words, ...times, ...crews])]);
+  ], [saving(report, [...kinds, ...words, ...times, ...crews])]);
 });
 
 /** @type {(report: FullReport, trip: Trip) => Promise<void>} */

@@ -52,6 +52,9 @@ export function showTrips(report) {
     node.className = isRemoved ? "trip removed" : "trip";
     return node;
   };
+  // On paper, many columns leave the name no room beside them.
+  byId("trips").classList.toggle("crowded", shown.length > 4);
+  byId("trips").style.setProperty("--columns", String(columns.length));
   byId("trips").replaceChildren(...(all.length
     ? [el("thead", "", head), el("tbody", "", ...all.map(line))]
     : [el("tbody", "", row(el("td", "muted", t("Es wurde keine Fahrt zu diesem Alarm gehört."))))]));

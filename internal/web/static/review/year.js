@@ -3,7 +3,7 @@
 import { get } from "../lib/api.js";
 import { byId, el, row } from "../lib/dom.js";
 import { nameOf } from "../lib/describe.js";
-import { roughly, stopwatch, zonedHourMinute } from "../lib/format.js";
+import { stopwatch, zonedHourMinute } from "../lib/format.js";
 import { locale, t } from "../lib/i18n.js";
 import { columns, rows } from "./charts.js";
 import { button, control, gap, localInput, setAddress, showGroups, showLatest, startReview } from "./parts.js";
@@ -13,11 +13,12 @@ import { button, control, gap, localInput, setAddress, showGroups, showLatest, s
 
 const mostKeywords = 12;
 const mostYears = 8;
+const slowMs = 25_000;
 const limits = ["departure_limit", "arrival_limit"];
 
 /** @type {(value: number, digits?: number) => string} */
 const number = (value, digits = 0) => value.toLocaleString(locale, { minimumFractionDigits: digits, maximumFractionDigits: digits });
-const hours = (/** @type {number} */ seconds) => `${number(seconds / 3600, seconds > 0 && seconds < 360_000 ? 1 : 0)} h`;
+const hours = (/** @type {number} */ seconds) => `${number(seconds / 3600, seconds > 0 && seconds < 360_000 ? 1 : 0)}\xa0h`;
 const date = (/** @type {number | string} */ time) => new Date(time).toLocaleDateString(locale, { dateStyle: "medium" });
 const median = (/** @type {Distribution} */ d) => (d.counted ? stopwatch(d.median_s) : gap);
 // Rounded down, so that 100 % means all.
@@ -39,7 +40,17 @@ function load() {
     if (remembered && !params.has(name)) params.set(name, remembered);
   }
   byId("csv").setAttribute("href", `api/year.csv?${params}`);
-  return showLatest(get("api/year", params), show);
+  return showLatest(patiently(params), show);
+}
+
+/**
+ * A Pi may need longer for a large log than one query gets. It keeps the months that are done, so asking again gets further.
+ * @param {URLSearchParams} params
+ * @returns {Promise<Year>}
+ */
+function patiently(params, tries = 6) {
+  const began = Date.now();
+  return get("api/year", params).catch((error) => (tries > 1 && Date.now() - began > slowMs ? patiently(params, tries - 1) : Promise.reject(error)));
 }
 
 /** @param {Year} year */
@@ -161,7 +172,7 @@ function showOutages(period, before) {
     before && el("p", "muted", t("Vorjahr: {}", sums(before))),
     outages.length > 0 && el("table", "", row(el("th", "", t("Von")), el("th", "", t("Bis")), el("th", "number", t("Dauer"))), ...outages.map(({ from, to, at_most }) => row(
       ...[from, to].map((time) => `${date(time)} ${zonedHourMinute(time)}`),
-      el("td", "number", at_most && "≤ ", roughly((Date.parse(to) - Date.parse(from)) / 1000))))),
+      el("td", "number", at_most && "≤ ", hours((Date.parse(to) - Date.parse(from)) / 1000))))),
     basis(t("In diesen Stunden können Einsätze fehlen."),
       outage_count > outages.length && t("Das sind die längsten {} von {} Ausfällen.", outages.length, outage_count),
       outages.some((outage) => outage.at_most) && t("≤: Nach einem Stromausfall ist nur das letzte Lebenszeichen bekannt.")));
