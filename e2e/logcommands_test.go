@@ -61,7 +61,7 @@ func TestLogCommandsRefuseInOneLine(t *testing.T) {
 	}{
 		{"history", 1, "there is no log at " + filepath.Join(dir, "fmsd.db")},
 		{"unknown", 1, "there is no log"},
-		{"history --from Dienstag", 2, `"Dienstag" is not a time`},
+		{"history --from neulich", 2, `"neulich" is not a time`},
 		{"history --from 2025-03-02 --to 2025-03-01", 2, "is not after"},
 		{"history --id 6756", 2, "8 hex digits"},
 		{"history --type sirene", 2, "alarm, signal"},
