@@ -2,6 +2,7 @@ package testkit
 
 import (
 	"bytes"
+	"cmp"
 	"encoding/json"
 	"fmt"
 	"io"
@@ -23,7 +24,8 @@ var build = sync.OnceValues(func() (string, error) {
 		return "", err
 	}
 	// The packages' tests run side by side, and share one binary.
-	cmd := exec.Command("flock", path+".lock", "go", "build", "-buildvcs=false", "-tags", "clockstep", "-o", path, "./cmd/fmsd")
+	cmd := exec.Command("flock", path+".lock", "go", "build", "-race="+cmp.Or(os.Getenv("FMSD_RACE"), "0"),
+		"-buildvcs=false", "-tags", "clockstep", "-o", path, "./cmd/fmsd")
 	cmd.Dir = Root()
 	if out, err := cmd.CombinedOutput(); err != nil {
 		return "", fmt.Errorf("building fmsd: %w\n%s", err, out)
@@ -98,6 +100,9 @@ func StartCommand(t testing.TB, cmd *exec.Cmd) *Process {
 	}()
 	t.Cleanup(func() {
 		p.Kill()
+		if _, race, found := strings.Cut(p.Stderr(), "WARNING: DATA RACE"); found {
+			t.Errorf("a data race: %.5000s", race)
+		}
 		if text := p.Stderr(); t.Failed() && text != "" {
 			t.Logf("stderr of %s %s:\n%s", filepath.Base(cmd.Path), strings.Join(cmd.Args[1:], " "), text[max(0, len(text)-3000):])
 		}
