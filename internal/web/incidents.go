@@ -77,6 +77,9 @@ func (s *Server) listIncidents(r *http.Request) (any, error) {
 		if !isIncident(r) {
 			return nil
 		}
+		for _, t := range slices.Concat(r.Trips, r.Removed) {
+			t.Key = "" // only the pages need it
+		}
 		if all, size = append(all, r), size+max(1, len(r.Trips)); size > maxTurnouts {
 			return errTooMuch
 		}

@@ -61,7 +61,7 @@ func (w *Words) field(kind Kind) *string {
 type Trip struct {
 	*turnout.Turnout
 	// Key is the uid of its first status, or made up if it was added.
-	Key   string `json:"key"`
+	Key   string `json:"key,omitempty"`
 	Crew  string `json:"crew,omitempty"`
 	Added bool   `json:"added,omitempty"`
 	// Heard has an entry for each time that was corrected: what was heard, or nil.
