@@ -120,9 +120,9 @@ func (c *columns) settleIDs(data []row) {
 		return scores[id.index] > 0 || (id.role == RoleRIC || id.role == RolePager) && some(data, id.index, func(s string) bool { return len(CleanRIC(s)) > 0 && len(s) > 3 })
 	}
 	used := slices.DeleteFunc(slices.Clone(c.ids), func(id idColumn) bool { return !holds(id) })
-	if slices.ContainsFunc(used, func(id idColumn) bool { return !outdated(c.title(id.index)) }) {
-		isOld := func(id idColumn) bool { return outdated(c.title(id.index)) }
-		used, c.ids = slices.DeleteFunc(used, isOld), slices.DeleteFunc(c.ids, isOld)
+	if slices.ContainsFunc(used, func(id idColumn) bool { return !notOwn(c.title(id.index)) }) {
+		isOther := func(id idColumn) bool { return notOwn(c.title(id.index)) }
+		used, c.ids = slices.DeleteFunc(used, isOther), slices.DeleteFunc(c.ids, isOther)
 	}
 	if len(used) == 0 && c.idParts == nil {
 		c.guessID(data, scores[:])
@@ -180,7 +180,7 @@ func (c *columns) findMoreLoops(data []row) {
 		}
 	}
 	for i := range width(data) {
-		if c.isFree(i) && !outdated(c.title(i)) && !headerHasWord(c.title(i), "plz", "postleitzahl") &&
+		if c.isFree(i) && !notOwn(c.title(i)) &&
 			most(data, i, func(cell string) bool { return digits.IsLoop(cell) && starts[code(cell[:3])] }) {
 			c.ids = append(c.ids, idColumn{index: i, role: RoleLoop, name: -1})
 		}
@@ -201,7 +201,7 @@ func (c *columns) settleName(data []row) {
 	certain := slices.Contains(callSignHeaders, headerKey(c.title(named)))
 	for i := range width(data) {
 		// "fmsd unknown" writes its guesses under Vorschlag.
-		remark := outdated(c.title(i)) || headerHasWord(c.title(i), "vorschlag", "bemerkung", "bemerkungen", "kommentar", "notiz", "hinweis")
+		remark := notOwn(c.title(i)) || headerHasWord(c.title(i), "vorschlag", "bemerkung", "bemerkungen", "kommentar", "notiz", "hinweis")
 		if c.header != nil && !certain && !remark && c.isFree(i) && most(data, i, isFullCallSign) {
 			c.fields[RoleName] = i
 			return

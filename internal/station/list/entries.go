@@ -4,6 +4,7 @@ import (
 	"slices"
 	"strconv"
 	"strings"
+	"unicode"
 	"unicode/utf8"
 
 	"fmsd/internal/station/digits"
@@ -15,6 +16,8 @@ type idCell struct {
 	idColumn
 	text string
 }
+
+func (id idCell) isAlarm() bool { return id.alarms() || digits.IsLoop(string(classify(id.text))) }
 
 // idCells returns what a row has for identifiers: at least one cell, which may be empty.
 func (c columns) idCells(r row) []idCell {
@@ -59,7 +62,7 @@ func (t *table) readEntries(r row, ids []idCell) (whole bool) {
 	for _, id := range ids {
 		name, from := t.nameFor(r, id)
 		// A name is judged once, however many identifiers share it.
-		if name == "" || !t.usable(r, name, from, from[0] != lastFrom) {
+		if name == "" || !t.usable(r, id, name, from, from[0] != lastFrom) {
 			if name != "" {
 				lastFrom = from[0]
 			}
@@ -95,7 +98,7 @@ func (t *table) readEntries(r row, ids []idCell) (whole bool) {
 var formulaErrors = []string{"#NV", "#N/A", "#BEZUG!", "#REF!", "#WERT!", "#VALUE!", "#NAME?", "#DIV/0!"}
 
 // usable reports whether a name is one. If not, and it is asked to, it says why.
-func (t *table) usable(r row, name string, from []int, report bool) bool {
+func (t *table) usable(r row, id idCell, name string, from []int, report bool) bool {
 	f, column := Fault{}, from[0]
 	if utf8.RuneCountInString(name) > maxNameSize {
 		f = newFault(NameTooLong, name, "the name %q is longer than %d characters: shorten it", text.Excerpt(name), maxNameSize)
@@ -104,7 +107,7 @@ func (t *table) usable(r row, name string, from []int, report bool) bool {
 		switch cell := r.cell(i); {
 		case slices.Contains(formulaErrors, cell):
 			f, column = newFault(Formula, cell, "the name is the spreadsheet's error %s: mend the formula, or type the name", cell), i
-		case isDate(cell):
+		case isDate(cell) && (!id.isAlarm() || !strings.ContainsFunc(cell, unicode.IsLetter)): // a loop may be called "1. Mai"
 			f, column = newFault(Date, cell, "cell %s holds the date %q, which a spreadsheet makes of numbers such as 1/46: format the column as text and type it again", cellName(i, r.line), cell), i
 		}
 	}

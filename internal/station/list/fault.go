@@ -32,6 +32,8 @@ const (
 const (
 	ZeroRestored Cause = "zero"        // a leading zero was put back
 	FilledDown   Cause = "fill"        // a group was taken to hold for the rows below it
+	NoGroup      Cause = "no_group"    // or was not, though it may
+	CodePage     Cause = "code_page"   // the file's letters may be misread
 	CellLeftOut  Cause = "cell"        // a group, type or the like is too long, or has become a date
 	NotAnOrder   Cause = "order"       // the order is no whole number
 	Empty        Cause = "empty"       // the file has no rows

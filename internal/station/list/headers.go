@@ -40,9 +40,11 @@ func headerHasWord(cell string, words ...string) bool {
 		func(word string) bool { return slices.Contains(words, text.Fold(word)) })
 }
 
-// outdated reports whether a header is like "Kennung alt".
-func outdated(cell string) bool {
-	return headerHasWord(cell, "alt", "alte", "alter", "bisher", "bisherige", "frueher", "ehemals", "old")
+var saysOthers = regexp.MustCompile(`nachbar|vertret|ersatz|vorgaenger|nachfolger|plz|^(postl|tel|fax|inventar|kostenst)`)
+
+// notOwn reports a header such as "Kennung alt" or "Vertretung", under which numbers and call signs are not the row's own.
+func notOwn(cell string) bool {
+	return headerHasWord(cell, "alt", "alte", "alter", "bisher", "bisherige", "frueher", "ehemals", "old") || saysOthers.MatchString(text.Fold(cell))
 }
 
 var (

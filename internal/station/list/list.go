@@ -140,6 +140,9 @@ func (l *List) readText(raw []byte) error {
 	if l.content, ok = text.Decode(raw); !ok {
 		return errors.New("this holds binary data, so it is no list: give a CSV, tab-separated or xlsx file, or FMS32's FAHRZEUG.DAT or TON5.DAT")
 	}
+	if line := text.ForeignLine(raw); line > 0 {
+		l.add(Fault{File: l.Path, Line: line, Cause: CodePage, Message: "the letters here may be misread, as the file seems to be in no Western code page: save it as CSV UTF-8"})
+	}
 	rows := delimited(l.content)
 	if len(sample(rows)) == 0 {
 		l.add(Fault{File: l.Path, Cause: Empty, Message: "the list is empty"})

@@ -108,6 +108,48 @@ func TestGroupsAboveTheirRows(t *testing.T) {
 	}
 }
 
+func TestNoGroupIsInvented(t *testing.T) {
+	a, b, ambulance := "|67990146;Florian Adorf 1/46", "|67990246;Florian Bedorf 2/46", "|97998301;Rotkreuz Adorf 1/83"
+	for content, doubtful := range map[string]bool{
+		"Kennung;Name|Fahrzeuge im Kreis" + a + b + "|Schleifen im Kreis|51201;Adorf": false,
+		"Kennung;Name|Feuerwehr" + a + b + "|51201;Feuerwehr Adorf":                   true,
+		"Kennung;Name|Erstangriff" + a + "|Nachschub|67990119;Florian Adorf 1/19":     true,
+		"Kennung;Name" + a + "|neu seit Januar|51204;Cedorf|Reserve" + b:              false,
+	} {
+		if l := parse(t, "f", strings.ReplaceAll(content, "|", "\n")); strings.Contains(shown(l), "@") || doubtful != (l.Faults() != nil) {
+			t.Errorf("%s: got %s, %q", content, shown(l), l.Warnings())
+		}
+	}
+	checkMeant(t, "67990146=Florian Adorf 1/46@Adorf|51201=Sirene@Adorf|97998301=Rotkreuz Adorf 1/83",
+		"Kennung;Name|Adorf"+a+"|51201;Sirene|"+ambulance, "Kennung;Name|Fahrzeuge Adorf"+a+"|Adorf - Schleifen|51201;Sirene|Sonstige"+ambulance)
+	checkMeant(t, "67990146=Florian Adorf 1/46@Zug 1|51201=Sirene", "Kennung;Name;Gruppe|Adorf"+a+";Zug 1|51201;Sirene;")
+	checkMeant(t, "51201=Adorf@1|51209=Werk 1|51202=Bedorf@2|51299=Kreis", "Kennung;Name;Gruppe|51201;Adorf;1|51209;Werk 1;|51202;Bedorf;2|51299;Kreis;")
+	l := parse(t, "f", "Wache;Kennung;Name\nA;67990146;Florian Adorf 1/46\n;67990119;Florian Adorf 1/19\nB;67990246;Florian Bedorf 2/46\n;97998301;RTW\n;51299;KBI\n")
+	if f := l.Faults(); strings.Count(shown(l), "@") != 3 || len(f) != 1 || f[0].Cause != NoGroup || f[0].Line != 5 {
+		t.Errorf("got %s, %+v", shown(l), f)
+	}
+	header := []any{"Kennung", "Name"}
+	f := workbookOf(t, [][]any{header, {67990146, "Florian Adorf 1/46"}, {67990246, "Florian Bedorf 2/46"}}, [][]any{header, {51201, "Adorf"}})
+	check(t, f.SetSheetName("Sheet1", "Landkreis"))
+	if l := parse(t, "f", string(saved(t, f))); strings.Contains(shown(l), "@") {
+		t.Errorf("got %s", shown(l))
+	}
+}
+
+func TestAColumnAboutOthersNamesNothing(t *testing.T) {
+	checkMeant(t, "67990146=LF 10", "Kennung;Name;Ersatz für|67990146;LF 10;Florian Adorf 1/43", "Kennung;Name;Kennung Vorgänger|67990146;LF 10;67990143")
+	checkMeant(t, "51201=1. Mai", "Schleife;Name;Vertretung;Nachbarschleife;Postl.|51201;1. Mai;51202;51203;51234")
+}
+
+func TestAForeignCodePageIsReported(t *testing.T) {
+	for name, foreign := range map[string]bool{"\xcf\xfb\xb7\xc0": true, "\xbc\xd2\xb9\xe6": true, "\xcf\xee\xe6\xe0\xf0": true, "\x84Gr\xf6\xdfe\x93 \x96 Caf\xe9": false, "消防": false} {
+		f := parse(t, "f", "Kennung;Name\n51201;S\xfcd\n51202;"+name+"\n").Faults()
+		if foreign != (len(f) == 1 && f[0].Cause == CodePage && f[0].Line == 3) || !foreign && f != nil {
+			t.Errorf("%q: %+v", name, f)
+		}
+	}
+}
+
 func TestMergedCellsAndSheets(t *testing.T) {
 	f := workbookOf(t, [][]any{
 		{"Wache", "Kennung", "Name"}, {"Nord", 67990146, "A"}, {nil, 67990119, "B"}, {nil, 67990130, "Ohne"},

@@ -3,7 +3,6 @@ package list
 import (
 	"archive/zip"
 	"bytes"
-	"cmp"
 	"errors"
 	"fmt"
 	"io"
@@ -57,10 +56,11 @@ func (l *List) readWorkbook(raw []byte) error {
 		return ErrNoTable
 	}
 	// Where there is a sheet for each station, its name is the group.
-	for i := 0; i < len(starts) && len(starts) > 1; i++ {
-		for j, end := starts[i], append(starts, len(l.Entries))[i+1]; j < end; j++ {
-			l.Entries[j].Group = cmp.Or(l.Entries[j].Group, stations[i])
+	if sections, end := make([]section, len(starts)), len(l.Entries); len(starts) > 1 {
+		for i, start := range slices.Backward(starts) {
+			sections[i], end = section{stations[i], l.Entries[start:end]}, start
 		}
+		l.nameSections(sections)
 	}
 	return nil
 }

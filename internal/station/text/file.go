@@ -101,6 +101,30 @@ func narrow(raw []byte) string {
 	return s.String()
 }
 
+// ForeignLine returns the first line that Decode is likely to misread, or 0. Other scripts fill whole words with bytes
+// beyond ASCII, where Western text has no more in a row than umlauts and punctuation.
+func ForeignLine(raw []byte) int {
+	if utf8.Valid(raw) || wideEncoding(raw) != nil {
+		return 0
+	}
+	codePage, number := likeliestCodePage(raw), 0
+	isOdd := func(b byte) bool {
+		return !strings.ContainsRune("äöüÄÖÜßéè„“”‚‘’«»–—…·°\u00a0", codePage.DecodeByte(b))
+	}
+	for line := range bytes.Lines(raw) {
+		if number++; utf8.Valid(line) {
+			continue
+		}
+		line = bytes.TrimPrefix(line, []byte("\uFEFF"))
+		for i := 1; i < len(line); i++ {
+			if min(line[i-1], line[i]) >= utf8.RuneSelf && isOdd(line[i-1]) && isOdd(line[i]) {
+				return number
+			}
+		}
+	}
+	return 0
+}
+
 // likeliestCodePage is Windows-1252, unless one of Excel's other two, "CSV (MS-DOS)"
 // and "CSV (Macintosh)", makes more umlauts inside words.
 func likeliestCodePage(raw []byte) *charmap.Charmap {
