@@ -7,6 +7,7 @@ import (
 	"slices"
 	"strings"
 
+	"fmsd/internal/station/list"
 	"fmsd/resolve"
 )
 
@@ -39,11 +40,12 @@ func (r *retained) sendEntities(ctx context.Context, names *resolve.Resolver) er
 // or a log that cannot be read in full may well be in it, and is spared until that is mended.
 func (r *retained) withdrawals(topics []string) (messages []message, spared []string) {
 	listsFaulty := r.options.Names.Fault() != nil || r.names != r.options.Names.Current()
+	rowsLost := slices.ContainsFunc(r.names.Faults(), func(f resolve.Fault) bool { return f.Lost || f.Cause == list.Empty || f.Cause == list.MoreFaults })
 	for _, topic := range topics {
 		id, isVehicle := strings.CutPrefix(topic, r.layout.vehicle(""))
 		switch _, onBoard := r.vehicles[id]; {
 		case onBoard || r.entities[topic] != nil:
-		case listsFaulty, isVehicle && r.options.Log.Fault() != nil, !isVehicle && r.layout.discovery != "" && len(r.names.Warnings()) > 0:
+		case listsFaulty, isVehicle && r.options.Log.Fault() != nil, !isVehicle && r.layout.discovery != "" && rowsLost:
 			spared = append(spared, topic)
 		default:
 			messages = append(messages, deletion(topic))

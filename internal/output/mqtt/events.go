@@ -62,9 +62,8 @@ func (p *Publisher) lend(ctx context.Context, conn *Conn) (err error) {
 // messages returns what goes out for an event now.
 func (p *Publisher) messages(e event.Event) (messages []message) {
 	e.Late = e.IsLate()
-	joined := e.Type == event.Text && e.IsLoop() && p.latecomers.join(e)
 	for _, to := range []audience{subscribers, flows, assistant} {
-		if p.layout.wants(e, to) && (to != flows || !joined) && p.latecomers.admit(e, to) {
+		if p.layout.wants(e, to) && !p.latecomers.join(e, to) && p.latecomers.admit(e, to) {
 			messages = append(messages, p.layout.message(e, to))
 		}
 	}

@@ -65,7 +65,7 @@ func (l layout) entityTopic(component, object string) string {
 
 // loopTrigger is on a topic of its own, because an event entity fires on whatever it is sent, late or not.
 func (l layout) loopTrigger(e event.Event) message {
-	eventType := fmt.Appendf(nil, `{"event_type":%s,`, encode(cmp.Or(e.Signal, event.Alarm)))
+	eventType := fmt.Appendf(nil, `{"event_type":%s,`, encode(cmp.Or(e.Signal, e.Type)))
 	return message{topic: l.trigger(e.ID), payload: append(eventType, e.JSON()[1:]...)}
 }
 
@@ -97,7 +97,7 @@ func (l layout) entities(names *resolve.Resolver, hasAudio bool) map[string][]by
 	}
 	for _, ric := range names.RICs() {
 		id := strings.TrimRight(ric.ID, "abcd")
-		pager := entity{Name: ric.Name, Icon: "mdi:alarm-light", StateTopic: l.trigger(id), EventTypes: []string{event.Alarm}}
+		pager := entity{Name: ric.Name, Icon: "mdi:alarm-light", StateTopic: l.trigger(id), EventTypes: []string{event.Alarm, event.Text}}
 		if sub := ric.ID[len(id):]; sub != "" { // an empty value fires nothing
 			pager.ValueTemplate = "{{ value if value_json.sub == '" + sub + "' else '' }}"
 		}

@@ -103,12 +103,15 @@ func (l *latecomers) admit(e event.Event, to audience) (now bool) {
 	return now
 }
 
-// join gives a text to its alarm where that is still held, and reports whether it was for the flows.
-func (l *latecomers) join(text event.Event) (joined bool) {
+// join gives a text to its alarm where that is still held, and reports whether the audience gets it in that way.
+func (l *latecomers) join(text event.Event, to audience) (joined bool) {
+	if text.Type != event.Text || !text.IsLoop() || to == subscribers {
+		return false
+	}
 	l.change(func() {
 		for _, e := range l.errands {
-			if e.to != subscribers && !e.flying && output.AddText(&e.Event, text) {
-				e.textUntil, joined = time.Time{}, joined || e.to == flows
+			if e.to == to && !e.flying && output.AddText(&e.Event, text) {
+				e.textUntil, joined = time.Time{}, joined || !e.blind
 			}
 		}
 	})

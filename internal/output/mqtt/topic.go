@@ -11,6 +11,7 @@ import (
 	"fmsd/config"
 	"fmsd/internal/clock"
 	"fmsd/internal/event"
+	"fmsd/internal/output"
 )
 
 const maxPrefixBytes = 200
@@ -65,7 +66,7 @@ func (l layout) wants(e event.Event, to audience) bool {
 	case flows:
 		return l.boswatch != "" && boswatch(e) != nil
 	case assistant:
-		return l.discovery != "" && e.IsLoop() && e.IsKnown() && (e.Type == event.Alarm || e.Type == event.Signal) && !e.Late && !e.Test
+		return l.discovery != "" && e.IsLoop() && e.IsKnown() && output.IsAlarm(e) && !e.Late && !e.Test
 	default:
 		return true
 	}
