@@ -2,14 +2,12 @@ package daemon
 
 import (
 	"context"
-	"math"
 
 	"fmsd/internal/daemon/health"
 	"fmsd/internal/daemon/metrics"
 	"fmsd/internal/input/hub"
 	"fmsd/internal/input/pipeline"
 	"fmsd/internal/input/receiver"
-	"fmsd/internal/station/board"
 )
 
 // A Source appends events to the log.
@@ -32,21 +30,8 @@ func Listen(core Core) (Source, error) {
 		group := receiver.NewGroup(all)
 		core.Health.SetScope(group.Scope)
 		core.Metrics.MustRegister(metrics.Decoders(group.Counts))
-		return listening{group, core.Board}, nil
+		return group, nil
 	})
-}
-
-// listening adds to the receivers' report what only the board knows of their reception.
-type listening struct {
-	*receiver.Group
-	board *board.Board
-}
-
-func (l listening) Report(r *health.Report) {
-	l.Group.Report(r)
-	if count, heard := l.board.Acknowledgements(); count > 0 {
-		r.Acks = health.Acks{Count: count, Heard: heard, Share: math.Round(1000*float64(heard)/float64(count)) / 1000}
-	}
 }
 
 // NewReceiver makes the receiver of [audio], for a caller that may bring the samples itself.
