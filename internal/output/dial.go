@@ -7,32 +7,41 @@ import (
 )
 
 // Dial connects within the timeout. The kernel repeats an unanswered attempt ever more rarely, which would hold an
-// alarm after the network is back. So new attempts start meanwhile, and the first to end decides: a slow link
-// still gets its time.
+// alarm after the network is back.
 func Dial(ctx context.Context, address string, timeout time.Duration) (net.Conn, error) {
 	ctx, cancel := context.WithTimeout(ctx, timeout)
 	defer cancel()
+	return Race(ctx, freshRetry, func(ctx context.Context) (net.Conn, error) {
+		return new(net.Dialer).DialContext(ctx, "tcp", address)
+	}, func(spare net.Conn) { _ = spare.Close() })
+}
+
+// Race starts a further attempt at each interval, and returns what the first to end gives. So a slow one still gets
+// its time. The others are cancelled, and discard gets what they give all the same.
+func Race[T any](ctx context.Context, every time.Duration, try func(context.Context) (T, error), discard func(T)) (T, error) {
+	ctx, cancel := context.WithCancel(ctx)
+	defer cancel()
 	type result struct {
-		conn net.Conn
-		err  error
+		value T
+		err   error
 	}
 	ended, decided := make(chan result), make(chan struct{})
 	defer close(decided)
 	for {
 		go func() {
-			conn, err := new(net.Dialer).DialContext(ctx, "tcp", address)
+			value, err := try(ctx)
 			select {
-			case ended <- result{conn, err}:
+			case ended <- result{value, err}:
 			case <-decided:
 				if err == nil {
-					_ = conn.Close()
+					discard(value)
 				}
 			}
 		}()
 		select {
 		case r := <-ended:
-			return r.conn, r.err
-		case <-time.After(freshRetry):
+			return r.value, r.err
+		case <-time.After(every):
 		}
 	}
 }

@@ -32,6 +32,8 @@ type Failure struct {
 	// Tries is how often an event may fail in this way before it is given up; 0 is until it is too old.
 	Tries      int
 	RetryAfter time.Duration
+	// Passing says that it may end with no change to the settings.
+	Passing bool
 }
 
 func (f *Failure) Error() string { return f.Text }

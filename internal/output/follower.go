@@ -23,7 +23,8 @@ const (
 	// lookAhead is how far behind a failing event an alarm is still found. It is hours of a district's traffic.
 	lookAhead = 5000
 	// readGrace gives the text of an alarm from a backlog the time to be read.
-	readGrace = 100 * time.Millisecond
+	readGrace    = 100 * time.Millisecond
+	recheckEvery = 10 * time.Second
 )
 
 // An Outlet passes things on: a Follower, perhaps with more around it.
@@ -49,11 +50,13 @@ type Follower struct {
 	Overtake bool
 	// JoinTexts lets an alarm wait for a text that Wants refuses, and carry it.
 	JoinTexts bool
+	// Mended is asked now and then whether a failure is over, while no event is left to find that out. It may be nil.
+	Mended func(ctx context.Context, f *Failure, idle time.Duration) bool
 
 	queue    queue
-	passed   map[int64]bool // delivered ahead of the cursor
-	standing string         // the latest failure, until a delivery succeeds
-	ahead    atomic.Int64   // settled, but behind one that is not
+	passed   map[int64]bool          // delivered ahead of the cursor
+	standing atomic.Pointer[Failure] // the latest, until a delivery succeeds or it is mended
+	ahead    atomic.Int64            // settled, but behind one that is not
 	progress wake.Signal
 	gauge    Gauge
 }
@@ -75,6 +78,10 @@ func (f *Follower) Run(ctx context.Context) {
 	defer reader.Wait()
 	read, ended, flying := make(chan []event.Event), make(chan attempt), 0
 	reader.Go(func() { f.read(ctx, read) })
+	mended := make(chan *Failure)
+	if f.Mended != nil {
+		reader.Go(func() { f.recheck(ctx, mended) })
+	}
 
 	for ctx.Err() == nil {
 		e, wait := f.queue.next(time.Now())
@@ -98,6 +105,8 @@ func (f *Follower) Run(ctx context.Context) {
 		case a := <-ended:
 			flying--
 			f.end(ctx, a)
+		case failure := <-mended:
+			f.standing.CompareAndSwap(failure, nil)
 		case <-time.After(wait):
 		case <-ctx.Done():
 		}
@@ -120,6 +129,33 @@ func (f *Follower) read(ctx context.Context, to chan<- []event.Event) {
 		case to <- events:
 		case <-ctx.Done():
 		}
+	}
+}
+
+// recheck ends a failure that would otherwise stand until the next event, which on a quiet station is weeks away.
+func (f *Follower) recheck(ctx context.Context, mended chan<- *Failure) {
+	var last *Failure
+	var since time.Time
+	for ctx.Err() == nil {
+		progress := f.progress.C()
+		failure := f.standing.Load()
+		if failure == nil {
+			select {
+			case <-progress:
+			case <-ctx.Done():
+			}
+			continue
+		}
+		if failure != last {
+			last, since = failure, time.Now()
+		}
+		if f.Cursor.Backlog() == 0 && f.Mended(ctx, failure, time.Since(since)) {
+			select {
+			case mended <- failure:
+			case <-ctx.Done():
+			}
+		}
+		Sleep(ctx, recheckEvery)
 	}
 }
 
@@ -169,7 +205,8 @@ func (f *Follower) end(ctx context.Context, a attempt) {
 			outdated.failure = nil
 			f.drop(outdated, "a later status of its vehicle got through first")
 		}
-		f.passed[e.Seq], f.standing = true, ""
+		f.passed[e.Seq] = true
+		f.standing.Store(nil)
 	}
 	if a.err == nil || ctx.Err() != nil || a.entries[a.accepted].settled {
 		return
@@ -177,7 +214,7 @@ func (f *Follower) end(ctx context.Context, a attempt) {
 	e, failure := a.entries[a.accepted], *asFailure(a.err)
 	failure.RetryAfter = min(failure.RetryAfter, f.MaxAge/2) // or the event would never be tried again
 	if !e.aside {
-		f.standing = failure.Text
+		f.standing.Store(&failure)
 	}
 	if f.queue.fail(e, &failure, time.Now()) {
 		f.drop(e, "it was refused")
@@ -186,14 +223,17 @@ func (f *Follower) end(ctx context.Context, a attempt) {
 
 func (f *Follower) drop(e *entry, why string) {
 	if e.settled = true; e.failure != nil {
-		f.standing = e.failure.Text
+		f.standing.Store(e.failure)
 	}
 	f.gauge.Drop(f.Logger, f.Name, why)
 }
 
 // confirm moves the cursor over what is settled, and brings the status up to date.
 func (f *Follower) confirm() {
-	q, fault, ahead := &f.queue, f.standing, 0
+	q, fault, ahead := &f.queue, "", 0
+	if failure := f.standing.Load(); failure != nil {
+		fault = failure.Text
+	}
 	for _, e := range q.entries {
 		if !e.settled && e.aside && e.failure != nil && fault == "" {
 			fault = e.failure.Text

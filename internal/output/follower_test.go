@@ -47,6 +47,11 @@ func (r *rig) start(t *testing.T) {
 		t.Fatal(err)
 	}
 	r.Follower = &Follower{Cursor: cursor, Logger: slog.New(slog.DiscardHandler), MaxAge: 10 * time.Minute, Overtake: true, Deliver: r.deliver}
+	r.Mended = func(context.Context, *Failure, time.Duration) bool {
+		r.mu.Lock()
+		defer r.mu.Unlock()
+		return r.outage == nil
+	}
 	ctx, cancel := context.WithCancel(t.Context())
 	var running sync.WaitGroup
 	running.Go(func() { r.Run(ctx) })
@@ -195,6 +200,20 @@ func TestAStatusNeverFollowsALaterOne(t *testing.T) {
 		r.hear("status500 status")
 		if got, _ := r.after(5 * time.Second); got != "status" || r.Status().Backlog != 0 || r.Status().Dropped != 1 {
 			t.Errorf("got %q, status %+v", got, r.Status())
+		}
+	})
+}
+
+func TestAFaultEndsWithItsCauseThoughNoEventFollows(t *testing.T) {
+	simulate(t, func(t *testing.T, r *rig) {
+		r.fail(&Failure{Text: "refused", Scope: Away, Tries: 3})
+		r.hear("alarm")
+		if r.after(time.Hour); r.Status().OK || r.Status().Dropped != 1 {
+			t.Errorf("while it is away: %+v", r.Status())
+		}
+		r.fail(nil)
+		if r.after(time.Minute); !r.Status().OK {
+			t.Errorf("when it is back: %+v", r.Status())
 		}
 	})
 }

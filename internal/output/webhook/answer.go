@@ -57,6 +57,7 @@ func explainStatus(answer *http.Response) *output.Failure {
 	case code/100 != 5:
 		cure, f.Tries = "check method, body and content_type"+seeAnswer, 1
 	}
+	f.Passing = code/100 == 5 || code == http.StatusRequestTimeout || code == http.StatusTooManyRequests
 	f.Text = fmt.Sprintf("the server answers %d %s; %s", code, http.StatusText(code), cure)
 	if seconds, err := strconv.ParseUint(answer.Header.Get("Retry-After"), 10, 31); err == nil {
 		f.RetryAfter, f.Scope = time.Duration(seconds)*time.Second, output.Busy
@@ -65,23 +66,27 @@ func explainStatus(answer *http.Response) *output.Failure {
 }
 
 func explainTransport(err error) *output.Failure {
-	f := &output.Failure{Text: "the connection failed; check the url and the network", Cause: output.Unreachable}
+	f := &output.Failure{Text: "the connection failed; check the url and the network", Cause: output.Unreachable, Passing: true}
 	if op, ok := errors.AsType[*net.OpError](err); ok && (op.Op == "dial" || op.Op == "proxyconnect") {
 		f.Scope = output.Away
 	}
 	_, unknownName := errors.AsType[*net.DNSError](err)
-	timeout, isNet := errors.AsType[net.Error](err)
 	switch why := credential.Explain(err, "ca_file"); {
 	case why != "":
-		f.Text, f.Cause, f.Scope = why, output.Certificate, output.Away
+		f.Text, f.Cause, f.Scope, f.Passing = why, output.Certificate, output.Away, false
 	case unknownName:
 		f.Text, f.Cause = "the server's name cannot be resolved; check the url and the network", output.UnknownName
-	case isNet && timeout.Timeout():
+	case isTimeout(err):
 		f.Text = fmt.Sprintf("no answer within %s; check the service and the network", requestTimeout)
 	case errors.Is(err, syscall.ECONNREFUSED):
 		f.Text = "connection refused; check the url, and that the service runs"
 	case errors.Is(err, http.ErrSchemeMismatch):
-		f.Text, f.Scope = "the server does not speak TLS on this port; check the url", output.Away
+		f.Text, f.Scope, f.Passing = "the server does not speak TLS on this port; check the url", output.Away, false
 	}
 	return f
+}
+
+func isTimeout(err error) bool {
+	timeout, isNet := errors.AsType[net.Error](err)
+	return isNet && timeout.Timeout()
 }

@@ -1,14 +1,18 @@
 package webhook
 
 import (
+	"cmp"
 	"context"
 	"crypto/tls"
 	"fmt"
 	"io"
 	"net"
 	"net/http"
+	"net/http/httptrace"
+	"net/url"
 	"strconv"
 	"strings"
+	"sync/atomic"
 	"time"
 
 	"fmsd/config"
@@ -20,6 +24,11 @@ import (
 const (
 	requestTimeout = 15 * time.Second
 	maxAnswerBytes = 64 << 10
+	// A slow service looks like one that hangs, and must not get an alarm twice. So only for hangsFor after a request
+	// has timed out is an unanswered alarm sent again each knockEvery, which keeps its wait under 5 s.
+	hangsFor, knockEvery = time.Minute, 3500 * time.Millisecond
+	// troubleLapses is how long a failure stands that only a real request could show to be over.
+	troubleLapses = time.Hour
 )
 
 // An endpoint is a checked [[webhook]] section.
@@ -29,6 +38,7 @@ type endpoint struct {
 	filter filter
 	expect expectation
 	client *http.Client
+	hungAt atomic.Pointer[time.Time] // nil since the last answer
 }
 
 // hookName takes the section's number, from 1, to call it by if it has no name. 0 is for a section on its own.
@@ -79,22 +89,53 @@ func newEndpoint(c config.Webhook, name string) (_ *endpoint, err error) {
 func (p *endpoint) deliver(ctx context.Context, events []event.Event) (int, error) {
 	e := events[0]
 	e.Late = e.IsLate()
-	if _, f := p.post(ctx, e); f != nil {
-		return 0, f
+	try := func(ctx context.Context) (int, error) {
+		if _, f := p.post(ctx, e); f != nil {
+			return 0, f
+		}
+		return 1, nil
 	}
-	return 1, nil
+	if at := p.hungAt.Load(); at != nil && time.Since(*at) < hangsFor && output.IsAlarm(e) && !e.Late {
+		return output.Race(ctx, knockEvery, try, func(int) {})
+	}
+	return try(ctx)
+}
+
+// mended only connects: any request might set off an alarm.
+func (p *endpoint) mended(ctx context.Context, f *output.Failure, idle time.Duration) bool {
+	if !f.Passing || f.Scope != output.Away && idle < troubleLapses {
+		return false
+	}
+	target := &url.URL{Scheme: p.form.scheme, Host: p.form.host}
+	if proxy, _ := http.ProxyFromEnvironment(&http.Request{URL: target}); proxy != nil {
+		target = proxy
+	}
+	conn, err := output.Dial(ctx, net.JoinHostPort(target.Hostname(), cmp.Or(target.Port(), target.Scheme)), requestTimeout)
+	if err == nil {
+		_ = conn.Close()
+	}
+	return err == nil
 }
 
 // post returns the start of the answer. Its failures hold nothing of that, nor of the URL or the headers.
 func (p *endpoint) post(ctx context.Context, e event.Event) (answer string, _ *output.Failure) {
+	var connected atomic.Bool
+	ctx = httptrace.WithClientTrace(ctx, &httptrace.ClientTrace{GotConn: func(httptrace.GotConnInfo) { connected.Store(true) }})
 	request, err := p.form.request(ctx, e)
 	if err != nil {
 		return "", &output.Failure{Text: err.Error(), Tries: 1}
 	}
 	response, err := p.client.Do(request)
 	if err != nil {
-		return "", explainTransport(err)
+		f := explainTransport(err)
+		if isTimeout(err) && connected.Load() {
+			p.hungAt.Store(new(time.Now()))
+		} else if isTimeout(err) {
+			f.Scope = output.Away
+		}
+		return "", f
 	}
+	p.hungAt.Store(nil)
 	body, _ := io.ReadAll(io.LimitReader(response.Body, maxAnswerBytes)) // what is missing fails the expectation
 	_ = response.Body.Close()
 	answer = strings.TrimSpace(strconv.Itoa(response.StatusCode) + " " + string(body))

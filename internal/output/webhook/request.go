@@ -35,7 +35,7 @@ type form struct {
 	headers                     map[string]*template.Template
 	escapeBody                  escaper
 	bodyIsJSON                  bool
-	host                        string
+	scheme, host                string
 }
 
 func newForm(c config.Webhook) (f *form, err error) {
@@ -128,7 +128,7 @@ func (f *form) rehearse() error {
 		if err != nil {
 			return err
 		}
-		f.host = r.URL.Host
+		f.scheme, f.host = r.URL.Scheme, r.URL.Host
 	}
 	return nil
 }

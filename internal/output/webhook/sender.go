@@ -81,7 +81,7 @@ func (h Hook) Open(o Options) (outlets []output.Outlet, _ error) {
 		}
 		showsText := c.Body == "" && p.form.method != "GET" || textField.MatchString(fmt.Sprint(c.URL, c.Body, c.Headers))
 		outlets = append(outlets, &output.Follower{
-			Name: p.name, Cursor: cursor, Logger: o.Logger, Wants: p.filter.passes, Deliver: p.deliver, Overtake: true,
+			Name: p.name, Cursor: cursor, Logger: o.Logger, Wants: p.filter.passes, Deliver: p.deliver, Mended: p.mended, Overtake: true,
 			MaxAge: cmp.Or(c.MaxAge.Duration, defaultMaxAge), JoinTexts: showsText && !p.filter.takesTexts,
 		})
 	}
