@@ -85,9 +85,9 @@ func TestGuardsOfTheMeasurement(t *testing.T) {
 			sim.Scale(x[rate/2+4*tone:], 0.1)
 			return x
 		}},
-		{"one tone and its noise turned up", 30, func(r *sim.Rand, loop string) []float32 {
-			x := noisy(r, framed(sender{}.send(r, loop)), -2)
-			sim.Scale(x[rate/2+2*tone:][:tone], 4)
+		{"a burst of noise on one tone", 93, func(r *sim.Rand, loop string) []float32 {
+			x := noisy(r, framed(sender{}.send(r, loop)), 10)
+			sim.AddNoise(r, x[rate/2+2*tone:][:tone], sim.NoiseRMS(level, -2, rate))
 			return x
 		}},
 		{"a whistle anywhere", 93, func(r *sim.Rand, loop string) []float32 {
@@ -172,6 +172,17 @@ func TestSpeechReplacesNoDigit(t *testing.T) {
 		"in the place of a lost one": mixed(slices.Concat(note(1061, 0.03, 2.5), pause(0.04), exactly("7390")), talk()),
 	} {
 		t.Run(name, func(t *testing.T) { expect(t, noisy(sim.NewRand(1), framed(x), 20)) })
+	}
+}
+
+func TestABurstOfNoiseLiftsNoOtherKey(t *testing.T) {
+	r, d := sim.NewRand(1), must(NewDecoder(rate))
+	x := exactly("12345")
+	sim.AddNoise(r, x[2*len(x)/5:3*len(x)/5], sim.NoiseRMS(level, 2, rate))
+	d.Decode(noisy(r, framed(x), 15))
+	z := d.receivers[0].candidate.slots[2].z
+	if own, others := z[3], slices.Max(slices.Concat(z[:3], z[4:])); own < 5 || others > 2.7 {
+		t.Errorf("the tone reads %.1f times the noise, and another key %.1f", own, others)
 	}
 }
 
