@@ -145,6 +145,8 @@ export const settings = [
   ["Bei „{}“ wurde die führende Null ergänzt.", "The leading zero of “{}” was put back."],
   ["Die Gruppe gilt auch für die Zeilen darunter.", "The group holds for the rows below too."],
   ["Die Zelle ist zu lang oder zum Datum geworden und bleibt leer.", "The cell is too long or has become a date, and stays empty."],
+  ["Die Zeile hat keine Gruppe, weil unklar ist, ob die darüber gilt. In einer Spalte „Gruppe“ eintragen.", "The row has no group, as it is unclear whether the one above holds. Enter it in a column Gruppe."],
+  ["Die Zeichen sind wohl falsch gelesen. Die Datei als „CSV UTF-8“ speichern.", "The letters are probably misread. Save the file as CSV UTF-8."],
   ["Die Reihenfolge ist keine ganze Zahl.", "The order is no whole number."],
   ["Die Datei hat keine Zeilen.", "The file has no rows."],
   ["{} weitere Fehler.", "{} more faults."],
