@@ -166,7 +166,7 @@ func (b *builder) placeRow(r *row) {
 // raisedBy returns the incident that a call with these words raises, or nil.
 func (b *builder) raisedBy(c *call, w *words) *draft {
 	found := b.openWhere(func(d *draft) bool {
-		return d.turningOut(c.unit, c.at()) && w.beside(d.words()) < unclear && !d.isErrand(c.at())
+		return d.turningOut(c.unit, c.at()) && w.beside(d.words()) < unclear && !d.isSideJob(c, w)
 	})
 	if i := slices.IndexFunc(found, func(d *draft) bool { return w.beside(d.words()) == samePlace }); i >= 0 {
 		return found[i]

@@ -138,7 +138,10 @@ func (s *station) shareTexts() {
 			next = min(next, s.calls[i+1].at())
 		}
 		after := pick(notesBetween(s.notes, c.at(), min(next, c.at()+textWindow)), false)
-		earlier := slices.Clone(notesBetween(s.notes, c.at()-textWindow, c.at()))
+		// Neither a message of minutes ago nor a text about a trip that is over says where to go now.
+		earlier := slices.DeleteFunc(slices.Clone(notesBetween(s.notes, c.at()-textWindow, c.at())), func(n *note) bool {
+			return !n.words.namesCall() && c.at()-n.At > 2*rowGap || n.underWay() && !n.trip.outAt(c.at())
+		})
 		slices.Reverse(earlier)
 		// What went out before a further alarm is usually about the first.
 		before := pick(earlier, further)

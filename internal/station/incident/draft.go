@@ -125,10 +125,24 @@ func (d *draft) turningOut(unit string, at time.Duration) bool {
 	})
 }
 
-// isErrand reports a drive that had no alarm, has no text, and has long arrived nowhere.
-func (d *draft) isErrand(at time.Duration) bool {
-	return len(d.calls) == 0 && d.address == nil && !slices.ContainsFunc(d.trips, func(t *trip) bool {
-		return at-t.start <= LinkWindow || !t.Arrival.IsZero() && t.Arrival.At < at
+// isSideJob reports whether a call with these words is about something new, though its station has a vehicle out here.
+func (d *draft) isSideJob(c *call, w *words) bool {
+	switch {
+	case d.alarmed(c.unit) != nil:
+		return false
+	case len(d.calls) > 0: // it helps a neighbour, whose address must not stand under its own alarm
+		return w.beside(d.words()) != samePlace
+	case d.address != nil:
+		return false
+	}
+	// A drive with neither alarm nor text may have beaten its alarm, or have found more than it can handle.
+	// But nothing says that a new address is where it already stands.
+	return !slices.ContainsFunc(d.trips, func(t *trip) bool {
+		arrived := !t.Arrival.IsZero() && t.Arrival.At < c.at()
+		if w != nil && w.namesCall() {
+			return !arrived && c.at()-t.start <= LinkWindow
+		}
+		return arrived || c.at()-t.start <= LinkWindow
 	})
 }
 

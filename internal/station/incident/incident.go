@@ -177,7 +177,7 @@ func (in *Incident) settleEnd() {
 			continue
 		}
 		end := t.End()
-		if end.IsZero() && !t.Cut.IsZero() && t.Cut.At-t.Busy.At <= surelyOut {
+		if end.IsZero() && !t.Cut.IsZero() && (t.Cut.At-t.Busy.At <= surelyOut || t.OutOfService && t.Cut.At-t.Busy.At <= turnout.DoubtAfter) {
 			end = t.Cut // it went out of service, or on to another incident
 		}
 		in.End, unsure = later(in.End, end), unsure || t.EndDoubtful || end.IsZero()

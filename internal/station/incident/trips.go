@@ -93,7 +93,7 @@ func (b *builder) makeTrips(v *vehicle, now time.Duration) {
 	notes, facts := v.notes, v.facts
 	var previous *trip
 	for _, found := range turnout.Split(turnout.WithoutSlips(v.keys), now, sentAnew) {
-		t := &trip{Turnout: found, vehicle: v, start: found.Start().At, outUntil: outUntil(found)}
+		t := &trip{Turnout: found, vehicle: v, start: found.Start().At, outUntil: b.outUntil(v, found)}
 		for facts[0].At < t.start {
 			facts = facts[1:]
 		}
@@ -115,12 +115,14 @@ func (b *builder) makeTrips(v *vehicle, now time.Duration) {
 	}
 }
 
-func outUntil(t *turnout.Turnout) time.Duration {
+func (b *builder) outUntil(v *vehicle, t *turnout.Turnout) time.Duration {
 	switch done := t.Done(); {
 	case t.Open:
 		return t.Busy.At + turnout.DoubtAfter
 	case !done.IsZero() && !t.EndDoubtful:
 		return done.At
+	case !t.Cut.IsZero() && t.Cut.At-t.Busy.At <= turnout.DoubtAfter && (t.OutOfService || !t.Arrival.IsZero() && !b.station(v.station).calledBetween(t.Cut.At-answerWindow, t.Cut.At)):
+		return t.Cut.At // a 6, or a 3 for the next site. One that answers an alarm more likely gives away a forgotten key.
 	case !t.Cut.IsZero():
 		return min(t.Cut.At, t.Busy.At+surelyOut)
 	}

@@ -18,10 +18,11 @@ var (
 	weakEndings   = strings.Fields("ring damm ufer markt hof berg pfad steig")
 	streetLeads   = strings.Fields("am im zum zur der dem den")
 	// A Stichwort is a code such as "F2" or "TH 1" at the start, or one of these.
-	callCodes  = strings.Fields("bma vu th thl feuer")
-	callParts  = strings.Fields("brand unfall oelspur tueroeffnung transport notfall")
-	asideStems = strings.Fields("nachforder nachalarm erhoeh alarmerhoeh stichworterhoeh zufahrt anfahrt bereitstellungsraum rueckruf " +
-		"rueckmeld lagemeld abbruch einsatzabbruch hinweis achtung info bitte")
+	callCodes = strings.Fields("bma vu th thl feuer")
+	callParts = strings.Fields("brand unfall oelspur tueroeffnung transport notfall")
+	// An aside is about a call that is running. So is a hint, unless it follows a Stichwort: then it is part of a new call.
+	asideStems = strings.Fields("nachforder nachalarm erhoeh alarmerhoeh stichworterhoeh rueckmeld lagemeld abbruch einsatzabbruch")
+	hintStems  = strings.Fields("zufahrt anfahrt bereitstellungsraum rueckruf hinweis achtung info bitte")
 )
 
 const gap = string(utf8.RuneError)
@@ -55,14 +56,14 @@ func (w *words) parsed() *words {
 	var numbered, remark, stichwort bool
 	for n, line := range w.lines {
 		parts := strings.FieldsFunc(spelling.Replace(line), func(r rune) bool { return !unicode.IsLetter(r) && !unicode.IsDigit(r) && r != utf8.RuneError })
+		stichwort = stichwort || n == 0 && startsWithCode(strings.Join(parts[:min(2, len(parts))], ""))
 		for i, part := range parts {
 			if s, ok := streetAt(parts, i); ok {
 				w.streets, numbered = append(w.streets, s), numbered || s[1] != ""
 			}
-			remark = remark || fitsAny(part, asideStems, strings.HasPrefix)
+			remark = remark || fitsAny(part, asideStems, strings.HasPrefix) || !stichwort && fitsAny(part, hintStems, strings.HasPrefix)
 			stichwort = stichwort || slices.Contains(callCodes, part) || fitsAny(part, callParts, strings.Contains)
 		}
-		stichwort = stichwort || n == 0 && startsWithCode(strings.Join(parts[:min(2, len(parts))], ""))
 	}
 	w.isAside = remark && !numbered
 	w.isCall = !w.isAside && (len(w.streets) > 0 || stichwort)
@@ -157,7 +158,7 @@ func (w *words) beside(address *words) relation {
 		if slices.ContainsFunc(w.streets, address.hasStreet) {
 			return samePlace
 		}
-	case strings.HasPrefix(w.flat, address.flat+" "), len(w.lines) > 1 && slices.Equal(w.lines[1:], address.lines[1:]):
+	case strings.HasPrefix(w.flat, address.flat+" "), len(w.lines) > 1 && len(w.streets)+len(address.streets) == 0 && slices.Equal(w.lines[1:], address.lines[1:]):
 		return samePlace
 	}
 	switch {

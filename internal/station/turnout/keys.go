@@ -40,12 +40,16 @@ func WithoutSlips(keys []Key) []Key {
 	for _, k := range keys {
 		// Each key is judged once, by the next: a correction does not reach further back.
 		if n := len(kept); n > 0 && k.At-kept[n-1].At <= slipWindow && k.Status != kept[n-1].Status {
-			var before byte
-			if n > 1 {
-				before = kept[n-2].Status
+			from := n - 1 // the wrong key may have been pressed twice
+			for from > 0 && kept[from-1].Status == kept[from].Status && k.At-kept[from-1].At <= slipWindow {
+				from--
 			}
-			if !catchesUp(before, kept[n-1].Status, k.Status) {
-				kept = kept[:n-1]
+			var before Key
+			if from > 0 {
+				before = kept[from-1]
+			}
+			if !catchesUp(before, kept[from], k) {
+				kept = kept[:from]
 			}
 		}
 		kept = append(kept, k)
@@ -53,12 +57,13 @@ func WithoutSlips(keys []Key) []Key {
 	return kept
 }
 
-// catchesUp reports whether two keys in quick succession are both meant, as when a crew presses 3 and 4 on arrival.
-func catchesUp(before, key, next byte) bool {
+// catchesUp reports whether the last two of three keys are both meant, as when a crew presses 3 and 4 on arrival.
+func catchesUp(first, second, third Key) bool {
+	before, next := first.Status, third.Status
 	if next == before {
 		return false
 	}
-	switch key {
+	switch second.Status {
 	case '3':
 		return next == '4'
 	case '4':
@@ -70,7 +75,8 @@ func catchesUp(before, key, next byte) bool {
 	case '1':
 		return among("236", next)
 	default:
-		return next == '3'
+		// Being home and off again takes some seconds, unless a whole trip is keyed in one go.
+		return next == '3' && (third.At-second.At > slipWindow/2 || second.At-first.At <= slipWindow)
 	}
 }
 
@@ -85,7 +91,7 @@ func Split(keys []Key, now time.Duration, sentAnew func(after, before time.Durat
 	for _, k := range keys {
 		if current != nil && !continues(last, k, sentAnew) {
 			if current.Done().IsZero() {
-				current.Cut = k.Moment
+				current.Cut, current.OutOfService = k.Moment, k.Status == '6'
 			}
 			current = nil
 		}

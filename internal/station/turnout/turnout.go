@@ -91,6 +91,8 @@ type Turnout struct {
 	Busy Moment `json:"-"`
 	// Cut is the status that ended it without a 1 or 2: a 6, or the start of the next trip.
 	Cut Moment `json:"-"`
+	// OutOfService says that Cut is a 6.
+	OutOfService bool `json:"-"`
 	// Open says that its end may yet be heard.
 	Open bool `json:"-"`
 }
