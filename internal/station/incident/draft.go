@@ -129,7 +129,7 @@ func (d *draft) turningOut(unit string, at time.Duration) bool {
 func (d *draft) isSideJob(c *call, w *words) bool {
 	switch {
 	case d.alarmed(c.unit) != nil:
-		return false
+		return d.onlyStragglers(c) && w.beside(d.words()) != samePlace
 	case len(d.calls) > 0: // it helps a neighbour, whose address must not stand under its own alarm
 		return w.beside(d.words()) != samePlace
 	case d.address != nil:
@@ -144,6 +144,23 @@ func (d *draft) isSideJob(c *call, w *words) bool {
 		}
 		return arrived || c.at()-t.start <= LinkWindow
 	})
+}
+
+// onlyStragglers reports that a station's other crews have long been back, and that those still shown as out have
+// been silent ever since. They have more likely forgotten a key, and a further alarm must not get their old address.
+func (d *draft) onlyStragglers(c *call) bool {
+	quietSince, someBack := c.at()-surelyOut, false
+	for _, t := range d.trips {
+		switch {
+		case t.start > c.at() || !d.speaksFor(t, c.unit):
+		case t.Open && t.Busy.At < quietSince:
+		case t.outUntil >= quietSince:
+			return false
+		default:
+			someBack = someBack || !t.Home.IsZero()
+		}
+	}
+	return someBack && !d.awaits(c.unit, c.at())
 }
 
 // answered reports whether the vehicle has been out for this incident since that call.

@@ -76,8 +76,8 @@ func (l *Live) Restore(ctx context.Context, log *store.Log) error {
 	defer l.mu.Unlock()
 	l.log, l.revised, l.top = log, true, log.LastSeq()
 	return log.SkimLatest(ctx, types, maxLive, func(e *event.Event) {
-		if e.Age() < liveSpan {
-			l.ledger.add(e)
+		if e.Age() < liveSpan && l.ledger.add(e) {
+			l.trim() // where no acknowledgements are heard, all that is read is a fact
 		}
 	})
 }
@@ -95,16 +95,22 @@ func (l *Live) Apply(e event.Event) {
 		return
 	}
 	l.fresh, l.revised = l.fresh+1, l.revised || amends || e.Age() > surelyOut
-	if facts := l.ledger.facts; len(facts) > maxLive+maxLive/4 {
-		// By age, so that a receiver's backlog does not push out the present.
-		ages := make(map[string]time.Duration, len(facts))
-		for _, f := range facts {
-			ages[f.UID] = f.Age()
-		}
-		slices.SortFunc(facts, func(a, b fact) int { return cmp.Or(cmp.Compare(ages[b.UID], ages[a.UID]), cmp.Compare(a.seq, b.seq)) })
-		l.ledger.facts, l.revised = slices.Delete(facts, 0, len(facts)-maxLive), true
-	}
+	l.trim()
 	l.changed.Fire()
+}
+
+// trim keeps the facts near maxLive. It goes by age, so that a receiver's backlog does not push out the present.
+func (l *Live) trim() {
+	facts := l.ledger.facts
+	if len(facts) <= maxLive+maxLive/4 {
+		return
+	}
+	ages := make(map[string]time.Duration, len(facts))
+	for _, f := range facts {
+		ages[f.UID] = f.Age()
+	}
+	slices.SortFunc(facts, func(a, b fact) int { return cmp.Or(cmp.Compare(ages[b.UID], ages[a.UID]), cmp.Compare(a.seq, b.seq)) })
+	l.ledger.facts, l.revised = slices.Delete(facts, 0, len(facts)-maxLive), true
 }
 
 // Changed returns a channel that is closed at the next event that matters. The picture also changes with the lists.

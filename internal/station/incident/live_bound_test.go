@@ -1,0 +1,35 @@
+package incident
+
+import (
+	"fmt"
+	"testing"
+	"time"
+
+	"fmsd/internal/clock"
+	"fmsd/internal/store"
+)
+
+func TestAStartKeepsOnlyTheLatestFacts(t *testing.T) {
+	log, err := store.Open(store.Options{Dir: t.TempDir()})
+	if err != nil {
+		t.Fatal(err)
+	}
+	defer func() { _ = log.Close() }()
+	const count = maxLive + maxLive/4 + 100
+	first := clock.Now().Add(-count * time.Second)
+	for n := range count {
+		log.Append(heard(first.Add(time.Duration(n)*time.Second), ids["HLF"], fmt.Sprint(1+n%4)))
+		if n%5000 == 0 {
+			if err := log.Sync(t.Context()); err != nil {
+				t.Fatal(err)
+			}
+		}
+	}
+	live := NewLive(Options{Names: book(t, district)})
+	if err := live.Restore(t.Context(), log); err != nil {
+		t.Fatal(err)
+	}
+	if facts := live.ledger.facts; len(facts) < maxLive || len(facts) > maxLive+maxLive/4 || facts[len(facts)-1].seq != count {
+		t.Errorf("%d facts are kept, up to row %d of %d", len(facts), facts[len(facts)-1].seq, count)
+	}
+}
