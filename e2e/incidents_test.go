@@ -165,6 +165,10 @@ func TestTheWallGivesEachAlarmItsOwnAddress(t *testing.T) {
 	tab.open(s.url + "/?loop=1599110")
 	tab.sees(".banner.ours", "Oberbeispiel, Melder", "Probstetter Weg")
 	tab.lacks("#banners", "Ahornstraße")
+	s.send("pause 40s", "1599110/b text q8Zr3KxT0vLw9YpB2mNe7HdG5sUa1JcF6oXi4RtVbQ+yMk/WzE8nPl3C")
+	tab.sees(".banner.ours", "Text verschlüsselt")
+	tab.sees("#traffic", "/b")
+	tab.screenshot("incident-encrypted")
 }
 
 // countChimes counts the notes that the page plays.

@@ -40,6 +40,7 @@ type row struct {
 type ring struct {
 	*fact
 	signal string
+	locked bool // its text was encrypted
 	note   *note
 	spoken []Announcement
 	until  time.Duration
@@ -60,7 +61,7 @@ func (b *builder) addRing(f *fact) {
 		r = &ring{fact: f, until: f.At}
 		b.rings, b.latestRing[key] = append(b.rings, r), r
 	}
-	if f.typ == event.Signal {
+	if r.locked = r.locked || f.encrypted; f.typ == event.Signal {
 		r.signal, r.until = f.signal, min(f.At, r.At+closeGap)
 	} else if f.text != "" {
 		r.note = b.noteOf(f)
@@ -100,6 +101,7 @@ func (b *builder) addToRow(r *row, ring *ring) {
 	c := r.calls[i]
 	c.loops = withLoop(c.loops, turnout.Loop{
 		UID: ring.UID, ID: ring.id, Sub: ring.sub, Name: b.lists.naming(ring.sender).Name, Group: m.today.Group, Time: ring.Moment, Signal: ring.signal,
+		Encrypted: ring.locked,
 	})
 	if c.spoken = append(c.spoken, ring.spoken...); ring.note != nil {
 		c.notes = append(c.notes, ring.note)

@@ -35,6 +35,7 @@ type sender struct{ source, kind, id, sub, name, nameSource, vehicleType string 
 type content struct {
 	typ, signal, text string
 	incomplete, test  bool
+	encrypted         bool
 	audioURL          string
 	audioSeconds      float64
 }
@@ -66,7 +67,7 @@ func (l *ledger) add(e *event.Event) bool {
 	if f.Heard = e.Heard; isKey {
 		f.Status = e.Status[0]
 	} else {
-		f.content = &content{e.Type, e.Signal, e.Text, e.Incomplete, test, e.AudioURL, e.AudioSeconds}
+		f.content = &content{e.Type, e.Signal, e.Text, e.Incomplete, test, e.Encrypted, e.AudioURL, e.AudioSeconds}
 	}
 	l.facts = append(l.facts, f)
 	return true

@@ -185,13 +185,13 @@ func (in *Incident) settleEnd() {
 	in.EndDoubtful = unsure && !in.End.IsZero()
 }
 
-// withLoop adds a loop, or only its signal if it is there already.
+// withLoop adds a loop, or only its signal and mark if it is there already.
 func withLoop(loops []turnout.Loop, l turnout.Loop) []turnout.Loop {
 	i := slices.IndexFunc(loops, func(known turnout.Loop) bool { return known.ID == l.ID && known.Sub == l.Sub })
 	if i < 0 {
 		return append(loops, l)
 	}
-	loops[i].Signal = cmp.Or(l.Signal, loops[i].Signal)
+	loops[i].Signal, loops[i].Encrypted = cmp.Or(l.Signal, loops[i].Signal), l.Encrypted || loops[i].Encrypted
 	return loops
 }
 

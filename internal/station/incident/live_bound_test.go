@@ -19,7 +19,7 @@ func TestAStartKeepsOnlyTheLatestFacts(t *testing.T) {
 	first := clock.Now().Add(-count * time.Second)
 	for n := range count {
 		log.Append(heard(first.Add(time.Duration(n)*time.Second), ids["HLF"], fmt.Sprint(1+n%4)))
-		if n%5000 == 0 {
+		if n%5000 == 0 || n == count-1 {
 			if err := log.Sync(t.Context()); err != nil {
 				t.Fatal(err)
 			}

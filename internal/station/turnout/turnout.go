@@ -52,6 +52,8 @@ type Loop struct {
 	Group  string `json:"-"`
 	Time   Moment `json:"time"`
 	Signal string `json:"signal,omitempty"`
+	// Encrypted says that a text came which only the pagers can read.
+	Encrypted bool `json:"encrypted,omitempty"`
 }
 
 // Text is a Kurztext to a vehicle, or a pager's text.

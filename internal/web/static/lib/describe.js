@@ -71,6 +71,7 @@ export const oneLine = (text) => text.trim().replace(/\s*\n\s*/g, " · ");
  */
 export function tagsOf(e) {
   const tags = [
+    e.sub && `/${e.sub}`,
     e.test && e.type !== "alarm" && t("Probe"),
     e.incomplete && t("unvollständig"),
     e.repeat && t("Wiederholung"),

@@ -10,6 +10,7 @@
  * @property {string} type
  * @property {boolean} repeat
  * @property {string} id
+ * @property {string} [sub]
  * @property {string} [status]
  * @property {string} [status_text]
  * @property {string} [text]
@@ -46,7 +47,7 @@
 
 /**
  * @typedef {{code: string, message: string, deaf?: boolean, source?: string}} Fault
- * @typedef {{id: string, sub?: string, name: string, time: string, signal?: string}} Loop
+ * @typedef {{id: string, sub?: string, name: string, time: string, signal?: string, encrypted?: boolean}} Loop
  * @typedef {{time: string, test?: boolean, loops: Loop[]}} Alarm
  * @typedef {{id: string, name: string, name_source: string, group?: string}} Recipient
  * @typedef {{text: string, incomplete?: boolean, to: Recipient[], age_s: number, earlier?: boolean, partial?: boolean, ours?: boolean}} WallText

@@ -49,6 +49,10 @@ const ageOf = (b) => (b.state === "alarm" ? b.age_s : (b.first_age_s ?? b.age_s)
 /** @param {Banner} b */
 const signalsOf = (b) => [...new Set(b.loops.flatMap((loop) => (loop.signal ? [signalName(loop.signal)] : [])))];
 
+/** @param {Banner} b */
+const encryptedTag = (b) => (!b.address || b.address.earlier) && b.loops.some((loop) => loop.encrypted) &&
+  el("p", "kurztext later", el("span", "words", t("Text verschlüsselt: siehe Melder")));
+
 /**
  * @param {Banner} b
  * @param {number} elapsed
@@ -67,7 +71,7 @@ function banner(b, elapsed, compact) {
     el("ul", `loops ${size}`, ...loops, more("li", b.loops.length - loops.length)),
     el("div", "since", el("span", "stopwatch", stopwatch(ageOf(b) + elapsed)),
       isAlarm && b.first_age_s !== undefined && el("small", "", t("Erstalarm vor {}", roughly(b.first_age_s + elapsed)))),
-    el("div", "texts", b.address && address(b.address, elapsed),
+    el("div", "texts", b.address && address(b.address, elapsed), encryptedTag(b),
       ...(b.texts ?? []).slice(-mostTexts).map((text) => el("p", "kurztext later", addressed(text)))),
     el("div", "foot", crews(b), announcementButton(b)));
 }

@@ -10,6 +10,7 @@ export const wall = [
   ["Laufender Einsatz, Text von vor {}:", "Incident under way, text from {} ago:"],
   ["Nur an", "Only to"],
   ["an", "to"],
+  ["Text verschlüsselt: siehe Melder", "Text encrypted: see the pager"],
   ["Noch kein Fahrzeug ausgerückt", "No vehicle has left yet"],
   ["vielleicht dabei", "perhaps on it"],
   ["Ton ist stumm: Bildschirm berühren oder eine Taste drücken", "Sound is off: touch the screen or press a key"],
