@@ -71,7 +71,7 @@ func TestWallFromAudioToScreen(t *testing.T) {
 	tab.counts(".tile", 1)
 	tab.counts(".emergency, .kurztext, .apart, #side", 0)
 
-	tab.open(s.url + "/review")
+	tab.open(s.url + "/review?view=times")
 	tab.sees("#events", markupName, markupText, "Vollalarm <u>Nord</u> {}", "Probealarm")
 	tab.counts(strayMarkup, 0)
 }
@@ -171,7 +171,7 @@ func TestKioskStartsWithItsToken(t *testing.T) {
 	if search := tab.eval(`location.search`); search != "?id=67990146" {
 		t.Errorf("the address still shows %s", search)
 	}
-	tab.open(s.url + "/review")
+	tab.open(s.url + "/review?view=times")
 	tab.sees("#events", "Einsatz übernommen")
 	if strings.Contains(s.process.Stderr(), token) {
 		t.Error("the token is in the daemon's log")
