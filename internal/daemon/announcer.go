@@ -22,7 +22,6 @@ import (
 	"fmsd/resolve"
 )
 
-// faultAnnouncement stands from a clip that could not be stored until one is.
 const faultAnnouncement = "announcement"
 
 // An announcer stores the clips of all sources, and tells of each through the log.
@@ -31,7 +30,6 @@ type announcer struct {
 	core      Core
 	recorders []*announce.Recorder
 	storing   sync.WaitGroup
-	stored    lastError
 }
 
 // announcing puts an announcer around a source, which calls tap once for each of its receivers.
@@ -53,8 +51,7 @@ func (a *announcer) tap() receiver.Tap {
 
 func (a *announcer) store(clip announce.Clip) {
 	name := uuid.Must(uuid.NewV7()).String() + ".wav"
-	err := a.core.Clips.Put(name, audio.EncodeWAV(clip.Samples, announce.Format))
-	if a.stored.set(err); err != nil {
+	if err := a.core.Clips.Put(name, audio.EncodeWAV(clip.Samples, announce.Format)); err != nil {
 		a.core.Logger.Error(err.Error())
 		return
 	}
@@ -80,7 +77,7 @@ func (a *announcer) Run(ctx context.Context) error {
 
 func (a *announcer) Report(r *health.Report) {
 	a.Source.Report(r)
-	r.AddFault(faultAnnouncement, a.stored.get())
+	r.AddFault(faultAnnouncement, a.core.Clips.Fault())
 }
 
 func baseURL(cfg config.Config) string {

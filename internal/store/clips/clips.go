@@ -51,11 +51,19 @@ type clip struct {
 
 // A Shelf is safe for concurrent use.
 type Shelf struct {
-	dir   string
-	rules atomic.Pointer[rules]
+	dir    string
+	rules  atomic.Pointer[rules]
+	failed atomic.Pointer[failure]
 
 	mu    sync.Mutex
 	clips map[string]clip
+}
+
+// A failure is a clip that could not be stored.
+type failure struct {
+	name  string
+	bytes int
+	err   error
 }
 
 type rules struct {
@@ -104,12 +112,33 @@ func (s *Shelf) Put(name string, wav []byte) error {
 		c.wav = wav
 	} else if err := s.write(name, wav); err != nil {
 		_ = os.Remove(filepath.Join(s.dir, name))
-		return fmt.Errorf("an announcement could not be stored in %s: %w: make room on the disk, or lower announcement.max_mb", s.dir, err)
+		err = fmt.Errorf("an announcement could not be stored in %s: %w: make room on the disk, or lower announcement.max_mb", s.dir, err)
+		s.failed.Store(&failure{name, len(wav), err})
+		return err
 	}
+	s.failed.Store(nil)
 	s.mu.Lock()
 	defer s.mu.Unlock()
 	s.clips[name] = c
 	return nil
+}
+
+// Fault stands from a clip that could not be stored until one could.
+func (s *Shelf) Fault() error {
+	if f := s.failed.Load(); f != nil && s.Enabled() {
+		return f.err
+	}
+	return nil
+}
+
+// retry finds out with a blank file whether a fault is over. The next alarm may be weeks away.
+func (s *Shelf) retry() {
+	if f := s.failed.Load(); f != nil {
+		if s.rules.Load().inMemory || s.write(f.name, make([]byte, f.bytes)) == nil {
+			s.failed.CompareAndSwap(f, nil)
+		}
+		_ = os.Remove(filepath.Join(s.dir, f.name))
+	}
 }
 
 func (s *Shelf) write(name string, wav []byte) error {
@@ -156,6 +185,7 @@ func (s *Shelf) Run(ctx context.Context) {
 			return
 		case <-time.After(sweepEvery):
 			s.sweep()
+			s.retry()
 		}
 	}
 }

@@ -87,12 +87,23 @@ func TestOnlyClipsAreServed(t *testing.T) {
 	}
 }
 
-func TestAFailingDiskNamesCauseAndCure(t *testing.T) {
+func TestAFailingDiskIsAFaultUntilItIsMended(t *testing.T) {
 	cfg := settings(t)
 	if err := os.WriteFile(filepath.Join(cfg.DataDir, DirName), nil, 0o600); err != nil {
 		t.Fatal(err)
 	}
-	if err := Open(cfg).Put("x.wav", []byte("x")); err == nil || !strings.Contains(err.Error(), "make room") {
+	cfg.Announcement.Enabled = true
+	s := Open(cfg)
+	if err := s.Put("x.wav", []byte("x")); err == nil || !strings.Contains(err.Error(), "make room") {
 		t.Errorf("got %v", err)
+	}
+	if s.retry(); s.Fault() == nil {
+		t.Error("the fault has ended before its cause")
+	}
+	if err := os.Remove(filepath.Join(cfg.DataDir, DirName)); err != nil {
+		t.Fatal(err)
+	}
+	if s.retry(); s.Fault() != nil || files(cfg) != 0 {
+		t.Errorf("mended: %v, with %d files", s.Fault(), files(cfg))
 	}
 }
