@@ -14,6 +14,7 @@ import (
 
 	"fmsd/config"
 	"fmsd/internal/clock"
+	"fmsd/internal/station/list"
 	"fmsd/internal/store"
 	"fmsd/internal/web"
 	"fmsd/resolve"
@@ -87,18 +88,33 @@ func (c Checker) Lists() {
 	case err != nil:
 		c.say(Fix, "lists", "%v", err)
 		return
-	case len(c.Config.Resolve.Fleet) == 0:
+	case len(c.Config.Resolve.Fleet)+len(c.Config.Resolve.Rows) == 0:
 		c.say(Note, "lists", "there is none, so names come from the catalogs alone: give one with --fleet or resolve.fleet")
 	default:
-		c.say(OK, "lists", "vehicles: %d, loops: %d", len(names.VehicleIDs()), len(names.Loops()))
+		rics := ""
+		if n := len(names.RICs()); n > 0 {
+			rics = fmt.Sprintf(", RICs: %d", n)
+		}
+		c.say(OK, "lists", "vehicles: %d, loops: %d%s", len(names.VehicleIDs()), len(names.Loops()), rics)
 	}
-	warnings := names.Warnings()
-	for _, warning := range warnings[:min(len(warnings), maxListWarnings)] {
-		c.say(Fix, "lists", "%s", warning)
+	faults := names.Faults()
+	shown := min(len(faults), maxListWarnings)
+	for _, f := range faults[:shown] {
+		c.say(verdictOn(f), "lists", "%s", f)
 	}
-	if more := len(warnings) - maxListWarnings; more > 0 {
-		c.say(Fix, "lists", "and %d more", more)
+	if more := faults[shown:]; len(more) > 0 {
+		c.say(verdictOn(more...), "lists", "and %d more", len(more))
 	}
+}
+
+// verdictOn lets a list pass that only leaves a doubt about groups, since it may well be meant as it was read.
+func verdictOn(faults ...resolve.Fault) string {
+	for _, f := range faults {
+		if f.Cause != list.FilledDown && f.Cause != list.NoGroup {
+			return Fix
+		}
+	}
+	return Note
 }
 
 // Log looks at the data directory, or at the place where it would be made.

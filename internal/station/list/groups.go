@@ -160,14 +160,13 @@ func (t *table) fillDown(entries []Entry) {
 		}
 	}
 	var guessed, open []int
-	filled := false
 	for i := range entries {
 		switch e, head := &entries[i], heads[i]; {
 		case e.Group != "":
 		case e.Line == entries[i-1].Line:
 			e.Group = entries[i-1].Group
 		case stationOf(head) != "" && stationOf(head) == stationOf(e), (stationOf(head) == "" || stationOf(e) == "") && mentions(e.Name, head.Group):
-			e.Group, filled = head.Group, true
+			e.Group = head.Group
 		case outline && blocks > 1:
 			e.Group, guessed = head.Group, append(guessed, e.Line)
 		default:
@@ -177,7 +176,7 @@ func (t *table) fillDown(entries []Entry) {
 	if guessed != nil {
 		t.note(guessed[0], newFault(FilledDown, "", "took the group from the cell above in %s, as each group stands only once: fill in every row to be sure", lines(guessed)))
 	}
-	if open != nil && filled && blocks > 1 {
+	if open != nil && blocks > 1 {
 		t.note(open[0], newFault(NoGroup, "", "gave no group in %s, as nothing shows that the one above is meant: fill it in if it is", lines(open)))
 	}
 }

@@ -123,8 +123,11 @@ func TestNoGroupIsInvented(t *testing.T) {
 	checkMeant(t, "67990146=Florian Adorf 1/46@Adorf|51201=Sirene@Adorf|97998301=Rotkreuz Adorf 1/83",
 		"Kennung;Name|Adorf"+a+"|51201;Sirene|"+ambulance, "Kennung;Name|Fahrzeuge Adorf"+a+"|Adorf - Schleifen|51201;Sirene|Sonstige"+ambulance)
 	checkMeant(t, "67990146=Florian Adorf 1/46@Zug 1|51201=Sirene", "Kennung;Name;Gruppe|Adorf"+a+";Zug 1|51201;Sirene;")
-	checkMeant(t, "51201=Adorf@1|51209=Werk 1|51202=Bedorf@2|51299=Kreis", "Kennung;Name;Gruppe|51201;Adorf;1|51209;Werk 1;|51202;Bedorf;2|51299;Kreis;")
-	l := parse(t, "f", "Wache;Kennung;Name\nA;67990146;Florian Adorf 1/46\n;67990119;Florian Adorf 1/19\nB;67990246;Florian Bedorf 2/46\n;97998301;RTW\n;51299;KBI\n")
+	l := parse(t, "f", "Kennung;Name;Gruppe\n51201;Adorf;1\n51209;Werk 1;\n51202;Bedorf;2\n51299;Kreis;\n")
+	if shown(l) != "51201=Adorf@1|51209=Werk 1|51202=Bedorf@2|51299=Kreis" || len(l.Faults()) != 1 {
+		t.Errorf("got %s, %q", shown(l), l.Warnings())
+	}
+	l = parse(t, "f", "Wache;Kennung;Name\nA;67990146;Florian Adorf 1/46\n;67990119;Florian Adorf 1/19\nB;67990246;Florian Bedorf 2/46\n;97998301;RTW\n;51299;KBI\n")
 	if f := l.Faults(); strings.Count(shown(l), "@") != 3 || len(f) != 1 || f[0].Cause != NoGroup || f[0].Line != 5 {
 		t.Errorf("got %s, %+v", shown(l), f)
 	}
