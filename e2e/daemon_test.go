@@ -6,6 +6,7 @@ import (
 	"io"
 	"net/http"
 	"os"
+	"regexp"
 	"slices"
 	"strings"
 	"syscall"
@@ -75,7 +76,7 @@ func TestRunPublishesNamedEventsAndEndsWithItsInput(t *testing.T) {
 	client.WaitLatest("/status", "offline")
 	var published string
 	for _, m := range client.Messages("/event/fms/62654519") {
-		published += m.Payload + "\n"
+		published += regexp.MustCompile(`,"sent":\{.*?\}`).ReplaceAllString(m.Payload, "") + "\n" // only MQTT has that
 	}
 	events := testkit.Events(t, published)
 	if published != stdout || len(events) != 2 || events[0].Status != "3" || events[1].Type != event.Ack || events[0].Name != "Florian Süd 45/19 <+#>" {
