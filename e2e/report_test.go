@@ -77,8 +77,8 @@ func TestAReportIsCorrectedPrintedAndKept(t *testing.T) {
 	tab.saveDialog()
 	tab.sees(".lead .typed", "2026/041", "B2 Wohnungsbrand", "Beispielstraße 12", "<b>Erika Mustermann</b>")
 
-	clock := func(minutes time.Duration) string {
-		return tab.eval(fmt.Sprintf(`new Date(%d).toTimeString().slice(0, 8)`, began.Add(minutes*time.Minute).UnixMilli()))
+	clock := func(minutes int) string {
+		return tab.eval(fmt.Sprintf(`new Date(%d).toTimeString().slice(0, 8)`, began.Add(time.Duration(minutes)*time.Minute).UnixMilli()))
 	}
 	tab.click(".trip:nth-child(4) button")
 	tab.set(`#edit [name="status_4"]`, clock(11))
@@ -147,8 +147,8 @@ func TestAStoppedReceiverCountsAsDown(t *testing.T) {
 	t.Parallel()
 	s, clock := newWebStation(t, reviewDistrict, ""), testkit.NewClock(t)
 	s.env = []string{clock.Env()}
-	for _, hours := range []time.Duration{0, 5} {
-		clock.Set(hours*time.Hour, true)
+	for _, hours := range []int{0, 5} {
+		clock.Set(time.Duration(hours)*time.Hour, true)
 		s.start()
 		testkit.Eventually(t, "a record of listening", func() bool {
 			var year struct {
@@ -160,7 +160,7 @@ func TestAStoppedReceiverCountsAsDown(t *testing.T) {
 			}
 			logCheck(t, json.Unmarshal(s.fetchBody("/api/year?from=2d"), &year))
 			p := year.Period
-			return p.Past-p.Unknown-p.Down > 1 && p.Down/3600 == int(hours)
+			return p.Past-p.Unknown-p.Down > 1 && p.Down/3600 == hours
 		})
 		s.process.Stop()
 	}
