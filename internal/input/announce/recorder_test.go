@@ -133,7 +133,8 @@ func TestOffAir(t *testing.T) {
 		r := recorder(func(announce.Clip) { kept = true })
 		r.Samples(nil, file.Format())
 		r.Heard(event.Event{Kind: event.ZVEI, Type: event.Alarm, ID: "51201"})
-		for buffer, n := make([]float32, 4096), 0; err == nil; {
+		for buffer := make([]float32, 4096); err == nil; {
+			var n int
 			n, err = file.Read(buffer)
 			r.Samples(buffer[:n], file.Format())
 		}

@@ -40,13 +40,13 @@ func (s *sluggish) RoundTrip(r *http.Request) (*http.Response, error) {
 }
 
 func TestAnAlarmFollowsAServiceThatHungAndGoesOnceToASlowOne(t *testing.T) {
-	for _, c := range [][2]time.Duration{{0, 12}, {16, 0}, {20, 0}, {27, 0}, {35, 0}, {50, 0}} {
+	for _, c := range [][2]int{{0, 12}, {16, 0}, {20, 0}, {27, 0}, {35, 0}, {50, 0}} {
 		synctest.Test(t, func(t *testing.T) {
 			p, err := newEndpoint(config.Webhook{URL: "http://localhost/"}, "hook")
 			if err != nil {
 				t.Fatal(err)
 			}
-			s := &sluggish{back: time.Now().Add(c[0] * time.Second), delay: c[1] * time.Second}
+			s := &sluggish{back: time.Now().Add(time.Duration(c[0]) * time.Second), delay: time.Duration(c[1]) * time.Second}
 			p.client.Transport = s
 			alarm := []event.Event{{Kind: event.ZVEI, Type: event.Alarm, ID: "51234", Heard: clock.Mark()}}
 			for _, err := p.deliver(t.Context(), alarm); err != nil; _, err = p.deliver(t.Context(), alarm) {
