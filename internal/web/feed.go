@@ -44,7 +44,7 @@ type view struct {
 	frame    []byte
 }
 
-func newFeed(opts Options, _ string) *feed {
+func newFeed(opts Options) *feed {
 	return &feed{opts: opts, recent: recent{demo: opts.Demo}, views: map[string]*view{}}
 }
 

@@ -80,7 +80,7 @@ func New(opts Options) (*Server, error) {
 		sessions: sessions{dataDir: opts.DataDir, guesses: throttle{pause: passwordPause}, open: map[[sha256.Size]byte]*session{}},
 		opts:     opts,
 		site:     site,
-		feed:     newFeed(opts, site.build()),
+		feed:     newFeed(opts),
 		streams:  make(slots, opts.Config.MaxClients),
 		queries:  make(slots, maxQueries),
 		backups:  make(slots, 1),
