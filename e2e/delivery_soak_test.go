@@ -154,6 +154,7 @@ mqtt = { url = %q, home_assistant = true }
 	cmd := testkit.Command(b, "run", "--config", testkit.WriteFile(b, "fmsd.toml", settings), "--data-dir", b.TempDir(), "--listen", "", "--format", "json")
 	cmd.Stdout = &heard
 	daemon := testkit.StartCommand(b, cmd)
+	peakMB := watchMemory(b, daemon)
 	testkit.Eventually(b, "Home Assistant", func() bool { births, _ := home.seen(); return births > 0 })
 
 	enough := make(chan struct{})
@@ -208,7 +209,7 @@ mqtt = { url = %q, home_assistant = true }
 	close(enough)
 	parts.Wait()
 	time.Sleep(25 * time.Second) // longer than any wait for subscribers
-	reportCost(b, daemon)
+	reportCost(b, daemon, peakMB())
 	b.ReportMetric(float64(heard.count()), "heard")
 	b.ReportMetric(float64(failures.Load()), "failures")
 	for name, l := range map[string]*ledger{"webhook": &hook, "session": &session, "clean": &nodeRED, "assistant": &assistant} {

@@ -42,7 +42,11 @@ func BenchmarkScaleThirtyDays(b *testing.B) {
 			mustWrite(b, daemon.Stdin, round)
 		}
 		if day == 1 || day == days/2 || day == days {
-			b.ReportMetric(metric("process_resident_memory_bytes")/1e6, fmt.Sprintf("day%d-MB", day))
+			memory, err := anonymousMB(daemon)
+			if err != nil {
+				b.Fatal(err)
+			}
+			b.ReportMetric(memory, fmt.Sprintf("day%d-MB", day))
 			b.ReportMetric(metric("go_goroutines"), fmt.Sprintf("day%d-goroutines", day))
 			b.ReportMetric(metric("process_open_fds"), fmt.Sprintf("day%d-files", day))
 		}

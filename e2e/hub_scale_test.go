@@ -15,6 +15,7 @@ func BenchmarkScaleHub(b *testing.B) {
 	const transmissions = (receivers/2 + receivers/2/5) * each
 	broker := testkit.Mosquitto(b, brokerNagle, "max_queued_messages 100000")
 	hub := startHub(b, broker, b.TempDir(), "")
+	peakMB := watchMemory(b, hub.Process)
 	var clients []*testkit.Subscriber
 	for range receivers {
 		clients = append(clients, broker.Subscribe("none"))
@@ -40,7 +41,7 @@ func BenchmarkScaleHub(b *testing.B) {
 	sent := time.Now()
 	hub.waitFor("/metrics", fmt.Sprintf(`{outcome="new"} %d`, transmissions), fmt.Sprintf(`{outcome="merged"} %d`, receivers*each-transmissions))
 	b.ReportMetric(time.Since(sent).Seconds(), "s-behind")
-	reportCost(b, hub.Process)
+	reportCost(b, hub.Process, peakMB())
 
 	events, copies := hub.history(), 0
 	for _, e := range events {

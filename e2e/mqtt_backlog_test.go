@@ -2,7 +2,6 @@ package e2e
 
 import (
 	"fmt"
-	"os"
 	"strconv"
 	"strings"
 	"sync/atomic"
@@ -51,8 +50,8 @@ func backlogDir(t testing.TB, count int) string {
 	return dir
 }
 
-// drainBacklog returns the daemon, still running, and how long it took from its start.
-func drainBacklog(t testing.TB, count int, settings string) (*testkit.Process, time.Duration) {
+// drainBacklog returns the daemon, still running, how long it took from its start, and its peak memory in MB.
+func drainBacklog(t testing.TB, count int, settings string) (*testkit.Process, time.Duration, float64) {
 	dir, broker := backlogDir(t, count), testkit.Mosquitto(t, brokerNagle)
 	sub, counter := broker.Subscribe("fmsd/+/event/#"), broker.Subscribe("none")
 	var arrived atomic.Int64
@@ -61,6 +60,7 @@ func drainBacklog(t testing.TB, count int, settings string) (*testkit.Process, t
 		"--input", "-", "--listen", "", "--mqtt", broker.URL, "--data-dir", dir)
 	began := time.Now()
 	daemon := testkit.StartCommand(t, cmd)
+	peakMB := watchMemory(t, daemon)
 	for step := 1000; step <= count; step += 1000 { // each step has its own patience
 		testkit.Eventually(t, "the backlog to shrink", func() bool { return arrived.Load() >= int64(step) })
 	}
@@ -71,20 +71,14 @@ func drainBacklog(t testing.TB, count int, settings string) (*testkit.Process, t
 		}
 	}
 	broker.Subscribe("fmsd/+/health").WaitLatest("", `"backlog":0,"faults"`)
-	return daemon, took
+	return daemon, took, peakMB()
 }
 
-// reportCost stops the process. Its peak is read before, since the figure that wait gives includes the parent's.
-func reportCost(b *testing.B, p *testkit.Process) {
-	status, err := os.ReadFile(fmt.Sprintf("/proc/%d/status", p.Cmd.Process.Pid))
-	_, peak, _ := strings.Cut(string(status), "VmHWM:")
-	var kiB float64
-	if _, scanErr := fmt.Sscan(peak, &kiB); err != nil || scanErr != nil {
-		b.Fatal(err, scanErr)
-	}
+// reportCost stops the process.
+func reportCost(b *testing.B, p *testkit.Process, peakMB float64) {
 	p.Stop()
 	b.ReportMetric((p.Cmd.ProcessState.UserTime() + p.Cmd.ProcessState.SystemTime()).Seconds(), "cpu-s")
-	b.ReportMetric(kiB/1024, "peak-MiB")
+	b.ReportMetric(peakMB, "peak-MB")
 	b.ReportMetric(0, "ns/op")
 }
 
@@ -96,9 +90,9 @@ func TestMQTTBacklogDrainsInOrderMarkedLate(t *testing.T) {
 func BenchmarkScaleMQTTBacklog(b *testing.B) {
 	for name, settings := range map[string]string{"paced": "", "unlimited": "mqtt.backlog_rate = 0"} {
 		b.Run(name, func(b *testing.B) {
-			daemon, took := drainBacklog(b, 100_000, settings)
+			daemon, took, peakMB := drainBacklog(b, 100_000, settings)
 			b.ReportMetric(took.Seconds(), "s/100k-events")
-			reportCost(b, daemon)
+			reportCost(b, daemon, peakMB)
 		})
 	}
 }

@@ -35,6 +35,7 @@ func BenchmarkScaleWeb(b *testing.B) {
 	tab := openTab(b, "about:blank")
 	testkit.Binary(b) // built before the stopwatch runs
 	figures["start-ms"] = ms(func() { s.start().fetch("/api/vehicles") })
+	peakMB := watchMemory(b, s.process)
 	var displays atomic.Int32
 	for i := range 19 {
 		go func() {
@@ -70,7 +71,7 @@ func BenchmarkScaleWeb(b *testing.B) {
 	}
 	slices.Sort(latencies)
 	figures["to-screen-ms"], figures["to-screen-p95-ms"] = latencies[50], latencies[94]
-	figures["displays-peak-MB"] = s.peakMB()
+	figures["displays-peak-MB"] = peakMB()
 
 	const days = 30
 	for name, path := range map[string]string{"day-review": "/ui/review?", "day-events": "/api/events.csv?repeats=1&"} {
@@ -84,7 +85,7 @@ func BenchmarkScaleWeb(b *testing.B) {
 	}
 	figures["export-all-s"] = ms(func() { figures["export-all-MB"] = float64(s.fetch("/api/events.csv?repeats=1")) / 1e6 }) / 1000
 	s.fetch("/api/turnouts.csv?from=400d")
-	figures["peak-MB"] = s.peakMB()
+	figures["peak-MB"] = peakMB()
 
 	b.ReportMetric(0, "ns/op")
 	for unit, value := range figures {
@@ -103,6 +104,7 @@ func BenchmarkScaleIncidents(b *testing.B) {
 	s.start().fetch("/api/vehicles")
 	b.ReportMetric(time.Since(began).Seconds()*1000, "start-ms")
 	b.ReportMetric(s.processorMS(), "start-cpu-ms")
+	peakMB := watchMemory(b, s.process)
 
 	measure := func(name string, paths ...string) {
 		began, before := time.Now(), s.processorMS()
@@ -118,7 +120,7 @@ func BenchmarkScaleIncidents(b *testing.B) {
 	}
 	measure("day", days...)
 	measure("year", "/api/incidents.csv?from=400d")
-	b.ReportMetric(s.peakMB(), "peak-MB")
+	b.ReportMetric(peakMB(), "peak-MB")
 }
 
 // rememberAYear fills the log with alarms, texts and turnouts, each status acknowledged and repeated. It returns the vehicles.
@@ -183,9 +185,6 @@ func (s *webStation) proc(file, pattern string) []float64 {
 	}
 	return numbers
 }
-
-// peakMB returns the most memory that the daemon has had resident, its own code included.
-func (s *webStation) peakMB() float64 { return s.proc("status", `VmHWM:\s+(\d+) kB`)[0] * 1024 / 1e6 }
 
 // processorMS returns the daemon's user and system time.
 func (s *webStation) processorMS() float64 {

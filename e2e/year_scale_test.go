@@ -20,6 +20,7 @@ func BenchmarkScaleYear(b *testing.B) {
 	s := newWebStation(b, list, "")
 	s.rememberAYear(1_000_000, loops)
 	s.start()
+	peakMB := watchMemory(b, s.process)
 	b.ReportMetric(0, "ns/op")
 	for _, ask := range []struct{ name, query string }{{"first", ""}, {"again", "&departure_limit=240"}} {
 		cpu, began := s.processorMS(), time.Now()
@@ -30,7 +31,7 @@ func BenchmarkScaleYear(b *testing.B) {
 		b.ReportMetric(time.Since(began).Seconds()*1000, ask.name+"-ms")
 		b.ReportMetric(s.processorMS()-cpu, ask.name+"-cpu-ms")
 	}
-	b.ReportMetric(s.peakMB(), "peak-MB")
+	b.ReportMetric(peakMB(), "peak-MB")
 
 	// From an alarm's audio entering the daemon to its line on stdout.
 	alarm := func(n int) float64 {
