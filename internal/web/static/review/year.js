@@ -75,10 +75,11 @@ function showForm(year) {
   [control("from").value, control("to").value] = [Date.parse(period.from), lastMs(period)].map((ms) => localInput(ms).slice(0, 10));
   [control("departure_limit").value, control("arrival_limit").value] = [year.departure_limit_s, year.arrival_limit_s].map((s) => String(s / 60));
   const [last, first] = [year.now, year.log_begins ?? year.now].map((time) => new Date(time).getFullYear());
-  byId("years").replaceChildren(...Array.from({ length: Math.min(Math.max(last - first, 0) + 1, mostYears) }, (_, i) => {
-    const label = String(last - i);
-    return Object.assign(button(label, () => choose({ from: [label], to: [label] })), { ariaPressed: String(label === yearsOf(period)) });
-  }));
+  const labels = Array.from({ length: Math.min(Math.max(last - first, 0) + 1, mostYears) }, (_, i) => String(last - i));
+  const years = byId("years");
+  // Replacing a button loses its focus, and a click that is under way.
+  if (years.textContent !== labels.join("")) years.replaceChildren(...labels.map((label) => button(label, () => choose({ from: [label], to: [label] }))));
+  for (const choice of years.children) choice.ariaPressed = String(choice.textContent === yearsOf(period));
 }
 
 /** @param {Record<string, string[]>} changes */
