@@ -1,26 +1,17 @@
 package e2e
 
 import (
-	"fmt"
-	"os"
-	"strings"
 	"sync/atomic"
 	"testing"
 	"time"
 
+	"fmsd/internal/lab/bench"
 	"fmsd/internal/lab/testkit"
 )
 
-// anonymousMB leaves out the mapped program and libraries, which the kernel can drop at any time.
 func anonymousMB(p *testkit.Process) (float64, error) {
-	status, err := os.ReadFile(fmt.Sprintf("/proc/%d/status", p.Cmd.Process.Pid))
-	if err != nil {
-		return 0, err
-	}
-	_, rest, _ := strings.Cut(string(status), "RssAnon:")
-	var kiB float64
-	_, err = fmt.Sscan(rest, &kiB)
-	return kiB * 1024 / 1e6, err
+	bytes, err := bench.AnonymousMemory(p.Cmd.Process.Pid)
+	return bytes / 1e6, err
 }
 
 // watchMemory samples a daemon's anonymous memory until it ends, since the kernel keeps no peak of that.

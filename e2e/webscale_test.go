@@ -173,21 +173,14 @@ func (s *webStation) fetch(path string) int64 {
 	return size
 }
 
-func (s *webStation) proc(file, pattern string) []float64 {
-	content, err := os.ReadFile(fmt.Sprintf("/proc/%d/%s", s.process.Cmd.Process.Pid, file))
-	match := regexp.MustCompile(pattern).FindStringSubmatch(string(content))
-	if match == nil {
-		s.t.Fatalf("the daemon's %s cannot be read: %v", file, err)
-	}
-	numbers := make([]float64, len(match)-1)
-	for i, text := range match[1:] {
-		numbers[i], _ = strconv.ParseFloat(text, 64)
-	}
-	return numbers
-}
-
 // processorMS returns the daemon's user and system time.
 func (s *webStation) processorMS() float64 {
-	ticks := s.proc("stat", `\) (?:\S+ ){11}(\d+) (\d+)`)
-	return (ticks[0] + ticks[1]) * 10
+	stat, err := os.ReadFile(fmt.Sprintf("/proc/%d/stat", s.process.Cmd.Process.Pid))
+	ticks := regexp.MustCompile(`\) (?:\S+ ){11}(\d+) (\d+)`).FindStringSubmatch(string(stat))
+	if ticks == nil {
+		s.t.Fatalf("the daemon's stat cannot be read: %v", err)
+	}
+	user, _ := strconv.ParseFloat(ticks[1], 64)
+	system, _ := strconv.ParseFloat(ticks[2], 64)
+	return (user + system) * 10
 }

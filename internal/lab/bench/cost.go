@@ -117,7 +117,7 @@ func peakMemory(cmd *exec.Cmd, pcm []byte, repeats int) (peak float64, err error
 	for _, piece := range slices.Repeat(slices.Collect(slices.Chunk(pcm, lookEveryBytes)), repeats) {
 		var now float64
 		if _, err = stdin.Write(piece); err == nil {
-			now, err = anonymousMemory(cmd.Process.Pid)
+			now, err = AnonymousMemory(cmd.Process.Pid)
 		}
 		if peak = max(peak, now); err != nil {
 			break
@@ -129,9 +129,9 @@ func peakMemory(cmd *exec.Cmd, pcm []byte, repeats int) (peak float64, err error
 	return peak, nil
 }
 
-// anonymousMemory returns the bytes that processes hold together, without the
+// AnonymousMemory returns the bytes that processes hold together, without the
 // pages of their programs, which the kernel can drop and read again.
-func anonymousMemory(pids ...int) (total float64, err error) {
+func AnonymousMemory(pids ...int) (total float64, err error) {
 	for _, pid := range pids {
 		status, _ := os.ReadFile(fmt.Sprintf("/proc/%d/status", pid))
 		match := rssAnon.FindSubmatch(status)

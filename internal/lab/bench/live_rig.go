@@ -130,7 +130,7 @@ func (r *rig) measure(length time.Duration) error {
 	began, before := time.Now(), r.each((*program).processorSeconds)
 	r.wait(length)
 	after, hours := r.each((*program).processorSeconds), time.Since(began).Hours()
-	memory := r.each(func(p *program) (float64, error) { return anonymousMemory(family(p.cmd.Process.Pid)...) })
+	memory := r.each(func(p *program) (float64, error) { return AnonymousMemory(family(p.cmd.Process.Pid)...) })
 	decoded := r.each((*program).decodedSeconds)
 	for i, p := range r.programs {
 		p.secondsAnHour, p.anonymousBytes = (after[i]-before[i])/hours, memory[i]
