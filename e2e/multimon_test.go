@@ -7,6 +7,7 @@ import (
 	"path/filepath"
 	"regexp"
 	"slices"
+	"strconv"
 	"strings"
 	"testing"
 
@@ -46,6 +47,13 @@ func multimonPCM(t *testing.T) func(burst []float32, err error) []byte {
 	}
 }
 
+// original is what the real multimon-ng prints for a WAV file.
+func original(t *testing.T, path string, args ...string) string {
+	t.Helper()
+	pcm := audioTool(t, "sox", "-R", "-V1", path, "-r", strconv.Itoa(multimonRateHz), "-c", "1", "-t", "s16", "-")
+	return testkit.Multimon(t, pcm, args...)
+}
+
 func TestMultimonLinkServesBOSWatch(t *testing.T) {
 	t.Parallel()
 	p := testkit.StartCommand(t, multimonLink(t, strings.Fields("-a FMSFSK -a ZVEI1 -f alpha -t raw /dev/stdin -")...))
@@ -81,22 +89,18 @@ func TestMultimonLinkPrintsAllThatTheOriginalGetsRight(t *testing.T) {
 	t.Parallel()
 	compared := 0
 	for _, name := range []string{"mission-1.wav", "mission-2.wav", "closing-bit.wav", "status-and-ack.wav", "zvei-two-loops.wav"} {
-		args := []string{"-q", "-a", "FMSFSK", "-a", "ZVEI1", "-t", "wav", testkit.Recording(t, name)}
-		ours, err := multimonLink(t, args...).CombinedOutput()
+		path, args := testkit.Recording(t, name), []string{"-q", "-a", "FMSFSK", "-a", "ZVEI1"}
+		ours, err := multimonLink(t, append(args, "-t", "wav", path)...).CombinedOutput()
 		if err != nil {
 			t.Fatalf("%s: %v: %s", name, err, ours)
 		}
 		if got, want := strings.Count(string(ours), "\n"), len(testkit.Truth(t, name)); got != want {
 			t.Errorf("%s gives %d lines, want %d:\n%s", name, got, want, ours)
 		}
-		if decoded, _, _ := testkit.Run(t, "decode", "--format", "multimon", testkit.Recording(t, name)); decoded != string(ours) {
+		if decoded, _, _ := testkit.Run(t, "decode", "--format", "multimon", path); decoded != string(ours) {
 			t.Errorf("%s: fmsd decode prints\n%sand the link\n%s", name, decoded, ours)
 		}
-		theirs, err := exec.CommandContext(t.Context(), "multimon-ng", append([]string{"-r"}, args...)...).Output()
-		if err != nil {
-			t.Fatal(err)
-		}
-		for _, line := range regexp.MustCompile(`(?m)^(FMS: .*CRC correct|ZVEI1: \w{5})\n`).FindAllString(string(theirs), -1) {
+		for _, line := range regexp.MustCompile(`(?m)^(FMS: .*CRC correct|ZVEI1: \w{5})\n`).FindAllString(original(t, path, args...), -1) {
 			if compared++; !strings.Contains(string(ours), line) {
 				t.Errorf("%s: multimon-ng prints %q, we print\n%s", name, line, ours)
 			}
@@ -121,15 +125,14 @@ func TestMultimonLinkPrintsPOCSAGAsTheOriginalDoes(t *testing.T) {
 		"-a FMSFSK -a POCSAG512 -a POCSAG1200 -a POCSAG2400 -C DE -f alpha",
 		"-a POCSAG1200 -e",
 	} {
-		args := append(strings.Fields(arguments), "-t", "wav", path)
-		link := multimonLink(t, args...)
+		args := strings.Fields(arguments)
+		link := multimonLink(t, append(args, "-t", "wav", path)...)
 		link.Env = append(link.Env, "FMSD_CONFIG="+config)
-		ours, ourErr := link.Output()
-		theirs, theirErr := exec.CommandContext(t.Context(), "multimon-ng", append([]string{"-r"}, args...)...).Output()
+		ours, err := link.Output()
 		// It also reads the silence after a transmission as calls to the RICs 0 to 7.
-		theirs = regexp.MustCompile(`(?m)^.*Address: +[0-7]  .*\n`).ReplaceAll(theirs, nil)
-		if ourErr != nil || theirErr != nil || string(ours) != string(theirs) || !strings.Contains(string(ours), "B3") {
-			t.Errorf("%s: we print (%v)\n%sand multimon-ng (%v)\n%s", arguments, ourErr, ours, theirErr, theirs)
+		theirs := regexp.MustCompile(`(?m)^.*Address: +[0-7]  .*\n`).ReplaceAllString(original(t, path, args...), "")
+		if err != nil || string(ours) != theirs || !strings.Contains(string(ours), "B3") {
+			t.Errorf("%s: we print (%v)\n%sand multimon-ng\n%s", arguments, err, ours, theirs)
 		}
 	}
 }

@@ -275,7 +275,7 @@ func TestCaptureCommandIsSupervisedLikeACard(t *testing.T) {
 		while [ -e "$1" ]; do head -c 4800 /dev/zero; sleep 0.1; done
 		wait`)
 	plugIn := func(recording string) {
-		raw := audioTool(t, "sox", "-V1", testkit.Recording(t, recording), "-r", "24000", "-t", "s16", "-")
+		raw := audioTool(t, "sox", "-R", "-V1", testkit.Recording(t, recording), "-r", "24000", "-t", "s16", "-")
 		if err := os.Rename(testkit.WriteFile(t, "raw", string(raw)), stick); err != nil {
 			t.Fatal(err)
 		}

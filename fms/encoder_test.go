@@ -1,12 +1,9 @@
 package fms
 
 import (
-	"bytes"
 	"encoding/binary"
 	"fmt"
 	"math"
-	"os"
-	"os/exec"
 	"slices"
 	"strings"
 	"testing"
@@ -59,9 +56,6 @@ func TestRoundTrip(t *testing.T) {
 }
 
 func TestMultimonReadsTheEncoder(t *testing.T) {
-	if _, err := exec.LookPath("multimon-ng"); err != nil && os.Getenv("CI") == "" {
-		t.Skip("multimon-ng is not installed")
-	}
 	const rate, count, copies = 22050, 30, 4
 	r := sim.NewRand(1)
 	var raw []byte
@@ -80,13 +74,7 @@ func TestMultimonReadsTheEncoder(t *testing.T) {
 			}
 		}
 	}
-	cmd := exec.Command("multimon-ng", "-q", "-t", "raw", "-a", "FMSFSK", "-")
-	cmd.Stdin = bytes.NewReader(raw)
-	out, err := cmd.Output()
-	if err != nil {
-		t.Fatal(err)
-	}
-	lines := strings.Split(string(out), "\n")
+	lines := strings.Split(testkit.Multimon(t, raw, "-q", "-a", "FMSFSK"), "\n")
 	for _, start := range want {
 		if !slices.ContainsFunc(lines, func(l string) bool { return strings.HasPrefix(l, start) && strings.Contains(l, "CRC correct") }) {
 			t.Errorf("no line begins with %q", start)

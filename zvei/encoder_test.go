@@ -1,20 +1,16 @@
 package zvei
 
 import (
-	"bytes"
 	"encoding/binary"
 	"math"
-	"os"
-	"os/exec"
 	"slices"
 	"strings"
 	"testing"
+
+	"fmsd/internal/lab/testkit"
 )
 
 func TestMultimonDecodesTheEncoder(t *testing.T) {
-	if _, err := exec.LookPath("multimon-ng"); err != nil && os.Getenv("CI") == "" {
-		t.Skip("multimon-ng is not installed")
-	}
 	// It prints the repeat tone as E. Its ZVEI2 is another table, so that is left out.
 	for _, name := range []string{"ZVEI1", "CCIR", "EEA"} {
 		var raw []byte
@@ -24,12 +20,9 @@ func TestMultimonDecodesTheEncoder(t *testing.T) {
 				raw = binary.LittleEndian.AppendUint16(raw, uint16(int16(sample*math.MaxInt16)))
 			}
 		}
-		cmd := exec.CommandContext(t.Context(), "multimon-ng", "-q", "-t", "raw", "-a", name, "-")
-		cmd.Stdin = bytes.NewReader(raw)
-		out, err := cmd.Output()
-		got := strings.Fields(strings.ReplaceAll(string(out), name+":", ""))
-		if want := []string{"01234", "56789", "81E15"}; err != nil || !slices.Equal(got, want) {
-			t.Errorf("%s: got %q and %v, want %q", name, got, err, want)
+		got := strings.Fields(strings.ReplaceAll(testkit.Multimon(t, raw, "-q", "-a", name), name+":", ""))
+		if want := []string{"01234", "56789", "81E15"}; !slices.Equal(got, want) {
+			t.Errorf("%s: got %q, want %q", name, got, want)
 		}
 	}
 }

@@ -3,7 +3,6 @@ package multimon
 import (
 	"encoding/binary"
 	"fmt"
-	"os/exec"
 	"slices"
 	"strings"
 	"testing"
@@ -27,12 +26,8 @@ func original(t *testing.T, bursts [][]float32, args ...string) []string {
 			pcm = binary.LittleEndian.AppendUint16(pcm, uint16(int16(v*30000)))
 		}
 	}
-	path := testkit.WriteFile(t, "audio.raw", string(pcm))
-	out, err := exec.CommandContext(t.Context(), "multimon-ng", append(args, "-q", "-t", "raw", path)...).Output()
-	if err != nil {
-		t.Fatalf("multimon-ng, from the Debian package of that name: %v", err)
-	}
-	return strings.Split(strings.TrimSuffix(string(out), "\n"), "\n")
+	out := testkit.Multimon(t, pcm, append(args, "-q")...)
+	return strings.Split(strings.TrimSuffix(out, "\n"), "\n")
 }
 
 func telegramEvent(t fms.Telegram) event.Event {
