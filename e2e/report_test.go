@@ -183,11 +183,11 @@ func TestTheDemoHasAYear(t *testing.T) {
 	tab.sees("#scope", "nichts aufgezeichnet")
 	tab.counts("#months .bar.now", 12)
 	tab.sees("#keywords", "BMA", "H1")
-	tab.eval(`window.controls = [...document.querySelectorAll("#years button")]`)
+	tab.eval(`window.controls = [...document.querySelectorAll("#years button, [name=group] option")]`)
 	tab.set(`[name="departure_limit"]`, "20")
 	tab.sees("#departure .figures", "100 %", "in 20:00 min")
 	if tab.eval(`controls.length > 0 && controls.every((c) => c.isConnected)`) != "true" {
-		t.Error("an answer replaced the buttons, which loses a click that is under way")
+		t.Error("an answer replaced the buttons or the menu, which loses a click that is under way")
 	}
 	tab.set(`[name="departure_limit"]`, "5")
 	tab.click("#years button")

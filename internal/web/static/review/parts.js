@@ -78,8 +78,11 @@ export const control = (name) => /** @type {HTMLInputElement} */ (byId("form").q
 export function showGroups({ groups, our_groups, all_groups }) {
   const lists = [our_groups ?? [], [""], groups ?? [], ...(all_groups ?? []).map((group) => [group])].filter((list) => list.length);
   const options = new Map(lists.map((list) => [JSON.stringify(list), list.join(" + ") || t("Alle")]));
-  control("group").replaceChildren(...[...options].map(([value, label]) => new Option(label, value)));
-  control("group").value = JSON.stringify(groups?.length ? groups : [""]);
+  const menu = control("group");
+  const shown = [...menu.querySelectorAll("option")].map(({ value }) => value);
+  // Replacing the options closes the menu under the user's hand.
+  if (shown.join() !== [...options.keys()].join()) menu.replaceChildren(...[...options].map(([value, label]) => new Option(label, value)));
+  menu.value = JSON.stringify(groups?.length ? groups : [""]);
 }
 
 /**
