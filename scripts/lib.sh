@@ -54,12 +54,23 @@ need_go() {
 	need_packages "${BUILD_PACKAGES[@]}" "$@"
 }
 
-# need_tool NAME MODULE@VERSION builds a Go tool into .tools, once for each version.
+# fetch_tool NAME VERSION puts conda-forge's build into .tools. It fails without micromamba, or without such a build.
+fetch_tool() (
+	command -v micromamba >/dev/null || exit 1
+	scratch=$(mktemp -d)
+	trap 'rm -rf "$scratch"' EXIT
+	micromamba create -q -y -p "$scratch/env" --override-channels -c conda-forge "$1==$2" >/dev/null 2>&1 &&
+		install -D "$scratch/env/bin/$1" "$ROOT/.tools/$1" && "$ROOT/.tools/$1" --version >&2
+)
+
+# need_tool NAME MODULE@VERSION puts a Go tool into .tools, once for each version. Building it takes minutes, so that comes second.
 need_tool() {
 	local stamp=$ROOT/.tools/$1.version
 	[[ -x $ROOT/.tools/$1 && $(cat "$stamp" 2>/dev/null) == "$2" ]] && return
-	say "Building $2"
-	GOBIN=$ROOT/.tools go install "$2" || die "could not build $2"
+	if ! fetch_tool "$1" "${2##*@v}"; then
+		say "Building $2"
+		GOBIN=$ROOT/.tools go install "$2" || die "could not build $2"
+	fi
 	printf '%s' "$2" >"$stamp"
 }
 
