@@ -55,6 +55,7 @@ type wrongEvents struct {
 	theirLevels []float64 // nil means multimonLevels
 	alone       bool      // multimon-ng has no such function
 	onlyBent    bool      // count only strangers that were taken for a listed vehicle
+	ofSent      bool      // none can be right, so a share of those reported would say nothing
 }
 
 // multimonLevels are where multimon-ng errs most; fmsd's lie lower.
@@ -96,6 +97,9 @@ func (w wrongEvents) count(ctx context.Context, t *trial, rx receiver, levels []
 			worst = outcome
 		}
 		proven = max(proven, leastShare(len(outcome.wrong), outcome.reported))
+	}
+	if w.ofSent {
+		return thousands(len(sum.wrong)) + " of " + thousands(sum.sent) + " sent", float64(len(sum.wrong)) / float64(sum.sent), nil
 	}
 	text := sum.wrongOfReported()
 	if len(sum.wrong) > 0 {

@@ -43,7 +43,7 @@ func (b *Bench) zveiCases() []Case {
 		{"wrong-zvei-fm", Wrong, wrongEvents{title: "Loops, fading FM, -4 to 4 dB",
 			traffic: sequences, channel: fm(sim.FM{FadingHz: 4}), levels: steps(-4, 4, 4), points: 1, target: noLoops, alone: true}.run},
 		{"wrong-zvei-lost", Wrong, wrongEvents{title: "Loops with one tone lost (none can be right), -4.5 dB",
-			traffic: damaged(sequences, lostTone), channel: white, levels: []float64{-4.5}, points: 100, alone: true}.run},
+			traffic: damaged(sequences, lostTone), channel: white, levels: []float64{-4.5}, points: 100, alone: true, ofSent: true}.run},
 		{"wrong-zvei-alarm", Wrong, wrongEvents{title: "Two copies, -12 to -8 dB",
 			traffic: alarms, channel: white, levels: steps(-12, -8, 2), points: 2, target: noLoops, alone: true}.run},
 		{"wrong-zvei-neighbours", Wrong, wrongEvents{title: "Loops one digit apart, -10 to -6 dB",
