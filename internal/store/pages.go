@@ -44,14 +44,14 @@ func (f Filter) indexed() condition {
 
 // narrow adds the rest of the filter.
 func (f Filter) narrow(c condition) condition {
+	if !f.Repeats {
+		c = c.and("NOT repeat")
+	}
 	if len(f.Kinds) > 0 {
 		c = c.and("kind IN (SELECT value FROM json_each(?))", jsonList(f.Kinds))
 	}
 	if len(f.Types) > 0 {
 		c = c.and("type IN (SELECT value FROM json_each(?))", jsonList(f.Types))
-	}
-	if !f.Repeats {
-		c = c.and("NOT repeat")
 	}
 	if fold(f.Text) != "" {
 		c = c.and("text IS NOT NULL")

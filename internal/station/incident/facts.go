@@ -69,6 +69,9 @@ func (l *ledger) add(e *event.Event) bool {
 	} else {
 		f.content = &content{e.Type, e.Signal, e.Text, e.Incomplete, test, e.Encrypted, e.AudioURL, e.AudioSeconds}
 	}
+	if len(l.facts) == cap(l.facts) {
+		l.facts = slices.Grow(l.facts, len(l.facts)) // append grows in smaller steps, and copies more
+	}
 	l.facts = append(l.facts, f)
 	return true
 }
@@ -80,7 +83,7 @@ func (f *fact) stamp() event.Event {
 // inOrder returns the facts in the order in which they were on the air, and sets their At.
 // A hub's events and imported ones go by their dates. Our own go by row, whatever was done to the clock.
 func inOrder(facts []fact) []*fact {
-	var all, own []*fact
+	all, own := make([]*fact, 0, len(facts)), make([]*fact, 0, len(facts))
 	for i := range facts {
 		f := &facts[i]
 		f.At = time.Duration(f.Time.UnixNano())

@@ -11,7 +11,6 @@ import (
 type vehicle struct {
 	*member
 	id    string
-	keys  []turnout.Key
 	facts []*fact // of the keys, slips included
 	notes []*note
 	// latest is the last trip that was given to an incident.
@@ -69,7 +68,7 @@ func (b *builder) addToVehicle(f *fact) {
 		b.vehicles[f.id] = v
 	}
 	if f.content == nil {
-		v.keys, v.facts = append(v.keys, f.Key), append(v.facts, f)
+		v.facts = append(v.facts, f)
 		return
 	}
 	n := b.noteOf(f)
@@ -91,8 +90,12 @@ func (b *builder) makeTrips(v *vehicle, now time.Duration) {
 			before-after > surelyOut && b.station(v.station).calledBetween(before-answerWindow, before)
 	}
 	notes, facts := v.notes, v.facts
+	keys := make([]turnout.Key, len(facts))
+	for i, f := range facts {
+		keys[i] = f.Key
+	}
 	var previous *trip
-	for _, found := range turnout.Split(turnout.WithoutSlips(v.keys), now, sentAnew) {
+	for _, found := range turnout.Split(turnout.WithoutSlips(keys), now, sentAnew) {
 		t := &trip{Turnout: found, vehicle: v, start: found.Start().At, outUntil: b.outUntil(v, found)}
 		for facts[0].At < t.start {
 			facts = facts[1:]
