@@ -1,7 +1,6 @@
 package testkit
 
 import (
-	"os"
 	"os/exec"
 	"slices"
 	"testing"
@@ -12,9 +11,6 @@ import (
 // It reads every type but raw through a pipe from sox.
 func Multimon(t testing.TB, pcm []byte, args ...string) string {
 	t.Helper()
-	if _, err := exec.LookPath("multimon-ng"); err != nil && os.Getenv("CI") == "" {
-		t.Skip("multimon-ng is not installed")
-	}
 	path := WriteFile(t, "audio.raw", string(pcm))
 	out, err := exec.CommandContext(t.Context(), "multimon-ng", slices.Concat(args, []string{"-t", "raw", path})...).Output()
 	if err != nil {
