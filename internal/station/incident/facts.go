@@ -69,9 +69,6 @@ func (l *ledger) add(e *event.Event) bool {
 	} else {
 		f.content = &content{e.Type, e.Signal, e.Text, e.Incomplete, test, e.Encrypted, e.AudioURL, e.AudioSeconds}
 	}
-	if len(l.facts) == cap(l.facts) {
-		l.facts = slices.Grow(l.facts, len(l.facts)) // append grows in smaller steps, and copies more
-	}
 	l.facts = append(l.facts, f)
 	return true
 }
