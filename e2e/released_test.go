@@ -191,7 +191,8 @@ func TestReleasedTopicsRoutesAndMetricsStay(t *testing.T) {
 
 	for _, route := range strings.Fields(`/ /review /setup /healthz /metrics /api/vehicles /api/vehicles?id=67&group=Musterdorf&listed=1
 		/api/events /api/events?from=gestern&id=51201&kind=zvei&type=alarm&repeats=1&limit=5&offset=0 /api/events.csv?text=F2
-		/api/turnouts /api/turnouts?from=gestern&id=67990146&text=F2 /api/turnouts.csv /api/stream?id=51201&kind=zvei&type=alarm&repeats=1`) {
+		/api/turnouts /api/turnouts?from=gestern&id=67990146&text=F2 /api/turnouts.csv /api/incidents /api/incidents?heard=1 /api/incidents.csv
+		/api/stream?id=51201&kind=zvei&type=alarm&repeats=1`) {
 		answer, err := http.Get("http://" + address + route)
 		logCheck(t, err)
 		var body []byte
