@@ -166,6 +166,8 @@ func (s surface) addKeys(place, payload string) {
 	walk("", value)
 }
 
+var incidentUID = regexp.MustCompile(`/incident/[0-9a-f-]{36}$`)
+
 func TestReleasedTopicsRoutesAndMetricsStay(t *testing.T) {
 	t.Parallel()
 	broker, address, s := testkit.Mosquitto(t), testkit.FreePort(t), surface{}
@@ -217,7 +219,7 @@ func TestReleasedTopicsRoutesAndMetricsStay(t *testing.T) {
 	var sent strings.Builder
 	for _, m := range sub.Messages("") {
 		if !strings.HasSuffix(m.Topic, "/health") || strings.Contains(m.Payload, `"faults":[]`) {
-			s.addKeys("topic "+m.Topic, m.Payload)
+			s.addKeys("topic "+incidentUID.ReplaceAllString(m.Topic, "/incident/UID"), m.Payload)
 		}
 		if strings.HasPrefix(m.Topic, "fmsd/wache1/") && !strings.Contains(m.Topic, "/vehicle/") {
 			fmt.Fprintln(&sent, m.Topic, m.Payload)
@@ -250,10 +252,12 @@ func TestAHubTakesAReleasedReceiversEvents(t *testing.T) {
 	}
 }
 
-// example.toml is the first release's, with every key in force.
-func TestAReleasedConfigLoads(t *testing.T) {
+// Each file is the example of one release, with every key in force.
+func TestReleasedConfigsLoad(t *testing.T) {
 	t.Parallel()
-	if _, err := config.Load(released("example.toml")); err != nil {
-		t.Fatal(err)
+	for _, name := range []string{"example-fe5ed15.toml", "example-0029e9e.toml"} {
+		if _, err := config.Load(released(name)); err != nil {
+			t.Error(err)
+		}
 	}
 }
