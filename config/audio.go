@@ -5,7 +5,7 @@ import (
 	"strings"
 	"time"
 
-	"fmsd/internal/input/rtlsdr"
+	"fmsd/internal/rtlsdr"
 )
 
 // The formats that raw samples may have.

@@ -9,7 +9,7 @@ import (
 
 	"golang.org/x/text/unicode/norm"
 
-	"fmsd/internal/input/rtlsdr"
+	"fmsd/internal/rtlsdr"
 )
 
 // Each source is a process, and decoders for each of its channels.

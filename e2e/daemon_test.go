@@ -13,8 +13,8 @@ import (
 	"testing"
 	"time"
 
-	"fmsd/internal/daemon/health"
 	"fmsd/internal/event"
+	"fmsd/internal/health"
 	"fmsd/internal/lab/sim"
 	"fmsd/internal/lab/testkit"
 	"fmsd/internal/lab/traffic"

@@ -6,7 +6,7 @@ import (
 	"strings"
 	"testing"
 
-	"fmsd/internal/daemon/health"
+	"fmsd/internal/health"
 	"fmsd/internal/lab/testkit"
 )
 

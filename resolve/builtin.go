@@ -9,7 +9,7 @@ import (
 
 	"github.com/pelletier/go-toml/v2"
 
-	"fmsd/internal/station/text"
+	"fmsd/internal/naming/text"
 	"fmsd/resolve/internal/catalog"
 )
 

@@ -8,9 +8,9 @@ import (
 	"strconv"
 	"strings"
 
-	"fmsd/internal/station/callsign"
-	"fmsd/internal/station/digits"
-	"fmsd/internal/station/list"
+	"fmsd/internal/naming/callsign"
+	"fmsd/internal/naming/digits"
+	"fmsd/internal/naming/list"
 	"fmsd/resolve/internal/catalog"
 )
 

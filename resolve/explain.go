@@ -8,9 +8,9 @@ import (
 	"slices"
 	"strings"
 
-	"fmsd/internal/station/digits"
-	"fmsd/internal/station/list"
-	"fmsd/internal/station/text"
+	"fmsd/internal/naming/digits"
+	"fmsd/internal/naming/list"
+	"fmsd/internal/naming/text"
 	"fmsd/resolve/internal/catalog"
 	"fmsd/resolve/internal/opta"
 )

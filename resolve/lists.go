@@ -4,7 +4,7 @@ import (
 	"cmp"
 	"slices"
 
-	"fmsd/internal/station/list"
+	"fmsd/internal/naming/list"
 )
 
 func (r *Resolver) list(path string) *list.List {

@@ -6,8 +6,8 @@ import (
 	"slices"
 	"strings"
 
-	"fmsd/internal/station/list"
-	"fmsd/internal/station/text"
+	"fmsd/internal/naming/list"
+	"fmsd/internal/naming/text"
 	"fmsd/resolve/internal/catalog"
 	"fmsd/resolve/internal/opta"
 )

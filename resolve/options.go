@@ -6,9 +6,9 @@ import (
 	"slices"
 	"strings"
 
-	"fmsd/internal/station/callsign"
-	"fmsd/internal/station/digits"
-	"fmsd/internal/station/list"
+	"fmsd/internal/naming/callsign"
+	"fmsd/internal/naming/digits"
+	"fmsd/internal/naming/list"
 )
 
 // Options says what a Resolver knows beyond the built-in catalogs.

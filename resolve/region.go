@@ -9,10 +9,10 @@ import (
 
 	"golang.org/x/text/unicode/norm"
 
-	"fmsd/internal/station/callsign"
-	"fmsd/internal/station/digits"
-	"fmsd/internal/station/list"
-	"fmsd/internal/station/text"
+	"fmsd/internal/naming/callsign"
+	"fmsd/internal/naming/digits"
+	"fmsd/internal/naming/list"
+	"fmsd/internal/naming/text"
 	"fmsd/resolve/internal/catalog"
 )
 

@@ -10,8 +10,8 @@ import (
 	"strings"
 	"sync"
 
-	"fmsd/internal/station/digits"
-	"fmsd/internal/station/list"
+	"fmsd/internal/naming/digits"
+	"fmsd/internal/naming/list"
 	"fmsd/resolve/internal/catalog"
 )
 

@@ -4,8 +4,8 @@ import (
 	"slices"
 	"strings"
 
-	"fmsd/internal/station/digits"
-	"fmsd/internal/station/text"
+	"fmsd/internal/naming/digits"
+	"fmsd/internal/naming/text"
 )
 
 type statusKey struct{ direction, status string }

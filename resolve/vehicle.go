@@ -6,7 +6,7 @@ import (
 	"slices"
 	"strings"
 
-	"fmsd/internal/station/list"
+	"fmsd/internal/naming/list"
 	"fmsd/resolve/internal/catalog"
 )
 

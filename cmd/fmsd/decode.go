@@ -10,7 +10,7 @@ import (
 	"fmsd/internal/event"
 	"fmsd/internal/input/pipeline"
 	"fmsd/internal/input/receiver"
-	"fmsd/internal/station/names"
+	"fmsd/internal/naming/names"
 )
 
 func init() { register(newDecodeCommand) }

@@ -4,7 +4,7 @@ import (
 	"fmsd/internal/clock"
 	"fmsd/internal/daemon"
 	"fmsd/internal/lab/demo"
-	"fmsd/internal/station/names"
+	"fmsd/internal/naming/names"
 	"fmsd/resolve"
 )
 

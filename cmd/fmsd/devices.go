@@ -13,7 +13,7 @@ import (
 
 	"fmsd/internal/event"
 	"fmsd/internal/input/audio"
-	"fmsd/internal/input/rtlsdr"
+	"fmsd/internal/rtlsdr"
 )
 
 func init() { register(newDevicesCommand) }

@@ -11,6 +11,7 @@ import (
 
 	"golang.org/x/term"
 
+	"fmsd/internal/problem"
 	"fmsd/internal/settings"
 )
 
@@ -32,16 +33,16 @@ func newDialogue(ctx context.Context) dialogue {
 }
 
 func (d dialogue) words(german, english string) string {
-	return settings.Problem{German: german, English: english}.In(d.language)
+	return problem.Problem{German: german, English: english}.In(d.language)
 }
 
 func (d dialogue) say(german, english string, values ...any) {
-	fmt.Println(d.translate(settings.Problemf(german, english, values...)))
+	fmt.Println(d.translate(problem.Newf(german, english, values...)))
 }
 
-// translate gives a settings.Problem the dialogue's language.
+// translate gives a problem.Problem the dialogue's language.
 func (d dialogue) translate(err error) error {
-	if problem, ok := errors.AsType[settings.Problem](err); ok {
+	if problem, ok := errors.AsType[problem.Problem](err); ok {
 		return errors.New(problem.In(d.language))
 	}
 	return err
@@ -74,7 +75,7 @@ func (d dialogue) read(prompt string, hidden bool) (string, error) {
 	case <-d.ctx.Done():
 	}
 	fmt.Println()
-	return "", settings.Problemf("Abgebrochen. Nichts wurde geändert.", "stopped; nothing was changed")
+	return "", problem.Newf("Abgebrochen. Nichts wurde geändert.", "stopped; nothing was changed")
 }
 
 func (d dialogue) confirm(german, english string, usual bool) (bool, error) {

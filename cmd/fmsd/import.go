@@ -13,7 +13,7 @@ import (
 	"fmsd/internal/event"
 	"fmsd/internal/input/pipeline"
 	"fmsd/internal/input/receiver"
-	"fmsd/internal/station/names"
+	"fmsd/internal/naming/names"
 	"fmsd/internal/store"
 	"fmsd/internal/when"
 )

@@ -9,7 +9,7 @@ import (
 	"github.com/pelletier/go-toml/v2"
 	"github.com/spf13/cobra"
 
-	"fmsd/internal/station/learn"
+	"fmsd/internal/naming/learn"
 	"fmsd/resolve"
 )
 

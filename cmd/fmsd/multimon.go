@@ -13,8 +13,8 @@ import (
 	"fmsd/internal/input/audio"
 	"fmsd/internal/input/pipeline"
 	"fmsd/internal/input/receiver"
+	"fmsd/internal/naming/names"
 	"fmsd/internal/output/multimon"
-	"fmsd/internal/station/names"
 )
 
 func init() { altMain = multimonMain }

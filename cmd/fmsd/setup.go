@@ -18,6 +18,7 @@ import (
 
 	"fmsd/config"
 	"fmsd/internal/credential"
+	"fmsd/internal/problem"
 	"fmsd/internal/settings"
 	"fmsd/internal/web"
 )
@@ -53,7 +54,7 @@ With --data-dir, or without the package, it sets up a daemon that you start your
 		s.root, _ = filepath.Abs(s.root)
 		err := s.run()
 		if errors.Is(err, fs.ErrPermission) && os.Geteuid() != 0 {
-			err = settings.Problemf("%v: Bitte mit sudo aufrufen: sudo fmsd setup", "%v: run it with sudo: sudo fmsd setup", err)
+			err = problem.Newf("%v: Bitte mit sudo aufrufen: sudo fmsd setup", "%v: run it with sudo: sudo fmsd setup", err)
 		}
 		return s.translate(err)
 	}
@@ -156,7 +157,7 @@ func (s *setup) askNetwork() (err error) {
 	old, _ := settings.ReadNetwork(s.dir) // a damaged one is written anew
 	if s.network = old; s.base.Sets("web.listen") {
 		if s.access.value != "" || s.port != 0 || s.newToken {
-			return settings.Problemf("Die Konfigurationsdatei setzt web.listen, und das geht vor. Ändern oder entfernen Sie es dort.", "the config file sets web.listen, and that wins: change or remove it there")
+			return problem.Newf("Die Konfigurationsdatei setzt web.listen, und das geht vor. Ändern oder entfernen Sie es dort.", "the config file sets web.listen, and that wins: change or remove it there")
 		}
 		s.say("Wo die Seiten erreichbar sind, bestimmt web.listen in der Konfigurationsdatei.", "web.listen in the config file says where the pages are served.")
 		return nil
@@ -175,7 +176,7 @@ func (s *setup) askNetwork() (err error) {
 		port = strconv.Itoa(int(s.port))
 	}
 	if s.base.ChoosesAccess() && (s.newToken || s.access.value == "open" && !s.base.Config.Web.Open || s.access.value == "token" && s.base.Config.Web.Open) {
-		return settings.Problemf("Wer zusehen darf, steht unter [web] in der Konfigurationsdatei, und das geht vor.", "[web] in the config file says who may look, and that wins")
+		return problem.Newf("Wer zusehen darf, steht unter [web] in der Konfigurationsdatei, und das geht vor.", "[web] in the config file says who may look, and that wins")
 	}
 	switch s.network = (settings.Network{Listen: ":" + port}); cmp.Or(s.access.value, access) {
 	case "off":
@@ -228,7 +229,7 @@ func (s *setup) restart() error {
 		s.say("Es fehlt noch: sudo systemctl restart %s", "Still to do: sudo systemctl restart %s", s.unit)
 	default:
 		if out, err := exec.CommandContext(s.ctx, "systemctl", "restart", s.unit).CombinedOutput(); err != nil {
-			return settings.Problemf("Alles ist gespeichert, aber der Dienst startet nicht (%s). Den Grund nennt: journalctl -u %s",
+			return problem.Newf("Alles ist gespeichert, aber der Dienst startet nicht (%s). Den Grund nennt: journalctl -u %s",
 				"all is saved, but the service does not start (%s): \"journalctl -u %s\" says why", cmp.Or(strings.Join(strings.Fields(string(out)), " "), err.Error()), s.unit)
 		}
 		s.say("Der Dienst ist neu gestartet.", "The service has been restarted.")

@@ -13,7 +13,7 @@ import (
 	"path/filepath"
 	"strings"
 
-	"fmsd/internal/settings"
+	"fmsd/internal/problem"
 	"fmsd/internal/settings/kiosk"
 )
 
@@ -36,7 +36,7 @@ func (s *setup) askKiosk() (err error) {
 	}
 	if k.home == "" {
 		if k.wanted {
-			return settings.Problemf("Der Benutzer %q hat keinen Desktop. Nennen Sie den richtigen mit --kiosk-user.", "the user %q has no desktop: name the right one with --kiosk-user", k.user)
+			return problem.Newf("Der Benutzer %q hat keinen Desktop. Nennen Sie den richtigen mit --kiosk-user.", "the user %q has no desktop: name the right one with --kiosk-user", k.user)
 		}
 		return nil
 	}
@@ -88,7 +88,7 @@ func (s *setup) installKiosk(listen, token string) error {
 	}
 	host, port, err := net.SplitHostPort(listen)
 	if err != nil {
-		return settings.Problemf("Ohne web.listen gibt es keine Wandanzeige.", "there is no wall display without web.listen")
+		return problem.Newf("Ohne web.listen gibt es keine Wandanzeige.", "there is no wall display without web.listen")
 	}
 	if address, _ := netip.ParseAddr(host); host == "" || address.IsUnspecified() {
 		host = "127.0.0.1"

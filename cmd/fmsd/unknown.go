@@ -9,8 +9,8 @@ import (
 
 	"github.com/spf13/cobra"
 
+	"fmsd/internal/naming/names"
 	"fmsd/internal/output/export"
-	"fmsd/internal/station/names"
 	"fmsd/internal/store"
 	"fmsd/resolve"
 )

@@ -13,8 +13,8 @@ import (
 
 	"fmsd/config"
 	"fmsd/internal/clock"
-	"fmsd/internal/daemon/health"
 	"fmsd/internal/event"
+	"fmsd/internal/health"
 	"fmsd/internal/input/announce"
 	"fmsd/internal/input/audio"
 	"fmsd/internal/input/receiver"

@@ -11,7 +11,7 @@ import (
 	"github.com/prometheus/client_golang/prometheus"
 
 	"fmsd/config"
-	"fmsd/internal/daemon/health"
+	"fmsd/internal/health"
 )
 
 // apply puts a change from the browser into force. Each part takes it up while it runs; only another source interrupts the audio.

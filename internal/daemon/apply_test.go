@@ -8,7 +8,7 @@ import (
 	"github.com/prometheus/client_golang/prometheus"
 
 	"fmsd/config"
-	"fmsd/internal/daemon/health"
+	"fmsd/internal/health"
 	"fmsd/internal/lab/testkit"
 )
 

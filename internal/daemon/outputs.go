@@ -8,7 +8,7 @@ import (
 	"time"
 
 	"fmsd/config"
-	"fmsd/internal/daemon/health"
+	"fmsd/internal/health"
 	"fmsd/internal/output"
 	"fmsd/internal/output/mqtt"
 	"fmsd/internal/output/webhook"

@@ -5,7 +5,7 @@ import (
 	"sync/atomic"
 	"testing"
 
-	"fmsd/internal/daemon/health"
+	"fmsd/internal/health"
 	"fmsd/internal/output"
 )
 

@@ -3,8 +3,8 @@ package daemon
 import (
 	"context"
 
-	"fmsd/internal/daemon/health"
 	"fmsd/internal/daemon/metrics"
+	"fmsd/internal/health"
 	"fmsd/internal/input/hub"
 	"fmsd/internal/input/pipeline"
 	"fmsd/internal/input/receiver"

@@ -8,7 +8,7 @@ import (
 	"github.com/google/uuid"
 
 	"fmsd/internal/clock"
-	"fmsd/internal/daemon/health"
+	"fmsd/internal/health"
 	"fmsd/internal/store"
 )
 

@@ -5,7 +5,7 @@ import (
 	"testing"
 	"time"
 
-	"fmsd/internal/daemon/health"
+	"fmsd/internal/health"
 	"fmsd/internal/store"
 )
 

@@ -12,8 +12,9 @@ import (
 	"sync/atomic"
 	"time"
 
-	"fmsd/internal/daemon/health"
 	"fmsd/internal/event"
+	"fmsd/internal/health"
+	"fmsd/internal/remote"
 	"fmsd/internal/store"
 	"fmsd/internal/wake"
 )
@@ -51,12 +52,12 @@ type Follower struct {
 	// JoinTexts lets an alarm wait for a text that Wants refuses, and carry it.
 	JoinTexts bool
 	// Mended is asked now and then whether a failure is over, while no event is left to find that out. It may be nil.
-	Mended func(ctx context.Context, f *Failure, idle time.Duration) bool
+	Mended func(ctx context.Context, f *remote.Failure, idle time.Duration) bool
 
 	queue    queue
-	passed   map[int64]bool          // delivered ahead of the cursor
-	standing atomic.Pointer[Failure] // the latest, until a delivery succeeds or it is mended
-	ahead    atomic.Int64            // settled, but behind one that is not
+	passed   map[int64]bool                 // delivered ahead of the cursor
+	standing atomic.Pointer[remote.Failure] // the latest, until a delivery succeeds or it is mended
+	ahead    atomic.Int64                   // settled, but behind one that is not
 	progress wake.Signal
 	gauge    Gauge
 }
@@ -78,7 +79,7 @@ func (f *Follower) Run(ctx context.Context) {
 	defer reader.Wait()
 	read, ended, flying := make(chan []event.Event), make(chan attempt), 0
 	reader.Go(func() { f.read(ctx, read) })
-	mended := make(chan *Failure)
+	mended := make(chan *remote.Failure)
 	if f.Mended != nil {
 		reader.Go(func() { f.recheck(ctx, mended) })
 	}
@@ -133,8 +134,8 @@ func (f *Follower) read(ctx context.Context, to chan<- []event.Event) {
 }
 
 // recheck ends a failure that would otherwise stand until the next event, which on a quiet station is weeks away.
-func (f *Follower) recheck(ctx context.Context, mended chan<- *Failure) {
-	var last *Failure
+func (f *Follower) recheck(ctx context.Context, mended chan<- *remote.Failure) {
+	var last *remote.Failure
 	var since time.Time
 	for ctx.Err() == nil {
 		progress := f.progress.C()
@@ -211,7 +212,7 @@ func (f *Follower) end(ctx context.Context, a attempt) {
 	if a.err == nil || ctx.Err() != nil || a.entries[a.accepted].settled {
 		return
 	}
-	e, failure := a.entries[a.accepted], *asFailure(a.err)
+	e, failure := a.entries[a.accepted], *remote.AsFailure(a.err)
 	failure.RetryAfter = min(failure.RetryAfter, f.MaxAge/2) // or the event would never be tried again
 	if !e.aside {
 		f.standing.Store(&failure)

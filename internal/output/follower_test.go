@@ -12,6 +12,7 @@ import (
 
 	"fmsd/internal/clock"
 	"fmsd/internal/event"
+	"fmsd/internal/remote"
 	"fmsd/internal/store"
 )
 
@@ -22,7 +23,7 @@ type rig struct {
 	stop func()
 
 	mu       sync.Mutex
-	outage   *Failure
+	outage   *remote.Failure
 	attempts int
 	got      []string
 }
@@ -47,7 +48,7 @@ func (r *rig) start(t *testing.T) {
 		t.Fatal(err)
 	}
 	r.Follower = &Follower{Cursor: cursor, Logger: slog.New(slog.DiscardHandler), MaxAge: 10 * time.Minute, Overtake: true, Deliver: r.deliver}
-	r.Mended = func(context.Context, *Failure, time.Duration) bool {
+	r.Mended = func(context.Context, *remote.Failure, time.Duration) bool {
 		r.mu.Lock()
 		defer r.mu.Unlock()
 		return r.outage == nil
@@ -69,12 +70,12 @@ func (r *rig) deliver(ctx context.Context, events []event.Event) (int, error) {
 	case outage != nil:
 		return 0, outage
 	case strings.Contains(uid, "500"):
-		return 0, &Failure{Text: "500"}
+		return 0, &remote.Failure{Text: "500"}
 	case strings.Contains(uid, "503"):
-		return 0, &Failure{Text: "503", Scope: Busy, RetryAfter: time.Hour}
+		return 0, &remote.Failure{Text: "503", Scope: remote.Busy, RetryAfter: time.Hour}
 	case strings.Contains(uid, "hang"):
 		Sleep(ctx, 15*time.Second)
-		return 0, &Failure{Text: "no answer"}
+		return 0, &remote.Failure{Text: "no answer"}
 	}
 	r.mu.Lock()
 	defer r.mu.Unlock()
@@ -97,7 +98,7 @@ func (r *rig) hear(uids string) {
 	}
 }
 
-func (r *rig) fail(f *Failure) {
+func (r *rig) fail(f *remote.Failure) {
 	r.mu.Lock()
 	defer r.mu.Unlock()
 	r.outage = f
@@ -110,9 +111,9 @@ func (r *rig) after(d time.Duration) (got string, attempts int) {
 	return strings.Join(r.got, " "), r.attempts
 }
 
-var outages = map[string]*Failure{
-	"away": {Text: "refused", Scope: Away}, "500": {Text: "500"}, "503": {Text: "503", Scope: Busy},
-	"Retry-After": {Text: "429", Scope: Busy, RetryAfter: time.Hour},
+var outages = map[string]*remote.Failure{
+	"away": {Text: "refused", Scope: remote.Away}, "500": {Text: "500"}, "503": {Text: "503", Scope: remote.Busy},
+	"Retry-After": {Text: "429", Scope: remote.Busy, RetryAfter: time.Hour},
 }
 
 func TestAFreshAlarmWaitsForNoFailingEvent(t *testing.T) {
@@ -160,7 +161,7 @@ func TestAfterAnOutageAllGoInOrderWithinFiveSeconds(t *testing.T) {
 			})
 		}
 		// A service that answers and returns in the middle of a round cannot be told from one failing event.
-		if outage.Scope == Away && disordered > 0 || disordered > moments/10 {
+		if outage.Scope == remote.Away && disordered > 0 || disordered > moments/10 {
 			t.Errorf("%s: %d of %d out of order", name, disordered, moments)
 		}
 	}
@@ -206,7 +207,7 @@ func TestAStatusNeverFollowsALaterOne(t *testing.T) {
 
 func TestAFaultEndsWithItsCauseThoughNoEventFollows(t *testing.T) {
 	simulate(t, func(t *testing.T, r *rig) {
-		r.fail(&Failure{Text: "refused", Scope: Away, Tries: 3})
+		r.fail(&remote.Failure{Text: "refused", Scope: remote.Away, Tries: 3})
 		r.hear("alarm")
 		if r.after(time.Hour); r.Status().OK || r.Status().Dropped != 1 {
 			t.Errorf("while it is away: %+v", r.Status())

@@ -4,7 +4,7 @@ import (
 	"log/slog"
 	"sync"
 
-	"fmsd/internal/daemon/health"
+	"fmsd/internal/health"
 	"fmsd/internal/journal"
 )
 

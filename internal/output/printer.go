@@ -8,6 +8,7 @@ import (
 	"time"
 
 	"fmsd/internal/event"
+	"fmsd/internal/remote"
 	"fmsd/internal/store"
 )
 
@@ -29,7 +30,7 @@ func NewPrinter(log *store.Log, show func(event.Event) error) *Printer {
 		for i, e := range events {
 			p.writingSince.Store(new(time.Now()))
 			if err := show(e); err != nil {
-				return i, &Failure{Text: err.Error(), Tries: 1}
+				return i, &remote.Failure{Text: err.Error(), Tries: 1}
 			}
 		}
 		return len(events), nil

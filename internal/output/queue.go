@@ -5,6 +5,7 @@ import (
 	"time"
 
 	"fmsd/internal/event"
+	"fmsd/internal/remote"
 )
 
 const (
@@ -35,8 +36,8 @@ type entry struct {
 	tried    time.Time // when its last attempt began
 	due      time.Time // it waits until then, for its text or aside
 	failures int
-	counted  int // those that count towards Failure.Tries
-	failure  *Failure
+	counted  int // those that count towards remote.Failure.Tries
+	failure  *remote.Failure
 }
 
 // A queue decides what is tried next. Events go in order for as long as the service takes them. When the first in
@@ -48,7 +49,7 @@ type queue struct {
 	round        []*entry  // have failed since the last pause
 	troubleSince time.Time // the service has been answering with failures since
 	failedAt     time.Time
-	failure      *Failure // the latest in line, until something gets through
+	failure      *remote.Failure // the latest in line, until something gets through
 	pauses       int
 }
 
@@ -125,7 +126,7 @@ func (q *queue) pause(line []*entry) time.Duration {
 		return 0
 	}
 	pause := max(Backoff(q.pauses), q.failure.RetryAfter)
-	if untried := line[len(line)-1].tried.IsZero(); holdsFresh(line) || untried && q.failure.Scope == ThisEvent {
+	if untried := line[len(line)-1].tried.IsZero(); holdsFresh(line) || untried && q.failure.Scope == remote.ThisEvent {
 		return min(pause, freshRetry)
 	}
 	return pause
@@ -133,16 +134,16 @@ func (q *queue) pause(line []*entry) time.Duration {
 
 // nextOfRound returns whom to try past those that have just failed. It ends the round when there is nobody.
 func (q *queue) nextOfRound(line []*entry, now time.Time) *entry {
-	if len(q.round) > 0 && q.overtake && q.failure.Scope != Away && now.Sub(q.troubleSince) >= passAfter {
+	if len(q.round) > 0 && q.overtake && q.failure.Scope != remote.Away && now.Sub(q.troubleSince) >= passAfter {
 		last := slices.Index(line, q.round[len(q.round)-1])
 		for i, e := range line {
 			// In a long outage, this leaves three attempts a round.
-			if i > last && (i == 1 || e.failures < 2) && q.failure.Scope == ThisEvent && len(q.round) < maxRound && !slices.Contains(q.round, e) {
+			if i > last && (i == 1 || e.failures < 2) && q.failure.Scope == remote.ThisEvent && len(q.round) < maxRound && !slices.Contains(q.round, e) {
 				return e
 			}
 		}
 		if e := q.scout(line); e != nil && len(q.round) <= maxRound {
-			if q.failure.Scope == ThisEvent || len(q.round) == 1 && (now.Sub(e.tried) >= scoutEvery || e.failure == nil || e.failure.Text != q.failure.Text) {
+			if q.failure.Scope == remote.ThisEvent || len(q.round) == 1 && (now.Sub(e.tried) >= scoutEvery || e.failure == nil || e.failure.Text != q.failure.Text) {
 				return e
 			}
 		}
@@ -157,7 +158,7 @@ func (q *queue) scout(line []*entry) *entry {
 	if fresh := slices.DeleteFunc(slices.Clone(rest), func(e *entry) bool { return !isFresh(e.Event) }); len(fresh) > 0 {
 		return slices.MinFunc(fresh, func(a, b *entry) int { return a.tried.Compare(b.tried) })
 	}
-	if newest := line[len(line)-1]; slices.Contains(rest, newest) && q.failure != nil && q.failure.Scope == ThisEvent {
+	if newest := line[len(line)-1]; slices.Contains(rest, newest) && q.failure != nil && q.failure.Scope == remote.ThisEvent {
 		return newest
 	}
 	return nil
@@ -184,7 +185,7 @@ func (q *queue) succeed(e *entry) (outdated []*entry) {
 }
 
 // fail notes that e did not get through, and reports whether it is to be given up.
-func (q *queue) fail(e *entry, f *Failure, now time.Time) (giveUp bool) {
+func (q *queue) fail(e *entry, f *remote.Failure, now time.Time) (giveUp bool) {
 	e.failures, e.failure = e.failures+1, f
 	if f.Tries > 0 {
 		if e.counted++; e.counted >= f.Tries {
@@ -203,7 +204,7 @@ func (q *queue) fail(e *entry, f *Failure, now time.Time) (giveUp bool) {
 		q.pauses++
 	}
 	q.round, q.failure, q.failedAt = append(q.round, e), f, now
-	if f.Scope == Away {
+	if f.Scope == remote.Away {
 		q.troubleSince = time.Time{}
 	} else if q.troubleSince.IsZero() {
 		q.troubleSince = now

@@ -15,9 +15,10 @@ import (
 	"unicode/utf8"
 
 	"fmsd/config"
-	"fmsd/internal/input/rtlsdr"
 	"fmsd/internal/output/mqtt"
 	"fmsd/internal/output/webhook"
+	"fmsd/internal/problem"
+	"fmsd/internal/rtlsdr"
 )
 
 const (
@@ -104,13 +105,13 @@ func (p Patch) Apply(s *Settings) error {
 	for name, value := range p {
 		i := slices.IndexFunc(fields, func(f field) bool { return f.name == name })
 		if i < 0 || name == "names" || name == "rules" {
-			return Problemf("Die Einstellung %.40q gibt es nicht.", "there is no setting %.40q", name)
+			return problem.Newf("Die Einstellung %.40q gibt es nicht.", "there is no setting %.40q", name)
 		}
 		fields[i].value(s).SetZero()
 		decoder := json.NewDecoder(bytes.NewReader(value))
 		decoder.DisallowUnknownFields()
 		if err := decoder.Decode(fields[i].of(s)); err != nil {
-			return Problemf("%s hat die falsche Form: %v", "%s has the wrong form: %v", name, err)
+			return problem.Newf("%s hat die falsche Form: %v", "%s has the wrong form: %v", name, err)
 		}
 	}
 	s.Push = slices.Clone(s.Push)
@@ -121,7 +122,7 @@ func (p Patch) Apply(s *Settings) error {
 func checkTexts(texts ...string) error {
 	for _, text := range texts {
 		if utf8.RuneCountInString(text) > maxTextLength || strings.ContainsFunc(text, unicode.IsControl) {
-			return Problemf("„%.30s…“ ist zu lang oder hat mehrere Zeilen. Erlaubt sind %d Zeichen.", "%.30q is too long or has several lines: the limit is %d characters", text, maxTextLength)
+			return problem.Newf("„%.30s…“ ist zu lang oder hat mehrere Zeilen. Erlaubt sind %d Zeichen.", "%.30q is too long or has several lines: the limit is %d characters", text, maxTextLength)
 		}
 	}
 	return nil
@@ -132,17 +133,17 @@ func (s Source) input() (device string, command []string, err error) {
 		return s.Device, nil, checkTexts(s.Device)
 	}
 	if !stickChoice.MatchString(s.Stick) {
-		return "", nil, Problemf("Diesen Stick gibt es nicht.", "there is no such stick")
+		return "", nil, problem.Newf("Diesen Stick gibt es nicht.", "there is no such stick")
 	}
 	if command, err = rtlsdr.Command(s.Frequency, s.Stick); err != nil {
-		return "", nil, Problem{fmt.Sprintf("Mit der Frequenz „%.30s“ geht es nicht. Bitte in MHz angeben, etwa 85,075.", s.Frequency), err.Error()}
+		return "", nil, problem.New(fmt.Sprintf("Mit der Frequenz „%.30s“ geht es nicht. Bitte in MHz angeben, etwa 85,075.", s.Frequency), err.Error())
 	}
 	return s.Device, command, nil
 }
 
 func applyMoreSources(c *config.Config, s Settings) error {
 	if c.Audio.Device == "" && c.Audio.Command == nil {
-		return Problemf("Bei mehreren Empfängern bitte auch den ersten fest wählen.", "with several receivers, choose the first one too")
+		return problem.Newf("Bei mehreren Empfängern bitte auch den ersten fest wählen.", "with several receivers, choose the first one too")
 	}
 	for _, more := range s.MoreSources {
 		device, command, err := more.input()
@@ -152,19 +153,19 @@ func applyMoreSources(c *config.Config, s Settings) error {
 		c.Sources = append(c.Sources, config.Source{Name: more.Name, Modes: more.Modes, Device: device, Command: command})
 	}
 	if c.Check() != nil {
-		return Problem{"Jeder Empfänger braucht ein eigenes Gerät, einen eigenen Namen aus Buchstaben und Ziffern und mindestens eine Betriebsart.", c.Check().Error()}
+		return problem.New("Jeder Empfänger braucht ein eigenes Gerät, einen eigenen Namen aus Buchstaben und Ziffern und mindestens eine Betriebsart.", c.Check().Error())
 	}
 	return nil
 }
 
 func applyTestWindows(c *config.Config, s Settings) error {
 	if len(s.TestWindows) > maxTestWindows {
-		return Problemf("Erlaubt sind %d Zeiten.", "the limit is %d test windows", maxTestWindows)
+		return problem.Newf("Erlaubt sind %d Zeiten.", "the limit is %d test windows", maxTestWindows)
 	}
 	for i, w := range s.TestWindows {
 		c.Decode.TestWindows = append(c.Decode.TestWindows, config.TestWindow{Day: w.Day, From: w.From, To: w.To, Weeks: w.Weeks, Loops: w.Loops})
 		if err := c.Check(); err != nil {
-			return Problem{fmt.Sprintf("Die %d. Zeit geht nicht: Sie muss nach ihrem Beginn enden und darf höchstens 6 Stunden dauern. Eine Schleife hat fünf Ziffern.", i+1), err.Error()}
+			return problem.New(fmt.Sprintf("Die %d. Zeit geht nicht: Sie muss nach ihrem Beginn enden und darf höchstens 6 Stunden dauern. Eine Schleife hat fünf Ziffern.", i+1), err.Error())
 		}
 	}
 	return nil
@@ -182,7 +183,7 @@ func applyBroker(c *config.Config, s Settings) error {
 	address, err := url.Parse(b.URL)
 	if err != nil || address.Hostname() == "" || address.User != nil || address.RawQuery != "" ||
 		!slices.Contains([]string{"tcp", "mqtt", "mqtts", "ssl", "tls", "ws", "wss"}, address.Scheme) {
-		return Problemf("Die Adresse des Brokers bitte so schreiben: 192.168.1.10 oder mqtts://broker.example.org. Benutzer und Passwort haben eigene Felder.",
+		return problem.Newf("Die Adresse des Brokers bitte so schreiben: 192.168.1.10 oder mqtts://broker.example.org. Benutzer und Passwort haben eigene Felder.",
 			"write the broker's address like 192.168.1.10 or mqtts://broker.example.org; user and password have fields of their own")
 	}
 	return cmp.Or(b.check(), checkTexts(b.URL, b.User), mqtt.Validate(c.MQTT, c.Receiver))
@@ -190,7 +191,7 @@ func applyBroker(c *config.Config, s Settings) error {
 
 func applyPush(c *config.Config, s Settings) error {
 	if len(s.Push) > maxPush {
-		return Problemf("Erlaubt sind %d Dienste.", "the limit is %d push services", maxPush)
+		return problem.Newf("Erlaubt sind %d Dienste.", "the limit is %d push services", maxPush)
 	}
 	c.Webhooks = slices.Clone(c.Webhooks)
 	count := map[string]int{}
@@ -210,14 +211,14 @@ func applyPush(c *config.Config, s Settings) error {
 // Webhook returns the service as the config file would have it.
 func (p Push) Webhook() (config.Webhook, error) {
 	if address, err := url.Parse(p.Address); err == nil && (address.User != nil || address.RawQuery != "") {
-		return config.Webhook{}, Problemf("Zugangsdaten gehören nicht in die Adresse, sondern in das Feld darunter.", "a login belongs into the field below the address")
+		return config.Webhook{}, problem.Newf("Zugangsdaten gehören nicht in die Adresse, sondern in das Feld darunter.", "a login belongs into the field below the address")
 	}
 	if err := p.check(); err != nil {
 		return config.Webhook{}, err
 	}
 	hook, err := webhook.Ready(webhook.Service{Name: p.Service, Address: p.Address, Secret: p.Secret, IDs: p.IDs, Faults: p.Faults})
 	if wrong, ok := errors.AsType[*webhook.FieldError](err); ok {
-		err = Problem{wrong.German, wrong.English}
+		err = problem.New(wrong.German, wrong.English)
 	}
 	return hook, err
 }

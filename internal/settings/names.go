@@ -6,7 +6,8 @@ import (
 	"strings"
 
 	"fmsd/config"
-	"fmsd/internal/station/list"
+	"fmsd/internal/naming/list"
+	"fmsd/internal/problem"
 	"fmsd/resolve"
 )
 
@@ -15,7 +16,7 @@ const maxNames = 5000
 
 func applyNames(c *config.Config, s Settings) error {
 	if len(s.Names) > maxNames {
-		return Problemf("Im Browser lassen sich %d Namen pflegen. Größere Listen gehören in eine Datei unter resolve.fleet.",
+		return problem.Newf("Im Browser lassen sich %d Namen pflegen. Größere Listen gehören in eine Datei unter resolve.fleet.",
 			"the browser keeps up to %d names: put a larger list into a file under resolve.fleet", maxNames)
 	}
 	c.Resolve.Rows = s.Names
@@ -37,12 +38,12 @@ func (n Name) cleanID() (string, error) {
 	id := strings.ToUpper(strings.Join(strings.Fields(n.ID), ""))
 	if n.RIC {
 		if id = list.CleanRIC(n.ID); id == "" {
-			return "", Problemf("„%.20s“ ist keine RIC. Sie hat bis zu sieben Ziffern, danach vielleicht a bis d.", "%.20q is no RIC: it has up to seven digits, and perhaps a to d after them", n.ID)
+			return "", problem.Newf("„%.20s“ ist keine RIC. Sie hat bis zu sieben Ziffern, danach vielleicht a bis d.", "%.20q is no RIC: it has up to seven digits, and perhaps a to d after them", n.ID)
 		}
 		return id, nil
 	}
 	if id = cmp.Or(list.Clean(id), id); !list.ValidID(id) || (&resolve.Row{ID: id}).Kind() == list.RIC {
-		return "", Problemf("„%.20s“ passt nicht. Ein Fahrzeug hat acht Stellen, eine Schleife fünf, ein ganzer Standort etwa 679902??.",
+		return "", problem.Newf("„%.20s“ passt nicht. Ein Fahrzeug hat acht Stellen, eine Schleife fünf, ein ganzer Standort etwa 679902??.",
 			"%.20q does not fit: a vehicle has eight digits, a loop five, and a whole station is like 679902??", n.ID)
 	}
 	return id, nil
@@ -63,7 +64,7 @@ func (s *Settings) PutName(n Name, inForce []resolve.Row) error {
 	}
 	row.Group, row.Type = tidy(n.Group), tidy(n.Type)
 	if row.Name == "" {
-		return Problemf("Bitte einen Namen eingeben.", "enter a name")
+		return problem.Newf("Bitte einen Namen eingeben.", "enter a name")
 	}
 	s.PutRows(row)
 	return checkTexts(row.Name, row.Group, row.Type)

@@ -11,6 +11,8 @@ import (
 	"unicode"
 	"unicode/utf8"
 
+	"fmsd/internal/problem"
+
 	"golang.org/x/crypto/argon2"
 	"golang.org/x/text/unicode/norm"
 )
@@ -48,10 +50,10 @@ func ReadPassword(dir string) Password {
 // CheckPassword says why a new password will not do.
 func CheckPassword(password string) error {
 	if n := utf8.RuneCountInString(password); n < minPasswordLength || n > maxPasswordLength {
-		return Problemf("Das Passwort braucht %d bis %d Zeichen.", "the password needs %d to %d characters", minPasswordLength, maxPasswordLength)
+		return problem.Newf("Das Passwort braucht %d bis %d Zeichen.", "the password needs %d to %d characters", minPasswordLength, maxPasswordLength)
 	}
 	if !utf8.ValidString(password) || strings.ContainsFunc(password, unicode.IsControl) {
-		return Problemf("Das Passwort enthält Zeichen, die sich im Browser nicht eingeben lassen. Bitte ohne Umlaute und Sondertasten versuchen.",
+		return problem.Newf("Das Passwort enthält Zeichen, die sich im Browser nicht eingeben lassen. Bitte ohne Umlaute und Sondertasten versuchen.",
 			"the password has characters that a browser cannot send: try it without accents and special keys")
 	}
 	return nil

@@ -1,6 +1,9 @@
 package settings
 
-import "fmsd/resolve"
+import (
+	"fmsd/internal/problem"
+	"fmsd/resolve"
+)
 
 // Settings are what the browser has set. Zero values leave the defaults. None is a command, a path or a template.
 type Settings struct {
@@ -102,7 +105,7 @@ func (h *Hidden) keep(old Hidden) {
 
 func (h Hidden) check() error {
 	if h.HasSecret && h.Secret == "" {
-		return Problemf("Bitte Passwort oder Schlüssel neu eingeben. Sie gelten nur für die Adresse, mit der sie gespeichert wurden, und stehen in keiner Sicherung.",
+		return problem.Newf("Bitte Passwort oder Schlüssel neu eingeben. Sie gelten nur für die Adresse, mit der sie gespeichert wurden, und stehen in keiner Sicherung.",
 			"enter the password or key again: it holds only for the address that it was saved with, and is in no backup")
 	}
 	return nil

@@ -16,6 +16,7 @@ import (
 	"sync/atomic"
 
 	"fmsd/config"
+	"fmsd/internal/problem"
 )
 
 const (
@@ -127,7 +128,7 @@ type View struct {
 	Version
 	Locked  map[string]string `json:"locked"`
 	CanUndo bool              `json:"can_undo"`
-	Unfit   []Problem         `json:"-"` // why stored settings are not in force
+	Unfit   []problem.Problem `json:"-"` // why stored settings are not in force
 }
 
 // View holds no secret.
@@ -142,20 +143,20 @@ func (s *Store) View() View {
 		_, unfit := s.base.with(s.version.Settings)
 		for _, name := range slices.Sorted(maps.Keys(unfit)) {
 			p, label := problemOf(unfit[name]), strings.ToUpper(name[:1])+name[1:]+": "
-			view.Unfit = append(view.Unfit, Problem{label + p.German, label + p.English})
+			view.Unfit = append(view.Unfit, problem.New(label + p.German, label + p.English))
 		}
 		if len(unfit) == 0 {
-			view.Unfit = []Problem{{"Die gespeicherten Einstellungen waren beschädigt. Bitte alles prüfen und etwas davon speichern.", s.Fault().Error()}}
+			view.Unfit = []problem.Problem{problem.New("Die gespeicherten Einstellungen waren beschädigt. Bitte alles prüfen und etwas davon speichern.", s.Fault().Error())}
 		}
 	}
 	return view
 }
 
-func problemOf(err error) Problem {
-	if problem, ok := errors.AsType[Problem](err); ok {
-		return problem
+func problemOf(err error) problem.Problem {
+	if p, ok := errors.AsType[problem.Problem](err); ok {
+		return p
 	}
-	return Problem{"Das geht so nicht: " + err.Error(), err.Error()}
+	return problem.New("Das geht so nicht: " + err.Error(), err.Error())
 }
 
 // Backup returns the content of the file, without secrets.
@@ -189,7 +190,7 @@ func (s *Store) edited(edit func(*Settings) error) (Settings, error) {
 	for _, f := range fields {
 		changed := (f.isSet(&old) || f.isSet(&next)) && !reflect.DeepEqual(f.of(&old), f.of(&next))
 		if key := s.base.first(f.lockedBy); changed && key != "" {
-			return next, Problemf("Das ist gesperrt: Die Konfigurationsdatei oder der Aufruf setzt %s.", "this is locked: the config file or a flag sets %s", key)
+			return next, problem.Newf("Das ist gesperrt: Die Konfigurationsdatei oder der Aufruf setzt %s.", "this is locked: the config file or a flag sets %s", key)
 		}
 		if err := unfit[f.name]; err != nil && (changed || unfitBefore[f.name] == nil) {
 			return next, problemOf(err)
@@ -203,7 +204,7 @@ func (s *Store) Change(change Change, edit func(*Settings) error) error {
 	s.mu.Lock()
 	defer s.mu.Unlock()
 	if s.version.Format > format {
-		return Problemf("Diese Einstellungen stammen von einem neueren fmsd. Zum Ändern bitte wieder dieses installieren.", "these settings are from a newer fmsd: install that again to change them")
+		return problem.Newf("Diese Einstellungen stammen von einem neueren fmsd. Zum Ändern bitte wieder dieses installieren.", "these settings are from a newer fmsd: install that again to change them")
 	}
 	settings, err := s.edited(edit)
 	if err != nil {
@@ -229,21 +230,21 @@ func (s *Store) Undo(number int) error {
 	s.mu.Lock()
 	defer s.mu.Unlock()
 	if number != s.version.Number {
-		return Problemf("Inzwischen wurde etwas anderes geändert. Bitte die Seite neu laden.", "something else has been changed since: reload the page")
+		return problem.Newf("Inzwischen wurde etwas anderes geändert. Bitte die Seite neu laden.", "something else has been changed since: reload the page")
 	}
 	before, err := readVersion(s.dir, undoName(number-1))
 	if err != nil {
-		return Problemf("Weiter zurück geht es nicht.", "there is nothing earlier to go back to")
+		return problem.Newf("Weiter zurück geht es nicht.", "there is nothing earlier to go back to")
 	}
 	return s.use(before)
 }
 
 func (s *Store) write(name string, v Version) error {
 	if s.dir == "" {
-		return Problemf("Ohne Datenverzeichnis lässt sich nichts speichern.", "nothing can be saved without a data directory")
+		return problem.Newf("Ohne Datenverzeichnis lässt sich nichts speichern.", "nothing can be saved without a data directory")
 	}
 	if err := WriteFile(s.dir, name, v.Encode(), 0o640); err != nil {
-		return Problemf("Nicht gespeichert: Die Speicherkarte ist voll oder schreibgeschützt (%v).", "not saved: the disk is full or read-only (%v)", err)
+		return problem.Newf("Nicht gespeichert: Die Speicherkarte ist voll oder schreibgeschützt (%v).", "not saved: the disk is full or read-only (%v)", err)
 	}
 	return nil
 }
@@ -254,7 +255,7 @@ func (s *Store) use(v Version) error {
 	}
 	s.version = v
 	if err := s.refresh(); err != nil {
-		return Problemf("Gespeichert, aber noch nicht in Kraft: %v", "saved, but not yet in force: %v", err)
+		return problem.Newf("Gespeichert, aber noch nicht in Kraft: %v", "saved, but not yet in force: %v", err)
 	}
 	return nil
 }

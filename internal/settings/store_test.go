@@ -10,6 +10,7 @@ import (
 
 	"fmsd/config"
 	"fmsd/internal/lab/testkit"
+	"fmsd/internal/problem"
 )
 
 func open(t *testing.T, dir, file string) *Store {
@@ -83,7 +84,7 @@ func TestNoCommandPathOrTemplateGetsIn(t *testing.T) {
 		`{"title": "` + strings.Repeat("a", maxTextLength+1) + `"}`, `{"title": 1}`, `{"keep": "6m"}`, `{"modes": ["tetra"]}`,
 		`{"test_windows": [{"day": "Sa", "from": "12:00", "to": "11:00"}]}`,
 	} {
-		if _, told := patch(s, change).(Problem); !told || s.View().Number != 0 { //nolint:errorlint // the page needs this very type
+		if _, told := patch(s, change).(problem.Problem); !told || s.View().Number != 0 { //nolint:errorlint // the page needs this very type
 			t.Errorf("%s is not refused with a reason", change)
 		}
 	}

@@ -12,9 +12,9 @@ import (
 
 	"fmsd/config"
 	"fmsd/internal/event"
+	"fmsd/internal/naming/names"
 	"fmsd/internal/station/board"
 	"fmsd/internal/station/incident"
-	"fmsd/internal/station/names"
 	"fmsd/internal/store"
 )
 

@@ -11,9 +11,9 @@ import (
 	"fmsd/config"
 	"fmsd/internal/clock"
 	"fmsd/internal/event"
+	"fmsd/internal/naming/names"
 	"fmsd/internal/station"
 	"fmsd/internal/station/board"
-	"fmsd/internal/station/names"
 )
 
 func TestARestartBringsTheBoardBack(t *testing.T) {

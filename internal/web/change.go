@@ -7,7 +7,7 @@ import (
 	"net/http"
 	"time"
 
-	"fmsd/internal/settings"
+	"fmsd/internal/problem"
 )
 
 const (
@@ -23,7 +23,7 @@ var routers []func(s *Server, mux *http.ServeMux)
 func register(router func(s *Server, mux *http.ServeMux)) { routers = append(routers, router) }
 
 // change adds a POST route behind the login, the cross-origin check and the size limit. The body is JSON
-// with no field that T lacks, and the answer is sent as JSON. A refusal or a settings.Problem is the client's mistake.
+// with no field that T lacks, and the answer is sent as JSON. A refusal or a problem.Problem is the client's mistake.
 func change[T any](s *Server, path string, do func(*http.Request, T) (any, error)) {
 	changeUpTo(s, path, maxChangeBytes, do)
 }
@@ -92,7 +92,7 @@ func (s *Server) fail(w http.ResponseWriter, r *http.Request, err error) {
 	}
 	if refused, ok := errors.AsType[refusal](err); ok {
 		http.Error(w, refused.message, refused.status)
-	} else if problem, ok := errors.AsType[settings.Problem](err); ok {
+	} else if problem, ok := errors.AsType[problem.Problem](err); ok {
 		http.Error(w, problem.In(s.opts.Config.Language), http.StatusBadRequest)
 	} else {
 		if r.Context().Err() == nil {
@@ -104,7 +104,7 @@ func (s *Server) fail(w http.ResponseWriter, r *http.Request, err error) {
 
 // refuse is an error that the page shows as it is.
 func (s *Server) refuse(status int, german, english string, values ...any) error {
-	problem, _ := errors.AsType[settings.Problem](settings.Problemf(german, english, values...))
+	problem, _ := errors.AsType[problem.Problem](problem.Newf(german, english, values...))
 	return refusal{status, problem.In(s.opts.Config.Language)}
 }
 

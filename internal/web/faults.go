@@ -4,7 +4,7 @@ import (
 	"slices"
 	"strings"
 
-	"fmsd/internal/daemon/health"
+	"fmsd/internal/health"
 )
 
 // deafening are the faults under which nothing is decoded.

@@ -3,7 +3,7 @@ package web
 import (
 	"testing"
 
-	"fmsd/internal/daemon/health"
+	"fmsd/internal/health"
 )
 
 func TestAStationIsDeafOnlyWhenAllItsSourcesAre(t *testing.T) {

@@ -13,10 +13,10 @@ import (
 
 	"fmsd/internal/clock"
 	"fmsd/internal/event"
+	"fmsd/internal/naming/list"
+	"fmsd/internal/naming/names"
 	"fmsd/internal/output/export"
 	"fmsd/internal/settings"
-	"fmsd/internal/station/list"
-	"fmsd/internal/station/names"
 	"fmsd/internal/store"
 	"fmsd/resolve"
 )

@@ -10,8 +10,8 @@ import (
 
 	"fmsd/internal/clock"
 	"fmsd/internal/event"
+	"fmsd/internal/naming/names"
 	"fmsd/internal/station/incident"
-	"fmsd/internal/station/names"
 	"fmsd/internal/station/turnout"
 	"fmsd/internal/store"
 )

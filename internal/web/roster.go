@@ -6,8 +6,8 @@ import (
 	"slices"
 
 	"fmsd/internal/event"
+	"fmsd/internal/naming/names"
 	"fmsd/internal/station/incident"
-	"fmsd/internal/station/names"
 	"fmsd/resolve"
 )
 

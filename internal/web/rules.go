@@ -7,9 +7,9 @@ import (
 	"strings"
 
 	"fmsd/internal/event"
+	"fmsd/internal/naming/learn"
+	"fmsd/internal/naming/list"
 	"fmsd/internal/settings"
-	"fmsd/internal/station/learn"
-	"fmsd/internal/station/list"
 	"fmsd/resolve"
 )
 

@@ -18,8 +18,8 @@ import (
 	"golang.org/x/net/netutil"
 
 	"fmsd/config"
-	"fmsd/internal/daemon/health"
 	"fmsd/internal/event"
+	"fmsd/internal/health"
 	"fmsd/internal/settings"
 	"fmsd/internal/station"
 	"fmsd/internal/store/clips"

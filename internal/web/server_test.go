@@ -16,12 +16,12 @@ import (
 
 	"fmsd/config"
 	"fmsd/internal/clock"
-	"fmsd/internal/daemon/health"
 	"fmsd/internal/event"
+	"fmsd/internal/health"
 	"fmsd/internal/lab/testkit"
+	"fmsd/internal/naming/names"
 	"fmsd/internal/settings"
 	"fmsd/internal/station"
-	"fmsd/internal/station/names"
 )
 
 const (

@@ -14,10 +14,10 @@ import (
 	"fmsd/internal/clock"
 	"fmsd/internal/event"
 	"fmsd/internal/input/audio"
-	"fmsd/internal/input/rtlsdr"
-	"fmsd/internal/output"
 	"fmsd/internal/output/mqtt"
 	"fmsd/internal/output/webhook"
+	"fmsd/internal/remote"
+	"fmsd/internal/rtlsdr"
 	"fmsd/internal/settings"
 	"fmsd/resolve"
 )
@@ -133,7 +133,7 @@ func (s *Server) trySetting(r *http.Request, patch settings.Patch) (any, error) 
 		return nil, s.refuse(http.StatusBadRequest, "Bitte erst die Felder ausfüllen.", "Please fill in the fields first.")
 	}
 	if err != nil {
-		t.Error, t.Cause = event.Printable(err.Error()), output.Cause(err)
+		t.Error, t.Cause = event.Printable(err.Error()), remote.Cause(err)
 	}
 	return t, nil
 }

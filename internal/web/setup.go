@@ -7,7 +7,7 @@ import (
 	"time"
 
 	"fmsd/internal/clock"
-	"fmsd/internal/daemon/health"
+	"fmsd/internal/health"
 )
 
 // scopePause lets the meter follow a hand on the volume knob.
@@ -15,18 +15,18 @@ const scopePause = 200 * time.Millisecond
 
 // setup is one frame of the set-up view; static/setup/types.js has its counterpart.
 type setup struct {
-	Build     string           `json:"build"`
-	Audio     string           `json:"audio,omitempty"`
-	Device    string           `json:"device,omitempty"`
-	Faults    []fault          `json:"faults"`
-	Hints     []health.Fault   `json:"hints,omitempty"`
-	Sources   []health.Source  `json:"sources,omitempty"`
-	Scopes    []health.Scope   `json:"scopes,omitempty"`
-	Refusals  []health.Refusal `json:"refusals,omitempty"`
-	Acks      health.Acks      `json:"acknowledgements"`
-	Outputs   []health.Output  `json:"outputs,omitempty"`
-	Receivers []receiver       `json:"receivers,omitempty"`
-	LastSeq   int64            `json:"last_seq"` // tells the page when to ask for new telegrams
+	Build     string               `json:"build"`
+	Audio     string               `json:"audio,omitempty"`
+	Device    string               `json:"device,omitempty"`
+	Faults    []fault              `json:"faults"`
+	Hints     []health.Fault       `json:"hints,omitempty"`
+	Sources   []health.Source      `json:"sources,omitempty"`
+	Scopes    []health.Scope       `json:"scopes,omitempty"`
+	Refusals  []health.AgedRefusal `json:"refusals,omitempty"`
+	Acks      health.Acks          `json:"acknowledgements"`
+	Outputs   []health.Output      `json:"outputs,omitempty"`
+	Receivers []receiver           `json:"receivers,omitempty"`
+	LastSeq   int64                `json:"last_seq"` // tells the page when to ask for new telegrams
 }
 
 type receiver struct {
@@ -69,7 +69,7 @@ func (s *Server) setup() setup {
 	for _, source := range report.Sources {
 		now.Refusals = append(now.Refusals, source.Refusals...)
 	}
-	slices.SortFunc(now.Refusals, func(a, b health.Refusal) int { return cmp.Compare(a.AgeSeconds, b.AgeSeconds) })
+	slices.SortFunc(now.Refusals, func(a, b health.AgedRefusal) int { return cmp.Compare(a.AgeSeconds, b.AgeSeconds) })
 	for _, r := range report.Receivers {
 		now.Receivers = append(now.Receivers, receiver{r, seconds(r.LastTelegramAge), len(r.Vehicles)})
 	}

@@ -7,8 +7,9 @@ import (
 	"slices"
 	"strings"
 
+	"fmsd/internal/naming/list"
+	"fmsd/internal/problem"
 	"fmsd/internal/settings"
-	"fmsd/internal/station/list"
 	"fmsd/resolve"
 )
 
@@ -55,7 +56,7 @@ func (s *Server) upload(r *http.Request, u upload) (any, error) {
 	label := path.Base(strings.ToValidUTF8(u.Label[:min(len(u.Label), 100)], ""))
 	read, err := list.Parse(label, u.Content, u.Roles)
 	if err != nil && !errors.Is(err, list.ErrNoTable) && !errors.Is(err, list.ErrNoRow) {
-		return nil, settings.Problemf("Diese Datei lässt sich nicht lesen. Bitte als xlsx oder CSV speichern. (%v)", "%v", err)
+		return nil, problem.Newf("Diese Datei lässt sich nicht lesen. Bitte als xlsx oder CSV speichern. (%v)", "%v", err)
 	}
 	rows := distinctRows(read)
 	if u.Save && len(rows) > 0 {
@@ -67,7 +68,7 @@ func (s *Server) upload(r *http.Request, u upload) (any, error) {
 			return nil
 		})
 	} else if u.Save {
-		return nil, settings.Problemf("In dieser Datei ist keine Zeile zu gebrauchen.", "no row of this file can be used")
+		return nil, problem.Newf("In dieser Datei ist keine Zeile zu gebrauchen.", "no row of this file can be used")
 	}
 
 	preview := listPreview{Tables: read.Tables, Rows: []nameRow{}, Count: len(rows), Faults: rowFaults(read.Faults())}

@@ -8,8 +8,8 @@ import (
 
 	"fmsd/config"
 	"fmsd/internal/event"
+	"fmsd/internal/naming/names"
 	"fmsd/internal/station/board"
-	"fmsd/internal/station/names"
 	"fmsd/resolve"
 )
 

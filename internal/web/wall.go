@@ -8,10 +8,10 @@ import (
 	"time"
 
 	"fmsd/internal/clock"
-	"fmsd/internal/daemon/health"
 	"fmsd/internal/event"
+	"fmsd/internal/health"
+	"fmsd/internal/naming/names"
 	"fmsd/internal/station/incident"
-	"fmsd/internal/station/names"
 	"fmsd/resolve"
 )
 

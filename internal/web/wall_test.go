@@ -9,8 +9,8 @@ import (
 	"time"
 
 	"fmsd/internal/clock"
-	"fmsd/internal/daemon/health"
 	"fmsd/internal/event"
+	"fmsd/internal/health"
 )
 
 // frame is a wall as a page reads it.

@@ -8,13 +8,13 @@ import (
 	"time"
 
 	"fmsd/dsp"
-	"fmsd/internal/daemon/health"
 	"fmsd/internal/event"
+	"fmsd/internal/health"
 	"fmsd/internal/input/audio"
 	"fmsd/internal/input/meter"
 	"fmsd/internal/input/pipeline"
 	"fmsd/internal/input/receiver"
-	"fmsd/internal/input/rtlsdr"
+	"fmsd/internal/rtlsdr"
 	"fmsd/resolve"
 )
 

@@ -14,7 +14,7 @@ import (
 
 	"fmsd/config"
 	"fmsd/internal/clock"
-	"fmsd/internal/station/list"
+	"fmsd/internal/naming/list"
 	"fmsd/internal/store"
 	"fmsd/internal/web"
 	"fmsd/resolve"

@@ -11,7 +11,7 @@ import (
 	"strconv"
 	"strings"
 
-	"fmsd/internal/input/rtlsdr"
+	"fmsd/internal/rtlsdr"
 )
 
 // runCommand runs a program to its end. It writes straight to the daemon, since a relay would cost as much as the decoding.

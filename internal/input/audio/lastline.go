@@ -5,7 +5,7 @@ import (
 	"strings"
 	"sync"
 
-	"fmsd/internal/input/rtlsdr"
+	"fmsd/internal/rtlsdr"
 )
 
 const maxLineBytes = 1000

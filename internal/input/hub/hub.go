@@ -12,11 +12,11 @@ import (
 	"github.com/prometheus/client_golang/prometheus"
 
 	"fmsd/config"
+	"fmsd/internal/broker"
 	"fmsd/internal/clock"
-	"fmsd/internal/daemon/health"
+	"fmsd/internal/health"
 	"fmsd/internal/journal"
-	"fmsd/internal/output/mqtt"
-	"fmsd/internal/station/names"
+	"fmsd/internal/naming/names"
 	"fmsd/internal/store"
 )
 
@@ -45,7 +45,7 @@ type Options struct {
 type Hub struct {
 	options Options
 	prefix  string
-	link    mqtt.Link
+	link    broker.Link
 	inbox   chan paho.Message
 	merger  *merger
 	roster  *roster
@@ -62,7 +62,7 @@ type Hub struct {
 
 // New checks the settings, and adds the hub to the metrics. It does not connect.
 func New(o Options) (*Hub, error) {
-	broker, err := mqtt.NewBroker(o.MQTT)
+	b, err := broker.New(o.MQTT)
 	if err != nil {
 		return nil, err
 	}
@@ -70,17 +70,17 @@ func New(o Options) (*Hub, error) {
 		options: o, inbox: make(chan paho.Message, batchSize),
 		roster: newRoster(o.Config.Receivers), clocks: clocks{log: o.Log, anchors: map[string]anchor{}},
 	}
-	if h.prefix, err = mqtt.Prefix(o.MQTT); err != nil {
+	if h.prefix, err = broker.Prefix(o.MQTT); err != nil {
 		return nil, err
 	}
-	h.link = mqtt.Link{
-		Broker: broker,
+	h.link = broker.Link{
+		Broker: b,
 		// The publisher goes to the same broker, and says the same about it.
 		Logger: slog.New(slog.DiscardHandler),
 		// Shorter than a receiver's, to be back first at a broker that has forgotten the session.
 		LongestPause: 500 * time.Millisecond,
-		Session: mqtt.Session{
-			ClientID: mqtt.ClientID(o.MQTT, o.Config.Name) + "-in", Persistent: true,
+		Session: broker.Session{
+			ClientID: broker.ClientID(o.MQTT, o.Config.Name) + "-in", Persistent: true,
 			OnMessage: func(ctx context.Context, m paho.Message) {
 				select {
 				case h.inbox <- m:
@@ -97,7 +97,7 @@ func New(o Options) (*Hub, error) {
 func (h *Hub) Run(ctx context.Context) error {
 	h.merger = newMerger(ctx, h.options.Log, h.options.Config.ClockTolerance.Duration)
 	h.recall(ctx)
-	h.link.Run(ctx, func(connected context.Context, conn *mqtt.Conn) error {
+	h.link.Run(ctx, func(connected context.Context, conn *broker.Conn) error {
 		h.connectedAt, h.queued = time.Now(), conn.Resumed
 		h.noteSession(conn.Resumed)
 		// A resumed session sends its queue before the answer to a subscription, so reading must not wait for that.
@@ -127,12 +127,12 @@ func (h *Hub) Alive(ctx context.Context) bool {
 }
 
 // subscribe asks for state at QoS 0: it is retained anyway, and would take the events' room in the broker's queue.
-func (h *Hub) subscribe(ctx context.Context, conn *mqtt.Conn) error {
+func (h *Hub) subscribe(ctx context.Context, conn *broker.Conn) error {
 	err := conn.Subscribe(ctx, 1, h.prefix+"/+/event/#")
 	if err == nil {
 		err = conn.Subscribe(ctx, 0, h.prefix+"/+/status", h.prefix+"/+/health")
 	}
-	if errors.Is(err, mqtt.ErrSubscriptionRefused) {
+	if errors.Is(err, broker.ErrSubscriptionRefused) {
 		h.quiet.Say(h.options.Logger, slog.LevelWarn, "MQTT broker "+h.link.Broker.String()+": "+err.Error())
 	}
 	if err == nil {

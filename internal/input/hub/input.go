@@ -12,9 +12,9 @@ import (
 	"unicode"
 	"unicode/utf8"
 
-	"fmsd/internal/daemon/health"
+	"fmsd/internal/broker"
 	"fmsd/internal/event"
-	"fmsd/internal/output/mqtt"
+	"fmsd/internal/health"
 )
 
 const (
@@ -148,7 +148,7 @@ func isSound(s *event.Stamp) bool {
 
 func isDate(t time.Time) bool { return t.Year() >= 1970 && t.Year() <= 2200 }
 
-func parseHealth(payload []byte) (_ health.Report, trailer mqtt.Trailer, _ error) {
+func parseHealth(payload []byte) (_ health.Report, trailer broker.Trailer, _ error) {
 	r, err := decode(payload, maxHealthBytes, func(data []byte) (r health.Report, err error) {
 		_ = json.Unmarshal(data, &trailer) // the first release has none
 		err = json.Unmarshal(data, &r)

@@ -14,9 +14,9 @@ import (
 	"fmsd/internal/clock"
 	"fmsd/internal/event"
 	"fmsd/internal/lab/testkit"
+	"fmsd/internal/naming/names"
 	"fmsd/internal/station"
 	"fmsd/internal/station/board"
-	"fmsd/internal/station/names"
 	"fmsd/internal/store"
 )
 

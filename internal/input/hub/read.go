@@ -9,8 +9,8 @@ import (
 
 	paho "github.com/eclipse/paho.mqtt.golang"
 
+	"fmsd/internal/broker"
 	"fmsd/internal/event"
-	"fmsd/internal/output/mqtt"
 )
 
 const (
@@ -156,10 +156,10 @@ func (h *Hub) takeStatus(name, status string) error {
 	case status == "" && len(h.options.Config.Receivers) == 0: // someone has deleted the retained message
 		h.roster.forget(name)
 		return nil
-	case !oneOf(status, mqtt.Online, mqtt.Offline, ""):
+	case !oneOf(status, broker.Online, broker.Offline, ""):
 		return &rejection{invalid, "a status is online or offline"}
 	}
-	return h.roster.update(name, func(rx *receiver) { rx.shown, rx.contact, rx.online = true, true, status == mqtt.Online })
+	return h.roster.update(name, func(rx *receiver) { rx.shown, rx.contact, rx.online = true, true, status == broker.Online })
 }
 
 func (h *Hub) takeHealth(name string, payload []byte, live bool) error {

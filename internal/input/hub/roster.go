@@ -8,8 +8,8 @@ import (
 	"sync"
 	"time"
 
-	"fmsd/internal/daemon/health"
 	"fmsd/internal/event"
+	"fmsd/internal/health"
 )
 
 const (

@@ -9,7 +9,7 @@ import (
 	"time"
 
 	"fmsd/dsp"
-	"fmsd/internal/daemon/health"
+	"fmsd/internal/health"
 )
 
 const (

@@ -13,6 +13,7 @@ import (
 
 	"fmsd/config"
 	"fmsd/internal/event"
+	"fmsd/internal/health"
 	"fmsd/resolve"
 )
 
@@ -34,7 +35,7 @@ type Options struct {
 	Start            time.Time                // the time of the first sample; zero means now
 	Live             bool                     // samples arrive as they are heard: follow the clock rather than Start
 	Test             bool                     // mark every event as a test
-	Refused          func(Refusal)            // is told, on the caller's goroutine, of clear signals that gave no event; may be nil
+	Refused          func(health.Refusal)     // is told, on the caller's goroutine, of clear signals that gave no event; may be nil
 }
 
 // Pipeline belongs to one goroutine.

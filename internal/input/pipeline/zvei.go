@@ -5,6 +5,7 @@ import (
 
 	"fmsd/dsp"
 	"fmsd/internal/event"
+	"fmsd/internal/health"
 	"fmsd/resolve"
 	"fmsd/zvei"
 )
@@ -12,7 +13,7 @@ import (
 type zveiDecoder struct {
 	*zvei.Decoder
 	rateHz  int // of the source
-	refused func(Refusal)
+	refused func(health.Refusal)
 }
 
 func openZVEI(options Options) (decoder, error) {
@@ -54,13 +55,13 @@ func (d zveiDecoder) collect(found []transmission, messages []zvei.Message) []tr
 	return found
 }
 
-func (d zveiDecoder) describe(r zvei.Refusal) Refusal {
-	refusal := Refusal{
+func (d zveiDecoder) describe(r zvei.Refusal) health.Refusal {
+	refusal := health.Refusal{
 		Kind: event.ZVEI, Reason: r.Reason, Offset: workTime(r.Start).Seconds(), Digits: r.Digits,
 		SNRdB: r.SNRdB, RateHz: d.rateHz, LikelyRateHz: r.LikelyRateHz,
 	}
 	for _, t := range r.Tones {
-		refusal.Tones = append(refusal.Tones, RefusedTone{int(t.Hz), int(t.Length.Milliseconds())})
+		refusal.Tones = append(refusal.Tones, health.RefusedTone{Hz: int(t.Hz), Milliseconds: int(t.Length.Milliseconds())})
 	}
 	return refusal
 }

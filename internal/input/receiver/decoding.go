@@ -5,8 +5,8 @@ import (
 	"slices"
 	"time"
 
-	"fmsd/internal/daemon/health"
 	"fmsd/internal/event"
+	"fmsd/internal/health"
 	"fmsd/internal/input/audio"
 	"fmsd/internal/input/pipeline"
 )

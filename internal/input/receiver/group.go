@@ -13,8 +13,8 @@ import (
 	"sync/atomic"
 	"time"
 
-	"fmsd/internal/daemon/health"
 	"fmsd/internal/event"
+	"fmsd/internal/health"
 	"fmsd/internal/input/pipeline"
 )
 

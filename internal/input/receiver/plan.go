@@ -6,7 +6,7 @@ import (
 
 	"fmsd/config"
 	"fmsd/internal/input/audio"
-	"fmsd/internal/input/rtlsdr"
+	"fmsd/internal/rtlsdr"
 )
 
 const defaultRawRateHz = 22050

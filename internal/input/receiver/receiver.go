@@ -14,6 +14,7 @@ import (
 	"fmsd/config"
 	"fmsd/dsp"
 	"fmsd/internal/event"
+	"fmsd/internal/health"
 	"fmsd/internal/input/audio"
 	"fmsd/internal/input/meter"
 	"fmsd/internal/input/pipeline"
@@ -80,7 +81,7 @@ type Receiver struct {
 }
 
 type refusal struct {
-	pipeline.Refusal
+	health.Refusal
 	at time.Duration
 }
 
@@ -305,7 +306,7 @@ func (r *Receiver) rerated() {
 	r.options.Changed()
 }
 
-func (r *Receiver) refused(what pipeline.Refusal) {
+func (r *Receiver) refused(what health.Refusal) {
 	r.refusals = slices.Insert(r.refusals[:min(len(r.refusals), keptRefusals-1)], 0, refusal{what, r.stream.now()})
 }
 

@@ -13,8 +13,8 @@ import (
 	"time"
 
 	"fmsd/config"
-	"fmsd/internal/daemon/health"
 	"fmsd/internal/event"
+	"fmsd/internal/health"
 	"fmsd/internal/input/audio"
 	"fmsd/internal/input/pipeline"
 )

@@ -7,8 +7,8 @@ import (
 
 	"fmsd/config"
 	"fmsd/dsp"
-	"fmsd/internal/daemon/health"
 	"fmsd/internal/event"
+	"fmsd/internal/health"
 	"fmsd/internal/input/pipeline"
 	"fmsd/resolve"
 )
@@ -39,7 +39,7 @@ func (r *Receiver) Condition() health.Source {
 		Overflows: r.overflows, AirTimeLost: r.airTime.share(now),
 	}
 	for _, refused := range r.refusals {
-		s.Refusals = append(s.Refusals, health.Refusal{Refusal: refused.Refusal, AgeSeconds: math.Round((now - refused.at).Seconds())})
+		s.Refusals = append(s.Refusals, health.AgedRefusal{Refusal: refused.Refusal, AgeSeconds: math.Round((now - refused.at).Seconds())})
 	}
 	unsteady := r.airTime.isUnsteady(now)
 	if r.lost == nil {

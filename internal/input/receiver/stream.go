@@ -4,8 +4,8 @@ import (
 	"fmt"
 	"time"
 
-	"fmsd/internal/daemon/health"
 	"fmsd/internal/event"
+	"fmsd/internal/health"
 	"fmsd/internal/input/audio"
 	"fmsd/internal/input/pipeline"
 )
@@ -66,7 +66,7 @@ func (s *stream) open(format audio.Format, live bool) error {
 	}
 	options := s.options
 	options.RateHz, options.Channels, options.Live = format.RateHz, format.Channels, live
-	options.Refused = func(r pipeline.Refusal) {
+	options.Refused = func(r health.Refusal) {
 		if s.options.Refused != nil {
 			s.options.Refused(r)
 		}

@@ -7,7 +7,7 @@ import (
 	"time"
 
 	"fmsd/internal/event"
-	"fmsd/internal/station/names"
+	"fmsd/internal/naming/names"
 	"fmsd/internal/store"
 )
 

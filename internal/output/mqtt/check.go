@@ -3,7 +3,6 @@ package mqtt
 import (
 	"bytes"
 	"context"
-	"crypto/rand"
 	"sync"
 	"sync/atomic"
 	"time"
@@ -11,8 +10,9 @@ import (
 	paho "github.com/eclipse/paho.mqtt.golang"
 
 	"fmsd/config"
+	"fmsd/internal/broker"
 	"fmsd/internal/event"
-	"fmsd/internal/output"
+	"fmsd/internal/remote"
 )
 
 // echoPatience is how long a test waits for its own message, after the broker has answered for it.
@@ -24,24 +24,24 @@ func Validate(c config.MQTT, receiver string) error {
 	return err
 }
 
-func prepare(c config.MQTT, receiver string) (*Broker, layout, error) {
-	broker, err := NewBroker(c)
+func prepare(c config.MQTT, receiver string) (*broker.Broker, layout, error) {
+	b, err := broker.New(c)
 	if err != nil {
 		return nil, layout{}, err
 	}
 	l, err := newLayout(c, receiver)
-	return broker, l, err
+	return b, l, err
 }
 
 // Check reports whether the settings are sound and the broker accepts the login. It publishes nothing.
 func Check(ctx context.Context, c config.MQTT, receiver string) error {
-	broker, _, err := prepare(c, receiver)
+	b, _, err := prepare(c, receiver)
 	if err != nil {
 		return err
 	}
-	conn, err := broker.visit(ctx, receiver, nil)
+	conn, err := b.Visit(ctx, receiver, nil)
 	if err == nil {
-		conn.close()
+		conn.Close()
 	}
 	return err
 }
@@ -49,12 +49,12 @@ func Check(ctx context.Context, c config.MQTT, receiver string) error {
 // Prove publishes e, marked as a test, on its event topic and for BOSWatch flows, and reports whether it came back.
 // MQTT 3.1.1 has no other way to learn that an access list throws a message away.
 func Prove(ctx context.Context, c config.MQTT, receiver string, e event.Event) (heard bool, _ error) {
-	broker, l, err := prepare(c, receiver)
+	b, l, err := prepare(c, receiver)
 	if err != nil {
 		return false, err
 	}
 	e.Test = true
-	messages := []message{l.message(e, subscribers)}
+	messages := []broker.Message{l.message(e, subscribers)}
 	if l.wants(e, flows) {
 		messages = append(messages, l.message(e, flows))
 	}
@@ -63,7 +63,7 @@ func Prove(ctx context.Context, c config.MQTT, receiver string, e event.Event) (
 	var mayRead atomic.Bool
 	echoed := make(chan struct{})
 	echo := sync.OnceFunc(func() { close(echoed) })
-	listener, err := broker.visit(ctx, receiver, func(_ context.Context, m paho.Message) {
+	listener, err := b.Visit(ctx, receiver, func(_ context.Context, m paho.Message) {
 		if mayRead.Store(true); bytes.Contains(m.Payload(), []byte(e.UID)) {
 			echo()
 		}
@@ -71,19 +71,19 @@ func Prove(ctx context.Context, c config.MQTT, receiver string, e event.Event) (
 	if err != nil {
 		return false, err
 	}
-	defer listener.close()
-	listening := listener.Subscribe(ctx, qos, messages[0].topic) == nil
+	defer listener.Close()
+	listening := listener.Subscribe(ctx, broker.QoS, messages[0].Topic) == nil
 	_ = listener.Subscribe(ctx, 0, l.status()) // only for mayRead
 
-	sender, err := broker.visit(ctx, receiver, nil)
+	sender, err := b.Visit(ctx, receiver, nil)
 	if err != nil {
 		return false, err
 	}
-	if err := sender.publish(ctx, messages...); err != nil {
-		sender.abort()
-		return false, broker.explainLoss(err)
+	if err := sender.Publish(ctx, messages...); err != nil {
+		sender.Abort()
+		return false, b.ExplainLoss(err)
 	}
-	sender.close()
+	sender.Close()
 	if !listening {
 		return false, nil
 	}
@@ -94,17 +94,8 @@ func Prove(ctx context.Context, c config.MQTT, receiver string, e event.Event) (
 	case <-time.After(echoPatience):
 	}
 	if mayRead.Load() {
-		return false, broker.fault(output.Refused, "it lets us read, but the test did not come back; "+
+		return false, b.Fault(remote.Refused, "it lets us read, but the test did not come back; "+
 			"allow this user to read and write %s/# in its access list", l.base)
 	}
 	return false, nil
-}
-
-// visit connects under a name of its own and with no will, so that a running daemon is not disturbed.
-func (b *Broker) visit(ctx context.Context, receiver string, onMessage func(context.Context, paho.Message)) (*Conn, error) {
-	conn, err := b.dial(ctx, Session{ClientID: ClientID(b.config, receiver) + "-" + rand.Text()[:4], OnMessage: onMessage})
-	if err != nil {
-		return nil, b.explainDial(err)
-	}
-	return conn, nil
 }

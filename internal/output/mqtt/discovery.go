@@ -7,7 +7,8 @@ import (
 	"slices"
 	"strings"
 
-	"fmsd/internal/station/list"
+	"fmsd/internal/broker"
+	"fmsd/internal/naming/list"
 	"fmsd/resolve"
 )
 
@@ -26,10 +27,10 @@ func (r *retained) sendEntities(ctx context.Context, names *resolve.Resolver) er
 	messages, spared := r.withdrawals(announced)
 	for _, topic := range topics {
 		if !bytes.Equal(before[topic], r.entities[topic]) {
-			messages = append(messages, message{topic, r.entities[topic], true})
+			messages = append(messages, broker.Message{topic, r.entities[topic], true})
 		}
 	}
-	if err := r.conn.publish(ctx, messages...); err != nil {
+	if err := r.conn.Publish(ctx, messages...); err != nil {
 		return err
 	}
 	r.options.Log.SetValue(announcedKey, strings.Join(append(topics, spared...), "\n"))
@@ -38,7 +39,7 @@ func (r *retained) sendEntities(ctx context.Context, names *resolve.Resolver) er
 
 // withdrawals sorts out the topics that are no longer wanted. A fault takes nothing away: what is missing from a list
 // or a log that cannot be read in full may well be in it, and is spared until that is mended.
-func (r *retained) withdrawals(topics []string) (messages []message, spared []string) {
+func (r *retained) withdrawals(topics []string) (messages []broker.Message, spared []string) {
 	listsFaulty := r.options.Names.Fault() != nil || r.names != r.options.Names.Current()
 	rowsLost := slices.ContainsFunc(r.names.Faults(), func(f resolve.Fault) bool { return f.Lost || f.Cause == list.Empty || f.Cause == list.MoreFaults })
 	for _, topic := range topics {
@@ -59,9 +60,9 @@ func (r *retained) answerInbox(ctx context.Context) error {
 	reborn, found := r.inbox.reborn, append(r.spared, r.inbox.found...)
 	r.inbox.reborn, r.inbox.found = false, nil
 	r.inbox.mu.Unlock()
-	var messages []message
+	var messages []broker.Message
 	messages, r.spared = r.withdrawals(found[:min(len(found), maxFound)])
-	if err := r.conn.publish(ctx, messages...); err != nil || !reborn {
+	if err := r.conn.Publish(ctx, messages...); err != nil || !reborn {
 		return err
 	}
 	r.entities = nil

@@ -4,6 +4,7 @@ import (
 	"context"
 	"time"
 
+	"fmsd/internal/broker"
 	"fmsd/internal/event"
 	"fmsd/internal/output"
 )
@@ -11,32 +12,32 @@ import (
 // deliver waits for a connection, and returns how many events the broker answered for.
 // A connection that fails is no error here: the link reports it, and makes the next.
 func (p *Publisher) deliver(ctx context.Context, events []event.Event) (accepted int, _ error) {
-	var conn *Conn
+	var conn *broker.Conn
 	select {
 	case conn = <-p.ready:
 	case <-ctx.Done():
 		return 0, nil
 	}
-	began, f := time.Now(), flight{conn: conn}
+	began, f := time.Now(), broker.Flight{Conn: conn}
 	var ends []int // for each event, the count of messages up to its last
 	var err error
 	for _, e := range events {
 		for _, m := range p.messages(e) {
 			if err == nil {
-				err = f.send(ctx, m)
+				err = f.Send(ctx, m)
 			}
 		}
 		if err != nil {
 			break
 		}
-		ends = append(ends, len(f.tokens))
+		ends = append(ends, f.Sent())
 	}
 	if err == nil {
-		err = f.settle(ctx, 0)
+		err = f.Settle(ctx, 0)
 	}
 	p.sent <- err
 	defer func() { p.published.Add(int64(accepted)) }()
-	for accepted < len(ends) && ends[accepted] <= f.confirmed {
+	for accepted < len(ends) && ends[accepted] <= f.Confirmed {
 		accepted++
 	}
 	// A broker answers faster than its subscribers read, and drops what it cannot queue for them.
@@ -47,7 +48,7 @@ func (p *Publisher) deliver(ctx context.Context, events []event.Event) (accepted
 }
 
 // lend lets deliver use the connection until that fails or ctx ends.
-func (p *Publisher) lend(ctx context.Context, conn *Conn) (err error) {
+func (p *Publisher) lend(ctx context.Context, conn *broker.Conn) (err error) {
 	for err == nil {
 		select {
 		case p.ready <- conn:
@@ -60,7 +61,7 @@ func (p *Publisher) lend(ctx context.Context, conn *Conn) (err error) {
 }
 
 // messages returns what goes out for an event now.
-func (p *Publisher) messages(e event.Event) (messages []message) {
+func (p *Publisher) messages(e event.Event) (messages []broker.Message) {
 	e.Late = e.IsLate()
 	for _, to := range []audience{subscribers, flows, assistant} {
 		if p.layout.wants(e, to) && !p.latecomers.join(e, to) && p.latecomers.admit(e, to) {
@@ -71,7 +72,7 @@ func (p *Publisher) messages(e event.Event) (messages []message) {
 }
 
 // catchUp sends what was held for latecomers when it is due, until the connection fails or ctx ends.
-func (p *Publisher) catchUp(ctx context.Context, conn *Conn) error {
+func (p *Publisher) catchUp(ctx context.Context, conn *broker.Conn) error {
 	for {
 		changed := p.latecomers.changed.C()
 		due, next := p.latecomers.due(false)
@@ -87,15 +88,15 @@ func (p *Publisher) catchUp(ctx context.Context, conn *Conn) error {
 	}
 }
 
-func (p *Publisher) runErrands(ctx context.Context, conn *Conn, errands []*errand) error {
-	var messages []message
+func (p *Publisher) runErrands(ctx context.Context, conn *broker.Conn, errands []*errand) error {
+	var messages []broker.Message
 	for _, job := range errands {
 		e := job.Event
 		if e.Late = e.IsLate(); p.layout.wants(e, job.to) {
 			messages = append(messages, p.layout.message(e, job.to))
 		}
 	}
-	err := conn.publish(ctx, messages...)
+	err := conn.Publish(ctx, messages...)
 	if err == nil && len(errands) > 0 {
 		p.latecomers.done(errands)
 	}

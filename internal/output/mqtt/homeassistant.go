@@ -7,6 +7,7 @@ import (
 	"regexp"
 	"strings"
 
+	"fmsd/internal/broker"
 	"fmsd/internal/event"
 	"fmsd/resolve"
 )
@@ -64,9 +65,9 @@ func (l layout) entityTopic(component, object string) string {
 }
 
 // loopTrigger is on a topic of its own, because an event entity fires on whatever it is sent, late or not.
-func (l layout) loopTrigger(e event.Event) message {
+func (l layout) loopTrigger(e event.Event) broker.Message {
 	eventType := fmt.Appendf(nil, `{"event_type":%s,`, encode(cmp.Or(e.Signal, e.Type)))
-	return message{topic: l.trigger(e.ID), payload: append(eventType, e.JSON()[1:]...)}
+	return broker.Message{Topic: l.trigger(e.ID), Payload: append(eventType, e.JSON()[1:]...)}
 }
 
 // entities returns the discovery payloads by topic. A hub has no audio.
@@ -77,7 +78,7 @@ func (l layout) entities(names *resolve.Resolver, hasAudio bool) map[string][]by
 	}
 	add := func(component, object string, e entity) {
 		e.UniqueID = l.node + "_" + object
-		e.DefaultEntityID, e.QoS, e.Origin = component+"."+e.UniqueID, qos, origin{"fmsd"}
+		e.DefaultEntityID, e.QoS, e.Origin = component+"."+e.UniqueID, broker.QoS, origin{"fmsd"}
 		e.Device = device{Identifiers: []string{l.node}, Name: l.receiver, Model: "fmsd"}
 		if e.StateTopic != l.status() {
 			e.AvailabilityTopic = l.status()
@@ -118,7 +119,7 @@ type diagnostic struct {
 func (l layout) diagnostics(hasAudio bool) []diagnostic {
 	all := []diagnostic{
 		{"binary_sensor", "online", entity{
-			Name: "Verbindung", DeviceClass: "connectivity", StateTopic: l.status(), PayloadOn: Online, PayloadOff: Offline,
+			Name: "Verbindung", DeviceClass: "connectivity", StateTopic: l.status(), PayloadOn: broker.Online, PayloadOff: broker.Offline,
 		}},
 		{"binary_sensor", "problem", entity{
 			Name: "Störung", DeviceClass: "problem", ValueTemplate: "{{ 'ON' if value_json.faults else 'OFF' }}",

@@ -8,6 +8,7 @@ import (
 	"sync"
 	"time"
 
+	"fmsd/internal/broker"
 	"fmsd/internal/clock"
 	"fmsd/internal/output"
 )
@@ -37,7 +38,7 @@ func (p *Publisher) recallIncidents() {
 	}
 }
 
-func (p *Publisher) changedIncidents() (messages []message, sums map[string]uint32) {
+func (p *Publisher) changedIncidents() (messages []broker.Message, sums map[string]uint32) {
 	sums = map[string]uint32{}
 	if !clock.Synchronised() && len(p.told.sums) < maxRemembered { // those from before the boot come back with the date
 		maps.Copy(sums, p.told.sums)
@@ -48,7 +49,7 @@ func (p *Publisher) changedIncidents() (messages []message, sums map[string]uint
 		}
 		payload := encode(in)
 		if sums[in.UID] = crc32.ChecksumIEEE(payload); sums[in.UID] != p.told.sums[in.UID] {
-			messages = append(messages, message{topic: p.layout.incident(in.UID), payload: payload})
+			messages = append(messages, broker.Message{Topic: p.layout.incident(in.UID), Payload: payload})
 		}
 	}
 	return messages, sums
@@ -59,11 +60,11 @@ func (p *Publisher) noteIncidents(sums map[string]uint32) {
 	p.options.Log.SetValue(incidentsKey, string(encode(sums)))
 }
 
-func (p *Publisher) sendIncidents(ctx context.Context, conn *Conn) error {
+func (p *Publisher) sendIncidents(ctx context.Context, conn *broker.Conn) error {
 	p.told.mu.Lock()
 	defer p.told.mu.Unlock()
 	messages, sums := p.changedIncidents()
-	err := conn.publish(ctx, messages...)
+	err := conn.Publish(ctx, messages...)
 	if err == nil {
 		p.noteIncidents(sums)
 	}
@@ -71,7 +72,7 @@ func (p *Publisher) sendIncidents(ctx context.Context, conn *Conn) error {
 }
 
 // keepIncidents sends each change, until the connection fails or ctx ends.
-func (p *Publisher) keepIncidents(ctx context.Context, conn *Conn) error {
+func (p *Publisher) keepIncidents(ctx context.Context, conn *broker.Conn) error {
 	for {
 		heard, renamed, began := p.options.Live.Changed(), p.options.Names.Changed(), time.Now()
 		p.options.Live.Picture() // timed without the broker; the next call finds it made

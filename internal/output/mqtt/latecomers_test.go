@@ -6,6 +6,7 @@ import (
 	"testing/synctest"
 	"time"
 
+	"fmsd/internal/broker"
 	"fmsd/internal/clock"
 	"fmsd/internal/event"
 )
@@ -14,10 +15,10 @@ func TestAPagersTextReachesHomeAssistantOnceHoweverLate(t *testing.T) {
 	for after, want := range map[time.Duration]string{time.Second: "alarm Brand|", 6 * time.Second: "alarm |text Brand|"} {
 		synctest.Test(t, func(t *testing.T) {
 			p, got := &Publisher{layout: layout{base: "fmsd/a", discovery: "homeassistant"}}, ""
-			send := func(messages ...message) {
+			send := func(messages ...broker.Message) {
 				for _, m := range messages {
-					if e, _ := event.Parse(m.payload); strings.Contains(m.topic, "/trigger/") {
-						got += strings.Split(string(m.payload), `"`)[3] + " " + e.Text + "|"
+					if e, _ := event.Parse(m.Payload); strings.Contains(m.Topic, "/trigger/") {
+						got += strings.Split(string(m.Payload), `"`)[3] + " " + e.Text + "|"
 					}
 				}
 			}

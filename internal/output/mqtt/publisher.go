@@ -10,16 +10,11 @@ import (
 	"time"
 
 	"fmsd/config"
-	"fmsd/internal/daemon/health"
+	"fmsd/internal/broker"
+	"fmsd/internal/health"
 	"fmsd/internal/journal"
 	"fmsd/internal/output"
 	"fmsd/internal/station"
-)
-
-// The payloads of the status topic.
-const (
-	Online  = "online"
-	Offline = "offline"
 )
 
 // farewellTimeout bounds how long a frozen broker can hold up a stop.
@@ -38,10 +33,10 @@ type Options struct {
 type Publisher struct {
 	options  Options
 	layout   layout
-	link     Link
+	link     broker.Link
 	follower output.Follower
-	ready    chan *Conn // lends the connection for one delivery
-	sent     chan error // gives it back
+	ready    chan *broker.Conn // lends the connection for one delivery
+	sent     chan error        // gives it back
 	inbox    inbox
 	flushes  chan chan bool // each is told whether the retained state is current now
 
@@ -54,12 +49,12 @@ type Publisher struct {
 
 // New checks the settings and takes the publisher's place in the log. It does not connect.
 func New(o Options) (*Publisher, error) {
-	broker, l, err := prepare(o.Config, o.Receiver)
+	b, l, err := prepare(o.Config, o.Receiver)
 	if err != nil {
 		return nil, err
 	}
 	p := &Publisher{
-		options: o, layout: l, ready: make(chan *Conn), sent: make(chan error), flushes: make(chan chan bool),
+		options: o, layout: l, ready: make(chan *broker.Conn), sent: make(chan error), flushes: make(chan chan bool),
 		inbox: inbox{filled: make(chan struct{}, 1)}, shunned: map[string]time.Time{},
 		latecomers: latecomers{wait: o.Config.SubscriberWait.Duration},
 	}
@@ -67,8 +62,8 @@ func New(o Options) (*Publisher, error) {
 	if p.follower.Cursor, err = o.Log.Follow("mqtt"); err != nil {
 		return nil, err
 	}
-	p.link = Link{Broker: broker, Logger: o.Logger, LongestPause: 2 * time.Second, Session: Session{
-		ClientID: ClientID(o.Config, o.Receiver), WillTopic: p.layout.status(), OnMessage: p.receive,
+	p.link = broker.Link{Broker: b, Logger: o.Logger, LongestPause: 2 * time.Second, Session: broker.Session{
+		ClientID: broker.ClientID(o.Config, o.Receiver), WillTopic: p.layout.status(), OnMessage: p.receive,
 	}}
 	p.recallIncidents()
 	return p, nil
@@ -81,14 +76,14 @@ func (p *Publisher) Run(ctx context.Context) {
 	following.Go(func() { p.follower.Run(ctx) })
 	var subscribed chan struct{}
 	provoked := false // the broker hung up on a subscription, so that was no restart
-	p.link.Run(ctx, func(connected context.Context, conn *Conn) error {
+	p.link.Run(ctx, func(connected context.Context, conn *broker.Conn) error {
 		if subscribed != nil {
 			<-subscribed // it ends with its connection
 		}
-		if provoked && conn.afterOutage { // it merely went down at that moment
+		if provoked && conn.AfterOutage { // it merely went down at that moment
 			clear(p.shunned)
 		}
-		restarted := conn.afterOutage || conn.afterLoss && !provoked
+		restarted := conn.AfterOutage || conn.AfterLoss && !provoked
 		if restarted {
 			p.latecomers.reconnected()
 		}
@@ -111,12 +106,12 @@ func (p *Publisher) Run(ctx context.Context) {
 		if err := p.runErrands(farewell, conn, held); err != nil {
 			return err
 		}
-		return conn.publish(farewell, message{p.layout.status(), []byte(Offline), true})
+		return conn.Publish(farewell, broker.Message{p.layout.status(), []byte(broker.Offline), true})
 	})
 }
 
 // serve returns why the connection ended.
-func (p *Publisher) serve(ctx context.Context, conn *Conn) error {
+func (p *Publisher) serve(ctx context.Context, conn *broker.Conn) error {
 	// The broker may have lost its retained messages, so each connection starts from nothing.
 	state := &retained{Publisher: p, conn: conn}
 	if err := state.greet(ctx); err != nil {
@@ -138,7 +133,7 @@ func (p *Publisher) Drain(ctx context.Context) {
 	ctx, giveUp := context.WithCancel(ctx)
 	defer giveUp()
 	go func() {
-		p.link.awaitRefusal(ctx)
+		p.link.AwaitRefusal(ctx)
 		giveUp()
 	}()
 	p.follower.Drain(ctx)

@@ -4,8 +4,9 @@ import (
 	"context"
 	"time"
 
-	"fmsd/internal/daemon/health"
+	"fmsd/internal/broker"
 	"fmsd/internal/event"
+	"fmsd/internal/health"
 	"fmsd/internal/station/board"
 	"fmsd/resolve"
 )
@@ -33,17 +34,10 @@ type vehicleState struct {
 	Test         bool   `json:"test,omitempty"`
 }
 
-// A Trailer is what the health topic has beyond the report, for a hub.
-type Trailer struct {
-	Sent *event.Stamp `json:"sent"`
-	// Published counts the events that the broker has answered for since the start.
-	Published int64 `json:"published"`
-}
-
 // retained keeps the retained topics current for as long as one connection lasts.
 type retained struct {
 	*Publisher
-	conn *Conn
+	conn *broker.Conn
 
 	vehicles map[string]vehicleState // as the broker has them
 	entities map[string][]byte       // Home Assistant's, by topic
@@ -65,7 +59,7 @@ func (r *retained) greet(ctx context.Context) error {
 	if err := r.sendHealth(ctx); err != nil {
 		return err
 	}
-	return r.conn.publish(ctx, message{r.layout.status(), []byte(Online), true})
+	return r.conn.Publish(ctx, broker.Message{r.layout.status(), []byte(broker.Online), true})
 }
 
 func (r *retained) keep(ctx context.Context) (err error) {
@@ -119,10 +113,10 @@ func (r *retained) sendHealth(ctx context.Context) error {
 	r.healthChanged = r.options.Health.Changed()
 	report := r.options.Health.Report()
 	r.healthSent, r.backlogSent = time.Now(), report.Backlog
-	return r.conn.publish(ctx, message{r.layout.health(), encode(struct {
+	return r.conn.Publish(ctx, broker.Message{r.layout.health(), encode(struct {
 		health.Report
-		Trailer
-	}{report, Trailer{event.StampNow(0), r.published.Load()}}), true})
+		broker.Trailer
+	}{report, broker.Trailer{event.StampNow(0), r.published.Load()}}), true})
 }
 
 // sendNames sends all that depends on the lists.
@@ -137,11 +131,11 @@ func (r *retained) sendNames(ctx context.Context) error {
 func (r *retained) sendVehicles(ctx context.Context) error {
 	r.boardChanged = r.options.Board.Changed()
 	now := make(map[string]vehicleState, len(r.vehicles))
-	var messages []message
+	var messages []broker.Message
 	for _, v := range r.options.Board.Vehicles() {
 		state := stateOf(v)
 		if now[v.ID] = state; state != r.vehicles[v.ID] {
-			messages = append(messages, message{r.layout.vehicle(v.ID), encode(state), true})
+			messages = append(messages, broker.Message{r.layout.vehicle(v.ID), encode(state), true})
 		}
 	}
 	for id := range r.vehicles {
@@ -150,7 +144,7 @@ func (r *retained) sendVehicles(ctx context.Context) error {
 		}
 	}
 	r.vehicles = now
-	return r.conn.publish(ctx, messages...)
+	return r.conn.Publish(ctx, messages...)
 }
 
 func stateOf(v board.Vehicle) vehicleState {
@@ -164,4 +158,4 @@ func stateOf(v board.Vehicle) vehicleState {
 	return state
 }
 
-func deletion(topic string) message { return message{topic, []byte{}, true} }
+func deletion(topic string) broker.Message { return broker.Message{topic, []byte{}, true} }

@@ -9,6 +9,8 @@ import (
 	"sync"
 	"time"
 
+	"fmsd/internal/broker"
+
 	paho "github.com/eclipse/paho.mqtt.golang"
 )
 
@@ -41,11 +43,11 @@ func (p *Publisher) receive(_ context.Context, m paho.Message) {
 		}
 		return
 	case m.Topic() == p.layout.discovery+"/status":
-		if m.Retained() || payload != Online && payload != Offline {
+		if m.Retained() || payload != broker.Online && payload != broker.Offline {
 			return
 		}
-		p.inbox.reborn = p.inbox.reborn || payload == Online
-		p.latecomers.assistantSays(payload == Online)
+		p.inbox.reborn = p.inbox.reborn || payload == broker.Online
+		p.latecomers.assistantSays(payload == broker.Online)
 	case m.Retained() && len(p.inbox.found) < maxFound:
 		p.inbox.found = append(p.inbox.found, m.Topic())
 	default:
@@ -59,7 +61,7 @@ func (p *Publisher) receive(_ context.Context, m paho.Message) {
 
 // subscribe asks for one filter after the other, so that the one is known which a broker will not have.
 // It reports whether the broker hung up on one.
-func (p *Publisher) subscribe(conn *Conn, withUptime bool) (hungUp bool) {
+func (p *Publisher) subscribe(conn *broker.Conn, withUptime bool) (hungUp bool) {
 	var filters []string
 	if withUptime {
 		filters = append(filters, uptimeTopic)
@@ -71,15 +73,15 @@ func (p *Publisher) subscribe(conn *Conn, withUptime bool) (hungUp bool) {
 		if time.Now().Before(p.shunned[filter]) {
 			continue
 		}
-		err := conn.Subscribe(conn.ctx, 0, filter)
-		if err == nil || errors.Is(context.Cause(conn.ctx), errClosed) {
+		err := conn.Subscribe(conn.Context(), 0, filter)
+		if err == nil || errors.Is(context.Cause(conn.Context()), broker.ErrClosed) {
 			continue
 		}
 		if p.shunned[filter] = time.Now().Add(shunFor); filter != uptimeTopic {
 			p.quiet.Say(p.options.Logger, slog.LevelWarn, "MQTT broker "+p.link.Broker.String()+": it takes no subscription to "+
 				filter+", so fmsd publishes without; allow this user to read it")
 		}
-		if !errors.Is(err, ErrSubscriptionRefused) && !errors.Is(err, errNoAnswer) {
+		if !errors.Is(err, broker.ErrSubscriptionRefused) && !errors.Is(err, broker.ErrNoAnswer) {
 			return true
 		}
 	}

@@ -2,19 +2,16 @@ package mqtt
 
 import (
 	"bytes"
-	"cmp"
 	"encoding/json"
 	"fmt"
 	"strings"
-	"unicode"
 
 	"fmsd/config"
+	"fmsd/internal/broker"
 	"fmsd/internal/clock"
 	"fmsd/internal/event"
 	"fmsd/internal/output"
 )
-
-const maxPrefixBytes = 200
 
 // A layout knows one receiver's topics.
 type layout struct {
@@ -25,22 +22,22 @@ type layout struct {
 }
 
 func newLayout(c config.MQTT, receiver string) (layout, error) {
-	prefix, err := Prefix(c)
+	prefix, err := broker.Prefix(c)
 	if err != nil {
 		return layout{}, err
 	}
-	if receiver == "" || strings.Contains(receiver, "/") || strings.ContainsFunc(receiver, breaksTopic) {
+	if receiver == "" || strings.Contains(receiver, "/") || strings.ContainsFunc(receiver, broker.BreaksTopic) {
 		return layout{}, fmt.Errorf("receiver: %q cannot be part of a topic; leave out / + and #", receiver)
 	}
 	l := layout{receiver: receiver, base: prefix + "/" + receiver, node: nodeID(prefix, receiver)}
 	defaults := config.Default().MQTT
 	if c.BOSWatch {
-		if l.boswatch, err = checkTopic("mqtt.boswatch_topic", c.BOSWatchTopic, defaults.BOSWatchTopic); err != nil {
+		if l.boswatch, err = broker.CheckTopic("mqtt.boswatch_topic", c.BOSWatchTopic, defaults.BOSWatchTopic); err != nil {
 			return l, err
 		}
 	}
 	if c.HomeAssistant {
-		l.discovery, err = checkTopic("mqtt.home_assistant_prefix", c.HomeAssistantPrefix, defaults.HomeAssistantPrefix)
+		l.discovery, err = broker.CheckTopic("mqtt.home_assistant_prefix", c.HomeAssistantPrefix, defaults.HomeAssistantPrefix)
 	}
 	return l, err
 }
@@ -53,7 +50,7 @@ func (l layout) trigger(id string) string { return l.base + "/trigger/" + id }
 // incident takes a uid that a hub may have from anyone, and a broker hangs up on a wildcard.
 func (l layout) incident(uid string) string {
 	return l.base + "/incident/" + strings.Map(func(r rune) rune {
-		if r == '/' || breaksTopic(r) {
+		if r == '/' || broker.BreaksTopic(r) {
 			return '_'
 		}
 		return r
@@ -72,46 +69,18 @@ func (l layout) wants(e event.Event, to audience) bool {
 	}
 }
 
-func (l layout) message(e event.Event, to audience) message {
+func (l layout) message(e event.Event, to audience) broker.Message {
 	switch to {
 	case flows:
-		return message{topic: l.boswatch, payload: boswatch(e)}
+		return broker.Message{Topic: l.boswatch, Payload: boswatch(e)}
 	case assistant:
 		return l.loopTrigger(e)
 	default:
 		if e.Heard.Boot == clock.Mark().Boot { // across a boot, the age is only a guess from dates
 			e.Sent = event.StampNow(e.Age())
 		}
-		return message{topic: l.base + "/event/" + e.Kind + "/" + e.ID, payload: e.JSON()}
+		return broker.Message{Topic: l.base + "/event/" + e.Kind + "/" + e.ID, Payload: e.JSON()}
 	}
-}
-
-// Prefix checks the setting mqtt.prefix and returns it without a slash at the end.
-func Prefix(c config.MQTT) (string, error) {
-	return checkTopic("mqtt.prefix", c.Prefix, config.Default().MQTT.Prefix)
-}
-
-func checkTopic(key, setting, fallback string) (string, error) {
-	topic := cmp.Or(strings.TrimRight(setting, "/"), fallback)
-	switch {
-	case len(topic) > maxPrefixBytes:
-		return "", fmt.Errorf("%s: longer than %d bytes; shorten it", key, maxPrefixBytes)
-	case strings.ContainsFunc(topic, breaksTopic) || topic[0] == '$':
-		return "", fmt.Errorf("%s: %q cannot be published to; leave out + # and a leading $, like %q", key, setting, fallback)
-	}
-	return topic, nil
-}
-
-// breaksTopic reports wildcards and the characters for which brokers close the connection.
-func breaksTopic(r rune) bool {
-	return r == '+' || r == '#' || r == unicode.ReplacementChar || !unicode.IsPrint(r)
-}
-
-// ClientID names the connection of one receiver or hub. It stays the same across restarts, so that the broker ends a
-// half-dead connection, and sends its will, before the new one says "online".
-func ClientID(c config.MQTT, receiver string) string {
-	prefix, _ := Prefix(c) // a bad one is refused before anything connects
-	return cmp.Or(c.ClientID, strings.ReplaceAll(prefix, "/", "-")+"-"+receiver)
 }
 
 // encode leaves < > & as they are, as event.JSON does.

@@ -19,6 +19,7 @@ import (
 	"fmsd/internal/credential"
 	"fmsd/internal/event"
 	"fmsd/internal/output"
+	"fmsd/internal/remote"
 )
 
 const (
@@ -74,7 +75,7 @@ func newEndpoint(c config.Webhook, name string) (_ *endpoint, err error) {
 		Transport: &http.Transport{
 			Proxy: http.ProxyFromEnvironment,
 			DialContext: func(ctx context.Context, _, address string) (net.Conn, error) {
-				return output.Dial(ctx, address, requestTimeout)
+				return remote.Dial(ctx, address, requestTimeout)
 			},
 			TLSClientConfig: &tls.Config{MinVersion: tls.VersionTLS12, RootCAs: roots},
 			// Short, since a router forgets an idle connection silently and the next alarm would wait on it.
@@ -96,21 +97,21 @@ func (p *endpoint) deliver(ctx context.Context, events []event.Event) (int, erro
 		return 1, nil
 	}
 	if at := p.hungAt.Load(); at != nil && time.Since(*at) < hangsFor && output.IsAlarm(e) && !e.Late {
-		return output.Race(ctx, knockEvery, try, func(int) {})
+		return remote.Race(ctx, knockEvery, try, func(int) {})
 	}
 	return try(ctx)
 }
 
 // mended only connects: any request might set off an alarm.
-func (p *endpoint) mended(ctx context.Context, f *output.Failure, idle time.Duration) bool {
-	if !f.Passing || f.Scope != output.Away && idle < troubleLapses {
+func (p *endpoint) mended(ctx context.Context, f *remote.Failure, idle time.Duration) bool {
+	if !f.Passing || f.Scope != remote.Away && idle < troubleLapses {
 		return false
 	}
 	target := &url.URL{Scheme: p.form.scheme, Host: p.form.host}
 	if proxy, _ := http.ProxyFromEnvironment(&http.Request{URL: target}); proxy != nil {
 		target = proxy
 	}
-	conn, err := output.Dial(ctx, net.JoinHostPort(target.Hostname(), cmp.Or(target.Port(), target.Scheme)), requestTimeout)
+	conn, err := remote.Dial(ctx, net.JoinHostPort(target.Hostname(), cmp.Or(target.Port(), target.Scheme)), requestTimeout)
 	if err == nil {
 		_ = conn.Close()
 	}
@@ -118,12 +119,12 @@ func (p *endpoint) mended(ctx context.Context, f *output.Failure, idle time.Dura
 }
 
 // post returns the start of the answer. Its failures hold nothing of that, nor of the URL or the headers.
-func (p *endpoint) post(ctx context.Context, e event.Event) (answer string, _ *output.Failure) {
+func (p *endpoint) post(ctx context.Context, e event.Event) (answer string, _ *remote.Failure) {
 	var connected atomic.Bool
 	ctx = httptrace.WithClientTrace(ctx, &httptrace.ClientTrace{GotConn: func(httptrace.GotConnInfo) { connected.Store(true) }})
 	request, err := p.form.request(ctx, e)
 	if err != nil {
-		return "", &output.Failure{Text: err.Error(), Tries: 1}
+		return "", &remote.Failure{Text: err.Error(), Tries: 1}
 	}
 	response, err := p.client.Do(request)
 	if err != nil {
@@ -131,7 +132,7 @@ func (p *endpoint) post(ctx context.Context, e event.Event) (answer string, _ *o
 		if isTimeout(err) && connected.Load() {
 			p.hungAt.Store(new(time.Now()))
 		} else if isTimeout(err) {
-			f.Scope = output.Away
+			f.Scope = remote.Away
 		}
 		return "", f
 	}

@@ -14,7 +14,7 @@ import (
 	"fmsd/config"
 	"fmsd/internal/clock"
 	"fmsd/internal/event"
-	"fmsd/internal/output"
+	"fmsd/internal/remote"
 )
 
 // A sluggish service answers after a delay, and never to what came before it was back.
@@ -66,8 +66,8 @@ func TestOnlyAPassingFailureIsMendedWithoutARequest(t *testing.T) {
 		t.Fatal(err)
 	}
 	away := explainTransport(&net.OpError{Op: "dial", Err: syscall.ECONNREFUSED})
-	status := func(code int) *output.Failure { return explainStatus(&http.Response{StatusCode: code}) }
-	for f, want := range map[*output.Failure][2]bool{
+	status := func(code int) *remote.Failure { return explainStatus(&http.Response{StatusCode: code}) }
+	for f, want := range map[*remote.Failure][2]bool{
 		away: {true, true}, status(503): {false, true}, explainTransport(os.ErrDeadlineExceeded): {false, true},
 		status(401): {}, status(404): {}, expectation("ok").judge("no"): {},
 	} {

@@ -10,8 +10,8 @@ import (
 
 	"fmsd/config"
 	"fmsd/internal/clock"
-	"fmsd/internal/daemon/health"
 	"fmsd/internal/event"
+	"fmsd/internal/health"
 	"fmsd/internal/output"
 )
 

@@ -10,7 +10,7 @@ import (
 	"time"
 
 	"fmsd/config"
-	"fmsd/internal/daemon/health"
+	"fmsd/internal/health"
 	"fmsd/internal/output"
 	"fmsd/internal/store"
 )

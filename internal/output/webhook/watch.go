@@ -6,7 +6,7 @@ import (
 	"strings"
 	"time"
 
-	"fmsd/internal/daemon/health"
+	"fmsd/internal/health"
 )
 
 const (

@@ -6,7 +6,7 @@ import (
 	"testing"
 	"time"
 
-	"fmsd/internal/daemon/health"
+	"fmsd/internal/health"
 )
 
 func TestFaultsAreToldWithoutAFlood(t *testing.T) {

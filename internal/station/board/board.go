@@ -10,7 +10,7 @@ import (
 
 	"fmsd/config"
 	"fmsd/internal/event"
-	"fmsd/internal/station/names"
+	"fmsd/internal/naming/names"
 	"fmsd/internal/wake"
 )
 

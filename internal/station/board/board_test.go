@@ -13,8 +13,8 @@ import (
 	"fmsd/internal/clock"
 	"fmsd/internal/event"
 	"fmsd/internal/lab/testkit"
+	"fmsd/internal/naming/names"
 	"fmsd/internal/station/board"
-	"fmsd/internal/station/names"
 )
 
 const id = "62654519"

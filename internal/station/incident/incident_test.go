@@ -11,7 +11,7 @@ import (
 	"fmsd/internal/clock"
 	"fmsd/internal/event"
 	"fmsd/internal/lab/testkit"
-	"fmsd/internal/station/names"
+	"fmsd/internal/naming/names"
 )
 
 // The scripts call vehicles and loops by these short names.

@@ -4,7 +4,7 @@ import (
 	"strings"
 
 	"fmsd/internal/event"
-	"fmsd/internal/station/names"
+	"fmsd/internal/naming/names"
 	"fmsd/resolve"
 )
 

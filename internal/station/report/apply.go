@@ -7,8 +7,8 @@ import (
 	"time"
 
 	"fmsd/internal/event"
+	"fmsd/internal/naming/names"
 	"fmsd/internal/station/incident"
-	"fmsd/internal/station/names"
 	"fmsd/internal/station/turnout"
 )
 

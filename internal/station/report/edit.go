@@ -15,7 +15,7 @@ import (
 
 	"fmsd/internal/clock"
 	"fmsd/internal/event"
-	"fmsd/internal/settings"
+	"fmsd/internal/problem"
 	"fmsd/internal/station/incident"
 	"fmsd/internal/store"
 )
@@ -46,9 +46,9 @@ type Edit struct {
 // writing lets each edit see those before it.
 var writing sync.Mutex
 
-var errStale = settings.Problemf("Der Einsatz hat sich inzwischen geändert. Bitte die Seite neu laden.", "The incident has changed meanwhile. Load the page again.")
+var errStale = problem.Newf("Der Einsatz hat sich inzwischen geändert. Bitte die Seite neu laden.", "The incident has changed meanwhile. Load the page again.")
 
-// Correct stores the edits of a report, all or none. A settings.Problem says what is wrong with one.
+// Correct stores the edits of a report, all or none. A problem.Problem says what is wrong with one.
 func (b Book) Correct(ctx context.Context, uid string, edits []Edit) error {
 	writing.Lock()
 	defer writing.Unlock()
@@ -57,7 +57,7 @@ func (b Book) Correct(ctx context.Context, uid string, edits []Edit) error {
 		return err
 	}
 	if len(r.Corrections)+len(edits) > maxCorrections {
-		return settings.Problemf("Ein Einsatz kann höchstens %d Korrekturen haben. Bitte überholte zurücknehmen.", "An incident can have %d corrections at most. Take back those that are outdated.", maxCorrections)
+		return problem.Newf("Ein Einsatz kann höchstens %d Korrekturen haben. Bitte überholte zurücknehmen.", "An incident can have %d corrections at most. Take back those that are outdated.", maxCorrections)
 	}
 	next, err := b.Log.NextCorrection(ctx)
 	if err != nil {
@@ -102,7 +102,7 @@ func (b Book) word(ctx context.Context, c *Correction, r *Report, edit Edit) (er
 	case Remove, Confirm, Time, Crew:
 		err = c.wordTrip(r, edit)
 	default:
-		err = settings.Problemf("%.40q ist keine Art von Korrektur.", "%.40q is no kind of correction.", edit.Kind)
+		err = problem.Newf("%.40q ist keine Art von Korrektur.", "%.40q is no kind of correction.", edit.Kind)
 	}
 	c.HasText = c.Text != ""
 	return err
@@ -116,7 +116,7 @@ func (b Book) row(ctx context.Context, c *Correction) (store.Correction, error) 
 	case !found:
 		return store.Correction{}, errStale
 	case c.HasText && !b.Log.KeepsTextOf(e):
-		return store.Correction{}, settings.Problemf("Texte zu diesem Einsatz würden gleich wieder gelöscht. Dafür log.keep_texts verlängern.",
+		return store.Correction{}, problem.Newf("Texte zu diesem Einsatz würden gleich wieder gelöscht. Dafür log.keep_texts verlängern.",
 			"Words about this incident would be deleted again at once. To keep them, raise log.keep_texts.")
 	}
 	deed, err := json.Marshal(c.Deed)
@@ -135,10 +135,10 @@ func cleanWords(text string, isNotes bool) (string, error) {
 		limit = maxNotes
 	}
 	if n := utf8.RuneCountInString(text); n > limit {
-		return "", settings.Problemf("„%.20s …“ hat %d Zeichen, erlaubt sind %d.", "“%.20s …” has %d characters, and the limit is %d.", text, n, limit)
+		return "", problem.Newf("„%.20s …“ hat %d Zeichen, erlaubt sind %d.", "“%.20s …” has %d characters, and the limit is %d.", text, n, limit)
 	}
 	if n := strings.Count(text, "\n") + 1; n > maxLines {
-		return "", settings.Problemf("Die Bemerkungen haben %d Zeilen, erlaubt sind %d.", "The notes have %d lines, and the limit is %d.", n, maxLines)
+		return "", problem.Newf("Die Bemerkungen haben %d Zeilen, erlaubt sind %d.", "The notes have %d lines, and the limit is %d.", n, maxLines)
 	}
 	return text, nil
 }
@@ -146,20 +146,20 @@ func cleanWords(text string, isNotes bool) (string, error) {
 func (c *Correction) wordVehicle(edit Edit) (err error) {
 	if edit.Vehicle == "" {
 		if c.Text, err = cleanWords(edit.Text, false); err == nil && c.Text == "" {
-			return settings.Problemf("Bitte ein Fahrzeug wählen, oder seinen Namen eingeben.", "Choose a vehicle, or enter its name.")
+			return problem.Newf("Bitte ein Fahrzeug wählen, oder seinen Namen eingeben.", "Choose a vehicle, or enter its name.")
 		}
 		return err
 	}
 	c.Vehicle = strings.ToUpper(edit.Vehicle)
 	if kind, _ := event.KindOfID(c.Vehicle); kind.Name != event.FMS {
-		return settings.Problemf("%.40q ist keine Kennung eines Fahrzeugs: Die hat 8 Stellen.", "%.40q is no vehicle's identifier, which has 8 digits.", edit.Vehicle)
+		return problem.Newf("%.40q ist keine Kennung eines Fahrzeugs: Die hat 8 Stellen.", "%.40q is no vehicle's identifier, which has 8 digits.", edit.Vehicle)
 	}
 	return nil
 }
 
 func (b Book) wordJoin(ctx context.Context, c *Correction, r *Report, edit Edit) error {
 	if len(edit.Parts) != 1 {
-		return settings.Problemf("Bitte einen Einsatz wählen.", "Choose one incident.")
+		return problem.Newf("Bitte einen Einsatz wählen.", "Choose one incident.")
 	}
 	other, err := b.Find(ctx, edit.Parts[0])
 	switch {
@@ -168,7 +168,7 @@ func (b Book) wordJoin(ctx context.Context, c *Correction, r *Report, edit Edit)
 	case other.UID == r.UID:
 		return errStale
 	case other.Start.Time.Sub(r.Start.Time).Abs() > MaxApart:
-		return settings.Problemf("Die Einsätze liegen über %.0f Stunden auseinander.", "The incidents are over %.0f hours apart.", MaxApart.Hours())
+		return problem.Newf("Die Einsätze liegen über %.0f Stunden auseinander.", "The incidents are over %.0f hours apart.", MaxApart.Hours())
 	}
 	c.Parts = []Ref{other.anchor(b.Groups)}
 	return nil
@@ -199,7 +199,7 @@ func (c *Correction) wordSplit(r *Report, edit Edit, groups []string) error {
 		return errStale
 	}
 	if c.Anchor = rest.anchor(groups); !heard || c.Anchor == (Ref{}) {
-		return settings.Problemf("In jedem der beiden Einsätze muss ein gehörter Alarm oder eine gehörte Fahrt bleiben.", "Each of the two incidents needs an alarm or a turnout that was heard.")
+		return problem.Newf("In jedem der beiden Einsätze muss ein gehörter Alarm oder eine gehörte Fahrt bleiben.", "Each of the two incidents needs an alarm or a turnout that was heard.")
 	}
 	return nil
 }
@@ -216,13 +216,13 @@ func (c *Correction) wordTrip(r *Report, edit Edit) (err error) {
 	switch edit.Kind {
 	case Time:
 		if !slices.Contains(Steps, edit.Step) {
-			return settings.Problemf("%.40q ist keine Zeit einer Fahrt.", "%.40q is no time of a turnout.", edit.Step)
+			return problem.Newf("%.40q ist keine Zeit einer Fahrt.", "%.40q is no time of a turnout.", edit.Step)
 		}
 		c.Step, c.Time, err = edit.Step, edit.Time, r.checkTime(edit.Time)
 	case Crew:
 		c.Crew = strings.NewReplacer(" ", "", ":", "/").Replace(edit.Text)
 		if _, ok := headCount(c.Crew); !ok && c.Crew != "" {
-			return settings.Problemf("%.40q ist keine Stärke. So geht es: 1/8, 0/1/8 oder 0/1/8/9, mit der Summe am Ende.", "%.40q is no crew. Write 1/8, 0/1/8 or 0/1/8/9, with the sum at the end.", edit.Text)
+			return problem.Newf("%.40q ist keine Stärke. So geht es: 1/8, 0/1/8 oder 0/1/8/9, mit der Summe am Ende.", "%.40q is no crew. Write 1/8, 0/1/8 or 0/1/8/9, with the sum at the end.", edit.Text)
 		}
 	}
 	return err
@@ -252,10 +252,10 @@ func (r *Report) checkTime(t time.Time) error {
 	switch since := t.Sub(r.anchor(nil).Time); {
 	case t.IsZero():
 	case since < -maxEarly || since > maxLength:
-		return settings.Problemf("%s liegt zu weit vom Einsatz entfernt: höchstens einen Tag davor oder 30 Tage danach.",
+		return problem.Newf("%s liegt zu weit vom Einsatz entfernt: höchstens einen Tag davor oder 30 Tage danach.",
 			"%s is too far from the incident: a day before it or 30 days after it at most.", t.Local().Format(layout))
 	case t.After(clock.Now().Add(refSlack)) && t.After(r.Last.Time):
-		return settings.Problemf("%s liegt in der Zukunft.", "%s is in the future.", t.Local().Format(layout))
+		return problem.Newf("%s liegt in der Zukunft.", "%s is in the future.", t.Local().Format(layout))
 	}
 	return nil
 }
@@ -267,11 +267,11 @@ func (r *Report) checkOrder(since int64) error {
 			continue
 		}
 		if !r.End.IsZero() && r.End.Time.Before(r.Start.Time) {
-			return settings.Problemf("Das Ende läge vor dem Beginn.", "The end would be before the beginning.")
+			return problem.Newf("Das Ende läge vor dem Beginn.", "The end would be before the beginning.")
 		}
 		for _, t := range r.Trips {
 			if c.Kind == Alarm && !t.Start().IsZero() && t.Start().Time.Before(c.Time) {
-				return settings.Problemf("%s ist schon vor diesem Alarm ausgerückt.", "%s left before this alarm.", t.Name)
+				return problem.Newf("%s ist schon vor diesem Alarm ausgerückt.", "%s left before this alarm.", t.Name)
 			}
 			if c.Kind != Time || t.Key != c.Parts[0].UID {
 				continue
@@ -283,7 +283,7 @@ func (r *Report) checkOrder(since int64) error {
 				if m.IsZero() {
 					continue
 				} else if m.Time.Unix() < latest {
-					return settings.Problemf("%s: %s läge vor %s. Stimmt das Datum?", "%s: %s would be before %s. Is the date right?", t.Name, step, latestStep)
+					return problem.Newf("%s: %s läge vor %s. Stimmt das Datum?", "%s: %s would be before %s. Is the date right?", t.Name, step, latestStep)
 				}
 				latest, latestStep = m.Time.Unix(), step
 			}

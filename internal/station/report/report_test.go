@@ -11,8 +11,8 @@ import (
 	"fmsd/config"
 	"fmsd/internal/event"
 	"fmsd/internal/lab/testkit"
+	"fmsd/internal/naming/names"
 	"fmsd/internal/station/incident"
-	"fmsd/internal/station/names"
 	"fmsd/internal/station/report"
 	"fmsd/internal/store"
 )

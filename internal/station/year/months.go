@@ -11,7 +11,7 @@ import (
 	"golang.org/x/sync/errgroup"
 
 	"fmsd/internal/event"
-	"fmsd/internal/station/names"
+	"fmsd/internal/naming/names"
 	"fmsd/internal/station/report"
 	"fmsd/internal/store"
 )

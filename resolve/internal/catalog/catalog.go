@@ -5,7 +5,7 @@ package catalog
 import (
 	"strings"
 
-	"fmsd/internal/station/digits"
+	"fmsd/internal/naming/digits"
 )
 
 // Catalog is one file. Wherever it has Organisations, they are the first digits

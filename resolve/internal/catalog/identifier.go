@@ -6,9 +6,9 @@ import (
 	"strconv"
 	"strings"
 
-	"fmsd/internal/station/callsign"
-	"fmsd/internal/station/digits"
-	"fmsd/internal/station/text"
+	"fmsd/internal/naming/callsign"
+	"fmsd/internal/naming/digits"
+	"fmsd/internal/naming/text"
 )
 
 // District says how an identifier is to be read.

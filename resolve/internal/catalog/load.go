@@ -9,8 +9,8 @@ import (
 
 	"github.com/pelletier/go-toml/v2"
 
-	"fmsd/internal/station/digits"
-	"fmsd/internal/station/text"
+	"fmsd/internal/naming/digits"
+	"fmsd/internal/naming/text"
 )
 
 const maxFileMB = 1

@@ -5,7 +5,7 @@ import (
 	"strconv"
 	"strings"
 
-	"fmsd/internal/station/digits"
+	"fmsd/internal/naming/digits"
 )
 
 // Numbers is a set written as "1,10-19".

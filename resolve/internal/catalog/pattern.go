@@ -7,7 +7,7 @@ import (
 	"strconv"
 	"strings"
 
-	"fmsd/internal/station/text"
+	"fmsd/internal/naming/text"
 )
 
 type role int

@@ -6,8 +6,8 @@ import (
 	"slices"
 	"strings"
 
-	"fmsd/internal/station/callsign"
-	"fmsd/internal/station/text"
+	"fmsd/internal/naming/callsign"
+	"fmsd/internal/naming/text"
 )
 
 // Reading is one way to understand a call sign or an identifier.

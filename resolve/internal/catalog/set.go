@@ -4,7 +4,7 @@ import (
 	"slices"
 	"strings"
 
-	"fmsd/internal/station/text"
+	"fmsd/internal/naming/text"
 )
 
 // Set is the catalogs in use. Among equals the first wins.

@@ -4,7 +4,7 @@ import (
 	"slices"
 	"strings"
 
-	"fmsd/internal/station/text"
+	"fmsd/internal/naming/text"
 )
 
 // speaker reads call signs with one catalog, and with what the others know of its Land.

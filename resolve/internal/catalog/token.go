@@ -5,7 +5,7 @@ import (
 	"unicode"
 	"unicode/utf8"
 
-	"fmsd/internal/station/text"
+	"fmsd/internal/naming/text"
 )
 
 type kind int

@@ -8,7 +8,7 @@ import (
 	"strconv"
 	"strings"
 
-	"fmsd/internal/station/text"
+	"fmsd/internal/naming/text"
 	"fmsd/resolve/internal/catalog"
 )
 
