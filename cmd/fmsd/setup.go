@@ -20,7 +20,7 @@ import (
 	"fmsd/internal/credential"
 	"fmsd/internal/problem"
 	"fmsd/internal/settings"
-	"fmsd/internal/web"
+	"fmsd/internal/web/guard"
 )
 
 func init() { register(newSetupCommand) }
@@ -88,7 +88,7 @@ func (s *setup) run() error {
 	if err != nil {
 		return err
 	}
-	token, err := web.Token(served.Config.Web)
+	token, err := guard.Token(served.Config.Web)
 	if err != nil {
 		return err
 	}

@@ -8,6 +8,7 @@ import (
 	"time"
 
 	"fmsd/internal/event"
+	"fmsd/internal/web/roster"
 )
 
 // hearTwoIncidents logs uid-1 to uid-10.
@@ -70,11 +71,11 @@ func TestBadParametersGetOneLineThatNamesThem(t *testing.T) {
 func TestVehicles(t *testing.T) {
 	f := serve(t)
 	f.hearTwoIncidents()
-	got := getJSON[[]vehicle](f, "/api/vehicles")
+	got := getJSON[[]roster.Vehicle](f, "/api/vehicles")
 	if len(got) != 3 || got[0].Name != "Florian Nord 1/46" || got[0].Status != "1" || got[1].ID != south || got[2].ID != stranger {
 		t.Errorf("got %+v", got)
 	}
-	if got := getJSON[[]vehicle](f, "/api/vehicles?group=Nord"); len(got) != 1 || got[0].ID != north {
+	if got := getJSON[[]roster.Vehicle](f, "/api/vehicles?group=Nord"); len(got) != 1 || got[0].ID != north {
 		t.Errorf("got %+v", got)
 	}
 }
@@ -98,7 +99,7 @@ func TestAStreamCatchesUp(t *testing.T) {
 func TestTooMuchIsRefusedOrStreamed(t *testing.T) {
 	t.Parallel()
 	f := serve(t)
-	const turnouts = maxCatchUp/2 + 1
+	const turnouts = 5001 // with their ends, more than a stream catches up on
 	var events []event.Event
 	for i := range 2 * turnouts {
 		events = append(events, f.event(time.Duration(2*turnouts-i)*time.Minute, north, []string{"3", "2"}[i%2]))

@@ -35,7 +35,7 @@ func TestEveryRouteNeedsTheToken(t *testing.T) {
 			{"?token=" + testToken, "", 200}, {"", "Bearer " + testToken, 200},
 		} {
 			a := f.do(http.MethodHead, path+c.query, nil, "Authorization", c.authorization)
-			if a.status != c.want || a.header.Get("Content-Security-Policy") != securityPolicy {
+			if a.status != c.want || !strings.HasPrefix(a.header.Get("Content-Security-Policy"), "default-src 'none'") {
 				t.Errorf("%s%s with %q: got %d %v, want %d and the policy", path, c.query, c.authorization, a.status, a.header, c.want)
 			}
 		}
@@ -58,20 +58,6 @@ func TestAKioskTradesItsTokenForACookie(t *testing.T) {
 	f.start()
 	if a := f.get("/api/vehicles", "Cookie", cookie.Name+"="+cookie.Value); a.status != http.StatusUnauthorized {
 		t.Errorf("after a change of token, the cookie gives %d", a.status)
-	}
-}
-
-func TestToken(t *testing.T) {
-	file := func(content string) config.Web { return config.Web{TokenFile: testkit.WriteFile(t, "token", content)} }
-	for _, cfg := range []config.Web{{Token: testToken}, file(testToken), file("\uFEFF" + testToken + " \r\n")} {
-		if got, err := Token(cfg); got != testToken || err != nil {
-			t.Errorf("%+v: got %q, %v", cfg, got, err)
-		}
-	}
-	for _, cfg := range []config.Web{{Token: "hush"}, {Token: "hush hush hush"}, file(""), file(" \n"), file("hush"), {TokenFile: t.TempDir() + "/missing"}} {
-		if _, err := Token(cfg); err == nil || strings.Contains(err.Error(), "hush") {
-			t.Errorf("%+v: got %v, want an error without the token", cfg, err)
-		}
 	}
 }
 

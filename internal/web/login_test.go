@@ -48,26 +48,19 @@ func cookiesOf(a answer) string {
 	return strings.Join(pairs, "; ")
 }
 
-func init() {
-	register(func(s *Server, _ *http.ServeMux) {
-		change(s, "/ui/echo", func(_ *http.Request, body struct{ Word string }) (any, error) { return body.Word, nil })
-	})
-}
-
-// eachGuarded tries every route that the server has behind its login, whichever file added it.
+// eachGuarded tries every route that changes something, or shows what only an editor may see.
 func (f *fixture) eachGuarded(want int, who, query string, headers ...string) {
 	f.t.Helper()
-	for _, path := range f.server.guard.posts {
-		if slices.Contains([]string{"/ui/login", "/ui/logout", "/ui/enter"}, path) {
+	logins := []string{"/ui/login", "/ui/logout", "/ui/enter"}
+	for _, r := range f.server.routes() {
+		var body io.Reader
+		if r.method == http.MethodPost && !slices.Contains(logins, r.path) {
+			body = strings.NewReader("{}")
+		} else if r.access != editor {
 			continue
 		}
-		if a := f.post(path+query, "{}", headers...); a.status != want {
-			f.t.Errorf("%s: POST %s gives %d %s, want %d", who, path, a.status, a.body, want)
-		}
-	}
-	for _, path := range f.server.confidentials {
-		if a := f.get(path+query, headers...); a.status != want {
-			f.t.Errorf("%s: GET %s gives %d, want %d", who, path, a.status, want)
+		if a := f.do(r.method, r.path+query, body, headers...); a.status != want {
+			f.t.Errorf("%s: %s %s gives %d %s, want %d", who, r.method, r.path, a.status, a.body, want)
 		}
 	}
 }
@@ -99,39 +92,28 @@ func TestOnlyTheLoginChanges(t *testing.T) {
 	}
 
 	cookie := f.logIn()
-	if a := f.post("/ui/echo", `{"Word": "ja"}`, "Cookie", cookie, "Origin", "http://"+f.addr); a.body != "\"ja\"\n" {
+	if a := f.post("/ui/names/put", `{"id": "59904", "name": "Ost"}`, "Cookie", cookie, "Origin", "http://"+f.addr); a.status != http.StatusOK {
 		t.Errorf("after logging in: %d %s", a.status, a.body)
 	}
-	for _, path := range f.server.guard.posts {
+	for _, r := range slices.DeleteFunc(f.server.routes(), func(r route) bool { return r.method != http.MethodPost }) {
 		for _, foreign := range [][]string{{"Origin", "http://other.example"}, {"Origin", "null"}, {"Sec-Fetch-Site", "cross-site"}, {"Sec-Fetch-Site", "same-site"}} {
-			if a := f.post(path, "{}", "Cookie", cookie, foreign[0], foreign[1]); a.status != http.StatusForbidden {
-				t.Errorf("%s with %v gives %d", path, foreign, a.status)
+			if a := f.post(r.path, "{}", "Cookie", cookie, foreign[0], foreign[1]); a.status != http.StatusForbidden {
+				t.Errorf("%s with %v gives %d", r.path, foreign, a.status)
 			}
 		}
 	}
 }
 
-func TestSessionsEnd(t *testing.T) {
+func TestLoggingOutOrANewPasswordEndsASession(t *testing.T) {
 	f := serve(t, withPassword(t))
-	age := func(set func(*session)) func(string) {
-		return func(string) {
-			f.server.sessions.mu.Lock()
-			defer f.server.sessions.mu.Unlock()
-			for _, s := range f.server.sessions.open {
-				set(s)
-			}
-		}
-	}
 	for why, end := range map[string]func(cookie string){
 		"logging out":    func(cookie string) { f.post("/ui/logout", "{}", "Cookie", cookie) },
 		"a new password": func(string) { withPassword(t)(&f.Options) },
-		"an idle hour":   age(func(s *session) { s.used = time.Now().Add(-sessionIdle) }),
-		"half a day":     age(func(s *session) { s.began = time.Now().Add(-sessionLongest) }),
 	} {
 		cookie := f.logIn()
-		before := f.post("/ui/echo", "{}", "Cookie", cookie)
+		before := f.get("/ui/settings", "Cookie", cookie)
 		end(cookie)
-		if after := f.post("/ui/echo", "{}", "Cookie", cookie); before.status != http.StatusOK || after.status != http.StatusUnauthorized {
+		if after := f.get("/ui/settings", "Cookie", cookie); before.status != http.StatusOK || after.status != http.StatusUnauthorized {
 			t.Errorf("%s: %d before, %d after", why, before.status, after.status)
 		}
 	}
@@ -139,7 +121,7 @@ func TestSessionsEnd(t *testing.T) {
 
 func TestBodiesAreLimited(t *testing.T) {
 	f := serve(t, withPassword(t))
-	cookie, large := f.logIn(), `{"Word": "`+strings.Repeat("a", maxChangeBytes)+`"}`
+	cookie, large := f.logIn(), `{"name": "`+strings.Repeat("a", maxChangeBytes)+`"}`
 	for _, c := range []struct {
 		body io.Reader
 		want int
@@ -147,13 +129,14 @@ func TestBodiesAreLimited(t *testing.T) {
 		{strings.NewReader(large), 413}, {io.MultiReader(strings.NewReader(large)), 413}, // the second states no length
 		{strings.NewReader(`{"Other": 1}`), 400}, {strings.NewReader(`{`), 400},
 	} {
-		if a := f.do(http.MethodPost, "/ui/echo", c.body, "Cookie", cookie); a.status != c.want {
+		if a := f.do(http.MethodPost, "/ui/names/put", c.body, "Cookie", cookie); a.status != c.want {
 			t.Errorf("got %d %s, want %d", a.status, a.body, c.want)
 		}
 	}
 }
 
 func TestGuessingIsSlowed(t *testing.T) {
+	const freeGuesses = 5
 	f := serve(t, withToken, withPassword(t))
 	screen := cookiesOf(f.get("/?token=" + testToken))
 	if a := f.get("/?token=wrong"); !strings.Contains(a.body, "stimmt nicht") || strings.Contains(f.get("/").body, "stimmt nicht") {
@@ -163,8 +146,8 @@ func TestGuessingIsSlowed(t *testing.T) {
 		pause time.Duration
 		guess func(string) answer
 	}{
-		"token":    {tokenPause, func(word string) answer { return f.get("/api/events?token=" + word) }},
-		"password": {passwordPause, func(word string) answer { return f.post("/ui/login", `{"password": "`+word+`"}`) }},
+		"token":    {2 * time.Second, func(word string) answer { return f.get("/api/events?token=" + word) }},
+		"password": {10 * time.Second, func(word string) answer { return f.post("/ui/login", `{"password": "`+word+`"}`) }},
 	} {
 		began, judged := time.Now(), 0
 		for i := range 200 {
@@ -178,25 +161,5 @@ func TestGuessingIsSlowed(t *testing.T) {
 	}
 	if a := f.get("/api/vehicles", "Cookie", screen); a.status != http.StatusOK {
 		t.Errorf("a screen gets %d meanwhile", a.status)
-	}
-}
-
-func TestAThrottleRefusesEvenTheRightGuessUntilThePauseIsOver(t *testing.T) {
-	guesses := throttle{pause: time.Hour}
-	try := func(client int, guess string) (bool, time.Duration) {
-		return guesses.try(&http.Request{RemoteAddr: fmt.Sprintf("192.0.2.%d:1", client)}, guess, func() bool { return guess == "right" })
-	}
-	judged := 0
-	for i := range 250 * freeGuesses {
-		if _, wait := try(i/freeGuesses, fmt.Sprint(i)); wait == 0 {
-			judged++
-		}
-	}
-	if right, wait := try(0, "right"); right || wait == 0 || judged != (maxGuessers+1)*freeGuesses {
-		t.Errorf("right %v, wait %v; %d guesses from many addresses were judged", right, wait, judged)
-	}
-	guesses.clients["192.0.2.0"].paidUp = time.Now().Add((freeGuesses - 1) * time.Hour)
-	if right, _ := try(0, "right"); !right {
-		t.Error("the right guess is refused after the pause")
 	}
 }

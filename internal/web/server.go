@@ -5,7 +5,6 @@ package web
 import (
 	"cmp"
 	"context"
-	"crypto/sha256"
 	"encoding/json"
 	"errors"
 	"fmt"
@@ -22,8 +21,19 @@ import (
 	"fmsd/internal/health"
 	"fmsd/internal/settings"
 	"fmsd/internal/station"
-	"fmsd/internal/store/clips"
+	"fmsd/internal/web/guard"
+	"fmsd/internal/web/reply"
+	"fmsd/internal/web/wall"
 )
+
+const (
+	maxHeaderBytes = 16 << 10
+	headerTimeout  = 10 * time.Second
+	idleTimeout    = 30 * time.Second
+)
+
+// maxConnections leaves room for the six that a browser opens while it loads a page.
+func maxConnections(clients int) int { return 6*clients + 64 }
 
 // Options are the parts that the server shows. Metrics, Clips and Logger may be nil.
 type Options struct {
@@ -42,9 +52,6 @@ type Options struct {
 	Settings *settings.Store
 	// TestEvent makes what a push service is tried with.
 	TestEvent func(receiver string) event.Event
-
-	// build is set by New. A wall that is sent another one than its own reloads itself.
-	build func() string
 }
 
 // Server is the daemon's web server.
@@ -52,67 +59,32 @@ type Server struct {
 	opts    Options
 	handler http.Handler
 	site    *site
-	feed    *feed
-	guard   *guard
+	feed    *wall.Feed
+	guard   *guard.Guard
+	errors  reply.Errors
 
-	sessions      sessions
-	public        *http.ServeMux // what needs no token, since it holds no data or needs the login
-	confidentials []string
-
-	streams, queries, exports, backups slots
+	streams, queries, exports, backups reply.Slots
 }
 
 // New reads the token, and fails if it is unusable.
-func New(opts Options) (*Server, error) {
+func New(opts Options) (s *Server, err error) {
 	opts.Logger = cmp.Or(opts.Logger, slog.New(slog.DiscardHandler))
-	site, err := newSite(opts)
-	if err != nil {
+	s = &Server{
+		opts:    opts,
+		errors:  reply.Errors{Language: opts.Config.Language, Logger: opts.Logger},
+		streams: make(reply.Slots, opts.Config.MaxClients),
+		queries: make(reply.Slots, maxQueries),
+		exports: make(reply.Slots, maxExports),
+		backups: make(reply.Slots, 1),
+	}
+	if s.site, err = newSite(opts); err != nil {
 		return nil, err
 	}
-	guard, err := newGuard(opts.Config, site.askForToken)
-	if err != nil {
+	if s.guard, err = guard.New(opts.Config, opts.DataDir, s.errors, s.site.askForToken); err != nil {
 		return nil, err
 	}
-	opts.build = site.build
-	s := &Server{
-		guard:    guard,
-		public:   http.NewServeMux(),
-		sessions: sessions{dataDir: opts.DataDir, guesses: throttle{pause: passwordPause}, open: map[[sha256.Size]byte]*session{}},
-		opts:     opts,
-		site:     site,
-		feed:     newFeed(opts),
-		streams:  make(slots, opts.Config.MaxClients),
-		queries:  make(slots, maxQueries),
-		backups:  make(slots, 1),
-		exports:  make(slots, maxExports),
-	}
-
-	private := http.NewServeMux()
-	s.routeWall(private)
-	s.routeTurnouts(private)
-	s.routeReview(private)
-	private.Handle("GET /setup", site.steadyPage("setup.html"))
-	private.Handle("GET /ui/setup", s.stream(s.serveSetup))
-	private.Handle("GET /ui/coverage", s.query(s.listCoverage))
-	private.Handle("GET /api/stream", s.stream(s.serveStream))
-	private.Handle("GET /api/events", s.query(s.listEvents))
-	private.Handle("GET /api/events.csv", s.export(s.serveEventsCSV))
-	private.HandleFunc("GET /healthz", s.serveHealth)
-	if opts.Metrics != nil {
-		private.Handle("GET /metrics", opts.Metrics)
-	}
-
-	if opts.Clips != nil {
-		private.Handle("GET "+clips.Route, opts.Clips)
-	}
-	for _, router := range routers {
-		router(s, private)
-	}
-
-	s.routeLogin()
-	s.public.HandleFunc("GET /static/", site.serveStatic)
-	s.public.Handle("/", guard.requireToken(private))
-	s.handler = guard.screen(s.public)
+	s.feed = wall.NewFeed(wall.Options{Station: opts.Station, Config: opts.Config, Health: opts.Health, Logger: opts.Logger, Demo: opts.Demo, Build: s.site.build})
+	s.handler = s.mount(s.routes())
 	return s, nil
 }
 
@@ -129,13 +101,13 @@ func (s *Server) Serve(ctx context.Context, listener net.Listener) error {
 	server := &http.Server{
 		Handler:           s.handler,
 		ReadHeaderTimeout: headerTimeout,
-		WriteTimeout:      queryTimeout + writeTimeout, // streams and exports renew it with each write
+		WriteTimeout:      queryTimeout + reply.WriteTimeout, // streams and exports renew it with each write
 		IdleTimeout:       idleTimeout,
 		MaxHeaderBytes:    maxHeaderBytes,
 		BaseContext:       func(net.Listener) context.Context { return ctx },
 		ErrorLog:          slog.NewLogLogger(s.opts.Logger.Handler(), slog.LevelWarn),
 	}
-	s.feed.start(ctx, &running)
+	s.feed.Start(ctx, &running)
 	running.Go(func() {
 		<-ctx.Done()
 		patience, stop := context.WithTimeout(context.Background(), time.Second)
@@ -161,5 +133,5 @@ func (s *Server) serveHealth(w http.ResponseWriter, _ *http.Request) {
 		http.Error(w, err.Error(), http.StatusInternalServerError)
 		return
 	}
-	writeJSON(w, status, body)
+	reply.JSON(w, status, body)
 }

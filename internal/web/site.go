@@ -15,6 +15,8 @@ import (
 	"sync/atomic"
 	"time"
 
+	"slices"
+
 	"fmsd/internal/event"
 )
 
@@ -79,8 +81,17 @@ func (s *site) setTitle(title string) {
 func (s *site) build() string { return s.current.Load().Build }
 
 // page serves one of pages/*.html.
-func (s *site) page(name string, status int) http.Handler {
-	return http.HandlerFunc(func(w http.ResponseWriter, _ *http.Request) { s.render(w, name, status, *s.current.Load()) })
+func (s *site) page(name string) http.Handler {
+	return http.HandlerFunc(func(w http.ResponseWriter, _ *http.Request) { s.render(w, name, http.StatusOK, *s.current.Load()) })
+}
+
+// reviewPage is the list of incidents. An address that chooses a period, vehicles or a word asks for the sheet of times.
+func (s *site) reviewPage(w http.ResponseWriter, r *http.Request) {
+	name := "incidents.html"
+	if slices.ContainsFunc([]string{"view", "from", "to", "id", "text"}, r.URL.Query().Has) {
+		name = "review.html"
+	}
+	s.page(name).ServeHTTP(w, r)
 }
 
 // steadyPage is for a page that must not reload when somebody changes the title, perhaps on that very page.

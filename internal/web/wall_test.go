@@ -10,8 +10,20 @@ import (
 
 	"fmsd/internal/clock"
 	"fmsd/internal/event"
-	"fmsd/internal/health"
+	"fmsd/internal/web/faults"
+	"fmsd/internal/web/roster"
 )
+
+type wallText struct {
+	Text             string
+	To               []struct{ ID string }
+	Earlier, Partial bool
+}
+
+type crew struct {
+	ID, Status string
+	Guessed    bool
+}
 
 // frame is a wall as a page reads it.
 type frame struct {
@@ -29,7 +41,7 @@ type frame struct {
 	}
 	Apart   []wallText
 	Traffic []struct{ Event event.Event }
-	Faults  []fault
+	Faults  []faults.Fault
 }
 
 func (fr frame) vehicles() string {
@@ -43,7 +55,7 @@ func (fr frame) vehicles() string {
 // alarms gives each banner in [] and each line in (), with ! for our own, and then the texts that stand apart.
 func (fr frame) alarms() (all []string) {
 	for _, b := range fr.Incidents {
-		line := strings.TrimPrefix(b.State, alarmed) + map[bool]string{true: "!"}[b.Ours]
+		line := strings.TrimPrefix(b.State, "alarm") + map[bool]string{true: "!"}[b.Ours]
 		for _, l := range b.Loops {
 			line += " " + l.ID
 		}
@@ -185,27 +197,7 @@ func TestACrowdDoesNotDisplaceANotruf(t *testing.T) {
 	}
 	f.add(events...)
 	got := f.restartedWall("")
-	if n := len(got.Vehicles); n > maxTiles+1 || !strings.Contains(got.vehicles(), stranger) || len(got.Faults) != 1 || got.Faults[0].Message != fmt.Sprint(404-n) {
+	if n := len(got.Vehicles); n > roster.MaxTiles+1 || !strings.Contains(got.vehicles(), stranger) || len(got.Faults) != 1 || got.Faults[0].Message != fmt.Sprint(404-n) {
 		t.Errorf("got %d tiles, faults %v", n, got.Faults)
-	}
-}
-
-func TestTheWallIsDeafOnlyWhenNothingIsHeard(t *testing.T) {
-	silent := []health.Fault{{Code: health.FaultSilent}}
-	up, down := health.Receiver{Online: true, Audio: health.OK}, health.Receiver{Audio: health.OK}
-	for _, c := range []struct {
-		report health.Report
-		deaf   bool
-	}{
-		{health.Report{Audio: health.Lost, Faults: []health.Fault{{Code: health.FaultAudioLost}}}, true},
-		{health.Report{Audio: health.Silent, Faults: silent}, true},
-		{health.Report{Audio: health.OK, Faults: []health.Fault{{Code: health.FaultLog}}}, false},
-		{health.Report{Receivers: []health.Receiver{up, down}}, false},
-		{health.Report{Receivers: []health.Receiver{down, {Online: true, Audio: health.Lost}}}, true},
-		{health.Report{}, true},
-	} {
-		if faults := faultsOf(c.report); strings.Contains(fmt.Sprint(faults), "true") != c.deaf {
-			t.Errorf("%+v: got %v, want deaf %v", c.report, faults, c.deaf)
-		}
 	}
 }

@@ -16,7 +16,7 @@ import (
 	"fmsd/internal/clock"
 	"fmsd/internal/naming/list"
 	"fmsd/internal/store"
-	"fmsd/internal/web"
+	"fmsd/internal/web/guard"
 	"fmsd/resolve"
 )
 
@@ -72,7 +72,7 @@ func (c Checker) Settings(path string) {
 		}
 	}
 	if c.Config.Web.Token != "" || c.Config.Web.TokenFile != "" {
-		_, err := web.Token(c.Config.Web)
+		_, err := guard.Token(c.Config.Web)
 		c.judge("web", err, "the pages are behind a token")
 	}
 	if !clock.Synchronised() {

@@ -27,7 +27,7 @@ func (r *retained) sendEntities(ctx context.Context, names *resolve.Resolver) er
 	messages, spared := r.withdrawals(announced)
 	for _, topic := range topics {
 		if !bytes.Equal(before[topic], r.entities[topic]) {
-			messages = append(messages, broker.Message{topic, r.entities[topic], true})
+			messages = append(messages, broker.Message{Topic: topic, Payload: r.entities[topic], Retained: true})
 		}
 	}
 	if err := r.conn.Publish(ctx, messages...); err != nil {

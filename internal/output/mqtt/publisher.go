@@ -106,7 +106,7 @@ func (p *Publisher) Run(ctx context.Context) {
 		if err := p.runErrands(farewell, conn, held); err != nil {
 			return err
 		}
-		return conn.Publish(farewell, broker.Message{p.layout.status(), []byte(broker.Offline), true})
+		return conn.Publish(farewell, broker.Message{Topic: p.layout.status(), Payload: []byte(broker.Offline), Retained: true})
 	})
 }
 

@@ -59,7 +59,7 @@ func (r *retained) greet(ctx context.Context) error {
 	if err := r.sendHealth(ctx); err != nil {
 		return err
 	}
-	return r.conn.Publish(ctx, broker.Message{r.layout.status(), []byte(broker.Online), true})
+	return r.conn.Publish(ctx, broker.Message{Topic: r.layout.status(), Payload: []byte(broker.Online), Retained: true})
 }
 
 func (r *retained) keep(ctx context.Context) (err error) {
@@ -113,10 +113,10 @@ func (r *retained) sendHealth(ctx context.Context) error {
 	r.healthChanged = r.options.Health.Changed()
 	report := r.options.Health.Report()
 	r.healthSent, r.backlogSent = time.Now(), report.Backlog
-	return r.conn.Publish(ctx, broker.Message{r.layout.health(), encode(struct {
+	return r.conn.Publish(ctx, broker.Message{Topic: r.layout.health(), Payload: encode(struct {
 		health.Report
 		broker.Trailer
-	}{report, broker.Trailer{event.StampNow(0), r.published.Load()}}), true})
+	}{report, broker.Trailer{Sent: event.StampNow(0), Published: r.published.Load()}}), Retained: true})
 }
 
 // sendNames sends all that depends on the lists.
@@ -135,7 +135,7 @@ func (r *retained) sendVehicles(ctx context.Context) error {
 	for _, v := range r.options.Board.Vehicles() {
 		state := stateOf(v)
 		if now[v.ID] = state; state != r.vehicles[v.ID] {
-			messages = append(messages, broker.Message{r.layout.vehicle(v.ID), encode(state), true})
+			messages = append(messages, broker.Message{Topic: r.layout.vehicle(v.ID), Payload: encode(state), Retained: true})
 		}
 	}
 	for id := range r.vehicles {
@@ -158,4 +158,6 @@ func stateOf(v board.Vehicle) vehicleState {
 	return state
 }
 
-func deletion(topic string) broker.Message { return broker.Message{topic, []byte{}, true} }
+func deletion(topic string) broker.Message {
+	return broker.Message{Topic: topic, Payload: []byte{}, Retained: true}
+}

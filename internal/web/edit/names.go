@@ -1,0 +1,195 @@
+package edit
+
+import (
+	"cmp"
+	"context"
+	"io"
+	"net/http"
+	"path/filepath"
+	"slices"
+	"strconv"
+	"strings"
+	"time"
+
+	"fmsd/internal/clock"
+	"fmsd/internal/event"
+	"fmsd/internal/naming/list"
+	"fmsd/internal/naming/names"
+	"fmsd/internal/output/export"
+	"fmsd/internal/settings"
+	"fmsd/internal/store"
+	"fmsd/internal/web/reply"
+	"fmsd/resolve"
+)
+
+const (
+	namesFile = "fmsd-namen.csv"
+	// heardWithin is as long as the wall keeps a vehicle that no list has.
+	heardWithin = 30 * 24 * time.Hour
+	maxHeard    = 500
+	// MaxOrderBytes has room for the order of a long list.
+	MaxOrderBytes = 256 << 10
+)
+
+func (s *Routes) changeNames(what, detail string, edit func(*settings.Settings, []resolve.Row) error) (any, error) {
+	return s.viewAfter(s.Settings.Change(settings.Change{What: what, Detail: detail}, func(draft *settings.Settings) error {
+		return edit(draft, s.Names.Current().Rows())
+	}))
+}
+
+func (s *Routes) PutName(_ *http.Request, n settings.Name) (any, error) {
+	return s.changeNames("name", n.Name, func(draft *settings.Settings, rows []resolve.Row) error { return draft.PutName(n, rows) })
+}
+
+// RemoveName drops a name that was given in the browser.
+func (s *Routes) RemoveName(_ *http.Request, row struct{ ID string }) (any, error) {
+	return s.changeNames("remove", s.Names.Rule().LookupID(row.ID).Name, func(draft *settings.Settings, _ []resolve.Row) error {
+		draft.RemoveName(row.ID)
+		return nil
+	})
+}
+
+// RenameGroup renames a group in all of its rows.
+func (s *Routes) RenameGroup(_ *http.Request, group struct{ From, To string }) (any, error) {
+	return s.changeNames("group", group.From, func(draft *settings.Settings, rows []resolve.Row) error {
+		return draft.RenameGroup(group.From, group.To, rows)
+	})
+}
+
+// Reorder sets the order of the tiles.
+func (s *Routes) Reorder(_ *http.Request, order struct{ IDs []string }) (any, error) {
+	return s.changeNames("order", "", func(draft *settings.Settings, rows []resolve.Row) error {
+		draft.Reorder(order.IDs, rows)
+		return nil
+	})
+}
+
+// NamesCSV sends all rows in force.
+func (s *Routes) NamesCSV(w http.ResponseWriter, _ *http.Request) error {
+	w.Header().Set("Content-Type", "text/csv; charset=utf-8")
+	w.Header().Set("Content-Disposition", `attachment; filename="`+namesFile+`"`)
+	_ = s.writeNames(reply.Patient(w)) // a client that has left needs no error
+	return nil
+}
+
+var kindNames = map[list.Kind]string{list.Vehicle: "vehicle", list.Loop: "loop", list.RIC: "ric", list.Station: "station"}
+
+type nameRow struct {
+	ID    string `json:"id"`
+	Kind  string `json:"kind"`
+	Name  string `json:"name"`
+	Group string `json:"group,omitempty"`
+	Type  string `json:"type,omitempty"`
+	File  string `json:"file,omitempty"` // empty for one from the browser
+}
+
+func nameRowOf(r resolve.Row) nameRow {
+	row := nameRow{ID: r.ID, Kind: kindNames[r.Kind()], Name: r.Name, Group: r.Group, Type: r.Type}
+	if r.File != "" {
+		row.File = filepath.Base(r.File)
+	}
+	return row
+}
+
+func (s *Routes) nameRows() []nameRow {
+	rows := []nameRow{}
+	for _, r := range s.Names.Current().Rows() {
+		rows = append(rows, nameRowOf(r))
+	}
+	return rows
+}
+
+func rowFaults(faults []resolve.Fault) []resolve.Fault {
+	shown := append([]resolve.Fault{}, faults...)
+	for i := range shown {
+		shown[i].File = filepath.Base(shown[i].File)
+	}
+	return shown
+}
+
+// writeNames writes all rows in force as a list that reads back the same.
+func (s *Routes) writeNames(w io.Writer) error {
+	table := export.NewTable(w, "Kennung", "Funkrufname", "Gruppe", "Typ", "Reihenfolge", "OPTA", "Organisation", "Landkreis", "Gemeinde")
+	rows := s.Names.Current().Rows()
+	for i := range rows {
+		rows[i].Order = i + 1
+	}
+	// Below a group, an empty cell would be read as "the same".
+	slices.SortStableFunc(rows, func(a, b resolve.Row) int { return min(len(a.Group), 1) - min(len(b.Group), 1) })
+	for _, r := range rows {
+		id := export.Code(r.ID)
+		if r.Kind() == list.RIC {
+			id = "RIC " + r.ID
+		}
+		if err := table.Row(id, nameCell(r.Name), nameCell(r.Group), nameCell(r.Type), strconv.Itoa(r.Order),
+			nameCell(r.OPTA), nameCell(r.Organisation), nameCell(r.Kreis), nameCell(r.Gemeinde)); err != nil {
+			return err
+		}
+	}
+	return table.Flush()
+}
+
+// nameCell writes what looks like a number or date as a constant, since an apostrophe before it would stay in the name.
+func nameCell(text string) string {
+	cell := export.Text(text)
+	if cell != text && strings.Trim(text, "0123456789 .,:/-()eE") == "" {
+		return `="` + text + `"`
+	}
+	return cell
+}
+
+// heardID is an identifier that was on the air, under its present name.
+type heardID struct {
+	ID      string  `json:"id"`
+	Kind    string  `json:"kind"`
+	Name    string  `json:"name"`
+	Type    string  `json:"type,omitempty"`
+	Listed  bool    `json:"listed"`
+	Guessed bool    `json:"guessed"`
+	Status  string  `json:"status,omitempty"`
+	Age     float64 `json:"age_s"`
+}
+
+// ListHeard gives the latest first. With ?after=SEQ it gives only what has come since, which costs next to nothing.
+func (s *Routes) ListHeard(r *http.Request) (any, error) {
+	seq := s.Log.LastSeq()
+	after, _ := strconv.ParseInt(r.URL.Query().Get("after"), 10, 64)
+	events, err := s.lastHeard(r.Context(), after)
+	heard, rule := []heardID{}, s.Names.Rule()
+	for _, e := range events[:min(len(events), maxHeard)] {
+		name := rule.Today(e)
+		h := heardID{
+			ID: e.ID, Kind: kindNames[(&resolve.Row{ID: e.ID}).Kind()], Name: name.Name, Type: name.VehicleType,
+			Listed: name.Source == resolve.SourceList, Guessed: !names.IsCertain(name.Source), Age: reply.Seconds(e.Age()),
+		}
+		if e.Type == event.Status {
+			h.Status = e.Status
+		} else if state, ok := s.Board.Vehicle(e.ID); ok {
+			h.Status = state.Status
+		}
+		heard = append(heard, h)
+	}
+	return map[string]any{"seq": seq, "heard": heard}, err
+}
+
+// lastHeard returns the last event of each identifier that could be given a name.
+func (s *Routes) lastHeard(ctx context.Context, afterSeq int64) (events []event.Event, err error) {
+	if afterSeq <= 0 {
+		var tallies []store.Tally
+		tallies, err = s.Log.Tallies(ctx, clock.Now().Add(-heardWithin), time.Time{})
+		for _, tally := range tallies {
+			events = append(events, tally.Last)
+		}
+	}
+	// The latest come from the log's memory too, whatever the disk or the date do.
+	for e, failed := range s.Log.Query(ctx, store.Filter{AfterSeq: afterSeq, Newest: true, Heard: true, Limit: maxHeard}) {
+		events, err = append(events, e), failed
+	}
+	slices.SortStableFunc(events, func(a, b event.Event) int { return cmp.Compare(a.Age(), b.Age()) })
+	seen := map[string]bool{}
+	return slices.DeleteFunc(events, func(e event.Event) bool {
+		again := seen[e.ID]
+		seen[e.ID] = true
+		return again || !e.IsKnown() || e.Type == event.Beacon
+	}), err
+}

@@ -1,0 +1,108 @@
+package review
+
+import (
+	"context"
+	"net/http"
+	"slices"
+	"time"
+
+	"fmsd/internal/event"
+	"fmsd/internal/station/incident"
+	"fmsd/internal/station/turnout"
+	"fmsd/internal/store"
+	"fmsd/internal/web/params"
+	"fmsd/internal/web/reply"
+)
+
+// maxTurnouts bounds the memory of one answer. The CSV is streamed, and has no limit.
+const maxTurnouts = 2000
+
+var errTooMuch = reply.Errorf(http.StatusUnprocessableEntity, "this period holds too much to show at once: choose a shorter one or fewer vehicles, or fetch the CSV")
+
+// inquiry selects turnouts: those that began in the period and meet all of its other conditions.
+type inquiry struct {
+	from, to        time.Time
+	vehicles, loops []string
+	text            string
+	found           map[string]string // uid to vehicle, of the Kurztexte that hold text
+}
+
+// inquiryOf reads the parameters. The period is the last day unless they say otherwise.
+func (s *Routes) inquiryOf(r *http.Request) (*inquiry, error) {
+	p := params.Of(r, "from", "to", "id", "text")
+	q := &inquiry{text: p.Text(), found: map[string]string{}}
+	q.from, q.to = p.PeriodOrLastDay()
+	for _, id := range p.IDs() {
+		if kind, _ := event.KindOfID(id); kind.Loop {
+			q.loops = append(q.loops, id)
+		} else {
+			q.vehicles = append(q.vehicles, id)
+		}
+	}
+	if p.Err != nil || q.text == "" {
+		return q, p.Err
+	}
+	for e, err := range s.Log.Query(r.Context(), store.Filter{From: q.from.Add(-incident.LinkWindow), To: q.to, IDs: q.vehicles, Text: q.text}) {
+		if err != nil {
+			return nil, err
+		}
+		if q.found[e.UID] = e.ID; len(q.found) > maxMarks {
+			return nil, errTooMuch
+		}
+	}
+	return q, nil
+}
+
+func (q *inquiry) within(t time.Time) bool { return !t.Before(q.from) && t.Before(q.to) }
+
+func (q *inquiry) selects(t *turnout.Turnout) bool {
+	return q.within(t.Start().Time) && params.Allows(q.vehicles, t.ID) &&
+		(len(q.loops) == 0 || slices.ContainsFunc(t.Loops, q.hasLoop)) &&
+		(q.text == "" || slices.ContainsFunc(t.Texts, func(text turnout.Text) bool { return q.found[text.UID] != "" }))
+}
+
+func (q *inquiry) hasLoop(l turnout.Loop) bool { return slices.Contains(q.loops, l.ID) }
+
+// eachTurnout gives the selected turnouts in the order of their starts.
+func (s *Routes) eachTurnout(ctx context.Context, q *inquiry, keep func(*turnout.Turnout) error) error {
+	var waiting []*turnout.Turnout
+	// No later incident has a turnout from before its own start.
+	passUntil := func(limit time.Time) error {
+		slices.SortStableFunc(waiting, func(a, b *turnout.Turnout) int { return a.Start().Time.Compare(b.Start().Time) })
+		for ; len(waiting) > 0 && waiting[0].Start().Time.Before(limit); waiting = waiting[1:] {
+			if err := keep(waiting[0]); err != nil {
+				return err
+			}
+		}
+		return nil
+	}
+	for in, err := range s.Incidents(ctx, q.from, q.to) {
+		if err == nil {
+			err = passUntil(in.Start.Time)
+		}
+		if err != nil {
+			return err
+		}
+		waiting = append(waiting, q.selected(in)...)
+	}
+	return passUntil(q.to)
+}
+
+func (q *inquiry) selected(in *incident.Incident) []*turnout.Turnout {
+	return slices.DeleteFunc(slices.Clone(in.Turnouts), func(t *turnout.Turnout) bool { return !q.selects(t) })
+}
+
+func (s *Routes) ListTurnouts(r *http.Request) (any, error) {
+	q, err := s.inquiryOf(r)
+	if err != nil {
+		return nil, err
+	}
+	turnouts := []*turnout.Turnout{}
+	err = s.eachTurnout(r.Context(), q, func(t *turnout.Turnout) error {
+		if turnouts = append(turnouts, t); len(turnouts) > maxTurnouts {
+			return errTooMuch
+		}
+		return nil
+	})
+	return turnouts, err
+}

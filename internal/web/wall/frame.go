@@ -1,0 +1,153 @@
+package wall
+
+import (
+	"encoding/json"
+	"slices"
+	"strconv"
+	"strings"
+	"time"
+
+	"fmsd/internal/clock"
+	"fmsd/internal/event"
+	"fmsd/internal/health"
+	"fmsd/internal/naming/names"
+	"fmsd/internal/station/incident"
+	"fmsd/internal/web/faults"
+	"fmsd/internal/web/reply"
+	"fmsd/internal/web/roster"
+	"fmsd/resolve"
+)
+
+const (
+	trafficLines = 18
+	// forgetAfter takes a vehicle that is in no list off the wall: a visitor, or one that was sold.
+	forgetAfter = 30 * 24 * time.Hour
+	// forgetMissedAfter does that for one that was never heard itself: the dispatcher is heard much further than any vehicle.
+	forgetMissedAfter = 15 * time.Minute
+)
+
+// frame is what a wall display shows at one moment, but for its "vehicles", which are tiles. static/lib/types.js has its counterpart.
+type frame struct {
+	Build     string         `json:"build"`
+	NowMS     int64          `json:"now_ms,omitempty"` // only from a clock that can be trusted
+	Incidents []banner       `json:"incidents"`
+	Apart     []wallText     `json:"apart"`
+	Traffic   []aged         `json:"traffic"` // newest first
+	Faults    []faults.Fault `json:"faults"`
+}
+
+type tile struct {
+	*roster.Vehicle
+	Heard   bool `json:"heard,omitempty"`
+	OwnText bool `json:"own_text,omitempty"` // the status text is the user's, and must not be shortened
+}
+
+type aged struct {
+	Event *event.Event `json:"event"`
+	Age   float64      `json:"age_s"`
+}
+
+// scene is the state of everything at one moment. Each selection's frame is cut from it.
+type scene struct {
+	round int64
+	taken time.Time
+
+	build         string
+	showAlarmsFor time.Duration
+	names         *resolve.Resolver
+	heard         []*roster.Vehicle
+	traffic       []*event.Event
+	picture       incident.Picture
+	station       []string
+	faults        []faults.Fault
+	encoded       map[string][]byte // tiles by identifier; encoding them is most of a frame's cost
+}
+
+func (f *Feed) takeScene(round int64) *scene {
+	s := &scene{
+		round: round, taken: time.Now(), build: f.opts.Build(), showAlarmsFor: f.opts.Config.AlarmFor.Duration,
+		names: f.opts.Names.Current(), faults: faults.Of(f.opts.Health.Report()), encoded: map[string][]byte{},
+	}
+	s.heard = roster.Heard(f.opts.Board, f.opts.Config)
+	s.traffic, s.picture, s.station = f.recent.snapshot(), f.opts.Live.Picture(), f.opts.Groups()
+	return s
+}
+
+// frame returns the server-sent event for one selection.
+func (s *scene) frame(r *roster.Roster) ([]byte, error) {
+	r.Update(s.names)
+	w, viewer := frame{Build: s.build, Traffic: wallTraffic(s.traffic, r), Faults: slices.Clip(s.faults)}, viewerOf(r, s.station, s.showAlarmsFor)
+	w.Incidents, w.Apart = viewer.banners(s.picture)
+	if clock.Synchronised() {
+		w.NowMS = clock.Now().UnixMilli()
+	}
+	shown, leftOut := tiles(r.Choose(s.heard), r)
+	if leftOut > 0 {
+		w.Faults = append(w.Faults, faults.Fault{Fault: health.Fault{Code: "too_many_vehicles", Message: strconv.Itoa(leftOut)}})
+	}
+	if unknown := r.Unknown(viewer.own); len(unknown) > 0 {
+		w.Faults = append(w.Faults, faults.Fault{Fault: health.Fault{Code: "unknown_group", Message: strings.Join(unknown, ", ")}})
+	}
+	rest, err := json.Marshal(w)
+	if err != nil {
+		return nil, err
+	}
+
+	parts := append(make([][]byte, 0, 2*len(shown)+4), []byte(`data: {"vehicles":[`))
+	for i, t := range shown {
+		if s.encoded[t.ID] == nil {
+			_, t.OwnText = s.names.StatusText(t.ID, event.FromVehicle, t.Status)
+			if s.encoded[t.ID], err = json.Marshal(t); err != nil {
+				return nil, err
+			}
+		}
+		if i > 0 {
+			parts = append(parts, []byte(","))
+		}
+		parts = append(parts, s.encoded[t.ID])
+	}
+	return slices.Concat(append(parts, []byte("],"), rest[len("{"):], []byte("\n\n"))...), nil
+}
+
+// tiles returns the listed vehicles, heard or not, and then the others that have something to show.
+func tiles(heard []*roster.Vehicle, r *roster.Roster) (all []tile, leftOut int) {
+	all = make([]tile, len(r.Listed))
+	var others []tile
+	for _, v := range heard {
+		if rank, listed := r.Ranks[v.ID]; listed {
+			all[rank+len(all)] = tile{Vehicle: v, Heard: true}
+		} else if v.Call != "" || v.Status != "" && v.Silence < forgetAfter || v.Missed && v.Silence < forgetMissedAfter {
+			others = append(others, tile{Vehicle: v, Heard: true})
+		}
+	}
+	for i, n := range r.Listed {
+		if !all[i].Heard {
+			all[i].Vehicle = roster.Named(n)
+		}
+	}
+
+	if room := roster.MaxTiles - len(all); len(others) > room {
+		silences := make([]time.Duration, len(others))
+		for i, t := range others {
+			silences[i] = t.Silence
+		}
+		slices.Sort(silences)
+		others = slices.DeleteFunc(others, func(t tile) bool { return t.Call == "" && t.Silence >= silences[room] })
+		leftOut = len(silences) - len(others)
+	}
+	return append(all, others...), leftOut
+}
+
+func wallTraffic(events []*event.Event, r *roster.Roster) []aged {
+	lines := []aged{}
+	for _, e := range slices.Backward(events) {
+		age := e.Age()
+		if len(lines) == trafficLines || age > recentAge {
+			break
+		}
+		if r.HasEvent(e) {
+			lines = append(lines, aged{new(names.Rule{Resolver: r.Names}.Rename(*e)), reply.Seconds(age)})
+		}
+	}
+	return lines
+}
