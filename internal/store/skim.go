@@ -1,20 +1,19 @@
 package store
 
 import (
-	"bytes"
 	"context"
 	"database/sql"
+	"encoding/json"
 	"errors"
 	"math"
 	"slices"
-	"strconv"
 	"time"
+	"unique"
 
 	"fmsd/internal/event"
 )
 
-// Skimming is for readers of very many events. It is several times quicker than Query, since it parses no status,
-// Kurztext or loop in full: they come with uid, times, id, content, name and marks, and lack the rest.
+// Skimming is for readers of very many events. It is quicker than Query, since it neither sorts nor collects.
 // Repeats are left out, the order is any, and an event is valid only during the call that it is given to.
 
 // skimRows is how many rows one statement reads, and so how long it holds a connection.
@@ -123,7 +122,6 @@ type skimmer struct {
 	see    func(*event.Event)
 
 	current event.Event
-	shared  map[string]string // ids, names and boots come again and again
 }
 
 func (s *skimmer) memory(unsaved []*record) {
@@ -146,71 +144,19 @@ func (s *skimmer) file(ctx context.Context, table string, where condition, order
 			return struct{}{}, badRow(rows, err)
 		}
 		e := &s.current
-		if !s.plain(body) {
-			if *e, err = event.Parse(body); err != nil {
-				return struct{}{}, badRow(rows, err)
-			}
+		*e = event.Event{}
+		if err := json.Unmarshal(body, e); err != nil {
+			return struct{}{}, badRow(rows, err)
+		}
+		for _, often := range []*string{&e.Kind, &e.Type, &e.ID, &e.Source, &e.Name, &e.NameSource, &e.VehicleType} {
+			*often = unique.Make(*often).Value() // readers keep these, and a year has few different ones
 		}
 		if e.Seq = seq; table == "imported" {
 			e.Seq = -seq
 		}
-		e.Time, e.Heard.Boot, e.Heard.Up, e.Text = time.UnixMilli(ms), s.share(boot), time.Duration(up), string(text)
+		e.Time, e.Heard.Boot, e.Heard.Up, e.Text = time.UnixMilli(ms), unique.Make(string(boot)).Value(), time.Duration(up), string(text)
 		s.see(e)
 		return struct{}{}, nil
 	}, "SELECT seq, time_ms, up_ns, text, boot, json FROM "+table+" WHERE "+where.sql+order, where.args...)
 	return err
-}
-
-// someHub stands for the receivers of a skimmed event.
-var someHub = []event.Hearing{{}}
-
-// plain reads the usual events as Event.JSON writes them. It leaves the others, and anything with an escape, to Parse.
-func (s *skimmer) plain(body []byte) bool {
-	if bytes.IndexByte(body, '\\') >= 0 {
-		return false
-	}
-	body, _, hub := bytes.Cut(body, []byte(`,"heard_by":[{`))
-	rest := body
-	// Without escapes, no value holds a quote; and the fields come in a fixed order.
-	field := func(key string, end byte) []byte {
-		_, after, found := bytes.Cut(rest, []byte(key))
-		n := bytes.IndexByte(after, end)
-		if !found || n < 0 {
-			return nil
-		}
-		rest = after[n:]
-		return after[:n]
-	}
-	e := &s.current
-	*e = event.Event{UID: string(field(`"uid":"`, '"'))}
-	e.Offset, _ = strconv.ParseFloat(string(field(`offset":`, ',')), 64)
-	if head, _, _ := bytes.Cut(rest, []byte(`,"channel":`)); bytes.Contains(head, []byte(`,"source":"`)) {
-		e.Source = s.share(field(`source":"`, '"'))
-	}
-	e.Kind, e.Type, e.ID = s.share(field(`kind":"`, '"')), s.share(field(`type":"`, '"')), s.share(field(`id":"`, '"'))
-	switch {
-	case e.Kind == event.FMS && e.Type == event.Status:
-		e.Status = s.share(field(`status":"`, '"'))
-	case e.Kind == event.FMS && e.Type == event.Text:
-		e.Incomplete = bytes.Contains(rest, []byte(`,"incomplete":true`))
-	case e.Kind != event.ZVEI || e.Type != event.Alarm:
-		return false
-	}
-	e.Name, e.NameSource, e.VehicleType = s.share(field(`"name":"`, '"')), s.share(field(`name_source":"`, '"')), s.share(field(`vehicle_type":"`, '"'))
-	if e.Test = bytes.Contains(rest, []byte(`,"test":true`)); hub {
-		e.HeardBy = someHub
-	}
-	return true
-}
-
-func (s *skimmer) share(b []byte) string {
-	known, ok := s.shared[string(b)]
-	if !ok {
-		if s.shared == nil {
-			s.shared = map[string]string{}
-		}
-		known = string(b)
-		s.shared[known] = known
-	}
-	return known
 }
