@@ -8,6 +8,7 @@ import (
 	"strings"
 	"time"
 
+	"fmsd/internal/event"
 	"fmsd/zvei"
 )
 
@@ -26,11 +27,13 @@ type Decode struct {
 	RepeatWindow Duration `toml:"repeat_window"`
 }
 
-const (
-	defaultLoopWindow = 10 * time.Second
-	// Below the first, an alarm's second copy would be a new alarm. Beyond the second, a new alarm would go unnoticed.
-	minLoopWindow, maxLoopWindow = 3 * time.Second, 5 * time.Minute
-)
+// Below the first, an alarm's second copy would be a new alarm. Beyond the second, a new alarm would go unnoticed.
+const minLoopWindow, maxLoopWindow = 3 * time.Second, 5 * time.Minute
+
+func usualRepeatWindow(name string) Duration {
+	kind, _ := event.KindNamed(name)
+	return Duration{kind.RepeatWindow}
+}
 
 // ToneSet is a five-tone standard that is not built in.
 type ToneSet struct {
@@ -41,7 +44,7 @@ type ToneSet struct {
 }
 
 func defaultDecode() Decode {
-	return Decode{Modes: []string{"fms", "zvei"}, Aided: true, RepeatWindow: Duration{defaultLoopWindow}, POCSAG: defaultPOCSAG()}
+	return Decode{Modes: []string{"fms", "zvei"}, Aided: true, RepeatWindow: usualRepeatWindow(event.ZVEI), POCSAG: defaultPOCSAG()}
 }
 
 // Sets returns the tone sets to listen for.

@@ -8,11 +8,17 @@ import (
 	"strings"
 	"time"
 
+	"fmsd/internal/event"
 	"fmsd/pocsag"
 )
 
 // modes are what can be listened for. "pocsag" stands for its three bit rates.
-var modes = []string{"fms", "zvei", "pocsag512", "pocsag1200", "pocsag2400"}
+var modes = func() (all []string) {
+	for _, kind := range event.Kinds {
+		all = append(all, kind.Modes...)
+	}
+	return all
+}()
 
 const maxPagerRepeatWindow = 5 * time.Minute
 
@@ -26,8 +32,7 @@ type POCSAG struct {
 	RepeatWindow  Duration `toml:"repeat_window"`
 }
 
-// Base stations repeat a call ring after ring, and a ring can hold many calls.
-func defaultPOCSAG() POCSAG { return POCSAG{RepeatWindow: Duration{20 * time.Second}} }
+func defaultPOCSAG() POCSAG { return POCSAG{RepeatWindow: usualRepeatWindow(event.POCSAG)} }
 
 // RIC is written as "1234567", or "1234567b" for one sub-address. A * stands for every RIC.
 type RIC struct{ id, sub string }

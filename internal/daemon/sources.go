@@ -60,6 +60,6 @@ func receiverOptions(core Core, spec receiver.Spec, tap receiver.Tap) receiver.O
 // Gather makes the source that takes in what other receivers publish.
 func Gather(core Core) (Source, error) {
 	return hub.New(hub.Options{
-		Config: core.Config.Hub, MQTT: core.Config.MQTT, Log: core.Log, Names: core.Names, Metrics: core.Metrics, Logger: core.Logger,
+		Config: core.Config.Hub, MQTT: core.Config.MQTT, Decode: core.Config.Decode, Log: core.Log, Names: core.Names, Metrics: core.Metrics, Logger: core.Logger,
 	})
 }

@@ -17,8 +17,6 @@ const (
 const (
 	// TimeLayout is RFC 3339 with milliseconds.
 	TimeLayout = "2006-01-02T15:04:05.000Z07:00"
-	// RepeatWindow is how long the same content counts as a repeat.
-	RepeatWindow = 10 * time.Second
 	// LateAfter is the age past which an event goes out marked Late.
 	LateAfter = 60 * time.Second
 )

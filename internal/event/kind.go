@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"slices"
 	"strings"
+	"time"
 )
 
 // The values of Event.Kind.
@@ -39,8 +40,17 @@ type Kind struct {
 	IDLength   int    `json:"id_length"`
 	IDAlphabet string `json:"-"`
 	IDHint     string `json:"-"` // for error messages
-	// Loop says that an id calls people, as a loop does. Otherwise it is a vehicle.
+	// Subs are the sub-addresses that an id can be called with, a letter each.
+	Subs string `json:"subs,omitempty"`
+	// Modes are the names under which the config asks for it.
+	Modes []string `json:"-"`
+	// RepeatWindow is how long the same content counts as a repeat, unless the config says otherwise.
+	RepeatWindow time.Duration `json:"-"`
+	// Loop says that an id alarms people, as a loop does. Otherwise it is a vehicle.
 	Loop bool `json:"loop"`
+	// Paged says that it comes over a paging network: an alarm brings its own text, or gets it moments later,
+	// and other calls may come between a call and its repeat.
+	Paged bool `json:"paged,omitempty"`
 	// Unlisted stands before the id of a loop that has no name.
 	Unlisted string `json:"unlisted,omitempty"`
 	// GainDB is how far below an FMS telegram's snr_db it is heard equally well.
@@ -63,6 +73,7 @@ type Terms []Term
 var Kinds = []Kind{
 	{
 		Name: FMS, IDLength: 8, IDAlphabet: HexDigits, IDHint: "a vehicle's 8 hex digits",
+		Modes: []string{"fms"}, RepeatWindow: 10 * time.Second,
 		Types: Terms{
 			{Name: Status, Label: "Status"}, {Name: Talk, Label: "Sprechtaste"}, {Name: Ack, Label: "Quittung"},
 			{Name: Instruction, Label: "Anweisung"}, {Name: Text, Label: "Kurztext"}, {Name: Data, Label: "Daten"},
@@ -70,6 +81,7 @@ var Kinds = []Kind{
 	},
 	{
 		Name: ZVEI, IDLength: 5, IDAlphabet: Digits + "A", IDHint: "a loop's 5 digits", Loop: true, Unlisted: "Schleife", GainDB: 12,
+		Modes: []string{"zvei"}, RepeatWindow: 10 * time.Second,
 		Types: Terms{{Name: Alarm, Label: "Alarm"}, {Name: Signal, Label: "Signal"}, {Name: Announcement, Label: "Durchsage"}},
 		Signals: Terms{
 			{"pager", "Weckton", false}, {"fire", "Feueralarm", true}, {"test", "Probealarm", true},
@@ -77,7 +89,9 @@ var Kinds = []Kind{
 		},
 	},
 	{
-		Name: POCSAG, IDLength: 7, IDAlphabet: Digits, IDHint: "a RIC's 7 digits", Loop: true, Unlisted: "RIC",
+		Name: POCSAG, IDLength: 7, IDAlphabet: Digits, IDHint: "a RIC's 7 digits", Subs: "abcd", Loop: true, Paged: true, Unlisted: "RIC",
+		// Base stations send a batch one after the other, and a batch can hold many calls.
+		Modes: []string{"pocsag512", "pocsag1200", "pocsag2400"}, RepeatWindow: 20 * time.Second,
 		Types: Terms{{Name: Alarm, Label: "Alarm"}, {Name: Text, Label: "Alarmtext"}, {Name: Beacon, Label: "Netzkennung"}},
 	},
 }
@@ -114,6 +128,9 @@ func KindOfID(id string) (Kind, bool) { return findKind(func(k Kind) bool { retu
 func (k Kind) Fits(id string) bool {
 	return len(id) == k.IDLength && strings.Trim(id, k.IDAlphabet) == ""
 }
+
+// HasSub reports whether sub, in lower case, is one of this kind's sub-addresses.
+func (k Kind) HasSub(sub string) bool { return len(sub) == 1 && strings.Contains(k.Subs, sub) }
 
 // KindNames lists the kinds.
 func KindNames() []string { return each(Kinds, func(k Kind) string { return k.Name }) }
@@ -157,15 +174,21 @@ func (t Term) Phrase() string {
 
 // IsKnown reports whether Kinds has the event's kind, type and signal.
 func (e Event) IsKnown() bool {
-	k, _ := KindNamed(e.Kind)
+	k := e.KindInfo()
 	return k.Types.Has(e.Type) && (e.Type != Signal || k.Signals.Has(e.Signal))
 }
 
-// IsLoop reports whether the event's id calls people.
-func (e Event) IsLoop() bool {
+// KindInfo returns the event's row in Kinds. It is empty for a kind of a later release.
+func (e Event) KindInfo() Kind {
 	k, _ := KindNamed(e.Kind)
-	return k.Loop
+	return k
 }
+
+// IsLoop reports whether the event's id calls people.
+func (e Event) IsLoop() bool { return e.KindInfo().Loop }
+
+// IsPaged reports whether the event came over a paging network.
+func (e Event) IsPaged() bool { return e.KindInfo().Paged }
 
 // IsVehicle reports whether the event's id is a vehicle's. For an unknown kind it is neither.
 func (e Event) IsVehicle() bool {

@@ -55,6 +55,26 @@ func (e Event) Repeats(earlier Event) bool {
 	return Same(e, earlier) && !MoreComplete(e, earlier)
 }
 
+// HasText is false for a text of which nothing was received.
+func (e Event) HasText() bool { return e.Encrypted || strings.Trim(e.Text, string(gap)+" \n") != "" }
+
+// Completion returns the event by which a hub hands on e's text, which a later copy has made more complete.
+// It is never a second alarm. To readers of the log it is a repeat, since e itself is mended there.
+func (e Event) Completion(later Event) Event {
+	e.UID, e.Completes, e.Repeat, e.Heard = later.UID, e.UID, true, later.Heard
+	if e.Type == Alarm {
+		e.Type = Text
+	}
+	return e
+}
+
+// AsNews returns the event for those who were sent the earlier ones, and whether it tells them anything.
+// A repeat does not; a Completion does.
+func (e Event) AsNews() (Event, bool) {
+	e.Repeat = e.Repeat && e.Completes == ""
+	return e, !e.Repeat
+}
+
 // textsAgree compares what both texts have, place by place. One that ends in a gap may go on in any way.
 func textsAgree(a, b []rune) bool {
 	endsAgree := func(ended, rest []rune) bool {

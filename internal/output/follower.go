@@ -162,10 +162,9 @@ func (f *Follower) recheck(ctx context.Context, mended chan<- *remote.Failure) {
 
 func (f *Follower) add(events []event.Event) {
 	for _, e := range events {
-		// A hub's better text is a repeat in its log, where the first event is mended, but news to those who got that.
-		e.Repeat = e.Repeat && e.Completes == ""
-		if e.Repeat || f.passed[e.Seq] || f.Wants != nil && !f.Wants(e) {
-			if f.JoinTexts && !e.Repeat && e.Type == event.Text {
+		e, isNews := e.AsNews()
+		if !isNews || f.passed[e.Seq] || f.Wants != nil && !f.Wants(e) {
+			if f.JoinTexts && isNews && e.Type == event.Text {
 				f.queue.addText(e)
 			}
 			f.queue.entries = append(f.queue.entries, &entry{Event: event.Event{Seq: e.Seq}, settled: true})

@@ -66,7 +66,7 @@ func (r *Recorder) Samples(samples []float32, format audio.Format) {
 
 // Heard takes the events of the last samples.
 func (r *Recorder) Heard(e event.Event) {
-	if e.Kind != event.ZVEI || !r.Wanted() {
+	if !e.KindInfo().Types.Has(event.Announcement) || !r.Wanted() {
 		return
 	}
 	r.mu.Lock()

@@ -35,6 +35,7 @@ const (
 type Options struct {
 	Config  config.Hub
 	MQTT    config.MQTT
+	Decode  config.Decode
 	Log     *store.Log
 	Names   *names.Book
 	Metrics prometheus.Registerer
@@ -95,7 +96,7 @@ func New(o Options) (*Hub, error) {
 
 // Run takes in events until ctx ends.
 func (h *Hub) Run(ctx context.Context) error {
-	h.merger = newMerger(ctx, h.options.Log, h.options.Config.ClockTolerance.Duration)
+	h.merger = newMerger(ctx, h.options.Log, h.options.Config.ClockTolerance.Duration, h.options.Decode)
 	h.recall(ctx)
 	h.link.Run(ctx, func(connected context.Context, conn *broker.Conn) error {
 		h.connectedAt, h.queued = time.Now(), conn.Resumed

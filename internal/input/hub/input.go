@@ -106,7 +106,7 @@ func parseEvent(receiver, kindAndID string, payload []byte) (event.Event, error)
 func invalidField(e event.Event) string {
 	kind, knownKind := event.KindNamed(e.Kind)
 	free := !kind.Types.Has(e.Type)
-	telegram, pager := e.Kind == event.FMS, e.Kind == event.POCSAG
+	telegram, pager := e.IsVehicle(), kind.Paged
 	for _, field := range []struct {
 		name  string
 		valid bool
@@ -124,7 +124,7 @@ func invalidField(e event.Event) string {
 		{"data", e.Data == "" || (e.Type == event.Data || free) && spelled(e.Data, 2*min(len(e.Data)/2, maxDataBytes), event.HexDigits)},
 		{"signal", isWord(e.Signal) && (e.Type == event.Signal || free) || e.Signal == "" && e.Type != event.Signal},
 		{"tone_set", !telegram || e.ToneSet == ""},
-		{"sub", pager && spelled(e.Sub, 1, "abcd") || !pager && e.Sub == "" || free},
+		{"sub", kind.HasSub(e.Sub) || kind.Subs == "" && e.Sub == "" || free},
 		{"baud", pager && slices.Contains([]int{512, 1200, 2400}, e.Baud) || e.Baud == 0 || free},
 		{"encrypted", pager || !e.Encrypted || free},
 		{"audio_url", e.AudioURL == "" || strings.HasPrefix(e.AudioURL, "http://") || strings.HasPrefix(e.AudioURL, "https://")},

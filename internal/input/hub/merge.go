@@ -5,7 +5,9 @@ import (
 	"slices"
 	"time"
 
+	"fmsd/config"
 	"fmsd/internal/event"
+	"fmsd/internal/input/repeat"
 	"fmsd/internal/store"
 )
 
@@ -20,10 +22,11 @@ const timingSlack = 100 * time.Millisecond
 type merger struct {
 	*archive
 	tolerance time.Duration
+	decode    config.Decode // for the repeat windows
 }
 
-func newMerger(ctx context.Context, log *store.Log, tolerance time.Duration) *merger {
-	return &merger{archive: newArchive(ctx, log), tolerance: tolerance + timingSlack}
+func newMerger(ctx context.Context, log *store.Log, tolerance time.Duration, decode config.Decode) *merger {
+	return &merger{archive: newArchive(ctx, log), tolerance: tolerance + timingSlack, decode: decode}
 }
 
 // What became of a copy, as it appears on /metrics.
@@ -35,7 +38,8 @@ const (
 
 // add takes one receiver's copy.
 func (m *merger) add(ctx context.Context, e event.Event) (outcome string) {
-	nearby := m.around(ctx, e.ID, e.Time, event.RepeatWindow+m.tolerance)
+	window := repeat.Window(m.decode, e.KindInfo())
+	nearby := m.around(ctx, e.ID, e.Time, window+m.tolerance)
 	var lane []*transmission
 	for _, t := range nearby {
 		if slices.ContainsFunc(t.HeardBy, func(h event.Hearing) bool { return h.UID == e.UID && h.Receiver == e.Receiver }) {
@@ -60,7 +64,7 @@ func (m *merger) add(ctx context.Context, e event.Event) (outcome string) {
 	if i := m.lastHeard(nearby, e); i >= 0 && !nearby[i].Time.Before(e.Time) {
 		e.Time = nearby[i].Time.Add(time.Millisecond)
 	}
-	e.Repeat = e.Repeat || repeats(lane, e)
+	e.Repeat = e.Repeat || repeats(lane, e, window)
 	m.create(e)
 	return created
 }
@@ -97,12 +101,14 @@ func (m *merger) match(lane []*transmission, e event.Event) *transmission {
 }
 
 // repeats reports whether other receivers have already passed on another sending of the same content.
-func repeats(lane []*transmission, e event.Event) bool {
+// Copies reach a hub out of order, so the other sending may be the later one.
+func repeats(lane []*transmission, e event.Event, window time.Duration) bool {
 	next, _ := slices.BinarySearchFunc(lane, e.Time, func(t *transmission, at time.Time) int { return t.Time.Compare(at) })
-	for i := max(next-1, 0); i <= next && i < len(lane); i++ {
-		t := lane[i]
-		if t.Time.Sub(e.Time).Abs() <= event.RepeatWindow && !t.heardBy(e.Receiver) && e.Repeats(t.Event) &&
-			t.Test == e.Test && (i < next || !t.Repeat) {
+	for i, t := range lane {
+		nothingBetween := i == next-1 || i == next || e.IsPaged()
+		wentOut := i < next || !t.Repeat
+		near := t.Time.Sub(e.Time).Abs() <= window && nothingBetween
+		if near && wentOut && !t.heardBy(e.Receiver) && t.Test == e.Test && e.Repeats(t.Event) {
 			return true
 		}
 	}
@@ -129,24 +135,13 @@ func (m *merger) join(t *transmission, e event.Event) {
 	t.Aided = t.Aided && e.Aided
 	if event.MoreComplete(e, t.Event) || t.lacksText() && e.Text != "" {
 		t.Text, t.Data, t.Incomplete, t.Encrypted = e.Text, e.Data, e.Incomplete, e.Encrypted
-		defer m.complete(t, e)
+		defer func() { m.log.Append(t.Completion(e)) }()
 	}
 	if t.joined == nil {
 		t.joined = map[string]*event.Event{}
 	}
 	t.joined[e.Receiver] = &e
 	m.amend(t)
-}
-
-// complete sends the better text of t, from the copy e, after the one that has gone out. In the log it is a repeat,
-// since t is mended there. It is never a second alarm.
-func (m *merger) complete(t *transmission, e event.Event) {
-	better := t.Event
-	better.UID, better.Completes, better.Repeat, better.Heard = e.UID, t.UID, true, e.Heard
-	if better.Type == event.Alarm {
-		better.Type = event.Text
-	}
-	m.log.Append(better)
 }
 
 // split takes the copy e out of t again, as a transmission of its own before the given time.

@@ -67,7 +67,7 @@ func (r *rig) start() {
 		r.t.Fatal(err)
 	}
 	r.log, r.board = s.Log, s.Board
-	r.merger = newMerger(r.t.Context(), r.log, 2*time.Second)
+	r.merger = newMerger(r.t.Context(), r.log, 2*time.Second, config.Default().Decode)
 }
 
 func (r *rig) stop() {

@@ -29,6 +29,9 @@ func judge(skew, tolerance time.Duration) (clockFault string) {
 	return ""
 }
 
+// minStep is the least change of a receiver's date that counts as a step, and not as drift or delay.
+const minStep = 10 * time.Second
+
 // placeByAge puts a stamped event on the hub's clocks. Its date is corrected where copies would not merge otherwise.
 func placeByAge(e *event.Event, s event.Stamp, delay, skew, tolerance time.Duration) {
 	age := seconds(s.Age)
@@ -40,7 +43,7 @@ func placeByAge(e *event.Event, s event.Stamp, delay, skew, tolerance time.Durat
 	// The receiver's date was set between hearing and sending.
 	// A recording's times run ahead without that.
 	heard := s.Time.Add(skew - age)
-	if ahead := e.Time.Sub(heard); ahead < -event.RepeatWindow || ahead > maxAhead || min(ahead, age) > event.RepeatWindow {
+	if ahead := e.Time.Sub(heard); ahead < -minStep || ahead > maxAhead || min(ahead, age) > minStep {
 		e.Time = heard
 	}
 	settleAge(e, age+delay)

@@ -23,9 +23,10 @@ type decoderKind struct {
 	resampled bool // it reads block.work
 }
 
-// wanted reports whether the settings ask for this kind.
-func (k decoderKind) wanted(d config.Decode) bool {
-	return d.Listens(k.kind) || k.kind == event.POCSAG && len(d.Bauds()) > 0
+// modes returns those of this kind's modes that the settings ask for.
+func (k decoderKind) modes(d config.Decode) []string {
+	kind, _ := event.KindNamed(k.kind)
+	return slices.DeleteFunc(slices.Clone(kind.Modes), func(mode string) bool { return !d.Listens(mode) })
 }
 
 // A decoder turns what one protocol's package finds into transmissions, timed from its first sample.
@@ -66,7 +67,8 @@ type openDecoder struct {
 // open adds the decoders that options ask for and that it lacks. They begin at base.
 func (c *channel) open(base time.Duration, options Options) (err error) {
 	for _, k := range decoders {
-		if !k.wanted(options.Decode) || slices.ContainsFunc(c.decoders, func(d openDecoder) bool { return d.kind == k.kind }) {
+		isOpen := slices.ContainsFunc(c.decoders, func(d openDecoder) bool { return d.kind == k.kind })
+		if isOpen || len(k.modes(options.Decode)) == 0 {
 			continue
 		}
 		if k.resampled && c.resampler == nil {

@@ -33,7 +33,10 @@ func (p *Pipeline) inTestWindow(e event.Event) bool {
 	return e.IsLoop() && p.tested[e.ID]
 }
 
-// page adds the events that a POCSAG call gives.
+// unlisted is why only_listed drops a call.
+const unlisted = "unlisted"
+
+// page adds the events that a paged call gives.
 func (p *Pipeline) page(call transmission) {
 	settings := p.options.Decode.POCSAG
 	if p.options.Verbatim {
@@ -42,10 +45,10 @@ func (p *Pipeline) page(call transmission) {
 		}
 		return
 	}
-	for _, t := range p.paging.hear(call, p.timeline.withGaps(call.start), settings) {
+	for _, t := range p.paging.hear(call, p.timeline.withGaps(call.start), p.options.Decode) {
 		e := p.describe(t)
 		if settings.OnlyListed && e.NameSource != resolve.SourceList && !settings.NetworkRICs.Has(e.ID, e.Sub) {
-			p.retired[Rejection{event.POCSAG, "unlisted"}]++
+			p.retired[Rejection{e.Kind, unlisted}]++
 		} else {
 			p.events = append(p.events, e)
 		}

@@ -41,11 +41,8 @@ func looksLikeNumericCipher(text string) bool {
 	return len(text) >= 30 && signs >= 3 && strings.ContainsRune(text, 'U')
 }
 
-// hasText is false for a text of which nothing was received.
-func hasText(e event.Event) bool { return e.Encrypted || strings.Trim(e.Text, gap+" \n") != "" }
-
 // toneOnly reports a call that is known to have no text.
-func toneOnly(e event.Event) bool { return !hasText(e) && !e.Incomplete }
+func toneOnly(e event.Event) bool { return !e.HasText() && !e.Incomplete }
 
 // tellsTime reports a time RIC's call. Of a RIC that has told the time before, little need be left.
 func (p *paging) tellsTime(e event.Event) bool {

@@ -14,6 +14,7 @@ import (
 	"fmsd/config"
 	"fmsd/internal/event"
 	"fmsd/internal/health"
+	"fmsd/internal/input/repeat"
 	"fmsd/resolve"
 )
 
@@ -38,6 +39,14 @@ type Options struct {
 	Refused          func(health.Refusal)     // is told, on the caller's goroutine, of clear signals that gave no event; may be nil
 }
 
+// Settings returns those in force.
+func (o Options) Settings() config.Decode {
+	if o.Current == nil {
+		return o.Decode
+	}
+	return *cmp.Or(o.Current(), &o.Decode)
+}
+
 // Pipeline belongs to one goroutine.
 type Pipeline struct {
 	options Options
@@ -50,7 +59,7 @@ type Pipeline struct {
 	retired  map[Rejection]uint64
 
 	merger   merger
-	repeats  repeats
+	repeats  repeat.Memory
 	paging   paging
 	tested   map[string]bool // the loops whose last alarm was in a test window
 	timeline timeline
@@ -156,6 +165,14 @@ func (p *Pipeline) Rejections() map[Rejection]uint64 {
 	return counts
 }
 
+// Unlisted counts the calls that only_listed has dropped.
+func (p *Pipeline) Unlisted() (calls uint64) {
+	for _, k := range decoders {
+		calls += p.retired[Rejection{k.kind, unlisted}]
+	}
+	return calls
+}
+
 // retire keeps the counts of decoders that are about to go.
 func (p *Pipeline) retire(kind string) { p.countRejections(p.retired, kind) }
 
@@ -180,12 +197,14 @@ func (p *Pipeline) release(all bool) {
 		ready = p.merger.merge(p.found, p.Position(), all, p.underWay)
 	}
 	for _, t := range ready {
-		if t.Kind == event.POCSAG {
+		if t.IsPaged() {
 			p.page(t)
-		} else {
-			t.Repeat = p.isRepeat(t)
-			p.events = append(p.events, p.describe(t))
+			continue
 		}
+		at := p.timeline.withGaps(t.start)
+		verdict, _ := p.repeats.Judge(t.Event, at, at+t.end-t.start, p.options.Decode)
+		verdict.Mark(&t.Event)
+		p.events = append(p.events, p.describe(t))
 	}
 	p.found = p.found[:0]
 }

@@ -3,8 +3,6 @@ package pipeline
 import (
 	"log/slog"
 	"slices"
-
-	"fmsd/internal/event"
 )
 
 // refreshNames takes up a changed list, and tells the decoders which vehicles to expect.
@@ -34,7 +32,7 @@ func (p *Pipeline) refreshSettings() {
 	}
 	settings := &p.options.Decode
 	for _, k := range decoders {
-		if !k.wanted(*now) || k.kind == event.POCSAG && !slices.Equal(now.Bauds(), settings.Bauds()) {
+		if !slices.Equal(k.modes(*now), k.modes(*settings)) {
 			p.retire(k.kind)
 			for _, c := range p.channels {
 				p.found = c.close(p.found, k.kind)

@@ -6,7 +6,6 @@ import (
 	"errors"
 	"fmt"
 	"io/fs"
-	"maps"
 	"os"
 	"slices"
 	"sync"
@@ -16,6 +15,7 @@ import (
 	"fmsd/internal/event"
 	"fmsd/internal/health"
 	"fmsd/internal/input/pipeline"
+	"fmsd/internal/input/repeat"
 )
 
 // reopenAfter is the least time from one opening of a named pipe to the next.
@@ -27,8 +27,8 @@ var errEnded = errors.New("the input has ended: start the program that feeds it 
 type Group struct {
 	members []*member
 
-	mu   sync.Mutex
-	last map[event.Lane]event.Event
+	mu      sync.Mutex
+	repeats repeat.Sources
 }
 
 type member struct {
@@ -39,36 +39,19 @@ type member struct {
 
 // NewGroup returns a group that has not yet started.
 func NewGroup(all []Options) *Group {
-	g := &Group{last: map[event.Lane]event.Event{}}
+	g := &Group{}
 	for _, options := range all {
 		if emit := options.Emit; len(all) > 1 {
 			options.Patient, options.Logger = true, options.Logger.With("source", options.Label())
 			options.Emit = func(e event.Event) {
 				g.mu.Lock()
 				defer g.mu.Unlock()
-				emit(g.markRepeat(e))
+				emit(g.repeats.Mark(e, options.Pipeline.Settings()))
 			}
 		}
 		g.members = append(g.members, &member{Receiver: New(options)})
 	}
 	return g
-}
-
-// markRepeat keeps two sources on one channel from alarming twice. Each knows only the repeats that it heard itself.
-func (g *Group) markRepeat(e event.Event) event.Event {
-	maps.DeleteFunc(g.last, func(_ event.Lane, old event.Event) bool { return e.Gap(old) > 2*event.RepeatWindow })
-	kept := e
-	if before, ok := g.last[e.Lane()]; ok && e.Gap(before).Abs() <= event.RepeatWindow {
-		switch {
-		case e.Repeats(before):
-			e.Repeat = e.Repeat || before.Source != e.Source
-			kept.Text, kept.Data, kept.Incomplete = before.Text, before.Data, before.Incomplete // it may be the more complete
-		case before.Source != e.Source && !event.Same(e, before):
-			e.Repeat = false // something else came between, which this source has missed
-		}
-	}
-	g.last[e.Lane()] = kept
-	return e
 }
 
 // Run listens until ctx ends, or all inputs have.

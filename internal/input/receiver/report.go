@@ -7,7 +7,6 @@ import (
 
 	"fmsd/config"
 	"fmsd/dsp"
-	"fmsd/internal/event"
 	"fmsd/internal/health"
 	"fmsd/internal/input/pipeline"
 	"fmsd/resolve"
@@ -30,7 +29,7 @@ func (r *Receiver) Condition() health.Source {
 	now, decode := r.stream.now(), r.settings()
 	if decode.POCSAG.OnlyListed && r.stream.pipeline != nil {
 		// The calls of others show that the channel is heard.
-		if unlisted := r.stream.pipeline.Rejections()[pipeline.Rejection{Kind: event.POCSAG, Reason: "unlisted"}]; unlisted != r.unlisted {
+		if unlisted := r.stream.pipeline.Unlisted(); unlisted != r.unlisted {
 			r.unlisted, r.telegramAt = unlisted, r.listened()
 		}
 	}

@@ -51,9 +51,7 @@ func newFilter(c config.Webhook) (filter, error) {
 			func(k event.Kind, name string) bool { return k.Types.Has(name) }},
 		{"ids", event.IDHint() + `, or a start like "6756*"`, c.IDs, func(e event.Event) string { return e.ID }, fitsID},
 		{"subs", `one of "a" to "d"`, c.Subs, func(e event.Event) string { return e.Sub },
-			func(k event.Kind, s string) bool {
-				return k.Name == event.POCSAG && len(s) == 1 && strings.Contains("abcd", s)
-			}},
+			event.Kind.HasSub},
 		{"statuses", `one of "0" to "9" and "A" to "F"`, c.Statuses, func(e event.Event) string { return e.Status },
 			func(k event.Kind, s string) bool {
 				return k.Types.Has(event.Status) && len(s) == 1 && strings.Contains(event.HexDigits, strings.ToUpper(s))
@@ -87,7 +85,7 @@ func tidy(s string) string { return strings.ToLower(strings.TrimSpace(s)) }
 
 func fitsID(k event.Kind, pattern string) bool {
 	start, open := strings.CutSuffix(strings.ToUpper(pattern), "*")
-	if n := k.IDLength; k.Name == event.POCSAG && !open && len(start) == n+1 && k.Fits(start[:n]) && strings.Contains("ABCD", start[n:]) {
+	if n := k.IDLength; !open && len(start) > n && k.Fits(start[:n]) && k.HasSub(strings.ToLower(start[n:])) {
 		start = start[:n] // one sub-address, as lists write it
 	}
 	if open && len(start) < k.IDLength {

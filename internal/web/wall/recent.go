@@ -16,7 +16,8 @@ const (
 	// recentEvents is enough that a station's screen finds its own traffic among a district's.
 	recentEvents = 1000
 	// recentAge is the shortest time for which the log can be set to keep texts.
-	recentAge = 24 * time.Hour
+	recentAge    = 24 * time.Hour
+	momentsApart = 10 * time.Second
 )
 
 var wallTypes = []string{event.Status, event.Instruction, event.Text, event.Alarm}
@@ -71,7 +72,7 @@ func (r *recent) add(events []event.Event) {
 // insertByAge puts a receiver's late backlog where it belongs. What is only moments apart stays in the order of the log.
 func insertByAge(events []*event.Event, e *event.Event) []*event.Event {
 	i, age := len(events), e.Age()
-	for i > 0 && age > events[i-1].Age()+event.RepeatWindow {
+	for i > 0 && age > events[i-1].Age()+momentsApart {
 		i--
 	}
 	events = slices.Insert(events, i, e)
