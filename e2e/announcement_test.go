@@ -29,6 +29,7 @@ func announced(t *testing.T, dir, settings string) (sub *testkit.Subscriber, add
 	daemon := testkit.StartCommand(t, cmd)
 	alarm, err := traffic.Sender{RateHz: rate, Amplitude: 0.5}.Send("51201 alarm pager")
 	logCheck(t, err)
+	testkit.Need(t, "espeak-ng")
 	speech, err := sim.Speech(t.Context(), random, 10, rate)
 	logCheck(t, err)
 	wav := audio.NewWAVWriter(stdin, audio.Format{RateHz: rate, Channels: 1})

@@ -25,6 +25,7 @@ var sharedBrowser struct {
 
 func useBrowser(t testing.TB) context.Context {
 	t.Helper()
+	testkit.Need(t, "chromium")
 	b := &sharedBrowser
 	b.Lock()
 	defer b.Unlock()

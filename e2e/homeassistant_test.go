@@ -111,6 +111,7 @@ func (h *homeAssistant) automate(t *testing.T) string {
 	if err != nil {
 		t.Fatal(err)
 	}
+	testkit.Need(t, "jinja")
 	cmd := exec.Command("/usr/bin/python3", "-c", automationScript)
 	cmd.Stdin = strings.NewReader(string(given))
 	out, err := cmd.CombinedOutput()

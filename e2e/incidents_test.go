@@ -247,6 +247,7 @@ func TestAfterOneTouchTheWallPlaysTheAnnouncementOnce(t *testing.T) {
 
 	s.send("59901 alarm pager")
 	s.mu.Lock()
+	testkit.Need(t, "espeak-ng")
 	speech, err := sim.Speech(t.Context(), s.random, 3, webRateHz)
 	s.play(append(speech, sim.Noise(s.random, 10*webRateHz, 0.3)...))
 	s.mu.Unlock()

@@ -50,6 +50,7 @@ func TestEveryInputFormDecodesAlike(t *testing.T) {
 		t.Run(fmt.Sprint(form.tool, " ", form.options, " ", form.name), func(t *testing.T) {
 			cmd := testkit.Command(t, slices.Concat([]string{"decode", "--format", "json"}, strings.Fields(form.flags), []string{"--", form.name})...)
 			cmd.Dir = t.TempDir()
+			testkit.Need(t, "ffmpeg") // which also reads what sox has compressed
 			before, target := map[string][]string{"sox": {"-R", source}, "ffmpeg": {"-i", source}}[form.tool], form.name
 			if target != "-" {
 				target = filepath.Join(cmd.Dir, target)

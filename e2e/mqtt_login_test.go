@@ -61,6 +61,7 @@ func loginListener(t *testing.T, lines ...string) (address, conf string) {
 
 func loginPasswords(t *testing.T, user, password string) string {
 	path := filepath.Join(t.TempDir(), "passwords")
+	testkit.Need(t, "mosquitto")
 	if out, err := exec.Command("mosquitto_passwd", "-b", "-c", path, user, password).CombinedOutput(); err != nil {
 		t.Fatalf("%v: %s", err, out)
 	}

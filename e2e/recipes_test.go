@@ -55,6 +55,7 @@ func recipeConfig(t *testing.T, settings string) string {
 
 // recipeTool returns a program that scripts/test puts into .tools. Without it the test is skipped, or fails under CI.
 func recipeTool(t *testing.T, name string) string {
+	testkit.Need(t, strings.Split(name, "/")[0])
 	path := filepath.Join(testkit.Root(), ".tools", name)
 	if _, err := os.Stat(path); err == nil {
 		return path

@@ -93,6 +93,7 @@ func TestReleasedConfigKeysAndEventFieldsStay(t *testing.T) {
 
 func TestReleasedGoNamesStay(t *testing.T) {
 	t.Parallel()
+	testkit.Slow(t)
 	list := exec.Command("go", "list", "-export", "-f", "{{.ImportPath}} {{.Export}}")
 	list.Args = append(list.Args, publicPackages(t)...)
 	list.Dir = testkit.Root()

@@ -92,6 +92,7 @@ func (d *cardDaemon) events() []event.Event {
 
 func audioTool(t *testing.T, program string, args ...string) []byte {
 	t.Helper()
+	testkit.Need(t, program)
 	cmd := exec.Command(program, args...)
 	var stderr strings.Builder
 	cmd.Stderr = &stderr
@@ -169,6 +170,7 @@ func (c *pulseCard) env() []string {
 }
 
 func (c *pulseCard) plugIn() {
+	testkit.Need(c.t, "pulseaudio")
 	_ = os.Remove(filepath.Join(c.dir, "socket"))
 	cmd := exec.Command("pulseaudio", "-n", "--exit-idle-time=-1", "--use-pid-file=no", "--disable-shm", "--realtime=no", "--high-priority=no",
 		"-L", "module-null-sink norewinds=1", "-L", "module-native-protocol-unix auth-anonymous=1 socket="+filepath.Join(c.dir, "socket"))

@@ -401,6 +401,7 @@ func TestTheArecordRecipeRunsAsWritten(t *testing.T) {
 	}
 	// With a WAV header, arecord ends at 2 GiB; it tells which it writes.
 	stereo := audioTool(t, "sox", "-R", "-V1", generated(t, "62654519 3", "pause 2s"), "-r", "48000", "-c", "2", "-t", "s16", "-")
+	testkit.Need(t, "alsa")
 	cmd := exec.Command("sh", "-c", "arecord "+recipe)
 	cmd.Env = slices.Concat(testkit.Command(t).Env, alsaHome(t, stereo, "!default"), []string{"LC_ALL=C", "PATH=" + filepath.Dir(testkit.Binary(t)) + ":" + os.Getenv("PATH")})
 	cmd.SysProcAttr = &syscall.SysProcAttr{Setpgid: true}

@@ -34,6 +34,7 @@ func unitText(t *testing.T, unit string) string {
 }
 
 func TestUnitsAreValidAndHardened(t *testing.T) {
+	testkit.Need(t, "systemd")
 	t.Parallel()
 	for _, unit := range []string{"fmsd.service", "fmsd-hub.service"} {
 		path := testkit.WriteFile(t, unit, strings.ReplaceAll(unitText(t, unit), "/usr/bin/fmsd", testkit.Binary(t)))

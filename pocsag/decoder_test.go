@@ -16,6 +16,7 @@ import (
 )
 
 func TestRecordingsGiveExactlyTheirContent(t *testing.T) {
+	testkit.Need(t, "sox")
 	for name, want := range map[string]string{
 		"512.flac":  "0273040/3:512 B SIDE ZZZZZZ",
 		"1200.flac": "0273040/3:+++TIME=0008300324+++TIME=0008300324",

@@ -74,25 +74,6 @@ need_tool() {
 	printf '%s' "$2" >"$stamp"
 }
 
-# need_recipe_tools puts the programs that run the manual's recipes into .tools.
-need_recipe_tools() {
-	local scratch
-	command -v npm >/dev/null || need_packages nodejs npm
-	if [[ ! -f $ROOT/.tools/node-red/node_modules/node-red/red.js ]]; then
-		say "Installing Node-RED"
-		npm install --prefix "$ROOT/.tools/node-red" --no-audit --no-fund --ignore-scripts --omit=optional --loglevel=error node-red@4.1 >&2
-	fi
-	# Unpacked, not installed: the package would start a server on every address.
-	if ! command -v prometheus >/dev/null; then
-		say "Unpacking Prometheus"
-		scratch=$(mktemp -d)
-		as_root apt-get update -qq >&2 || say "Some package lists could not be updated; trying with those at hand."
-		(cd "$scratch" && apt-get download -qq prometheus && dpkg -x prometheus_*.deb .) >&2 || die "could not download prometheus"
-		install "$scratch/usr/bin/prometheus" "$ROOT/.tools/"
-		rm -rf "$scratch"
-	fi
-}
-
 # build_fmsd builds bin/fmsd.
 build_fmsd() {
 	say "Building bin/fmsd"

@@ -38,6 +38,7 @@ func play(t *testing.T, r *announce.Recorder, script string) {
 		switch step[0] {
 		case 't':
 			var err error
+			testkit.Need(t, "espeak-ng")
 			if x, err = sim.Speech(t.Context(), random, seconds, rate); err != nil {
 				t.Fatal(err)
 			}

@@ -92,6 +92,7 @@ func convert(t *testing.T, wav []byte, command, extension string) []byte {
 	t.Helper()
 	out := filepath.Join(t.TempDir(), "out"+extension)
 	argv := strings.Fields(strings.NewReplacer("IN", saved(t, "in.wav", wav), "OUT", out).Replace(command))
+	testkit.Need(t, "sox", "ffmpeg")
 	cmd := exec.Command(argv[0], argv[1:]...)
 	var stderr bytes.Buffer
 	cmd.Stdin, cmd.Stderr = bytes.NewReader(wav[plainHeaderBytes:]), &stderr

@@ -3,9 +3,10 @@ package sim
 import (
 	"math"
 	"math/cmplx"
-	"os/exec"
 	"slices"
 	"testing"
+
+	"fmsd/internal/lab/testkit"
 )
 
 const testRateHz = 22050
@@ -167,9 +168,7 @@ func TestInterferersAreSeededAndAudible(t *testing.T) {
 }
 
 func TestSpeech(t *testing.T) {
-	if _, err := exec.LookPath("espeak-ng"); err != nil {
-		t.Skip("espeak-ng is not installed")
-	}
+	testkit.Need(t, "espeak-ng")
 	x, err := Speech(t.Context(), NewRand(7), 40, 8000)
 	if err != nil {
 		t.Fatal(err)

@@ -50,6 +50,7 @@ func NewBroker(t testing.TB, conf ...string) *Broker {
 // Start starts the broker, or starts it again, and waits until it listens.
 func (b *Broker) Start() {
 	b.t.Helper()
+	Need(b.t, "mosquitto")
 	program, err := exec.LookPath("mosquitto")
 	if err != nil {
 		program = "/usr/sbin/mosquitto" // not on an ordinary user's PATH

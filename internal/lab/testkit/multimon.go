@@ -11,6 +11,7 @@ import (
 // It reads every type but raw through a pipe from sox.
 func Multimon(t testing.TB, pcm []byte, args ...string) string {
 	t.Helper()
+	Need(t, "multimon-ng")
 	path := WriteFile(t, "audio.raw", string(pcm))
 	out, err := exec.CommandContext(t.Context(), "multimon-ng", slices.Concat(args, []string{"-t", "raw", path})...).Output()
 	if err != nil {

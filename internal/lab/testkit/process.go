@@ -36,6 +36,7 @@ var build = sync.OnceValues(func() (string, error) {
 // Binary builds fmsd and returns its path. It differs from a release only in that a Clock can step its time.
 func Binary(t testing.TB) string {
 	t.Helper()
+	Slow(t)
 	path, err := build()
 	if err != nil {
 		t.Fatal(err)
