@@ -80,6 +80,7 @@ func (e exchanges) run(tb testing.TB) (right, others int) {
 }
 
 func TestAcknowledgementsMakeWeakStatusesReadable(t *testing.T) {
+	testkit.Slow(t)
 	by := func(modem sim.FSK) func(*sim.Rand, Telegram, int) []float32 {
 		return func(r *sim.Rand, t Telegram, _ int) []float32 { return sendBy(modem, r, onAir(t)) }
 	}

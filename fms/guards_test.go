@@ -7,6 +7,7 @@ import (
 	"testing"
 
 	"fmsd/internal/lab/sim"
+	"fmsd/internal/lab/testkit"
 )
 
 // harm plays a scene to a decoder whose parameters were changed, and counts what went wrong.
@@ -129,6 +130,7 @@ func testGuards(t *testing.T, guards map[string]guard) {
 }
 
 func TestGuardsOfTheDemodulator(t *testing.T) {
+	testkit.Slow(t)
 	crash := spoilt(func(r *sim.Rand, x []float32) { sim.AddNoise(r, x[r.IntN(len(x)-24):][:24], 0.6) })
 	lateSquelch := spoilt(func(_ *sim.Rand, x []float32) { clear(x[:8*bitSamples]) })
 	louder := spoilt(func(r *sim.Rand, x []float32) { sim.Scale(x[r.IntN(len(x)):], 2.5) })
@@ -144,6 +146,7 @@ func TestGuardsOfTheDemodulator(t *testing.T) {
 }
 
 func TestGuardsOfTheDecision(t *testing.T) {
+	testkit.Slow(t)
 	ids := district(200)
 	noise := func(r *sim.Rand) []float32 { return sim.Noise(r, 10*testRate, 0.2) }
 	otherSync := func(r *sim.Rand) []float32 {
@@ -264,6 +267,7 @@ func TestGuardsOfTexts(t *testing.T) {
 }
 
 func TestGuardsOfAcknowledgements(t *testing.T) {
+	testkit.Slow(t)
 	always := func(change func(Telegram) Telegram) func(*sim.Rand, Telegram, int) []float32 {
 		return func(r *sim.Rand, t Telegram, _ int) []float32 { return send(r, onAir(change(t))) }
 	}

@@ -11,6 +11,7 @@ import (
 // The limits lie a few per cent below what the receiver does, so that chance
 // passes and the loss of a third of a decibel does not.
 func TestWeakAndDistortedTelegrams(t *testing.T) {
+	testkit.Slow(t)
 	by := func(ones int, modems ...sim.FSK) func(*sim.Rand, Telegram) []float32 {
 		return func(r *sim.Rand, t Telegram) []float32 {
 			return sendBy(sim.Pick(r, modems...), r, wordsOnAir(ones, word(t.Bits())))

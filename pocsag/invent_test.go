@@ -5,10 +5,12 @@ import (
 	"testing"
 
 	"fmsd/internal/lab/sim"
+	"fmsd/internal/lab/testkit"
 )
 
 // Each mishap befalls a transmission of several calls at a random sample.
 func TestMishapsInventNothing(t *testing.T) {
+	testkit.Slow(t)
 	// A jump by whole words can leave no trace, so it is left out here.
 	jump := func(samples int) int {
 		if off := (samples + 20) % wordSamples; off < 40 && samples > 40 {
@@ -77,6 +79,7 @@ func TestOtherSoundsGiveNothing(t *testing.T) {
 }
 
 func TestNothingIsWrongBelowTheThreshold(t *testing.T) {
+	testkit.Slow(t)
 	r, heard := sim.NewRand(6), 0
 	for range 30 {
 		call := randomCall(r, longText)

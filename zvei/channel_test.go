@@ -6,6 +6,7 @@ import (
 	"testing"
 
 	"fmsd/internal/lab/sim"
+	"fmsd/internal/lab/testkit"
 )
 
 // heardOf sends random loops through a channel, and returns how many of them
@@ -25,6 +26,7 @@ func heardOf(t *testing.T, sent int, channel func(r *sim.Rand, loop string) []fl
 }
 
 func TestSensitivity(t *testing.T) {
+	testkit.Slow(t)
 	once := func(r *sim.Rand, s sender, loop string) []float32 {
 		return framed(pause(r.Between(0, 0.04)), s.send(r, loop))
 	}
@@ -113,6 +115,7 @@ func TestSpeech(t *testing.T) {
 }
 
 func TestInventsNothing(t *testing.T) {
+	testkit.Slow(t)
 	r := sim.NewRand(3)
 	t.Run("ring tones", func(t *testing.T) {
 		for range 1500 { // five quick notes, in any tuning

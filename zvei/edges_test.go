@@ -7,6 +7,7 @@ import (
 	"testing"
 
 	"fmsd/internal/lab/sim"
+	"fmsd/internal/lab/testkit"
 )
 
 func TestASixthToneIsSeen(t *testing.T) {
@@ -56,6 +57,7 @@ func TestWhatIsNoSixthTone(t *testing.T) {
 
 // Each channel needs one allowance of the measurement. Any wrong loop fails too.
 func TestGuardsOfTheMeasurement(t *testing.T) {
+	testkit.Slow(t)
 	const tone = rate * 7 / 100
 	lose := func(r *sim.Rand, loop string) (x, lost []float32) {
 		x = sender{}.send(r, loop)
@@ -125,6 +127,7 @@ func TestARunHasALimit(t *testing.T) {
 }
 
 func TestWeakLongerRuns(t *testing.T) {
+	testkit.Slow(t)
 	r, d, loops := sim.NewRand(2), must(NewDecoder(rate)), 0
 	for range 300 {
 		// The tones next to the middle five have faded, but those beyond them tell.

@@ -6,6 +6,7 @@ import (
 	"testing"
 
 	"fmsd/internal/lab/sim"
+	"fmsd/internal/lab/testkit"
 )
 
 // Each scene holds no loop. It must give none, and must give one once its rival is taken away.
@@ -123,6 +124,7 @@ func TestWhatTwoCopiesConfirm(t *testing.T) {
 }
 
 func TestNoiseDoesNotStandInForAFadedTone(t *testing.T) {
+	testkit.Slow(t)
 	heardOf(t, 1000, func(r *sim.Rand, loop string) []float32 {
 		x := sender{}.send(r, loop)
 		for i, gain := range [...]float64{1.3, 0.8, 0, 0.8, 1.3} {

@@ -5,9 +5,11 @@ import (
 	"testing"
 
 	"fmsd/internal/lab/sim"
+	"fmsd/internal/lab/testkit"
 )
 
 func TestClearAlarmsThatBendTheRules(t *testing.T) {
+	testkit.Slow(t)
 	anyLengths := func(r *sim.Rand) (s sender) {
 		for i := range s.extra {
 			s.extra[i] = r.Between(-0.025, 0.04)

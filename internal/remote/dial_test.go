@@ -6,12 +6,15 @@ import (
 	"testing"
 	"time"
 
+	"fmsd/internal/lab/testkit"
+
 	"golang.org/x/sys/unix"
 )
 
 // A listener with a full backlog drops attempts unanswered, as a dead link does. After 11 s, the kernel's next
 // attempt is 4 to 8 s away.
 func TestDialConnectsSoonAfterALinkIsBack(t *testing.T) {
+	testkit.Slow(t)
 	t.Parallel()
 	check := func(err error) {
 		if t.Helper(); err != nil {

@@ -8,6 +8,7 @@ import (
 	"time"
 
 	"fmsd/internal/event"
+	"fmsd/internal/lab/testkit"
 	"fmsd/internal/web/roster"
 )
 
@@ -97,6 +98,7 @@ func TestAStreamCatchesUp(t *testing.T) {
 }
 
 func TestTooMuchIsRefusedOrStreamed(t *testing.T) {
+	testkit.Slow(t)
 	t.Parallel()
 	f := serve(t)
 	const turnouts = 5001 // with their ends, more than a stream catches up on

@@ -118,6 +118,7 @@ func TestClientsAreLimited(t *testing.T) {
 }
 
 func TestAStalledClientHoldsUpNobody(t *testing.T) {
+	testkit.Slow(t)
 	t.Parallel()
 	f := serve(t)
 	for _, path := range []string{"/api/stream", "/ui/wall"} {

@@ -6,6 +6,8 @@ import (
 	"os"
 	"testing"
 	"time"
+
+	"fmsd/internal/lab/testkit"
 )
 
 // reads returns how many reads it takes to get what is written in small pieces, and how long.
@@ -43,6 +45,7 @@ func reads(t *testing.T, hurry bool, pieces int, every time.Duration) (count int
 }
 
 func TestSmallWritesGatherUnlessThereIsAHurry(t *testing.T) {
+	testkit.Slow(t)
 	t.Parallel()
 	if count, took := reads(t, false, 100, 20*time.Millisecond); count > 4+2*int(took/restLength) {
 		t.Errorf("%d reads in %v", count, took)

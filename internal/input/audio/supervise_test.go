@@ -107,6 +107,7 @@ func TestCommandDeliversEverySampleAndIsRestarted(t *testing.T) {
 }
 
 func TestCommandFaultsAreExplained(t *testing.T) {
+	testkit.Slow(t)
 	t.Parallel()
 	for want, source := range map[string]Source{
 		`"no-such-program" not found; install it`: {Command: []string{"no-such-program"}, Format: mono},
@@ -134,6 +135,7 @@ func TestCommandFaultsAreExplained(t *testing.T) {
 }
 
 func TestASquelchDoesNotHideAStickThatSaysItIsGone(t *testing.T) {
+	testkit.Slow(t)
 	t.Parallel()
 	source := script(`head -c 9000 /dev/zero; echo "cb transfer status: 1, canceling..." >&2; exec sleep 600`)
 	source.Squelch = true
@@ -146,6 +148,7 @@ func running(pid string) bool {
 }
 
 func TestHangingCommandIsReplacedAndLeavesNothingBehind(t *testing.T) {
+	testkit.Slow(t)
 	t.Parallel()
 	pids := saved(t, "pids", nil)
 	r := supervised(t, script(`trap "" TERM; sleep 600 & echo $PPID $$ $! >>"$1"; head -c 9000 /dev/zero; wait`, pids))
@@ -163,6 +166,7 @@ func TestHangingCommandIsReplacedAndLeavesNothingBehind(t *testing.T) {
 }
 
 func TestSlowCommandGetsItsTime(t *testing.T) {
+	testkit.Slow(t)
 	t.Parallel()
 	r := supervised(t, script("sleep 6; head -c 9000 /dev/zero"))
 	r.await(t, "lost", "opened")

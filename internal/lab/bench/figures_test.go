@@ -9,6 +9,7 @@ import (
 
 // At its required level each case must give 90 %, and nothing wrong.
 func TestRequiredSensitivity(t *testing.T) {
+	testkit.Slow(t)
 	for _, c := range []struct {
 		name    string
 		traffic func(t *testing.T) traffic
@@ -45,6 +46,7 @@ func always(same traffic) func(*testing.T) traffic {
 
 // These cases run as in the benchmark, at a small size.
 func TestRequiredFigures(t *testing.T) {
+	testkit.Slow(t)
 	for name, size := range map[string]float64{
 		"fms-strong": 0.1, "false-acks": 0.03, "latency-fms": 0.05, "latency-zvei": 0.03,
 		"wrong-fms-white": 0.005, "wrong-fms-fm": 0.025, "wrong-stranger": 0.05, "wrong-stranger-clear": 0.03,

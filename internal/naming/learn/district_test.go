@@ -7,6 +7,7 @@ import (
 	"strings"
 	"testing"
 
+	"fmsd/internal/lab/testkit"
 	"fmsd/resolve"
 )
 
@@ -122,6 +123,7 @@ func (s scheme) measure(t testing.TB, districts int, withStations bool) (right, 
 
 // A small sample, to notice a layout that is not learnt at all. BenchmarkDistricts has the figures.
 func TestEveryLayoutIsLearntFromThreeVehicles(t *testing.T) {
+	testkit.Slow(t)
 	var right, wrong float64
 	for _, s := range schemes {
 		r, _, w := s.measure(t, 25, true)

@@ -43,6 +43,7 @@ func fired(c <-chan struct{}) bool {
 }
 
 func TestWatchPutsAReplacedListIntoForce(t *testing.T) {
+	testkit.Slow(t)
 	t.Parallel()
 	book, path, _ := open(t)
 	changed := book.Changed()

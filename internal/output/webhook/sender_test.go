@@ -123,6 +123,7 @@ func (r rig) drain() {
 }
 
 func TestRetriesInOrderAndSaysSoOnce(t *testing.T) {
+	testkit.Slow(t)
 	t.Parallel()
 	var mended atomic.Bool
 	s := newService(t, func(http.ResponseWriter, *http.Request, string) int {
@@ -166,6 +167,7 @@ func TestOldAndRefusedEventsAreGivenUpAndCounted(t *testing.T) {
 }
 
 func TestRetryAfterIsObeyed(t *testing.T) {
+	testkit.Slow(t)
 	t.Parallel()
 	var refusedAt atomic.Pointer[time.Time]
 	s := newService(t, func(w http.ResponseWriter, _ *http.Request, _ string) int {
