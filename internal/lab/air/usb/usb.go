@@ -19,6 +19,8 @@ import (
 	"path/filepath"
 	"sync"
 	"testing"
+
+	"fmsd/internal/lab/testkit"
 )
 
 const libraryName = "librtlsdr.so.0"
@@ -56,9 +58,7 @@ type Bus struct {
 // New returns a bus that lasts as long as the test. Under "go test -short" it skips the test.
 func New(t testing.TB) *Bus {
 	t.Helper()
-	if testing.Short() {
-		t.Skip("needs gcc and the programs of rtl-sdr")
-	}
+	testkit.Need(t, "rtl-sdr")
 	b, err := Open()
 	if err != nil {
 		t.Fatal(err)
