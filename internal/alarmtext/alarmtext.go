@@ -1,0 +1,235 @@
+// Package alarmtext splits the text of an alarm into Stichwort, place, Einsatznummer, position and remark, and
+// says whether two texts are about one call. It leaves out whatever is not certain. docs/alarm-texts.md has the rules.
+package alarmtext
+
+import (
+	"cmp"
+	"errors"
+	"fmt"
+	"slices"
+	"strings"
+	"unicode"
+
+	"fmsd/internal/problem"
+)
+
+// maxTextLength is the longest text that a decoder gives, in characters. Of a longer one, the rest counts as cut off.
+const maxTextLength = 1000
+
+// Parts are what a text is certain to say. They are worked out when needed, and never stored.
+type Parts struct {
+	Keyword, Number               string
+	Town, District, Street, House string
+	Object, Remark                string
+	Position                      *Position
+	// Fits says that a layout explains all of the text, and no part was left out. If not, show the whole text too.
+	Fits bool
+
+	undivided    string // those of town, district, street and house that cannot be told apart
+	placeInDoubt bool
+	rest         string
+	gist         gist
+}
+
+// Place returns the address, such as "Lindenweg 12, Musterdorf". It is empty if any piece of it is in doubt:
+// a street without its village would send people to their own.
+func (p Parts) Place() string {
+	if p.placeInDoubt {
+		return ""
+	}
+	spot := p.spot()
+	if p.Street == "" && p.undivided == "" {
+		spot = p.Object // a number alone says nothing
+	}
+	return joinSet(", ", spot, p.District, p.Town)
+}
+
+func (p Parts) spot() string { return joinSet(", ", joinSet(" ", p.Street, p.House), p.undivided) }
+
+// joinSet joins the pieces that are not empty, and names none twice in a row.
+func joinSet(separator string, pieces ...string) string {
+	return strings.Join(slices.Compact(slices.DeleteFunc(pieces, func(s string) bool { return s == "" })), separator)
+}
+
+// Rest returns what there is to read beside Keyword and Place: all of the text, unless it Fits.
+func (p Parts) Rest() string { return p.rest }
+
+// HasPlace reports a text that seems to name a place, even if Place is not certain of it.
+func (p Parts) HasPlace() bool {
+	return p.Position != nil || cmp.Or(p.Street, p.undivided, p.Object, p.District, p.Town, p.gist.first.street) != ""
+}
+
+// IsNote reports a text that begins like "Bitte Leitstelle anrufen" or "Zufahrt über Feldweg".
+func (p Parts) IsNote() bool { return p.gist.isNote }
+
+// NamesCall reports a text that sends somebody out: it has a Stichwort, a place or several fields, and is no note.
+func (p Parts) NamesCall() bool {
+	return !p.IsNote() && (p.Keyword != "" || p.HasPlace() || p.gist.hasFields)
+}
+
+// Corrects reports a text that says "Korrektur" and has a place.
+func (p Parts) Corrects() bool { return p.gist.saysCorrection && p.HasPlace() }
+
+// A Reader reads texts by a station's layouts. A nil Reader has none. It is safe for concurrent use.
+type Reader struct{ layouts []*Layout }
+
+// NewReader explains a mistake in a problem.Problem, which says in which layout it is.
+func NewReader(layouts ...string) (*Reader, error) {
+	if len(layouts) > MaxLayouts {
+		return nil, problem.Newf("Erlaubt sind %d Aufbauten.", "the limit is %d layouts", MaxLayouts)
+	}
+	r := &Reader{}
+	for i, source := range layouts {
+		l, err := ParseLayout(source)
+		if p, ok := errors.AsType[problem.Problem](err); ok {
+			return nil, problem.New(fmt.Sprintf("Aufbau %d: %s", i+1, p.German), fmt.Sprintf("layout %d: %s", i+1, p.English))
+		}
+		r.layouts = append(r.layouts, l)
+	}
+	return r, nil
+}
+
+func (r *Reader) all() []*Layout {
+	if r == nil {
+		return nil
+	}
+	return r.layouts
+}
+
+// Equal reports whether both have the same layouts.
+func (r *Reader) Equal(other *Reader) bool {
+	return slices.EqualFunc(r.all(), other.all(), func(a, b *Layout) bool { return a.source == b.source })
+}
+
+// Read returns the parts of a text, in which U+FFFD stands for what was not received.
+func (r *Reader) Read(text string) Parts {
+	text = clean(text)
+	p := r.byLayout(text)
+	position, rest := cutPosition(text)
+	words := wordsOf(rest)
+	from, to := findStichwort(rest, words)
+	if !p.Fits {
+		p.rest = rest
+	}
+	if p.Keyword == "" && !p.Fits && to > from {
+		p.Keyword = rest[words[from].start:words[to-1].end]
+	}
+	p.Position, p.Number = cmp.Or(p.Position, position), cmp.Or(p.Number, findNumber(text, rest, words))
+	p.gist = gistOf(p, text, words, span{from, to})
+	return p
+}
+
+// byLayout takes the first layout that fits. Failing that, it takes the first that gives some parts,
+// unless another reads a different place.
+func (r *Reader) byLayout(text string) Parts {
+	var partial []Parts
+	for _, l := range r.all() {
+		p, ok := l.read(text)
+		if p.Fits {
+			return p
+		}
+		if ok {
+			partial = append(partial, p)
+		}
+	}
+	contradicts := func(p Parts) bool { return p.Place() != "" && p.Place() != partial[0].Place() }
+	if len(partial) == 0 || slices.ContainsFunc(partial, contradicts) {
+		return Parts{}
+	}
+	return partial[0]
+}
+
+// read reports whether the layout gives any part of the text.
+func (l *Layout) read(text string) (Parts, bool) {
+	fillings := l.fill([]rune(text))
+	values, lost := map[Part][]string{}, map[Part]bool{}
+	var p Parts
+	for i, f := range fillings {
+		switch part := l.holes[i].part; {
+		case !f.certain:
+			lost[part] = true
+			p.placeInDoubt = p.placeInDoubt || part.isAddress()
+		case f.undivided:
+			p.undivided = joinSet(", ", p.undivided, f.value)
+		case f.value != "":
+			values[part] = append(values[part], f.value)
+		}
+	}
+	get := func(part Part) string {
+		if lost[part] {
+			return ""
+		}
+		return strings.Join(values[part], " ")
+	}
+	p.Keyword, p.Number, p.Object, p.Remark = get(Keyword), get(Number), get(Object), get(Remark)
+	p.Town, p.District, p.Street, p.House = get(Town), get(District), get(Street), get(House)
+	if strings.Trim(p.Number, "0") == "" {
+		p.Number = "" // zeros stand for none, and would join all calls
+	}
+	p.Position, _ = parsePosition(get(Location))
+	p.placeInDoubt = p.placeInDoubt || lost[Object] && p.spot() == ""
+	saysNothing := p.Position == nil && joinSet("", p.Keyword, p.Number, p.spot(), p.Object, p.District, p.Town, p.Remark) == ""
+	if saysNothing || l.isLikeProse() && !l.isBorneOut(p, text) {
+		return Parts{}, false
+	}
+	p.Fits, p.rest = len(lost) == 0, l.restOf(fillings, p)
+	return p, true
+}
+
+// restOf returns the fillings that Keyword, Place, Number and Position do not show.
+func (l *Layout) restOf(fillings []filling, p Parts) string {
+	var rest []string
+	for i, f := range fillings {
+		part := l.holes[i].part
+		_, isPosition := parsePosition(f.value)
+		isUnshown := part == Object && !strings.HasPrefix(p.Place(), p.Object) || part == House && p.Street == "" || part == Location && !isPosition
+		if part.isFree() || isUnshown {
+			rest = append(rest, f.value)
+		}
+	}
+	return joinSet(" · ", rest...)
+}
+
+// isBorneOut tells an alarm from a sentence that happens to have the layout's blanks and commas.
+func (l *Layout) isBorneOut(p Parts, text string) bool {
+	if startsLikeNote(wordsOf(text)) {
+		return false
+	}
+	if Class(p.Keyword) != "" {
+		return true
+	}
+	keywordIsLoose := slices.ContainsFunc(l.holes, func(h hole) bool { return h.part == Keyword && h.isLoose() })
+	return !keywordIsLoose && len(findAddresses(wordsOf(p.spot()))) > 0
+}
+
+func startsLikeNote(words []word) bool { return len(words) > 0 && words[0].is(note) }
+
+// findNumber returns an Einsatznummer that is labelled as one.
+func findNumber(text, rest string, words []word) string {
+	for i := 1; i < len(words); i++ {
+		w := words[i]
+		mayBeCutOff := w.end == len(rest) && slices.Contains(cutLengths, len([]rune(text)))
+		goesOn := i+1 < len(words) && words[i+1].joined && (words[i+1].isDamaged() || words[i+1].isNumeral() && !words[i+1].isTime())
+		if words[i-1].is(numberLabel) && w.isNumeral() && !w.isDamaged() && !w.isTime() && !mayBeCutOff && !goesOn {
+			return w.text
+		}
+	}
+	return ""
+}
+
+// clean makes the line breaks and blanks of a text or a layout uniform, and bounds its length.
+func clean(text string) string {
+	text = strings.TrimSpace(strings.Map(func(r rune) rune {
+		if r != '\n' && unicode.IsSpace(r) {
+			return ' '
+		}
+		return r
+	}, strings.ReplaceAll(text, "\r\n", "\n")))
+	count := 0
+	for at := range text {
+		if count++; count > maxTextLength {
+			return text[:at] + string(gap)
+		}
+	}
+	return text
+}
