@@ -23,6 +23,7 @@ type Config struct {
 	Decode       Decode       `toml:"decode"`
 	Resolve      Resolve      `toml:"resolve"`
 	Station      Station      `toml:"station"`
+	AlarmTexts   AlarmTexts   `toml:"alarm_text"`
 	Announcement Announcement `toml:"announcement"`
 	Board        Board        `toml:"board"`
 	Log          Log          `toml:"log"`
@@ -61,6 +62,7 @@ func (c *Config) Check() error {
 		c.checkSources(),
 		c.Resolve.check(),
 		c.Station.check(),
+		c.AlarmTexts.check(),
 		c.Announcement.check(),
 		c.Board.check(),
 		c.Log.check(),
