@@ -1,0 +1,35 @@
+package demod
+
+// Step 1: tell a strong carrier from a weak one. FM has a constant envelope and noise has not, so the spread
+// of the power gives the carrier to noise, whatever the gain and the modulation.
+
+// envelope holds the mean power of each segment in view, and its spread: the variance over the squared mean.
+type envelope struct{ powers, spreads [2*viewSegments + 1]float32 }
+
+// measure takes in the newest segment.
+func (e *envelope) measure(iq []complex64) {
+	var sum, squares float64
+	for _, z := range iq {
+		p := float64(power(z))
+		sum, squares = sum+p, squares+p*p
+	}
+	mean := sum/segmentSamples + minPower
+	e.powers[copy(e.powers[:], e.powers[1:])] = float32(mean)
+	e.spreads[copy(e.spreads[:], e.spreads[1:])] = float32(squares/segmentSamples/(mean*mean) - 1)
+}
+
+// judge returns the mean power of the middle segment, and its strength from 0 to 1.
+// Medians keep the start of a carrier sharp, and pass over an ignition spark.
+func (e *envelope) judge(p *params) (meanPower, strength float32) {
+	strength = (p.weakSpread - median(e.spreads)) / (p.weakSpread - p.strongSpread)
+	return median(e.powers), min(max(strength, 0), 1)
+}
+
+func median(values [2*viewSegments + 1]float32) float32 {
+	for i := range values {
+		for j := i; j > 0 && values[j] < values[j-1]; j-- {
+			values[j], values[j-1] = values[j-1], values[j]
+		}
+	}
+	return values[viewSegments]
+}
