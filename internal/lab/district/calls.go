@@ -1,6 +1,7 @@
 package district
 
 import (
+	"cmp"
 	"fmt"
 	"slices"
 	"time"
@@ -219,26 +220,19 @@ func (s *simulation) weatherCall(home *Station) {
 // testPagers tests one town's pagers each week. With loops, only the spoken words tell it from an alarm.
 func (s *simulation) testPagers() {
 	call, row := s.newTest()
-	m := note(pick(s, testTexts), call)
+	truth := Heard{Call: call, Row: row}
+	if s.Leitstelle.Pagers {
+		truth.Message = note(pick(s, testTexts), call)
+	}
 	var pages []page
 	for _, b := range s.townOf(pick(s, s.brigades())) {
-		pages = append(pages, page{b.full, s.testSub(), Heard{Call: call, Row: row}})
-		if s.Leitstelle.Pagers {
-			pages[len(pages)-1].truth.Message = m
-		}
+		pages = append(pages, page{b.full, cmp.Or(s.Leitstelle.TestSub, "a"), truth})
 	}
 	if s.Leitstelle.Pagers {
 		s.sendPages(pages)
 	} else {
 		s.sendRow(pages, nil, "")
 	}
-}
-
-func (s *simulation) testSub() string {
-	if s.Leitstelle.TestSub != "" {
-		return s.Leitstelle.TestSub
-	}
-	return "a"
 }
 
 func (s *simulation) testSirens(signal string) {

@@ -4,20 +4,23 @@ import (
 	"fmt"
 	"slices"
 
+	"fmsd/config"
 	"fmsd/internal/event"
+	"fmsd/internal/input/repeat"
+	"fmsd/pocsag"
 )
 
-// report puts what was received in order, and marks it as docs/events.md and docs/pocsag.md describe.
+// report puts what was received in order, and lets the real receiver's memory mark repeats and better copies.
 func (s *simulation) report() {
 	slices.SortStableFunc(s.received, func(a, b *Heard) int { return a.Time.Compare(b.Time) })
-	last := map[event.Lane]event.Event{}
-	var pages []event.Event
+	var memory repeat.Memory
+	settings := config.Default().Decode
 	s.Heard = make([]Heard, len(s.received))
 	for i, h := range s.received {
-		if h.IsPaged() {
-			pages = markPage(pages, &h.Event)
-		} else {
-			markRepeat(last, &h.Event)
+		if h.Type != event.Announcement {
+			at := h.Time.Sub(s.Start)
+			verdict, _ := memory.Judge(withWords(h.Event), at, at, settings)
+			verdict.Mark(&h.Event)
 		}
 		ms := h.Time.UnixMilli()
 		h.UID = fmt.Sprintf("%08x-%04x-7000-8000-%012x", ms>>16, ms&0xffff, i)
@@ -27,32 +30,17 @@ func (s *simulation) report() {
 	s.received = nil
 }
 
-func markRepeat(last map[event.Lane]event.Event, e *event.Event) {
-	before, known := last[e.Lane()]
-	e.Repeat = known && e.Type != event.Announcement && e.Time.Sub(before.Time) <= e.KindInfo().RepeatWindow && e.Repeats(before)
-	if !e.Repeat {
-		before = *e
+// withWords gives a pager's text one word for each letter, since its copies are compared by their words.
+func withWords(e event.Event) event.Event {
+	if !e.IsPaged() {
+		return e
 	}
-	before.Time = e.Time
-	last[e.Lane()] = before
-}
-
-// markPage makes a copy of a recent call a repeat, or a text if it brings more. It returns the best recent copies.
-func markPage(recent []event.Event, e *event.Event) []event.Event {
-	recent = slices.DeleteFunc(recent, func(r event.Event) bool { return e.Time.Sub(r.Time) > e.KindInfo().RepeatWindow })
-	call := *e
-	call.Type = event.Alarm
-	for i, best := range slices.Backward(recent) {
-		if !event.Same(call, best) {
-			continue
+	for _, letter := range e.Text {
+		word := uint32(letter)
+		if string(letter) == gap {
+			word = pocsag.Lost
 		}
-		if call.Text != "" && (best.Text == "" || event.MoreComplete(call, best)) {
-			e.Type, recent[i] = event.Text, call
-		} else {
-			e.Repeat, recent[i].Time = true, e.Time
-		}
-		return recent
+		e.Words = append(e.Words, word)
 	}
-	e.Type = event.Alarm
-	return append(recent, call)
+	return e
 }

@@ -110,6 +110,26 @@ func (s Score) String() string {
 	return text.String()
 }
 
+// Compare is a table of the brigades' main figures in per cent, with a row for each score.
+func Compare(names []string, scores []Score) string {
+	var text strings.Builder
+	table := tabwriter.NewWriter(&text, 0, 0, 2, ' ', 0)
+	main := Faults()[:NoteAsAddress-Hidden]
+	fmt.Fprintf(table, "%%\t%s", Alarms)
+	for _, f := range main {
+		fmt.Fprintf(table, "\t%s", f)
+	}
+	for i, score := range scores {
+		fmt.Fprintf(table, "\n%s\t%d", names[i], score.Brigades[Alarms])
+		for _, f := range main {
+			fmt.Fprintf(table, "\t%.2f", score.Brigades.Percent(f))
+		}
+	}
+	fmt.Fprintln(table)
+	table.Flush()
+	return text.String()
+}
+
 // Judge plays the district to a subject, and scores its screens and its incidents.
 func (d *District) Judge(subject Subject) Score {
 	j := &judge{District: d, subject: subject, byUID: make(map[string]*Heard, len(d.Heard))}

@@ -7,6 +7,7 @@ import (
 	"time"
 
 	"fmsd/internal/event"
+	"fmsd/internal/lab/testkit"
 )
 
 // oracle is a subject that knows the truth. Its screens and incidents can be spoiled.
@@ -128,6 +129,7 @@ func eachIncident(spoil func(incident, next *Incident)) oracle {
 }
 
 func TestEachFaultIsFoundAndNoOther(t *testing.T) {
+	testkit.Slow(t)
 	d := simulate(t, "kurztext", Complete, 14)
 	heardAt := map[string]time.Time{}
 	for _, h := range d.Heard {

@@ -1,6 +1,9 @@
 package district
 
-import "time"
+import (
+	"slices"
+	"time"
+)
 
 // The vehicle types that have a part of their own.
 const (
@@ -239,9 +242,9 @@ func (s *simulation) drill(b *Station) {
 	}
 }
 
-// setOff starts a trip that serves no call, if the vehicle is there.
+// setOff starts a trip that serves no call, if the vehicle is there and its brigade has no call.
 func (s *simulation) setOff(v *Vehicle) bool {
-	if v.doing != parked {
+	if v.doing != parked || slices.ContainsFunc(v.Station.Vehicles, (*Vehicle).isBusy) {
 		return false
 	}
 	v.plan++
