@@ -206,7 +206,9 @@ func TestOurIncidentStaysOnTopAndAloneChimes(t *testing.T) {
 	}
 
 	s.send("59902 alarm")
-	tab.sees(".banner.ours", "NACHALARM", "Kleinalarm", "Laufender Einsatz", "Ahornstraße 12")
+	tab.sees(".banner.ours:nth-child(1)", "NACHALARM", "Kleinalarm")
+	tab.lacks(".banner.ours:nth-child(1)", "Ahornstraße")
+	tab.sees(".banner.ours:nth-child(2)", "Vollalarm", "Ahornstraße 12")
 	tab.waitFor(`window.notes`, "a second chime", func(notes string) bool { return notes == "6" })
 	tab.checkWall("incident-raised", 20, 45)
 	tab.checkPhone("incident-ours-phone")
@@ -214,7 +216,7 @@ func TestOurIncidentStaysOnTopAndAloneChimes(t *testing.T) {
 	s.process.Stop()
 	s.start()
 	tab.open(s.url + "/?group=Musterhausen")
-	tab.sees("#alarms > :first-child", "Vollalarm", "Ahornstraße 12", "1/46")
+	tab.sees("#alarms > :nth-child(2)", "Vollalarm", "Ahornstraße 12", "1/46")
 	tab.counts(".tile.missed", 1)
 	tab.lacks("#banners", "Probstetter")
 }

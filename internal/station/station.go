@@ -4,17 +4,17 @@ package station
 
 import (
 	"context"
-	"iter"
 	"log/slog"
 	"slices"
 	"sync/atomic"
-	"time"
 
 	"fmsd/config"
+	"fmsd/internal/alarmtext"
 	"fmsd/internal/event"
 	"fmsd/internal/naming/names"
 	"fmsd/internal/station/board"
 	"fmsd/internal/station/incident"
+	"fmsd/internal/station/report"
 	"fmsd/internal/store"
 )
 
@@ -37,16 +37,18 @@ type Station struct {
 	// Live has the incidents of the last day, without the imported ones.
 	Live *incident.Live
 
-	model  incident.Options
-	groups atomic.Pointer[[]string]
+	model   incident.Options
+	groups  atomic.Pointer[[]string]
+	layouts atomic.Pointer[alarmtext.Reader]
 }
 
 // Open opens the log, and brings the board and the open incidents back.
 func Open(ctx context.Context, o Options) (s *Station, err error) {
 	s = &Station{Names: o.Names, Board: board.New(board.Options{Config: o.Config.Board, Names: o.Names, Demo: o.Demo})}
-	s.model = incident.Options{Names: o.Names, Demo: o.Demo}
+	s.model = incident.Options{Names: o.Names, Layouts: s.layouts.Load, Demo: o.Demo}
 	s.Live = incident.NewLive(s.model)
 	s.SetGroups(o.Config.Station.Groups)
+	s.SetLayouts(o.Config.AlarmTexts.Reader())
 	s.Log, err = store.Open(store.Options{Dir: o.Config.DataDir, Config: o.Config.Log, Logger: o.Logger, OnRecord: func(e event.Event) {
 		if o.OnRecord != nil {
 			o.OnRecord(e)
@@ -67,9 +69,16 @@ func Open(ctx context.Context, o Options) (s *Station, err error) {
 	return s, nil
 }
 
-// Incidents reads a period's incidents from the log, as incident.Between does.
-func (s *Station) Incidents(ctx context.Context, from, to time.Time) iter.Seq2[*incident.Incident, error] {
-	return incident.Between(ctx, s.Log, s.model, from, to)
+// Reports returns the one way to read past incidents, with their corrections or as they were heard.
+func (s *Station) Reports() report.Book {
+	return report.Book{Log: s.Log, Model: s.model, Groups: s.Groups()}
+}
+
+// SetLayouts changes how alarm texts are read, the past ones too.
+func (s *Station) SetLayouts(layouts *alarmtext.Reader) {
+	if !layouts.Equal(s.layouts.Load()) {
+		s.layouts.Store(layouts)
+	}
 }
 
 // Groups returns our own groups in the list. Callers must not change the slice.

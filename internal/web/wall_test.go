@@ -15,9 +15,9 @@ import (
 )
 
 type wallText struct {
-	Text             string
-	To               []struct{ ID string }
-	Earlier, Partial bool
+	Text    string
+	To      []struct{ ID string }
+	Partial bool
 }
 
 type crew struct {
@@ -33,11 +33,11 @@ type frame struct {
 		Age              float64 `json:"age_s"`
 	}
 	Incidents []struct {
-		State       string
-		Whole, Ours bool
-		Loops       []struct{ ID string }
-		Address     *wallText
-		Crews       []crew
+		State            string
+		Whole, Ours      bool
+		Loops            []struct{ ID string }
+		Address, Earlier *wallText
+		Crews            []crew
 	}
 	Apart   []wallText
 	Traffic []struct{ Event event.Event }
@@ -60,7 +60,10 @@ func (fr frame) alarms() (all []string) {
 			line += " " + l.ID
 		}
 		if a := b.Address; a != nil {
-			line += " " + map[bool]string{true: "earlier:"}[a.Earlier] + map[bool]string{true: "partial:"}[a.Partial] + a.Text
+			line += " " + map[bool]string{true: "partial:"}[a.Partial] + a.Text
+		}
+		if b.Earlier != nil {
+			line += " earlier:" + b.Earlier.Text
 		}
 		for _, c := range b.Crews {
 			line += " " + c.ID + "=" + c.Status + map[bool]string{true: "?"}[c.Guessed]
@@ -166,14 +169,14 @@ func TestWhatAScreenMakesOfIncidents(t *testing.T) {
 		{"a loop of no station may be ours", "Rathaus", "", "100 59903 alarm", "[59903]"},
 		{"one text for two groups' loops", "", "", "99 59901 alarm, 95 59902 alarm, 80 N text Brand", "[59901 59902 partial:Brand]"},
 		{"is not the other group's address", "Süd", "", "99 59901 alarm, 95 59902 alarm, 80 N text Brand", "[! 59902 59901] " + north + ":Brand"},
-		{"a further alarm may be for elsewhere", "Nord", "", "300 59901 alarm, 280 N text Brand, 200 N 3, 10 59901 alarm", "[! 59901 earlier:Brand " + north + "=3]"},
-		{"so may one during a trip", "Nord", "", "300 N text Ölspur, 250 N 3, 10 59901 alarm", "[! 59901 earlier:Ölspur " + north + "=3]"},
+		{"a further alarm may be for elsewhere", "Nord", "", "300 59901 alarm, 280 N text Brand, 200 N 3, 10 59901 alarm", "[! 59901] [! 59901 Brand " + north + "=3]"},
+		{"so may one during a trip", "Nord", "", "300 N text Ölspur, 250 N 3, 10 59901 alarm", "[! 59901] " + north + ":Ölspur"},
 		{"as its text then shows", "Nord", "", "300 59901 alarm, 280 N text Brand, 200 N 3, 10 59901 alarm, 5 N2 text Unfall", "[! 59901 Unfall] [! 59901 Brand " + north + "=3]"},
 		{"ours stays while we are out", "Nord", "", "3000 59901 alarm, 2980 N text Brand, 2700 N 3, 2500 N 4, 9 59902 alarm", "[running! 59901 Brand " + north + "=4] (59902)"},
-		{"and no longer", "Nord", "", "800 59901 alarm, 600 N 3, 100 N 2", "(ended! 59901 " + north + "=2)"},
+		{"an alarm outlasts its vehicles", "Nord", "", "800 59901 alarm, 600 N 3, 100 N 2", "[! 59901 " + north + "=2]"},
 		{"a guess is marked", "", "", "300 59903 alarm, 280 N text Brand, 100 N 3", "[59903 " + north + "=3?] " + north + ":Brand"},
 		{"the first text after an alarm stays first", "", "", "400 S text Alt, 300 59903 alarm, 280 N text Brand, 100 N2 text Neu", "[59903] " + north + ":Brand " + north2 + ":Neu " + south + ":Alt"},
-		{"our vehicle as a guest", "Nord", "group=Nord", "300 59902 alarm, 280 S text Brand, 100 N text Brand", "[! 59902 Brand]"},
+		{"our vehicle as a guest", "Nord", "group=Nord", "300 59902 alarm, 280 S text Brand, 100 N text Brand", "[59902 partial:Brand]"},
 		{"our text without an alarm", "Nord", "", "100 N text Brand, 50 S text Unfall", north + ":Brand"},
 	} {
 		f := serve(t)

@@ -78,7 +78,7 @@ func (b *Board) Apply(e event.Event) (basis []int64) {
 		b.armExpiry()
 	}
 	b.changed.Fire()
-	for _, e := range []*event.Event{s.entered, s.acked, s.ack, s.confirmed, s.call, s.answer, s.last, s.status, s.miss} {
+	for _, e := range append([]*event.Event{s.entered, s.acked, s.ack, s.confirmed, s.call, s.answer, s.last, s.status, s.miss}, s.callsBefore...) {
 		if e != nil && !slices.Contains(basis, e.Seq) {
 			basis = append(basis, e.Seq)
 		}

@@ -55,7 +55,8 @@ func (h *hearing) hearAck(ack *event.Event) bool {
 	if h.exchange == nil || after(ack, h.exchange.ack).Abs() > answerAfter {
 		h.exchange = &exchange{ack: ack}
 	}
-	if h.exchange.heard = h.exchange.heard || answered; h.exchange.heard || outdated(ack, h.status) || outdated(ack, h.miss) {
+	h.exchange.heard = h.exchange.heard || answered
+	if h.exchange.heard || outdated(ack, h.status) || outdated(ack, h.miss) {
 		return false
 	}
 	h.miss = ack
@@ -72,7 +73,8 @@ func (h *hearing) hearTelegram(e *event.Event) (ack *event.Event) {
 		ack, h.miss = h.miss, nil
 	}
 	if e.Type == event.Status && !outdated(e, h.status) {
-		if h.status = e; !outdated(e, h.miss) {
+		h.status = e
+		if !outdated(e, h.miss) {
 			h.miss = nil
 		}
 	}

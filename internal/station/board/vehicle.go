@@ -2,12 +2,12 @@ package board
 
 import (
 	"cmp"
-	"strings"
 	"time"
 
 	"fmsd/config"
 	"fmsd/internal/event"
 	"fmsd/internal/naming/names"
+	"fmsd/internal/station/turnout"
 	"fmsd/resolve"
 )
 
@@ -17,10 +17,8 @@ const (
 	Sprechwunsch = "5"
 )
 
-const (
-	standing           = "1234678" // the statuses that say where a vehicle stands
-	sprechaufforderung = "6"       // instruction J, the dispatcher's answer to a call
-)
+// sprechaufforderung is instruction J, the dispatcher's answer to a call.
+const sprechaufforderung = "6"
 
 // Vehicle is a vehicle's state at the moment it was asked for.
 type Vehicle struct {
@@ -48,7 +46,9 @@ type state struct {
 	entered, confirmed *event.Event // the first and the latest of the present status
 	acked, ack         *event.Event // a status of that run and its acknowledgement
 	call, answer       *event.Event
-	last               *event.Event
+	// callsBefore lead up to call where its key was pressed again while it was open. The first says since when it is.
+	callsBefore []*event.Event
+	last        *event.Event
 	hearing
 
 	// Reading a call sign is dear, so these are kept until an event or another rule comes.
@@ -62,13 +62,13 @@ func (s *state) apply(e *event.Event, timeouts config.Board) bool {
 	outdatedBy := func(known *event.Event) bool { return outdated(e, known) }
 	if e.Direction == event.ToVehicle {
 		switch {
-		case e.Type == event.Ack && s.ack == nil && s.confirmed != nil && s.confirmed == s.last && s.miss == nil && answers(e, s.confirmed) && !outdatedBy(s.entered):
+		case e.Type == event.Ack && s.awaitsAck() && answers(e, s.confirmed) && !outdatedBy(s.entered):
 			s.acked, s.ack = s.confirmed, e
 			s.hearAck(e)
 		case e.Type == event.Ack:
 			return s.hearAck(e)
 		case e.Type == event.Instruction && e.Status == sprechaufforderung && !outdatedBy(s.call) && !outdatedBy(s.answer):
-			s.call, s.answer = nil, e
+			s.call, s.callsBefore, s.answer = nil, nil, e
 		default:
 			return false
 		}
@@ -81,20 +81,43 @@ func (s *state) apply(e *event.Event, timeouts config.Board) bool {
 	early := s.hearTelegram(e)
 	switch {
 	case e.Type != event.Status:
-	case len(e.Status) == 1 && strings.Contains(standing, e.Status) && !outdatedBy(s.confirmed):
+	case turnout.IsKey(e.Status) && !outdatedBy(s.confirmed):
 		if s.entered == nil || s.entered.Status != e.Status {
 			s.entered, s.acked, s.ack = e, nil, nil
 		}
-		if s.confirmed = e; early != nil && s.ack == nil {
+		s.confirmed = e
+		if early != nil && s.ack == nil {
 			s.acked, s.ack = e, early
 		}
 	case (e.Status == Notruf || e.Status == Sprechwunsch) && !outdatedBy(s.call) && !outdatedBy(s.answer):
-		// A Sprechwunsch never hides a Notruf that is still open.
-		if e.Status == Notruf || s.call == nil || s.call.Status != Notruf || e.Gap(*s.call) > timeouts.EmergencyTimeout.Duration {
-			s.call = e
-		}
+		s.takeCall(e, timeouts)
 	}
 	return true
+}
+
+func (s *state) takeCall(e *event.Event, timeouts config.Board) {
+	isOpen := func(call *event.Event) bool { return call != nil && after(e, call) <= timeoutOf(call, timeouts) }
+	switch n := len(s.callsBefore); {
+	case !isOpen(s.call) || e.Status == Notruf && s.call.Status != Notruf:
+		s.callsBefore = nil
+	case e.Status != s.call.Status:
+		return // a Sprechwunsch never hides a Notruf that is still open
+	case n == 0 || !isOpen(s.callsBefore[n-1]):
+		s.callsBefore = append(s.callsBefore, s.call)
+	}
+	s.call = e
+}
+
+func timeoutOf(call *event.Event, timeouts config.Board) time.Duration {
+	if call.Status == Notruf {
+		return timeouts.EmergencyTimeout.Duration
+	}
+	return timeouts.CallTimeout.Duration
+}
+
+// awaitsAck reports that the last thing heard of the vehicle is its status, which has not been acknowledged.
+func (s *state) awaitsAck() bool {
+	return s.ack == nil && s.miss == nil && s.confirmed != nil && s.confirmed == s.last
 }
 
 // latest is never nil for a vehicle on the board.
@@ -102,14 +125,10 @@ func (s *state) latest() *event.Event { return cmp.Or(s.last, s.miss) }
 
 // callLeft returns how much longer the call stays open.
 func (s *state) callLeft(timeouts config.Board) time.Duration {
-	switch {
-	case s.call == nil:
+	if s.call == nil {
 		return 0
-	case s.call.Status == Notruf:
-		return timeouts.EmergencyTimeout.Duration - s.call.Age()
-	default:
-		return timeouts.CallTimeout.Duration - s.call.Age()
 	}
+	return timeoutOf(s.call, timeouts) - s.call.Age()
 }
 
 func (s *state) view(options Options) Vehicle {
@@ -131,7 +150,8 @@ func (s *state) view(options Options) Vehicle {
 		v.Since, v.StatusAge = s.entered.Time, s.entered.Age()
 	}
 	if s.callLeft(options.Config) > 0 {
-		v.Call, v.CallSince, v.CallAge = s.call.Status, s.call.Time, s.call.Age()
+		first := cmp.Or(cmp.Or(s.callsBefore...), s.call)
+		v.Call, v.CallSince, v.CallAge = first.Status, first.Time, first.Age()
 	}
 	return v
 }

@@ -13,6 +13,7 @@ import (
 	"fmsd/config"
 	"fmsd/internal/clock"
 	"fmsd/internal/event"
+	"fmsd/internal/station/heard"
 	"fmsd/internal/station/turnout"
 	"fmsd/internal/store"
 )
@@ -50,7 +51,7 @@ func (d *traffic) within(least, most time.Duration) time.Duration {
 }
 
 func (d *traffic) send(at time.Time, id, what string) {
-	e := heard(at, id, what)
+	e := hear(at, id, what)
 	if what == "address" {
 		e.Type, e.Status, e.Text = event.Text, "", d.addresses[len(d.addresses)-1]
 	}
@@ -119,7 +120,7 @@ func TestNoIncidentGetsAnothersAddress(t *testing.T) {
 			withAddress++
 			// Two alarms within seconds, of which one brings no text, cannot be told from one. So the address holds for the groups that were sent it.
 			reached := func(group string) bool {
-				return len(in.Loops) == 0 || slices.ContainsFunc(address.To, func(r Recipient) bool { return r.Group == group })
+				return len(in.Loops) == 0 || slices.ContainsFunc(address.To, func(r heard.Recipient) bool { return r.Group == group })
 			}
 			for _, l := range in.Loops {
 				if own := d.addresses[d.truth[l.UID]]; own != in.Text && (reached(l.Group) || in.Loops[0].Group == in.Loops[len(in.Loops)-1].Group && len(in.Groups) == 1) {
@@ -133,8 +134,8 @@ func TestNoIncidentGetsAnothersAddress(t *testing.T) {
 			}
 		}
 		// And no text is kept from the brigade that it was for.
-		for _, text := range p.Apart {
-			if i := slices.IndexFunc(text.To, func(r Recipient) bool { return r.Group != "Rettungsdienst" }); i >= 0 {
+		for _, text := range apart(p) {
+			if i := slices.IndexFunc(text.To, func(r heard.Recipient) bool { return r.Group != "Rettungsdienst" }); i >= 0 {
 				t.Fatalf("seed %d: %q to %s stands apart", seed, text.Text.Text, text.To[i].ID)
 			}
 		}
@@ -157,7 +158,7 @@ func chaos(seed uint64) (events []event.Event) {
 			5: {"alarm", "alarm", "alarm", "test", "spoken"}, 7: {"alarm", pick(keys), "later:" + pick(keys)},
 			8: {pick(keys), pick(keys), "1", "2", "3", "3", "4", "4", "6", "7", "8"},
 		}[len(id)]
-		events = append(events, heard(now, id, pick(what)))
+		events = append(events, hear(now, id, pick(what)))
 	}
 	return events
 }
@@ -220,7 +221,7 @@ func add(t *testing.T, log *store.Log, events []event.Event) {
 	}
 }
 
-func between(t *testing.T, log *store.Log, options Options, from, to time.Time) (all []*Incident) {
+func readBetween(t *testing.T, log *store.Log, options Options, from, to time.Time) (all []*Incident) {
 	for in, err := range Between(t.Context(), log, options, from, to) {
 		if err != nil {
 			t.Fatal(err)
@@ -243,7 +244,7 @@ func TestLiveRestartedAndImportedAreTheSame(t *testing.T) {
 	want := Build(events, options.Names.Rule()).Incidents
 	same := func(how string, got []*Incident) {
 		if asJSON(t, got) != asJSON(t, want) {
-			t.Errorf("%s:\n%s\nwant\n%s", how, summary(Picture{Incidents: got}), summary(Picture{Incidents: want}))
+			t.Errorf("%s:\n%s\nwant\n%s", how, summary(Situation{Incidents: got}), summary(Situation{Incidents: want}))
 		}
 	}
 	log, _ := openLog(t, dir, options)
@@ -252,11 +253,11 @@ func TestLiveRestartedAndImportedAreTheSame(t *testing.T) {
 	log, live := openLog(t, dir, options)
 	for _, e := range events[len(events)/2:] {
 		if add(t, log, []event.Event{e}); e.Age() < 2*time.Hour {
-			live.Picture() // each builds on the last
+			live.Situation() // each builds on the last
 		}
 	}
-	same("live", live.Picture().Incidents)
-	same("from the log", between(t, log, options, time.Time{}, time.Time{}))
+	same("live", live.Situation().Incidents)
+	same("from the log", readBetween(t, log, options, time.Time{}, time.Time{}))
 
 	dir = t.TempDir()
 	importer, err := store.OpenImporter(dir, config.Log{})
@@ -268,9 +269,9 @@ func TestLiveRestartedAndImportedAreTheSame(t *testing.T) {
 		t.Fatal(err)
 	}
 	log, live = openLog(t, dir, options)
-	got := between(t, log, options, time.Time{}, time.Time{})
-	if summary(Picture{Incidents: got}) != summary(Picture{Incidents: want}) || len(live.Picture().Incidents) > 0 {
-		t.Errorf("imported: got %s, and %s live", summary(Picture{Incidents: got}), summary(live.Picture()))
+	got := readBetween(t, log, options, time.Time{}, time.Time{})
+	if summary(Situation{Incidents: got}) != summary(Situation{Incidents: want}) || len(live.Situation().Incidents) > 0 {
+		t.Errorf("imported: got %s, and %s live", summary(Situation{Incidents: got}), summary(live.Situation()))
 	}
 }
 
@@ -284,7 +285,7 @@ func TestAPeriodGivesWholeIncidents(t *testing.T) {
 		from, to int
 		want     string
 	}{{0, 4000, "[s1] " + flood + " [s1]"}, {999, 1001, flood}, {1210, 1211, flood}, {1218, 3000, ""}} {
-		if got := summary(Picture{Incidents: between(t, log, options, noon.Add(time.Duration(c.from)*time.Hour), noon.Add(time.Duration(c.to)*time.Hour))}); got != c.want {
+		if got := summary(Situation{Incidents: readBetween(t, log, options, noon.Add(time.Duration(c.from)*time.Hour), noon.Add(time.Duration(c.to)*time.Hour))}); got != c.want {
 			t.Errorf("hours %d to %d: got %s, want %s", c.from, c.to, got, c.want)
 		}
 	}
@@ -299,7 +300,7 @@ func TestAnIncidentIsWholeOnBothSidesOfAClockStep(t *testing.T) {
 	}
 	add(t, log, events)
 	for _, period := range [][2]time.Time{{noon, noon.Add(time.Hour)}, {events[2].Time, {}}, {}} {
-		if got := durations(Picture{Incidents: between(t, log, options, period[0], period[1])}); got != "HLF 60 240 - 900" {
+		if got := durations(Situation{Incidents: readBetween(t, log, options, period[0], period[1])}); got != "HLF 60 240 - 900" {
 			t.Errorf("%v: got %s", period, got)
 		}
 	}
@@ -309,29 +310,29 @@ func TestTheLiveViewFollowsAHubsBetterCopyAndRetention(t *testing.T) {
 	options := Options{Names: book(t, district)}
 	log, live := openLog(t, t.TempDir(), options)
 	at := time.Now().Add(-30 * time.Hour)
-	text := heard(at.Add(time.Second), ids["HLF"], "fire?")
-	add(t, log, []event.Event{heard(at, ids["n1"], "alarm"), text, heard(at.Add(time.Minute), ids["HLF"], "3")})
+	text := hear(at.Add(time.Second), ids["HLF"], "fire?")
+	add(t, log, []event.Event{hear(at, ids["n1"], "alarm"), text, hear(at.Add(time.Minute), ids["HLF"], "3")})
 	text.Text, text.Incomplete = texts["nextdoor"], false
 	log.Amend(text)
 	add(t, log, nil)
-	if got := summary(live.Picture()); got != "[n1 @nextdoor HLF]" {
+	if got := summary(live.Situation()); got != "[n1 @nextdoor HLF]" {
 		t.Errorf("got %s", got)
 	}
 	log.SetRetention(config.Log{KeepTexts: config.Retention{For: 24 * time.Hour}})
-	if got := summary(live.Picture()); got != "[n1 HLF]" {
+	if got := summary(live.Situation()); got != "[n1 HLF]" {
 		t.Errorf("past the texts' time: got %s", got)
 	}
 }
 
 func TestAnAlarmFromBeforeTheBootWaitsForTheClock(t *testing.T) {
 	log, live := openLog(t, "", Options{Names: book(t, district)})
-	e := heard(time.Now(), ids["n1"], "alarm")
+	e := hear(time.Now(), ids["n1"], "alarm")
 	e.Heard = clock.Instant{Boot: "earlier", Up: time.Hour}
 	add(t, log, []event.Event{e})
 	for datesHold, want := range map[bool]int{false: 0, true: 1} {
 		live.synchronised = func() bool { return datesHold }
 		// On a machine that has been up for over a day, it is too old either way.
-		if got := len(live.Picture().Incidents); got != want && (got > want || e.Age() < current) {
+		if got := len(live.Situation().Incidents); got != want && (got > want || e.Age() < current) {
 			t.Errorf("dates hold %v: got %d incidents, want %d", datesHold, got, want)
 		}
 	}
@@ -351,13 +352,13 @@ func TestReadingInStretchesChangesNothing(t *testing.T) {
 	}
 	add(t, log, events)
 	want := Build(events, options.Names.Rule()).Incidents
-	got := between(t, log, options, time.Time{}, time.Time{})
-	if len(got) != len(want) || events[len(events)-1].Time.Sub(noon) < 10*stretch {
-		t.Fatalf("got %d incidents, want %d", len(got), len(want))
-	}
-	for i := range want {
+	got := readBetween(t, log, options, time.Time{}, time.Time{})
+	for i := range min(len(got), len(want)) {
 		if asJSON(t, got[i:i+1]) != asJSON(t, want[i:i+1]) {
 			t.Fatalf("got %s\nwant %s", asJSON(t, got[i:i+1]), asJSON(t, want[i:i+1]))
 		}
+	}
+	if len(got) != len(want) || events[len(events)-1].Time.Sub(noon) < 10*stretch {
+		t.Fatalf("got %d incidents, want %d", len(got), len(want))
 	}
 }

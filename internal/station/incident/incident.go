@@ -1,17 +1,20 @@
-// Package incident is the one model of an incident (Einsatz): its alarms, its text, its groups and its vehicles'
-// turnouts. It is a plain function of the events and the lists; docs/incidents.md has the rules.
+// Package incident works out which alarms, texts and turnouts are one incident (Einsatz). It is a plain function of
+// the events and the lists. docs/incidents.md has the rules, in the order of these files:
 //
-//	events -> facts in order -> calls, notes, trips -> one pass in time -> incidents
-//
-// Calls and trips are made first, so the pass knows which text an alarm will bring and how a trip will end.
+//	alarms.go    which loops were called together
+//	texts.go     which text came with which alarm
+//	join.go      which alarms are one incident
+//	vehicles.go  which incident a vehicle drove to
+//	notes.go     where the other texts belong
 package incident
 
 import (
 	"cmp"
 	"slices"
 	"strings"
-	"time"
 
+	"fmsd/internal/alarmtext"
+	"fmsd/internal/station/heard"
 	"fmsd/internal/station/turnout"
 )
 
@@ -32,11 +35,12 @@ type Incident struct {
 	// Text is the address: one of Texts, or empty.
 	Text       string `json:"text,omitempty"`
 	Incomplete bool   `json:"incomplete,omitempty"`
+	Details
 	// Texts are all that are known to belong to it, oldest first.
 	Texts    []*Text            `json:"texts,omitempty"`
 	Turnouts []*turnout.Turnout `json:"turnouts"`
 	// Announcements are what the dispatcher said after the loops.
-	Announcements []Announcement `json:"announcements,omitempty"`
+	Announcements []heard.Announcement `json:"announcements,omitempty"`
 
 	Alarms []Alarm `json:"-"` // the first, and those that raised it
 	// Last is the latest alarm, text or status that is not in doubt.
@@ -49,46 +53,79 @@ type Alarm []turnout.Loop
 // Time returns when it began.
 func (a Alarm) Time() turnout.Moment { return a[0].Time }
 
+// Details are what the address says for certain. They are read from it each time, and never stored.
+type Details struct {
+	Keyword        string              `json:"keyword,omitempty"` // Stichwort
+	Place          string              `json:"place,omitempty"`
+	DispatchNumber string              `json:"dispatch_number,omitempty"`
+	Position       *alarmtext.Position `json:"position,omitempty"`
+}
+
+// DetailsOf picks them from a text's parts.
+func DetailsOf(p *alarmtext.Parts) Details {
+	return Details{p.Keyword, p.Place(), p.Number, p.Position}
+}
+
 // A Text is the best copy of some words, with all who got them.
 type Text struct {
 	turnout.Text
-	To []Recipient `json:"to"`
+	To    []heard.Recipient `json:"to"`
+	Parts *alarmtext.Parts  `json:"-"`
 	// Address marks the incident's address.
 	Address bool `json:"-"`
 	// Last is when the latest copy was sent.
 	Last turnout.Moment `json:"-"`
-
-	words     *words
-	broughtAt time.Duration // the latest alarm that it came with
 }
 
-// Brought reports whether the text was sent with an alarm or after it.
-func (t *Text) Brought(alarm turnout.Moment) bool {
-	return t.Last.At >= alarm.At || t.broughtAt >= alarm.At
+// TextOf returns the text of one copy.
+func TextOf(t *heard.Text) *Text {
+	return &Text{Text: t.Text, To: []heard.Recipient{t.To}, Parts: t.Parts, Last: t.Time}
 }
 
-// An Announcement is a recording.
-type Announcement struct {
-	URL     string         `json:"url"`
-	Seconds float64        `json:"seconds"`
-	Time    turnout.Moment `json:"time"`
-	// Remote says that the file is on one of a hub's receivers.
-	Remote bool `json:"-"`
+// AddCopy takes another copy's recipient, and its words if more of them were heard. Copies are never pieced together.
+func (t *Text) AddCopy(c *heard.Text) {
+	if heard.Fuller(c.Text, t.Text) {
+		t.Text.Text, t.Incomplete, t.Parts = c.Text.Text, c.Incomplete, c.Parts
+	}
+	if !slices.Contains(t.To, c.To) {
+		t.To = append(t.To, c.To)
+	}
+	t.Last = later(t.Last, c.Time)
 }
 
-// A Recipient is a vehicle or a RIC.
-type Recipient struct {
-	ID         string `json:"id"`
-	Name       string `json:"name"`
-	NameSource string `json:"name_source"`
-	Group      string `json:"group,omitempty"`
+// IsCopy reports whether c has the same words. Where a gap could hide another place, both must have gone to one group.
+func (t *Text) IsCopy(c *heard.Text) bool {
+	if t.Text.Text == c.Text.Text {
+		return true
+	}
+	sameGroup := func(to heard.Recipient) bool { return to.ID == c.To.ID || to.Group != "" && to.Group == c.To.Group }
+	return heard.Agree(t.Text.Text, c.Text.Text) && (heard.Same(t.Text.Text, c.Text.Text) || slices.ContainsFunc(t.To, sameGroup))
 }
 
-// A Picture is all that follows from some events. Both lists are oldest first, and nobody may change them.
-type Picture struct {
+// IsBetterAddress reports whether a later text of one call should take the place of an earlier. A raised alarm's has
+// the Stichwort that holds now, but must not say less of the place.
+func (t *Text) IsBetterAddress(earlier *Text) bool {
+	saysLess := earlier.Parts.HasPlace() && !t.Parts.HasPlace() || t.Incomplete && !earlier.Incomplete
+	return !t.Parts.IsNote() && !saysLess
+}
+
+// A Situation is all that follows from some events. Its lists are oldest first, and nobody may change them.
+type Situation struct {
 	Incidents []*Incident
-	// Apart are the texts that are not known to belong to any alarm.
-	Apart []*Text
+	// Calls and Texts are all that were heard, whatever became of them.
+	Calls []*Call
+	Texts []*heard.Text
+}
+
+// A Call is a loop or RIC as it was heard, with what was concluded about it.
+type Call struct {
+	*heard.Call
+	// Incident is nil for an all-clear.
+	Incident *Incident
+	// Alarm counts its incident's alarms from 0. Loops that were called together have the same.
+	Alarm int
+	// Address is the text that was sent for this very alarm to those whom it calls, or nil.
+	Address *Text
 }
 
 // Address returns the text that says where to go, or nil.
@@ -149,19 +186,21 @@ func (in *Incident) Settle() {
 	for _, alarm := range in.Alarms {
 		for _, l := range alarm {
 			part(l.UID, l.Group, l.Time)
-			in.Loops = withLoop(in.Loops, l)
+			in.Loops = turnout.WithLoop(in.Loops, l)
 		}
 	}
 	for _, t := range in.Turnouts {
 		part(t.UID, t.Group, t.Start())
-		if in.Last = later(in.Last, t.Busy); !t.EndDoubtful {
+		in.Last = later(in.Last, t.Busy)
+		if !t.EndDoubtful {
 			in.Last = later(in.Last, t.End())
 		}
 		t.Measure()
 	}
 	for _, t := range in.Texts {
-		if in.Last = later(in.Last, t.Last); t.Address {
-			in.Text, in.Incomplete = t.Text.Text, t.Incomplete
+		in.Last = later(in.Last, t.Last)
+		if t.Address {
+			in.Text, in.Incomplete, in.Details = t.Text.Text, t.Incomplete, DetailsOf(t.Parts)
 		}
 	}
 	if !in.IsOpen() {
@@ -177,22 +216,14 @@ func (in *Incident) settleEnd() {
 			continue
 		}
 		end := t.End()
-		if end.IsZero() && !t.Cut.IsZero() && (t.Cut.At-t.Busy.At <= surelyOut || t.OutOfService && t.Cut.At-t.Busy.At <= turnout.DoubtAfter) {
+		silence := t.Cut.At - t.Busy.At
+		cutIsItsEnd := silence <= surelyOut || t.OutOfService && silence <= turnout.DoubtAfter
+		if end.IsZero() && !t.Cut.IsZero() && cutIsItsEnd {
 			end = t.Cut // it went out of service, or on to another incident
 		}
 		in.End, unsure = later(in.End, end), unsure || t.EndDoubtful || end.IsZero()
 	}
 	in.EndDoubtful = unsure && !in.End.IsZero()
-}
-
-// withLoop adds a loop, or only its signal and mark if it is there already.
-func withLoop(loops []turnout.Loop, l turnout.Loop) []turnout.Loop {
-	i := slices.IndexFunc(loops, func(known turnout.Loop) bool { return known.ID == l.ID && known.Sub == l.Sub })
-	if i < 0 {
-		return append(loops, l)
-	}
-	loops[i].Signal, loops[i].Encrypted = cmp.Or(l.Signal, loops[i].Signal), l.Encrypted || loops[i].Encrypted
-	return loops
 }
 
 func later(a, b turnout.Moment) turnout.Moment {
@@ -202,24 +233,13 @@ func later(a, b turnout.Moment) turnout.Moment {
 	return a
 }
 
-// The times that the rules rest on.
-const (
-	// rowGap is the longest pause between the loops of one alarm. A siren signal takes 8 s, and a dispatcher some more.
-	rowGap = 30 * time.Second
-	// closeGap is the longest pause over which one group's text is taken for the whole alarm's.
-	closeGap = 15 * time.Second
-	// pagerGap is the longest pause between the RICs of one alarm, which a computer sends.
-	pagerGap = 3 * time.Second
-	// textWindow is how far from its alarm, either way, a text is sent.
-	textWindow = 3 * time.Minute
-	// LinkWindow is the longest time from an alarm to the departures. Volunteers need five
-	// to ten minutes; the longer it is, the more often a stranger's alarm fits.
-	LinkWindow = 15 * time.Minute
-	// answerWindow is the longest time from an alarm to a departure that counts as an Ausrückzeit.
-	answerWindow = 30 * time.Minute
-	// surelyOut is how long after its last status a vehicle counts as out, even if it then turns out to have forgotten a key.
-	surelyOut = time.Hour
-	// maxLoops starts a new alarm or incident, so that a stuck sender cannot grow one for ever. maxTexts is its like.
-	maxLoops = 250
-	maxTexts = 8
-)
+// Compare says what two texts prove about each other. A damaged copy of a text is of the same call.
+func Compare(a, b *Text) alarmtext.Relation {
+	relation := alarmtext.Compare(*a.Parts, *b.Parts)
+	if relation == alarmtext.Unknown && (a.Incomplete || b.Incomplete) && heard.Same(a.Text.Text, b.Text.Text) {
+		return alarmtext.SameCall
+	}
+	return relation
+}
+
+func sameCall(a, b *message) bool { return a == b || Compare(a.Text, b.Text) == alarmtext.SameCall }

@@ -3,6 +3,7 @@ package incident
 import (
 	"cmp"
 	"fmt"
+	"slices"
 	"strings"
 	"testing"
 	"time"
@@ -40,7 +41,7 @@ RIC 1234568;Süd Melder;Süd
 var texts = map[string]string{
 	"fire": "F2 Wohnungsbrand\nAhornstraße 12", "bigger": "F3 Menschenleben\nAhornstr. 12", "nextdoor": "F2 Wohnungsbrand\nAhornstraße 14",
 	"tree": "H1 Baum auf Straße", "patient": "Krankentransport\nBirkenweg 3", "hint": "Zufahrt über Lindenweg", "more": "Nachforderung DLK",
-	"fire?": "F2 Wohnungsbrand\nAhornstraße 1\uFFFD", "f?re": "F2 Wohn\uFFFD\uFFFDgsbrand\nAhornstraße 12", "twin": "F2 Wohnxngsbrand\nAhornstraße 12",
+	"fire?": "F2 Wohnungsbrand\nAhornstraße 1\uFFFD", "f?re": "F2 Wohnungsbrand\n\uFFFD\uFFFDornstraße 12", "twin": "F2 Wohnungsbrand\nThornstraße 12",
 	"stub": "F2 Woh\uFFFD", "fix": "Korrektur: Ahornstraße 21", "odd": "Katze in Not", "dropped": "",
 }
 
@@ -58,13 +59,13 @@ func book(t testing.TB, list string) *names.Book {
 	return b
 }
 
-// heard makes an event of a status, a key of texts, "alarm", "test", "siren-test", "spoken" or "later:" with a key of texts.
-func heard(at time.Time, id, what string) event.Event {
+// hear makes an event of a status, a key of texts, "alarm", "test", "siren-test", "spoken" or "later:" with a key of texts.
+func hear(at time.Time, id, what string) event.Event {
 	kind, _ := event.KindOfID(id)
 	e := event.Event{UID: fmt.Sprint(at.UnixMilli(), id, what), Time: at, Kind: kind.Name, ID: id, Type: event.Alarm, Test: what == "test"}
 	what, later := strings.CutPrefix(what, "later:")
 	text, isText := texts[what]
-	e.Text, e.Incomplete = text, strings.Contains(text, gap)
+	e.Text, e.Incomplete = text, strings.Contains(text, "\uFFFD")
 	switch {
 	case later || isText && !kind.Loop:
 		e.Type = event.Text
@@ -86,7 +87,7 @@ func script(t testing.TB, lines string) (events []event.Event) {
 		if err != nil {
 			t.Fatal(err)
 		}
-		events = append(events, heard(noon.Add(after), ids[f[1]], f[2]))
+		events = append(events, hear(noon.Add(after), ids[f[1]], f[2]))
 		events[len(events)-1].Seq = int64(len(events))
 	}
 	return events
@@ -103,7 +104,7 @@ func keyOf(table map[string]string, value string) string {
 
 // summary gives each incident as [loops @address +further texts vehicles end], and then the texts that stand apart.
 // A vehicle has its link unless that is by group or none. A doubtful end has a question mark.
-func summary(p Picture) string {
+func summary(p Situation) string {
 	var all []string
 	for _, in := range p.Incidents {
 		var words []string
@@ -127,11 +128,29 @@ func summary(p Picture) string {
 		}
 		all = append(all, fmt.Sprint(words))
 	}
-	for _, text := range p.Apart {
+	for _, text := range apart(p) {
 		all = append(all, keyOf(ids, text.To[0].ID)+">"+keyOf(texts, text.Text.Text))
 	}
 	return strings.Join(all, " ")
 }
+
+// apart returns the texts that are in no incident with an alarm.
+func apart(s Situation) (all []*Text) {
+	for _, t := range s.Texts {
+		has := func(other *Text) bool {
+			return other.IsCopy(t) && slices.Contains(other.To, t.To) && other.Last.At >= t.Time.At
+		}
+		if slices.ContainsFunc(s.Incidents, func(in *Incident) bool { return len(in.Alarms) > 0 && slices.ContainsFunc(in.Texts, has) }) {
+			continue
+		}
+		if !slices.ContainsFunc(all, func(other *Text) bool { return other.Text.Text == t.Text.Text }) {
+			all = append(all, TextOf(t))
+		}
+	}
+	return all
+}
+
+func Build(events []event.Event, rule names.Rule) Situation { return NewModel(rule, nil).Build(events) }
 
 type example struct{ name, events, want string }
 
@@ -153,7 +172,7 @@ func TestWhoseTextItIs(t *testing.T) {
 		{"before its alarm", "0s HLF fire, 40s n1 alarm", "[n1 @fire]"},
 		{"long before it", "0s HLF fire, 10m n1 alarm", "[n1] HLF>fire"},
 		{"a message before it", "0s HLF odd, 2m n1 alarm", "[n1] HLF>odd"},
-		{"about a trip that is over", "0s n1 alarm, 4m HLF 3, 9m HLF 4, 40m HLF fire, 41m HLF 2, 42m n1 alarm", "[n1 +fire HLF 41m] [n1]"},
+		{"about a trip that is over", "0s n1 alarm, 4m HLF 3, 9m HLF 4, 40m HLF fire, 41m HLF 2, 42m n1 alarm", "[n1 HLF 41m] [n1] HLF>fire"},
 		{"texts first, twice", "0s HLF fire, 5s n1 alarm, 2m DLK tree, 2m5s n1 alarm", "[n1 @fire] [n1 @tree]"},
 		{"one before and one after", "0s HLF tree, 2m n1 alarm, 2m20s HLF fire", "[n1 @fire] HLF>tree"},
 		{"late, on the way", "0s n1 alarm, 5m HLF 3, 6m HLF fire", "[n1 @fire HLF]"},
@@ -161,7 +180,7 @@ func TestWhoseTextItIs(t *testing.T) {
 		{"a follow-up", "0s n1 alarm, 20s HLF fire, 1m DLK hint, 4m DLK 3, 6m DLK odd", "[n1 @fire +hint +odd DLK]"},
 		{"a hint before the address", "0s n1 alarm, 10s HLF hint, 20s HLF fire", "[n1 +hint @fire]"},
 		{"a correction", "0s n1 alarm, 20s HLF fire, 1m DLK fix, 4m HLF 3, 5m DLK 3, 6m RTW fix", "[n1 +fire @fix HLF DLK]"},
-		{"another street stays in sight", "0s n1 alarm, 20s HLF fire, 1m HLF nextdoor, 4m HLF 3", "[n1 @fire +nextdoor HLF]"},
+		{"another street stays in sight", "0s n1 alarm, 20s HLF fire, 1m HLF nextdoor, 4m HLF 3", "[n1 @fire] [@nextdoor HLF] HLF>nextdoor"},
 		{"another job for another vehicle", "0s n1 alarm, 20s HLF fire, 2m DLK tree, 4m HLF 3, 5m DLK 3", "[n1 @fire HLF] [@tree DLK] DLK>tree"},
 		{"the same text joins", "0s n1 alarm, 20s HLF fire, 30s RTW fire, 1m RTW 3", "[n1 @fire RTW:text]"},
 		{"also if it came first", "0s n1 alarm, 10s RTW fire, 15s RTW 3, 20s HLF fire", "[n1 @fire RTW:text]"},
@@ -172,7 +191,7 @@ func TestWhoseTextItIs(t *testing.T) {
 		{"a guest's other texts are its own", "0s n1 alarm, 20s HLF fire, 30s RTW fire, 1m RTW 3, 5m RTW 4, 20m RTW odd", "[n1 @fire RTW:text] RTW>odd"},
 		{"a damaged copy is mended", "0s n1 alarm, 20s HLF fire?, 25s DLK fire, 30s MTF stub", "[n1 @fire]"},
 		{"but not by a stranger's", "0s n1 alarm, 20s HLF fire?, 25s RTW nextdoor", "[n1 @fire?] RTW>nextdoor"},
-		{"however like it is", "0s n1 alarm, 20s HLF f?re, 25s RTW fire", "[n1 @f?re]"},
+		{"unless it hides no digit", "0s n1 alarm, 20s HLF f?re, 25s RTW fire", "[n1 @fire]"},
 		{"a damaged copy joins", "0s n1 alarm, 20s HLF fire, 25s RTW f?re, 1m RTW 3", "[n1 @fire RTW:text]"},
 		{"unless little is left of it", "0s n1 alarm, 20s HLF fire, 25s RTW stub", "[n1 @fire] RTW>stub"},
 		{"or the number is lost", "0s n1 alarm, 20s HLF fire, 25s RTW fire?", "[n1 @fire] RTW>fire?"},
@@ -191,7 +210,7 @@ func TestWhichAlarmsGoTogether(t *testing.T) {
 		{"with a remark", out + "12m n2 alarm, 12m20s DLK more", "[n1 n2 @fire +more HLF]"},
 		{"after a follow-up", out + "11m HLF odd, 12m n2 alarm", "[n1 n2 @fire +odd HLF]"},
 		{"for next door", out + "12m n2 alarm, 12m20s DLK nextdoor, 16m DLK 3", "[n1 @fire HLF] [n2 @nextdoor DLK]"},
-		{"for who knows what", out + "12m n2 alarm, 12m20s DLK odd", "[n1 @fire HLF] [n2 @odd]"},
+		{"for who knows what", out + "12m n2 alarm, 12m20s DLK odd", "[n1 n2 @fire +odd HLF]"},
 		{"which takes a vehicle away", out + "30m n2 alarm, 30m20s HLF tree, 32m HLF 3, 50m HLF 2", "[n1 @fire HLF 32m] [n2 @tree HLF 50m]"},
 		{"or turns it round", "0s n1 alarm, 20s HLF tree, 4m HLF 3, 5m n1 alarm, 5m20s HLF fire, 6m HLF 3", "[n1 @tree HLF 6m] [n1 @fire HLF]"},
 		{"after all have returned", "0s n1 alarm, 3m HLF 3, 8m HLF 2, 10m n1 alarm, 14m HLF 3", "[n1 HLF 8m] [n1 HLF]"},
@@ -206,17 +225,17 @@ func TestWhichAlarmsGoTogether(t *testing.T) {
 		{"a guest that is still out holds no group", out + "10m RTW fire, 11m RTW 3, 20m HLF 2, 30m n1 alarm", "[n1 @fire HLF RTW:text] [n1]"},
 		{"two groups in a row", "0s n1 alarm, 8s s1 alarm, 16s siren alarm, 4m HLF 3, 5m LF 3", "[n1 s1 siren HLF LF]"},
 		{"with one text", "0s n1 alarm, 8s s1 alarm, 20s HLF fire, 25s LF fire", "[n1 s1 @fire]"},
-		{"with two", "0s n1 alarm, 4s siren alarm, 8s s1 alarm, 20s LF tree, 25s HLF fire", "[n1 siren @fire] [s1 @tree]"},
+		{"with two", "0s n1 alarm, 4s siren alarm, 8s s1 alarm, 20s LF tree, 25s HLF fire", "[n1 @fire] [siren] [s1 @tree]"},
 		{"with a pause and one text", "0s n1 alarm, 25s s1 alarm, 40s HLF fire", "[n1 @fire] [s1]"},
 		{"with a text between them", "0s n1 alarm, 5s HLF fire, 10s s1 alarm", "[n1 @fire] [s1]"},
 		{"one group twice in seconds", "0s n1 alarm, 5s HLF fire, 10s n1 alarm, 15s DLK tree", "[n1 @fire] [n1 @tree]"},
 		{"with a late second text", "0s n1 alarm, 8s s1 alarm, 20s HLF fire, 5m LF tree, 6m LF 3", "[n1 @fire] [s1 @tree LF]"},
 		{"a stranger's beside a raise", out + "12m n2 alarm, 12m25s s1 alarm", "[n1 n2 @fire HLF] [s1]"},
 		{"a neighbour's in the raise", out + "12m s1 alarm, 12m5s n2 alarm", "[n1 s1 n2 @fire HLF]"},
-		{"a vehicle left first", "0s HLF 3, 1m n1 alarm, 5m DLK 3", "[n1 HLF DLK]"},
+		{"a vehicle left first", "0s HLF 3, 1m n1 alarm, 5m DLK 3", "[HLF] [n1 DLK]"},
 		{"or was on an errand", "0s MTF 3, 1h n1 alarm, 1h5m DLK 3", "[MTF] [n1 DLK]"},
 		{"or stands somewhere else", "0s MTF 3, 9m MTF 4, 30m n1 alarm, 30m20s HLF fire, 34m HLF 3", "[MTF] [n1 @fire HLF]"},
-		{"or calls for help", "0s MTF 3, 9m MTF 4, 30m n1 alarm, 34m HLF 3", "[n1 MTF HLF]"},
+		{"or calls for help", "0s MTF 3, 9m MTF 4, 30m n1 alarm, 34m HLF 3", "[MTF] [n1 HLF]"},
 		{"while we help a neighbour", "0s s1 alarm, 20s LF fire, 30s DLK fire, 4m DLK 3, 40m n1 alarm, 44m HLF 3", "[s1 @fire DLK:text] [n1 HLF]"},
 		{"who then needs us all", "0s s1 alarm, 20s LF fire, 30s DLK fire, 4m DLK 3, 40m n1 alarm, 40m20s HLF bigger, 44m HLF 3", "[s1 n1 +fire @bigger DLK HLF]"},
 		{"after a key that is caught up at the next alarm", out + "3h n1 alarm, 3h4m HLF 2, 3h4m3s HLF 3, 4h HLF 2", "[n1 @fire HLF] [n1 HLF 240m]"},
@@ -284,7 +303,7 @@ func TestAGuessIsNeverAnAddress(t *testing.T) {
 	}
 }
 
-func durations(p Picture) string {
+func durations(p Situation) string {
 	var all []string
 	for _, in := range p.Incidents {
 		for _, t := range in.Turnouts {
@@ -362,32 +381,5 @@ func TestNamingAVehicleNamesItsPast(t *testing.T) {
 	in := Build(events, book(t, district).Rule()).Incidents[0]
 	if got := fmt.Sprint(in.Loops[0].Name, ", ", in.Turnouts[0].Name, ", ", in.Turnouts[1].Name); got != "Nord Vollalarm, Florian Nord 1/46, Die alte Leiter" {
 		t.Errorf("got %s", got)
-	}
-}
-
-func TestSomewhereElse(t *testing.T) {
-	for _, c := range []struct {
-		address, later string
-		want           relation
-	}{
-		{"B2 Ahornstraße 12, Musterhausen", "B3 AHORNSTRASSE 12", samePlace},
-		{"Brand\nKarl-Muster-Str. 3a", "Großbrand Karl Muster Straße 3a", samePlace},
-		{"F1 Rauch, Am Markt 1", "F2 Dachstuhl, Am Markt 1", samePlace},
-		{"F1 Rauch, Probstetter Weg", "F2 Probstetter Weg 4", samePlace},
-		{"F2 Brand\nSchule Nord", "F3 Brand\nSchule Nord", samePlace},
-		{"F1 Rauch, Am Markt 1", "F1 Rauch, Am Markt 11", elsewhere},
-		{"H1 Baum\nAhornweg 1\nMusterhausen", "H1 Baum\nBirkenweg 1\nMusterhausen", elsewhere},
-		{"H1 Baum auf Straße", "H1 Öl auf Straße", elsewhere},
-		{"F2 Ahornstraße 12", "Nachforderung DLK, Birkenweg 3", elsewhere},
-		{"F2 Ahornstraße 12", "F2 Brand Schule, Anfahrt über Nordtor", elsewhere},
-		{"BMA Klinik, Achtung Baustelle", "F2 Ahornstraße 12", elsewhere},
-		{"H1 Öl Ahornstraße 12\nMusterhausen", "F2 Brand Schule\nMusterhausen", elsewhere},
-		{"F2 Ahornstraße 12", "F3 Stichworterhöhung", aside},
-		{"F2 Ahornstraße 12", "Zufahrt über Birkenweg", aside},
-		{"F2 Ahornstraße 12", "Schlüssel beim Nachbarn", unclear},
-	} {
-		if got := wordsOf(c.later).beside(wordsOf(c.address)); got != c.want {
-			t.Errorf("%q beside %q: got %d, want %d", c.later, c.address, got, c.want)
-		}
 	}
 }

@@ -8,9 +8,11 @@ import (
 	"time"
 
 	"fmsd/config"
+	"fmsd/internal/alarmtext"
 	"fmsd/internal/clock"
 	"fmsd/internal/event"
 	"fmsd/internal/naming/names"
+	"fmsd/internal/station/heard"
 	"fmsd/internal/station/turnout"
 	"fmsd/internal/store"
 	"fmsd/internal/wake"
@@ -28,11 +30,23 @@ const (
 // Options say what the model reads.
 type Options struct {
 	Names *names.Book
+	// Layouts, which may be nil, returns how the Leitstelle writes. It must return the same until that changes.
+	Layouts func() *alarmtext.Reader
 	// Demo takes test events for real ones.
 	Demo bool
-	// See, which may be nil, is given each event that Between reads: in any order, some twice, and as store.Skim gives them.
+	// See, which may be nil, is given each event that Between reads: in any order, some twice.
 	// It may run on another goroutine, but never beside the caller's loop.
 	See func(*event.Event)
+	// Reserve, which may be nil, lets Between's caller make incidents of some records itself. It returns the other records.
+	Reserve func(*heard.Reader, []*heard.Record) (made []*Incident, others []*heard.Record)
+}
+
+// CurrentLayouts returns those of this moment, or nil.
+func (o Options) CurrentLayouts() *alarmtext.Reader {
+	if o.Layouts == nil {
+		return nil
+	}
+	return o.Layouts()
 }
 
 // Live is the model of what was heard lately. It does not depend on the disk, and is safe for concurrent use.
@@ -42,32 +56,33 @@ type Live struct {
 	synchronised func() bool
 	log          *store.Log
 
-	// mu is never held while a picture is made, so that the log does not wait for one.
-	mu     sync.Mutex
-	ledger ledger
-	top    int64 // the highest Seq
-	// fresh counts the facts since the last picture. revised says that the past has changed too.
+	// mu is never held while a situation is made, so that the log does not wait for one.
+	mu    sync.Mutex
+	heard heard.List
+	top   int64 // the highest Seq
+	// fresh counts the records since the last situation. revised says that the past has changed too.
 	fresh   int
 	revised bool
 
-	making   sync.Mutex
-	lists    *lists
-	premises premises
-	made     time.Time
-	relevant []fact // those on which the picture rests
-	picture  Picture
+	making    sync.Mutex
+	model     *Model
+	premises  premises
+	made      time.Time
+	relevant  []heard.Record // those on which the situation rests
+	situation Situation
 }
 
-// premises are what a picture rests on, beside the events.
+// premises are what a situation rests on, beside the events.
 type premises struct {
 	rule      names.Rule
+	layouts   *alarmtext.Reader
 	retention config.Log
 	datesHold bool
 }
 
 // NewLive returns an empty view.
 func NewLive(options Options) *Live {
-	return &Live{options: options, synchronised: clock.Synchronised, ledger: ledger{demo: options.Demo}}
+	return &Live{options: options, synchronised: clock.Synchronised, heard: heard.List{Demo: options.Demo}}
 }
 
 // Restore reads what was heard before the start. Call it before anything else.
@@ -75,9 +90,9 @@ func (l *Live) Restore(ctx context.Context, log *store.Log) error {
 	l.mu.Lock()
 	defer l.mu.Unlock()
 	l.log, l.revised, l.top = log, true, log.LastSeq()
-	return log.SkimLatest(ctx, types, maxLive, func(e *event.Event) {
-		if e.Age() < liveSpan && l.ledger.add(e) {
-			l.trim() // where no acknowledgements are heard, all that is read is a fact
+	return log.SkimLatest(ctx, heard.Types, maxLive, func(e *event.Event) {
+		if e.Age() < liveSpan && l.heard.Add(e) {
+			l.trim() // where no acknowledgements are heard, all that is read matters
 		}
 	})
 }
@@ -88,10 +103,10 @@ func (l *Live) Apply(e event.Event) {
 	defer l.mu.Unlock()
 	amends := e.Seq <= l.top
 	if amends {
-		l.ledger.facts = slices.DeleteFunc(l.ledger.facts, func(f fact) bool { return f.UID == e.UID })
+		l.heard.Records = slices.DeleteFunc(l.heard.Records, func(r heard.Record) bool { return r.UID == e.UID })
 	}
 	l.top = max(l.top, e.Seq)
-	if !l.ledger.add(&e) && !amends {
+	if !l.heard.Add(&e) && !amends {
 		return
 	}
 	l.fresh, l.revised = l.fresh+1, l.revised || amends || e.Age() > surelyOut
@@ -99,72 +114,73 @@ func (l *Live) Apply(e event.Event) {
 	l.changed.Fire()
 }
 
-// trim keeps the facts near maxLive. It goes by age, so that a receiver's backlog does not push out the present.
+// trim keeps the records near maxLive. It goes by age, so that a receiver's backlog does not push out the present.
 func (l *Live) trim() {
-	facts := l.ledger.facts
-	if len(facts) <= maxLive+maxLive/4 {
+	records := l.heard.Records
+	if len(records) <= maxLive+maxLive/4 {
 		return
 	}
-	ages := make(map[string]time.Duration, len(facts))
-	for _, f := range facts {
-		ages[f.UID] = f.Age()
+	ages := make(map[string]time.Duration, len(records))
+	for _, r := range records {
+		ages[r.UID] = r.Age()
 	}
-	slices.SortFunc(facts, func(a, b fact) int { return cmp.Or(cmp.Compare(ages[b.UID], ages[a.UID]), cmp.Compare(a.seq, b.seq)) })
-	l.ledger.facts, l.revised = slices.Delete(facts, 0, len(facts)-maxLive), true
+	slices.SortFunc(records, func(a, b heard.Record) int {
+		return cmp.Or(cmp.Compare(ages[b.UID], ages[a.UID]), cmp.Compare(a.Seq, b.Seq))
+	})
+	l.heard.Records, l.revised = slices.Delete(records, 0, len(records)-maxLive), true
 }
 
-// Changed returns a channel that is closed at the next event that matters. The picture also changes with the lists.
+// Changed returns a channel that is closed at the next event that matters. The situation also changes with the lists.
 func (l *Live) Changed() <-chan struct{} { return l.changed.C() }
 
-// Picture returns the incidents that are open or had an event in the last day, and that day's other texts.
-func (l *Live) Picture() Picture {
+// Situation returns the incidents that are open or had an event in the last day, and that day's calls and texts.
+func (l *Live) Situation() Situation {
 	l.making.Lock()
 	defer l.making.Unlock()
-	now := premises{l.options.Names.Rule(), l.log.Retention(), l.synchronised()}
-	if l.lists == nil || l.lists.rule != now.rule {
-		l.lists = newLists(now.rule)
-	}
-	facts, changed := l.next(now)
+	now := premises{l.options.Names.Rule(), l.options.CurrentLayouts(), l.log.Retention(), l.synchronised()}
+	records, changed := l.next(now)
 	if !changed {
-		return l.picture
+		return l.situation
 	}
 	// The age of an event from before this boot rests on the date. Until a time
 	// server has answered, yesterday's address could pass for that of a new alarm.
 	if boot := clock.Mark().Boot; !now.datesHold {
-		facts = slices.DeleteFunc(facts, func(f fact) bool { return f.Heard.Boot != boot && f.Heard.Boot != "" })
+		records = slices.DeleteFunc(records, func(r heard.Record) bool { return r.Heard.Boot != boot && r.Heard.Boot != "" })
 	}
-	p := build(facts, l.lists)
-	p.Incidents = slices.DeleteFunc(p.Incidents, func(in *Incident) bool { return !in.IsOpen() && later(in.Last, in.End).Age() > current })
-	p.Apart = slices.DeleteFunc(p.Apart, func(t *Text) bool { return t.Last.Age() > current })
+	s := l.model.build(heard.InOrder(records))
+	s.Incidents = slices.DeleteFunc(s.Incidents, func(in *Incident) bool { return !in.IsOpen() && later(in.Last, in.End).Age() > current })
+	s.Calls = slices.DeleteFunc(s.Calls, func(c *Call) bool { return c.Time.Age() > current && (c.Incident == nil || !c.Incident.IsOpen()) })
+	s.Texts = slices.DeleteFunc(s.Texts, func(t *heard.Text) bool { return t.Time.Age() > current })
 
-	// The next picture needs only what led up to this one, which on a busy channel is a tenth.
+	// The next situation needs only what led up to this one, which on a busy channel is a tenth.
 	oldest := turnout.MomentAt(clock.Now()).At - current
-	if len(facts) > 0 {
-		oldest = min(oldest, facts[len(facts)-1].At-current) // the clock may have been stepped since
+	if len(records) > 0 {
+		oldest = min(oldest, records[len(records)-1].At-current) // the clock may have been stepped since
 	}
-	if len(p.Incidents) > 0 {
-		oldest = min(oldest, p.Incidents[0].Start.At)
+	if len(s.Incidents) > 0 {
+		oldest = min(oldest, s.Incidents[0].Start.At)
 	}
-	l.relevant = slices.Clone(slices.DeleteFunc(facts, func(f fact) bool { return f.At < oldest-turnout.DoubtAfter }))
-	l.picture, l.premises = p, now
-	return p
+	l.relevant = slices.Clone(slices.DeleteFunc(records, func(r heard.Record) bool { return r.At < oldest-turnout.DoubtAfter }))
+	l.situation, l.premises = s, now
+	return s
 }
 
-// next returns the facts for a new picture, if one is due.
-func (l *Live) next(now premises) (facts []fact, due bool) {
+// next returns the records for a new situation, if one is due.
+func (l *Live) next(now premises) (records []heard.Record, due bool) {
 	l.mu.Lock()
 	defer l.mu.Unlock()
 	switch {
 	case l.revised || now != l.premises || time.Since(l.made) > time.Hour:
 		l.forget(now.retention)
-		facts, l.made = slices.Clone(l.ledger.facts), time.Now()
+		l.model = NewModel(now.rule, now.layouts) // the old one remembers texts
+		records, l.made = slices.Clone(l.heard.Records), time.Now()
 	case l.fresh > 0:
-		facts = slices.Concat(l.relevant, l.ledger.facts[len(l.ledger.facts)-l.fresh:])
+		records = slices.Concat(l.relevant, l.heard.Records[len(l.heard.Records)-l.fresh:])
 	default:
 		return nil, false
 	}
 	l.fresh, l.revised = 0, false
-	return facts, true
+	return records, true
 }
 
 // forget drops what is too old for this view, and the texts that the log has dropped.
@@ -173,14 +189,14 @@ func (l *Live) forget(retention config.Log) {
 	if retention.KeepTexts.Never {
 		keepTexts = current
 	}
-	facts := l.ledger.facts
-	for len(facts) > 0 && facts[0].Age() > keep {
-		facts = facts[1:]
+	records := l.heard.Records
+	for len(records) > 0 && records[0].Age() > keep {
+		records = records[1:]
 	}
-	for i, f := range facts {
-		if keepTexts > 0 && f.content != nil && f.text != "" && f.Age() > keepTexts {
-			facts[i].content = &content{typ: f.typ, incomplete: f.incomplete, test: f.test}
+	for i, r := range records {
+		if keepTexts > 0 && r.Content != nil && r.Text != "" && r.Age() > keepTexts {
+			records[i].Content = &heard.Content{Type: r.Type, Incomplete: r.Incomplete, Test: r.Test}
 		}
 	}
-	l.ledger.facts = facts
+	l.heard.Records = records
 }

@@ -9,7 +9,7 @@ import (
 	"fmsd/internal/store"
 )
 
-func TestAStartKeepsOnlyTheLatestFacts(t *testing.T) {
+func TestAStartKeepsOnlyTheLatestRecords(t *testing.T) {
 	log, err := store.Open(store.Options{Dir: t.TempDir()})
 	if err != nil {
 		t.Fatal(err)
@@ -18,7 +18,7 @@ func TestAStartKeepsOnlyTheLatestFacts(t *testing.T) {
 	const count = maxLive + maxLive/4 + 100
 	first := clock.Now().Add(-count * time.Second)
 	for n := range count {
-		log.Append(heard(first.Add(time.Duration(n)*time.Second), ids["HLF"], fmt.Sprint(1+n%4)))
+		log.Append(hear(first.Add(time.Duration(n)*time.Second), ids["HLF"], fmt.Sprint(1+n%4)))
 		if n%5000 == 0 || n == count-1 {
 			if err := log.Sync(t.Context()); err != nil {
 				t.Fatal(err)
@@ -29,7 +29,7 @@ func TestAStartKeepsOnlyTheLatestFacts(t *testing.T) {
 	if err := live.Restore(t.Context(), log); err != nil {
 		t.Fatal(err)
 	}
-	if facts := live.ledger.facts; len(facts) < maxLive || len(facts) > maxLive+maxLive/4 || facts[len(facts)-1].seq != count {
-		t.Errorf("%d facts are kept, up to row %d of %d", len(facts), facts[len(facts)-1].seq, count)
+	if records := live.heard.Records; len(records) < maxLive || len(records) > maxLive+maxLive/4 || records[len(records)-1].Seq != count {
+		t.Errorf("%d records are kept, up to row %d of %d", len(records), records[len(records)-1].Seq, count)
 	}
 }

@@ -1,6 +1,7 @@
 package incident
 
 import (
+	"cmp"
 	"context"
 	"iter"
 	"slices"
@@ -8,6 +9,7 @@ import (
 	"time"
 
 	"fmsd/internal/event"
+	"fmsd/internal/station/heard"
 	"fmsd/internal/station/turnout"
 	"fmsd/internal/store"
 )
@@ -42,7 +44,8 @@ func Between(ctx context.Context, log *store.Log, options Options, from, to time
 		}
 		// The log dates by milliseconds, and the stretches must meet exactly.
 		r := reader{
-			log: log, see: options.See, lists: newLists(options.Names.Rule()), held: ledger{demo: options.Demo}, ahead: ledger{demo: options.Demo},
+			log: log, options: options, model: NewModel(options.Names.Rule(), options.CurrentLayouts()),
+			held: heard.List{Demo: options.Demo}, ahead: heard.List{Demo: options.Demo},
 			from: from.Truncate(time.Millisecond), to: to.Truncate(time.Millisecond),
 		}
 		for found, err := range r.stretches(ctx) {
@@ -61,22 +64,22 @@ func Between(ctx context.Context, log *store.Log, options Options, from, to time
 
 func earlier(a, b time.Time) time.Time { return slices.MinFunc([]time.Time{a, b}, time.Time.Compare) }
 
-// A reader moves a window over the log. It gives out the incidents that are complete within it, and keeps the facts of the others.
+// A reader moves a window over the log. It gives out the incidents that are complete within it, and keeps the records of the others.
 type reader struct {
-	log   *store.Log
-	lists *lists
-	see   func(*event.Event)
+	log     *store.Log
+	options Options
+	model   *Model
 
 	from, to     time.Time // what is still to be given out
 	begun        bool      // those under way at the first from have been given out
 	lower, upper time.Time // of held
-	held, ahead  ledger
+	held, ahead  heard.List
 }
 
 func (r *reader) stretches(ctx context.Context) iter.Seq2[[]*Incident, error] {
 	return func(yield func([]*Incident, error) bool) {
 		r.lower, r.upper = r.from.Add(-lookBack), earlier(r.from.Add(stretch), r.to).Add(lookAhead)
-		err := r.log.Skim(ctx, types, r.lower, r.upper, r.into(&r.held))
+		err := r.log.Skim(ctx, heard.Types, r.lower, r.upper, r.into(&r.held))
 		for err == nil && r.from.Before(r.to) {
 			var found []*Incident
 			if found, err = r.advance(ctx); err == nil && !yield(found, nil) {
@@ -89,17 +92,18 @@ func (r *reader) stretches(ctx context.Context) iter.Seq2[[]*Incident, error] {
 	}
 }
 
-func (r *reader) into(l *ledger) func(*event.Event) {
+func (r *reader) into(l *heard.List) func(*event.Event) {
 	return func(e *event.Event) {
-		if l.add(e); r.see != nil {
-			r.see(e)
+		l.Add(e)
+		if r.options.See != nil {
+			r.options.See(e)
 		}
 	}
 }
 
 // advance returns the next incidents, which may be none, and moves the window.
 func (r *reader) advance(ctx context.Context) ([]*Incident, error) {
-	if err := r.log.SkimAcrossSteps(ctx, types, r.lower, r.upper, lookBack, r.into(&r.held)); err != nil {
+	if err := r.log.SkimAcrossSteps(ctx, heard.Types, r.lower, r.upper, lookBack, r.into(&r.held)); err != nil {
 		return nil, err
 	}
 	// The next stretch is read while this one is built.
@@ -109,22 +113,22 @@ func (r *reader) advance(ctx context.Context) ([]*Incident, error) {
 	)
 	upper := earlier(r.upper.Add(stretch), r.to.Add(lookAhead))
 	if upper.After(r.upper) {
-		reading.Go(func() { err = r.log.Skim(ctx, types, r.upper, upper, r.into(&r.ahead)) })
+		reading.Go(func() { err = r.log.Skim(ctx, heard.Types, r.upper, upper, r.into(&r.ahead)) })
 	}
-	all := build(r.held.facts, r.lists).Incidents
+	all := r.build()
 	reading.Wait()
 
 	found, lower := r.complete(all)
-	r.held.facts = slices.DeleteFunc(r.held.facts, func(f fact) bool { return f.Time.Before(lower) || !f.Time.Before(r.upper) })
-	r.held.facts, r.ahead.facts = append(r.held.facts, r.ahead.facts...), r.ahead.facts[:0]
+	r.held.Records = slices.DeleteFunc(r.held.Records, func(f heard.Record) bool { return f.Time.Before(lower) || !f.Time.Before(r.upper) })
+	r.held.Records, r.ahead.Records = append(r.held.Records, r.ahead.Records...), r.ahead.Records[:0]
 	switch {
 	case err != nil || !r.from.Before(r.to):
 	case lower.Before(r.lower):
-		r.held.facts = slices.DeleteFunc(r.held.facts, func(f fact) bool { return f.Time.Before(r.lower) })
-		err = r.log.Skim(ctx, types, lower, r.lower, r.into(&r.held))
+		r.held.Records = slices.DeleteFunc(r.held.Records, func(f heard.Record) bool { return f.Time.Before(r.lower) })
+		err = r.log.Skim(ctx, heard.Types, lower, r.lower, r.into(&r.held))
 	case !upper.After(r.upper):
 		upper = r.upper.Add(lookBack)
-		err = r.log.Skim(ctx, types, r.upper, upper, r.into(&r.held))
+		err = r.log.Skim(ctx, heard.Types, r.upper, upper, r.into(&r.held))
 	}
 	if r.lower = lower; upper.After(r.upper) {
 		r.upper = upper
@@ -132,7 +136,18 @@ func (r *reader) advance(ctx context.Context) ([]*Incident, error) {
 	return found, err
 }
 
-// complete picks the incidents that no unread event can change, and says from when on facts are still needed.
+func (r *reader) build() []*Incident {
+	records := heard.InOrder(r.held.Records)
+	if r.options.Reserve == nil {
+		return r.model.build(records).Incidents
+	}
+	all, others := r.options.Reserve(r.model.reader, records)
+	all = append(all, r.model.build(others).Incidents...)
+	slices.SortStableFunc(all, func(a, b *Incident) int { return cmp.Compare(a.Start.At, b.Start.At) })
+	return all
+}
+
+// complete picks the incidents that no unread event can change, and says from when on records are still needed.
 func (r *reader) complete(all []*Incident) (found []*Incident, lower time.Time) {
 	found = slices.DeleteFunc(slices.Clone(all), func(in *Incident) bool {
 		return !in.Start.Time.Before(r.to) || in.Start.Time.Before(r.from) && (r.begun || !in.Reaches(r.from))

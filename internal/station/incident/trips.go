@@ -5,171 +5,188 @@ import (
 	"slices"
 	"time"
 
+	"fmsd/internal/station/heard"
 	"fmsd/internal/station/turnout"
 )
 
 type vehicle struct {
-	*member
-	id    string
-	facts []*fact // of the keys, slips included
-	notes []*note
+	*heard.Vehicle
+	station *station // nil if the lists give it none
+	// together marks one that goes out with its station.
+	together bool
+	texts    []sentText
+	trips    []*trip
 	// latest is the last trip that was given to an incident.
 	latest *trip
 }
+
+// A sentText is a vehicle's own copy of a message.
+type sentText struct {
+	*heard.Text
+	message *message
+}
+
+func (t sentText) at() time.Duration { return t.Time.At }
 
 // A trip is a turnout on its way into an incident.
 type trip struct {
 	*turnout.Turnout
 	vehicle *vehicle
-	notes   []*note
 	start   time.Duration
 	// outUntil is when it was free again, or when we stop believing that it is out.
 	outUntil time.Duration
-	draft    *draft
+	// job is the text that sent it out, or nil. jobInDoubt says that it may as well have driven somewhere else.
+	job        *message
+	jobInDoubt bool
+	incident   *ongoing
 }
 
-// A note is one copy of a text, on its way into an incident.
-type note struct {
-	*fact
-	words   *words
-	to      Recipient
-	vehicle *vehicle // nil for a pager's
-	trip    *trip    // that it came before or on
-	brought bool     // by an alarm
-	copied  bool     // its station has just had the same words
-	draft   *draft
-}
+func (t *trip) started() time.Duration { return t.start }
 
-func (b *builder) noteOf(f *fact) *note {
-	name := b.lists.naming(f.sender)
-	return &note{fact: f, words: wordsOf(f.text), to: Recipient{f.id, name.Name, name.NameSource, b.lists.member(f.sender).today.Group}}
-}
+func (t *trip) isOutAt(at time.Duration) bool { return t != nil && t.start <= at && at <= t.outUntil }
 
-func (n *note) underWay() bool { return n.trip != nil && n.trip.start <= n.At }
-
-func (n *note) asText() turnout.Text {
-	return turnout.Text{UID: n.UID, Time: n.Moment, Text: n.text, Incomplete: n.incomplete}
-}
-
-// notesBetween returns those from one moment up to another.
-func notesBetween(notes []*note, from, to time.Duration) []*note {
-	index := func(at time.Duration) int {
-		i, _ := slices.BinarySearchFunc(notes, at, func(n *note, at time.Duration) int { return cmp.Compare(n.At, at) })
-		return i
+// known returns from when on it can be placed: a vehicle may leave before its text comes.
+func (t *trip) known() time.Duration {
+	if t.job != nil {
+		return max(t.start, t.job.at())
 	}
-	return notes[index(from):index(max(from, to))]
+	return t.start
 }
 
-// addToVehicle takes a status or a Kurztext.
-func (b *builder) addToVehicle(f *fact) {
-	v := b.vehicles[f.id]
-	if v == nil {
-		v = &vehicle{member: b.lists.member(f.sender), id: f.id}
-		b.vehicles[f.id] = v
-	}
-	if f.content == nil {
-		v.facts = append(v.facts, f)
-		return
-	}
-	n := b.noteOf(f)
-	n.vehicle = v
-	v.notes, b.notes = append(v.notes, n), append(b.notes, n)
-	if v.station != "" {
-		s := b.station(v.station)
-		// Of one text to several vehicles, all copies go with the same alarm.
-		n.copied = slices.ContainsFunc(notesBetween(s.notes, n.At-rowGap, n.At), func(o *note) bool { return o.words.same(n.words) })
-		s.notes = append(s.notes, n)
+func (b *builder) addVehicles(all []*heard.Vehicle) {
+	for _, v := range all {
+		b.vehicles[v.ID] = &vehicle{Vehicle: v, station: b.station(v.Group), together: goesWithOthers(v.Name)}
 	}
 }
 
-// makeTrips splits a vehicle's keys, and gives each text to the trip that it is about.
-func (b *builder) makeTrips(v *vehicle, now time.Duration) {
-	sentAnew := func(after, before time.Duration) bool {
-		had, got := notesBetween(v.notes, after-LinkWindow, after), notesBetween(v.notes, max(after, before-LinkWindow), before)
-		return len(had) > 0 && len(got) > 0 && got[len(got)-1].words.beside(had[0].words) == elsewhere ||
-			before-after > surelyOut && b.station(v.station).calledBetween(before-answerWindow, before)
-	}
-	notes, facts := v.notes, v.facts
-	keys := make([]turnout.Key, len(facts))
-	for i, f := range facts {
-		keys[i] = f.Key
-	}
-	var previous *trip
-	for _, found := range turnout.Split(turnout.WithoutSlips(keys), now, sentAnew) {
-		t := &trip{Turnout: found, vehicle: v, start: found.Start().At, outUntil: b.outUntil(v, found)}
-		for facts[0].At < t.start {
-			facts = facts[1:]
+// gatherTrips splits each vehicle's statuses. now is the last moment that is known of.
+func (b *builder) gatherTrips(now time.Duration) {
+	for _, v := range b.vehicles {
+		keys, statuses := make([]turnout.Key, len(v.Statuses)), v.Statuses
+		for i, r := range statuses {
+			keys[i] = r.Key
 		}
-		name := b.lists.naming(facts[0].sender)
-		t.ID, t.Name, t.NameSource, t.VehicleType, t.Group = v.id, name.Name, name.NameSource, name.VehicleType, v.today.Group
-		for ; len(notes) > 0 && notes[0].At < t.start; notes = notes[1:] {
-			if n := notes[0]; t.start-n.At <= LinkWindow && (!previous.outAt(n.At) || previous.isLeftFor(n)) {
-				t.take(n)
-			} else if previous.outAt(n.At) {
-				previous.take(n)
+		for _, found := range turnout.Split(turnout.WithoutSlips(keys), now, v.wasSentAnew) {
+			t := &trip{Turnout: found, vehicle: v, start: found.Start().At, outUntil: v.outUntil(found)}
+			for statuses[0].At < t.start {
+				statuses = statuses[1:]
 			}
+			name := b.reader.Then(statuses[0].Sender)
+			t.ID, t.Name, t.NameSource, t.VehicleType, t.Group = v.ID, name.Name, name.NameSource, name.VehicleType, v.Group
+			t.findJob(last(v.trips))
+			v.trips, b.trips = append(v.trips, t), append(b.trips, t)
 		}
-		previous, b.trips = t, append(b.trips, t)
+		v.shareTexts()
 	}
-	for _, n := range notes {
-		if previous.outAt(n.At) {
-			previous.take(n)
-		}
-	}
+	slices.SortFunc(b.trips, func(x, y *trip) int {
+		return cmp.Or(cmp.Compare(x.start, y.start), cmp.Compare(x.ID, y.ID), cmp.Compare(x.UID, y.UID))
+	})
 }
 
-func (b *builder) outUntil(v *vehicle, t *turnout.Turnout) time.Duration {
+// jobs returns the texts of a time that sent the vehicle somewhere.
+func (v *vehicle) jobs(from, to time.Duration) (found []sentText) {
+	for _, t := range between(v.texts, sentText.at, from, to) {
+		if t.message.namesCall() {
+			found = append(found, t)
+		}
+	}
+	return found
+}
+
+// wasSentAnew reports whether the vehicle was given another job between two of its statuses.
+func (v *vehicle) wasSentAnew(after, before time.Duration) bool {
+	had, got := v.jobs(after-LinkWindow, after), v.jobs(max(after, before-LinkWindow), before)
+	if len(had) > 0 && len(got) > 0 {
+		return !sameCall(had[len(had)-1].message, got[len(got)-1].message)
+	}
+	// It was on an errand, or its last trip is long over.
+	hadAlarm := before-after <= surelyOut && len(v.station.alarmsBetween(after-answerWindow, after)) > 0
+	return !hadAlarm && len(v.station.alarmsBetween(max(after, before-answerWindow), before)) > 0
+}
+
+func (v *vehicle) outUntil(t *turnout.Turnout) time.Duration {
 	switch done := t.Done(); {
 	case t.Open:
 		return t.Busy.At + turnout.DoubtAfter
 	case !done.IsZero() && !t.EndDoubtful:
 		return done.At
-	case !t.Cut.IsZero() && t.Cut.At-t.Busy.At <= turnout.DoubtAfter && (t.OutOfService || !t.Arrival.IsZero() && !b.station(v.station).calledBetween(t.Cut.At-answerWindow, t.Cut.At)):
-		return t.Cut.At // a 6, or a 3 for the next site. One that answers an alarm more likely gives away a forgotten key.
-	case !t.Cut.IsZero():
-		return min(t.Cut.At, t.Busy.At+surelyOut)
+	case t.Cut.IsZero():
+		return t.Busy.At + surelyOut
 	}
-	return t.Busy.At + surelyOut
+	// A 3 for the next site is believed. One that answers an alarm more likely gives away a forgotten key.
+	wentOn := !t.Arrival.IsZero() && len(v.station.alarmsBetween(t.Cut.At-answerWindow, t.Cut.At)) == 0
+	if t.Cut.At-t.Busy.At <= turnout.DoubtAfter && (t.OutOfService || wentOn) {
+		return t.Cut.At
+	}
+	return min(t.Cut.At, t.Busy.At+surelyOut)
 }
 
-func (t *trip) outAt(at time.Duration) bool { return t != nil && t.start <= at && at <= t.outUntil }
-
-// onItsWay reports whether a text can still be what tells the vehicle where to go.
-func (t *trip) onItsWay(at time.Duration) bool {
-	return !t.Departure.IsZero() && at-t.start <= LinkWindow && (t.Arrival.IsZero() || at < t.Arrival.At)
+// findJob takes the latest text before the departure that the previous trip has not dealt with, or else the first on the way.
+func (t *trip) findJob(previous *trip) {
+	v := t.vehicle
+	for _, text := range v.jobs(t.start-answerWindow, t.start) {
+		m := text.message
+		if previous.dealtWith(text) {
+			continue
+		}
+		t.jobInDoubt = t.job != nil && (t.jobInDoubt || !sameCall(t.job, m) && !m.Parts.Corrects())
+		t.job = m
+	}
+	if t.job != nil || t.Departure.IsZero() {
+		return
+	}
+	until := min(t.start+LinkWindow, t.outUntil)
+	if !t.Arrival.IsZero() {
+		until = min(until, t.Arrival.At)
+	}
+	// A text that follows a further alarm is about that one.
+	if alarms := v.station.alarmsBetween(t.start, until); len(alarms) > 0 && v.together {
+		until = alarms[0].at
+	}
+	if jobs := v.jobs(t.start, until); len(jobs) > 0 {
+		t.job = jobs[0].message
+	}
 }
 
-// isLeftFor reports whether a text that came on this trip, shortly before the next, is about that one.
-func (t *trip) isLeftFor(n *note) bool {
-	return n.At > t.Busy.At && n.words.namesCall() && n.words.beside(t.job()) != samePlace
+// dealtWith reports whether a text that came before this trip was over is its own.
+func (t *trip) dealtWith(text sentText) bool {
+	switch {
+	case t == nil || text.at() > t.outUntil:
+		return false
+	case t.job == nil:
+		return text.at() <= t.Busy.At
+	}
+	return sameCall(t.job, text.message)
 }
 
-// job returns the words that sent the vehicle on this trip, or nil.
-func (t *trip) job() (job *words) {
-	for _, n := range t.notes {
-		if n.words.flat != "" && (job == nil || n.At < t.start && n.words.beside(job) == elsewhere) {
-			job = n.words
+// tripOf returns the trip that a text came on or shortly before, or nil.
+func (v *vehicle) tripOf(text sentText) *trip {
+	i, _ := slices.BinarySearchFunc(v.trips, text.at(), func(t *trip, at time.Duration) int { return cmp.Compare(t.start, at) })
+	switch hasNext := i < len(v.trips); {
+	case hasNext && v.trips[i].job == text.message:
+		return v.trips[i]
+	case i > 0 && v.trips[i-1].isOutAt(text.at()):
+		return v.trips[i-1]
+	case hasNext && v.trips[i].start-text.at() <= LinkWindow:
+		return v.trips[i]
+	}
+	return nil
+}
+
+// shareTexts lists with each turnout the best copy of what its vehicle was sent.
+func (v *vehicle) shareTexts() {
+	for _, text := range v.texts {
+		t := v.tripOf(text)
+		if t == nil {
+			continue
+		}
+		own := text.Text.Text
+		i := slices.IndexFunc(t.Texts, func(known turnout.Text) bool { return heard.Agree(known.Text, own.Text) })
+		switch {
+		case i >= 0 && heard.Fuller(own, t.Texts[i]):
+			t.Texts[i].Text, t.Texts[i].Incomplete = own.Text, own.Incomplete
+		case i < 0 && len(t.Texts) < maxTexts:
+			t.Texts = append(t.Texts, own)
 		}
 	}
-	return job
-}
-
-func (t *trip) take(n *note) {
-	n.trip, t.notes = t, append(t.notes, n)
-	i := slices.IndexFunc(t.Texts, func(known turnout.Text) bool { return known.Text == n.text || wordsOf(known.Text).agrees(n.words) })
-	switch {
-	case i >= 0:
-		mend(&t.Texts[i], n)
-	case len(t.Texts) < maxTexts:
-		t.Texts = append(t.Texts, n.asText())
-	}
-}
-
-// mend takes another copy's words if more of them were heard. Copies are never pieced together.
-func mend(t *turnout.Text, n *note) bool {
-	better := t.Incomplete && (!n.incomplete || n.words.heard() > wordsOf(t.Text).heard())
-	if better {
-		t.Text, t.Incomplete = n.text, n.incomplete
-	}
-	return better
 }

@@ -8,16 +8,13 @@ import (
 
 	"fmsd/internal/event"
 	"fmsd/internal/naming/names"
+	"fmsd/internal/station/heard"
 	"fmsd/internal/station/incident"
 	"fmsd/internal/station/turnout"
 )
 
-const (
-	// refSlack is how far from its event a part may lie, after a backlog has brought another copy or the key that followed.
-	refSlack = 3 * time.Minute
-	// answerWindow is the longest time from an alarm to a departure that counts as an Ausrückzeit.
-	answerWindow = 30 * time.Minute
-)
+// refSlack is how far from its event a part may lie, after a backlog has brought another copy or the key that followed.
+const refSlack = 3 * time.Minute
 
 // A desk holds the reports that some corrections are about.
 type desk struct {
@@ -198,27 +195,9 @@ func (t *Trip) setTime(step string, m turnout.Moment) (was turnout.Moment) {
 
 // link gives a trip that a person has put here the alarm from which its times count.
 func (r *Report) link(t *Trip) {
-	t.Link, t.Loops = Manual, nil
-	own := slices.ContainsFunc(r.Loops, func(l turnout.Loop) bool { return l.Group != "" && l.Group == t.Group })
-	start := t.Start()
-	isFirst := !slices.ContainsFunc(r.Trips, func(other *Trip) bool {
-		return other.ID == t.ID && t.ID != "" && !other.Start().IsZero() && other.Start().At < start.At
-	})
 	var alarm turnout.Moment
-	answers := func(m turnout.Moment) bool {
-		return alarm.IsZero() && isFirst && !m.IsZero() && m.At <= start.At && start.At-m.At <= answerWindow
-	}
-	if answers(r.TypedAlarm) {
-		alarm = r.TypedAlarm
-	}
-	for _, l := range slices.Concat(r.Alarms...) {
-		if own && l.Group != t.Group {
-			continue
-		}
-		if t.Loops = append(t.Loops, l); answers(l.Time) {
-			alarm = l.Time
-		}
-	}
+	t.Link = Manual
+	t.Loops, alarm = r.Answered(t.Turnout, r.TypedAlarm)
 	if _, typed := t.Heard["alarm"]; !typed {
 		t.Alarm = alarm
 	}
@@ -283,13 +262,13 @@ func (d *desk) join(r, other *Report) {
 	}
 	r.Alarms, r.Texts = append(r.Alarms, other.Alarms...), append(r.Texts, other.Texts...)
 	r.Announcements = append(r.Announcements, other.Announcements...)
-	slices.SortStableFunc(r.Announcements, func(a, b incident.Announcement) int { return cmp.Compare(a.Time.At, b.Time.At) })
+	slices.SortStableFunc(r.Announcements, func(a, b heard.Announcement) int { return cmp.Compare(a.Time.At, b.Time.At) })
 	r.Trips, r.Removed = append(r.Trips, other.Trips...), append(r.Removed, other.Removed...)
 	r.Corrections = slices.Concat(r.Corrections, other.Corrections)
 	slices.SortFunc(r.Corrections, func(a, b *Correction) int { return cmp.Compare(a.Seq, b.Seq) })
 	r.Corrections = slices.Compact(r.Corrections)
 	r.Words = Words{
-		cmp.Or(r.Number, other.Number), cmp.Or(r.Keyword, other.Keyword), cmp.Or(r.Place, other.Place), cmp.Or(r.Leader, other.Leader),
+		cmp.Or(r.Number, other.Number), cmp.Or(r.TypedKeyword, other.TypedKeyword), cmp.Or(r.TypedPlace, other.TypedPlace), cmp.Or(r.Leader, other.Leader),
 		strings.TrimSpace(r.Notes + "\n" + other.Notes),
 	}
 	r.Test, r.Exercise = r.Test && other.Test, r.Exercise || other.Exercise
@@ -374,7 +353,7 @@ func shareOut(r, to *Report) {
 		}
 		return latest
 	}
-	r.Announcements = slices.DeleteFunc(r.Announcements, func(a incident.Announcement) bool {
+	r.Announcements = slices.DeleteFunc(r.Announcements, func(a heard.Announcement) bool {
 		goes := called(to, a.Time.At) > called(r, a.Time.At)
 		if goes {
 			to.Announcements = append(to.Announcements, a)
@@ -385,7 +364,7 @@ func shareOut(r, to *Report) {
 
 // got reports whether a text went to one of its vehicles or RICs.
 func (r *Report) got(text *incident.Text) bool {
-	return slices.ContainsFunc(text.To, func(to incident.Recipient) bool {
+	return slices.ContainsFunc(text.To, func(to heard.Recipient) bool {
 		return slices.ContainsFunc(r.Trips, func(t *Trip) bool { return t.ID == to.ID }) ||
 			slices.ContainsFunc(r.Loops, func(l turnout.Loop) bool { return l.ID == to.ID || l.Group != "" && l.Group == to.Group })
 	})

@@ -33,11 +33,12 @@ type Report struct {
 
 // Words are what is typed in about an incident.
 type Words struct {
-	Number  string `json:"number,omitempty"`
-	Keyword string `json:"keyword,omitempty"` // Stichwort
-	Place   string `json:"place,omitempty"`
-	Leader  string `json:"leader,omitempty"` // Einsatzleiter
-	Notes   string `json:"notes,omitempty"`
+	Number string `json:"number,omitempty"`
+	// TypedKeyword and TypedPlace, where given, are also its Keyword and Place.
+	TypedKeyword string `json:"-"`
+	TypedPlace   string `json:"-"`
+	Leader       string `json:"leader,omitempty"` // Einsatzleiter
+	Notes        string `json:"notes,omitempty"`
 }
 
 // field returns the one that a kind of correction sets, or nil.
@@ -46,9 +47,9 @@ func (w *Words) field(kind Kind) *string {
 	case Number:
 		return &w.Number
 	case Keyword:
-		return &w.Keyword
+		return &w.TypedKeyword
 	case Place:
-		return &w.Place
+		return &w.TypedPlace
 	case Leader:
 		return &w.Leader
 	case Notes:
@@ -124,7 +125,8 @@ func (r *Report) Strength() (people int, whole bool) {
 func (r *Report) anchor(groups []string) Ref {
 	var all, ours []Ref
 	add := func(ref Ref, group string) {
-		if all = append(all, ref); incident.Among(groups, group) {
+		all = append(all, ref)
+		if incident.Among(groups, group) {
 			ours = append(ours, ref)
 		}
 	}
@@ -152,12 +154,15 @@ func (r *Report) settle() {
 	})
 	r.Turnouts = nil
 	for _, t := range r.Trips {
-		if t.Measure(); !t.Start().IsZero() {
+		t.Measure()
+		if !t.Start().IsZero() {
 			r.Turnouts = append(r.Turnouts, t.Turnout)
 		}
 	}
 	r.Settle()
-	if r.UID = cmp.Or(r.anchor(nil).UID, uid); r.Start.IsZero() {
+	r.Keyword, r.Place = cmp.Or(r.TypedKeyword, r.Keyword), cmp.Or(r.TypedPlace, r.Place)
+	r.UID = cmp.Or(r.anchor(nil).UID, uid)
+	if r.Start.IsZero() {
 		r.Start = start
 	}
 	for _, t := range r.Trips {

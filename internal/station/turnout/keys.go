@@ -18,8 +18,7 @@ const (
 	resendWindow = 30 * time.Minute
 
 	// steps are the statuses of a turnout in their order.
-	steps    = "347812"
-	underWay = "3478"
+	steps = "347812"
 )
 
 // A Key is a status that says where a vehicle stands.
@@ -28,11 +27,6 @@ type Key struct {
 	Status byte
 	Moment
 }
-
-// IsKey reports whether a status is one of 1 to 4 and 6 to 8.
-func IsKey(status string) bool { return len(status) == 1 && strings.Contains(steps+"6", status) }
-
-func among(set string, status byte) bool { return strings.IndexByte(set, status) >= 0 }
 
 // WithoutSlips leaves out the keys that were corrected within seconds. It reuses the slice.
 func WithoutSlips(keys []Key) []Key {
@@ -67,13 +61,13 @@ func catchesUp(first, second, third Key) bool {
 	case '3':
 		return next == '4'
 	case '4':
-		return next == '7' || before == '3' && among("12", next)
+		return next == '7' || before == '3' && third.readiness() == Ready
 	case '7':
 		return next == '8'
 	case '8':
-		return before == '7' && among("12", next)
+		return before == '7' && third.readiness() == Ready
 	case '1':
-		return among("236", next)
+		return next == '2' || next == '3' || third.readiness() == OutOfService
 	default:
 		// Being home and off again takes some seconds, unless a whole trip is keyed in one go.
 		return next == '3' && (third.At-second.At > slipWindow/2 || second.At-first.At <= slipWindow)
@@ -91,12 +85,12 @@ func Split(keys []Key, now time.Duration, sentAnew func(after, before time.Durat
 	for _, k := range keys {
 		if current != nil && !continues(last, k, sentAnew) {
 			if current.Done().IsZero() {
-				current.Cut, current.OutOfService = k.Moment, k.Status == '6'
+				current.Cut, current.OutOfService = k.Moment, k.readiness() == OutOfService
 			}
 			current = nil
 		}
 		if current == nil {
-			if !among(underWay, k.Status) {
+			if k.readiness() != Out {
 				continue
 			}
 			current = &Turnout{UID: k.UID}
@@ -133,7 +127,7 @@ func (t *Turnout) take(k Key) {
 	if step.IsZero() {
 		*step = k.Moment
 	}
-	if among(underWay, k.Status) {
+	if k.readiness() == Out {
 		t.Busy = k.Moment
 		return
 	}

@@ -3,6 +3,7 @@
 package turnout
 
 import (
+	"cmp"
 	"encoding/json"
 	"slices"
 	"time"
@@ -54,6 +55,16 @@ type Loop struct {
 	Signal string `json:"signal,omitempty"`
 	// Encrypted says that a text came which only the pagers can read.
 	Encrypted bool `json:"encrypted,omitempty"`
+}
+
+// WithLoop adds a loop, or only its signal and mark if it is there already.
+func WithLoop(loops []Loop, l Loop) []Loop {
+	i := slices.IndexFunc(loops, func(known Loop) bool { return known.ID == l.ID && known.Sub == l.Sub })
+	if i < 0 {
+		return append(loops, l)
+	}
+	loops[i].Signal, loops[i].Encrypted = cmp.Or(l.Signal, loops[i].Signal), l.Encrypted || loops[i].Encrypted
+	return loops
 }
 
 // Text is a Kurztext to a vehicle, or a pager's text.

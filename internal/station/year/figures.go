@@ -112,7 +112,7 @@ type Vehicle struct {
 }
 
 // Figures works them out.
-func (s *Shelf) Figures(ctx context.Context, book report.Book, q Question) (*Figures, error) {
+func (s *Cache) Figures(ctx context.Context, book report.Book, q Question) (*Figures, error) {
 	firsts := monthsOf(q.From, q.To)
 	months, err := s.read(ctx, book, firsts)
 	if err != nil {

@@ -10,6 +10,7 @@ import (
 
 	"golang.org/x/sync/errgroup"
 
+	"fmsd/internal/alarmtext"
 	"fmsd/internal/event"
 	"fmsd/internal/naming/names"
 	"fmsd/internal/station/report"
@@ -17,8 +18,8 @@ import (
 )
 
 const (
-	// shelfLife is how long the months stay in memory after they were last asked for.
-	shelfLife = 10 * time.Minute
+	// cacheLife is how long the months stay in memory after they were last asked for.
+	cacheLife = 10 * time.Minute
 	// reach is how far beside a month an event or a correction can change it, as a rule.
 	reach = report.MaxApart + 24*time.Hour
 	// maxReaders leaves one of the log's connections to the other pages.
@@ -28,6 +29,7 @@ const (
 // A month is the digest of the incidents that began in it, and of its statuses.
 type month struct {
 	rule     names.Rule
+	layouts  *alarmtext.Reader
 	revision store.Revision
 	entries  []Entry
 	// changes has, for each vehicle, its first status and those that took it out of service or back in.
@@ -39,9 +41,9 @@ type change struct {
 	out bool
 }
 
-// A Shelf keeps digested months for a while, so that another group or limit does not read the log again.
+// A Cache keeps digested months for a while, so that another group or limit does not read the log again.
 // Its zero value is ready for use.
-type Shelf struct {
+type Cache struct {
 	mu     sync.Mutex
 	months map[int64]*month
 	expiry *time.Timer
@@ -57,7 +59,7 @@ func monthsOf(from, to time.Time) (firsts []time.Time) {
 	}
 }
 
-func (s *Shelf) read(ctx context.Context, book report.Book, firsts []time.Time) ([]*month, error) {
+func (s *Cache) read(ctx context.Context, book report.Book, firsts []time.Time) ([]*month, error) {
 	months := make([]*month, len(firsts)-1)
 	readers, ctx := errgroup.WithContext(ctx)
 	readers.SetLimit(min(maxReaders, runtime.GOMAXPROCS(0)))
@@ -70,8 +72,8 @@ func (s *Shelf) read(ctx context.Context, book report.Book, firsts []time.Time) 
 	return months, readers.Wait()
 }
 
-func (s *Shelf) month(ctx context.Context, book report.Book, from, to time.Time) (*month, error) {
-	rule := book.Model.Names.Rule()
+func (s *Cache) month(ctx context.Context, book report.Book, from, to time.Time) (*month, error) {
+	rule, layouts := book.Model.Names.Rule(), book.Model.CurrentLayouts()
 	revision, err := book.Log.Revision(ctx, from.Add(-reach), to.Add(reach))
 	if err != nil {
 		return nil, err
@@ -79,7 +81,7 @@ func (s *Shelf) month(ctx context.Context, book report.Book, from, to time.Time)
 	s.mu.Lock()
 	m := s.months[from.Unix()]
 	s.mu.Unlock()
-	outdated := m == nil || m.rule != rule
+	outdated := m == nil || m.rule != rule || m.layouts != layouts
 	if !outdated {
 		if outdated, err = book.Log.Differ(ctx, m.revision, revision); err != nil {
 			return nil, err
@@ -89,20 +91,20 @@ func (s *Shelf) month(ctx context.Context, book report.Book, from, to time.Time)
 		if m, err = digest(ctx, book, from, to); err != nil {
 			return nil, err
 		}
-		m.rule, m.revision = rule, revision
+		m.rule, m.layouts, m.revision = rule, layouts, revision
 	}
 
 	s.mu.Lock()
 	defer s.mu.Unlock()
 	if s.months == nil {
-		s.months, s.expiry = map[int64]*month{}, time.AfterFunc(shelfLife, s.empty)
+		s.months, s.expiry = map[int64]*month{}, time.AfterFunc(cacheLife, s.empty)
 	}
 	s.months[from.Unix()] = m
-	s.expiry.Reset(shelfLife)
+	s.expiry.Reset(cacheLife)
 	return m, nil
 }
 
-func (s *Shelf) empty() {
+func (s *Cache) empty() {
 	s.mu.Lock()
 	defer s.mu.Unlock()
 	clear(s.months)
@@ -112,7 +114,7 @@ func digest(ctx context.Context, book report.Book, from, to time.Time) (*month, 
 	m, shared := &month{changes: map[string][]change{}}, map[vehicle]*vehicle{}
 	book.Model.See = func(e *event.Event) {
 		if isKey(e, book) && !e.Time.Before(from) && e.Time.Before(to) {
-			m.changes[e.ID] = append(m.changes[e.ID], change{e.Time.UnixMilli(), e.Status == "6"})
+			m.changes[e.ID] = append(m.changes[e.ID], change{e.Time.UnixMilli(), isOutOfService(e)})
 		}
 	}
 	for r, err := range book.Between(ctx, from, to) {

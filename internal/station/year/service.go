@@ -20,6 +20,10 @@ func isKey(e *event.Event, book report.Book) bool {
 	return e.Type == event.Status && turnout.IsKey(e.Status) && (!e.Test || book.Model.Demo)
 }
 
+func isOutOfService(e *event.Event) bool {
+	return turnout.ReadinessOf(e.Status) == turnout.OutOfService
+}
+
 // addOutOfService counts from a status 6 to the vehicle's next status.
 func (t *tally) addOutOfService(ctx context.Context, book report.Book, first time.Time, months []*month) error {
 	rule, changes := book.Model.Names.Rule(), map[string][]change{}
@@ -44,7 +48,7 @@ func (t *tally) addOutOfService(ctx context.Context, book report.Book, first tim
 			return err
 		}
 		var total int64
-		state := change{from, found && before.Status == "6"}
+		state := change{from, found && isOutOfService(&before)}
 		for _, next := range append(all, change{to, false}) {
 			if state.out {
 				total += max(min(next.at, to)-max(state.at, from), 0)

@@ -39,7 +39,7 @@ func check(t *testing.T, err error) {
 type world struct {
 	report.Book
 	t     *testing.T
-	shelf year.Shelf
+	shelf year.Cache
 	count int
 }
 

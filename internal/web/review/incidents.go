@@ -5,13 +5,14 @@ import (
 	"context"
 	"fmt"
 	"io"
+	"iter"
 	"net/http"
 	"slices"
 	"strings"
 	"time"
 
+	"fmsd/internal/alarmtext"
 	"fmsd/internal/output/export"
-	"fmsd/internal/station/incident"
 	"fmsd/internal/station/report"
 	"fmsd/internal/station/turnout"
 	"fmsd/internal/station/year"
@@ -34,13 +35,16 @@ func incidentChoiceOf(r *http.Request) (c incidentChoice, err error) {
 	return c, p.Err
 }
 
-func (s *Routes) book() report.Book {
-	return report.Book{Log: s.Log, Model: incident.Options{Names: s.Names, Demo: s.Demo}, Groups: s.Groups()}
+// asHeard yields a period's incidents without their corrections.
+func (s *Routes) asHeard(ctx context.Context, from, to time.Time) iter.Seq2[*report.Report, error] {
+	book := s.Reports()
+	book.AsHeard = true
+	return book.Between(ctx, from, to)
 }
 
 // eachReport gives tests and void reports too.
 func (s *Routes) eachReport(ctx context.Context, c incidentChoice, keep func(*report.Report) error) error {
-	book := s.book()
+	book := s.Reports()
 	book.AsHeard = c.heard
 	for r, err := range book.Between(ctx, c.from, c.to) {
 		if err == nil && (len(c.groups) == 0 || r.HasGroup(c.groups...)) {
@@ -102,6 +106,7 @@ func (s *Routes) downloadReports(w http.ResponseWriter, r *http.Request, name st
 var incidentHeader = []string{
 	"Datum", "Beginn", "Enddatum", "Ende", "Ende zweifelhaft", "Dauer", "Gruppen", "Schleifen", "Fahrzeuge", "Fahrten", "Einsatztext", "UID",
 	"Art", "Nummer", "Stichwort", "Einsatzort", "Einsatzleiter", "Stärke", "Ausrückzeit", "Erstes Eintreffen", "Zeit fehlt, weil", "Bemerkungen", "Korrigiert",
+	"Einsatznummer der Leitstelle", "Breite", "Länge",
 }
 
 var (
@@ -129,6 +134,7 @@ func incidentRow(r *report.Report, groups []string) []string {
 	} else if people > 0 {
 		strength = fmt.Sprint("mindestens ", people)
 	}
+	latitude, longitude := positionCells(r.Position)
 	entry := year.EntryOf(r)
 	departure, arrival := entry.Firsts(groups)
 	return []string{
@@ -137,7 +143,17 @@ func incidentRow(r *report.Report, groups []string) []string {
 		export.Text(r.Text), export.Text(r.UID),
 		classWords[entry.Class], export.Text(r.Number), export.Text(cmp.Or(r.Keyword, r.Stichwort())), export.Text(r.Place), export.Text(r.Leader), strength,
 		measureCell(departure), measureCell(arrival), outcomeWords[max(departure.Outcome, arrival.Outcome)], export.Text(r.Notes), yesCell(len(r.Corrections) > 0),
+		export.Text(r.DispatchNumber), latitude, longitude,
 	}
+}
+
+// positionCells has degrees with a decimal comma, as a German spreadsheet reads them.
+func positionCells(p *alarmtext.Position) (latitude, longitude string) {
+	if p == nil {
+		return "", ""
+	}
+	degrees := func(value float64) string { return strings.Replace(fmt.Sprintf("%.5f", value), ".", ",", 1) }
+	return degrees(p.Lat), degrees(p.Lon)
 }
 
 func measureCell(m year.Measure) string {

@@ -137,7 +137,7 @@ func (s *Routes) findReport(r *http.Request) (*report.Report, error) {
 	if p.Err != nil {
 		return nil, p.Err
 	}
-	found, err := s.book().Find(r.Context(), p.Values.Get("uid"))
+	found, err := s.Reports().Find(r.Context(), p.Values.Get("uid"))
 	return found, s.explainMissing(err)
 }
 
@@ -205,12 +205,12 @@ func (s *Routes) Correct(r *http.Request, body struct {
 	UID   string        `json:"uid"`
 	Edits []report.Edit `json:"edits"`
 }) (any, error) {
-	return struct{}{}, s.explainMissing(s.book().Correct(r.Context(), body.UID, body.Edits))
+	return struct{}{}, s.explainMissing(s.Reports().Correct(r.Context(), body.UID, body.Edits))
 }
 
 func (s *Routes) TakeBack(r *http.Request, body struct {
 	UID string `json:"uid"`
 	ID  int64  `json:"id"`
 }) (any, error) {
-	return struct{}{}, s.explainMissing(s.book().TakeBack(r.Context(), body.UID, body.ID))
+	return struct{}{}, s.explainMissing(s.Reports().TakeBack(r.Context(), body.UID, body.ID))
 }

@@ -16,5 +16,5 @@ type Routes struct {
 	Logger *slog.Logger
 	Demo   bool
 
-	years year.Shelf
+	years year.Cache
 }

@@ -11,6 +11,7 @@ import (
 	"fmsd/internal/clock"
 	"fmsd/internal/event"
 	"fmsd/internal/naming/names"
+	"fmsd/internal/station/audience"
 	"fmsd/internal/station/incident"
 	"fmsd/internal/station/turnout"
 	"fmsd/internal/store"
@@ -121,20 +122,20 @@ func (s *Routes) Timeline(r *http.Request) (any, error) {
 	}
 	answer := review{NowMS: clock.Now().UnixMilli(), FromMS: q.from.UnixMilli(), Alarms: []pin{}, Incidents: []*incident.Incident{}}
 	var turnouts []*turnout.Turnout
-	for in, err := range s.Incidents(r.Context(), q.from, q.to) {
+	for in, err := range s.asHeard(r.Context(), q.from, q.to) {
 		if err != nil {
 			return nil, err
 		}
-		pins := q.pins(in)
-		if in.Turnouts = q.selected(in); len(in.Turnouts) == 0 && (len(pins) == 0 || !q.wantsAlarmsOf(in)) {
+		pins := q.pins(in.Incident)
+		if in.Turnouts = q.selected(in.Incident); len(in.Turnouts) == 0 && (len(pins) == 0 || !q.wantsAlarmsOf(in.Incident)) {
 			continue
 		}
-		answer.Alarms, answer.Incidents = append(answer.Alarms, pins...), append(answer.Incidents, in)
+		answer.Alarms, answer.Incidents = append(answer.Alarms, pins...), append(answer.Incidents, in.Incident)
 		if turnouts = append(turnouts, in.Turnouts...); len(turnouts) > maxTurnouts || len(answer.Alarms) > maxMarks {
 			return nil, errTooMuch
 		}
 	}
-	answer.Lanes = t.chosenLanes(turnouts, roster.New(roster.Selection{}, s.Names.Current()))
+	answer.Lanes = t.chosenLanes(turnouts, roster.New(audience.Choice{}, s.Names.Current()))
 	if r.URL.Query().Get("to") != "" {
 		answer.ToMS = q.to.UnixMilli()
 	}
@@ -189,7 +190,7 @@ func (s *Routes) ListChoices(_ *http.Request) (any, error) {
 		Name  string `json:"name"`
 		Group string `json:"group,omitempty"`
 	}
-	r, all, seen := roster.New(roster.Selection{}, s.Names.Current()), []choice{}, map[string]bool{}
+	r, all, seen := roster.New(audience.Choice{}, s.Names.Current()), []choice{}, map[string]bool{}
 	offer := func(id, name, group string) {
 		if !seen[id] && len(all) < maxChoices {
 			all, seen[id] = append(all, choice{id, name, group}), true

@@ -76,14 +76,14 @@ func (s *Routes) eachTurnout(ctx context.Context, q *inquiry, keep func(*turnout
 		}
 		return nil
 	}
-	for in, err := range s.Incidents(ctx, q.from, q.to) {
+	for in, err := range s.asHeard(ctx, q.from, q.to) {
 		if err == nil {
 			err = passUntil(in.Start.Time)
 		}
 		if err != nil {
 			return err
 		}
-		waiting = append(waiting, q.selected(in)...)
+		waiting = append(waiting, q.selected(in.Incident)...)
 	}
 	return passUntil(q.to)
 }

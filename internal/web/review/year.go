@@ -64,10 +64,10 @@ func (s *Routes) ShowYear(r *http.Request) (any, error) {
 		YearBefore     *year.Figures `json:"year_before"`
 	}{groupChoice: groups, DepartureLimit: q.DepartureLimit.Seconds(), ArrivalLimit: q.ArrivalLimit.Seconds(), Now: q.Now}
 	if answer.LogBegins, _, err = s.Log.Span(r.Context()); err == nil {
-		answer.Period, err = s.years.Figures(r.Context(), s.book(), q)
+		answer.Period, err = s.years.Figures(r.Context(), s.Reports(), q)
 	}
 	if err == nil {
-		answer.YearBefore, err = s.years.Figures(r.Context(), s.book(), q.YearBefore())
+		answer.YearBefore, err = s.years.Figures(r.Context(), s.Reports(), q.YearBefore())
 	}
 	return answer, err
 }

@@ -9,6 +9,7 @@ import (
 	"fmsd/internal/event"
 	"fmsd/internal/naming/names"
 	"fmsd/internal/station/board"
+	"fmsd/internal/station/turnout"
 	"fmsd/internal/web/reply"
 	"fmsd/resolve"
 )
@@ -22,15 +23,16 @@ type Vehicle struct {
 	Group       string   `json:"group,omitempty"`
 	Candidates  []string `json:"candidates,omitempty"`
 
-	Status       string  `json:"status,omitempty"`
-	StatusText   string  `json:"status_text,omitempty"`
-	Since        string  `json:"since,omitempty"`
-	Age          float64 `json:"age_s,omitempty"`
-	Acknowledged bool    `json:"acknowledged"`
-	Missed       bool    `json:"missed,omitempty"`
-	Stale        bool    `json:"stale,omitempty"`
-	Call         string  `json:"call,omitempty"`
-	CallAge      float64 `json:"call_age_s,omitempty"`
+	Status       string            `json:"status,omitempty"`
+	Readiness    turnout.Readiness `json:"readiness,omitempty"`
+	StatusText   string            `json:"status_text,omitempty"`
+	Since        string            `json:"since,omitempty"`
+	Age          float64           `json:"age_s,omitempty"`
+	Acknowledged bool              `json:"acknowledged"`
+	Missed       bool              `json:"missed,omitempty"`
+	Stale        bool              `json:"stale,omitempty"`
+	Call         string            `json:"call,omitempty"`
+	CallAge      float64           `json:"call_age_s,omitempty"`
 
 	order   int
 	Silence time.Duration `json:"-"`
@@ -46,17 +48,18 @@ func Heard(b *board.Board, cfg config.Web) (vehicles []*Vehicle) {
 	for _, state := range b.Vehicles() {
 		v := Named(state.Name)
 		v.Acknowledged, v.Call, v.Silence = state.Acknowledged, state.Call, state.LastHeardAge
-		if v.Missed = state.Missed; state.LastHeard.IsZero() {
+		v.Missed = state.Missed
+		if state.LastHeard.IsZero() {
 			v.Silence = state.MissedAge
 		}
 		if state.Call != "" {
 			v.CallAge = reply.Seconds(state.CallAge)
 		}
 		if state.Status != "" {
-			v.Status, v.StatusText = state.Status, state.StatusText
+			v.Status, v.StatusText, v.Readiness = state.Status, state.StatusText, turnout.ReadinessOf(state.Status)
 			v.Since, v.Age = state.Since.Format(event.TimeLayout), reply.Seconds(state.StatusAge)
 			staleAfter := cfg.StaleAfter
-			if v.Status == "2" || v.Status == "6" {
+			if turnout.IsParked(v.Status) {
 				staleAfter = cfg.StaleParkedAfter
 			}
 			v.Stale = v.Silence > staleAfter.Duration

@@ -4,17 +4,18 @@ package wall
 import (
 	"context"
 	"fmt"
+	"log/slog"
 	"net/http"
+	"slices"
 	"sync"
 	"sync/atomic"
 	"time"
-
-	"log/slog"
 
 	"fmsd/config"
 	"fmsd/internal/health"
 	"fmsd/internal/output"
 	"fmsd/internal/station"
+	"fmsd/internal/station/audience"
 	"fmsd/internal/wake"
 	"fmsd/internal/web/params"
 	"fmsd/internal/web/reply"
@@ -55,9 +56,14 @@ type Feed struct {
 // view is what all displays with the same selection share.
 type view struct {
 	displays int
-	roster   roster.Roster
-	taken    time.Time // of the scene that frame shows
-	frame    []byte
+	choice   audience.Choice
+	// These are worked out anew only when the lists or the station change.
+	roster   *roster.Roster
+	audience *audience.Audience
+	station  []string
+
+	taken time.Time // of the scene that frame shows
+	frame []byte
 }
 
 // NewFeed returns a feed that has not yet started.
@@ -108,12 +114,12 @@ func (f *Feed) watched() bool {
 	return len(f.views) > 0
 }
 
-func (f *Feed) join(sel roster.Selection) (v *view, leave func()) {
+func (f *Feed) join(sel audience.Choice) (v *view, leave func()) {
 	key := fmt.Sprintf("%#v", sel)
 	f.mu.Lock()
 	defer f.mu.Unlock()
 	if v = f.views[key]; v == nil {
-		v = &view{roster: roster.Roster{Selection: sel}}
+		v = &view{choice: sel}
 		f.views[key] = v
 	}
 	v.displays++
@@ -137,13 +143,20 @@ func (f *Feed) frame(v *view) ([]byte, error) {
 		f.scene = f.takeScene(round)
 	}
 	if !v.taken.Equal(f.scene.taken) {
-		frame, err := f.scene.frame(&v.roster)
+		v.follow(f.scene)
+		frame, err := f.scene.frame(v.roster, v.audience)
 		if err != nil {
 			return nil, err
 		}
 		v.frame, v.taken = frame, f.scene.taken
 	}
 	return v.frame, nil
+}
+
+func (v *view) follow(s *scene) {
+	if v.roster == nil || v.roster.Names != s.names || !slices.Equal(v.station, s.station) {
+		v.roster, v.audience, v.station = roster.New(v.choice, s.names), audience.New(v.choice, s.station, s.names), s.station
+	}
 }
 
 // Serve streams the frames for the selection in the address.

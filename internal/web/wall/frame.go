@@ -11,6 +11,8 @@ import (
 	"fmsd/internal/event"
 	"fmsd/internal/health"
 	"fmsd/internal/naming/names"
+	"fmsd/internal/station/audience"
+	"fmsd/internal/station/banner"
 	"fmsd/internal/station/incident"
 	"fmsd/internal/web/faults"
 	"fmsd/internal/web/reply"
@@ -28,12 +30,11 @@ const (
 
 // frame is what a wall display shows at one moment, but for its "vehicles", which are tiles. static/lib/types.js has its counterpart.
 type frame struct {
-	Build     string         `json:"build"`
-	NowMS     int64          `json:"now_ms,omitempty"` // only from a clock that can be trusted
-	Incidents []banner       `json:"incidents"`
-	Apart     []wallText     `json:"apart"`
-	Traffic   []aged         `json:"traffic"` // newest first
-	Faults    []faults.Fault `json:"faults"`
+	Build string `json:"build"`
+	NowMS int64  `json:"now_ms,omitempty"` // only from a clock that can be trusted
+	banner.Wall
+	Traffic []aged         `json:"traffic"` // newest first
+	Faults  []faults.Fault `json:"faults"`
 }
 
 type tile struct {
@@ -57,7 +58,7 @@ type scene struct {
 	names         *resolve.Resolver
 	heard         []*roster.Vehicle
 	traffic       []*event.Event
-	picture       incident.Picture
+	situation     incident.Situation
 	station       []string
 	faults        []faults.Fault
 	encoded       map[string][]byte // tiles by identifier; encoding them is most of a frame's cost
@@ -69,15 +70,15 @@ func (f *Feed) takeScene(round int64) *scene {
 		names: f.opts.Names.Current(), faults: faults.Of(f.opts.Health.Report()), encoded: map[string][]byte{},
 	}
 	s.heard = roster.Heard(f.opts.Board, f.opts.Config)
-	s.traffic, s.picture, s.station = f.recent.snapshot(), f.opts.Live.Picture(), f.opts.Groups()
+	s.traffic, s.situation, s.station = f.recent.snapshot(), f.opts.Live.Situation(), f.opts.Groups()
 	return s
 }
 
 // frame returns the server-sent event for one selection.
-func (s *scene) frame(r *roster.Roster) ([]byte, error) {
-	r.Update(s.names)
-	w, viewer := frame{Build: s.build, Traffic: wallTraffic(s.traffic, r), Faults: slices.Clip(s.faults)}, viewerOf(r, s.station, s.showAlarmsFor)
-	w.Incidents, w.Apart = viewer.banners(s.picture)
+func (s *scene) frame(r *roster.Roster, a *audience.Audience) ([]byte, error) {
+	w := frame{
+		Build: s.build, Wall: banner.Show(s.situation, a, s.showAlarmsFor, banner.Now), Traffic: s.trafficFor(a), Faults: slices.Clip(s.faults),
+	}
 	if clock.Synchronised() {
 		w.NowMS = clock.Now().UnixMilli()
 	}
@@ -85,7 +86,7 @@ func (s *scene) frame(r *roster.Roster) ([]byte, error) {
 	if leftOut > 0 {
 		w.Faults = append(w.Faults, faults.Fault{Fault: health.Fault{Code: "too_many_vehicles", Message: strconv.Itoa(leftOut)}})
 	}
-	if unknown := r.Unknown(viewer.own); len(unknown) > 0 {
+	if unknown := a.UnknownGroups(); len(unknown) > 0 {
 		w.Faults = append(w.Faults, faults.Fault{Fault: health.Fault{Code: "unknown_group", Message: strings.Join(unknown, ", ")}})
 	}
 	rest, err := json.Marshal(w)
@@ -138,15 +139,15 @@ func tiles(heard []*roster.Vehicle, r *roster.Roster) (all []tile, leftOut int) 
 	return append(all, others...), leftOut
 }
 
-func wallTraffic(events []*event.Event, r *roster.Roster) []aged {
+func (s *scene) trafficFor(a *audience.Audience) []aged {
 	lines := []aged{}
-	for _, e := range slices.Backward(events) {
+	for _, e := range slices.Backward(s.traffic) {
 		age := e.Age()
 		if len(lines) == trafficLines || age > recentAge {
 			break
 		}
-		if r.HasEvent(e) {
-			lines = append(lines, aged{new(names.Rule{Resolver: r.Names}.Rename(*e)), reply.Seconds(age)})
+		if a.Shows(e.ID, e.Sub) {
+			lines = append(lines, aged{new(names.Rule{Resolver: s.names}.Rename(*e)), reply.Seconds(age)})
 		}
 	}
 	return lines

@@ -1,0 +1,136 @@
+package incident
+
+import (
+	"slices"
+	"time"
+
+	"fmsd/internal/station/heard"
+)
+
+// An alarm is the loops of one station that were called together.
+type alarm struct {
+	station *station
+	calls   []*Call
+	row     *row
+	at, end time.Duration
+	// message is the text that came with it, or nil.
+	message *message
+	// sirenOf is the alarm whose siren this one only is, and sirens the reverse.
+	sirenOf  *alarm
+	sirens   []*alarm
+	incident *ongoing
+}
+
+func (a *alarm) time() time.Duration { return a.at }
+func (a *alarm) first() *heard.Call  { return a.calls[0].Call }
+
+// A row is the alarms that the dispatcher sent in one go.
+type row struct {
+	alarms []*alarm
+	last   *Call
+	end    time.Duration
+	loops  int
+}
+
+// gatherAlarms puts the calls into rows and alarms. Each kind has rows of its own, and so have tests.
+func (b *builder) gatherAlarms(calls []*Call) {
+	type channel struct {
+		kind string
+		test bool
+	}
+	rows := map[channel]*row{}
+	for _, c := range calls {
+		if c.AllClear {
+			continue
+		}
+		on, s := channel{c.Kind, c.Test}, b.stationCalledBy(c)
+		a := last(s.alarms)
+		if a == nil || !a.goesOnWith(c) {
+			a = &alarm{station: s, at: c.Time.At, message: pagerMessage(c)}
+			if rows[on] == nil || !b.uses(ruleRow) || !rows[on].goesOnWith(c) {
+				rows[on] = &row{}
+			}
+			a.row, rows[on].alarms, b.alarms = rows[on], append(rows[on].alarms, a), append(b.alarms, a)
+			if !c.Test {
+				s.alarms = append(s.alarms, a)
+			}
+		} else if c.Text != nil {
+			a.message.add(c.Text)
+		}
+		a.calls, a.end = append(a.calls, c), max(a.end, c.Signalled)
+		a.row.last, a.row.end, a.row.loops = c, max(a.row.end, c.Signalled), a.row.loops+1
+	}
+}
+
+func (b *builder) stationCalledBy(c *Call) *station {
+	if s := b.station(c.Group); s != nil {
+		return s
+	}
+	key := "\x00" + c.ID // no group has such a name
+	if b.stations[key] == nil {
+		b.stations[key] = &station{}
+	}
+	return b.stations[key]
+}
+
+// goesOnWith reports whether a further loop of its station is still the same alarm.
+func (a *alarm) goesOnWith(c *Call) bool {
+	switch {
+	case c.Test || c.Kind != a.first().Kind || c.Time.At-a.end > alarmGap || len(a.calls) >= maxParts:
+		return false
+	case c.Text != nil && a.message != nil:
+		return a.message.IsCopy(c.Text)
+	case c.Text != nil || a.message != nil:
+		return false
+	}
+	return a.station.turnsOutTogether() && !a.wasFinishedBefore(c)
+}
+
+// wasFinishedBefore reports that its Kurztext went out before a call. A dispatcher who has sent that is done with the alarm.
+func (a *alarm) wasFinishedBefore(c *Call) bool {
+	return slices.ContainsFunc(between(a.station.messages, (*message).at, a.at, c.Time.At), (*message).namesCall)
+}
+
+func (r *row) goesOnWith(c *Call) bool {
+	pause := c.Time.At - r.end
+	if c.Paged {
+		return pause <= pagerGap && r.loops < maxParts
+	}
+	return pause <= rowGap && r.loops < maxParts && !last(r.alarms).wasFinishedBefore(c) && !haveOwnSpeech(r.last, c)
+}
+
+// haveOwnSpeech reports that the dispatcher spoke after each of two loops, and so between them.
+func haveOwnSpeech(a, b *Call) bool {
+	return len(a.Announcements) > 0 && len(b.Announcements) > 0 && a.Announcements[0].URL != b.Announcements[0].URL
+}
+
+// attachSirens finds the alarms that are only the siren beside a station's pagers.
+func (b *builder) attachSirens() {
+	for _, siren := range b.alarms {
+		if !b.uses(ruleSiren) || siren.message != nil || !siren.first().IsAlarm() || len(siren.sirens) > 0 || !siren.station.turnsOutTogether() {
+			continue
+		}
+		var pagers []*alarm
+		for _, a := range siren.station.alarmsBetween(siren.at-sirenGap, siren.at+sirenGap) {
+			if a.mayHaveSiren(siren) {
+				pagers = append(pagers, a)
+			}
+		}
+		if len(pagers) == 1 {
+			siren.sirenOf, pagers[0].sirens = pagers[0], append(pagers[0].sirens, siren)
+		}
+	}
+}
+
+// mayHaveSiren takes a loop, or a RIC that is called without a text right beside one with a text.
+func (a *alarm) mayHaveSiren(siren *alarm) bool {
+	own, its := a.first(), siren.first()
+	hasHadIt := slices.ContainsFunc(a.sirens, func(other *alarm) bool { return other.first().ID == its.ID })
+	switch {
+	case !own.Paged || a.sirenOf != nil || own.ID == its.ID || hasHadIt:
+		return false
+	case its.Paged:
+		return a.message != nil && !its.TextLost && !its.Encrypted && (a.at-siren.at).Abs() <= pagerGap
+	}
+	return true
+}

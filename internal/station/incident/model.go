@@ -1,0 +1,130 @@
+package incident
+
+import (
+	"cmp"
+	"slices"
+	"strings"
+	"time"
+
+	"fmsd/internal/alarmtext"
+	"fmsd/internal/event"
+	"fmsd/internal/naming/names"
+	"fmsd/internal/station/heard"
+)
+
+// A Model applies the rules under one set of lists and layouts. It is not safe for concurrent use.
+type Model struct {
+	reader  *heard.Reader
+	groups  map[string]Group
+	without rule // only tests leave rules out
+}
+
+// NewModel returns a Model. The layouts may be nil.
+func NewModel(rule names.Rule, layouts *alarmtext.Reader) *Model {
+	return &Model{reader: heard.NewReader(rule, layouts), groups: GroupsOf(rule.Resolver)}
+}
+
+// Build returns what follows from events, which may come in any order.
+func (m *Model) Build(events []event.Event) Situation {
+	list := heard.List{Records: make([]heard.Record, 0, len(events))}
+	for i := range events {
+		list.Add(&events[i])
+	}
+	return m.build(heard.InOrder(list.Records))
+}
+
+// A builder holds the work on one Situation. Each list is oldest first.
+type builder struct {
+	*Model
+	stations map[string]*station
+	vehicles map[string]*vehicle
+
+	alarms   []*alarm
+	messages []*message
+	trips    []*trip
+
+	incidents, underWay []*ongoing
+}
+
+func (m *Model) build(records []*heard.Record) Situation {
+	traffic := m.reader.Read(records)
+	b := &builder{Model: m, stations: map[string]*station{}, vehicles: map[string]*vehicle{}}
+	calls := make([]*Call, len(traffic.Calls))
+	for i, c := range traffic.Calls {
+		calls[i] = &Call{Call: c}
+	}
+
+	b.addVehicles(traffic.Vehicles)
+	b.gatherMessages(traffic.Texts)
+	b.gatherAlarms(calls)
+	b.giveTexts()
+	b.attachSirens()
+	b.gatherTrips(traffic.End)
+	b.placeAll()
+
+	s := Situation{Calls: calls, Texts: traffic.Texts}
+	for _, in := range b.incidents {
+		s.Incidents = append(s.Incidents, in.finish())
+	}
+	slices.SortStableFunc(s.Incidents, func(x, y *Incident) int { return cmp.Compare(x.Start.At, y.Start.At) })
+	return s
+}
+
+// placeAll gives alarms, trips and texts to incidents, in the order of their times.
+func (b *builder) placeAll() {
+	type step struct {
+		at    time.Duration
+		place func()
+	}
+	steps := make([]step, 0, len(b.alarms)+len(b.trips)+len(b.messages))
+	for _, a := range b.alarms {
+		if row := a.row; row.alarms[0] == a {
+			steps = append(steps, step{a.at, func() { b.placeRow(row) }})
+		}
+	}
+	for _, m := range b.messages {
+		steps = append(steps, step{m.at(), func() { b.placeMessage(m) }})
+	}
+	for _, t := range b.trips {
+		steps = append(steps, step{t.known(), func() { b.placeTrip(t) }})
+	}
+	slices.SortStableFunc(steps, func(x, y step) int { return cmp.Compare(x.at, y.at) })
+
+	for i, s := range steps {
+		if i > 0 && s.at.Truncate(time.Minute) > steps[i-1].at {
+			b.underWay = slices.DeleteFunc(b.underWay, func(in *ongoing) bool { return !in.isUnderWay(s.at) })
+		}
+		s.place()
+	}
+}
+
+func (b *builder) newIncident() *ongoing {
+	in := &ongoing{}
+	b.incidents, b.underWay = append(b.incidents, in), append(b.underWay, in)
+	return in
+}
+
+// station returns that of a group, or nil if the group does not say whom its loops call.
+func (b *builder) station(group string) *station {
+	key := strings.ToLower(group)
+	if b.stations[key] == nil && b.groups[key].IsStation() {
+		b.stations[key] = &station{Group: b.groups[key], named: true}
+	}
+	return b.stations[key]
+}
+
+// between returns the items of a list in the order of time that lie from one moment up to another.
+func between[T any](all []T, at func(T) time.Duration, from, to time.Duration) []T {
+	index := func(moment time.Duration) int {
+		i, _ := slices.BinarySearchFunc(all, moment, func(item T, moment time.Duration) int { return cmp.Compare(at(item), moment) })
+		return i
+	}
+	return all[index(from):index(max(from, to))]
+}
+
+func last[T any](all []*T) *T {
+	if len(all) == 0 {
+		return nil
+	}
+	return all[len(all)-1]
+}

@@ -1,0 +1,55 @@
+package incident
+
+import "time"
+
+const (
+	// LinkWindow is the longest time from an alarm to the departures. Volunteers need five
+	// to ten minutes; the longer it is, the more often a stranger's alarm fits.
+	LinkWindow = 15 * time.Minute
+	// answerWindow is the longest time from an alarm to a departure that counts as an Ausrückzeit.
+	answerWindow = 30 * time.Minute
+	// surelyOut is how long after its last status a vehicle counts as out, even if it then turns out to have forgotten a key.
+	surelyOut = time.Hour
+
+	// rowGap is the longest pause in a row of loops: a signal and a breath. In a longer one the dispatcher has spoken.
+	rowGap = 12 * time.Second
+	// pagerGap is the longest pause in a row of RICs, which a computer sends.
+	pagerGap = 3 * time.Second
+	// alarmGap is the longest pause between the loops of one alarm of one group.
+	alarmGap = 30 * time.Second
+	// sirenGap is the longest time between a group's pagers and its siren, which go by different channels.
+	sirenGap = 2 * time.Minute
+
+	// copyGap is the longest pause between the copies of a Kurztext that is sent to several vehicles in one go.
+	copyGap = 30 * time.Second
+	// textBefore and textAfter are how far from its alarm a Kurztext is usually sent.
+	textBefore = time.Minute
+	textAfter  = 3 * time.Minute
+
+	// These bound what a stuck sender or a busy channel can make of one incident.
+	maxParts      = 1000
+	maxTexts      = 8
+	maxCandidates = 4
+)
+
+// A rule is one of those in docs/incidents.md that could be left out. A test shows for each that the result is then worse.
+type rule uint
+
+const (
+	ruleRow rule = 1 << iota
+	ruleSiren
+	ruleTextBefore
+	ruleLateText
+	ruleOwnTextFirst
+	ruleSameCall
+	ruleFurtherLoop
+	ruleFirstText
+	ruleForgottenKey
+	ruleByText
+	ruleByGroup
+	ruleNextSite
+	ruleFollows
+	ruleGuess
+)
+
+func (m *Model) uses(r rule) bool { return m.without&r == 0 }
