@@ -27,6 +27,7 @@ func (d *daemon) apply(old, now config.Config) error {
 	if differ(old.Station, now.Station) {
 		d.SetGroups(now.Station.Groups)
 	}
+	d.SetLayouts(now.AlarmTexts.Reader())
 	if old.Log != now.Log {
 		d.Log.SetRetention(now.Log)
 	}

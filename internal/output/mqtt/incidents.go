@@ -43,7 +43,7 @@ func (p *Publisher) changedIncidents() (messages []broker.Message, sums map[stri
 	if !clock.Synchronised() && len(p.told.sums) < maxRemembered { // those from before the boot come back with the date
 		maps.Copy(sums, p.told.sums)
 	}
-	for _, in := range p.options.Live.Picture().Incidents {
+	for _, in := range p.options.Live.Situation().Incidents {
 		if in.Test || in.Last.Age() > newsFor {
 			continue
 		}
@@ -75,7 +75,7 @@ func (p *Publisher) sendIncidents(ctx context.Context, conn *broker.Conn) error 
 func (p *Publisher) keepIncidents(ctx context.Context, conn *broker.Conn) error {
 	for {
 		heard, renamed, began := p.options.Live.Changed(), p.options.Names.Changed(), time.Now()
-		p.options.Live.Picture() // timed without the broker; the next call finds it made
+		p.options.Live.Situation() // timed without the broker; the next call finds it made
 		took := time.Since(began)
 		if err := p.sendIncidents(ctx, conn); err != nil {
 			return err

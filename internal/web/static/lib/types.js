@@ -36,6 +36,7 @@
  * @property {string[]} [candidates]
  * @property {boolean} [heard]
  * @property {string} [status]
+ * @property {Readiness} [readiness]
  * @property {string} [status_text]
  * @property {boolean} [own_text]
  * @property {number} [age_s]
@@ -50,23 +51,27 @@
  * @typedef {{id: string, sub?: string, name: string, time: string, signal?: string, encrypted?: boolean}} Loop
  * @typedef {{time: string, test?: boolean, loops: Loop[]}} Alarm
  * @typedef {{id: string, name: string, name_source: string, group?: string}} Recipient
- * @typedef {{text: string, incomplete?: boolean, to: Recipient[], age_s: number, earlier?: boolean, partial?: boolean, ours?: boolean}} WallText
+ * @typedef {"out" | "ready" | "out_of_service"} Readiness
+ * @typedef {{keyword?: string, place?: string, dispatch_number?: string, position?: {lat: number, lon: number}}} Details
+ * @typedef {Details & {text: string, rest?: string, incomplete?: boolean, to: Recipient[], age_s: number, partial?: boolean, ours?: boolean}} WallText
  * @typedef {{id: string, name: string, name_source: string, status: string, guessed?: boolean}} Crew
  * @typedef {{event: Event, age_s: number}} Heard
  * @typedef {{build: string, now_ms?: number, vehicles: Vehicle[], incidents: Banner[], apart: WallText[], traffic: Heard[], faults: Fault[]}} Wall
  */
 
 /**
- * @typedef {object} Banner An incident as one screen shows it. web/banners.go explains the fields.
+ * @typedef {object} Banner An incident as one screen shows it. station/banner/banner.go explains the fields.
  * @property {string} uid
- * @property {"alarm" | "running" | "ended" | "test"} state
+ * @property {"alarm" | "running" | "all_clear" | "test"} state
  * @property {boolean} [ours]
+ * @property {boolean} [guest]
  * @property {boolean} [whole]
  * @property {string} alarm
  * @property {number} age_s
  * @property {number} [first_age_s]
  * @property {Loop[]} loops
  * @property {WallText} [address]
+ * @property {WallText} [earlier]
  * @property {WallText[]} [texts]
  * @property {Crew[]} [crews]
  * @property {{path: string, age_s: number}[]} [announcements]
@@ -106,13 +111,16 @@
  * @property {Loop[]} loops
  * @property {string} [text]
  * @property {boolean} [incomplete]
+ * @property {string} [keyword]
+ * @property {string} [place]
+ * @property {string} [dispatch_number]
  * @property {{uid: string, time: string, text: string, incomplete?: boolean, to: Recipient[]}[]} [texts]
  * @property {Turnout[]} turnouts
  * @property {{url: string, seconds: number, time: string}[]} [announcements]
  */
 
 /**
- * @typedef {{at_ms: number, status?: string, text: string}} Mark A status, or without one a Kurztext.
+ * @typedef {{at_ms: number, status?: string, readiness?: Readiness, text: string}} Mark A status, or without one a Kurztext.
  * @typedef {{id: string, name: string, name_source: string, vehicle_type?: string, before?: Mark, marks: Mark[]}} Lane
  * @typedef {{now_ms: number, from_ms: number, to_ms?: number, lanes: Lane[], alarms: Alarm[], incidents: Incident[]}} Review
  * @typedef {{id: string, name: string, group?: string}} Choice

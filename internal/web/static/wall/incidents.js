@@ -40,7 +40,7 @@ export function showIncidents(incidents, apart, elapsed) {
 
 /** @param {Banner} b */
 function labelOf(b) {
-  return { alarm: b.first_age_s ? t("Nachalarm") : t("Alarm"), running: t("Einsatz"), ended: t("Beendet"), test: t("Probealarm") }[b.state];
+  return { alarm: b.first_age_s ? t("Nachalarm") : t("Alarm"), running: t("Einsatz"), all_clear: t("Entwarnung"), test: t("Probealarm") }[b.state];
 }
 
 /** @param {Banner} b */
@@ -50,7 +50,7 @@ const ageOf = (b) => (b.state === "alarm" ? b.age_s : (b.first_age_s ?? b.age_s)
 const signalsOf = (b) => [...new Set(b.loops.flatMap((loop) => (loop.signal ? [signalName(loop.signal)] : [])))];
 
 /** @param {Banner} b */
-const encryptedTag = (b) => (!b.address || b.address.earlier) && b.loops.some((loop) => loop.encrypted) &&
+const encryptedTag = (b) => !b.address && b.loops.some((loop) => loop.encrypted) &&
   el("p", "kurztext later", el("span", "words", t("Text verschlüsselt: siehe Melder")));
 
 /**
@@ -65,13 +65,13 @@ function banner(b, elapsed, compact) {
     el("li", "", loopName(loop), signals.length > 1 && loop.signal && el("small", "", ` ${signalName(loop.signal)}`)));
   const size = loops.length === 1 ? "one" : loops.length <= 4 ? "few" : loops.length <= 12 ? "many" : "crowd";
   const isAlarm = b.state === "alarm";
-  const classes = ["banner incident", b.state, b.ours && "ours", compact && "compact", b.address && "addressed", isAlarm && b.age_s + elapsed < 60 && "new"];
+  const classes = ["banner incident", b.state, b.ours && "ours", compact && "compact", (b.address ?? b.earlier) && "addressed", isAlarm && b.age_s + elapsed < 60 && "new"];
   return el("section", classes.filter(Boolean).join(" "),
     el("div", "kind", el("strong", "label", labelOf(b)), ...signals.slice(0, 3).map((s) => el("p", "signal", s))),
     el("ul", `loops ${size}`, ...loops, more("li", b.loops.length - loops.length)),
     el("div", "since", el("span", "stopwatch", stopwatch(ageOf(b) + elapsed)),
       isAlarm && b.first_age_s !== undefined && el("small", "", t("Erstalarm vor {}", roughly(b.first_age_s + elapsed)))),
-    el("div", "texts", b.address && address(b.address, elapsed), encryptedTag(b),
+    el("div", "texts", b.address && address(b.address, elapsed), b.earlier && address(b.earlier, elapsed, true), encryptedTag(b),
       ...(b.texts ?? []).slice(-mostTexts).map((text) => el("p", "kurztext later", addressed(text)))),
     el("div", "foot", crews(b), announcementButton(b)));
 }
@@ -79,13 +79,14 @@ function banner(b, elapsed, compact) {
 /**
  * @param {WallText} text
  * @param {number} elapsed
+ * @param {boolean} [earlier]
  */
-function address(text, elapsed) {
+function address(text, elapsed, earlier) {
   const lines = text.text.split("\n").filter((line) => line.trim());
   const length = text.text.length + 6 * lines.length;
-  const classes = ["kurztext address", length > 240 ? "longest" : length > 120 ? "longer" : length > 66 && "long", text.earlier && "earlier"];
+  const classes = ["kurztext address", length > 240 ? "longest" : length > 120 ? "longer" : length > 66 && "long", earlier && "earlier"];
   return el("p", classes.filter(Boolean).join(" "),
-    text.earlier && el("span", "caveat", t("Laufender Einsatz, Text von vor {}:", roughly(text.age_s + elapsed)), " "),
+    earlier && el("span", "caveat", t("Laufender Einsatz, Text von vor {}:", roughly(text.age_s + elapsed)), " "),
     text.partial && el("span", "recipient", t("Nur an"), " ", recipients(text), ": "),
     ...lines.flatMap((line, i) => [i > 0 && " ", el("span", "part", line)]),
     incompleteTag(text));
@@ -138,7 +139,7 @@ function strip(b, elapsed, leftOut) {
   const who = b.loops.length > 3 ? `${loopName(b.loops[0])} +${b.loops.length - 1}` : b.loops.map(loopName).join(" + ");
   const { address: text } = b;
   const parts = [who, text && (text.partial ? addressed(text) : oneLine(text.text)), ...signalsOf(b)];
-  return el("section", `strip ${b.state === "alarm" ? "earlier" : b.state}`,
+  return el("section", `strip ${b.state === "alarm" ? "earlier" : b.state.replace("all_clear", "ended")}`,
     el("strong", "", labelOf(b)),
     el("span", "what", ...parts.map((part) => part && el("span", "", part))),
     more("span", leftOut),

@@ -48,12 +48,12 @@ function showHeader({ vehicles, faults, now_ms }, elapsed) {
 
   const current = vehicles.filter((v) => !v.stale && !v.missed);
   const counts = [
-    { status: "2", label: t("bereit"), of: ["1", "2"] },
-    { status: "4", label: t("im Einsatz"), of: ["3", "4", "7", "8"] },
-    { status: "6", label: t("nicht bereit"), of: ["6"] },
+    { status: "2", label: t("bereit"), readiness: "ready" },
+    { status: "4", label: t("im Einsatz"), readiness: "out" },
+    { status: "6", label: t("nicht bereit"), readiness: "out_of_service" },
   ];
-  setChildren(byId("summary"), counts.map(({ status, label, of }) => {
-    const item = el("li", "", el("strong", "", String(current.filter((v) => of.includes(v.status ?? "")).length)), ` ${label}`);
+  setChildren(byId("summary"), counts.map(({ status, label, readiness }) => {
+    const item = el("li", "", el("strong", "", String(current.filter((v) => v.readiness === readiness).length)), ` ${label}`);
     item.dataset.status = status;
     return item;
   }));

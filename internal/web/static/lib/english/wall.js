@@ -5,7 +5,7 @@ export const wall = [
   ["im Einsatz", "on a turnout"],
   ["nicht bereit", "out of service"],
   ["Nachalarm", "Further alarm"],
-  ["Beendet", "Ended"],
+  ["Entwarnung", "All clear"],
   ["Erstalarm vor {}", "First alarm {} ago"],
   ["Laufender Einsatz, Text von vor {}:", "Incident under way, text from {} ago:"],
   ["Nur an", "Only to"],
