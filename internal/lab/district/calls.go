@@ -200,7 +200,7 @@ func (s *simulation) storm() {
 func (s *simulation) man(town []*Station) {
 	var parties []party
 	for _, b := range town {
-		b.mannedUntil = s.now + 3*time.Hour
+		s.keepCrewIn(b, 3*time.Hour)
 		parties = append(parties, party{station: b, loops: []*Loop{b.full}})
 	}
 	s.alert(s.newCall(nil, manStations), parties...)
@@ -213,8 +213,13 @@ func (s *simulation) weatherCall(home *Station) {
 	if s.now < home.mannedUntil && s.chance(0.6) {
 		p.loops, p.furtherSite = nil, true
 	}
-	home.mannedUntil = max(home.mannedUntil, s.now+45*time.Minute)
+	s.keepCrewIn(home, 45*time.Minute)
 	s.alert(call, p)
+}
+
+// keepCrewIn begins once the crew has had time to come.
+func (s *simulation) keepCrewIn(b *Station, length time.Duration) {
+	s.after(8*time.Minute, func() { b.mannedUntil = max(b.mannedUntil, s.now+length) })
 }
 
 // testPagers tests one town's pagers each week. With loops, only the spoken words tell it from an alarm.

@@ -25,6 +25,7 @@ type duty struct {
 type watch struct {
 	station              *Station
 	alarms, texts, tests []*duty
+	lastCalled           time.Time // by any of its loops or RICs
 	lookPlanned          bool
 }
 
@@ -67,6 +68,9 @@ func (j *judge) judgeScreens() {
 }
 
 func (s *screenJudge) addDuties(w *watch, h *Heard) {
+	if h.Type == event.Alarm && s.alarms[h.Alarm] == nil {
+		w.lastCalled = h.Time
+	}
 	if h.Alarm != nil && h.Type == event.Alarm && s.alarms[h.Alarm] == nil {
 		s.count(Alarms, w.station)
 		s.alarms[h.Alarm] = s.newDuty(w, h, h.Time.Add(AlarmFor))
@@ -104,8 +108,8 @@ func (s *screenJudge) isMarkedAsTest(h *Heard) bool {
 
 // endOfText is the end of the alarm that stands. Without one, a text has as long as an alarm.
 func (w *watch) endOfText(heard time.Time) time.Time {
-	if len(w.alarms) > 0 && w.alarms[len(w.alarms)-1].until.After(heard) {
-		return w.alarms[len(w.alarms)-1].until
+	if end := w.lastCalled.Add(AlarmFor); end.After(heard) {
+		return end
 	}
 	return heard.Add(AlarmFor)
 }
@@ -228,8 +232,8 @@ func (v view) checkAddress(d *duty, a Address) bool {
 	return false
 }
 
-// canRead reports whether the text is on the screen, or another of the same call that may take its place.
-// Only an address may take the place of an address.
+// canRead reports whether the text is on the screen, or another of the same call that may take its place: one that has
+// all that was received of it, or a later one. Only an address may take the place of an address.
 func (v view) canRead(h *Heard) bool {
 	shown := slices.Clone(v.screen.Apart)
 	for _, b := range v.screen.Banners {
@@ -244,8 +248,11 @@ func (v view) canRead(h *Heard) bool {
 		if h.Call == nil {
 			return false
 		}
-		later := h.Call.Messages[slices.Index(h.Call.Messages, h.Message)+1:]
-		return slices.ContainsFunc(later, func(m *Message) bool {
+		candidates := h.Call.Messages
+		if !isCopy(h.Text, text) {
+			candidates = candidates[slices.Index(candidates, h.Message)+1:]
+		}
+		return slices.ContainsFunc(candidates, func(m *Message) bool {
 			return isCopy(text, m.Text) && (m.Address || !h.Message.Address)
 		})
 	})
