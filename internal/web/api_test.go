@@ -176,7 +176,7 @@ func TestIncidentsAreChosenWhole(t *testing.T) {
 			t.Errorf("%s: got %v, want %s", query, got, want)
 		}
 	}
-	if csv := f.get("/api/incidents.csv?group=Nord").body; !strings.HasSuffix(csv, ";0:30:00;Nord;Nord, Vollalarm (59901);Florian Nord 1/46;1;'=Brand, Beispielstraße 1;uid-1;Einsatz;;;;;;0:04:00;0:10:00;;;\r\n") {
+	if csv := f.get("/api/incidents.csv?group=Nord").body; !strings.HasSuffix(csv, ";0:30:00;Nord;Nord, Vollalarm (59901);Florian Nord 1/46;1;'=Brand, Beispielstraße 1;uid-1;Einsatz;;Brand;;;;0:04:00;0:10:00;;;;;;\r\n") {
 		t.Errorf("got %q", csv)
 	}
 }
