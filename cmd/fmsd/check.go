@@ -20,11 +20,11 @@ func newCheckCommand() *cobra.Command {
 		Short: "Test config, lists, log, broker and a few seconds of audio",
 		Long: `Test config, lists, log, broker and a few seconds of audio, and say what to fix. The exit status is 1 if there is anything.
 
-A running daemon holds its sound card: stop it first, or pass --no-audio.`,
-		Example: "  fmsd check --device USB --mqtt tcp://localhost\n  sudo fmsd check --config /etc/fmsd/fmsd.toml --send-test",
+A running daemon holds its sound card or stick: stop it first, or pass --no-audio.`,
+		Example: "  fmsd check --device USB --mqtt tcp://localhost\n  fmsd check --tune 468 --duration 30s\n  sudo fmsd check --config /etc/fmsd/fmsd.toml --send-test",
 		Args:    cobra.NoArgs,
 	}
-	addFlags(cmd, "device", "input", "rate", "channels", "mqtt", "listen", "data-dir", "receiver", "fleet")
+	addFlags(cmd, "device", "tune", "stick", "input", "rate", "channels", "mqtt", "listen", "data-dir", "receiver", "fleet")
 	listen := cmd.Flags().Duration("duration", 3*time.Second, "listen for this long")
 	noAudio := cmd.Flags().Bool("no-audio", false, "leave the audio out")
 	sendTest := cmd.Flags().Bool("send-test", false, "send an event marked as a test to the broker and to every webhook")
@@ -55,6 +55,7 @@ A running daemon holds its sound card: stop it first, or pass --no-audio.`,
 		checker.Lists()
 		checker.Service(path)
 		if dir, err := existingDataDir(cfg); err == nil {
+			checker.DataDir = dir
 			checker.Log(dir)
 		}
 		checker.Outputs(cmd.Context(), *sendTest)

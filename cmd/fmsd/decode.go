@@ -4,10 +4,13 @@ import (
 	"errors"
 	"fmt"
 	"os"
+	"slices"
 
 	"github.com/spf13/cobra"
 
+	"fmsd/config"
 	"fmsd/internal/event"
+	"fmsd/internal/input/iq"
 	"fmsd/internal/input/pipeline"
 	"fmsd/internal/input/receiver"
 	"fmsd/internal/naming/names"
@@ -21,8 +24,13 @@ func newDecodeCommand() *cobra.Command {
 		Short: "Print all that a recording holds, repeats included",
 		Long: `Print all that a recording holds, repeats included. Nothing is stored or published.
 
-It reads WAV, raw samples, and MP3, FLAC or Ogg where ffmpeg is installed. "-" is standard input.`,
-		Example: "  fmsd decode --fleet fahrzeuge.csv mitschnitt.wav\n  rtl_fm -f 85.075M -s 22050 | fmsd decode --format json -",
+It reads WAV, raw samples, and MP3, FLAC or Ogg where ffmpeg is installed. "-" is standard input.
+
+With --tune it reads IQ: .cu8, .cs8, .cs16 and .cf32, which need --center and --rate, SigMF, and two-channel WAV.
+On standard input, IQ is taken as rtl_sdr writes it.`,
+		Example: `  fmsd decode --fleet fahrzeuge.csv mitschnitt.wav
+  fmsd decode --tune 468 --center 86.6M --rate 1024000 band.cu8
+  rtl_fm -f 86.435M -s 22050 -F 9 | fmsd decode --format json -`,
 		Args: func(_ *cobra.Command, paths []string) error {
 			if len(paths) == 0 {
 				return errors.New("name a recording, or - for standard input")
@@ -30,7 +38,7 @@ It reads WAV, raw samples, and MP3, FLAC or Ogg where ffmpeg is installed. "-" i
 			return nil
 		},
 	}
-	addFlags(cmd, "fleet", "receiver", "rate", "channels")
+	addFlags(cmd, "fleet", "receiver", "tune", "rate", "channels")
 	format := addFormatFlag(cmd, eventFormats...)
 	cmd.RunE = func(cmd *cobra.Command, paths []string) error { return decode(cmd, paths, *format) }
 	return cmd
@@ -50,11 +58,12 @@ func decode(cmd *cobra.Command, paths []string, format string) error {
 		if format == "text" && len(paths) > 1 {
 			fmt.Printf("%s:\n", event.Printable(path))
 		}
-		bar, show := newProgress(path), newPrinter(os.Stdout, format, offsetStamp)
+		bar, show := newProgress(path), newPrinter(os.Stdout, format, channelStamp)
 		err := receiver.Decoding{
 			Path:      path,
 			Raw:       receiver.RawFormat(cfg.Audio),
 			Squelched: cfg.Audio.Squelch,
+			Tuned:     tunedFor(cmd, cfg, path),
 			Options:   pipeline.Options{Receiver: cfg.Receiver, Decode: cfg.Decode, Names: book.Current, Verbatim: format == "multimon"},
 			Progress:  bar.update,
 			Warn: func(message string) {
@@ -76,4 +85,20 @@ func decode(cmd *cobra.Command, paths []string, format string) error {
 		}
 	}
 	return result
+}
+
+// tunedFor returns the channels to listen to in a file. Those of a config count only where its name says that it is IQ.
+func tunedFor(cmd *cobra.Command, cfg config.Config, path string) []receiver.Spec {
+	if !cmd.Flags().Changed("tune") && !iq.IsNamedAsIQ(path) {
+		return nil
+	}
+	return slices.DeleteFunc(receiver.Plan(cfg), func(s receiver.Spec) bool { return s.Audio.Tune == "" })
+}
+
+// channelStamp tells several channels apart.
+func channelStamp(e event.Event) string {
+	if e.Source == "" {
+		return offsetStamp(e)
+	}
+	return fmt.Sprintf("%s  %-5s", offsetStamp(e), e.Source)
 }

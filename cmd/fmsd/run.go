@@ -19,12 +19,12 @@ func newRunCommand() *cobra.Command {
 		Short: "Listen to a receiver, keep the log, publish, and serve the wall display",
 		Long: `Listen to a receiver, keep the log, publish, and serve the wall display. Events are printed too, without repeats.
 
-A sound card that is missing and a broker that is down are waited for. --input is read as fast as it comes, keeps
+A card or stick that is missing and a broker that is down are waited for. --input is read as fast as it comes, keeps
 its log in memory unless a data directory is given, and ends the daemon once all is delivered.`,
-		Example: "  fmsd run --device USB --mqtt tcp://localhost --fleet fahrzeuge.csv\n  fmsd run --config /etc/fmsd/fmsd.toml",
+		Example: "  fmsd run --device USB --mqtt tcp://localhost --fleet fahrzeuge.csv\n  fmsd run --tune 468 --tune 470\n  fmsd run --config /etc/fmsd/fmsd.toml",
 		Args:    cobra.NoArgs,
 	}
-	addFlags(cmd, "device", "input", "rate", "channels", "mqtt", "listen", "data-dir", "receiver", "fleet")
+	addFlags(cmd, "device", "tune", "stick", "input", "rate", "channels", "mqtt", "listen", "data-dir", "receiver", "fleet")
 	format := addFormatFlag(cmd, eventFormats...)
 	cmd.RunE = func(cmd *cobra.Command, _ []string) error {
 		base, err := loadRunBase(cmd)
@@ -32,7 +32,7 @@ its log in memory unless a data directory is given, and ends the daemon once all
 			return err
 		}
 		if !hasSource(base.Config) && !cmd.Flags().Changed("config") && settings.ReadPassword(base.Config.DataDir) == "" {
-			return usagef(`there is nothing to listen to: give --device with a name from "fmsd devices", --input or --config, or run "fmsd setup" to choose in the browser`)
+			return usagef(`there is nothing to listen to: give --device with a name from "fmsd devices", --tune with a stick's channel, --input or --config, or run "fmsd setup" to choose in the browser`)
 		}
 		return daemon.Run(cmd.Context(), daemon.Options{
 			Config: base.Config,
@@ -54,5 +54,5 @@ func loadRunBase(cmd *cobra.Command) (settings.Base, error) {
 }
 
 func hasSource(cfg config.Config) bool {
-	return cfg.Audio.Device != "" || len(cfg.Audio.Command) > 0 || cfg.Audio.Input != "" || len(cfg.Sources) > 0
+	return cfg.Audio.NamesSource() || len(cfg.Sources) > 0
 }

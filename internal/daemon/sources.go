@@ -2,12 +2,15 @@ package daemon
 
 import (
 	"context"
+	"slices"
 
 	"fmsd/internal/daemon/metrics"
 	"fmsd/internal/health"
 	"fmsd/internal/input/hub"
 	"fmsd/internal/input/pipeline"
 	"fmsd/internal/input/receiver"
+	"fmsd/internal/input/stick"
+	"fmsd/resolve"
 )
 
 // A Source appends events to the log.
@@ -24,8 +27,11 @@ type Source interface {
 func Listen(core Core) (Source, error) {
 	return announcing(core, func(tap func() receiver.Tap) (Source, error) {
 		var all []receiver.Options
+		memory := &stick.Memory{Dir: core.Config.DataDir}
 		for _, spec := range receiver.Plan(core.Config) {
-			all = append(all, receiverOptions(core, spec, tap()))
+			options := receiverOptions(core, spec, tap())
+			options.Memory, options.IsOwn = memory, core.isOwnVehicle
+			all = append(all, options)
 		}
 		group := receiver.NewGroup(all)
 		core.Health.SetScope(group.Scope)
@@ -62,4 +68,10 @@ func Gather(core Core) (Source, error) {
 	return hub.New(hub.Options{
 		Config: core.Config.Hub, MQTT: core.Config.MQTT, Decode: core.Config.Decode, Log: core.Log, Names: core.Names, Metrics: core.Metrics, Logger: core.Logger,
 	})
+}
+
+// isOwnVehicle goes by the lists: without groups of the own station, all that they name is ours.
+func (c Core) isOwnVehicle(id string) bool {
+	name, groups := c.Names.Rule().LookupID(id), c.Groups()
+	return name.Source == resolve.SourceList && (len(groups) == 0 || slices.Contains(groups, name.Group))
 }

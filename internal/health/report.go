@@ -25,6 +25,8 @@ const (
 	FaultUnsteady     = "audio_unsteady"      // the source keeps failing
 	FaultQuiet        = "channel_quiet"       // no telegram for audio.quiet_after
 	FaultNoRICs       = "no_rics"             // only listed RICs are kept, and none is listed
+	FaultOverload     = "stick_overload"      // too much gain, or too strong a transmitter
+	FaultUntuned      = "stick_untuned"       // its tuner is not on the frequency
 	FaultLog          = "log"
 	FaultLists        = "lists"
 	FaultConfig       = "config" // a reload failed, or needs a restart
@@ -32,8 +34,11 @@ const (
 	FaultReceiver     = "receiver" // on a hub
 )
 
-// HintFaint is the code of the hint that nothing but faint noise has come. FaultRate can be a hint too.
-const HintFaint = "audio_faint"
+// The codes of hints. FaultRate can be one too.
+const (
+	HintFaint  = "audio_faint"   // nothing but faint noise has come
+	HintBeside = "signal_beside" // nothing was decoded on a stick's channel, and there is an Offer
+)
 
 // Report is the payload of the health topic and of /healthz. With several sources, its first fields sum them up.
 type Report struct {
@@ -110,6 +115,10 @@ type Scope struct {
 	Clipping  bool      `json:"clipping"`
 	BinHz     float64   `json:"bin_hz"`
 	Spectrum  []float64 `json:"spectrum"` // dBFS, from 0 Hz up
+
+	// Of a stick's channel, Spectrum is in dB over the noise, and begins at FirstHz from the channel.
+	Tuned   bool    `json:"tuned,omitempty"`
+	FirstHz float64 `json:"first_hz,omitempty"`
 }
 
 // AddFault records err under code, unless it is nil.

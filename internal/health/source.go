@@ -5,7 +5,7 @@ import (
 	"slices"
 )
 
-// Source is the condition of one sound card, command or pipe.
+// Source is the condition of one sound card, command, pipe or stick's channel.
 type Source struct {
 	Name        string   `json:"name"` // "audio" for that of [audio]
 	Modes       []string `json:"modes"`
@@ -17,6 +17,7 @@ type Source struct {
 	Overflows   int64    `json:"overflows"`
 	Quiet       bool     `json:"quiet"`
 	AirTimeLost float64  `json:"air_time_lost"`
+	Radio       *Radio   `json:"radio,omitempty"`
 
 	Faults, Hints []Fault       `json:"-"` // the Report lists them
 	Refusals      []AgedRefusal `json:"-"` // the latest, newest first; never published
@@ -67,6 +68,6 @@ func (r *Report) AddSources(sources ...Source) {
 
 // Unlogged returns the faults and hints that no part writes to the journal itself.
 func (r Report) Unlogged() []Fault {
-	codes := []string{FaultSilent, FaultClipping, FaultOverflow, FaultRate, FaultRateFollowed, FaultUnsteady, FaultQuiet, FaultNoRICs, HintFaint}
+	codes := []string{FaultSilent, FaultClipping, FaultOverflow, FaultRate, FaultRateFollowed, FaultUnsteady, FaultQuiet, FaultNoRICs, FaultOverload, FaultUntuned, HintFaint, HintBeside}
 	return slices.DeleteFunc(slices.Concat(r.Faults, r.Hints), func(f Fault) bool { return !slices.Contains(codes, f.Code) })
 }

@@ -1,10 +1,8 @@
-// Package rtlsdr knows RTL-SDR sticks, and the program rtl_fm that makes audio from one.
+// Package rtlsdr knows the BOS channels, RTL-SDR sticks, and the programs of the package rtl-sdr.
 package rtlsdr
 
 import (
 	"cmp"
-	"errors"
-	"fmt"
 	"math"
 	"path/filepath"
 	"regexp"
@@ -17,22 +15,22 @@ const (
 	program       = "rtl_fm"
 	defaultRateHz = 24000
 	wideRateHz    = 32000 // of -M wbfm
-
-	// What the usual tuner reaches.
-	minMHz, maxMHz = 24, 1766
 )
 
 // FM is what the options of rtl_fm say about its output.
 type FM struct {
 	RateHz    int
 	Squelched bool   // it writes only during calls
-	Stick     string // index or serial number
+	Stick     string // index or serial number; "" for the first
 	Tuned     bool   // it has a frequency, without which it takes no stick
+	Hz        int64  // that frequency
+	Filtered  bool   // -F, without which a strong neighbour drowns the channel
+	Corrected bool   // -p
 }
 
 // ParseFM reads a command that runs rtl_fm, by itself or behind a program such as nice or sh.
 func ParseFM(argv []string) (fm FM, ok bool) {
-	if n := len(argv); n > 2 && argv[n-2] == "-c" {
+	if n := len(argv); isShellLine(argv) {
 		// A shell's line counts only where nothing in it can change the output, as sox behind a pipe may.
 		if strings.ContainsAny(argv[n-1], "|<>;&$`'\"\n") {
 			return FM{}, false
@@ -44,7 +42,6 @@ func ParseFM(argv []string) (fm FM, ok bool) {
 		return FM{}, false
 	}
 	sampled, resampled := defaultRateHz, 0
-	fm.Stick = "0"
 	for args := argv[at+1:]; len(args) > 0; args = args[1:] {
 		letters, isOption := strings.CutPrefix(args[0], "-")
 		if letters = strings.TrimLeft(letters, "T"); !isOption || letters == "" {
@@ -66,7 +63,11 @@ func ParseFM(argv []string) (fm FM, ok bool) {
 		case option == 'd':
 			fm.Stick = value
 		case option == 'f':
-			fm.Tuned = true
+			fm.Tuned, fm.Hz = true, int64(number(value))
+		case option == 'F':
+			fm.Filtered = true
+		case option == 'p':
+			fm.Corrected = number(strings.TrimPrefix(value, "-")) != 0
 		case option == 'M' && value == "wbfm":
 			resampled, fm.Squelched = wideRateHz, false
 		}
@@ -74,6 +75,8 @@ func ParseFM(argv []string) (fm FM, ok bool) {
 	fm.RateHz = cmp.Or(resampled, sampled)
 	return fm, true
 }
+
+func isShellLine(argv []string) bool { return len(argv) > 2 && argv[len(argv)-2] == "-c" }
 
 var leadingNumber = regexp.MustCompile(`^\s*\+?(\d+\.?\d*(?:[eE]\d)?)`)
 
@@ -88,59 +91,16 @@ func number(text string) int {
 	return int(min(math.Round(value*math.Pow(1000, float64(thousands))), math.MaxInt32))
 }
 
-var typedFrequency = regexp.MustCompile(`^(\d+(?:[.,]\d+)?)\s*(?:[kmg]?(?:hz)?)$`)
-
-// Command makes the command for a frequency as people type it: "85,075", "85.075 MHz" or "85075 kHz".
+// Command makes the command for a channel or frequency as people type it.
 // The stick is a Stick's Choice, or "" for the only one.
-func Command(frequency, stick string) ([]string, error) {
-	match := typedFrequency.FindStringSubmatch(strings.ToLower(strings.TrimSpace(frequency)))
-	if match == nil {
-		return nil, errors.New("this is no frequency: give it in MHz, such as 85.075")
+func Command(channel, stick string) ([]string, error) {
+	hz, err := ParseChannel(channel)
+	if err != nil {
+		return nil, err
 	}
-	mhz, _ := strconv.ParseFloat(strings.Replace(match[1], ",", ".", 1), 64)
-	for range 2 { // the tuner's range is so narrow that the size tells the unit
-		if mhz > maxMHz {
-			mhz /= 1000
-		}
-	}
-	if mhz < minMHz || mhz > maxMHz {
-		return nil, fmt.Errorf("a stick receives from %d to %d MHz: give a frequency such as 85.075", minMHz, maxMHz)
-	}
-	argv := []string{program, "-M", "fm", "-f", strconv.FormatFloat(math.Round(mhz*1e6)/1e6, 'f', -1, 64) + "M", "-s", "22050"}
+	argv := []string{program, "-M", "fm", "-f", strings.TrimSuffix(MHz(hz), " MHz") + "M", "-s", "22050", "-F", "9"}
 	if stick != "" {
 		argv = append(argv, "-d", stick)
 	}
 	return argv, nil
-}
-
-// A Trouble is a failure that rtl_fm names on its standard error. Its last line is the same for most.
-type Trouble struct {
-	says string
-	Cure string
-	// Hangs is set where rtl_fm may stay, and never write again.
-	Hangs bool
-}
-
-// The first that was said explains those after it.
-var troubles = []Trouble{
-	{says: "usb_open error -3", Cure: `this user may not open the stick: install the package rtl-sdr, add the user to the group "plugdev", and plug the stick in again`},
-	{says: "Kernel driver is active", Cure: driverCure},
-	{says: "Detaching kernel driver failed", Cure: driverCure},
-	{says: "usb_claim_interface error -6", Cure: `the stick is in use: stop the program that has it, or give each source its own with "-d"; if there is none, ` + driverCure},
-	{says: "No supported devices found", Cure: "plug the stick in"},
-	{says: "No matching devices found", Cure: `no stick fits "-d": plug it in, or take its serial number from "fmsd devices"`},
-	{says: "cb transfer status", Cure: "the stick has dropped off the USB: check its plug and the power supply", Hangs: true},
-	{says: "Failed to submit transfer", Cure: "the USB has refused the stick's data: check its plug, and raise usbcore.usbfs_memory_mb", Hangs: true},
-}
-
-const driverCure = `the kernel's TV driver has the stick: put "blacklist dvb_usb_rtl28xxu" into /etc/modprobe.d/rtl-sdr.conf and reboot`
-
-// Diagnose returns the trouble that a line of standard error names.
-func Diagnose(line string) (Trouble, bool) {
-	for _, t := range troubles {
-		if strings.Contains(line, t.says) {
-			return t, true
-		}
-	}
-	return Trouble{}, false
 }

@@ -9,14 +9,14 @@ import (
 
 func TestOptionsAreReadAsRtlFMReadsThem(t *testing.T) {
 	for line, want := range map[string]FM{
-		"rtl_fm -f 85M":                            {24000, false, "0", true},
-		"/usr/bin/rtl_fm -f 85M -s 22050 -":        {22050, false, "0", true},
-		"nice -n -5 rtl_fm -s22.05k -l 50 -d nord": {22050, true, "nord", false},
-		"rtl_fm -r 48K -s 200k -l 0 -f 85M":        {48000, false, "0", true},
-		"rtl_fm -p -5 -Ts 12k -g -10 -l1":          {12000, true, "0", false},
-		"rtl_fm -l 50 -M wbfm":                     {32000, false, "0", false},
-		"rtl_fm -v -s 48e3 -E dc":                  {48000, false, "0", false},
-		"rtl_fm -s":                                {0, false, "0", false},
+		"rtl_fm -f 85M":                            {RateHz: 24000, Tuned: true, Hz: 85e6},
+		"/usr/bin/rtl_fm -f 85M -s 22050 -F 9 -":   {RateHz: 22050, Tuned: true, Hz: 85e6, Filtered: true},
+		"nice -n -5 rtl_fm -s22.05k -l 50 -d nord": {RateHz: 22050, Squelched: true, Stick: "nord"},
+		"rtl_fm -r 48K -s 200k -l 0 -p 0":          {RateHz: 48000},
+		"rtl_fm -p -5 -Ts 12k -g -10 -l1":          {RateHz: 12000, Squelched: true, Corrected: true},
+		"rtl_fm -l 50 -M wbfm":                     {RateHz: 32000},
+		"rtl_fm -v -s 48e3 -E dc":                  {RateHz: 48000},
+		"rtl_fm -s":                                {},
 	} {
 		if got, ok := ParseFM(strings.Fields(line)); !ok || got != want {
 			t.Errorf("%s: got %+v, want %+v", line, got, want)
@@ -30,24 +30,11 @@ func TestOptionsAreReadAsRtlFMReadsThem(t *testing.T) {
 	}
 }
 
-func TestFrequenciesAsPeopleTypeThem(t *testing.T) {
-	for _, typed := range []string{"85.075", " 85,075 MHz", "85.075M", "85075", "85075 kHz", "85075000"} {
-		if got, err := Command(typed, "nord"); strings.Join(got, " ") != "rtl_fm -M fm -f 85.075M -s 22050 -d nord" {
-			t.Errorf("%q: got %q, %v", typed, got, err)
-		}
-	}
-	for _, typed := range []string{"", "8.5", "Kanal 412", "85.075 -l 50", "-85", "5000"} {
-		if got, err := Command(typed, ""); err == nil {
-			t.Errorf("%q gave %q", typed, got)
-		}
-	}
-}
-
-func TestSticksAreToldApartOnlyWhereRtlFMCan(t *testing.T) {
+func TestSticksAreToldApartByTheirSerialNumbers(t *testing.T) {
 	for serials, want := range map[string]string{
 		"00000001":          "00000001",
 		"00000001 00000001": " ",
-		"00000001 funk2m":   " funk2m",
+		"00000001 funk2m":   "00000001 funk2m",
 		"00000101 00000102": "00000101 00000102",
 	} {
 		sys := fstest.MapFS{"bus/usb/devices/usb1/idVendor": {Data: []byte("1d6b\n")}}

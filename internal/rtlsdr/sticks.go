@@ -4,7 +4,6 @@ import (
 	"io/fs"
 	"path"
 	"slices"
-	"strconv"
 	"strings"
 )
 
@@ -16,7 +15,7 @@ type Stick struct {
 	Name   string
 	Serial string
 	Socket string // such as "usb-1-1.2"
-	// Choice is what makes rtl_fm's -d take this stick and no other. It is "" where the serial number cannot: see SerialAdvice.
+	// Choice is the serial number, or "" if another stick has the same: see SerialAdvice.
 	Choice   string
 	TVDriver bool // the kernel's has it
 }
@@ -41,10 +40,8 @@ func Sticks(sys fs.FS) []Stick {
 		}
 	}
 	for i, s := range sticks {
-		// rtl_fm takes a small number for an index, and so the usual serial number, 00000001, for the second stick.
-		index, err := strconv.ParseUint(s.Serial, 0, 32)
 		twin := slices.ContainsFunc(sticks, func(other Stick) bool { return other.Serial == s.Serial && other.Socket != s.Socket })
-		if !twin && (err != nil || index >= uint64(len(sticks))) {
+		if !twin {
 			sticks[i].Choice = s.Serial
 		}
 	}

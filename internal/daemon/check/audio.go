@@ -4,7 +4,6 @@ import (
 	"context"
 	"fmt"
 	"math"
-	"sync"
 	"time"
 
 	"fmsd/dsp"
@@ -14,6 +13,7 @@ import (
 	"fmsd/internal/input/meter"
 	"fmsd/internal/input/pipeline"
 	"fmsd/internal/input/receiver"
+	"fmsd/internal/input/stick"
 	"fmsd/internal/rtlsdr"
 	"fmsd/resolve"
 )
@@ -55,17 +55,10 @@ func (s *sample) Gap()              {}
 // Audio listens to the sources for a while, all at once as the daemon would. Without one it only says so.
 func (c Checker) Audio(ctx context.Context, length time.Duration, hasSource bool) {
 	if !hasSource {
-		c.say(Note, "audio", `there is no source to listen to: give --device with a name from "fmsd devices"`)
+		c.say(Note, "audio", `there is no source to listen to: give --device with a name from "fmsd devices", or --tune with a channel`)
 		return
 	}
-	var samples []*sample
-	var listening sync.WaitGroup
-	for _, spec := range receiver.Plan(c.Config) {
-		s := &sample{Spec: spec}
-		samples = append(samples, s)
-		listening.Go(func() { c.listen(ctx, s, length) })
-	}
-	listening.Wait()
+	samples := c.listen(ctx, length)
 	for _, s := range samples {
 		about := c
 		if len(samples) > 1 {
@@ -79,12 +72,23 @@ func (c Checker) Audio(ctx context.Context, length time.Duration, hasSource bool
 	}
 }
 
-func (c Checker) listen(ctx context.Context, s *sample, length time.Duration) {
+func (c Checker) listen(ctx context.Context, length time.Duration) (samples []*sample) {
 	ctx, done := context.WithTimeout(ctx, length+patience)
 	defer done()
-	s.receiver = receiver.New(receiver.Options{Spec: s.Spec, Pipeline: pipeline.Options{Decode: c.Config.Decode}, Emit: func(event.Event) {}, Tap: s, Logger: c.Logger})
-	s.err = s.receiver.Probe(ctx, length)
-	s.condition = s.receiver.Condition()
+	var all []receiver.Options
+	for _, spec := range receiver.Plan(c.Config) {
+		s := &sample{Spec: spec}
+		samples = append(samples, s)
+		all = append(all, receiver.Options{
+			Spec: spec, Pipeline: pipeline.Options{Decode: c.Config.Decode}, Emit: func(event.Event) {}, Tap: s,
+			Memory: &stick.Memory{Dir: c.DataDir, ReadOnly: true}, Logger: c.Logger,
+		})
+	}
+	receivers, failures := receiver.NewGroup(all).Probe(ctx, length)
+	for i, s := range samples {
+		s.receiver, s.err, s.condition = receivers[i], failures[i], receivers[i].Condition()
+	}
+	return samples
 }
 
 func (c Checker) judgeSettings(spec receiver.Spec) {
@@ -110,7 +114,7 @@ func (c Checker) judgeSample(s *sample) {
 		c.say(Note, "audio", "%s runs, and its squelch stayed closed: leave the squelch out to have the level checked", name)
 		return
 	case s.heard == 0:
-		c.say(Fix, "audio", "no samples came: check the source, and set squelch = true if it writes only during calls")
+		c.say(Fix, "audio", "no samples came: check the source, and switch any squelch off")
 		return
 	}
 	c.say(OK, "audio", "%s, %v: %.1f s heard, %d transmissions decoded", name, s.format, s.heard.Seconds(), s.events)

@@ -37,9 +37,10 @@ type Finding struct{ Verdict, Topic, Text string }
 
 // Checker checks one config. It changes nothing.
 type Checker struct {
-	Config config.Config
-	Show   func(Finding)
-	Logger *slog.Logger
+	Config  config.Config
+	DataDir string // "" if there is none
+	Show    func(Finding)
+	Logger  *slog.Logger
 }
 
 func (c Checker) say(verdict, topic, format string, args ...any) {

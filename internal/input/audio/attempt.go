@@ -10,6 +10,8 @@ import (
 	"io"
 	"path/filepath"
 	"time"
+
+	"fmsd/internal/rtlsdr"
 )
 
 const (
@@ -33,7 +35,8 @@ type attempt struct {
 	process *process
 
 	waited, limit time.Duration // for the next samples
-	announced     opening       // to the sink
+	announced     Opening       // to the sink
+	doubted       bool
 }
 
 // run passes on samples until the source fails, and says why it did.
@@ -42,14 +45,18 @@ func (a *attempt) run(ctx context.Context) (err error) {
 		a.limit = patientLimit
 	}
 	opened := func() {}
-	if !a.source.isCommand() {
+	if !a.isCommand() {
 		opened = takeTurnAtCards(ctx)
 		defer opened()
 	}
-	if a.process, err = startProcess(ctx, job{Source: a.source}, a.idle, a.logger); err != nil {
+	source := a.Source
+	if source.Command, err = rtlsdr.OwnStick(ctx, a.Command, a.OtherSticks); err != nil {
 		return err
 	}
-	if a.source.isCommand() {
+	if a.process, err = startProcess(ctx, job{Source: source}, a.idle, a.Logger); err != nil {
+		return err
+	}
+	if a.isCommand() {
 		err = a.receiveCommand(ctx)
 	} else {
 		err = a.receiveCard(ctx, opened)
@@ -61,7 +68,7 @@ func (a *attempt) run(ctx context.Context) (err error) {
 }
 
 func (a *attempt) receiveCard(ctx context.Context, opened func()) error {
-	var card opening
+	var card Opening
 	for ctx.Err() == nil {
 		switch kind, payload, err := a.process.next(); {
 		case err != nil:
@@ -75,7 +82,7 @@ func (a *attempt) receiveCard(ctx context.Context, opened func()) error {
 			a.cardWasQuick = a.cardWasQuick || a.waited < stallLimit
 			a.waited, a.limit = min(a.waited, stallLimit/2), stallLimit
 		case kind == frameOverflow:
-			if a.announced == card && a.sink.Overflow != nil {
+			if a.announced == card {
 				a.sink.Overflow()
 			}
 			// A card that only ever overflows is as lost as a silent one.
@@ -92,18 +99,18 @@ func (a *attempt) receiveCard(ctx context.Context, opened func()) error {
 }
 
 func (a *attempt) receiveCommand(ctx context.Context) error {
-	output, read, err := openOutput(bufio.NewReaderSize(a.process.samples, readAhead), a.source.Format)
+	output, read, err := openOutput(bufio.NewReaderSize(a.process.samples, readAhead), a.Format)
 	if err == nil {
 		a.process.samples.bytesPerSecond = output.bytesPerSecond()
 	}
 	for name := a.commandName(); err == nil && ctx.Err() == nil; {
 		var n int
 		if n, err = read(a.samples); err == nil {
-			a.deliver(opening{name, output.format}, a.samples[:n])
+			a.deliver(Opening{Name: name, Format: output.format, Live: true}, a.samples[:n])
 		}
 	}
 	if !errors.Is(err, io.EOF) && !errors.Is(err, ErrCutOff) {
-		return fmt.Errorf("%s: %w", a.source.label(), cmp.Or(err, ctx.Err()))
+		return fmt.Errorf("%s: %w", a.label(), cmp.Or(err, ctx.Err()))
 	}
 	_, state, err := a.process.next()
 	if err != nil {
@@ -111,64 +118,66 @@ func (a *attempt) receiveCommand(ctx context.Context) error {
 	}
 	a.process.dismiss()
 	a.process.awaitExit(2 * lastWords)
-	if why := a.process.stderr.explanation(); why != "" {
-		return fmt.Errorf("%s ended (%s): %s", a.source.label(), state, why)
+	if why := a.process.stderr.Explanation(); why != "" {
+		return fmt.Errorf("%s ended (%s): %s", a.label(), state, why)
 	}
-	return fmt.Errorf("%s ended (%s); it has to keep writing audio to its standard output", a.source.label(), state)
+	return fmt.Errorf("%s ended (%s); it has to keep writing audio to its standard output", a.label(), state)
 }
 
-func (a *attempt) commandName() string { return filepath.Base(a.source.Command[0]) }
+func (a *attempt) commandName() string { return filepath.Base(a.Command[0]) }
 
 // deliver announces the source only with its first samples, since a card may open and then hang.
-func (a *attempt) deliver(from opening, samples []float32) {
+func (a *attempt) deliver(from Opening, samples []float32) {
 	a.waited, a.limit = 0, stallLimit
 	a.announce(from)
-	if a.sink.Samples != nil {
-		a.sink.Samples(samples)
+	if cure := a.process.stderr.Untuned(); cure != "" && !a.doubted {
+		a.doubted = true
+		a.sink.Doubt(cure)
 	}
-	a.alive()
+	a.sink.Samples(samples)
+	a.sink.Working()
 }
 
-func (a *attempt) announce(o opening) {
+func (a *attempt) announce(o Opening) {
 	if o != a.announced {
-		a.announced = o
-		a.opened(o)
+		a.announced, a.fruitless = o, 0
+		a.retry.Opened(o)
 	}
-	a.journal.flowing(time.Now())
+	a.retry.Flowing()
 }
 
 func (a *attempt) idle(silence time.Duration) (hurry bool, err error) {
 	if silence > 0 {
 		a.waited += tick
-		a.alive()
+		a.sink.Working()
 	}
-	if a.waited == squelchLook && a.source.isCommand() && !a.source.Squelch {
-		a.source.Squelch = runsSquelchedFM(a.process.cmd.Process.Pid)
+	if a.waited == squelchLook && a.isCommand() && !a.Squelch {
+		a.Squelch = runsSquelchedFM(a.process.cmd.Process.Pid)
 	}
 	hasEnded := a.process.samples.err != nil
-	closedSquelch := a.source.Squelch && a.source.isCommand() && !hasEnded && !a.process.stderr.trouble().Hangs
+	closedSquelch := a.Squelch && a.isCommand() && !hasEnded && !a.process.stderr.Trouble().Hangs
 	switch {
 	case !closedSquelch && a.waited >= a.limit:
 		return false, errStalled
-	case closedSquelch && a.announced != opening{}:
+	case closedSquelch && a.announced != Opening{}:
 		a.announce(a.announced)
 	case closedSquelch && a.waited >= squelchSettled:
-		a.announce(opening{a.commandName(), a.source.Format})
+		a.announce(Opening{Name: a.commandName(), Format: a.Format, Live: true})
 	}
-	return a.sink.Idle == nil || a.announced == opening{} || a.sink.Idle(silence, closedSquelch), nil
+	return a.announced == Opening{} || a.sink.Idle(silence, closedSquelch), nil
 }
 
 func (a *attempt) stallError() error {
-	label, stderr := a.source.label(), &a.process.stderr
-	if !a.source.isCommand() {
+	label, stderr := a.label(), a.process.stderr
+	if !a.isCommand() {
 		return fmt.Errorf("%s delivers no audio; check its plug and the power supply", label)
 	}
-	if cure := stderr.trouble().Cure; cure != "" {
+	if cure := stderr.Trouble().Cure; cure != "" {
 		return fmt.Errorf("%s delivers no audio: %s", label, cure)
 	}
 	said := ""
 	if line := stderr.String(); line != "" {
 		said = fmt.Sprintf(" (it last said: %s)", line)
 	}
-	return fmt.Errorf("%s delivers no audio%s; it has to write without a pause, unless you set squelch = true", label, said)
+	return fmt.Errorf("%s delivers no audio%s; it has to write without a pause: check its device's plug, and switch any squelch off", label, said)
 }

@@ -71,7 +71,7 @@ func captureCard(part string, wanted Format, out *frameWriter) error {
 		}
 		return fmt.Errorf("sound card %q does not open at %v: %w; %s", device.Name, format, err, cure)
 	}
-	if err := out.writeJSON(frameOpened, opening{device.Name, format}); err != nil {
+	if err := out.writeJSON(frameOpened, Opening{Name: device.Name, Format: format, Live: true}); err != nil {
 		return err
 	}
 	payload := make([]byte, len(block)*signed16.bytes)

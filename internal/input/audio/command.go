@@ -31,7 +31,7 @@ func runCommand(argv []string, out *frameWriter) error {
 	case errors.Is(err, fs.ErrPermission):
 		return fmt.Errorf("capture command %q may not be run; make it executable for this user, outside any home directory", name)
 	case err != nil:
-		return fmt.Errorf("capture command %q cannot be started: %w", name, explainFileError(err))
+		return fmt.Errorf("capture command %q cannot be started: %w", name, ExplainFileError(err))
 	}
 	_ = cmd.Wait() // the state tells
 	return out.write(frameEnded, []byte(cmd.ProcessState.String()))

@@ -23,13 +23,13 @@ type ffmpeg struct {
 	ctx    context.Context
 	kind   string
 	wav    *wavReader
-	stderr lastLine
+	stderr LastLine
 	wait   func() error
 	end    error // after the last sample, unless ffmpeg complains
 }
 
 // startFFmpeg hands over the content and never the name, which could pass for an option or URL.
-func startFFmpeg(ctx context.Context, kind string, content io.Reader, from *input) (*ffmpeg, error) {
+func startFFmpeg(ctx context.Context, kind string, content io.Reader, from *Bytes) (*ffmpeg, error) {
 	f := &ffmpeg{ctx: ctx, kind: kind, end: io.EOF}
 	if !from.live && endsEarly(kind, from.file, from.size) {
 		f.end = fmt.Errorf("%w, and read up to there; copy it again for the rest", ErrCutOff)

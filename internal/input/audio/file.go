@@ -7,15 +7,10 @@ import (
 	"errors"
 	"fmt"
 	"io"
-	"os"
 	"path/filepath"
 	"slices"
-	"strconv"
 	"strings"
 	"time"
-	"unicode"
-
-	"golang.org/x/term"
 )
 
 // A file without a header is raw audio only if its name allows that. Otherwise
@@ -27,8 +22,7 @@ var (
 
 // File is a recording or a pipe.
 type File struct {
-	name    string
-	in      *input
+	in      *Bytes
 	cancel  context.CancelFunc
 	format  Format
 	read    func([]float32) (int, error)
@@ -50,36 +44,21 @@ func Open(ctx context.Context, path string, raw Format) (*File, error) {
 // Unless it asks for a hurry, small writes are left to gather for a fifth of a second.
 func OpenWatched(ctx context.Context, path string, raw Format, idle func(silence time.Duration) (hurry bool)) (*File, error) {
 	ctx, cancel := context.WithCancel(ctx)
-	f := &File{name: displayName(path), cancel: cancel}
+	f := &File{cancel: cancel}
 	var err error
-	if f.in, err = openInput(ctx, path, idle); err != nil {
+	if f.in, err = OpenBytes(ctx, path, idle); err != nil {
 		cancel()
-		return nil, f.named(err)
+		return nil, err
 	}
 	if err := f.identify(ctx, path, raw); err != nil {
 		_ = f.Close()
-		return nil, f.named(err)
+		return nil, f.in.Named(err)
 	}
 	return f, nil
 }
 
-func displayName(path string) string {
-	switch {
-	case path == "-":
-		return "standard input"
-	case path == "" || strings.ContainsFunc(path, unicode.IsControl):
-		return strconv.Quote(path)
-	}
-	return path
-}
-
-func (f *File) named(err error) error { return fmt.Errorf("%s: %w", f.name, err) }
-
 // identify picks the reader by content, since names are often wrong.
 func (f *File) identify(ctx context.Context, path string, raw Format) error {
-	if f.in.file == os.Stdin && term.IsTerminal(int(os.Stdin.Fd())) {
-		return errors.New("is a terminal; pipe audio into it, or name a recording")
-	}
 	in := bufio.NewReaderSize(f.in, readAhead)
 	head, err := in.Peek(riffHeaderBytes)
 	if isWAV(head) {
@@ -134,9 +113,7 @@ func (f *File) openWAV(ctx context.Context, in *bufio.Reader) error {
 
 func (f *File) use(p *pcm, read func([]float32) (int, error)) {
 	f.format, f.read = p.format, read
-	if f.in.pipe != nil {
-		f.in.pipe.bytesPerSecond = p.bytesPerSecond()
-	}
+	f.in.Expect(p.bytesPerSecond())
 }
 
 func (f *File) openCompressed(ctx context.Context, kind string, in io.Reader) (err error) {
@@ -157,7 +134,7 @@ func (f *File) HasHeader() bool { return !f.raw }
 func (f *File) Live() bool { return f.in.live }
 
 // Progress gives the bytes read and the size of the file, which is 0 where progress is not known.
-func (f *File) Progress() (done, total int64) { return f.in.done.Load(), f.in.size }
+func (f *File) Progress() (done, total int64) { return f.in.Progress() }
 
 // Read fills buf with whole frames, as many as have come, and returns the number of samples.
 // It returns either samples or an error, which is io.EOF at the regular end.
@@ -170,11 +147,11 @@ func (f *File) Read(buf []float32) (int, error) {
 	case err == nil:
 		f.started = true
 	case !errors.Is(err, io.EOF):
-		f.err = f.named(err)
+		f.err = f.in.Named(err)
 	case f.started:
 		f.err = io.EOF
 	default:
-		f.err = f.named(errNoSamples)
+		f.err = f.in.Named(errNoSamples)
 	}
 	return n, f.err
 }
@@ -185,6 +162,6 @@ func (f *File) Close() error {
 	if f.ffmpeg != nil {
 		_ = f.ffmpeg.wait() // it has just been killed
 	}
-	f.in.close()
+	f.in.Close()
 	return nil
 }

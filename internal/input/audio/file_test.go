@@ -284,7 +284,7 @@ func TestBadInputGetsOneClearLine(t *testing.T) {
 		_, _, err := readAll(t.Context(), c.path)
 		if err == nil {
 			t.Errorf("no error, want %q", c.want)
-		} else if line := err.Error(); !strings.Contains(line, c.want) || !strings.HasPrefix(line, displayName(c.path)+": ") ||
+		} else if line := err.Error(); !strings.Contains(line, c.want) || !strings.HasPrefix(line, DisplayName(c.path)+": ") ||
 			!strings.Contains(line, "; ") || strings.Contains(line, "\n") {
 			t.Errorf("got %q, want one line with name, %q and a cure", line, c.want)
 		}

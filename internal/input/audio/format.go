@@ -1,5 +1,5 @@
-// Package audio gets samples into the program: from files and pipes with Open,
-// from a sound card or a capture command with Supervise. Samples are float32,
+// Package audio gets samples into the program: from files and pipes as a Recording,
+// from a sound card or a capture command as a Capture. Samples are float32,
 // interleaved, with full scale at ±1.
 package audio
 

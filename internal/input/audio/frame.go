@@ -9,7 +9,7 @@ import (
 
 // The capture process reports in frames: a kind, two bytes of length, the payload.
 const (
-	frameOpened   = 'F' // an opening as JSON
+	frameOpened   = 'F' // an Opening as JSON
 	frameSamples  = 'S' // signed 16-bit, whole frames
 	frameOverflow = 'O'
 	frameDevices  = 'D' // []Device as JSON
@@ -19,11 +19,6 @@ const (
 	frameHeaderBytes = 3
 	maxPayloadBytes  = 1<<16 - 1
 )
-
-type opening struct {
-	Name   string
-	Format Format
-}
 
 type frameWriter struct {
 	w   io.Writer

@@ -18,7 +18,7 @@ const (
 type outageJournal struct {
 	logger *slog.Logger
 
-	source   opening
+	source   Opening
 	openedAt time.Time
 
 	// Of the current outage.
@@ -28,7 +28,7 @@ type outageJournal struct {
 	reminders journal.Quiet
 }
 
-func (j *outageJournal) opened(now time.Time, o opening) {
+func (j *outageJournal) opened(now time.Time, o Opening) {
 	j.source, j.openedAt = o, now
 	if j.lines < freeLines {
 		j.tellListening()

@@ -10,7 +10,7 @@ import (
 )
 
 func TestJournalIsNotFlooded(t *testing.T) {
-	card := opening{"USB", mono}
+	card := Opening{Name: "USB", Format: mono}
 	for name, attempt := range map[string]func(*outageJournal, time.Time){
 		"missing":           func(j *outageJournal, now time.Time) { j.lost(now, errors.New("no card")) },
 		"ever a new reason": func(j *outageJournal, now time.Time) { j.lost(now, fmt.Errorf("failed at %v", now)) },

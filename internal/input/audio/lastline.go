@@ -1,6 +1,7 @@
 package audio
 
 import (
+	"log/slog"
 	"regexp"
 	"strings"
 	"sync"
@@ -8,22 +9,32 @@ import (
 	"fmsd/internal/rtlsdr"
 )
 
-const maxLineBytes = 1000
+const (
+	maxLineBytes = 1000
+	// PortAudio prints some 80 lines at every start, and without end when a card is pulled.
+	maxDebugLines = 200
+)
 
 // A program that cannot reach a URL repeats it, password or token included.
 var urlSecrets = regexp.MustCompile(`(://)(?:\S*@)?([^/?\s]*)\S*?([:'",]?(?:\s|$))`)
 
-// lastLine takes another program's stderr, however much, and keeps the line most likely to explain its end.
-type lastLine struct {
-	each func(string) // optional, for every line
+// LastLine takes another program's stderr, however much, and keeps the line most likely to explain its end.
+type LastLine struct {
+	logger *slog.Logger // may be nil
+	lines  int
 
-	mu      sync.Mutex
-	partial []byte
-	last    string
-	named   rtlsdr.Trouble // the first
+	mu        sync.Mutex
+	partial   []byte
+	last      string
+	diagnosis rtlsdr.Diagnosis
 }
 
-func (l *lastLine) Write(p []byte) (int, error) {
+// NewLastLine returns one that also logs the first lines, at debug level. tunesToZero is that of rtlsdr.Diagnosis.
+func NewLastLine(logger *slog.Logger, tunesToZero bool) *LastLine {
+	return &LastLine{logger: logger, diagnosis: rtlsdr.Diagnosis{TunesToZero: tunesToZero}}
+}
+
+func (l *LastLine) Write(p []byte) (int, error) {
 	l.mu.Lock()
 	defer l.mu.Unlock()
 	for _, c := range p {
@@ -37,7 +48,7 @@ func (l *lastLine) Write(p []byte) (int, error) {
 	return len(p), nil
 }
 
-func (l *lastLine) endLine() {
+func (l *LastLine) endLine() {
 	line := strings.TrimSpace(strings.ToValidUTF8(string(l.partial), "?"))
 	l.partial = l.partial[:0]
 	if line == "" || strings.HasPrefix(line, "Last message repeated") {
@@ -45,30 +56,37 @@ func (l *lastLine) endLine() {
 	}
 	line = urlSecrets.ReplaceAllString(line, "$1$2$3")
 	l.last = line
-	if l.named.Cure == "" {
-		l.named, _ = rtlsdr.Diagnose(line)
-	}
-	if l.each != nil {
-		l.each(line)
+	l.diagnosis.Read(line)
+	if l.logger != nil && l.lines < maxDebugLines {
+		l.lines++
+		l.logger.Debug("capture process", "stderr", line)
 	}
 }
 
-func (l *lastLine) trouble() rtlsdr.Trouble {
+// Untuned is that of rtlsdr.Diagnosis.
+func (l *LastLine) Untuned() string {
 	l.mu.Lock()
 	defer l.mu.Unlock()
-	return l.named
+	return l.diagnosis.Untuned()
 }
 
-// explanation is the last line, with the cure where that is known.
-func (l *lastLine) explanation() string {
+// Trouble returns the first failure that an rtl-sdr program has named.
+func (l *LastLine) Trouble() rtlsdr.Trouble {
+	l.mu.Lock()
+	defer l.mu.Unlock()
+	return l.diagnosis.Trouble
+}
+
+// Explanation is the last line, with the cure where that is known.
+func (l *LastLine) Explanation() string {
 	line := l.String()
-	if cure := l.trouble().Cure; cure != "" {
+	if cure := l.Trouble().Cure; cure != "" {
 		return line + "; " + cure
 	}
 	return line
 }
 
-func (l *lastLine) String() string {
+func (l *LastLine) String() string {
 	l.mu.Lock()
 	defer l.mu.Unlock()
 	l.endLine()

@@ -13,12 +13,12 @@ import (
 	"syscall"
 	"time"
 
+	"fmsd/internal/rtlsdr"
+
 	"golang.org/x/sys/unix"
 )
 
 const (
-	// PortAudio prints some 80 lines at every start, and without end when a card is pulled.
-	maxDebugLines = 200
 	// lastWords is how long a busy machine may take to read what a process said as it ended.
 	lastWords = time.Second
 )
@@ -29,31 +29,25 @@ type process struct {
 	stdin           io.Closer
 	report, samples *pipe // samples: those of a command
 	frames          *bufio.Reader
-	stderr          lastLine
+	stderr          *LastLine
 	exited          chan struct{}
 }
 
 // startProcess starts the job. The pipes call idle while they wait.
 func startProcess(ctx context.Context, j job, idle idleFunc, logger *slog.Logger) (_ *process, err error) {
-	p := &process{exited: make(chan struct{})}
+	fm, isFM := rtlsdr.ParseFM(j.Source.Command)
+	p := &process{exited: make(chan struct{}), stderr: NewLastLine(logger, !isFM || fm.Corrected)} // a script may run anything
 	defer func() {
 		if err != nil {
 			p.closePipes()
 			err = fmt.Errorf("the capture process does not start: %w", err)
 		}
 	}()
-	lines := 0
-	p.stderr.each = func(line string) {
-		if lines < maxDebugLines {
-			lines++
-			logger.Debug("capture process", "stderr", line)
-		}
-	}
 	p.cmd = &exec.Cmd{
 		Path:        "/proc/self/exe", // stays this very program when an upgrade has replaced its file
 		Args:        []string{"fmsd", CaptureCommand},
 		Env:         childEnvironment(),
-		Stderr:      &p.stderr,
+		Stderr:      p.stderr,
 		SysProcAttr: &syscall.SysProcAttr{Setpgid: true},
 		WaitDelay:   lastWords,
 	}

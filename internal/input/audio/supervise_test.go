@@ -10,6 +10,7 @@ import (
 	"strings"
 	"sync"
 	"testing"
+	"time"
 
 	"fmsd/internal/lab/testkit"
 )
@@ -24,6 +25,7 @@ func TestMain(m *testing.M) {
 
 // recorder notes what a Sink is told.
 type recorder struct {
+	Sink
 	mu      sync.Mutex
 	calls   []string
 	samples []float32
@@ -37,15 +39,7 @@ func supervised(t *testing.T, source Source) *recorder {
 	ctx, cancel := context.WithCancel(t.Context())
 	var running sync.WaitGroup
 	running.Go(func() {
-		Supervise(ctx, source, Sink{
-			Opened: func(name string, f Format) {
-				r.locked(func() { r.calls = append(r.calls, fmt.Sprint("opened ", name, ", ", f)) })
-			},
-			Lost:     func(err error) { r.locked(func() { r.calls = append(r.calls, "lost: "+err.Error()) }) },
-			Samples:  func(s []float32) { r.locked(func() { r.samples = append(r.samples, s...) }) },
-			Overflow: func() { r.locked(func() { r.calls = append(r.calls, "overflow") }) },
-			Alive:    func() { r.locked(func() { r.alive++ }) },
-		}, slog.New(slog.DiscardHandler))
+		_ = Capture{Source: source, Logger: slog.New(slog.DiscardHandler)}.Feed(ctx, []Sink{r})
 	})
 	r.stop = func() { cancel(); running.Wait() }
 	t.Cleanup(func() {
@@ -55,6 +49,16 @@ func supervised(t *testing.T, source Source) *recorder {
 	})
 	return r
 }
+
+func (r *recorder) note(call string) { r.locked(func() { r.calls = append(r.calls, call) }) }
+
+func (r *recorder) Opened(o Opening)            { r.note(fmt.Sprint("opened ", o.Name, ", ", o.Format)) }
+func (r *recorder) Lost(err error)              { r.note("lost: " + err.Error()) }
+func (r *recorder) Overflow()                   { r.note("overflow") }
+func (r *recorder) Doubt(cure string)           { r.note("doubt: " + cure) }
+func (r *recorder) Samples(s []float32)         { r.locked(func() { r.samples = append(r.samples, s...) }) }
+func (r *recorder) Working()                    { r.locked(func() { r.alive++ }) }
+func (*recorder) Idle(time.Duration, bool) bool { return true }
 
 func (r *recorder) locked(f func()) {
 	r.mu.Lock()
@@ -155,7 +159,7 @@ func TestHangingCommandIsReplacedAndLeavesNothingBehind(t *testing.T) {
 	r.await(t, "opened", "delivers no audio", "opened")
 	r.stop()
 	if r.alive < 10 {
-		t.Errorf("Alive was called %d times during %v of silence", r.alive, stallLimit)
+		t.Errorf("Working was called %d times during %v of silence", r.alive, stallLimit)
 	}
 	text, _ := os.ReadFile(pids)
 	if started := strings.Fields(string(text)); len(started) < 6 {

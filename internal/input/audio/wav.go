@@ -54,6 +54,8 @@ func (c *compressedWAV) Error() string {
 type wavReader struct {
 	pcm
 	order    binary.ByteOrder
+	wide     bool  // it may hold IQ, at any rate
+	centerHz int64 // as an SDR program has noted it
 	declared int64 // bytes in the current data chunk, or unknownLength
 	left     int64
 	trailer  int64 // bytes that the RIFF size announces after the data chunk
@@ -103,6 +105,8 @@ func (w *wavReader) readHeader() (err error) {
 				size64 = int64(w.order.Uint64(head[8:]))
 				err = w.skip(size - 16)
 			}
+		case id == "auxi" && size >= auxiBytes:
+			err = w.readAuxi(size)
 		case isChunkID(head[:4]):
 			err = w.skip(size)
 		default:
@@ -129,7 +133,7 @@ func (w *wavReader) readFormat(size int64) error {
 	}
 	tag, blockBytes, bits := w.order.Uint16(body), int(w.order.Uint16(body[12:])), int(w.order.Uint16(body[14:]))
 	w.format = Format{RateHz: int(min(w.order.Uint32(body[4:]), math.MaxInt32)), Channels: int(w.order.Uint16(body[2:]))}
-	if err := w.format.Check(); err != nil {
+	if err := w.checkFormat(); err != nil {
 		return err
 	}
 	extensible := tag == tagExtensible && size >= 26
@@ -162,6 +166,16 @@ func (w *wavReader) readFormat(size int64) error {
 		w.encoding = w.encoding.bigEndian()
 	}
 	return nil
+}
+
+func (w *wavReader) checkFormat() error {
+	switch {
+	case w.wide && w.format.RateHz > 0:
+		return Format{MinRateHz, w.format.Channels}.Check()
+	case w.format.RateHz > MaxRateHz && w.format.Channels == 2:
+		return fmt.Errorf("%w, or if it is IQ, name its channel with --tune", w.format.Check())
+	}
+	return w.format.Check()
 }
 
 func (w *wavReader) beginData(size, size64, trailer int64) error {

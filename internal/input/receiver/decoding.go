@@ -1,13 +1,17 @@
 package receiver
 
 import (
+	"cmp"
 	"context"
+	"fmt"
+	"log/slog"
 	"slices"
-	"time"
 
+	"fmsd/config"
 	"fmsd/internal/event"
 	"fmsd/internal/health"
 	"fmsd/internal/input/audio"
+	"fmsd/internal/input/iq"
 	"fmsd/internal/input/pipeline"
 )
 
@@ -16,34 +20,31 @@ type Decoding struct {
 	Path      string       // "-" is standard input
 	Raw       audio.Format // of samples without a header
 	Squelched bool         // the pipe is written only during calls
+	Tuned     []Spec       // the channels to listen to, if it holds IQ
 	Options   pipeline.Options
 	Emit      func(event.Event) error
 	Progress  func(done, total int64) // may be nil
-	Warn      func(message string)    // is told once of each doubt about the rate; may be nil
+	Warn      func(message string)    // is told once of each doubt about the rate or the tuning; may be nil
 }
 
 // Run decodes until the input or ctx ends. What came before an error is still emitted.
 func (d Decoding) Run(ctx context.Context) error {
-	var (
-		file   *audio.File
-		failed error
-		warned []string
-	)
-	emit := func(events []event.Event) {
-		for _, e := range events {
-			if failed == nil {
-				failed = d.Emit(e)
-			}
+	if len(d.Tuned) == 0 && iq.IsNamedAsIQ(d.Path) {
+		return fmt.Errorf(`%s: is IQ, not audio; give it to "fmsd decode" with the channel to listen to, as in --tune 468`, audio.DisplayName(d.Path))
+	}
+	ctx, stop := context.WithCancel(ctx)
+	defer stop()
+	var failed error
+	receivers, devices := connect(d.sources(func(e event.Event) {
+		if failed == nil {
+			failed = d.Emit(e)
 		}
-	}
-	s := &stream{
-		options: d.Options, now: sinceEpoch, squelched: d.Squelched, flushed: emit,
-		decoded: func(_ []float32, events []event.Event) { emit(events) },
-		missed:  func(time.Duration, bool) {},
-	}
-	s.rerated = func() {
-		var source health.Source
-		s.reportRate(&source, rateCure(file.HasHeader(), "give --rate %d"))
+		if failed != nil {
+			stop()
+		}
+	}))
+	var warned []string
+	warn := func(source health.Source) {
 		for _, f := range slices.Concat(source.Faults, source.Hints) {
 			if d.Warn != nil && !slices.Contains(warned, f.Message) {
 				warned = append(warned, f.Message)
@@ -51,24 +52,35 @@ func (d Decoding) Run(ctx context.Context) error {
 			}
 		}
 	}
-	err := feed{
-		opened: func(f *audio.File) error {
-			file = f
-			return s.open(f.Format(), f.Live() && d.Options.Start.IsZero())
-		},
-		samples: func(samples []float32) error {
-			if d.Progress != nil {
-				d.Progress(file.Progress())
-			}
-			s.take(samples)
-			return failed
-		},
-		idle: s.idle,
-	}.run(ctx, d.Path, d.Raw)
-	if s.interrupt(); failed != nil {
-		return failed
+	for _, r := range receivers {
+		r.meter = nil // nobody would look at it
+		r.stream.rerated = func() {
+			var source health.Source
+			r.stream.reportRate(&source, rateCure(r.hasHeader, "give --rate %d"))
+			warn(source)
+		}
 	}
-	return err
+	err := devices[0].run(ctx)
+	for _, r := range receivers {
+		if r.channel != nil {
+			var source health.Source
+			r.channel.Report(&source)
+			warn(source)
+		}
+	}
+	return cmp.Or(failed, err)
+}
+
+func (d Decoding) sources(emit func(event.Event)) (all []Options) {
+	specs := d.Tuned
+	if len(specs) == 0 {
+		specs = []Spec{{Audio: config.Audio{Rate: d.Raw.RateHz, Channels: d.Raw.Channels, Squelch: d.Squelched}}}
+	}
+	for _, spec := range specs {
+		spec.Audio.Input, spec.Audio.Stick = d.Path, ""
+		all = append(all, Options{Spec: spec, Pipeline: d.Options, Emit: emit, Progress: d.Progress, Logger: slog.New(slog.DiscardHandler)})
+	}
+	return all
 }
 
 // rateCure returns the cure for a wrong rate, with a %d for the right one. A header beats any setting.

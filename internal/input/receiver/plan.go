@@ -6,7 +6,6 @@ import (
 
 	"fmsd/config"
 	"fmsd/internal/input/audio"
-	"fmsd/internal/rtlsdr"
 )
 
 const defaultRawRateHz = 22050
@@ -21,7 +20,7 @@ type Spec struct {
 // Plan lists the sources of a config. Beside a [[source]], [audio] counts only if it names one itself.
 func Plan(cfg config.Config) []Spec {
 	var specs []Spec
-	if a := cfg.Audio; len(cfg.Sources) == 0 || a.Device != "" || len(a.Command) > 0 || a.Input != "" {
+	if a := cfg.Audio; len(cfg.Sources) == 0 || a.NamesSource() {
 		specs = append(specs, Spec{Audio: a})
 	}
 	for _, s := range cfg.Sources {
@@ -60,16 +59,4 @@ func (s Spec) following(shared func() *config.Decode) func() *config.Decode {
 // RawFormat returns the format of samples that come without a header.
 func RawFormat(c config.Audio) audio.Format {
 	return audio.Format{RateHz: cmp.Or(c.Rate, defaultRawRateHz), Channels: cmp.Or(c.Channels, 1)}
-}
-
-func captured(c config.Audio) audio.Source {
-	format := RawFormat(c)
-	fm, isFM := rtlsdr.ParseFM(c.Command)
-	if isFM {
-		format = audio.Format{RateHz: fm.RateHz, Channels: 1}
-	}
-	return audio.Source{
-		Device: c.Device, Card: audio.Format{RateHz: c.Rate, Channels: c.Channels},
-		Command: c.Command, Format: format, Squelch: c.Squelch || fm.Squelched,
-	}
 }

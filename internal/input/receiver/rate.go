@@ -32,7 +32,7 @@ var (
 	rareRatesHz   = []int{64000, 88200, 96000, 176400, 192000}
 )
 
-type arrival struct {
+type ratePoint struct {
 	at     time.Duration
 	frames int64 // so far
 }
@@ -40,7 +40,7 @@ type arrival struct {
 // rateGauge measures the rate of a live stream. Raw samples do not state
 // theirs, and at the wrong one they look fine and decode to nothing.
 type rateGauge struct {
-	points []arrival // of the present stretch without a gap
+	points []ratePoint // of the present stretch without a gap
 	judged time.Duration
 	window time.Duration // 0 is rateWindow
 }
@@ -58,7 +58,7 @@ func (g *rateGauge) span() time.Duration {
 
 // note counts frames, and reports whether enough is new for a verdict.
 func (g *rateGauge) note(now time.Duration, frames int) (due bool) {
-	point := arrival{now, int64(frames)}
+	point := ratePoint{now, int64(frames)}
 	if n := len(g.points); n > 0 {
 		if point.frames += g.points[n-1].frames; n > 1 && g.points[n-1].at-g.points[n-2].at < pointSpacing {
 			g.points = g.points[:n-1]
@@ -73,11 +73,11 @@ func (g *rateGauge) note(now time.Duration, frames int) (due bool) {
 
 // measure returns frames a second. Samples can be late but never early, so the line that counts
 // is the one which no arrival beats: the edge of the points' convex hull that spans their middle.
-func measure(points []arrival) float64 {
+func measure(points []ratePoint) float64 {
 	if len(points) < 2 {
 		return math.NaN()
 	}
-	slope := func(a, b arrival) float64 { return float64(b.frames-a.frames) / (b.at - a.at).Seconds() }
+	slope := func(a, b ratePoint) float64 { return float64(b.frames-a.frames) / (b.at - a.at).Seconds() }
 	middle := (points[0].at + points[len(points)-1].at) / 2
 	for from := 0; ; {
 		to := from + 1

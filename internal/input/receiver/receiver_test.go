@@ -50,13 +50,13 @@ func newBench(t *testing.T, statedHz int) *bench {
 // write lets time pass, as the pipe reports it, and then delivers samples.
 func (b *bench) write(after time.Duration, frames int) {
 	for silence := 250 * ms; silence < after; silence += 250 * ms {
-		b.idle(silence, false)
+		b.Idle(silence, false)
 	}
 	b.clock += after
-	for piece := range slices.Chunk(make([]float32, frames), feedFrames) {
+	for piece := range slices.Chunk(make([]float32, frames), 8192) {
 		b.Samples(piece)
 	}
-	b.idle(0, false)
+	b.Idle(0, false)
 }
 
 func (b *bench) play(length time.Duration, rateHz int) {
@@ -161,7 +161,7 @@ func TestHealthLooksBackTenMinutes(t *testing.T) {
 		}
 	}
 	outage := func(length time.Duration) {
-		b.lose(errors.New("unplugged"))
+		b.Lost(errors.New("unplugged"))
 		b.clock += length
 	}
 	b.play(30*time.Second, rate)
@@ -195,7 +195,7 @@ func TestASquelchCostsNoAirTimeButDoesNotHideADeadChannel(t *testing.T) {
 		b.write(100*ms, 800)
 		for silence := time.Minute; silence <= length; silence += time.Minute {
 			b.clock += time.Minute
-			b.idle(silence, true)
+			b.Idle(silence, true)
 		}
 		return b.Condition()
 	}
@@ -223,7 +223,7 @@ func TestTwoSourcesOnOneChannelAlarmOnce(t *testing.T) {
 		status string
 		repeat bool
 	}{{0, 0, "", false}, {1, 0, "", false}, {1, 2, "4", false}, {0, 4, "", true}, {1, 30, "", false}} {
-		g.members[heard.by].emit([]event.Event{{
+		g.receivers[heard.by].emit([]event.Event{{
 			Kind: event.FMS, ID: "62654519", Status: cmp.Or(heard.status, "3"), Repeat: heard.repeat,
 			Offset: heard.second, Time: began.Add(time.Duration(heard.second) * time.Second),
 		}})

@@ -40,11 +40,15 @@ func (r *Receiver) Condition() health.Source {
 	for _, refused := range r.refusals {
 		s.Refusals = append(s.Refusals, health.AgedRefusal{Refusal: refused.Refusal, AgeSeconds: math.Round((now - refused.at).Seconds())})
 	}
+	if r.channel != nil {
+		r.channel.Report(&s)
+	}
 	unsteady := r.airTime.isUnsteady(now)
 	if r.lost == nil {
 		r.reportAudio(&s)
 	} else {
 		var nothing dsp.Level
+		s.Faults, s.Hints = nil, nil
 		s.Audio, s.LevelDBFS, s.PeakDBFS = health.Lost, nothing.RMSdB(), nothing.PeakDB()
 		if !unsteady || now-r.airTime.downSince >= longOutage {
 			s.AddFault(health.FaultAudioLost, "%v", r.lost)
@@ -63,16 +67,21 @@ func (r *Receiver) Condition() health.Source {
 }
 
 func (r *Receiver) reportAudio(s *health.Source) {
-	r.meter.Report(s)
+	if r.meter != nil {
+		r.meter.Report(s)
+	}
+	if r.doubt != "" {
+		s.AddFault(health.FaultUntuned, "%s", r.doubt)
+	}
 	r.stream.reportRate(s, rateCure(r.hasHeader, "set rate = %d"))
 	now, quietAfter := r.listened(), r.options.Audio.QuietAfter.Duration
 	if r.overflows > 0 && now-r.overflowAt < overflowShown {
-		s.AddFault(health.FaultOverflow, "samples were lost because the machine was too busy: stop other programs, and check the power supply")
+		s.AddFault(health.FaultOverflow, "samples were lost on their way: stop other programs, and check the plug and the power supply")
 	}
 	if s.Quiet = quietAfter > 0 && now-r.telegramAt >= quietAfter; s.Quiet {
 		s.AddFault(health.FaultQuiet, "nothing was decoded for %v: check antenna and frequency, or raise quiet_after", quietAfter)
 	}
-	if s.Audio == health.OK && r.meter.Faint() && !r.anyTelegram && !r.stream.squelched && !r.options.Audio.Squelch {
+	if s.Audio == health.OK && r.meter != nil && r.meter.Faint() && !r.anyTelegram && !r.stream.squelched && !r.options.Audio.Squelch {
 		s.AddHint(health.HintFaint, "there has been nothing but faint noise: unless the squelch is closed, check the cable and turn up the volume")
 	}
 }
@@ -107,7 +116,10 @@ func (r *Receiver) Scope() []health.Scope {
 		r.mu.Unlock()
 		return nil
 	}
-	finish := r.meter.Scope()
+	finish := r.channel.Scope
+	if r.meter != nil {
+		finish = r.meter.Scope()
+	}
 	r.mu.Unlock()
 	return finish()
 }

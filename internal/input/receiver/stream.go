@@ -6,6 +6,7 @@ import (
 
 	"fmsd/internal/event"
 	"fmsd/internal/health"
+	"fmsd/internal/input/arrival"
 	"fmsd/internal/input/audio"
 	"fmsd/internal/input/pipeline"
 )
@@ -19,9 +20,8 @@ const (
 	maxHeld  = 1 << 20
 )
 
-var epoch = time.Now()
-
-func sinceEpoch() time.Duration { return time.Since(epoch) }
+// pipeLimits are for a writer on this machine.
+var pipeLimits = arrival.Limits{GapFrom: 300 * time.Millisecond, CatchUp: 150 * time.Millisecond}
 
 // A stream feeds the pipeline, and finds what only arrival times tell of a live source: its gaps and its true rate.
 type stream struct {
@@ -36,9 +36,10 @@ type stream struct {
 	pipeline       *pipeline.Pipeline
 	stated, format audio.Format // format: as it is decoded
 	squelched      bool
-	unflushed      bool // the decoders hold samples
+	unflushed      bool // time has passed since the last gap
+	unended        bool // the decoders hold samples
 
-	arrivals arrivals
+	arrivals arrival.Watch
 	held     []float32 // while it is in doubt whether a gap lies before them
 
 	gauge    rateGauge
@@ -55,7 +56,8 @@ type rateEvidence struct {
 }
 
 // open starts the stream, or takes it up again after a loss.
-func (s *stream) open(format audio.Format, live bool) error {
+func (s *stream) open(o audio.Opening) error {
+	format, live := o.Format, o.Live
 	s.interrupt()
 	if format != s.stated {
 		s.stated, s.format = format, format
@@ -85,25 +87,25 @@ func (s *stream) open(format audio.Format, live bool) error {
 // take takes whole frames.
 func (s *stream) take(samples []float32) {
 	if !s.options.Live {
-		s.decode(samples)
+		s.decode(samples, nil)
 		return
 	}
-	now, frames, wasInDoubt := s.now(), len(samples)/s.format.Channels, s.arrivals.inDoubt
-	if lost := s.arrivals.note(now, s.length(len(samples))); lost > 0 && !s.squelched {
+	now, frames, wasInDoubt := s.now(), len(samples)/s.format.Channels, s.arrivals.InDoubt()
+	if lost := s.arrivals.Note(now, s.length(len(samples))); lost > 0 && !s.squelched {
 		s.missed(lost, false)
 	}
 	switch {
-	case s.arrivals.inDoubt && (len(s.held) > 0 || !wasInDoubt && s.unflushed): // after a flush there is nothing to keep apart
-		if s.held = append(s.held, samples...); now-s.arrivals.doubtSince > maxDoubt || len(s.held) > maxHeld {
-			s.idle(catchUp)
+	case s.arrivals.InDoubt() && (len(s.held) > 0 || !wasInDoubt && s.unflushed): // after a flush there is nothing to keep apart
+		if s.held = append(s.held, samples...); s.arrivals.DoubtLength() > maxDoubt || len(s.held) > maxHeld {
+			s.idle(pipeLimits.CatchUp)
 		}
 	case len(s.held) > 0:
 		s.held = append(s.held, samples...)
 		s.release()
 	default:
-		s.decode(samples)
+		s.decode(samples, nil)
 	}
-	if s.gauge.note(now, frames) && !s.arrivals.inDoubt {
+	if s.gauge.note(now, frames) && !s.arrivals.InDoubt() {
 		s.judgeRate()
 	}
 }
@@ -117,7 +119,7 @@ func (s *stream) idle(silence time.Duration) (hurry bool) {
 	if !s.options.Live || s.pipeline == nil {
 		return true
 	}
-	if gap := s.arrivals.empty(silence); gap > 0 {
+	if gap := s.arrivals.Empty(silence); gap > 0 {
 		if len(s.held) > 0 {
 			s.flush(s.squelched)
 			s.release()
@@ -129,14 +131,14 @@ func (s *stream) idle(silence time.Duration) (hurry bool) {
 	if silence >= pauseFrom || s.squelched && silence >= squelchedPauseFrom {
 		s.flush(s.squelched)
 	}
-	return s.arrivals.inDoubt || s.pipeline.Busy()
+	return s.arrivals.InDoubt() || s.pipeline.Busy()
 }
 
 // interrupt ends a stretch of samples at a gap that the source has announced.
 func (s *stream) interrupt() {
-	s.idle(catchUp) // which settles any doubt
+	s.idle(pipeLimits.CatchUp) // which settles any doubt
 	s.flush(false)
-	s.arrivals = arrivals{}
+	s.arrivals.Restart()
 	s.gauge.restart()
 }
 
@@ -146,22 +148,32 @@ func (s *stream) flush(isPause bool) {
 		end = (*pipeline.Pipeline).Pause
 	}
 	if s.unflushed {
-		s.unflushed = false
+		s.unflushed, s.unended = false, false
 		s.flushed(s.weigh(end(s.pipeline)))
 	}
 }
 
 func (s *stream) release() {
 	if len(s.held) > 0 {
-		s.pipeline.HeldBack(s.now() - s.arrivals.last)
-		s.decode(s.held)
+		s.pipeline.HeldBack(s.now() - s.arrivals.Last())
+		s.decode(s.held, nil)
 		s.held = nil
 	}
 }
 
-func (s *stream) decode(samples []float32) {
+func (s *stream) decode(samples, pager []float32) {
+	s.unflushed, s.unended = true, true
+	s.decoded(samples, s.weigh(s.pipeline.ProcessApart(samples, pager)))
+}
+
+// skip ends a transmission, and lets frames pass in which nothing was sent.
+func (s *stream) skip(frames int) {
+	if s.unended {
+		s.unended = false
+		s.decoded(nil, s.weigh(s.pipeline.Flush()))
+	}
 	s.unflushed = true
-	s.decoded(samples, s.weigh(s.pipeline.Process(samples)))
+	s.pipeline.Skip(frames)
 }
 
 func (s *stream) weigh(events []event.Event) []event.Event {
@@ -206,7 +218,7 @@ func (s *stream) judgeRate() {
 // measuring reports whether the rate looks wrong so far, with no verdict yet.
 func (s *stream) measuring() bool {
 	pace := measure(s.gauge.points) / float64(s.format.RateHz)
-	return s.gauge.span() > gapFrom && pace < maxLivePace && !within(rateTolerance, pace, 1) && !s.evidence.measured && s.evidence.oddHz == 0
+	return s.gauge.span() > pipeLimits.GapFrom && pace < maxLivePace && !within(rateTolerance, pace, 1) && !s.evidence.measured && s.evidence.oddHz == 0
 }
 
 // reportRate adds what is wrong with the rate. setting is the cure, with a %d for the right one.
