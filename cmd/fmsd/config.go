@@ -23,7 +23,7 @@ var (
 )
 
 // flagKeys are the keys that each flag sets, as far as the browser or "fmsd setup" could set them too.
-var flagKeys = map[string]string{"device": "audio.device", "input": "audio.input", "mode": "decode.modes", "mqtt": "mqtt.url", "listen": "web.listen"}
+var flagKeys = map[string]string{"device": "audio.device", "tune": "audio.tune", "input": "audio.input", "mode": "decode.modes", "mqtt": "mqtt.url", "listen": "web.listen"}
 
 // loadBase returns the defaults, overridden by --config, overridden by the flags of addFlags.
 func loadBase(cmd *cobra.Command) (base settings.Base, err error) {
@@ -56,6 +56,9 @@ func loadBase(cmd *cobra.Command) (base settings.Base, err error) {
 				return base, usagef("--%s 0 is out of range: give a positive number, or leave the flag out", name)
 			}
 		}
+	}
+	if err := applyTuning(cmd, cfg); err != nil {
+		return base, err
 	}
 	if flags.Changed("mode") {
 		cfg.Decode.Modes, _ = flags.GetStringSlice("mode")

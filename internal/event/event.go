@@ -52,6 +52,9 @@ type Event struct {
 	Baud      int    `json:"baud,omitempty"`
 	Encrypted bool   `json:"encrypted,omitempty"`
 
+	Frequency int64 `json:"frequency,omitempty"` // of a stick's channel, in Hz
+	OffsetHz  *int  `json:"offset_hz,omitempty"` // how far beside it the sender was heard
+
 	SNRdB       float64  `json:"snr_db"`
 	Name        string   `json:"name,omitempty"`
 	NameSource  string   `json:"name_source,omitempty"`

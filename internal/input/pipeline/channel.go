@@ -54,6 +54,7 @@ type transmission struct {
 type channel struct {
 	index     int
 	mono      []float32
+	apart     []float32      // what is left of the samples that ProcessApart has for block.raw
 	resampler *dsp.Resampler // nil while no decoder needs it
 	decoders  []openDecoder
 }
@@ -109,6 +110,9 @@ func (c *channel) decode(found []transmission, frames []float32, width int) []tr
 		frames = c.mono
 	}
 	samples := block{raw: frames}
+	if len(c.apart) > 0 {
+		samples.raw, c.apart = c.apart[:len(frames)], c.apart[len(frames):]
+	}
 	if c.resampler != nil {
 		samples.work = c.resampler.Process(frames)
 	}
