@@ -141,7 +141,7 @@ func (r *Reader) byLayout(text string) Parts {
 
 // read reports whether the layout gives any part of the text.
 func (l *Layout) read(text string) (Parts, bool) {
-	fillings := l.fill([]rune(text))
+	fillings := newMatch(l, []rune(text)).fill()
 	values, lost := map[Part][]string{}, map[Part]bool{}
 	var p Parts
 	for i, f := range fillings {
@@ -172,7 +172,7 @@ func (l *Layout) read(text string) (Parts, bool) {
 	if saysNothing || l.isLikeProse() && !l.isBorneOut(p, text) {
 		return Parts{}, false
 	}
-	p.Fits, p.rest = len(lost) == 0, l.restOf(fillings, p)
+	p.Fits, p.rest = len(lost) == 0 && !strings.ContainsRune(text, gap), l.restOf(fillings, p)
 	return p, true
 }
 

@@ -98,6 +98,13 @@ func TestBlanksAsSeparators(t *testing.T) {
 		{blanks, "B2 Zimmerbrand Bad Oberdorf An der Alten Mühle 7b", "B2 Zimmerbrand|An der Alten Mühle 7b, Bad Oberdorf|"},
 		{blanks, "H1 Baum auf Straße Oberdorf Frankfurter Straße", "H1 Baum auf Straße|Frankfurter Straße, Oberdorf|"},
 		{blanks, "B1 Hecke Oberdorf am See Amselweg 7", "B1 Hecke|Amselweg 7, Oberdorf am See|"},
+		{units, "A 09:41 BMA 2. Querweg 7 *21-LF2;", "BMA|2. Querweg 7|"},
+		{units, "A 09:41 FEU Konrad Adenauer Straße 7 *21-LF2;", "|||whole"},
+		{units, "A 09:41 FEU Hohenloher Landweg 7 *21-LF2;", "|||whole"},
+		{"{town} {street} {house};{keyword}", "Oberdorf Karl Marx Allee 7;B1", "B1|Oberdorf Karl Marx Allee 7|"},
+		{blanks, "B1 Brand Klein Oberdorf Amselweg 7", "B1 Brand Klein|||whole"},
+		{"{town} {street};{keyword}", "Oberdorf Dr.-Erika-Muster-Straße 7 a;B1", "B1|Dr.-Erika-Muster-Straße 7 a, Oberdorf|"},
+		{blanks, "TH Bienenschwarm Hannover Markt 7", "TH|||whole"},
 		{blanks, "VU Oberdorf B 27", "VU|B 27, Oberdorf|"},
 		{blanks, "B1 Oberdorf Sieben Eichen 3", "B1|||whole"},
 		{columns, "#K01;N5322222E0722222;Oberdorf Sieben Eichen 3    B:Klein    1017 09:41", "B:Klein|Oberdorf Sieben Eichen 3|1017|{53.22222 7.22222}"},
@@ -111,6 +118,7 @@ func TestWhatDoesNotFitGivesNoPlace(t *testing.T) {
 		{plain, "B2*Oberdorf*Amselweg", "B2|||whole"},
 		{plain, "B2*Oberdorf*Amselweg*7*Ecke Feldweg*3*x", "B2|Amselweg 7, Oberdorf|"},
 		{"{keyword};{object};{street};{town}", "B2;Halle;Nord;Wolfskuhle;Oberdorf", "B2|||whole"},
+		{stars, "#K01;N5174110E0608130; *7*B2*x*Oberdorf*Mitte*Fuchsloch***Zufahrt * Feldweg", "|||{51.7411 6.0813}|whole"},
 		{blanks, "Bitte Leitstelle anrufen", "|||whole"},
 		{blanks, "Zufahrt Oberdorf Feldweg 3", "|||whole"},
 		{blanks, "Kaffee Gerätehaus Schulstraße 3", "|||whole"},
@@ -203,6 +211,9 @@ func TestCompare(t *testing.T) {
 		{"", "F2 Dorfstraße 4", "F2 Dorfstraße 4?", Unknown},
 		{"", "#K01;N5174110E0608130;BMA", "#K01;N5174210E0608130;BMA", OtherCall},
 		{"", "", "", Unknown},
+		{"", "A 09:41 FEU Amselweg 7 *21-LF2;", "A 09:41 FEU Amselweg 7 *22-TSF1;", Unknown},
+		{"{keyword}\n{street}", "B1\nAmselweg 7", "B1\nAmselweg 7, Oberdorf", Unknown},
+		{"{keyword}\n{street}", "B1\nAmselweg 7, Oberdorf", "B2\nAmselweg 7, Oberdorf", SameCall},
 		{short, "B2*Zimmer*Oberdorf*Amselweg*7*401", "B3*Dach*Oberdorf*Amselweg**401", SameCall},
 		{short, "B2*Zimmer*Oberdorf*Amselweg*7*401", "B2*Zimmer*Oberdorf*Amselweg*7*402", OtherCall},
 		{short, "B2*Zimmer*Oberdorf*Amselweg*7*401", "B2*Zimmer*Oberdorf*Amselweg*9*401", OtherCall},
@@ -227,6 +238,7 @@ func TestWhatATextIs(t *testing.T) {
 	for text, want := range map[string]string{
 		"Bitte Leitstelle anrufen": "note", "Zufahrt über Feldweg": "note place", "Nachforderung DLK": "note", "Probealarm der Leitstelle": "",
 		"Nachalarm Amselweg 7": "call place", "BMA Fehlalarm": "call", "Bienenschwarm\nRathaus": "call", "Fuchsloch 3": "call place",
+		"Unwetterwarnung Stufe 2": "note", "Amselweg gesperrt bis 18 Uhr": "note place", "VU Amselweg gesperrt": "call place", "Übung Samstag 18 Uhr": "",
 		"Korrektur: Amselweg 9": "call place correction", "Korrektur folgt": "", "#K01;N5174110E0608130;Probealarm": "call place",
 	} {
 		p := (*Reader)(nil).Read(text)
@@ -269,8 +281,8 @@ func TestTheWordsFileIsWellFormed(t *testing.T) {
 		for entry := range strings.SplitSeq(line, ",") {
 			entry = fold(strings.TrimSpace(entry))
 			stem := strings.Trim(entry, "*")
-			if stem != entry && (len(stem) < minStem || len(stem) > maxStem || len(entry) > len(stem)+1) {
-				t.Errorf("%q: give one *, and %d to %d letters beside it", entry, minStem, maxStem)
+			if stem != entry && (len(stem) < minStem || len(entry) > len(stem)+1) {
+				t.Errorf("%q: give one *, and at least %d letters beside it", entry, minStem)
 			}
 			if len(wordsOf(stem)) != 1 && heading != "[stichwort]" {
 				t.Errorf("%q: under %s, an entry is one word", entry, heading)

@@ -1,6 +1,7 @@
 package alarmtext
 
 import (
+	"cmp"
 	"slices"
 	"strings"
 )
@@ -49,14 +50,15 @@ func gistOf(p Parts, text string, words []word, keyword span) gist {
 	others := slices.Concat(words[:keyword.from], words[keyword.to:])
 	addresses := findAddresses(others)
 	hasHouse := slices.ContainsFunc(addresses, func(a address) bool { return a.house != "" })
+	street, house, town := p.splitStreet()
 	g := gist{
-		isNote:         !p.Fits && len(words) > 0 && (words[0].is(note) || words[0].is(addition) && !hasHouse),
+		isNote:         !p.Fits && readsLikeNote(words, p.Keyword != "", hasHouse),
 		hasFields:      strings.ContainsAny(strings.TrimRight(text, "*;"), "\n*;"),
 		saysCorrection: slices.ContainsFunc(words, func(w word) bool { return w.is(correction) }),
 
-		place: squeeze(p.Place()), spot: squeeze(p.spot()), street: squeeze(p.Street), house: squeeze(p.House),
-		town: squeeze(p.Town), district: squeeze(p.District), object: squeeze(p.Object),
-		isExact: strings.Trim(p.House, "0") != "" || p.undivided != "" && hasHouse,
+		place: squeeze(p.Place()), spot: squeeze(p.spot()), street: squeeze(street), house: squeeze(house),
+		town: squeeze(town), district: squeeze(p.District), object: squeeze(p.Object),
+		isExact: strings.Trim(house, "0") != "" || p.undivided != "" && hasHouse,
 	}
 	if len(addresses) > 0 {
 		g.first = addresses[0]
@@ -69,11 +71,31 @@ func gistOf(p Parts, text string, words []word, keyword span) gist {
 	if hasHouse && !g.isNote {
 		names := namesIn(others)
 		g.names = strings.Join(names, " ")
-		if n := len(names); n > 1 && names[n-2] == g.first.house {
+		if n := len(names); n > 1 && names[n-2] == g.first.house && !strings.ContainsAny(names[n-1], "0123456789") {
 			g.village = names[n-1]
 		}
 	}
 	return g
+}
+
+func readsLikeNote(words []word, hasKeyword, hasHouse bool) bool {
+	addsOnly := len(words) > 0 && words[0].is(addition) && !hasHouse
+	givesNotice := !hasKeyword && slices.ContainsFunc(words, func(w word) bool { return w.is(notice) })
+	return startsLikeNote(words) || addsOnly || givesNotice
+}
+
+// splitStreet allows for a layout whose {street} holds "Amselweg 7, Oberdorf".
+func (p Parts) splitStreet() (street, house, town string) {
+	if p.House != "" {
+		return p.Street, p.House, p.Town
+	}
+	street, town, _ = strings.Cut(p.Street, ",")
+	words := wordsOf(street)
+	if n := houseLength(words); n > 0 {
+		at := words[len(words)-n].start
+		street, house = street[:at], street[at:]
+	}
+	return street, house, cmp.Or(p.Town, town)
 }
 
 // namesIn returns the words that may say where.

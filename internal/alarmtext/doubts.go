@@ -25,7 +25,7 @@ func (h hole) separatorDoubts(value string) (doubts int) {
 	for _, separator := range h.separators {
 		doubts = max(doubts, strings.Count(value, separator))
 	}
-	if h.part.isFree() {
+	if h.part == Remark || h.part == Skipped && h.isLast {
 		return doubts
 	}
 	return 2 * doubts
@@ -72,7 +72,7 @@ func (h hole) wordDoubts(value string, afterName bool) int {
 		return h.houseDoubts(value)
 	case Skipped:
 		if h.isLoose() {
-			return strings.Count(value, " ")
+			return len(slices.DeleteFunc(strings.Fields(value), clockOrDate.MatchString))
 		}
 	case Object, Remark:
 		if h.blankBefore && afterName {
@@ -150,18 +150,21 @@ func (h hole) townDoubts(words []word) int {
 		return impossible
 	}
 	first, last := words[0], words[len(words)-1]
-	isOtherPart := first.is(stichwort|note|streetKind) || last.isHouse() && len(words) > 1 && streetLength(words) > 0
+	letters, rest := splitLetters(first.text)
+	isCode := known().whole[fold(letters)]&code != 0 && level.MatchString(rest)
+	isOtherPart := isCode || first.is(stichwort|note|streetKind) || houseLength(words) > 0 && streetLength(words) > 0
 	isHalfName := first.isLower() || first.isNumeral() || last.isNumeral() || last.is(link|adjective|streetStart) ||
 		len(words) == 1 && (first.is(townStart) || strings.ContainsFunc(first.text, unicode.IsDigit))
 	if isOtherPart || h.isLoose() && isHalfName {
 		return impossible
 	}
 	doubts := oneIf(first.isLower() || first.isNumeral() || first.is(detail|streetName) && !first.is(townStart))
+	doubts += oneIf(len(words) > 1 && last.is(streetName|streetKind))
 	if h.isLoose() {
 		for i, w := range words[1:] {
 			before := words[i]
 			isExplained := w.is(link) && w.isLower() || before.is(link) && before.isLower() || i == 0 && before.is(townStart) || !w.joined
-			doubts += oneIf(!isExplained) + oneIf(w.is(streetStart|streetName) && !w.isLower())
+			doubts += oneIf(!isExplained) + oneIf(w.is(streetStart) && !w.isLower())
 		}
 	}
 	return doubts
@@ -170,6 +173,9 @@ func (h hole) townDoubts(words []word) int {
 func (h hole) streetDoubts(words []word) int {
 	if !slices.ContainsFunc(words, func(w word) bool { return !w.isNumeral() }) {
 		return impossible
+	}
+	if h.holdsHouse {
+		words = words[:len(words)-houseLength(words)]
 	}
 	first, last := words[0], words[len(words)-1]
 	n := max(streetLength(words), roadLength(words))
@@ -185,10 +191,23 @@ func (h hole) streetDoubts(words []word) int {
 	if isHalfName || endsInHouse && h.beforeHouse || last.isTime() {
 		return impossible
 	}
-	doubts := oneIf(n == 0)
-	for _, w := range words[max(n, 1):] {
-		beginsStreet := w.is(streetStart|streetName|adjective) && !w.isLower()
-		doubts += 1 + oneIf(beginsStreet)
+	mayBeginWithTown := h.afterTown && len(words) == 2 && last.is(streetKindOrName) && !first.is(streetStart|adjective) // Hannover Markt
+	return max(unexplainedInStreet(words), oneIf(mayBeginWithTown))
+}
+
+// unexplainedInStreet counts the words beside the longest run that has a street's form. Such a word costs the same in
+// a Stichwort or a town, so that Konrad Adenauer Straße is never cut short to Adenauer Straße.
+func unexplainedInStreet(words []word) int {
+	fewest := len(words)
+	for i, w := range words {
+		n := max(streetLength(words[i:]), roadLength(words[i:]))
+		if i+1 < len(words) && words[i+1].is(streetKind) {
+			n = max(n, 2)
+		}
+		beginsLate := i > 0 && w.is(streetStart)
+		if n > 0 && !beginsLate {
+			fewest = min(fewest, len(words)-n)
+		}
 	}
-	return doubts
+	return fewest
 }

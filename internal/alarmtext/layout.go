@@ -48,8 +48,11 @@ type Layout struct {
 
 type hole struct {
 	part                    Part
-	blankBefore, blankAfter bool     // only a blank parts it from its neighbour, so the words must show where it ends
-	beforeHouse             bool     // a blank and the house number follow
+	blankBefore, blankAfter bool // only a blank parts it from its neighbour, so the words must show where it ends
+	beforeHouse             bool // a blank and the house number follow
+	holdsHouse              bool // a street in a layout without {house}
+	afterTown               bool // a town or district and a blank stand before it
+	isLast                  bool
 	runsOn                  bool     // the next hole follows at once
 	separators              []string // the nearest literals that are more than a blank
 }
@@ -117,6 +120,9 @@ func (l *Layout) findNeighbours() {
 		h := &l.holes[i]
 		h.blankBefore, h.blankAfter = l.literals[i] == " ", l.literals[i+1] == " "
 		h.beforeHouse = h.blankAfter && l.holes[i+1].part == House
+		h.holdsHouse = h.part == Street && !l.has(House)
+		h.afterTown = h.blankBefore && l.holes[i-1].part.isAddress()
+		h.isLast = i == len(l.holes)-1
 		h.runsOn = l.literals[i+1] == ""
 		before, after := i, i+1
 		for l.literals[before] == " " {

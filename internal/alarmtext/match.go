@@ -45,15 +45,18 @@ type filling struct {
 	starts, ends span // the earliest and the latest of each
 }
 
+func newMatch(l *Layout, text []rune) *match {
+	return &match{Layout: l, text: text, damaged: slices.Contains(text, gap)}
+}
+
 // fill returns a filling for each hole, or nil if the text does not fit.
-func (l *Layout) fill(text []rune) []filling {
-	m := match{Layout: l, text: text, damaged: slices.Contains(text, gap)}
+func (m *match) fill() []filling {
 	if !m.placeLiterals() {
 		return nil
 	}
-	m.ways = make([][]*choices, len(l.holes))
+	m.ways = make([][]*choices, len(m.holes))
 	for i := range m.ways {
-		m.ways[i] = make([]*choices, len(text)+1)
+		m.ways[i] = make([]*choices, len(m.text)+1)
 	}
 	start := m.places[0][0].to
 	fewest := m.from(0, start).fewest
@@ -130,7 +133,11 @@ func (m *match) from(i, start int) *choices {
 	c := &choices{fewest: impossible}
 	m.ways[i][start] = c
 	for _, literal := range m.places[i+1] {
-		if m.work++; literal.from < start || m.work > maxWork {
+		m.work++
+		if m.work > maxWork {
+			break
+		}
+		if literal.from < start {
 			continue
 		}
 		e := ending{literal: literal}
@@ -140,7 +147,8 @@ func (m *match) from(i, start int) *choices {
 		if e.rest >= impossible {
 			continue
 		}
-		if e.doubts = m.doubts(m.holes[i], span{start, literal.from}); e.doubts < impossible {
+		e.doubts = m.doubts(m.holes[i], span{start, literal.from})
+		if e.doubts < impossible {
 			c.ends, c.fewest = append(c.ends, e), min(c.fewest, e.doubts+e.rest)
 		}
 	}

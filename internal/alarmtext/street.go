@@ -37,6 +37,12 @@ func streetLength(words []word) int {
 	words = words[:joined]
 	switch {
 	case first.isLower():
+	case len(words) > 1 && isDigits(first.text) && words[1].start > first.end+1 && words[1].is(streetName): // 1. Querweg
+		return 2
+	case len(words) > 1 && first.folded == "str" && isDigits(words[1].text):
+		return 2
+	case len(words) > 2 && first.is(adjective) && words[1].describes() && words[2].is(streetKind|streetKindOrName):
+		return 3
 	case first.is(streetStart):
 		return nameAfterStart(words)
 	case len(words) > 1 && first.is(adjective) && !words[1].isNumeral():
@@ -69,6 +75,21 @@ func nameAfterStart(words []word) int {
 	return 0
 }
 
+// houseLength returns how many of the last words are the house number of a street: 7, or 7 a.
+func houseLength(words []word) int {
+	n := len(words)
+	switch {
+	case n == 0 || roadLength(words) == n || streetLength(words) == n:
+	case n > 1 && words[n-1].isHouse():
+		return 1
+	case n > 2 && words[n-2].isHouse() && words[n-1].isHouseLetter():
+		return 2
+	}
+	return 0
+}
+
+func (w word) isHouseLetter() bool { return w.joined && len(w.text) == 1 && w.isLower() }
+
 // An address is a place that was spotted in a text without a layout. It serves to compare texts, and is never shown.
 type address struct {
 	street, house string
@@ -80,16 +101,15 @@ func findAddresses(words []word) (found []address) {
 	for i := 0; i < len(words); i++ {
 		n := max(streetLength(words[i:]), roadLength(words[i:]))
 		end := i + max(n, 1)
-		numbered := end < len(words) && words[end].isHouse()
-		isName := !words[i].isNumeral() && len(words[i].folded) > 3 && !words[i].is(stichwort|detail|numberLabel|link)
+		numbered := end < len(words) && words[end].isHouse() && (end+1 == len(words) || words[end+1].folded != "uhr")
+		isName := !words[i].isNumeral() && len(words[i].folded) > 3 && !words[i].is(stichwort|detail|numberLabel|link|counted)
 		if n == 0 && (!isName || !numbered) {
 			continue
 		}
 		a := address{street: joinFolded(words[i:end])}
 		if numbered {
 			a.house = words[end].folded
-			hasLetter := end+1 < len(words) && words[end+1].joined && len(words[end+1].text) == 1 && words[end+1].isLower()
-			if hasLetter {
+			if end+1 < len(words) && words[end+1].isHouseLetter() {
 				a.house += words[end+1].folded
 			}
 		}

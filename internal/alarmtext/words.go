@@ -25,8 +25,13 @@ const (
 	detail
 	link
 	note
+	notice
+	counted
 	addition
 	correction
+	harmless
+	sender
+	negation
 	numberLabel
 	streetName
 	streetKind
@@ -40,19 +45,29 @@ const (
 
 var headings = map[string]class{
 	"[code]": code, "[stichwort]": stichwort, "[surname]": surname, "[detail]": detail, "[link]": link, "[note]": note,
-	"[addition]": addition, "[correction]": correction,
+	"[notice]": notice, "[counted]": counted,
+	"[addition]": addition, "[correction]": correction, "[harmless]": harmless, "[sender]": sender, "[negation]": negation,
 	"[number]": numberLabel, "[street]": streetName, "[street kind]": streetKind, "[street kind or name]": streetKindOrName,
 	"[street start]": streetStart, "[adjective]": adjective, "[road]": road, "[after road]": afterRoad, "[town start]": townStart,
 }
 
 // A vocabulary is words.txt, folded.
 type vocabulary struct {
-	whole, starts, ends map[string]class
-	phrases             [][]string // the Stichworte of several words
+	whole        map[string]class
+	starts, ends map[string][]stem // by their first or last letters
+	phrases      [][]string        // the Stichworte of several words
 }
 
+// A stem is the part of an entry beside its *.
+type stem struct {
+	letters string
+	class   class
+}
+
+const minStem = 3
+
 var known = sync.OnceValue(func() *vocabulary {
-	v := &vocabulary{whole: map[string]class{}, starts: map[string]class{}, ends: map[string]class{}}
+	v := &vocabulary{whole: map[string]class{}, starts: map[string][]stem{}, ends: map[string][]stem{}}
 	var heading class
 	for line := range strings.Lines(wordsFile) {
 		line = strings.TrimSpace(line)
@@ -69,26 +84,34 @@ var known = sync.OnceValue(func() *vocabulary {
 })
 
 func (v *vocabulary) add(entry string, heading class) {
-	switch {
-	case entry == "":
+	switch n := len(entry); {
+	case n == 0:
 	case strings.Contains(entry, " "):
 		v.phrases = append(v.phrases, strings.Fields(entry))
-	case entry[0] == '*':
-		v.ends[entry[1:]] |= heading
-	case entry[len(entry)-1] == '*':
-		v.starts[entry[:len(entry)-1]] |= heading
+	case n > minStem && entry[0] == '*':
+		key := entry[n-minStem:]
+		v.ends[key] = append(v.ends[key], stem{entry[1:], heading})
+	case n > minStem && entry[n-1] == '*':
+		key := entry[:minStem]
+		v.starts[key] = append(v.starts[key], stem{entry[:n-1], heading})
 	default:
 		v.whole[entry] |= heading
 	}
 }
 
-// The part of an entry beside its * has so many letters.
-const minStem, maxStem = 3, 16
-
 func (v *vocabulary) classOf(folded string) class {
 	c := v.whole[folded]
-	for n := minStem; n <= min(len(folded), maxStem); n++ {
-		c |= v.starts[folded[:n]] | v.ends[folded[len(folded)-n:]]
+	if n := len(folded); n >= minStem {
+		for _, s := range v.starts[folded[:minStem]] {
+			if strings.HasPrefix(folded, s.letters) {
+				c |= s.class
+			}
+		}
+		for _, s := range v.ends[folded[n-minStem:]] {
+			if strings.HasSuffix(folded, s.letters) {
+				c |= s.class
+			}
+		}
 	}
 	if c&surname != 0 {
 		c &^= stichwort
@@ -102,7 +125,13 @@ func (v *vocabulary) classOf(folded string) class {
 var spelling = strings.NewReplacer("straße", "str", "strasse", "str", "ä", "ae", "ö", "oe", "ü", "ue", "ß", "ss")
 
 // fold makes the spellings of one word equal.
-func fold(s string) string { return spelling.Replace(strings.ToLower(s)) }
+func fold(s string) string {
+	s = strings.ToLower(s)
+	if !strings.ContainsAny(s, "äöüß") && !strings.Contains(s, "strasse") {
+		return s // most words, and the replacer is slow
+	}
+	return spelling.Replace(s)
+}
 
 // A word is a run of letters, digits and gaps. Gebäude-Klein, 12:00, H2.04 and 12/1 are one word each.
 type word struct {
@@ -134,7 +163,7 @@ func (w word) isHouse() bool { return w.isNumeral() && houseNumber.MatchString(w
 func inWord(r rune) bool { return unicode.IsLetter(r) || unicode.IsDigit(r) || r == gap }
 
 func wordsOf(text string) []word {
-	var words []word
+	words := make([]word, 0, 1+len(text)/5)
 	previous := 0
 	for at := 0; ; {
 		skip := strings.IndexFunc(text[at:], inWord)
