@@ -35,6 +35,7 @@ func TestWallFromAudioToScreen(t *testing.T) {
 		testWindows += fmt.Sprintf("[[decode.test_window]]\nday = %q\nfrom = \"%02d:00\"\nto = \"%02d:00\"\nloops = [\"59977\"]\n", time.Weekday(i/4), i%4*6, i%4*6+6)
 	}
 	s := newWebStation(t, markupList, testWindows)
+	s.env = append(s.env, testkit.NewClock(t).Env())
 	s.remember("30h 67550948 4")
 	tab := openTab(t, s.start().url+"/?sound=1")
 	tab.sees(wallTile("67990146"), "Florian Musterhausen", "1/46", "HLF 20", "Noch nie gehört")

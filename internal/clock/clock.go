@@ -78,6 +78,5 @@ func kernelSynchronised() bool {
 	if state, err := unix.Adjtimex(&unix.Timex{}); err == nil {
 		return state != unix.TIME_ERROR
 	}
-	_, err := os.Stat("/run/systemd/timesync/synchronized")
-	return err == nil
+	return wasSetSinceBoot()
 }

@@ -77,7 +77,7 @@ func (c Checker) Settings(path string) {
 		c.judge("web", err, "the pages are behind a token")
 	}
 	if !clock.Synchronised() {
-		c.say(Note, "clock", "no time server vouches for %s: if that is wrong, so are the times of events and the test windows",
+		c.say(Note, "clock", "no time server vouches for %s: if that is wrong, so are the times of events. Test windows need a time server or a hardware clock",
 			clock.Now().Format("2006-01-02 15:04 MST"))
 	}
 }
