@@ -1,12 +1,13 @@
 package settings
 
 import (
-	"cmp"
 	"errors"
 	"fmt"
 	"slices"
 
 	"fmsd/config"
+	"fmsd/internal/form"
+	"fmsd/internal/problem"
 )
 
 // Base is what the config file and the flags say.
@@ -36,30 +37,43 @@ func (b Base) Locked() map[string]string {
 	return locked
 }
 
-// with lays the settings under the base. One that cannot work is left out, so that it takes no other with it.
-func (b Base) with(s Settings) (cfg config.Config, unfit map[string]error) {
-	cfg, unfit = b.Config, map[string]error{}
-	for _, f := range fields {
-		if !f.isSet(&s) || b.Sets(f.lockedBy...) {
-			continue
-		}
-		next := cfg
-		err := f.apply(&next, s)
-		if err = cmp.Or(err, next.Check()); err != nil {
-			unfit[f.name] = err
-		} else {
-			cfg = next
-		}
-	}
-	return cfg, unfit
+// unfit is a part of the settings that cannot work. The error knows its field.
+type unfit struct {
+	part
+	err error
 }
 
-func describe(unfit map[string]error) error {
-	var all []error
+// with lays the settings under the base. A part that cannot work is left out, so that it takes no other with it.
+func (b Base) with(s Settings) (cfg config.Config, leftOut []unfit) {
+	cfg = b.Config
 	for _, f := range fields {
-		if err := unfit[f.name]; err != nil {
-			all = append(all, fmt.Errorf("the setting %q from the browser is not in force: %w", f.name, err))
+		if b.Sets(f.lockedBy...) {
+			continue
 		}
+		for _, p := range f.parts(&s) {
+			next := cfg
+			if err := p.apply(&next); err != nil {
+				leftOut = append(leftOut, unfit{p, form.At(p.path, forPerson(err))})
+			} else {
+				cfg = next
+			}
+		}
+	}
+	return cfg, leftOut
+}
+
+// forPerson words an error of the config, which has no German.
+func forPerson(err error) error {
+	if _, worded := errors.AsType[problem.Problem](err); worded {
+		return err
+	}
+	return form.At(form.FieldOf(err), problem.New("Das geht so nicht: "+err.Error(), err.Error()))
+}
+
+func describe(leftOut []unfit) error {
+	var all []error
+	for _, u := range leftOut {
+		all = append(all, fmt.Errorf("the setting %q from the browser is not in force: %w", u.path, u.err))
 	}
 	return errors.Join(all...)
 }
@@ -71,36 +85,17 @@ func (s Settings) NamesOnly() Settings {
 
 // With is the config for a command that changes nothing. The error names what had to be left out.
 func (b Base) With(s Settings) (config.Config, error) {
-	cfg, unfit := b.with(s)
-	return cfg, describe(unfit)
+	cfg, leftOut := b.with(s)
+	return cfg, describe(leftOut)
 }
 
-// shown returns the settings with the base's values in the locked fields.
+// shown returns the settings as they are in force: with the base's values where they are locked or not set.
 func (b Base) shown(s Settings) Settings {
-	c := b.Config
-	theirs := Settings{
-		Title: c.Web.Title, Groups: c.Station.Groups, Source: Source{Device: c.Audio.Device}, Modes: c.Decode.Modes,
-		OnlyListed: c.Decode.POCSAG.OnlyListed, Announcement: c.Announcement.Enabled,
-		Keep: retentionText(c.Log.Keep), KeepTexts: retentionText(c.Log.KeepTexts),
-		Broker: Broker{HomeAssistant: c.MQTT.HomeAssistant}, // the file's address may hold a password
-	}
-	for _, w := range c.Decode.TestWindows {
-		theirs.TestWindows = append(theirs.TestWindows, TestWindow{w.Day, w.From, w.To, w.Weeks, w.Loops})
-	}
 	for _, f := range fields {
-		if b.Sets(f.lockedBy...) {
-			f.value(&s).Set(f.value(&theirs))
+		if b.Sets(f.lockedBy...) || !f.isSet(&s) {
+			f.show(&s, b.Config)
 		}
 	}
+	s.giveKeys()
 	return s.WithoutSecrets()
-}
-
-func retentionText(r config.Retention) string {
-	switch {
-	case r.Never:
-		return "never"
-	case r.For == 0:
-		return ""
-	}
-	return fmt.Sprintf("%.4gd", r.For.Hours()/24)
 }

@@ -1,224 +1,237 @@
 package settings
 
 import (
-	"bytes"
-	"cmp"
-	"encoding/json"
-	"errors"
+	"encoding"
 	"fmt"
-	"net/url"
 	"reflect"
-	"regexp"
 	"slices"
+	"strconv"
 	"strings"
-	"unicode"
-	"unicode/utf8"
 
 	"fmsd/config"
-	"fmsd/internal/output/mqtt"
-	"fmsd/internal/output/webhook"
+	"fmsd/internal/form"
 	"fmsd/internal/problem"
-	"fmsd/internal/rtlsdr"
 )
 
-const (
-	maxTextLength  = 200
-	maxTestWindows = 20
-	maxPush        = 5
-)
+// An applier is a setting, or an item of one, that is not a plain copy of a part of the config.
+// It must not write into the slices that the config has.
+type applier interface{ apply(*config.Config) error }
 
-// A field is one thing that the page changes, under its name in JSON.
+// A checker finds mistakes before the config does, and words them for a person, at their field.
+type checker interface{ check() error }
+
+// A shower is an applier that can tell what the config file has set in its place.
+type shower interface{ show(config.Config) }
+
+type keyed interface{ item() *Item }
+
+// A field is what the tags of Settings say of one setting.
 type field struct {
-	name string
-	// lockedBy are the keys of the config file that take its place.
+	index    int
+	name     string
 	lockedBy []string
-	of       func(*Settings) any // a pointer to it
-	apply    func(*config.Config, Settings) error
+	label    problem.Problem
+	maxItems int
+	isList   bool // of items
 }
 
-// stickChoice is a serial number, which becomes an argument of rtl_fm.
-var stickChoice = regexp.MustCompile(`^(\w[\w.:-]{0,63})?$`)
+var fields = declaredFields()
 
-var sourceKeys = []string{"audio.device", "audio.command", "audio.input", "source"}
-
-// fields are applied in this order.
-var fields = []field{
-	{"title", []string{"web.title"}, func(s *Settings) any { return &s.Title }, func(c *config.Config, s Settings) error {
-		c.Web.Title = s.Title
-		return checkTexts(s.Title)
-	}},
-	{"groups", []string{"station.groups"}, func(s *Settings) any { return &s.Groups }, func(c *config.Config, s Settings) error {
-		c.Station.Groups = s.Groups
-		return checkTexts(s.Groups...)
-	}},
-	{"source", sourceKeys, func(s *Settings) any { return &s.Source }, func(c *config.Config, s Settings) (err error) {
-		c.Audio.Device, c.Audio.Command, err = s.Source.input()
-		return err
-	}},
-	{"more_sources", sourceKeys, func(s *Settings) any { return &s.MoreSources }, applyMoreSources},
-	{"modes", []string{"decode.modes"}, func(s *Settings) any { return &s.Modes }, func(c *config.Config, s Settings) error {
-		c.Decode.Modes = s.Modes
-		return nil
-	}},
-	{"only_listed", []string{"decode.pocsag.only_listed"}, func(s *Settings) any { return &s.OnlyListed }, func(c *config.Config, _ Settings) error {
-		c.Decode.POCSAG.OnlyListed = true
-		return nil
-	}},
-	{"announcement", []string{"announcement.enabled"}, func(s *Settings) any { return &s.Announcement }, func(c *config.Config, _ Settings) error {
-		c.Announcement.Enabled = true
-		return nil
-	}},
-	{"test_windows", []string{"decode.test_window"}, func(s *Settings) any { return &s.TestWindows }, applyTestWindows},
-	{"keep", []string{"log.keep"}, func(s *Settings) any { return &s.Keep }, func(c *config.Config, s Settings) error {
-		return c.Log.Keep.UnmarshalText([]byte(s.Keep))
-	}},
-	{"keep_texts", []string{"log.keep_texts"}, func(s *Settings) any { return &s.KeepTexts }, func(c *config.Config, s Settings) error {
-		return c.Log.KeepTexts.UnmarshalText([]byte(s.KeepTexts))
-	}},
-	// The file's login locks the address too, or the browser could send that login anywhere.
-	{
-		"broker", []string{"mqtt.url", "mqtt.user", "mqtt.password", "mqtt.password_file", "mqtt.cert_file", "mqtt.key_file", "mqtt.home_assistant"},
-		func(s *Settings) any { return &s.Broker }, applyBroker,
-	},
-	{"push", nil, func(s *Settings) any { return &s.Push }, applyPush},
-	{"guided", nil, func(s *Settings) any { return &s.Guided }, func(*config.Config, Settings) error { return nil }},
-	{"rules", nil, func(s *Settings) any { return &s.Rules }, func(c *config.Config, s Settings) error {
-		c.Resolve.MoreRegions = s.Rules
-		return nil
-	}},
-	{"names", nil, func(s *Settings) any { return &s.Names }, applyNames},
+func declaredFields() (all []field) {
+	for _, f := range reflect.VisibleFields(reflect.TypeFor[Settings]()) {
+		name, _, _ := strings.Cut(f.Tag.Get("json"), ",")
+		maxItems, _ := strconv.Atoi(f.Tag.Get("max"))
+		all = append(all, field{
+			index: f.Index[0], name: name, lockedBy: strings.Fields(f.Tag.Get("config")), maxItems: maxItems,
+			label:  problem.New(f.Tag.Get("de"), f.Tag.Get("en")),
+			isList: f.Type.Kind() == reflect.Slice && reflect.PointerTo(f.Type.Elem()).Implements(reflect.TypeFor[keyed]()),
+		})
+	}
+	return all
 }
 
-func (f field) value(s *Settings) reflect.Value { return reflect.ValueOf(f.of(s)).Elem() }
+func fieldNamed(name string) (field, bool) {
+	if i := slices.IndexFunc(fields, func(f field) bool { return f.name == name }); i >= 0 {
+		return fields[i], true
+	}
+	return field{}, false
+}
+
+func (f field) value(s *Settings) reflect.Value { return reflect.ValueOf(s).Elem().Field(f.index) }
 
 func (f field) isSet(s *Settings) bool {
 	v := f.value(s)
 	return !v.IsZero() && (v.Kind() != reflect.Slice || v.Len() > 0)
 }
 
-// Patch replaces whole fields, by their names. Names and rules have ways of their own.
-type Patch map[string]json.RawMessage
-
-// Apply is an edit for Store.Change.
-func (p Patch) Apply(s *Settings) error {
-	old := *s
-	for name, value := range p {
-		i := slices.IndexFunc(fields, func(f field) bool { return f.name == name })
-		if i < 0 || name == "names" || name == "rules" {
-			return problem.Newf("Die Einstellung %.40q gibt es nicht.", "there is no setting %.40q", name)
-		}
-		fields[i].value(s).SetZero()
-		decoder := json.NewDecoder(bytes.NewReader(value))
-		decoder.DisallowUnknownFields()
-		if err := decoder.Decode(fields[i].of(s)); err != nil {
-			return problem.Newf("%s hat die falsche Form: %v", "%s has the wrong form: %v", name, err)
-		}
-	}
-	s.Push = slices.Clone(s.Push)
-	s.keepSecrets(old)
-	return nil
+func (f field) differs(a, b *Settings) bool {
+	return (f.isSet(a) || f.isSet(b)) && !reflect.DeepEqual(f.value(a).Interface(), f.value(b).Interface())
 }
 
-func checkTexts(texts ...string) error {
-	for _, text := range texts {
-		if utf8.RuneCountInString(text) > maxTextLength || strings.ContainsFunc(text, unicode.IsControl) {
-			return problem.Newf("„%.30s…“ ist zu lang oder hat mehrere Zeilen. Erlaubt sind %d Zeichen.", "%.30q is too long or has several lines: the limit is %d characters", text, maxTextLength)
-		}
-	}
-	return nil
+// isNaming says that the field is changed row by row, through routes of its own.
+func (f field) isNaming() bool { return f.name == "names" || f.name == "rules" }
+
+// A part is what is in force or not as a whole: a setting, or one item of a list.
+type part struct {
+	field
+	path  string
+	value reflect.Value
 }
 
-func (s Source) input() (device string, command []string, err error) {
-	if s.Frequency == "" {
-		return s.Device, nil, checkTexts(s.Device)
+func (f field) parts(s *Settings) (parts []part) {
+	v := f.value(s)
+	if !f.isList && f.isSet(s) {
+		return []part{{f, f.name, v}}
 	}
-	if !stickChoice.MatchString(s.Stick) {
-		return "", nil, problem.Newf("Diesen Stick gibt es nicht.", "there is no such stick")
+	for i := 0; f.isList && i < v.Len(); i++ {
+		parts = append(parts, part{f, form.ItemPath(f.name, itemOf(v.Index(i)).Key), v.Index(i)})
 	}
-	if command, err = rtlsdr.Command(s.Frequency, s.Stick); err != nil {
-		return "", nil, problem.New(fmt.Sprintf("Mit der Frequenz „%.30s“ geht es nicht. Bitte in MHz angeben, etwa 85,075.", s.Frequency), err.Error())
-	}
-	return s.Device, command, nil
+	return parts
 }
 
-func applyMoreSources(c *config.Config, s Settings) error {
-	if c.Audio.Device == "" && c.Audio.Command == nil {
-		return problem.Newf("Bei mehreren Empfängern bitte auch den ersten fest wählen.", "with several receivers, choose the first one too")
-	}
-	for _, more := range s.MoreSources {
-		device, command, err := more.input()
-		if err != nil {
+func itemOf(v reflect.Value) *Item {
+	k, _ := reflect.TypeAssert[keyed](v.Addr())
+	return k.item()
+}
+
+// apply puts the part into the config, which is not to be used after an error.
+func (p part) apply(c *config.Config) error {
+	if own, ok := reflect.TypeAssert[checker](p.value); ok {
+		if err := own.check(); err != nil {
 			return err
 		}
-		c.Sources = append(c.Sources, config.Source{Name: more.Name, Modes: more.Modes, Device: device, Command: command})
 	}
-	if c.Check() != nil {
-		return problem.New("Jeder Empfänger braucht ein eigenes Gerät, einen eigenen Namen aus Buchstaben und Ziffern und mindestens eine Betriebsart.", c.Check().Error())
+	if err := p.put(c); err != nil {
+		return err
 	}
-	return nil
+	return c.Check()
 }
 
-func applyTestWindows(c *config.Config, s Settings) error {
-	if len(s.TestWindows) > maxTestWindows {
-		return problem.Newf("Erlaubt sind %d Zeiten.", "the limit is %d test windows", maxTestWindows)
+func (p part) put(c *config.Config) error {
+	if own, ok := reflect.TypeAssert[applier](p.value); ok {
+		return own.apply(c)
 	}
-	for i, w := range s.TestWindows {
-		c.Decode.TestWindows = append(c.Decode.TestWindows, config.TestWindow{Day: w.Day, From: w.From, To: w.To, Weeks: w.Weeks, Loops: w.Loops})
-		if err := c.Check(); err != nil {
-			return problem.New(fmt.Sprintf("Die %d. Zeit geht nicht: Sie muss nach ihrem Beginn enden und darf höchstens 6 Stunden dauern. Eine Schleife hat fünf Ziffern.", i+1), err.Error())
-		}
-	}
-	return nil
-}
-
-func applyBroker(c *config.Config, s Settings) error {
-	b := s.Broker
-	if b.URL == "" {
+	if len(p.lockedBy) == 0 {
 		return nil
 	}
-	if !strings.Contains(b.URL, "://") {
-		b.URL = "tcp://" + b.URL
+	target := configAt(c, p.lockedBy[0])
+	if p.isList {
+		target.Set(reflect.Append(target.Slice3(0, target.Len(), target.Len()), reflect.Zero(target.Type().Elem())))
+		target = target.Index(target.Len() - 1)
 	}
-	c.MQTT.URL, c.MQTT.User, c.MQTT.Password, c.MQTT.HomeAssistant = b.URL, b.User, b.Secret, b.HomeAssistant
-	address, err := url.Parse(b.URL)
-	if err != nil || address.Hostname() == "" || address.User != nil || address.RawQuery != "" ||
-		!slices.Contains([]string{"tcp", "mqtt", "mqtts", "ssl", "tls", "ws", "wss"}, address.Scheme) {
-		return problem.Newf("Die Adresse des Brokers bitte so schreiben: 192.168.1.10 oder mqtts://broker.example.org. Benutzer und Passwort haben eigene Felder.",
-			"write the broker's address like 192.168.1.10 or mqtts://broker.example.org; user and password have fields of their own")
-	}
-	return cmp.Or(b.check(), checkTexts(b.URL, b.User), mqtt.Validate(c.MQTT, c.Receiver))
+	return convert(target, p.value)
 }
 
-func applyPush(c *config.Config, s Settings) error {
-	if len(s.Push) > maxPush {
-		return problem.Newf("Erlaubt sind %d Dienste.", "the limit is %d push services", maxPush)
+// show sets the field to what the config has, as far as a browser may know that.
+func (f field) show(s *Settings, c config.Config) {
+	v := f.value(s)
+	v.SetZero()
+	one := v.Type()
+	if f.isList {
+		one = one.Elem()
 	}
-	c.Webhooks = slices.Clone(c.Webhooks)
-	count := map[string]int{}
-	for _, p := range s.Push {
-		hook, err := p.Webhook()
-		if err != nil {
-			return err
+	if own, ok := reflect.TypeAssert[shower](v.Addr()); ok {
+		own.show(c)
+	} else if len(f.lockedBy) > 0 && !one.Implements(reflect.TypeFor[applier]()) {
+		_ = convert(v, configAt(&c, f.lockedBy[0])) // only reading a text can fail
+	}
+}
+
+// configAt finds a key such as "web.title".
+func configAt(c *config.Config, key string) reflect.Value {
+	v := reflect.ValueOf(c).Elem()
+	for name := range strings.SplitSeq(key, ".") {
+		all := reflect.VisibleFields(v.Type())
+		i := slices.IndexFunc(all, func(f reflect.StructField) bool { return f.Tag.Get("toml") == name })
+		if i < 0 {
+			panic("a setting names the config key " + key + ", which does not exist")
 		}
-		// The name is that of its place in the log, which must outlast a change of address.
-		count[p.Service]++
-		hook.Name = fmt.Sprintf("push-%s-%d", p.Service, count[p.Service])
-		c.Webhooks = append(c.Webhooks, hook)
+		v = v.FieldByIndex(all[i].Index)
 	}
-	return webhook.Check(c.Webhooks[len(c.Webhooks)-len(s.Push):])
+	return v
 }
 
-// Webhook returns the service as the config file would have it.
-func (p Push) Webhook() (config.Webhook, error) {
-	if address, err := url.Parse(p.Address); err == nil && (address.User != nil || address.RawQuery != "") {
-		return config.Webhook{}, problem.Newf("Zugangsdaten gehören nicht in die Adresse, sondern in das Feld darunter.", "a login belongs into the field below the address")
+// convert copies between a setting and the config, in either direction. Structs go by the names that both have.
+func convert(to, from reflect.Value) error {
+	reader, readsText := reflect.TypeAssert[encoding.TextUnmarshaler](to.Addr())
+	switch {
+	case from.Type().AssignableTo(to.Type()):
+		to.Set(from)
+	case readsText && from.String() == "":
+	case readsText:
+		return reader.UnmarshalText([]byte(from.String()))
+	case to.Kind() == reflect.String:
+		to.SetString(asText(from.Interface()))
+	case to.Kind() == reflect.Slice:
+		to.Set(reflect.MakeSlice(to.Type(), from.Len(), from.Len()))
+		for i := range from.Len() {
+			if err := convert(to.Index(i), from.Index(i)); err != nil {
+				return err
+			}
+		}
+	case to.Kind() == reflect.Struct:
+		for _, f := range reflect.VisibleFields(to.Type()) {
+			if source := from.FieldByName(f.Name); source.IsValid() && f.IsExported() {
+				if err := convert(to.FieldByIndex(f.Index), source); err != nil {
+					return err
+				}
+			}
+		}
+	default:
+		to.Set(from.Convert(to.Type()))
 	}
-	if err := p.check(); err != nil {
-		return config.Webhook{}, err
+	return nil
+}
+
+func asText(value any) string {
+	switch r, isRetention := value.(config.Retention); {
+	case !isRetention:
+		return fmt.Sprint(value)
+	case r.Never:
+		return "never"
+	case r.For == 0:
+		return ""
+	default:
+		return fmt.Sprintf("%.4gd", r.For.Hours()/24)
 	}
-	hook, err := webhook.Ready(webhook.Service{Name: p.Service, Address: p.Address, Secret: p.Secret, IDs: p.IDs, Faults: p.Faults})
-	if wrong, ok := errors.AsType[*webhook.FieldError](err); ok {
-		err = problem.New(wrong.German, wrong.English)
+}
+
+// giveKeys completes items from a file or a client that knows no keys. The same list always gets the same keys.
+func (s *Settings) giveKeys() {
+	for _, f := range fields {
+		if !f.isList {
+			continue
+		}
+		taken := map[string]bool{}
+		var keyless []part
+		for _, p := range f.parts(s) {
+			if key := itemOf(p.value).Key; key == "" || taken[key] {
+				keyless = append(keyless, p)
+			} else {
+				taken[key] = true
+			}
+		}
+		for _, p := range keyless {
+			prefix := ""
+			if push, ok := reflect.TypeAssert[Push](p.value); ok {
+				prefix = push.Service + "-" // which keeps the place in the log that an earlier release gave it
+			}
+			n := 1
+			for taken[prefix+strconv.Itoa(n)] {
+				n++
+			}
+			itemOf(p.value).Key = prefix + strconv.Itoa(n)
+			taken[itemOf(p.value).Key] = true
+		}
 	}
-	return hook, err
+}
+
+// clone is deep enough for a change, which replaces items but does not write into their lists.
+func (s Settings) clone() Settings {
+	for _, f := range fields {
+		if v := f.value(&s); v.Kind() == reflect.Slice {
+			v.Set(reflect.AppendSlice(reflect.Zero(v.Type()), v))
+		}
+	}
+	return s
 }

@@ -2,7 +2,7 @@
 //
 //	password       the hash of the password for editing; only "fmsd setup" writes it
 //	network.json   where the pages are served, and their token; likewise
-//	settings.json  names and settings from the browser, with earlier versions in undo/
+//	settings.json  names and settings from the browser, with earlier versions in undo/ and undone ones in redo/
 //
 // The config file and flags beat all of it.
 package settings

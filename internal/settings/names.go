@@ -6,6 +6,7 @@ import (
 	"strings"
 
 	"fmsd/config"
+	"fmsd/internal/form"
 	"fmsd/internal/naming/list"
 	"fmsd/internal/problem"
 	"fmsd/resolve"
@@ -14,12 +15,23 @@ import (
 // maxNames is several districts' worth. Each change writes them all; more belong into a list file.
 const maxNames = 5000
 
-func applyNames(c *config.Config, s Settings) error {
-	if len(s.Names) > maxNames {
+// Names are the rows that were typed or uploaded. They beat those of the list files.
+type Names []resolve.Row
+
+// Rules are those that were learnt from the names.
+type Rules []resolve.Region
+
+func (r Rules) apply(c *config.Config) error {
+	c.Resolve.MoreRegions = r
+	return nil
+}
+
+func (n Names) apply(c *config.Config) error {
+	if len(n) > maxNames {
 		return problem.Newf("Im Browser lassen sich %d Namen pflegen. Größere Listen gehören in eine Datei unter resolve.fleet.",
 			"the browser keeps up to %d names: put a larger list into a file under resolve.fleet", maxNames)
 	}
-	c.Resolve.Rows = s.Names
+	c.Resolve.Rows = n
 	return nil
 }
 
@@ -53,7 +65,7 @@ func (n Name) cleanID() (string, error) {
 func (s *Settings) PutName(n Name, inForce []resolve.Row) error {
 	id, err := n.cleanID()
 	if err != nil {
-		return err
+		return form.At("id", err)
 	}
 	row := resolve.Row{ID: id}
 	if i := indexOf(inForce, id); i >= 0 {
@@ -64,10 +76,10 @@ func (s *Settings) PutName(n Name, inForce []resolve.Row) error {
 	}
 	row.Group, row.Type = tidy(n.Group), tidy(n.Type)
 	if row.Name == "" {
-		return problem.Newf("Bitte einen Namen eingeben.", "enter a name")
+		return form.Errorf("name", "Bitte einen Namen eingeben.", "enter a name")
 	}
 	s.PutRows(row)
-	return checkTexts(row.Name, row.Group, row.Type)
+	return cmp.Or(form.At("name", checkText(row.Name)), form.At("group", checkText(row.Group)), form.At("type", checkText(row.Type)))
 }
 
 func indexOf(rows []resolve.Row, id string) int {
@@ -122,5 +134,5 @@ func (s *Settings) RenameGroup(from, to string, inForce []resolve.Row) error {
 			s.Groups = append(s.Groups, to)
 		}
 	}
-	return checkTexts(to)
+	return form.At("group", checkText(to))
 }
