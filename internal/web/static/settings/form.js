@@ -1,193 +1,55 @@
-// The parts that the forms are made of.
+// The kit's form, bound to the settings.
 
-import { el } from "../lib/dom.js";
+import { isWithin } from "../kit/draft.js";
+import { Form } from "../kit/form.js";
+import { send } from "../kit/login.js";
+import { html } from "../kit/ui.js";
 import { t } from "../lib/i18n.js";
-import { state } from "./state.js";
+import { change, settings } from "./state.js";
 
-/** @import { Child } from "../lib/dom.js" */
-
-/** @type {(properties: Partial<HTMLInputElement>) => HTMLInputElement} */
-export const input = (properties) => Object.assign(el("input"), { autocomplete: "off" }, properties);
+/** @import { FormState } from "../kit/form.js" */
+/** @import { Children } from "../kit/ui.js" */
 
 /**
- * @param {string} name
- * @param {[string, string][]} choices Values with their labels. A chosen value that is not among them is added.
- * @param {string} [chosen]
+ * A form whose fields are named like the settings. It saves those that were touched.
+ * @param {{id: string, then?: (form: FormState) => unknown} & Record<string, unknown>} props and those of Form
  */
-export function select(name, choices, chosen = "") {
-  const all = choices.some(([value]) => value === chosen) || !chosen ? choices : [...choices, [chosen, chosen]];
-  return Object.assign(el("select", "", ...all.map(([value, label]) => new Option(label, value, false, value === chosen))), { name });
-}
-
-/**
- * @param {string} label
- * @param {HTMLElement} control
- * @param {string} [help]
- */
-export const field = (label, control, help) => el("label", "", el("span", "", label), control, help && el("small", "muted", help));
-
-/**
- * @param {string} name
- * @param {string} label
- * @param {boolean} [checked]
- * @param {string} [help]
- */
-export function checkbox(name, label, checked = false, help) {
-  const box = input({ type: "checkbox", name, checked });
-  return { box, node: el("label", "check", box, el("div", "", label, help && el("small", "muted", help))) };
-}
-
-/**
- * Checkboxes, of which any may be ticked.
- * @param {string} name
- * @param {string} legend
- * @param {[string, string][]} choices
- * @param {string[]} chosen One that is not among the choices is added, so that saving does not drop it unseen.
- */
-export function checklist(name, legend, choices, chosen) {
-  const strays = chosen.filter((value) => !choices.some(([known]) => known === value));
-  const boxes = [...choices, ...strays.map((value) => [value, value])].map(([value, label]) => {
-    const item = checkbox(name, label, chosen.includes(value));
-    item.box.value = value;
-    return item;
-  });
-  return {
-    node: el("fieldset", "", el("legend", "", legend), el("div", "checks", ...boxes.map(({ node }) => node))),
-    read: () => boxes.filter(({ box }) => box.checked).map(({ box }) => box.value),
+export function SettingsForm({ then, ...props }) {
+  const view = settings.use();
+  const submit = async (/** @type {FormState} */ form) => {
+    await change(form, "ui/edit", { edits: form.edits });
+    await then?.(form);
   };
+  return html`<${Form} stored=${view} revision=${view.revision} submit=${submit} problems=${view.unfit} ...${props} />`;
 }
 
-/**
- * A field for a password or key, which the daemon never sends back.
- * @param {string} label
- * @param {import("./types.js").Hidden} stored
- */
-export function secretField(label, stored) {
-  const typed = input({ type: "password", name: "secret", autocomplete: "new-password", placeholder: stored.has_secret ? t("gespeichert") : "" });
-  const drop = checkbox("drop", t("Gespeichertes löschen"));
-  return {
-    node: el("div", "fields", field(label, typed), stored.has_secret && drop.node),
-    read: () => ({ secret: typed.value, has_secret: !typed.value && !drop.box.checked && stored.has_secret }),
-  };
+/** @param {Record<string, unknown>} props Those of Form. For buttons whose changes are no settings: see change. */
+export const ActionForm = (props) => html`<${Form} revision=${settings.use().revision} ...${props} />`;
+
+/** @param {{name: string, children?: Children}} props Greys out what the config file or a flag has set. */
+export function Lockable({ name, children }) {
+  const key = settings.use().locked[name];
+  return html`
+    <fieldset class="fields" disabled=${Boolean(key)}>${children}</fieldset>
+    ${key && html`<p class="locked">${t("Gesperrt: {} ist in der Konfigurationsdatei oder beim Aufruf gesetzt.", key)}</p>`}`;
 }
 
-/**
- * Greys out what the config file or a flag has set.
- * @param {string} name
- * @param {...Child} children
- */
-export function lockable(name, ...children) {
-  const key = state.view.locked[name];
-  const fields = Object.assign(el("fieldset", "fields", ...children), { disabled: Boolean(key) });
-  return el("div", "fields", fields, key && el("p", "locked", t("Gesperrt: {} ist in der Konfigurationsdatei oder beim Aufruf gesetzt.", key)));
-}
+/** @type {Record<string, string>} */
+const causes = {
+  unreachable: t("Nicht erreichbar. Stimmen Adresse und Port?"),
+  name: t("Diesen Rechnernamen kennt das Netz nicht."),
+  login: t("Die Zugangsdaten wurden abgelehnt."),
+  certificate: t("Das Zertifikat der Gegenstelle ist nicht vertrauenswürdig."),
+  refused: t("Die Gegenstelle hat abgelehnt."),
+};
 
 /**
- * @param {string} label
- * @param {() => unknown} act
- * @param {string} [className]
+ * Tries one setting or item as it stands in the form, without saving it. Go's trials have what that means for each.
+ * @param {FormState} form
+ * @param {string} path
  */
-export function button(label, act, className = "") {
-  const node = Object.assign(el("button", className, label), { type: "button" });
-  node.addEventListener("click", act);
-  return node;
-}
-
-/**
- * @param {string} label
- * @param {string} href
- * @param {string} [className]
- */
-export const link = (label, href, className = "") => Object.assign(el("a", `button ${className}`, label), { href });
-
-/** Where an action tells what came of it. */
-export class Outcome {
-  node = el("p", "outcome");
-  busy = false;
-
-  constructor() {
-    this.node.setAttribute("role", "alert");
-  }
-
-  /** @param {() => Promise<string | void>} act Returns the good news, if it has any. */
-  async run(act) {
-    if (this.busy) return;
-    this.busy = true;
-    this.tell("muted", t("Einen Moment …"));
-    await act().then((news) => this.tell("good", news ?? ""), (error) => this.tell("bad", error.message));
-    this.busy = false;
-  }
-
-  /**
-   * @param {string} verdict
-   * @param {string} text
-   */
-  tell(verdict, text) {
-    this.node.className = `outcome ${verdict}`;
-    this.node.textContent = text;
-  }
-}
-
-/**
- * A form with its buttons.
- * @param {Child[]} fields
- * @param {string} label of the button that submits it
- * @param {() => Promise<string | void>} submit
- * @param {...([string, () => Promise<string | void>] | false | undefined)} others
- */
-export function form(fields, label, submit, ...others) {
-  const outcome = new Outcome();
-  const buttons = others.map((other) => other && button(other[0], () => outcome.run(other[1])));
-  const node = el("form", "fields", ...fields, outcome.node, el("div", "actions", el("button", "primary", label), ...buttons));
-  node.addEventListener("submit", (event) => {
-    event.preventDefault();
-    outcome.run(submit);
-  });
-  return node;
-}
-
-/**
- * @param {string} id
- * @param {string} title
- * @param {...Child} children
- */
-export const card = (id, title, ...children) => Object.assign(el("section", "card fields", el("h2", "", title), ...children), { id: `card-${id}` });
-
-/**
- * Opens a dialog, which leaves the page when it is closed.
- * @param {string} id
- * @param {(close: () => Promise<void>) => Node} fill
- */
-export function openDialog(id, fill) {
-  const dialog = Object.assign(el("dialog"), { id });
-  dialog.append(fill(async () => dialog.close()));
-  dialog.addEventListener("close", () => dialog.remove());
-  document.body.append(dialog);
-  dialog.showModal();
-}
-
-/**
- * Parts of a form that can be added and removed.
- * @template T
- * @param {T[]} values
- * @param {(value: T) => {node: Node, read: () => T}} make
- * @param {string} label of the button that adds one
- * @param {() => T} fresh
- */
-export function repeated(values, make, label, fresh) {
-  /** @type {Set<() => T>} */
-  const readers = new Set();
-  const items = el("div", "fields");
-  const add = (/** @type {T} */ value) => {
-    const { node, read } = make(value);
-    const item = el("div", "item fields", node, button(t("Entfernen"), () => {
-      readers.delete(read);
-      item.remove();
-    }, "quiet"));
-    readers.add(read);
-    items.append(item);
-    items.dispatchEvent(new Event("change", { bubbles: true }));
-  };
-  values.forEach(add);
-  return { node: el("div", "fields", items, button(`+ ${label}`, () => add(fresh()), "quiet add")), read: () => [...readers].map((read) => read()) };
+export async function tryOut(form, path) {
+  const answer = await send("ui/edit/try", { path, edits: form.edits.filter((edit) => isWithin(edit.path, path)) });
+  if (answer.error) throw new Error(`${causes[answer.cause] ?? t("Das hat nicht geklappt.")}\n${answer.error}`);
+  return answer;
 }

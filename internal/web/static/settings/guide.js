@@ -1,79 +1,89 @@
 // The first-run guide: from a receiver to our own vehicles on the wall.
 
-import { el } from "../lib/dom.js";
+import { Button, Card, html, Link, useLayoutEffect, useRef } from "../kit/ui.js";
 import { faultText } from "../lib/faults.js";
 import { t } from "../lib/i18n.js";
 import { Channels } from "../setup/channels.js";
-import { card, form, link } from "./form.js";
 import { openName } from "./naming.js";
-import { stationForm } from "./options.js";
-import { ruleCard } from "./rules.js";
-import { sourceForm } from "./source.js";
-import { save, state, watch } from "./state.js";
-import { heardTiles, rowTile } from "./tiles.js";
+import { RuleCard } from "./rules.js";
+import { SourceForm } from "./source.js";
+import { heard, reception, settings } from "./state.js";
+import { StationForm } from "./station.js";
+import { HeardTiles, RowTile } from "./tiles.js";
 
-/** @import { Child } from "../lib/dom.js" */
-/** @import { Setup } from "../setup/types.js" */
-/** @typedef {(next: () => Promise<void>) => Child[]} Step */
+/** @typedef {(props: {next: () => void}) => import("../kit/ui.js").Children} Step */
 
 // On a busy channel one's own vehicle is among the last few.
 const justHeard = 6;
 
-const channels = new Channels(el("div", "channels"));
+/** @type {Step} */
+const SourceStep = ({ next }) => html`<${Card} id="source" title=${t("Woher kommt der Funk?")}><${SourceForm} next=${next} /><//>`;
 
-/** @param {Setup} setup */
-export function showLevel(setup) {
-  if (channels.node.isConnected) channels.show(setup);
+/** The meters of the page "Empfang", which draw themselves. */
+function Meters() {
+  const setup = reception.use();
+  const node = useRef(/** @type {HTMLElement | null} */ (null));
+  const channels = useRef(/** @type {Channels | null} */ (null));
+  useLayoutEffect(() => {
+    if (setup && node.current) (channels.current ??= new Channels(node.current)).show(setup);
+  });
+  return html`
+    ${setup?.faults.filter(({ code }) => code.startsWith("audio")).map((fault) => html`
+      <p><strong class="bad">${faultText(fault)}</strong><small class="muted">${fault.message}</small></p>`)}
+    <div key="meters" class="channels" ref=${node} />`;
 }
 
 /** @type {Step} */
-const sourceStep = (next) => [card("source", t("Woher kommt der Funk?"), sourceForm(t("Weiter"), next))];
+const LevelStep = ({ next }) => html`
+  <${Card} id="level" title=${t("Pegel einstellen")}>
+    <p>${settings.use().source?.frequency
+      ? t("Am Stick ist nichts einzustellen. Bewegt sich der Balken, kommt Ton an.")
+      : t("Öffnen Sie die Rauschsperre. Drehen Sie an der Lautstärke, bis der Strich im grünen Bereich steht.")}</p>
+    <${Meters} />
+    <${Button} class="primary" onClick=${next}>${t("Weiter")}<//>
+  <//>`;
 
 /** @type {Step} */
-const levelStep = (next) => [
-  card("level", t("Pegel einstellen"),
-    el("p", "", state.view.source?.frequency ? t("Am Stick ist nichts einzustellen. Bewegt sich der Balken, kommt Ton an.")
-      : t("Öffnen Sie die Rauschsperre. Drehen Sie an der Lautstärke, bis der Strich im grünen Bereich steht.")),
-    watch(() => state.setup?.faults.filter(({ code }) => code.startsWith("audio")) ?? [],
-      (faults) => faults.map((fault) => el("p", "", el("strong", "bad", faultText(fault)), el("small", "muted", fault.message)))),
-    channels.node,
-    form([], t("Weiter"), next)),
-];
+function VehicleStep({ next }) {
+  const named = settings.use().rows.slice(-justHeard);
+  return html`
+    <${Card} id="heard" title=${t("Drücken Sie im Fahrzeug einen Status")}>
+      <p>${t("Was fmsd hört, erscheint hier, das Neueste zuerst. Tippen Sie Ihr Fahrzeug an und geben Sie ihm seinen Namen.")}</p>
+      <${HeardTiles} all=${heard.use().filter((h) => !h.listed).slice(0, justHeard)} nothing=${t("Warte auf ein Fahrzeug …")} />
+      ${named.length > 0 && html`<h3>${t("Schon benannt")}</h3><div class="tiles">${named.map((row) => html`<${RowTile} key=${row.id} row=${row} />`)}</div>`}
+      <p class="muted">${t("Nach zwei oder drei Fahrzeugen kann fmsd oft den ganzen Kreis benennen.")}</p>
+    <//>
+    <${RuleCard} />
+    <div id="onward" class="fields"><div class="actions">
+      <${Button} class="primary" onClick=${next}>${t("Weiter")}<//>
+      <${Button} onClick=${() => openName()}>${t("Kennung eintippen")}<//>
+    </div></div>`;
+}
 
 /** @type {Step} */
-const vehicleStep = (next) => [
-  card("heard", t("Drücken Sie im Fahrzeug einen Status"),
-    el("p", "", t("Was fmsd hört, erscheint hier, das Neueste zuerst. Tippen Sie Ihr Fahrzeug an und geben Sie ihm seinen Namen.")),
-    heardTiles(() => state.heard.filter((h) => !h.listed).slice(0, justHeard), t("Warte auf ein Fahrzeug …")),
-    watch(() => state.view.rows.slice(-justHeard), (rows) => rows.length > 0 && [el("h3", "", t("Schon benannt")), el("div", "tiles", ...rows.map(rowTile))]),
-    el("p", "muted", t("Nach zwei oder drei Fahrzeugen kann fmsd oft den ganzen Kreis benennen."))),
-  ruleCard(),
-  form([], t("Weiter"), next, [t("Kennung eintippen"), async () => openName()]),
-];
+const StationStep = ({ next }) => html`<${Card} id="station" title=${t("Welche Wache ist Ihre?")}><${StationForm} next=${next} /><//>`;
 
 /** @type {Step} */
-const stationStep = (next) => [card("station", t("Welche Wache ist Ihre?"), stationForm(t("Weiter"), async () => {
-  await save({ guided: true });
-  await next();
-}, true))];
+const LastStep = () => html`
+  <${Card} id="done" title=${t("Fertig")}>
+    <p>${t("Alles gilt sofort und bleibt nach einem Stromausfall erhalten.")}</p>
+    <div class="actions">
+      <${Link} href="./" class="primary">${t("Zur Wandanzeige")}<//>
+      <${Link} href="#names">${t("Schleifen und weitere Namen")}<//>
+      <${Link} href="#options">${t("Alarm aufs Handy")}<//>
+    </div>
+  <//>`;
 
-/** @type {Step} */
-const lastStep = () => [
-  card("done", t("Fertig"),
-    el("p", "", t("Alles gilt sofort und bleibt nach einem Stromausfall erhalten.")),
-    el("div", "actions", link(t("Zur Wandanzeige"), "./", "primary"), link(t("Schleifen und weitere Namen"), "#names"), link(t("Alarm aufs Handy"), "#options"))),
-];
+/** @type {[string, Step][]} */
+const allSteps = [[t("Empfang"), SourceStep], [t("Pegel"), LevelStep], [t("Fahrzeug"), VehicleStep], [t("Wache"), StationStep], [t("Fertig"), LastStep]];
 
-/** @param {string} part the step's number */
-export function guideView(part) {
-  /** @type {[string, Step][]} */
-  const all = [[t("Empfang"), sourceStep], [t("Pegel"), levelStep], [t("Fahrzeug"), vehicleStep], [t("Wache"), stationStep], [t("Fertig"), lastStep]];
-  const steps = all.slice(state.view.hub ? 2 : 0);
+/** @param {{part: string}} props the step's number */
+export function Guide({ part }) {
+  const steps = allSteps.slice(settings.use().hub ? 2 : 0);
   const at = steps[Number(part) - 1] ? Number(part) - 1 : 0;
-  const marks = steps.map(([label], i) => {
-    const mark = Object.assign(el("a", i < at ? "done" : "", el("b", "", String(i + 1)), label), { href: `#guide/${i + 1}` });
-    mark.ariaCurrent = i === at ? "step" : null;
-    return el("li", "", mark);
-  });
-  return [el("ol", "steps", ...marks), ...steps[at][1](async () => void (location.hash = `guide/${at + 2}`))];
+  return html`
+    <ol class="steps">${steps.map(([label], i) => html`
+      <li><a href="#guide/${i + 1}" class=${i < at ? "done" : ""} aria-current=${i === at ? "step" : undefined}><b>${i + 1}</b>${label}</a></li>`)}
+    </ol>
+    <${steps[at][1]} next=${() => void (location.hash = `guide/${at + 2}`)} />`;
 }

@@ -1,97 +1,97 @@
 // Every name: those that are missing, those in force with their groups and order, and lists in and out.
 
-import { el } from "../lib/dom.js";
+import { Action, Download } from "../kit/form.js";
+import { Button, Card, html, useState } from "../kit/ui.js";
 import { t } from "../lib/i18n.js";
-import { button, card, input, link } from "./form.js";
+import { ActionForm } from "./form.js";
 import { openGroup, openName } from "./naming.js";
-import { faultList } from "./rowfaults.js";
-import { ruleCard } from "./rules.js";
-import { change, redraw, state, watch } from "./state.js";
-import { heardTiles, rowTile } from "./tiles.js";
-import { uploadButton } from "./upload.js";
+import { FaultList } from "./rowfaults.js";
+import { RuleCard } from "./rules.js";
+import { change, heard, settings } from "./state.js";
+import { HeardTiles, RowTile } from "./tiles.js";
+import { UploadButton } from "./upload.js";
 
-/** @import { Child } from "../lib/dom.js" */
-/** @import { Row, RowFault } from "./types.js" */
+/** @import { FormState } from "../kit/form.js" */
+/** @import { Row } from "./types.js" */
+/** @typedef {(subject: {id: string, name: string, group?: string, type?: string}) => boolean} Filter */
 
 // A phone has to draw them. The search finds the others.
 const mostRows = 400;
 const mostUnnamed = 12;
 
-const search = input({ type: "search", name: "search", placeholder: t("Name oder Kennung suchen"), ariaLabel: t("Name oder Kennung suchen") });
-search.addEventListener("input", redraw);
-let sorting = false;
-let allUnnamed = false;
-
-/** @param {{id: string, name: string, group?: string, type?: string}} subject */
-const wanted = ({ id, name, group, type }) => `${id} ${name} ${group ?? ""} ${type ?? ""}`.toLowerCase().includes(search.value.trim().toLowerCase());
-
 /** @param {Row[]} rows */
 function byGroup(rows) {
   /** @type {Map<string, Row[]>} */
   const groups = new Map();
-  for (const row of rows) {
-    const name = row.group ?? "";
-    if (!groups.get(name)?.push(row)) groups.set(name, [row]);
-  }
-  return [...groups.values()];
+  for (const { group = "" } of rows) groups.set(group, []);
+  for (const row of rows) groups.get(row.group ?? "")?.push(row);
+  return [...groups];
 }
 
-/**
- * Buttons that swap an item of a list with its neighbours.
- * @param {Row[][]} groups
- * @param {unknown[]} list groups, or one of them
- * @param {number} i
- */
-function arrows(groups, list, i) {
-  const move = (/** @type {number} */ to) => {
-    if (state.view.rows.some((row) => row.file) && !confirm(t("Dafür übernimmt fmsd alle Namen aus Ihren Listendateien. Änderungen an diesen Zeilen gelten danach nur noch hier."))) return;
-    [list[i], list[to]] = [list[to], list[i]];
-    change("ui/names/order", { ids: groups.flat().map((row) => row.id) }).catch((error) => alert(error.message));
-  };
-  return el("span", "arrows",
-    Object.assign(button("↑", () => move(i - 1)), { disabled: i === 0, ariaLabel: t("Nach vorn") }),
-    Object.assign(button("↓", () => move(i + 1)), { disabled: i === list.length - 1, ariaLabel: t("Nach hinten") }));
+/** @param {{id: string, wholeGroup?: boolean, at: number, of: number}} props Buttons that swap a row, or its group, with a neighbour. */
+function Arrows({ id, wholeGroup, at, of }) {
+  const move = (/** @type {number} */ by) => (/** @type {FormState} */ form) => change(form, "ui/names/move", { id, whole_group: wholeGroup, by });
+  return html`
+    <span class="arrows">
+      <${Action} label="↑" aria-label=${t("Nach vorn")} disabled=${at === 0} act=${move(-1)} />
+      <${Action} label="↓" aria-label=${t("Nach hinten")} disabled=${at === of - 1} act=${move(1)} />
+    </span>`;
 }
 
-/** @type {(faults: RowFault[]) => Child} */
-const drawFaults = (faults) => faults.length > 0 && card("faults", t("Fehler in Ihren Listen"), faultList(faults, true));
-
-/** @returns {Child[]} */
-function drawRows() {
-  const groups = byGroup(state.view.rows);
-  const matches = state.view.rows.filter(wanted);
+/** @param {{wanted: Filter, sorting: boolean}} props */
+function Rows({ wanted, sorting }) {
+  const view = settings.use();
+  const matches = view.rows.filter(wanted);
   const shown = new Set(matches.slice(0, mostRows));
-  const sections = groups.map((rows, g) => {
-    const name = rows[0].group ?? "";
-    const tiles = rows.map((row, i) => shown.has(row) && (sorting ? el("div", "sorted", rowTile(row), arrows(groups, rows, i)) : rowTile(row)));
-    return tiles.some(Boolean) && el("section", "group",
-      el("header", "", el("h3", "", name || t("Ohne Gruppe")), state.view.groups?.includes(name) && el("span", "tag", t("eigene")),
-        sorting ? arrows(groups, groups, g) : name && button(t("Umbenennen"), () => openGroup(name), "quiet")),
-      el("div", "tiles", ...tiles));
-  });
-  return [...sections, matches.length > shown.size && el("p", "muted", t("{} weitere findet die Suche.", matches.length - shown.size))];
+  return html`
+    ${byGroup(view.rows).map(([name, rows], g, groups) => rows.some((row) => shown.has(row)) && html`
+      <section class="group" key=${name}>
+        <header>
+          <h3>${name || t("Ohne Gruppe")}</h3>
+          ${view.groups?.includes(name) && html`<span class="tag">${t("eigene")}</span>`}
+          ${sorting && html`<${Arrows} id=${rows[0].id} wholeGroup at=${g} of=${groups.length} />`}
+          ${!sorting && name && html`<${Button} class="quiet" onClick=${() => openGroup(name)}>${t("Umbenennen")}<//>`}
+        </header>
+        <div class="tiles">${rows.map((row, i) => shown.has(row) && (sorting
+          ? html`<div class="sorted" key=${row.id}><${RowTile} row=${row} /><${Arrows} id=${row.id} at=${i} of=${rows.length} /></div>`
+          : html`<${RowTile} key=${row.id} row=${row} />`))}
+        </div>
+      </section>`)}
+    ${matches.length > shown.size && html`<p class="muted">${t("{} weitere findet die Suche.", matches.length - shown.size)}</p>`}`;
 }
 
-/** @returns {HTMLElement[]} */
-export function namesView() {
-  const unnamed = () => state.heard.filter((h) => !h.listed && wanted(h));
-  const sort = button(t("Reihenfolge"), () => {
-    sort.ariaPressed = String((sorting = !sorting));
-    redraw();
-  });
-  sort.ariaPressed = String(sorting);
-  return [
-    watch(() => state.view.row_faults, drawFaults),
-    ruleCard(),
-    search,
-    card("heard", t("Gehört, aber nicht eingetragen"),
-      heardTiles(() => unnamed().slice(0, allUnnamed ? Infinity : mostUnnamed), t("Nichts Neues gehört.")),
-      watch(() => (allUnnamed ? 0 : unnamed().length), (count) => count > mostUnnamed && button(t("Alle {} zeigen", count), () => {
-        allUnnamed = true;
-        redraw();
-      }, "quiet"))),
-    card("names", t("Eingetragen"),
-      el("div", "actions", button(`+ ${t("Name")}`, () => openName(), "primary"), uploadButton(), link(t("Als CSV laden"), "ui/names.csv"), sort),
-      watch(() => [state.view.number, state.view.rows.length, state.view.row_faults, search.value, sorting], drawRows)),
-  ];
+/** @param {{wanted: Filter}} props */
+function Unnamed({ wanted }) {
+  const [showsAll, setShowsAll] = useState(false);
+  const all = heard.use().filter((h) => !h.listed && wanted(h));
+  return html`
+    <${Card} id="heard" title=${t("Gehört, aber nicht eingetragen")}>
+      <${HeardTiles} all=${showsAll ? all : all.slice(0, mostUnnamed)} nothing=${t("Nichts Neues gehört.")} />
+      ${!showsAll && all.length > mostUnnamed && html`<${Button} class="quiet" onClick=${() => setShowsAll(true)}>${t("Alle {} zeigen", all.length)}<//>`}
+    <//>`;
+}
+
+export function Names() {
+  const { row_faults } = settings.use();
+  const [search, setSearch] = useState("");
+  const [sorting, setSorting] = useState(false);
+  const words = search.toLowerCase().split(/\s+/);
+  /** @type {Filter} */
+  const wanted = ({ id, name, group = "", type = "" }) => words.every((word) => `${id} ${name} ${group} ${type}`.toLowerCase().includes(word));
+  return html`
+    ${row_faults.length > 0 && html`<${Card} id="faults" title=${t("Fehler in Ihren Listen")}><${FaultList} faults=${row_faults} withFile /><//>`}
+    <${RuleCard} />
+    <div class="fields">
+      <input type="search" name="search" placeholder=${t("Name oder Kennung suchen")} aria-label=${t("Name oder Kennung suchen")} autocomplete="off"
+        value=${search} onInput=${(/** @type {{target: HTMLInputElement}} */ { target }) => setSearch(target.value)} />
+    </div>
+    <${Unnamed} wanted=${wanted} />
+    <${Card} id="names" title=${t("Eingetragen")}>
+      <${ActionForm} id="names" actions=${html`
+        <${Button} class="primary" onClick=${() => openName()}>+ ${t("Name")}<//>
+        <${UploadButton} />
+        <${Download} url="ui/names.csv" label=${t("Als CSV laden")} />
+        <${Button} aria-pressed=${sorting} onClick=${() => setSorting(!sorting)}>${t("Reihenfolge")}<//>`} />
+      <${ActionForm} id="order"><${Rows} wanted=${wanted} sorting=${sorting} /><//>
+    <//>`;
 }

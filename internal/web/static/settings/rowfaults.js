@@ -1,6 +1,6 @@
 // Rows of a list that were left out or repaired, in plain words.
 
-import { el } from "../lib/dom.js";
+import { html } from "../kit/ui.js";
 import { locale, t } from "../lib/i18n.js";
 
 /** @import { RowFault } from "./types.js" */
@@ -29,14 +29,9 @@ const causes = {
   more_faults: (value) => t("{} weitere Fehler.", value),
 };
 
-/**
- * @param {RowFault[]} faults
- * @param {boolean} withFile
- */
-export function faultList(faults, withFile) {
-  return el("ul", "faults", ...faults.map((fault) => {
-    const where = [withFile && fault.file, fault.cell ? t("Zelle {}", fault.cell) : fault.line && t("Zeile {}", fault.line), fault.name];
-    const why = (locale.startsWith("de") && causes[fault.cause]?.(fault.value ?? "")) || fault.message;
-    return el("li", "", el("strong", fault.lost ? "bad" : "warn", where.filter(Boolean).join(" · ")), el("p", "", why, fault.lost && ` ${t("Die Zeile gilt nicht.")}`));
-  }));
-}
+/** @param {{faults: RowFault[], withFile?: boolean}} props */
+export const FaultList = ({ faults, withFile }) => html`<ul class="faults">${faults.map((fault) => {
+  const where = [withFile && fault.file, fault.cell ? t("Zelle {}", fault.cell) : fault.line && t("Zeile {}", fault.line), fault.name];
+  const why = (locale.startsWith("de") && causes[fault.cause]?.(fault.value ?? "")) || fault.message;
+  return html`<li><strong class=${fault.lost ? "bad" : "warn"}>${where.filter(Boolean).join(" · ")}</strong><p>${why} ${fault.lost && t("Die Zeile gilt nicht.")}</p></li>`;
+})}</ul>`;

@@ -1,29 +1,23 @@
-// The rule that fmsd has learnt from the names so far, and what it would call the other vehicles.
+// The rules that fmsd has learnt from the names so far, and what they would call the other vehicles.
 
-import { el } from "../lib/dom.js";
+import { Action } from "../kit/form.js";
+import { Button, Card, html, useState } from "../kit/ui.js";
 import { t } from "../lib/i18n.js";
-import { button, card, form } from "./form.js";
-import { change, redraw, state, watch } from "./state.js";
+import { ActionForm } from "./form.js";
+import { change, proposal, settings } from "./state.js";
 
+/** @import { FormState } from "../kit/form.js" */
 /** @import { Proposal, Region } from "./types.js" */
 
 const mostNotes = 5;
 
 // An offer that was turned down stays away, in this browser, until the rule is another.
 const declinedKey = "fmsd-declined-rule";
-const outline = (/** @type {Proposal} */ proposal) => JSON.stringify(proposal.rules?.map(({ region }) => region));
-const isDeclined = () => Boolean(state.proposal?.new && localStorage.getItem(declinedKey) === outline(state.proposal));
-
-/** @param {string} declined */
-async function decline(declined) {
-  localStorage.setItem(declinedKey, declined);
-  redraw();
-}
 
 /** @param {Region} region */
 const describe = ({ prefix, place, catalog }) => [t("Kennungen {}…", prefix), place, catalog && t("Katalog {}", catalog)].filter(Boolean).join(" · ");
 
-/** @param {Proposal} proposal */
+/** @param {Proposal} found */
 function notes({ exceptions, questions }) {
   const odd = (exceptions ?? []).map(({ id, name, reason, gives }) => {
     if (reason === "differs") return t("{} ({}) passt nicht zur Regel, die „{}“ ergäbe. Ihr Name bleibt.", name, id, gives ?? "");
@@ -33,29 +27,49 @@ function notes({ exceptions, questions }) {
     ? t("Noch offen: Heißt {} {}? Benennen Sie dieses Fahrzeug, dann steht es fest.", id, names.map((name) => `„${name}“`).join(t(" oder ")))
     : t("Benennen Sie ein Fahrzeug mit der Kennung {}, dann weiß fmsd mehr.", id)));
   return [...open.slice(0, mostNotes), ...odd.slice(0, mostNotes), ...(odd.length > mostNotes ? [t("{} weitere Ausnahmen.", odd.length - mostNotes)] : [])]
-    .map((text) => el("p", "muted", text));
+    .map((text) => html`<p class="muted">${text}</p>`);
 }
 
-/** @param {Proposal} proposal */
-function offer(proposal) {
-  const preview = proposal.preview ?? [];
-  const node = card("rule", t("fmsd hat eine Regel erkannt"),
-    el("ul", "", ...(proposal.rules ?? []).map(({ region }) => el("li", "muted", describe(region)))),
-    preview.length > 0 && el("p", "", preview[0].before ? t("So hießen dann die übrigen Fahrzeuge:") : t("So hießen dann zum Beispiel:")),
-    el("ul", "preview", ...preview.map(({ id, name, type }) => el("li", "", el("code", "", id), el("span", "", el("strong", "", name), type && el("span", "muted", ` ${type}`))))),
-    ...notes(proposal),
-    form([], t("Regel übernehmen"), () => change("ui/rules", { accept: true }), [t("Nein, danke"), () => decline(outline(proposal))]));
-  node.classList.add("offer");
-  return node;
+/** @param {{found: Proposal}} props */
+function Offer({ found }) {
+  const outline = JSON.stringify(found.offered);
+  const [declined, setDeclined] = useState(localStorage.getItem(declinedKey));
+  const decline = (/** @type {string} */ what) => {
+    localStorage.setItem(declinedKey, what);
+    setDeclined(what);
+  };
+  if (declined === outline) return html`<${Button} class="quiet" onClick=${() => decline("")}>${t("Vorgeschlagene Regel ansehen")}<//>`;
+  return html`
+    <${Card} id="rule" class="offer" title=${t("fmsd hat eine Regel erkannt")}>
+      <ul>${found.offered?.map((region) => html`<li class="muted">${describe(region)}</li>`)}</ul>
+      <p>${t("So hießen dann die übrigen Fahrzeuge:")}</p>
+      <ul class="preview">${found.preview?.map(({ id, name, type }) => html`
+        <li><code>${id}</code><span><strong>${name}</strong> <span class="muted">${type}</span></span></li>`)}
+      </ul>
+      ${notes(found)}
+      <${ActionForm} id="offer" label=${t("Regel übernehmen")} submit=${(/** @type {FormState} */ form) => change(form, "ui/rules", { accept: true })}
+        actions=${html`<${Button} onClick=${() => decline(outline)}>${t("Nein, danke")}<//>`} />
+    <//>`;
 }
 
-export const ruleCard = () => watch(() => ({ proposal: state.proposal, rules: state.view.rules ?? [], declined: isDeclined() }), ({ proposal, rules, declined }) => {
-  if (declined) return button(t("Vorgeschlagene Regel ansehen"), () => decline(""), "quiet");
-  if (proposal?.new) return offer(proposal);
-  const remarks = proposal ? notes(proposal) : [];
-  if (rules.length === 0) return remarks.length > 0 && !proposal?.rules?.length && card("rule", t("Noch keine Regel erkannt"), ...remarks);
-  const forget = form([], t("Regel löschen"), () => change("ui/rules", { accept: false }));
-  forget.querySelector("button")?.classList.remove("primary");
-  return Object.assign(el("details", "card", el("summary", "", t("Eine Regel benennt die übrigen Fahrzeuge")),
-    el("div", "fields", el("ul", "", ...rules.map((region) => el("li", "", describe(region)))), ...remarks, forget)), { id: "card-rule" });
-});
+export function RuleCard() {
+  const { rules = [] } = settings.use();
+  const found = proposal.use();
+  const remarks = found && !found.new ? notes(found) : [];
+  const hasNone = rules.length === 0 && !found?.rules?.length;
+  return html`
+    ${rules.length > 0 && html`
+      <details id="card-rules" class="card">
+        <summary>${rules.length === 1 ? t("Eine Regel benennt die übrigen Fahrzeuge") : t("{} Regeln benennen die übrigen Fahrzeuge", rules.length)}</summary>
+        <${ActionForm} id="rules">
+          ${rules.map((region) => html`
+            <div class="actions" key=${region.prefix}>
+              <span>${describe(region)}</span>
+              <${Action} label=${t("Regel löschen")} act=${(/** @type {FormState} */ form) => change(form, "ui/rules", { accept: false, prefix: region.prefix })} />
+            </div>`)}
+          ${remarks}
+        <//>
+      </details>`}
+    ${found?.new && html`<${Offer} found=${found} />`}
+    ${hasNone && remarks.length > 0 && html`<${Card} id="rule" title=${t("Noch keine Regel erkannt")}>${remarks}<//>`}`;
+}

@@ -1,38 +1,47 @@
 // Making the address for a screen, which holds all of that screen's settings.
 
-import { el } from "../lib/dom.js";
+import { Check, Checklist, Select, Text } from "../kit/fields.js";
+import { Action, Form, useField } from "../kit/form.js";
+import { Card, html, Link, useRef } from "../kit/ui.js";
 import { t } from "../lib/i18n.js";
-import { button, card, checkbox, checklist, field, input, link, select } from "./form.js";
-import { groupNames, state } from "./state.js";
+import { groupNames, settings } from "./state.js";
 
-export function screenView() {
-  const groups = checklist("group", t("Nur diese Gruppen (keine: alle)"), groupNames().map((name) => [name, name]), []);
-  const title = input({ name: "title", placeholder: state.view.title || state.view.receiver, maxLength: 60 });
-  const theme = select("theme", [["", t("Dunkel")], ["light", t("Hell")], ["auto", t("Wie das Gerät")]]);
-  const listed = checkbox("listed", t("Nur eingetragene Fahrzeuge und Schleifen"));
-  const traffic = checkbox("traffic", t("Letzte Meldungen am Rand zeigen"), true);
-  const sound = checkbox("sound", t("Gong bei Alarm und Notruf"));
-  const address = input({ name: "address", readOnly: true });
-  const visit = Object.assign(link(t("Ansehen"), "./", "primary"), { target: "_blank" });
-
-  const compose = () => {
-    const url = new URL("./", location.href);
-    const single = { title: title.value.trim(), theme: theme.value, listed: listed.box.checked && "1", traffic: !traffic.box.checked && "0", sound: sound.box.checked && "1" };
-    for (const group of groups.read()) url.searchParams.append("group", group);
-    for (const [name, value] of Object.entries(single)) if (value) url.searchParams.set(name, value);
-    visit.href = address.value = url.href;
-  };
+function Address() {
+  const { group = [], title, theme, listed, quiet, sound } = useField().value;
+  const url = new URL("./", location.href);
+  for (const name of group) url.searchParams.append("group", name);
+  for (const [name, value] of Object.entries({ title, theme, listed: listed && "1", traffic: quiet && "0", sound: sound && "1" })) {
+    if (value) url.searchParams.set(name, value);
+  }
+  const input = useRef(/** @type {HTMLInputElement | null} */ (null));
   // The clipboard's own interface needs HTTPS.
-  const copy = button(t("Kopieren"), () => {
-    address.select();
-    if (document.execCommand("copy")) copy.textContent = t("Kopiert");
-  });
-  const node = card("screen", t("Adresse für einen Bildschirm"),
-    groupNames().length > 0 && groups.node, field(t("Eigene Überschrift"), title), field(t("Farben"), theme), listed.node, traffic.node, sound.node,
-    field(t("Diese Adresse auf dem Bildschirm öffnen"), address, state.view.needs_token ? t("Er fragt einmal nach dem Zugangsschlüssel oder dem Passwort. Ändern kann er danach nichts.") : undefined),
-    /^(localhost|127\.|\[::1\])/.test(location.hostname) && el("p", "warn", t("Diese Adresse gilt nur auf diesem Rechner. Die für andere nennt „sudo fmsd setup“.")),
-    el("div", "actions", visit, copy));
-  node.addEventListener("input", compose);
-  compose();
-  return [node];
+  const copy = () => {
+    input.current?.select();
+    return document.execCommand("copy") && t("Kopiert");
+  };
+  return html`
+    <label>
+      <span>${t("Diese Adresse auf dem Bildschirm öffnen")}</span>
+      <input name="address" readonly value=${url.href} ref=${input} />
+      ${settings.value.needs_token && html`<small class="muted">${t("Er fragt einmal nach dem Zugangsschlüssel oder dem Passwort. Ändern kann er danach nichts.")}</small>`}
+    </label>
+    ${/^(localhost|127\.|\[::1\])/.test(location.hostname) && html`<p class="warn">${t("Diese Adresse gilt nur auf diesem Rechner. Die für andere nennt „sudo fmsd setup“.")}</p>`}
+    <div class="actions"><${Link} class="primary" href=${url.href} target="_blank">${t("Ansehen")}<//><${Action} label=${t("Kopieren")} act=${copy} /></div>`;
+}
+
+export function Screen() {
+  const view = settings.use();
+  const groups = groupNames(view);
+  return html`
+    <${Card} id="screen" title=${t("Adresse für einen Bildschirm")}>
+      <${Form} id="screen">
+        ${groups.length > 0 && html`<${Checklist} name="group" label=${t("Nur diese Gruppen (keine: alle)")} choices=${groups.map((name) => [name, name])} />`}
+        <${Text} name="title" label=${t("Eigene Überschrift")} placeholder=${view.title || view.receiver} maxlength="60" />
+        <${Select} name="theme" label=${t("Farben")} choices=${[["", t("Dunkel")], ["light", t("Hell")], ["auto", t("Wie das Gerät")]]} />
+        <${Check} name="listed" label=${t("Nur eingetragene Fahrzeuge und Schleifen")} />
+        <${Check} name="quiet" inverted label=${t("Letzte Meldungen am Rand zeigen")} />
+        <${Check} name="sound" label=${t("Gong bei Alarm und Notruf")} />
+        <${Address} />
+      <//>
+    <//>`;
 }

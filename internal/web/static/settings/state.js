@@ -1,95 +1,64 @@
-// What the page knows, and the parts of it that are drawn again when that changes.
+// What the page knows from the daemon.
 
-import { el } from "../lib/dom.js";
-import { load, send } from "../lib/edit.js";
+import { read, request } from "../kit/http.js";
+import { load } from "../kit/login.js";
+import { Shared } from "../kit/ui.js";
 
-/** @import { Child } from "../lib/dom.js" */
+/** @import { FormState } from "../kit/form.js" */
 /** @import { Setup } from "../setup/types.js" */
 /** @import { Heard, Proposal, View } from "./types.js" */
 
-export const state = {
-  view: /** @type {View} */ ({}),
-  /** @type {(Heard & {at: number})[]} The latest first; at is on performance.now(). */
-  heard: [],
-  /** @type {Proposal | undefined} */
-  proposal: undefined,
-  /** @type {Setup | undefined} */
-  setup: undefined,
-};
+export const settings = new Shared(/** @type {View} */ ({}));
+/** The latest first; at is on performance.now(). */
+export const heard = new Shared(/** @type {(Heard & {at: number})[]} */ ([]));
+export const proposal = new Shared(/** @type {Proposal | undefined} */ (undefined));
+/** It changes several times a second. */
+export const reception = new Shared(/** @type {Setup | undefined} */ (undefined));
 
-/** @type {Set<() => void>} */
-const watchers = new Set();
-
-export const redraw = () => [...watchers].forEach((update) => update());
-
-/**
- * A node that is drawn again only when what it picks has changed, so that typing elsewhere is not lost.
- * It stops when it has left the page.
- * @template T
- * @param {() => T} pick
- * @param {(value: T) => Child | Child[]} draw
- */
-export function watch(pick, draw) {
-  const node = el("div", "watched");
-  /** @type {string | undefined} */
-  let drawn;
-  const update = () => {
-    if (drawn !== undefined && !node.isConnected) return void watchers.delete(update);
-    const value = pick();
-    const key = JSON.stringify([value]);
-    if (key !== drawn) node.replaceChildren(...[draw(value)].flat().flatMap((child) => child || []));
-    drawn = key;
-  };
-  update();
-  watchers.add(update);
-  return node;
-}
+/** Fetches in the background, where a dialog for the password would come out of nowhere. */
+const peek = async (/** @type {string} */ path) => read(await request(path));
 
 let heardSeq = 0;
 
 /** @param {boolean} afresh Names have changed, so all are wanted and not just the new ones. */
 export async function refreshHeard(afresh) {
   /** @type {{seq: number, heard: Heard[]}} */
-  const { seq, heard } = await load(`ui/heard?after=${afresh ? 0 : heardSeq}`);
-  const fresh = heard.map((h) => ({ ...h, at: performance.now() - 1000 * h.age_s }));
-  state.heard = [...fresh, ...(afresh ? [] : state.heard.filter((old) => !fresh.some((h) => h.id === old.id)))];
-  heardSeq = seq;
-  redraw();
+  const answer = await peek(`ui/heard?after=${afresh ? 0 : heardSeq}`);
+  const fresh = answer.heard.map((h) => ({ ...h, at: performance.now() - 1000 * h.age_s }));
+  heardSeq = answer.seq;
+  heard.set([...fresh, ...(afresh ? [] : heard.value.filter((old) => !fresh.some((h) => h.id === old.id)))]);
 }
+
+const namesOf = (/** @type {View} */ view) => JSON.stringify([view.rows, view.rules]);
 
 /** @param {View} view */
-export function take(view) {
-  const namesOf = (/** @type {View} */ v) => JSON.stringify([v.rows, v.rules]);
-  const renamed = namesOf(view) !== namesOf(state.view);
-  state.view = view;
-  if (renamed) state.proposal = undefined;
-  redraw();
+function take(view) {
+  const renamed = namesOf(view) !== namesOf(settings.value);
+  settings.set(view);
   if (!renamed) return;
+  proposal.set(undefined);
   // Without these the page still works, and a lost connection shows by itself.
-  refreshHeard(true).then(() => load("ui/rules")).then((proposal) => {
-    if (namesOf(state.view) === namesOf(view)) state.proposal = proposal;
-    redraw();
-  }, () => {});
+  refreshHeard(true).then(() => peek("ui/rules")).then((found) => namesOf(settings.value) === namesOf(view) && proposal.set(found), () => {});
 }
 
-export const refresh = async () => take(await load("ui/settings"));
+export const start = async () => take(await load("ui/settings"));
+
+/** Takes up what others have changed. It never fails. */
+export const refresh = () => peek("ui/settings").then(take, () => {});
 
 /**
- * @param {string} path
- * @param {object} body
+ * Sends a change to a route that answers with the new settings.
+ * @param {FormState} form
+ * @param {Parameters<FormState["send"]>} what
  */
-export async function change(path, body) {
+export async function change(form, ...what) {
   try {
-    take(await send(path, body));
+    take(await form.send(...what));
   } catch (error) {
-    // It may be saved all the same, as when a list file is broken.
-    fetch("ui/settings").then(async (r) => r.ok && take(await r.json()), () => {});
+    await refresh(); // somebody else was first, or only the answer was lost
     throw error;
   }
 }
 
-/** @param {Partial<View>} patch Its locked fields are left out. */
-export const save = (patch) => change("ui/settings", Object.fromEntries(Object.entries(patch).filter(([name]) => !state.view.locked[name])));
-
-/** The groups of the names in force, in their order. */
-export const groupNames = () => [...new Set(state.view.rows.flatMap((row) => row.group || []))];
+/** @param {View} view */
+export const groupNames = (view) => [...new Set(view.rows.flatMap((row) => row.group || []))];

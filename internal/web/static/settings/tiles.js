@@ -1,12 +1,10 @@
 // A vehicle or loop as something to tap. Unlike the wall's tiles, each shows its identifier.
 
-import { el } from "../lib/dom.js";
+import { Button, html, useEffect, useRedraw } from "../kit/ui.js";
 import { ago } from "../lib/format.js";
 import { t } from "../lib/i18n.js";
 import { openName } from "./naming.js";
-import { watch } from "./state.js";
 
-/** @import { Child } from "../lib/dom.js" */
 /** @import { Heard, Row } from "./types.js" */
 
 /** @type {Record<string, string>} */
@@ -14,42 +12,30 @@ export const kinds = { vehicle: t("Fahrzeug"), loop: t("Schleife"), ric: "RIC", 
 
 const freshSeconds = 30;
 
-/**
- * @param {Row | Heard} subject
- * @param {string} className
- * @param {...Child} children
- */
-function tile(subject, className, ...children) {
-  const node = Object.assign(el("button", `name-tile ${className}`, ...children), { type: "button" });
-  node.dataset.id = subject.id;
-  node.addEventListener("click", () => openName(subject));
-  return node;
-}
-
-/** @param {Row} row */
-export function rowTile(row) {
+/** @param {{row: Row}} props */
+export function RowTile({ row }) {
   const details = [row.kind !== "vehicle" && kinds[row.kind], row.type, row.file].filter(Boolean).join(" · ");
-  return tile(row, row.kind, el("strong", "", row.name), el("small", "muted", el("code", "", row.id), details && ` ${details}`));
+  return html`
+    <${Button} class="name-tile ${row.kind}" data-id=${row.id} onClick=${() => openName(row)}>
+      <strong>${row.name}</strong><small class="muted"><code>${row.id}</code> ${details}</small>
+    <//>`;
 }
 
-/**
- * @param {() => (Heard & {at: number})[]} pick
- * @param {string} nothing what to say while there is none
- */
-export function heardTiles(pick, nothing) {
-  // In few steps: a tile that is drawn again under a finger loses the tap.
-  const age = (/** @type {number} */ at) => {
-    const seconds = (performance.now() - at) / 1000;
-    return seconds < freshSeconds ? "" : ago(Math.max(seconds - (seconds % 60), freshSeconds));
-  };
-  return watch(() => pick().map((h) => ({ ...h, at: 0, when: age(h.at) })), (heard) => {
-    if (heard.length === 0) return el("p", "waiting", nothing);
-    return el("div", "tiles", ...heard.map((h) => {
-      const badge = h.status && el("span", "badge", h.status);
-      if (badge) badge.dataset.status = h.status;
-      return tile(h, `${h.kind} unnamed ${h.when ? "" : "just"}`,
-        el("span", "", badge, " ", el("strong", h.guessed ? "guessed" : "", h.name)),
-        el("small", "muted", el("code", "", h.id), ` ${h.when || t("gerade eben")}`));
-    }));
-  });
+/** @param {{all: (Heard & {at: number})[], nothing: string}} props nothing is what to say while there is none. */
+export function HeardTiles({ all, nothing }) {
+  const redraw = useRedraw();
+  useEffect(() => {
+    const timer = setInterval(redraw, 5000);
+    return () => clearInterval(timer);
+  }, []);
+  if (all.length === 0) return html`<p class="waiting">${nothing}</p>`;
+  return html`<div class="tiles">${all.map((h) => {
+    const seconds = (performance.now() - h.at) / 1000;
+    const isFresh = seconds < freshSeconds;
+    return html`
+      <${Button} key=${h.id} class="name-tile unnamed ${h.kind} ${isFresh ? "just" : ""}" data-id=${h.id} onClick=${() => openName(h)}>
+        <span>${h.status && html`<span class="badge" data-status=${h.status}>${h.status}</span>`} <strong class=${h.guessed ? "guessed" : ""}>${h.name}</strong></span>
+        <small class="muted"><code>${h.id}</code> ${isFresh ? t("gerade eben") : ago(seconds)}</small>
+      <//>`;
+  })}</div>`;
 }

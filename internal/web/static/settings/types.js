@@ -2,10 +2,6 @@
 
 /**
  * @typedef {{device?: string, frequency?: string, stick?: string, name?: string, modes?: string[]}} Source
- * @typedef {{day: string, from: string, to: string, weeks?: number[], loops?: string[]}} TestWindow
- * @typedef {{secret?: string, has_secret?: boolean}} Hidden
- * @typedef {{url?: string, user?: string, home_assistant?: boolean} & Hidden} Broker
- * @typedef {{service: string, address?: string, ids?: string[], faults?: boolean} & Hidden} Push
  * @typedef {{prefix: string, place?: string, catalog?: string, layout?: string}} Region
  * @typedef {{id: string, kind: string, name: string, group?: string, type?: string, file?: string}} Row
  * @typedef {{file: string, line?: number, cell?: string, cause: string, value?: string, name?: string, lost?: boolean, message: string}} RowFault
@@ -13,12 +9,15 @@
  */
 
 /**
+ * Beside these, it has every setting under its name. Only those that code looks into need a line here.
  * @typedef {object} View
  * @property {number} number
- * @property {{what: string, detail?: string}} [change]
+ * @property {string} revision
+ * @property {string} [last] the last change, in words
+ * @property {string} [undone] the change that can be made again
  * @property {boolean} can_undo
  * @property {Record<string, string>} locked
- * @property {string[]} unfit
+ * @property {{path: string, label: string, text: string}[]} unfit
  * @property {string} receiver
  * @property {boolean} hub
  * @property {boolean} needs_token
@@ -29,13 +28,6 @@
  * @property {Source} [source]
  * @property {Source[]} [more_sources]
  * @property {string[]} [modes]
- * @property {boolean} [only_listed]
- * @property {boolean} [announcement]
- * @property {TestWindow[]} [test_windows]
- * @property {string} [keep]
- * @property {string} [keep_texts]
- * @property {Broker} [broker]
- * @property {Push[]} [push]
  * @property {boolean} [guided]
  * @property {Region[]} [rules]
  */
@@ -43,6 +35,7 @@
 /**
  * @typedef {object} Proposal
  * @property {boolean} new
+ * @property {Region[]} [offered] the rules that are not yet in force
  * @property {{region: Region, explains: {id: string, name: string}[]}[] | null} rules
  * @property {{id: string, name: string, reason: string, gives?: string}[] | null} [exceptions]
  * @property {{kind: string, id: string, names?: string[]}[] | null} [questions]
@@ -50,11 +43,14 @@
  */
 
 /**
+ * @typedef {{sheet: string, columns: {letter: string, header: string, role: string, samples: string[] | null}[]}} Table
  * @typedef {object} Preview
- * @property {{sheet: string, columns: {letter: string, header: string, role: string, samples: string[] | null}[]}[] | null} tables
+ * @property {string} choices what it was asked with
+ * @property {string} revision
+ * @property {Table[] | null} tables
  * @property {Row[]} rows
  * @property {number} count
- * @property {number} renamed
+ * @property {import("../kit/http.js").Effect[]} effects
  * @property {RowFault[]} faults
  */
 

@@ -1,17 +1,20 @@
-// Taking in a list: how each column was read, a way to correct that, and the names that come of it.
+// Taking in a list: how each column was read, a way to correct that, and what it would change.
 
-import { el, row } from "../lib/dom.js";
-import { send } from "../lib/edit.js";
+import { Effects, openDialog } from "../kit/dialog.js";
+import { Check, Select } from "../kit/fields.js";
+import { useField } from "../kit/form.js";
+import { send } from "../kit/login.js";
+import { Button, html, useEffect, useRef, useState } from "../kit/ui.js";
 import { t } from "../lib/i18n.js";
-import { button, checkbox, form, input, openDialog, Outcome, select } from "./form.js";
-import { faultList } from "./rowfaults.js";
-import { change, state } from "./state.js";
+import { ActionForm } from "./form.js";
+import { FaultList } from "./rowfaults.js";
+import { change, settings } from "./state.js";
 
-/** @import { Preview } from "./types.js" */
+/** @import { FormState } from "../kit/form.js" */
+/** @import { Preview, Table } from "./types.js" */
 
 const maxBytes = 2 << 20;
 
-/** @type {[string, string][]} */
 const roles = [
   ["", t("Nicht lesen")], ["id", t("Kennung oder Schleife")], ["vehicle", t("FMS-Kennung")], ["id_part", t("Teil der Kennung")], ["loop", t("Schleife")],
   ["ric", "RIC"], ["pager", t("Schleife oder RIC")], ["sub", t("Unteradresse")], ["name", t("Name")], ["name_part", t("Teil des Namens")],
@@ -33,61 +36,64 @@ function base64(file) {
   });
 }
 
-/**
- * @param {Preview} preview
- * @param {(chosen: Record<string, string[]>) => void} correct
- */
-function columns({ tables }, correct) {
-  const chosen = Object.fromEntries((tables ?? []).map((table) => [table.sheet, table.columns.map(({ role }) => role)]));
-  return (tables ?? []).flatMap((table) => [
-    el("h3", "", table.sheet ? t("Blatt {}", table.sheet) : t("So wurden die Spalten gelesen")),
-    el("div", "columns", ...table.columns.map(({ letter, header, role, samples }, i) => {
-      const choice = select(`column-${letter}`, roles, role);
-      choice.addEventListener("change", () => {
-        chosen[table.sheet][i] = choice.value;
-        correct(chosen);
-      });
-      return el("label", "", el("strong", "", `${letter} ${header}`), el("small", "muted", (samples ?? []).join(", ") || "–"), choice);
-    })),
-  ]);
+/** @param {{table: Table}} props */
+function Columns({ table: { sheet, columns } }) {
+  const { value: corrected, set } = useField("roles");
+  /** @type {string[]} */
+  const chosen = corrected?.[sheet] ?? columns.map(({ role }) => role);
+  return html`
+    <h3>${sheet ? t("Blatt {}", sheet) : t("So wurden die Spalten gelesen")}</h3>
+    <div class="columns">${columns.map(({ letter, header, samples }, i) => html`
+      <${Select} name="column-${letter}" label="${letter} ${header}" help=${(samples ?? []).join(", ") || "–"} choices=${roles} value=${chosen[i] ?? ""}
+        choose=${(/** @type {string} */ role) => set({ ...corrected, [sheet]: chosen.map((old, k) => (k === i ? role : old)) })} />`)}
+    </div>`;
 }
 
-/** @param {Preview} preview */
-function result({ rows, count, renamed, faults }) {
-  return [
-    faults.length > 0 && faultList(faults, new Set(faults.map(({ file }) => file)).size > 1),
-    el("h3", count ? "" : "bad", count ? t("Gefundene Namen: {}", count) : t("Keine Namen gefunden. Wählen Sie oben, welche Spalte die Kennung ist und welche der Name.")),
-    renamed > 0 && el("p", "warn", t("Davon heißen bisher anders: {}", renamed)),
-    el("div", "scrolls", el("table", "", ...rows.map((r) => row(el("code", "", r.id), r.name, r.group, r.type)))),
-  ];
-}
+/** @param {{preview: Preview}} props */
+const Result = ({ preview: { rows, count, faults, effects } }) => html`
+  ${faults.length > 0 && html`<${FaultList} faults=${faults} withFile=${new Set(faults.map(({ file }) => file)).size > 1} />`}
+  <h3 class=${count ? "" : "bad"}>${count ? t("Gefundene Namen: {}", count) : t("Keine Namen gefunden. Wählen Sie oben, welche Spalte die Kennung ist und welche der Name.")}</h3>
+  <div class="scrolls"><table><tbody>${rows.map((r) => html`
+    <tr><td><code>${r.id}</code></td><td>${r.name}</td><td>${r.group}</td><td>${r.type}</td></tr>`)}
+  </tbody></table></div>
+  ${effects.length > 0 && html`<h3>${t("Das ändert sich")}</h3><${Effects} effects=${effects} />`}`;
 
-/** @param {File} file */
-function openUpload(file) {
-  const body = { label: file.name, content: "", roles: /** @type {Record<string, string[]> | null} */ (null) };
-  const shown = el("div", "fields");
-  const outcome = new Outcome();
-  const replace = checkbox("replace", t("Die bisher hier eingetragenen Namen löschen"));
-  const preview = () => outcome.run(async () => {
-    body.content ||= await base64(file);
-    shown.inert = true;
-    /** @type {Preview} */
-    const read = await send("ui/names/upload", body).finally(() => (shown.inert = false));
-    shown.replaceChildren(...columns(read, (chosen) => {
-      body.roles = chosen;
-      preview();
-    }), ...result(read).flatMap((child) => child || []));
+/** @param {{file: File, preview?: Preview, show: (preview: Preview) => void}} props Reads the file again whenever a choice changes. */
+function Reading({ file, preview, show }) {
+  const { form, value: choices } = useField();
+  const wanted = JSON.stringify(choices);
+  const tried = useRef("");
+  useEffect(() => {
+    if (form.busy || tried.current === wanted) return;
+    tried.current = wanted;
+    form.run(async () => show({ ...(await send("ui/names/upload", { label: file.name, content: await base64(file), ...choices })), choices: wanted }), "", "");
   });
-  openDialog("upload", (close) => form([Object.assign(el("h2", "", file.name), { tabIndex: -1, autofocus: true }), outcome.node, shown, state.view.rows.some((r) => !r.file) && replace.node],
-    t("Übernehmen"), () => change("ui/names/upload", { ...body, save: true, replace: replace.box.checked }).then(close), [t("Abbrechen"), close]));
-  preview();
+  return preview && html`
+    ${preview.tables?.map((table) => html`<${Columns} table=${table} />`)}
+    ${settings.value.rows.some((r) => !r.file) && html`<${Check} name="replace" label=${t("Die bisher hier eingetragenen Namen löschen")} />`}
+    <${Result} preview=${preview} />`;
 }
 
-export function uploadButton() {
-  const picker = input({ type: "file", name: "list", hidden: true });
-  picker.addEventListener("change", () => {
-    if (picker.files?.[0]) openUpload(picker.files[0]);
-    picker.value = "";
-  });
-  return el("span", "", button(t("Liste hochladen"), () => picker.click()), picker);
+/** @param {{file: File, close: () => void}} props */
+function UploadForm({ file, close }) {
+  const [preview, setPreview] = useState(/** @type {Preview | undefined} */ (undefined));
+  const submit = async (/** @type {FormState} */ form) => {
+    const seen = preview?.choices === JSON.stringify(form.values) ? { confirmed: true, revision: preview.revision } : undefined;
+    await change(form, "ui/names/upload", { label: file.name, content: await base64(file), ...form.values, save: true }, seen);
+    close();
+  };
+  return html`
+    <${ActionForm} id="upload ${file.name} ${file.size} ${file.lastModified}" label=${t("Übernehmen")} submit=${submit} cancel=${close}>
+      <div class="fields" tabindex="-1" autofocus><${Reading} file=${file} preview=${preview} show=${setPreview} /></div>
+    <//>`;
+}
+
+export function UploadButton() {
+  const picker = useRef(/** @type {HTMLInputElement | null} */ (null));
+  const picked = (/** @type {{target: HTMLInputElement}} */ { target }) => {
+    const file = target.files?.[0];
+    if (file) openDialog("upload", file.name, (close) => html`<${UploadForm} file=${file} close=${close} />`);
+    target.value = "";
+  };
+  return html`<${Button} onClick=${() => picker.current?.click()}>${t("Liste hochladen")}<//><input type="file" name="list" hidden ref=${picker} onChange=${picked} />`;
 }
