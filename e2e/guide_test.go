@@ -113,7 +113,7 @@ func TestFromAnEmptyDirectoryToANamedVehicleOnTheWall(t *testing.T) {
 	tab.press("#view", "Vorgeschlagene Regel")
 	tab.press("#card-rule", "Regel übernehmen")
 	tab.sees("#last-change", "Regel übernommen")
-	tab.press("#view > form", "Weiter")
+	tab.press("#onward", "Weiter")
 
 	tab.enter("#card-station [name=title]", "Feuerwehr Musterdorf")
 	tab.counts("#card-station [value=Musterdorf]:checked", 1)
@@ -165,14 +165,13 @@ func TestListsAndNamesInTheBrowser(t *testing.T) {
 	tab.sees(nameTile("67990243"), "Dicker")
 	tab.screenshot("names")
 
-	tab.eval(`window.confirm = () => true`)
 	tab.press("#card-names", "Reihenfolge")
 	tab.press(".group:last-of-type > header", "↑")
 	tab.sees(".group:first-of-type", "Dicker")
 	tab.screenshot("names-order")
-	tab.press("#last", "Rückgängig")
+	tab.agree("#last", "Rückgängig")
 	tab.sees(".group:first-of-type", "Florian Nord 1/46")
-	tab.press("#last", "Rückgängig")
+	tab.agree("#last", "Rückgängig")
 	tab.counts(nameTile("67990243"), 0)
 	tab.sees("#last-change", "Zurückgenommen")
 
@@ -214,7 +213,7 @@ func TestOptionsInTheBrowser(t *testing.T) {
 	tab.press("#card-windows", "Nächste Termine")
 	tab.sees("#card-windows .outcome", "Sa.", "12:00", "Die Uhr von fmsd")
 	tab.press("#card-retention", "Was ginge verloren?")
-	tab.sees("#card-retention .outcome", "gelöscht würden: 0")
+	tab.sees("#card-retention .outcome", "nichts gelöscht")
 
 	tab.enter("#card-broker [name=url]", testkit.FreePort(t))
 	tab.press("#card-broker", "Verbindung prüfen")

@@ -99,8 +99,17 @@ func (b *browserTab) enter(selector, value string) {
 // press waits for a button or link with these words, and clicks the last such.
 func (b *browserTab) press(within, words string) {
 	b.t.Helper()
-	b.waitFor(fmt.Sprintf(`((n) => n && (n.click(), true))([...document.querySelectorAll(%q)].findLast((n) => n.checkVisibility() && !n.disabled && n.innerText.includes(%q)))`, within+" :is(button, a, summary, .check)", words),
+	b.waitFor(fmt.Sprintf(`((n) => n && (n.click(), true))([...document.querySelectorAll(%q)].findLast((n) => n.checkVisibility() && !n.disabled && n.ariaDisabled != "true" && n.innerText.includes(%q)))`, within+" :is(button, a, summary, .check)", words),
 		fmt.Sprintf("%q in %s", words, within), func(done string) bool { return done == "true" })
+}
+
+// agree presses a button, and then the same words in the dialog that shows the effects.
+func (b *browserTab) agree(within, words string, effects ...string) {
+	b.t.Helper()
+	b.press(within, words)
+	b.sees("#question", effects...)
+	b.press("#question", words)
+	b.counts("#question", 0)
 }
 
 func (b *browserTab) logIn(password string) {

@@ -43,16 +43,34 @@ func (r *Resolver) useLists(rows []Row, paths []string) error {
 		}
 	}
 	r.override(rows)
-	slices.SortStableFunc(r.entries, func(a, b *list.Entry) int {
-		switch {
-		case a.Ordered == b.Ordered:
-			return cmp.Compare(a.Order, b.Order)
-		case a.Ordered:
-			return -1
-		}
-		return 1
-	})
 	return nil
+}
+
+// arrange sorts the rows: those in order first, then those that give a place of their own, then the rest as they came.
+func (r *Resolver) arrange(order []string) {
+	slices.SortStableFunc(r.entries, (*list.Entry).Compare)
+	if len(order) == 0 {
+		return
+	}
+	rank := make(map[string]int, len(order))
+	for i, id := range slices.Backward(order) {
+		rank[id] = i - len(order)
+	}
+	slices.SortStableFunc(r.entries, func(a, b *list.Entry) int { return cmp.Compare(rank[a.ID], rank[b.ID]) })
+	for i, e := range r.entries {
+		e.Order, e.Ordered = i+1, true
+	}
+}
+
+// joinGroups makes one group of "Mitte" and "mitte", spelt as in its first row.
+func (r *Resolver) joinGroups() {
+	spellings, last := list.Spellings{}, ""
+	for _, e := range r.entries {
+		if e.Group != last { // most rows have the group of the one before
+			e.Group = spellings.Of(e.Group)
+			last = e.Group
+		}
+	}
 }
 
 // override puts each row in the place of the one that it beats, so that a vehicle that is renamed does not move.

@@ -18,6 +18,8 @@ type Options struct {
 	Regions     []Region
 	StatusTexts []StatusText
 	Rows        []Row // beat the rows of Lists without a warning; the first to name an identifier wins
+	// Order has identifiers in display order. They come first, whatever their rows say.
+	Order []string
 }
 
 // Row is a row of a list. Its ID is that of a vehicle (67990146), a loop (51234), a RIC (1234567, 1234567b) or a station (679902??).

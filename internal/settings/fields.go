@@ -69,7 +69,7 @@ func (f field) differs(a, b *Settings) bool {
 }
 
 // isNaming says that the field is changed row by row, through routes of its own.
-func (f field) isNaming() bool { return f.name == "names" || f.name == "rules" }
+func (f field) isNaming() bool { return f.name == "names" || f.name == "rules" || f.name == "order" }
 
 // A part is what is in force or not as a whole: a setting, or one item of a list.
 type part struct {

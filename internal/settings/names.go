@@ -2,6 +2,8 @@ package settings
 
 import (
 	"cmp"
+	"encoding/json"
+	"regexp"
 	"slices"
 	"strings"
 
@@ -20,6 +22,18 @@ type Names []resolve.Row
 
 // Rules are those that were learnt from the names.
 type Rules []resolve.Region
+
+// Order has identifiers in the order of the wall, also those of list files.
+type Order []string
+
+func (o Order) apply(c *config.Config) error {
+	if len(o) > maxNames {
+		return problem.Newf("Im Browser lassen sich bis zu %d Namen sortieren. Bei mehr hilft eine Spalte „Reihenfolge“ in der Listendatei.",
+			"the browser sorts up to %d names: with more, give the list file a column for the order", maxNames)
+	}
+	c.Resolve.Order = o
+	return nil
+}
 
 func (r Rules) apply(c *config.Config) error {
 	c.Resolve.MoreRegions = r
@@ -42,13 +56,18 @@ type Name struct {
 	Name  string `json:"name"`
 	Group string `json:"group"`
 	Type  string `json:"type"`
+	// Edits stand in for Name, Group and Type where a row is changed.
+	Edits []form.Edit `json:"edits,omitempty"`
 }
+
+var sevenDigits = regexp.MustCompile(`^\d{7}$`)
 
 func tidy(text string) string { return strings.Join(strings.Fields(text), " ") }
 
-func (n Name) cleanID() (string, error) {
+// CleanID returns the identifier as a row has it.
+func (n Name) CleanID() (string, error) {
 	id := strings.ToUpper(strings.Join(strings.Fields(n.ID), ""))
-	if n.RIC {
+	if n.RIC || sevenDigits.MatchString(id) && list.CleanRIC(id) != "" {
 		if id = list.CleanRIC(n.ID); id == "" {
 			return "", problem.Newf("„%.20s“ ist keine RIC. Sie hat bis zu sieben Ziffern, danach vielleicht a bis d.", "%.20q is no RIC: it has up to seven digits, and perhaps a to d after them", n.ID)
 		}
@@ -61,29 +80,43 @@ func (n Name) cleanID() (string, error) {
 	return id, nil
 }
 
-// PutName adds or changes a name. inForce are the rows so far, of which it keeps what the page does not show.
-func (s *Settings) PutName(n Name, inForce []resolve.Row) error {
-	id, err := n.cleanID()
+// withEdits returns the row's name as the edits leave it.
+func (n Name) withEdits(row resolve.Row) (Name, error) {
+	edited := Name{Name: row.Name, Group: row.Group, Type: row.Type}
+	touched, err := form.Apply(edited, n.Edits)
 	if err != nil {
-		return form.At("id", err)
+		return edited, err
 	}
-	row := resolve.Row{ID: id}
-	if i := indexOf(inForce, id); i >= 0 {
-		row = inForce[i]
+	content, _ := json.Marshal(touched) // it was JSON before
+	if json.Unmarshal(content, &edited) != nil {
+		return edited, problem.Newf("Name, Gruppe und Typ sind Texte.", "name, group and type are texts")
+	}
+	return edited, nil
+}
+
+// PutName adds or changes a name, and returns it. inForce are the rows so far, of which it keeps what the page does not show.
+func (s *Settings) PutName(n Name, inForce []resolve.Row) (row resolve.Row, err error) {
+	if row.ID, err = n.CleanID(); err != nil {
+		return row, form.At("id", err)
+	}
+	others := inForce
+	if i := slices.IndexFunc(inForce, func(r resolve.Row) bool { return r.ID == row.ID }); i >= 0 {
+		row, others = inForce[i], slices.Concat(inForce[:i], inForce[i+1:])
+	}
+	if n.Edits != nil {
+		if n, err = n.withEdits(row); err != nil {
+			return row, err
+		}
 	}
 	if name := tidy(n.Name); name != row.Name {
 		row.Name, row.OPTA = name, ""
 	}
-	row.Group, row.Type = tidy(n.Group), tidy(n.Type)
+	row.Group, row.Type = spellingsOf(others).Of(tidy(n.Group)), tidy(n.Type)
 	if row.Name == "" {
-		return form.Errorf("name", "Bitte einen Namen eingeben.", "enter a name")
+		return row, form.Errorf("name", "Bitte einen Namen eingeben.", "enter a name")
 	}
 	s.PutRows(row)
-	return cmp.Or(form.At("name", checkText(row.Name)), form.At("group", checkText(row.Group)), form.At("type", checkText(row.Type)))
-}
-
-func indexOf(rows []resolve.Row, id string) int {
-	return slices.IndexFunc(rows, func(r resolve.Row) bool { return r.ID == id })
+	return row, cmp.Or(form.At("name", checkText(row.Name)), form.At("group", checkText(row.Group)), form.At("type", checkText(row.Type)))
 }
 
 // PutRows adds rows, each in the place of one with its identifier.
@@ -107,32 +140,49 @@ func (s *Settings) RemoveName(id string) {
 	s.Names = slices.DeleteFunc(s.Names, func(r resolve.Row) bool { return r.ID == id })
 }
 
-// Reorder puts the rows in force into the order of ids; others follow. Those from files become the browser's by it.
+func idsOf(rows []resolve.Row) []string {
+	ids := make([]string, len(rows))
+	for i, row := range rows {
+		ids[i] = row.ID
+	}
+	return ids
+}
+
+// Reorder puts the rows in force into the order of ids; others follow.
 func (s *Settings) Reorder(ids []string, inForce []resolve.Row) {
 	rank := map[string]int{}
 	for i, id := range ids {
 		rank[id] = i - len(ids)
 	}
-	rows := slices.Clone(inForce)
-	slices.SortStableFunc(rows, func(a, b resolve.Row) int { return cmp.Compare(rank[a.ID], rank[b.ID]) })
-	for i := range rows {
-		rows[i].Order, rows[i].Ordered = i+1, true
-	}
-	s.PutRows(rows...)
+	s.Order = idsOf(inForce)
+	slices.SortStableFunc(s.Order, func(a, b string) int { return cmp.Compare(rank[a], rank[b]) })
 }
 
-// RenameGroup also keeps it our own, if it was.
-func (s *Settings) RenameGroup(from, to string, inForce []resolve.Row) error {
-	to = tidy(to)
-	rows := slices.DeleteFunc(slices.Clone(inForce), func(r resolve.Row) bool { return r.Group != from })
-	for i := range rows {
-		rows[i].Group = to
-	}
-	s.PutRows(rows...)
-	if i := slices.Index(s.Groups, from); i >= 0 {
-		if s.Groups = slices.Delete(s.Groups, i, i+1); to != "" && !slices.Contains(s.Groups, to) {
-			s.Groups = append(s.Groups, to)
+// Move swaps a row with the next of its group (by is 1) or the one before (-1), or its whole group with another.
+func (s *Settings) Move(id string, wholeGroup bool, by int, inForce []resolve.Row) {
+	var groups [][]string
+	place := map[string]int{}
+	for _, row := range inForce {
+		if _, known := place[row.Group]; !known {
+			place[row.Group], groups = len(groups), append(groups, nil)
 		}
+		groups[place[row.Group]] = append(groups[place[row.Group]], row.ID)
 	}
-	return form.At("group", checkText(to))
+	g := slices.IndexFunc(groups, func(ids []string) bool { return slices.Contains(ids, id) })
+	switch {
+	case g < 0:
+		return
+	case wholeGroup:
+		swap(groups, g, g+by)
+	default:
+		i := slices.Index(groups[g], id)
+		swap(groups[g], i, i+by)
+	}
+	s.Order = slices.Concat(groups...)
+}
+
+func swap[T any](all []T, i, j int) {
+	if j >= 0 && j < len(all) {
+		all[i], all[j] = all[j], all[i]
+	}
 }

@@ -45,7 +45,7 @@ func (p Patch) Apply(s *Settings) error {
 func (s *Store) Edits(edits []form.Edit) func(*Settings) error {
 	return func(draft *Settings) error {
 		shown := s.base.shown(*draft)
-		shown.Names, shown.Rules = nil, nil
+		shown.Names, shown.Rules, shown.Order = nil, nil, nil
 		touched, err := form.Apply(shown, edits)
 		if err != nil {
 			return err

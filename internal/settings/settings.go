@@ -34,6 +34,7 @@ type Settings struct {
 
 	Rules Rules `json:"rules,omitempty" de:"Regeln" en:"Rules"`
 	Names Names `json:"names,omitempty" de:"Namen" en:"Names"`
+	Order Order `json:"order,omitempty" de:"Reihenfolge" en:"Order"`
 }
 
 // Item tells the items of a list apart, so that changes to two of them both hold.

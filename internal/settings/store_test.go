@@ -2,6 +2,7 @@ package settings
 
 import (
 	"encoding/json"
+	"errors"
 	"fmt"
 	"os"
 	"path/filepath"
@@ -27,7 +28,7 @@ func patch(s *Store, text string) error {
 	if err := json.Unmarshal([]byte(text), &p); err != nil {
 		panic(err)
 	}
-	return s.Change(Change{What: "test"}, p.Apply)
+	return s.Change(Request{}, p.Apply)
 }
 
 func must(t *testing.T, err error) {
@@ -84,7 +85,7 @@ func TestNoCommandPathOrTemplateGetsIn(t *testing.T) {
 		`{"title": "` + strings.Repeat("a", maxTextLength+1) + `"}`, `{"title": 1}`, `{"keep": "6m"}`, `{"modes": ["tetra"]}`,
 		`{"test_windows": [{"day": "Sa", "from": "12:00", "to": "11:00"}]}`,
 	} {
-		if _, told := patch(s, change).(problem.Problem); !told || s.View().Number != 0 { //nolint:errorlint // the page needs this very type
+		if _, told := errors.AsType[problem.Problem](patch(s, change)); !told || s.View().Number != 0 {
 			t.Errorf("%s is not refused with a reason", change)
 		}
 	}
@@ -121,12 +122,12 @@ func TestUndoOutlastsARestartAndHasAnEnd(t *testing.T) {
 		must(t, patch(s, fmt.Sprintf(`{"title": "%d"}`, i)))
 		must(t, patch(s, fmt.Sprintf(`{"title": "%d"}`, i))) // no change, so no step
 	}
-	if s = open(t, dir, ""); s.Undo(1) == nil {
+	if s = open(t, dir, ""); s.Undo(Request{}, 1) == nil {
 		t.Error("a change that is not the last was undone")
 	}
 	steps := 0
 	for ; s.View().CanUndo; steps++ {
-		must(t, s.Undo(s.View().Number))
+		must(t, s.Undo(Request{}, s.View().Number))
 	}
 	if title := open(t, dir, "").Config().Web.Title; steps != undoSteps || title != "2" {
 		t.Errorf("%d steps back lead to %q", steps, title)
@@ -162,11 +163,15 @@ func TestAChangeThatCannotBeStoredIsNotInForce(t *testing.T) {
 }
 
 func TestTypedIdentifiers(t *testing.T) {
-	for typed, want := range map[Name]string{
+	type typedID struct {
+		ID  string
+		RIC bool
+	}
+	for typed, want := range map[typedID]string{
 		{ID: "6799 01 4a"}: "6799014A", {ID: "59901"}: "59901", {ID: "679902??"}: "679902??", {ID: "123456b", RIC: true}: "0123456b", {ID: "59901", RIC: true}: "0059901",
-		{ID: "6799014"}: "", {ID: "1234567b", RIC: false}: "1234567B", {ID: "Florian"}: "", {ID: ""}: "", {ID: "9999999", RIC: true}: "",
+		{ID: "6799014"}: "", {ID: "1100001"}: "1100001", {ID: "1234567b", RIC: false}: "1234567B", {ID: "Florian"}: "", {ID: ""}: "", {ID: "9999999", RIC: true}: "",
 	} {
-		if got, err := typed.cleanID(); got != want || (err == nil) != (want != "") {
+		if got, err := (Name{ID: typed.ID, RIC: typed.RIC}).CleanID(); got != want || (err == nil) != (want != "") {
 			t.Errorf("%+v gives %q, %v", typed, got, err)
 		}
 	}

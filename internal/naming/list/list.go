@@ -52,6 +52,29 @@ func (e *Entry) Where() string {
 	return fmt.Sprintf("%s:%d", e.File, e.Line)
 }
 
+// Compare sorts by Order. Entries without one come last.
+func (e *Entry) Compare(other *Entry) int {
+	switch {
+	case e.Ordered == other.Ordered:
+		return cmp.Compare(e.Order, other.Order)
+	case e.Ordered:
+		return -1
+	}
+	return 1
+}
+
+// Spellings tell groups apart regardless of capitals.
+type Spellings map[string]string
+
+// Of returns a group as it was spelt when it was first asked for.
+func (s Spellings) Of(group string) string {
+	key := strings.ToLower(group)
+	if _, known := s[key]; !known {
+		s[key] = group
+	}
+	return s[key]
+}
+
 // Kind is what an entry names.
 type Kind int
 

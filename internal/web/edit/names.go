@@ -13,6 +13,7 @@ import (
 
 	"fmsd/internal/clock"
 	"fmsd/internal/event"
+	"fmsd/internal/form"
 	"fmsd/internal/naming/list"
 	"fmsd/internal/naming/names"
 	"fmsd/internal/output/export"
@@ -31,36 +32,73 @@ const (
 	MaxOrderBytes = 256 << 10
 )
 
-func (s *Routes) changeNames(what, detail string, edit func(*settings.Settings, []resolve.Row) error) (any, error) {
-	return s.viewAfter(s.Settings.Change(settings.Change{What: what, Detail: detail}, func(draft *settings.Settings) error {
-		return edit(draft, s.Names.Current().Rows())
-	}))
+// changeNames gives an edit the rows in force.
+func (s *Routes) changeNames(asked settings.Request, edit func(*settings.Settings, []resolve.Row) error) (any, error) {
+	return s.viewAfter(s.Settings.Change(asked, func(draft *settings.Settings) error { return edit(draft, s.Names.Current().Rows()) }))
 }
 
-func (s *Routes) PutName(_ *http.Request, n settings.Name) (any, error) {
-	return s.changeNames("name", n.Name, func(draft *settings.Settings, rows []resolve.Row) error { return draft.PutName(n, rows) })
+// PutName adds or changes one. Adding one that is there already is asked about.
+func (s *Routes) PutName(r *http.Request, n settings.Name) (any, error) {
+	rows, ask := s.Names.Current().Rows(), ifGrave(s.nameEffects)
+	id, _ := n.CleanID()
+	if n.Edits == nil && slices.ContainsFunc(rows, func(row resolve.Row) bool { return row.ID == id }) {
+		ask = s.overwriteEffects
+	}
+	named, _ := new(settings.Settings).PutName(n, rows) // a mistake comes again below
+	return s.changeNames(request(r, settings.Change{What: "name", Detail: named.Name}, ask), func(draft *settings.Settings, rows []resolve.Row) error {
+		_, err := draft.PutName(n, rows)
+		return err
+	})
 }
 
-// RemoveName drops a name that was given in the browser.
-func (s *Routes) RemoveName(_ *http.Request, row struct{ ID string }) (any, error) {
-	return s.changeNames("remove", s.Names.Rule().LookupID(row.ID).Name, func(draft *settings.Settings, _ []resolve.Row) error {
+func (s *Routes) overwriteEffects(ctx context.Context, step settings.Step) ([]form.Effect, error) {
+	effects, err := s.nameEffects(ctx, step)
+	if len(effects) == 0 {
+		return nil, err
+	}
+	return slices.Insert(effects, 0, form.Effect{Text: say("Diese Kennung ist schon eingetragen.", "This identifier is listed already."), Grave: true}), err
+}
+
+// RemoveName deletes one of the browser's.
+func (s *Routes) RemoveName(r *http.Request, row struct{ ID string }) (any, error) {
+	change := settings.Change{What: "remove", Detail: namingOf(s.Names.Current(), nil).rows[row.ID].Name}
+	return s.changeNames(request(r, change, ifGrave(s.nameEffects)), func(draft *settings.Settings, _ []resolve.Row) error {
 		draft.RemoveName(row.ID)
 		return nil
 	})
 }
 
-// RenameGroup renames a group in all of its rows.
-func (s *Routes) RenameGroup(_ *http.Request, group struct{ From, To string }) (any, error) {
-	return s.changeNames("group", group.From, func(draft *settings.Settings, rows []resolve.Row) error {
+// RenameGroup renames it in all its rows.
+func (s *Routes) RenameGroup(r *http.Request, group struct{ From, To string }) (any, error) {
+	return s.changeNames(request(r, settings.Change{What: "group", Detail: group.From}, s.listEffects), func(draft *settings.Settings, rows []resolve.Row) error {
 		return draft.RenameGroup(group.From, group.To, rows)
 	})
 }
 
-// Reorder sets the order of the tiles.
-func (s *Routes) Reorder(_ *http.Request, order struct{ IDs []string }) (any, error) {
-	return s.changeNames("order", "", func(draft *settings.Settings, rows []resolve.Row) error {
+// Reorder sets the order of all rows.
+func (s *Routes) Reorder(r *http.Request, order struct{ IDs []string }) (any, error) {
+	return s.changeNames(request(r, settings.Change{What: "order"}, nil), func(draft *settings.Settings, rows []resolve.Row) error {
 		draft.Reorder(order.IDs, rows)
 		return nil
+	})
+}
+
+// Move swaps a row or a group with its neighbour.
+func (s *Routes) Move(r *http.Request, move struct {
+	ID         string
+	WholeGroup bool `json:"whole_group"`
+	By         int
+}) (any, error) {
+	return s.changeNames(request(r, settings.Change{What: "order"}, nil), func(draft *settings.Settings, rows []resolve.Row) error {
+		draft.Move(move.ID, move.WholeGroup, cmp.Compare(move.By, 0), rows)
+		return nil
+	})
+}
+
+// AssignGroups sets the groups of many rows.
+func (s *Routes) AssignGroups(r *http.Request, body struct{ Edits []form.Edit }) (any, error) {
+	return s.changeNames(request(r, settings.Change{What: "assign"}, ifGrave(s.nameEffects)), func(draft *settings.Settings, rows []resolve.Row) error {
+		return draft.AssignGroups(body.Edits, rows)
 	})
 }
 

@@ -1,6 +1,7 @@
 package edit
 
 import (
+	"context"
 	"errors"
 	"net/http"
 	"path"
@@ -37,6 +38,9 @@ type listPreview struct {
 	Renamed int             `json:"renamed"` // identifiers that have another name now
 	Faults  []resolve.Fault `json:"faults"`
 	Error   string          `json:"error,omitempty"`
+
+	Revision string         `json:"revision"`
+	Effects  []reply.Effect `json:"effects"`
 }
 
 func (s *Routes) Upload(r *http.Request, u upload) (any, error) {
@@ -54,35 +58,47 @@ func (s *Routes) Upload(r *http.Request, u upload) (any, error) {
 		return nil, problem.Newf("Diese Datei lässt sich nicht lesen. Bitte als xlsx oder CSV speichern. (%v)", "%v", err)
 	}
 	rows := distinctRows(read)
-	if u.Save && len(rows) > 0 {
-		return s.changeNames("upload", label, func(draft *settings.Settings, _ []resolve.Row) error {
-			if u.Replace {
-				draft.Names = nil
-			}
-			draft.PutRows(rows...)
-			return nil
-		})
-	} else if u.Save {
+	if u.Save && len(rows) == 0 {
 		return nil, problem.Newf("In dieser Datei ist keine Zeile zu gebrauchen.", "no row of this file can be used")
 	}
+	view := s.Settings.View()
+	takeIn := func(draft *settings.Settings) error {
+		draft.TakeIn(settings.Upload{Rows: rows, Replace: u.Replace, OwnIsFixed: view.Locked["groups"] != ""}, s.Names.Current().Rows())
+		return nil
+	}
+	if u.Save {
+		return s.viewAfter(s.Settings.Change(request(r, settings.Change{What: "upload", Detail: label}, s.listEffects), takeIn))
+	}
 
-	preview := listPreview{Tables: read.Tables, Rows: []nameRow{}, Count: len(rows), Faults: rowFaults(read.Faults())}
+	preview := listPreview{Tables: read.Tables, Rows: []nameRow{}, Count: len(rows), Faults: rowFaults(read.Faults()), Revision: view.Revision, Effects: []reply.Effect{}}
 	if err != nil {
 		preview.Error = err.Error()
+		return preview, nil
 	}
-	named := map[string]string{}
-	for _, row := range s.Names.Current().Rows() {
-		named[row.ID] = row.Name
+	return s.previewOf(r.Context(), preview, rows, takeIn)
+}
+
+// previewOf adds what the upload would do, and shows its rows as they would then be.
+func (s *Routes) previewOf(ctx context.Context, preview listPreview, rows []resolve.Row, takeIn func(*settings.Settings) error) (listPreview, error) {
+	step, err := s.Settings.Try(takeIn)
+	if err != nil {
+		return preview, err
+	}
+	before, after := namingOf(s.Names.Current(), nil).rows, map[string]resolve.Row{}
+	for _, row := range step.After.Names {
+		after[row.ID] = row
 	}
 	for i, row := range rows {
-		if was := named[row.ID]; was != "" && was != row.Name {
+		if was := before[row.ID].Name; was != "" && was != row.Name {
 			preview.Renamed++
 		}
 		if i < maxPreviewRows {
-			preview.Rows = append(preview.Rows, nameRowOf(row))
+			preview.Rows = append(preview.Rows, nameRowOf(after[row.ID]))
 		}
 	}
-	return preview, nil
+	effects, err := s.listEffects(ctx, step)
+	preview.Effects = reply.Effects(effects, s.Config.Language)
+	return preview, err
 }
 
 // distinctRows keeps one row for each identifier, as the resolver does for a file, and reports the others.

@@ -54,7 +54,7 @@ export async function agrees(effects, label) {
   const unlessHasty = (/** @type {() => void} */ act) => (/** @type {MouseEvent} */ event) => {
     if (event.detail === 0 || performance.now() - openedAt > readingMs) act();
   };
-  return Boolean(await openDialog("question", t("Das ändert sich"), (close) => html`
+  return Boolean(await openDialog("question", t("Das ändert sich"), (/** @type {(yes: boolean) => void} */ close) => html`
     <div class="fields" tabindex="-1" autofocus>
       <${Effects} effects=${effects} />
       <div class="actions">

@@ -47,7 +47,7 @@ function Offer({ found }) {
         <li><code>${id}</code><span><strong>${name}</strong> <span class="muted">${type}</span></span></li>`)}
       </ul>
       ${notes(found)}
-      <${ActionForm} id="offer" label=${t("Regel übernehmen")} submit=${(/** @type {FormState} */ form) => change(form, "ui/rules", { accept: true })}
+      <${ActionForm} id="offer" label=${t("Regel übernehmen")} submit=${(/** @type {FormState} */ form) => change(form, "ui/rules", { accept: true }, { confirmed: true })}
         actions=${html`<${Button} onClick=${() => decline(outline)}>${t("Nein, danke")}<//>`} />
     <//>`;
 }

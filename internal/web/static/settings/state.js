@@ -18,6 +18,8 @@ export const reception = new Shared(/** @type {Setup | undefined} */ (undefined)
 /** Fetches in the background, where a dialog for the password would come out of nowhere. */
 const peek = async (/** @type {string} */ path) => read(await request(path));
 
+const namesOf = (/** @type {View} */ view) => JSON.stringify([view.rows, view.rules]);
+
 let heardSeq = 0;
 
 /** @param {boolean} afresh Names have changed, so all are wanted and not just the new ones. */
@@ -25,11 +27,14 @@ export async function refreshHeard(afresh) {
   /** @type {{seq: number, heard: Heard[]}} */
   const answer = await peek(`ui/heard?after=${afresh ? 0 : heardSeq}`);
   const fresh = answer.heard.map((h) => ({ ...h, at: performance.now() - 1000 * h.age_s }));
+  const hasNewVehicle = fresh.some((h) => h.kind === "vehicle" && !heard.value.some((old) => old.id === h.id));
   heardSeq = answer.seq;
   heard.set([...fresh, ...(afresh ? [] : heard.value.filter((old) => !fresh.some((h) => h.id === old.id)))]);
+  if (!afresh && !hasNewVehicle) return;
+  const asked = namesOf(settings.value);
+  const found = await peek("ui/rules");
+  if (namesOf(settings.value) === asked) proposal.set(found);
 }
-
-const namesOf = (/** @type {View} */ view) => JSON.stringify([view.rows, view.rules]);
 
 /** @param {View} view */
 function take(view) {
@@ -38,7 +43,7 @@ function take(view) {
   if (!renamed) return;
   proposal.set(undefined);
   // Without these the page still works, and a lost connection shows by itself.
-  refreshHeard(true).then(() => peek("ui/rules")).then((found) => namesOf(settings.value) === namesOf(view) && proposal.set(found), () => {});
+  refreshHeard(true).catch(() => {});
 }
 
 export const start = async () => take(await load("ui/settings"));

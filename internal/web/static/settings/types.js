@@ -39,7 +39,7 @@
  * @property {{region: Region, explains: {id: string, name: string}[]}[] | null} rules
  * @property {{id: string, name: string, reason: string, gives?: string}[] | null} [exceptions]
  * @property {{kind: string, id: string, names?: string[]}[] | null} [questions]
- * @property {{id: string, name: string, type?: string, before?: string}[] | null} preview
+ * @property {{id: string, name: string, type?: string, before: string}[] | null} preview
  */
 
 /**
