@@ -18,12 +18,13 @@ type Resolve struct {
 	// From the data directory. Rows beat the lists; a rule gives way to one of the config that has its prefix.
 	Rows        []resolve.Row    `toml:"-"`
 	MoreRegions []resolve.Region `toml:"-"`
+	Order       []string         `toml:"-"`
 }
 
 // Options returns the section as resolve.New takes it.
 func (r Resolve) Options() resolve.Options {
 	regions := slices.Concat(r.Regions, slices.DeleteFunc(slices.Clone(r.MoreRegions), r.hasPrefixOf))
-	return resolve.Options{Lists: r.Fleet, Catalogs: r.Catalogs, Regions: regions, StatusTexts: r.StatusTexts, Rows: r.Rows}
+	return resolve.Options{Lists: r.Fleet, Catalogs: r.Catalogs, Regions: regions, StatusTexts: r.StatusTexts, Rows: r.Rows, Order: r.Order}
 }
 
 func (r Resolve) hasPrefixOf(region resolve.Region) bool {

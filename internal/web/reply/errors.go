@@ -52,10 +52,13 @@ func (e Errors) Send(w http.ResponseWriter, r *http.Request, err error) {
 	if refused, ok := errors.AsType[refusal](err); ok {
 		status = refused.status
 	}
+	if needsDecision(err) {
+		status = http.StatusConflict
+	}
 	if status == http.StatusInternalServerError && r.Context().Err() == nil {
 		e.Logger.Warn("a web request failed", "path", r.URL.Path, "error", err)
 	}
-	http.Error(w, message, status)
+	e.sendToForm(w, r, err, status, message)
 }
 
 // SendUnread answers without waiting for the request's body.

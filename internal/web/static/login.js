@@ -1,7 +1,7 @@
 // The page that asks for the token. It stands at the address that was wanted, so a screen keeps its parameters.
 
 import { byId } from "./lib/dom.js";
-import { post } from "./lib/edit.js";
+import { post } from "./kit/http.js";
 import { translatePage } from "./lib/i18n.js";
 
 translatePage();

@@ -3,7 +3,7 @@
 import { get } from "../lib/api.js";
 import { byId, el } from "../lib/dom.js";
 import { loopName, statusBadge } from "../lib/describe.js";
-import { logIn, send, session } from "../lib/edit.js";
+import { logIn, send, session } from "../kit/login.js";
 import { fullDate, zonedHourMinute } from "../lib/format.js";
 import { t } from "../lib/i18n.js";
 import { kindOf } from "../lib/kinds.js";
