@@ -111,12 +111,11 @@ func New(options Options) *District {
 	return s.run()
 }
 
-// Flood simulates about so many alarms at five a minute, with Kurztexte and turnouts. They come from ten districts,
+// Flood simulates so many alarms at five a minute, with their turnouts. They come from ten districts,
 // as on a hub, and one brigade in 30 is listed.
-func Flood(seed uint64, alarms int) *District {
+func Flood(seed uint64, l Leitstelle, alarms int) *District {
 	const gap = 12 * time.Second
-	kurztext, _ := LeitstelleNamed("kurztext")
-	s := newSimulation(Options{Seed: seed, Leitstelle: kurztext, List: OneBrigade}, 10*brigades, time.Duration(alarms)*gap)
+	s := newSimulation(Options{Seed: seed, Leitstelle: l, List: OneBrigade}, 10*brigades, time.Duration(alarms)*gap)
 	s.manyChannels = true
 	for i := range alarms {
 		s.after(time.Duration(i)*gap, func() {

@@ -102,7 +102,7 @@ func TestTheHardCasesOccur(t *testing.T) {
 }
 
 func TestFlood(t *testing.T) {
-	d := Flood(1, 300)
+	d := Flood(1, Leitstellen[1], 300)
 	var alarms, listed int
 	for _, call := range d.Calls {
 		alarms += len(call.Alarms)
