@@ -22,67 +22,79 @@ type finder struct {
 	firstHz float64   // of bin 0, from the channel
 	span    int       // the cells that a carrier covers
 	cells   []float32 // levels, as in noise
-	bins    []float32 // likewise; filled only when a cell stands out
-	heights []float32
+	bins    []float32 // likewise, for the cells that are filled
+	filled  []bool
+	fill    func(cell int, bins *[cellBins]float32)
+	heights []float32 // of the humps, by their first cell
+	valleys []float32 // the level in valleyHz from each cell on
 
 	found, lines []sighting
 }
 
-func newFinder(l layout, firstHz float64) finder {
+func newFinder(l layout, firstHz float64, fill func(int, *[cellBins]float32)) finder {
 	return finder{
-		layout: l, firstHz: firstHz, span: l.cellsIn(carrierHz),
+		layout: l, firstHz: firstHz, span: l.cellsIn(carrierHz), fill: fill, filled: make([]bool, l.cells), valleys: make([]float32, l.cells-l.cellsIn(valleyHz)+1),
 		cells: make([]float32, l.cells), bins: make([]float32, l.cells*cellBins), heights: make([]float32, l.cells),
 	}
 }
 
 // find returns the carriers around the channel. They are valid until the next call.
-func (f *finder) find(c *channel) []sighting {
-	copy(f.cells, c.noise.levels)
+func (f *finder) find(levels []float32) []sighting {
+	copy(f.cells, levels)
 	f.found, f.lines = f.found[:0], f.lines[:0]
 	if !f.measureHumps() {
 		return nil
 	}
-	c.binLevels(f.bins)
+	clear(f.filled)
 	f.pickHumps()
 
-	// A bare line may be the stick's own, and must not hide a sender beside it. So look again without the lines.
 	for _, s := range f.found {
 		if f.eraseLine(s) {
-			s.modulated = false
-			f.lines = append(f.lines, s)
+			f.lines = append(f.lines, sighting{hz: s.hz, level: s.level})
 		}
 	}
-	if len(f.lines) == 0 {
-		return f.found
-	}
-	f.measureHumps()
-	f.pickHumps()
-	for _, line := range f.lines {
-		i := slices.IndexFunc(f.found, func(s sighting) bool { return math.Abs(s.hz-line.hz) < sameSenderHz })
-		if i < 0 {
-			f.found = append(f.found, line)
-			continue
-		}
-		line.modulated = f.found[i].level > line.level/20 // what is left are its own sidebands
-		f.found[i] = line
+	if len(f.lines) > 0 {
+		f.lookPastLines()
 	}
 	return f.found
+}
+
+// lookPastLines seeks again without the bare lines. One may be the stick's own, and must not hide a sender beside it.
+func (f *finder) lookPastLines() {
+	f.measureHumps()
+	f.pickHumps()
+	for i := range f.found {
+		f.found[i].modulated = !f.eraseLine(f.found[i])
+	}
+	for _, line := range f.lines {
+		f.found = slices.DeleteFunc(f.found, func(s sighting) bool {
+			distanceHz := math.Abs(s.hz - line.hz)
+			if distanceHz < sameSenderHz { // the line's own sidebands
+				line.modulated = s.level > line.level/20
+				return true
+			}
+			return distanceHz < apartHz && s.level < line.level*drownedShare
+		})
+		f.found = append(f.found, line)
+	}
 }
 
 // measureHumps gives each run of span cells its level if it is a hump, else 0, and reports whether there is one.
 func (f *finder) measureHumps() (found bool) {
 	clear(f.heights)
-	least := minLevel * float32(f.span)
-	for first := 2; first+f.span+2 <= len(f.cells); first++ {
-		var sum float32
-		for _, level := range f.cells[first : first+f.span] {
-			sum += level
-		}
-		if sum < least {
+	var valleysMeasured bool
+	for first := f.valleyCells(); first+f.span+f.valleyCells() <= len(f.cells); first++ {
+		level := mean(f.cells[first : first+f.span])
+		if level < minLevel {
 			continue
 		}
-		level := sum / float32(f.span)
-		valley := max(f.valley(first, -1), f.valley(first+f.span-1, 1))
+		if !valleysMeasured {
+			valleysMeasured = true
+			f.measureValleys()
+		}
+		// On either side, from the hump's outermost cell outwards.
+		below, above := first+1-f.valleyCells(), first+f.span-1
+		valley := max(lowest(f.valleys[max(below-f.span+2, 0):below+1]), lowest(f.valleys[above:min(above+f.span-1, len(f.valleys))]))
 		if level-valley > minLevel/2+level/10 {
 			f.heights[first], found = level, true
 		}
@@ -90,24 +102,31 @@ func (f *finder) measureHumps() (found bool) {
 	return found
 }
 
-// valley returns the lowest level from a hump's outermost cell outwards. It is taken over 4 kHz,
-// since the spectrum of a tone has narrower gaps between its lines.
-func (f *finder) valley(edge, direction int) float32 {
-	width := f.cellsIn(4000)
-	lowest := float32(math.MaxFloat32)
-	for step := range f.span - 1 {
-		near := edge + direction*step
-		far := near + direction*(width-1)
-		if far < 0 || far >= len(f.cells) {
-			break
-		}
-		var sum float32
-		for _, level := range f.cells[min(near, far) : max(near, far)+1] {
-			sum += level
-		}
-		lowest = min(lowest, sum/float32(width))
+func (f *finder) valleyCells() int { return len(f.cells) - len(f.valleys) + 1 }
+
+func (f *finder) measureValleys() {
+	width := f.valleyCells()
+	for i := range f.valleys {
+		f.valleys[i] = mean(f.cells[i : i+width])
 	}
-	return lowest
+}
+
+func mean(values []float32) (sum float32) {
+	for _, v := range values {
+		sum += v
+	}
+	return sum / float32(len(values))
+}
+
+// lowest is slices.Min without its care for NaN, which is slow.
+func lowest(values []float32) float32 {
+	least := values[0]
+	for _, v := range values[1:] {
+		if v < least {
+			least = v
+		}
+	}
+	return least
 }
 
 // pickHumps turns the humps into sightings, the highest first.
@@ -126,12 +145,9 @@ func (f *finder) pickHumps() {
 		middle := f.middleOf(first)
 		s := sighting{f.firstHz + middle*f.binHz, float64(f.heights[first]), true}
 		f.found = append(f.found, s)
-		f.heights[first] = 0
-		for i := range f.heights {
-			if math.Abs(f.humpMiddle(i)-middle)*f.binHz < apartHz {
-				f.heights[i] = 0
-			}
-		}
+		// Humps whose middle is too close to this one's are the same carrier.
+		same, reach := first+int(math.Round((middle-f.humpMiddle(first))/cellBins)), f.cellsIn(apartHz)-1
+		clear(f.heights[max(same-reach, 0):min(same+reach+1, len(f.heights))])
 	}
 }
 
@@ -155,8 +171,16 @@ func (f *finder) middleOf(first int) float64 {
 	return middle
 }
 
+// around returns a range of bins, and sees to it that they are filled.
 func (f *finder) around(middle, reach float64) (from, to int) {
-	return max(int(math.Ceil(middle-reach)), 0), min(int(middle+reach)+1, len(f.bins))
+	from, to = max(int(math.Ceil(middle-reach)), 0), min(int(middle+reach)+1, len(f.bins))
+	for cell := from / cellBins; cell*cellBins < to; cell++ {
+		if !f.filled[cell] {
+			f.filled[cell] = true
+			f.fill(cell, (*[cellBins]float32)(f.bins[cell*cellBins:]))
+		}
+	}
+	return from, to
 }
 
 // eraseLine takes a carrier out of the spectrum if it is a single line.

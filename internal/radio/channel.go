@@ -2,6 +2,7 @@ package radio
 
 import (
 	"math"
+	"slices"
 
 	"fmsd/internal/radio/kernel"
 )
@@ -12,9 +13,10 @@ type frame struct {
 	bins     kernel.Rows
 	power    []float32 // of each bin
 	cells    []float32
-	opposite float64    // the power on the other side of the centre
-	ours     bool       // the channel's own carrier was seen
-	others   []sighting // the carriers of other channels
+	copies   float64 // the most power that copies of other signals can have here
+	doubtful bool    // that is enough to be decoded
+	ours     float64 // the level of the channel's own carrier
+	others   []track // the carriers of other channels
 }
 
 // channel takes one channel through steps 3 to 9. Its frequencies count from where the set crystal error puts it.
@@ -31,7 +33,8 @@ type channel struct {
 	measured     int64 // samples at ChannelRate
 	mirror       kernel.Rows
 	mirrorWeight []float32
-	window       []float32 // the cells of the last frames, added up
+	recent       []*frame  // the last windowFrames
+	window       []float32 // their cells, added up
 	noise        noise
 	finder       finder
 	tracks       []track
@@ -45,7 +48,7 @@ type channel struct {
 	openUntil   int64 // frames before this are decoded
 	next        int64 // the first frame that is not handed on yet
 	open        bool  // the last one was decoded
-	phase       float64
+	filter      filter
 	out         channelOutput
 
 	heard    int
@@ -54,8 +57,9 @@ type channel struct {
 	offsets  []offset
 }
 
-func newChannel(r *Radio, index int, hz int64, options Options) *channel {
+func newChannel(r *Radio, index int, hz int64, filter filter, options Options) *channel {
 	c := &channel{radio: r, index: index, hz: hz, placeHz: heardAt(hz, options.PPM) - float64(options.Band.CenterHz)}
+	c.filter = filter.clone()
 	width := r.cells * cellBins
 	c.firstBin = (r.cellsIn(c.placeHz) - r.cells/2) * cellBins
 	for i := range c.frames {
@@ -63,7 +67,7 @@ func newChannel(r *Radio, index int, hz int64, options Options) *channel {
 	}
 	c.mirror, c.mirrorWeight = kernel.NewRows(width, r.frameBlocks), mirrorWeights(r.layout, c.firstBin)
 	c.window, c.noise = make([]float32, r.cells), newNoise(r.layout, c.firstBin)
-	c.finder = newFinder(r.layout, float64(c.firstBin)*r.binHz-c.placeHz)
+	c.finder = newFinder(r.layout, float64(c.firstBin)*r.binHz-c.placeHz, c.binLevels)
 	c.tuningHz, _ = r.crystal.expectedHz(hz)
 
 	onEdge := math.Abs(c.placeHz) > flatShare*float64(r.rateHz)-carrierHz
@@ -80,7 +84,8 @@ func (c *channel) takeFrame(start int64) {
 	f.start, c.measured = start, c.radio.channelSample(start+int64(c.radio.frameBlocks*c.radio.hop))
 	c.removeImage(f)
 	c.noise.measure(c.addUp(f))
-	c.follow(c.sightings(), now)
+	f.copies += c.harmonicPower()
+	c.follow(c.sightings(f), now)
 	sender := c.sender()
 	if sender == nil || now-c.senderSince > rippleHoldFrames {
 		c.noise.learnRipple()
@@ -90,69 +95,49 @@ func (c *channel) takeFrame(start int64) {
 	c.handOn(now - c.lag(sender))
 }
 
-// windowStart returns the first of the frames that are added up.
-func (c *channel) windowStart() int64 { return max(c.radio.frame-windowFrames+1, c.since) }
-
 // addUp returns the power of each cell in the last frames.
 func (c *channel) addUp(f *frame) []float32 {
 	for i := range f.cells {
 		p := (*[cellBins]float32)(f.power[i*cellBins:])
 		f.cells[i] = p[0] + p[1] + p[2] + p[3] + (p[4] + p[5] + p[6] + p[7])
 	}
-	copy(c.window, f.cells)
-	for n := c.windowStart(); n < c.radio.frame; n++ {
-		for i, power := range c.at(n).cells[:len(c.window)] {
-			c.window[i] += power
+	c.recent = append(c.recent[:0], f)
+	window := append(c.window[:0], f.cells...)
+	for n := max(c.radio.frame-windowFrames+1, c.since); n < c.radio.frame; n++ {
+		c.recent = append(c.recent, c.at(n))
+		for i, power := range c.at(n).cells[:len(window)] {
+			window[i] += power
 		}
 	}
-	return c.window
+	return window
 }
 
-// binLevels gives each bin its power over the noise in the last frames, less 1.
-func (c *channel) binLevels(levels []float32) {
-	copy(levels, c.at(c.radio.frame).power)
-	for n := c.windowStart(); n < c.radio.frame; n++ {
-		for i, power := range c.at(n).power[:len(levels)] {
+// binLevels gives each bin of a cell its power over the noise in the last frames, less 1.
+func (c *channel) binLevels(cell int, levels *[cellBins]float32) {
+	*levels = [cellBins]float32{}
+	for _, f := range c.recent {
+		for i, power := range (*[cellBins]float32)(f.power[cell*cellBins:]) {
 			levels[i] += power
 		}
 	}
-	for cell, ripple := range c.noise.ripple {
-		scale := cellBins / (ripple * float32(c.noise.perCell))
-		bins := (*[cellBins]float32)(levels[cell*cellBins:])
-		for i := range bins {
-			bins[i] = bins[i]*scale - 1
-		}
+	scale := cellBins / (c.noise.ripple[cell] * float32(c.noise.perCell))
+	for i := range levels {
+		levels[i] = levels[i]*scale - 1
 	}
 }
 
-// sightings returns the carriers that are real: no rest of an image, and no chance of a window that is not full yet.
-func (c *channel) sightings() []sighting {
-	var opposite float64
-	for n := c.windowStart(); n <= c.radio.frame; n++ {
-		opposite += c.at(n).opposite
+// sightings returns the carriers that are real: no copy of another, and no chance of a window that is not full yet.
+func (c *channel) sightings(newest *frame) []sighting {
+	var copies float64
+	for _, f := range c.recent {
+		copies += f.copies
 	}
-	least := imageRest * opposite / (c.noise.perCell * float64(c.finder.span))
-	if c.radio.frame-c.since < windowFrames-1 {
+	least := copies / (c.noise.perCell * float64(c.finder.span))
+	newest.doubtful = least > clearLevel
+	if len(c.recent) < windowFrames {
 		least = max(least, clearLevel)
 	}
-	found := c.finder.find(c)
-	kept := found[:0]
-	for _, s := range found {
-		if s.level >= least {
-			kept = append(kept, s)
-		}
-	}
-	return kept
-}
-
-// mark notes whose carriers a frame holds.
-func (c *channel) mark(f *frame, sender *track) {
-	f.ours, f.others = sender != nil && sender.last == c.radio.frame, f.others[:0]
-	for i := range c.tracks {
-		if t := &c.tracks[i]; t.last == c.radio.frame && !c.isOurs(t) {
-			f.others = append(f.others, sighting{hz: t.hz, level: t.level})
-		}
-	}
+	return slices.DeleteFunc(c.finder.find(c.noise.levels), func(s sighting) bool { return s.level < least })
 }
 
 // tune is the first half of step 8. The tuning steps before a sender begins, and then only creeps.
@@ -218,34 +203,12 @@ func (c *channel) handOn(last int64) {
 		f := c.at(c.next)
 		if (c.ungated || c.next < c.openUntil) && !c.hearsAnother(c.next) {
 			c.open = true
-			r.filter.apply(c, f)
+			c.filter.apply(c, f)
 			continue
 		}
 		c.close()
 		c.out.skip(r.out.count(r.layout, f.start, r.frameBlocks*r.hop))
 	}
-}
-
-// hearsAnother reports whether the decoders might read another channel in a frame. FM knows no weak signal: they would
-// read a carrier through the filter's slope, and even its sidebands, unless our own carrier covers them.
-func (c *channel) hearsAnother(frame int64) bool {
-	newest := c.radio.frame
-	var splatter bool
-	for _, other := range c.at(frame).others {
-		if math.Abs(other.hz-c.tuningHz) < apartHz {
-			return true
-		}
-		splatter = splatter || other.level > splatterLevel
-	}
-	if !splatter {
-		return false
-	}
-	for n := max(frame-lostFrames, newest-keptFrames+1, c.since); n <= min(frame+lostFrames, newest); n++ {
-		if c.at(n).ours {
-			return false
-		}
-	}
-	return true
 }
 
 func (c *channel) close() {

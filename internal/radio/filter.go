@@ -3,6 +3,7 @@ package radio
 import (
 	"math"
 	"math/cmplx"
+	"slices"
 
 	"fmsd/internal/radio/kernel"
 )
@@ -12,16 +13,22 @@ import (
 // no rate of the input needs a resampler.
 type filter struct {
 	layout
-	response []float64 // from the middle outwards
-	waves    *kernel.Waves
-	gain     []complex64 // the response, delayed by gainAt
-	gainAt   int64
+	response  []float64 // from the middle outwards
+	synthesis kernel.Synthesis
+	late      int64   // what its Gain is made for: see delay
+	restHz    float64 // what its Mix is made for
+	phase     float64 // of the tuning, in turns
 }
 
 func newFilter(l layout) filter {
-	f := filter{layout: l, response: lowPass(l), gainAt: -1}
-	f.waves = kernel.NewWaves(len(f.response), int(l.channelSample(int64(l.hop)))+1, l.binHz/ChannelRate)
-	f.gain = make([]complex64, len(f.response))
+	f := filter{layout: l, response: lowPass(l), late: -1, restHz: math.NaN()}
+	f.synthesis = *kernel.NewSynthesis(len(f.response), int(l.channelSample(int64(l.hop))), l.binHz/ChannelRate)
+	return f
+}
+
+// clone returns a filter for another channel. They share the waves, so that those stay in the cache.
+func (f filter) clone() filter {
+	f.synthesis.Gain, f.synthesis.Mix = slices.Clone(f.synthesis.Gain), slices.Clone(f.synthesis.Mix)
 	return f
 }
 
@@ -43,6 +50,7 @@ func lowPass(l layout) []float64 {
 	for k := range response {
 		response[k] /= scale
 	}
+	response[0] /= 2 // the middle bin counts twice
 	return response
 }
 
@@ -60,16 +68,23 @@ func bessel(x float64) float64 {
 func (f *filter) apply(c *channel, from *frame) {
 	tuningHz := c.placeHz + c.tuningHz
 	bin := f.binsIn(tuningHz)
-	// The bins bring the channel to within half a bin of 0 Hz. An oscillator does the rest.
-	step := turn((float64(bin)*f.binHz - tuningHz) / ChannelRate)
+	f.mix(tuningHz - float64(bin)*f.binHz)
 	for row := range f.frameBlocks {
 		start := from.start + int64(row*f.hop)
-		out := c.out.grow(c.radio.out.count(f.layout, start, f.hop))
-		seconds := f.delay(start)
-		c.radio.kernels.Synthesize(f.waves, from.bins, row, bin-c.firstBin, f.gain, out)
-		rotate(out, turn(float64(bin)*f.binHz*seconds-c.phase), step)
-		c.phase += tuningHz * float64(len(out)) / ChannelRate
-		c.phase -= math.Floor(c.phase)
+		samples := c.radio.out.count(f.layout, start, f.hop)
+		// Each block's waves start anew, and the phase makes up for that.
+		phase := turn(float64(bin)*f.binHz*f.delay(start) - f.phase)
+		c.radio.kernels.Synthesize(&f.synthesis, from.bins, row, bin-c.firstBin, complex64(phase), c.out.grow(samples, f.synthesis.Samples()))
+		f.phase += tuningHz * float64(samples) / ChannelRate
+		f.phase -= math.Floor(f.phase)
+	}
+}
+
+// mix sets the oscillator. The choice of bins brings the sender to within half a bin of 0 Hz, and this does the rest.
+func (f *filter) mix(restHz float64) {
+	if restHz != f.restHz {
+		f.restHz = restHz
+		fillWave(f.synthesis.Mix, -restHz/ChannelRate)
 	}
 }
 
@@ -79,12 +94,12 @@ func (f *filter) delay(start int64) (seconds float64) {
 	rate := int64(f.rateHz)
 	late := (rate - start%rate*ChannelRate%rate) % rate // in 1/ChannelRate of a sample of the input
 	seconds = (float64(f.size-f.hop)/2 + float64(late)/ChannelRate) / float64(rate)
-	if late != f.gainAt {
-		f.gainAt = late
-		wave, step := complex(1, 0), turn(f.binHz*seconds)
+	if late != f.late {
+		f.late = late
+		gain := f.synthesis.Gain[:len(f.response)]
+		fillWave(gain, f.binHz*(seconds+float64(f.synthesis.Samples()-1)/2/ChannelRate))
 		for k, response := range f.response {
-			f.gain[k] = complex64(wave * complex(response, 0))
-			wave *= step
+			gain[k] *= complex(float32(response), 0)
 		}
 	}
 	return seconds
@@ -92,10 +107,10 @@ func (f *filter) delay(start int64) (seconds float64) {
 
 func turn(turns float64) complex128 { return cmplx.Rect(1, 2*math.Pi*turns) }
 
-func rotate(samples []complex64, by, step complex128) {
-	re, im, stepRe, stepIm := float32(real(by)), float32(imag(by)), float32(real(step)), float32(imag(step))
-	for i, x := range samples {
-		samples[i] = complex(real(x)*re-imag(x)*im, real(x)*im+imag(x)*re)
-		re, im = re*stepRe-im*stepIm, re*stepIm+im*stepRe
+func fillWave(wave []complex64, turnsPerStep float64) {
+	at, step := complex(1, 0), turn(turnsPerStep)
+	for i := range wave {
+		wave[i] = complex64(at)
+		at *= step
 	}
 }

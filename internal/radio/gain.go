@@ -3,17 +3,20 @@ package radio
 import (
 	"math"
 	"slices"
+	"sort"
 )
 
 const (
 	startGainDB = 30
-	// The noise of the whole band should be in this range. At the lower end, rounding to 8 bits costs 0.15 dB.
+	// The noise of the whole band should be in this range. At the lower end, the converter costs 0.3 dB.
 	// Each dB above it is one less for a strong signal.
-	minNoiseDBFS, maxNoiseDBFS = -36, -29
+	minNoiseDBFS, maxNoiseDBFS = -34, -28
 	// The gain rises no further than would put the loudest signal of late here.
 	loudestDBFS = -8
 	// How long a loud signal is remembered: between one and two of these.
-	loudSeconds = 600
+	loudSeconds = 180
+	// It rises by this much at most. A signal that cannot get loud in one rise need not be remembered.
+	maxRiseDB = 12
 	// Samples with the old gain are still on their way for this long.
 	gainSettleSeconds = 0.6
 	// Once the gain is found, the noise must be out of range for this long.
@@ -54,7 +57,7 @@ func (g *Gain) dB() float64 { return float64(g.TenthsDB()) / 10 }
 
 // stepUpTo returns the highest step that is not above a gain, or the lowest.
 func (g *Gain) stepUpTo(dB float64) int {
-	above, _ := slices.BinarySearch(g.steps, int(math.Round(dB*10))+1)
+	above := sort.Search(len(g.steps), func(i int) bool { return float64(g.steps[i]) > math.Round(dB*10) })
 	return max(above-1, 0)
 }
 
@@ -70,7 +73,7 @@ func (g *Gain) Advise(r *Radio) (tenthsDB int, change bool) {
 	if now < settledAt {
 		return g.TenthsDB(), false
 	}
-	g.remember(dBFS(loudest)-g.dB(), now)
+	g.remember(dBFS(loudest), now)
 
 	step := g.step
 	switch {
@@ -98,9 +101,11 @@ func (g *Gain) Advise(r *Radio) (tenthsDB int, change bool) {
 
 func (g *Gain) remember(dBFS, now float64) {
 	if now-g.periodAt > loudSeconds {
-		g.loudest, g.periodAt = [2]float64{dBFS, g.loudest[0]}, now
+		g.loudest, g.periodAt = [2]float64{math.Inf(-1), g.loudest[0]}, now
 	}
-	g.loudest[0] = max(g.loudest[0], dBFS)
+	if dBFS > loudestDBFS-maxRiseDB {
+		g.loudest[0] = max(g.loudest[0], dBFS-g.dB())
+	}
 }
 
 // stepForNoise returns the step that brings the noise into its range, as far as loud signals allow.
@@ -121,7 +126,7 @@ func (g *Gain) stepForNoise(r *Radio) int {
 		return min(step, g.step)
 	case noise < minNoiseDBFS:
 		allowed := g.stepUpTo(loudestDBFS - max(g.loudest[0], g.loudest[1]))
-		return max(min(max(g.stepUpTo(wantedDB), g.step+1), allowed), g.step)
+		return max(min(max(g.stepUpTo(min(wantedDB, g.dB()+maxRiseDB)), g.step+1), allowed), g.step)
 	}
 	return g.step
 }

@@ -41,11 +41,12 @@ const (
 // input is step 1. It gathers blocks that overlap.
 type input struct {
 	layout
-	format  Format
-	raw     []byte
-	filled  int
-	samples []complex64 // for formats of more than 8 bits
-	level   level
+	format     Format
+	raw        []byte
+	filled     int
+	samples    []complex64 // for formats of more than 8 bits
+	level      level
+	frameLevel levelSum
 }
 
 func newInput(format Format, l layout) input {
@@ -139,5 +140,6 @@ func (in *input) noteLevel() {
 			sum.add(real(in.samples[i]), imag(in.samples[i]))
 		}
 	}
+	in.frameLevel = in.frameLevel.plus(sum)
 	in.level.add(sum, float64(in.hop)/float64(in.rateHz))
 }

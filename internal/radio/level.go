@@ -35,6 +35,10 @@ func (s *levelSum) add(i, q float32) {
 	}
 }
 
+func (s levelSum) plus(t levelSum) levelSum {
+	return levelSum{s.count + t.count, s.high + t.high, s.clipped + t.clipped, s.power + t.power}
+}
+
 // level follows how much of the converter's range the whole band takes.
 type level struct {
 	seconds float64 // of the stream
@@ -50,7 +54,7 @@ type level struct {
 
 func (l *level) add(s levelSum, seconds float64) {
 	l.seconds += seconds
-	l.sum = levelSum{l.sum.count + s.count, l.sum.high + s.high, l.sum.clipped + s.clipped, l.sum.power + s.power}
+	l.sum = l.sum.plus(s)
 	if l.seconds < l.due+levelSeconds {
 		return
 	}

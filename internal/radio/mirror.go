@@ -13,7 +13,7 @@ import (
 func (c *channel) removeImage(f *frame) {
 	likeness := c.radio.kernels.Measure(f.bins, c.mirror, c.mirrorWeight, f.power)
 	own, opposite, cross := float64(likeness.Own), float64(likeness.Mirror), complex128(likeness.Cross)
-	f.opposite = opposite
+	f.copies = imageRest * opposite
 	both, common := own+opposite, real(cross)*real(cross)+imag(cross)*imag(cross)
 	if common == 0 {
 		return
@@ -22,8 +22,8 @@ func (c *channel) removeImage(f *frame) {
 	size := cmplx.Abs(share)
 	audible := size*size*opposite > c.noise.perCell/windowFrames/10
 	plausible := size < maxImage || opposite > 4*own
-	if audible && plausible {
-		f.bins.Subtract(c.mirror, complex64(share))
+	if audible && plausible && opposite > leakage*float64(mean(f.power))*float64(len(f.power)) {
+		c.radio.kernels.Subtract(f.bins, c.mirror, complex64(share))
 		c.radio.kernels.Measure(f.bins, c.mirror, c.mirrorWeight, f.power)
 	}
 }

@@ -7,6 +7,7 @@ import "math"
 type noise struct {
 	from, to int       // the cells in the flat part of the band
 	ripple   []float32 // how each cell's noise differs from perCell
+	learnt   float32   // the frames behind ripple
 	perCell  float64   // in a window of frames
 	levels   []float32 // each cell's power over its noise, less 1
 }
@@ -24,20 +25,19 @@ func newNoise(l layout, firstBin int) noise {
 
 // measure takes the power of each cell in the last frames.
 func (n *noise) measure(cells []float32) {
-	for i, power := range cells {
-		n.levels[i] = power / n.ripple[i]
-	}
-	flat := n.levels[n.from:n.to]
-	lowest := flat[0]
-	for _, power := range flat {
-		if power < lowest {
-			lowest = power
+	floor := float32(1e-20) // for silence
+	for _, power := range cells {
+		if power*leastNoise > floor {
+			floor = power * leastNoise
 		}
 	}
+	for i, power := range cells {
+		n.levels[i] = (power + floor) / n.ripple[i]
+	}
+	flat := n.levels[n.from:n.to]
 	// A cell of noise varies by 9 %. Each round takes in nearly all such cells, and few with a signal.
-	quiet := meanUpTo(flat, 1.5*lowest)
+	quiet := meanUpTo(flat, 1.5*lowest(flat))
 	quiet = meanUpTo(flat, 1.25*quiet)
-	quiet = max(quiet, 1e-20) // silence, in a file
 	n.perCell = float64(quiet)
 	for i := range n.levels {
 		n.levels[i] = n.levels[i]/quiet - 1
@@ -59,12 +59,14 @@ func meanUpTo(values []float32, limit float32) float32 {
 
 // learnRipple follows the slope and the ripple of the stick's filters.
 func (n *noise) learnRipple() {
+	n.learnt = min(n.learnt+1, rippleFrames)
+	rate := 1 / max(n.learnt, rippleFrames/5)
 	for i := n.from; i < n.to; i++ {
 		if n.levels[i] > 0.5 {
 			continue
 		}
 		// The pull towards 1 keeps all cells from drifting off together.
-		ripple := n.ripple[i] + rippleRate*(n.levels[i]+(1-n.ripple[i])/10)
+		ripple := n.ripple[i] + rate*(n.levels[i]+(1-n.ripple[i])/10)
 		if ripple < maxRipple && ripple > 1/maxRipple {
 			n.ripple[i] = ripple
 		}

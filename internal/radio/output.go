@@ -54,10 +54,10 @@ func (o *channelOutput) skip(samples int) { o.current().skipped += samples }
 
 func (o *channelOutput) end() { o.current().end = true }
 
-// grow returns room for the next samples.
-func (o *channelOutput) grow(samples int) []complex64 {
+// grow adds samples, and returns room for at least as many that begins with them.
+func (o *channelOutput) grow(samples, room int) []complex64 {
 	o.current().samples += samples
 	n := len(o.iq)
-	o.iq = slices.Grow(o.iq, samples)[:n+samples]
-	return o.iq[n:]
+	o.iq = slices.Grow(o.iq, room)[:n+samples]
+	return o.iq[n : n+room]
 }

@@ -13,14 +13,21 @@ const (
 	cellBins = 8
 )
 
-// Step 3, the mirror image.
+// Step 3, the copies that a stick makes of a strong signal.
 const (
 	// No stick's image is stronger than this, in amplitude. A greater likeness is that of two real signals.
 	maxImage = 0.15
 	// Close to the centre, a signal lies on its own image.
 	ownImageHz = 6_000
+	// This share of a signal at the centre may spread past that, and says nothing about images.
+	leakage = 1e-5
 	// What is this much weaker than the signal opposite may be the rest of its image: 55 dB.
 	imageRest = 3e-6
+	// Rounding to 8 bits can leave harmonics of this power, if there is too little noise to cover its steps.
+	roundingHarmonic = 3e-6
+	// Clipping leaves those that harmonics.go works out, times a margin, and up to this amplitude.
+	harmonicMargin, maxHarmonic = 2, 0.45
+	maxDeviationHz              = 4_000
 )
 
 // Step 4, the noise.
@@ -33,21 +40,27 @@ const (
 	minNoiseHz = 36_000
 	// The noise may be this much higher or lower in one cell than around it. More is a signal.
 	maxRipple = 1.26
-	// The ripple is learnt by this share a frame, but not in the first frames of a transmission.
-	rippleRate, rippleHoldFrames = 0.005, 400
+	// The ripple is the mean of this many frames, which leave out the first ones of a transmission.
+	rippleFrames, rippleHoldFrames = 200, 400
+	// A made-up recording may have no noise. Then it counts as this share of the strongest cell: 75 dB less.
+	leastNoise = 3e-8
 )
 
 // Step 5, carriers. A level is the power in carrierHz above the noise, as a multiple of the noise there.
 const (
 	carrierHz = 10_000
 	// Noise alone varies by 0.04. A carrier at -6 dB in 14 kHz has 0.35.
-	minLevel = 0.15
+	minLevel = 0.135
+	// The spectrum of a tone has gaps between its lines. A valley is wider.
+	valleyHz = 4_000
 	// Carriers closer than this are one.
 	apartHz = 12_000
 	// A carrier is bare, not modulated, if one line holds this share of it.
 	lineShare = 0.7
+	// What is this much weaker than a line close by cannot be read.
+	drownedShare = 0.01
 	// How far a sighting at level 1 is off, as a standard deviation.
-	sightingErrorHz = 130
+	sightingErrorHz = 200
 )
 
 // Steps 6 and 7, whose carrier it is.

@@ -7,12 +7,12 @@
 //	 1. input.go     take the samples, and note their level
 //	 2. radio.go     transform them with one long FFT, and keep the bins around each channel
 //	For each channel and each frame of about 24 ms
-//	 3. mirror.go    subtract the mirror image of what lies opposite
+//	 3. mirror.go    subtract the mirror image of what lies opposite; harmonics.go has the other copies
 //	 4. noise.go     measure the noise around the channel
 //	 5. carriers.go  find the carriers that stand out of it
 //	 6. tracks.go    follow them, and tell ours from the next channel's
 //	 7. crystal.go   learn the crystal's error from ours
-//	 8. channel.go   tune to the sender, and decide which frames are worth decoding
+//	 8. channel.go   tune to the sender, and decide which frames are worth decoding (and neighbours.go)
 //	 9. filter.go    filter those, and turn their bins back into samples
 //
 // status.go reports what is heard, and gain.go advises on the tuner's gain. Package band chooses centre and rate.
@@ -58,13 +58,13 @@ type Piece struct {
 // Radio belongs to one goroutine.
 type Radio struct {
 	layout
-	kernels  kernel.Set
-	input    input
-	fft      kernel.FFT
-	center   complex128 // the steady part of bin 0
-	filter   filter
-	crystal  crystal
-	channels []*channel
+	kernels   kernel.Set
+	input     input
+	fft       kernel.FFT
+	center    complex128 // the steady part of bin 0
+	harmonics harmonics
+	crystal   crystal
+	channels  []*channel
 
 	blocks int64 // since the start or the last Flush
 	frame  int64 // the one being filled
@@ -81,11 +81,12 @@ func newRadio(options Options, kernels kernel.Set) (*Radio, error) {
 	}
 	l := newLayout(options.Band.RateHz)
 	r := &Radio{
-		layout: l, kernels: kernels, input: newInput(options.Format, l), fft: kernels.NewFFT(l.size), filter: newFilter(l),
-		crystal: crystal{set: options.PPM, remembered: options.RememberedPPM},
+		layout: l, kernels: kernels, input: newInput(options.Format, l), fft: kernels.NewFFT(l.size),
+		harmonics: harmonics{layout: l}, crystal: crystal{set: options.PPM, remembered: options.RememberedPPM},
 	}
+	filter := newFilter(l)
 	for i, hz := range options.ChannelsHz {
-		r.channels = append(r.channels, newChannel(r, i, hz, options))
+		r.channels = append(r.channels, newChannel(r, i, hz, filter, options))
 	}
 	return r, nil
 }
@@ -149,6 +150,8 @@ func (r *Radio) takeBlock() {
 	if r.row() != 0 {
 		return
 	}
+	r.harmonics.startFrame(r.input.frameLevel)
+	r.input.frameLevel = levelSum{}
 	for _, c := range r.channels {
 		c.takeFrame(r.start + (r.blocks-int64(r.frameBlocks))*int64(r.hop))
 	}
@@ -192,6 +195,11 @@ func newLayout(rateHz int) layout {
 
 func (l layout) binsIn(hz float64) int  { return int(math.Round(hz / l.binHz)) }
 func (l layout) cellsIn(hz float64) int { return int(math.Round(hz / l.binHz / cellBins)) }
+
+// fullScale returns the power of a frame's bins for a carrier at full scale. The Hann window adds half.
+func (l layout) fullScale() float64 {
+	return 1.5 * float64(l.frameBlocks) * float64(l.size) * float64(l.size)
+}
 
 // channelSample returns the first sample of a channel that is not before a sample of the input.
 func (l layout) channelSample(input int64) int64 {

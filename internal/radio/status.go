@@ -10,8 +10,6 @@ const (
 	noiseBandHz = 14_000
 	// No figure is lower. It stands for "nothing".
 	floorDB = -20
-	// The Hann window, as Measure applies it, multiplies all power by this.
-	hannPower = 1.5
 	// Offsets are kept for this many transmissions of a channel.
 	keptOffsets = 256
 )
@@ -72,8 +70,7 @@ func (r *Radio) Busy() bool {
 // noisePerHz returns the noise as a share of a carrier at full scale.
 func (c *channel) noisePerHz() float64 {
 	r := c.radio
-	blocks := float64(max(min(r.frame-c.since, windowFrames), 1)) * float64(r.frameBlocks)
-	return c.noise.perCell / (cellBins * r.binHz) / (blocks * hannPower * float64(r.size) * float64(r.size))
+	return c.noise.perCell / (cellBins * r.binHz) / (float64(max(len(c.recent), 1)) * r.fullScale())
 }
 
 func snrDB(level float64) float64 { return max(10*math.Log10(level*carrierHz/noiseBandHz), floorDB) }

@@ -50,7 +50,7 @@ func (c *channel) follow(sightings []sighting, frame int64) {
 	}
 	for _, s := range sightings {
 		i := slices.IndexFunc(c.tracks, func(t track) bool {
-			return t.last < frame && math.Abs(s.hz-t.hz) < sameSenderHz+2*max(s.errorHz(), t.errorHz())
+			return t.last < frame && math.Abs(s.hz-t.hz) < sameSenderHz+3*max(s.errorHz(), t.errorHz())
 		})
 		if i < 0 {
 			i = len(c.tracks)

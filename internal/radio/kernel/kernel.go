@@ -16,9 +16,10 @@ type Set interface {
 	// Measure puts the power of each of own's bins into power: behind a Hann window, and added over the rows.
 	// It also compares own with mirror, in which each bin counts by its weight.
 	Measure(own, mirror Rows, weight, power []float32) Likeness
-	// Synthesize turns the bins around a row's bin center back into samples. Bin center+k counts by gain[k], and
-	// center-k by its conjugate.
-	Synthesize(w *Waves, from Rows, row, center int, gain, out []complex64)
+	// Subtract takes share times other from each bin.
+	Subtract(from, other Rows, share complex64)
+	// Synthesize turns the bins around a row's bin center back into s.Samples() samples, and multiplies them by phase.
+	Synthesize(s *Synthesis, from Rows, row, center int, phase complex64, out []complex64)
 }
 
 // Best returns the fastest Set that this processor runs.
@@ -33,6 +34,8 @@ type FFT interface {
 	Bytes(block []byte)
 	Samples(block []complex64)
 	Bin(k int) complex64
+	// Bins fills out with all bins: from 0 upwards, and then the negative ones.
+	Bins(out []complex64)
 	// SetCenter replaces bin 0.
 	SetCenter(value complex64)
 	// Cut fills a row of own with the bins from first on, and that of mirror with the conjugates of the bins opposite.
@@ -67,50 +70,45 @@ func (r Rows) set(row, bin int, value complex64) {
 	r.values[i], r.values[i+r.stride()] = real(value), imag(value)
 }
 
-// Subtract takes share times other from r.
-func (r Rows) Subtract(other Rows, share complex64) {
-	a, b, n := real(share), imag(share), r.stride()
-	for at := 0; at < r.Count*2*n; at += 2 * n {
-		re, im := r.values[at:][:n], r.values[at+n:][:n]
-		otherRe, otherIm := other.values[at:][:n], other.values[at+n:][:n]
-		for i := range re {
-			re[i] -= a*otherRe[i] - b*otherIm[i]
-			im[i] -= a*otherIm[i] + b*otherRe[i]
-		}
-	}
-}
-
 // Likeness has the powers of two Rows, and the sum of the first times the conjugate of the second.
 type Likeness struct {
 	Own, Mirror float32
 	Cross       complex64
 }
 
-// waveGroup is how many samples Synthesize works on at once.
+// waveGroup is how many samples Synthesize works on at once, on either side of the middle.
 const waveGroup = 24
 
-// Waves has a cosine and a sine for each distance from the middle bin.
-type Waves struct {
-	bins, samples int
-	values        []float32 // for each group of samples and each bin: cosines, then sines
+// Synthesis says how bins become samples. Time counts from the middle of the samples.
+type Synthesis struct {
+	// Gain[k] multiplies the bin k above the center, and its conjugate the bin k below. So the center counts twice.
+	Gain []complex64
+	// Mix multiplies the samples.
+	Mix   []complex64
+	waves []float32 // for each group of samples after the middle, and each k: cosines, then sines
 }
 
-// NewWaves returns the waves of the bins 0 to bins-1. Bin 1 makes turnsPerSample.
-func NewWaves(bins, samples int, turnsPerSample float64) *Waves {
-	samples = (samples + waveGroup - 1) / waveGroup * waveGroup
-	w := &Waves{bins, samples, make([]float32, 2*bins*samples)}
-	for k := range bins {
-		for n := range samples {
-			sin, cos := math.Sincos(2 * math.Pi * turnsPerSample * float64(k*n))
-			w.values[w.index(k, n)], w.values[w.index(k, n)+waveGroup] = float32(cos), float32(sin)
+// NewSynthesis has room for at least so many gains and samples. Bin 1 makes turnsPerSample.
+func NewSynthesis(gains, samples int, turnsPerSample float64) *Synthesis {
+	gains, samples = roundUp(gains, Step), roundUp(samples, 2*waveGroup)
+	s := &Synthesis{make([]complex64, gains), make([]complex64, samples), make([]float32, gains*samples)}
+	for k := range gains {
+		for n := range samples / 2 {
+			wave := turn(turnsPerSample * float64(k) * (float64(n) + 0.5))
+			s.waves[s.index(k, n)], s.waves[s.index(k, n)+waveGroup] = real(wave), imag(wave)
 		}
 	}
-	return w
+	return s
 }
 
-func (w *Waves) index(bin, sample int) int {
-	return (sample/waveGroup*w.bins+bin)*2*waveGroup + sample%waveGroup
+// Samples returns how many Synthesize writes.
+func (s *Synthesis) Samples() int { return len(s.Mix) }
+
+func (s *Synthesis) index(k, afterMiddle int) int {
+	return (afterMiddle/waveGroup*len(s.Gain)+k)*2*waveGroup + afterMiddle%waveGroup
 }
+
+func roundUp(n, step int) int { return (n + step - 1) / step * step }
 
 // turn returns the point of the unit circle that many turns round.
 func turn(turns float64) complex64 {

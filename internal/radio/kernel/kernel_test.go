@@ -63,8 +63,11 @@ func TestVectorFFTAgreesWithPlain(t *testing.T) {
 			want.Bytes(bytes)
 			for _, transform := range []func(){func() { got.Bytes(bytes) }, func() { got.Samples(samples) }} {
 				transform()
+				all := make([]complex64, size)
+				got.Bins(all)
 				for k := -size / 2; k < size/2; k++ {
 					near(t, "bin", k, got.Bin(k), want.Bin(k), math.Sqrt(float64(size)))
+					near(t, "of all, bin", k, all[k&(size-1)], got.Bin(k), 0)
 				}
 			}
 		}
@@ -84,7 +87,7 @@ func cutRows(set Set, size, first, width, count int) (own, mirror Rows) {
 	return own, mirror
 }
 
-func TestVectorCutAndMeasureAgreeWithPlain(t *testing.T) {
+func TestVectorCutSubtractAndMeasureAgreeWithPlain(t *testing.T) {
 	const size, width, count = 512, 320, 5
 	weight := make([]float32, width)
 	for i := range weight {
@@ -94,6 +97,8 @@ func TestVectorCutAndMeasureAgreeWithPlain(t *testing.T) {
 		for _, first := range []int{-400, -256, -160, 0, 56} { // across both edges and the centre
 			own, mirror := cutRows(set, size, first, width, count)
 			wantOwn, wantMirror := cutRows(plain{}, size, first, width, count)
+			set.Subtract(own, mirror, 0.3-0.2i)
+			plain{}.Subtract(wantOwn, wantMirror, 0.3-0.2i)
 			for row := range count {
 				for bin := -1; bin <= width; bin++ {
 					near(t, "own bin", bin, own.At(row, bin), wantOwn.At(row, bin), 20)
@@ -113,13 +118,14 @@ func TestVectorCutAndMeasureAgreeWithPlain(t *testing.T) {
 
 func TestVectorSynthesisAgreesWithPlain(t *testing.T) {
 	rows, _ := cutRows(plain{}, 512, -64, 160, 2)
-	_, gain := randomBlock(40)
-	waves := NewWaves(len(gain), 55, 0.0183)
 	eachVectorSet(t, func(t *testing.T, set Set) {
-		for _, n := range []int{1, 24, 48, 55} {
-			got, want := make([]complex64, n+1), make([]complex64, n+1)
-			set.Synthesize(waves, rows, 1, 77, gain, got[:n])
-			plain{}.Synthesize(waves, rows, 1, 77, gain, want[:n])
+		for _, samples := range []int{48, 55, 128} {
+			s := NewSynthesis(37, samples, 0.0183)
+			_, s.Gain = randomBlock(len(s.Gain))
+			_, s.Mix = randomBlock(len(s.Mix))
+			got, want := make([]complex64, s.Samples()+1), make([]complex64, s.Samples()+1)
+			set.Synthesize(s, rows, 1, 77, 0.6+0.8i, got)
+			plain{}.Synthesize(s, rows, 1, 77, 0.6+0.8i, want)
 			for i := range got {
 				near(t, "sample", i, got[i], want[i], 100)
 			}

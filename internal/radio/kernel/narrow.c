@@ -11,6 +11,7 @@
 #pragma GCC target("fpu=neon")
 #pragma GCC optimize("unsafe-math-optimizations")
 #define NAME "NEON"
+#define USE_NEON
 #include "vector.h"
 #pragma GCC pop_options
 
@@ -18,7 +19,8 @@ const struct kernels *narrow_kernels(void) { return getauxval(AT_HWCAP) & HWCAP_
 
 #else
 
-#if defined(__aarch64__)
+#if defined(__ARM_NEON)
+#define USE_NEON
 #define NAME "NEON"
 #elif defined(__x86_64__)
 #define NAME "SSE2"

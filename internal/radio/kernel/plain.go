@@ -55,6 +55,8 @@ func (f *plainFFT) Bin(k int) complex64 {
 	return f.bins[k&(len(f.bins)-1)]
 }
 
+func (f *plainFFT) Bins(out []complex64) { copy(out[:len(f.bins)], f.bins) }
+
 func (f *plainFFT) SetCenter(value complex64) { f.bins[0] = value }
 
 func (f *plainFFT) Cut(first int, own, mirror Rows, row int) {
@@ -84,17 +86,28 @@ func hann(r Rows, row, bin int) complex64 {
 	return r.At(row, bin) - complex(real(beside)/2, imag(beside)/2)
 }
 
-func (plain) Synthesize(w *Waves, from Rows, row, center int, gain, out []complex64) {
+func (plain) Subtract(from, other Rows, share complex64) {
+	for row := range from.Count {
+		for bin := -1; bin <= from.Width; bin++ {
+			from.set(row, bin, from.At(row, bin)-times(share, other.At(row, bin)))
+		}
+	}
+}
+
+func (plain) Synthesize(s *Synthesis, from Rows, row, center int, phase complex64, out []complex64) {
+	out = out[:s.Samples()]
 	clear(out)
-	for k := range w.bins {
-		above, below := times(from.At(row, center+k), gain[k]), times(from.At(row, center-k), conjugate(gain[k]))
-		if k == 0 {
-			below = 0
+	middle := len(out) / 2
+	for k, gain := range s.Gain {
+		above, below := times(from.At(row, center+k), gain), times(from.At(row, center-k), conjugate(gain))
+		for n := range middle {
+			wave := complex(s.waves[s.index(k, n)], s.waves[s.index(k, n)+waveGroup])
+			out[middle+n] += times(above, wave) + times(below, conjugate(wave))
+			out[middle-1-n] += times(above, conjugate(wave)) + times(below, wave)
 		}
-		for n := range out {
-			wave := complex(w.values[w.index(k, n)], w.values[w.index(k, n)+waveGroup])
-			out[n] += times(above, wave) + times(below, conjugate(wave))
-		}
+	}
+	for n := range out {
+		out[n] = times(out[n], times(s.Mix[n], phase))
 	}
 }
 

@@ -3,7 +3,7 @@
 package kernel
 
 /*
-#cgo CFLAGS: -O3
+#cgo CFLAGS: -O2
 #cgo noescape measure
 #cgo nocallback measure
 #include "kernel.h"
@@ -12,14 +12,19 @@ package kernel
 static void transform(const struct kernels *k, float *spectrum, const uint8_t *block, int bytes, int size, const float *twiddles, const float *lane_twiddles) {
 	k->transform(spectrum, block, bytes, size, twiddles, lane_twiddles);
 }
+static void bins(const struct kernels *k, const float *spectrum, int size, float *out) { k->bins(spectrum, size, out); }
 static void cut(const struct kernels *k, const float *spectrum, int size, int first, int stride, float *own, float *mirror) {
 	k->cut(spectrum, size, first, stride, own, mirror);
 }
 static void measure(const struct kernels *k, const float *own, const float *mirror, int width, int rows, const float *weight, float *power, float *likeness) {
 	k->measure(own, mirror, width, rows, weight, power, likeness);
 }
-static void synthesize(const struct kernels *k, const float *center, int stride, const float *gain, const float *waves, int bins, float *out, int samples) {
-	k->synthesize(center, stride, gain, waves, bins, out, samples);
+static void subtract(const struct kernels *k, float *from, const float *other, int width, int rows, float re, float im) {
+	k->subtract(from, other, width, rows, re, im);
+}
+static void synthesize(const struct kernels *k, const float *center, int stride, const float *gain, int gains, const float *waves,
+                       const float *mix, float re, float im, float *out, int samples) {
+	k->synthesize(center, stride, gain, gains, waves, mix, re, im, out, samples);
 }
 */
 import "C"
@@ -71,8 +76,8 @@ func (f *vectorFFT) transform(block unsafe.Pointer, bytes C.int, scale float32) 
 		f.laneScale, f.laneTwiddles = scale, make([]float32, 2*f.size)
 		for k := range f.size / f.lanes {
 			for lane := range f.lanes {
-				w := turn(-float64(k*lane) / float64(f.size))
-				f.laneTwiddles[2*k*f.lanes+lane], f.laneTwiddles[(2*k+1)*f.lanes+lane] = scale*real(w), scale*imag(w)
+				w, at := turn(-float64(k*lane)/float64(f.size)), 2*f.lanes*(k-k%f.lanes+lane)+k%f.lanes
+				f.laneTwiddles[at], f.laneTwiddles[at+f.lanes] = scale*real(w), scale*imag(w)
 			}
 		}
 	}
@@ -87,13 +92,18 @@ func (f *vectorFFT) Bin(k int) complex64 {
 	return complex(f.spectrum[at], f.spectrum[at+f.lanes])
 }
 
+func (f *vectorFFT) Bins(out []complex64) {
+	C.bins(f.c, floats(f.spectrum), C.int(f.size), floats(out[:f.size]))
+}
+
 func (f *vectorFFT) SetCenter(value complex64) {
 	f.spectrum[0], f.spectrum[f.lanes] = real(value), imag(value)
 }
 
 func (f *vectorFFT) Cut(first int, own, mirror Rows, row int) {
 	at, n := own.index(row, -Step), 2*own.stride()
-	C.cut(f.c, floats(f.spectrum), C.int(f.size), C.int(first-Step), C.int(own.stride()), floats(own.values[at:at+n]), floats(mirror.values[at:at+n+1]))
+	ownRow, mirrorRow := floats(own.values[at:at+n]), floats(mirror.values[at:at+n+1])
+	C.cut(f.c, floats(f.spectrum), C.int(f.size), C.int(first-Step), C.int(own.stride()), ownRow, mirrorRow)
 }
 
 func (v vector) Measure(own, mirror Rows, weight, power []float32) Likeness {
@@ -103,13 +113,19 @@ func (v vector) Measure(own, mirror Rows, weight, power []float32) Likeness {
 	return Likeness{sums[0], sums[1], complex(sums[2], sums[3])}
 }
 
-func (v vector) Synthesize(w *Waves, from Rows, row, center int, gain, out []complex64) {
-	inside := center >= w.bins-1 && center+w.bins <= from.Width && row < from.Count
-	if !inside || w.bins > C.MAX_WAVES || len(out) > w.samples {
+func (v vector) Subtract(from, other Rows, share complex64) {
+	C.subtract(v.c, floats(from.values), floats(other.values[:len(from.values)]), C.int(from.Width), C.int(from.Count),
+		C.float(real(share)), C.float(imag(share)))
+}
+
+func (v vector) Synthesize(s *Synthesis, from Rows, row, center int, phase complex64, out []complex64) {
+	gains := len(s.Gain)
+	inside := center >= gains-1 && center+gains <= from.Width && row < from.Count
+	if !inside || gains > C.MAX_GAINS {
 		panic("kernel: Synthesize would reach past its buffers")
 	}
-	C.synthesize(v.c, floats(from.values[from.index(row, center):]), C.int(from.stride()), floats(gain[:w.bins]), floats(w.values),
-		C.int(w.bins), floats(out), C.int(len(out)))
+	C.synthesize(v.c, floats(from.values[from.index(row, center):]), C.int(from.stride()), floats(s.Gain), C.int(gains), floats(s.waves),
+		floats(s.Mix), C.float(real(phase)), C.float(imag(phase)), floats(out[:s.Samples()]), C.int(s.Samples()))
 }
 
 func floats[T float32 | complex64](values []T) *C.float {
