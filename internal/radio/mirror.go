@@ -22,7 +22,7 @@ func (c *channel) removeImage(f *frame) {
 	size := cmplx.Abs(share)
 	audible := size*size*opposite > c.noise.perCell/windowFrames/10
 	plausible := size < maxImage || opposite > 4*own
-	if audible && plausible && opposite > leakage*float64(mean(f.power))*float64(len(f.power)) {
+	if audible && plausible && opposite > leakage*(float64(mean(f.power))*float64(len(f.power))-own) {
 		c.radio.kernels.Subtract(f.bins, c.mirror, complex64(share))
 		c.radio.kernels.Measure(f.bins, c.mirror, c.mirrorWeight, f.power)
 	}

@@ -20,7 +20,7 @@ const (
 	// Close to the centre, a signal lies on its own image.
 	ownImageHz = 6_000
 	// This share of a signal at the centre may spread past that, and says nothing about images.
-	leakage = 1e-5
+	leakage = 1e-3
 	// What is this much weaker than the signal opposite may be the rest of its image: 55 dB.
 	imageRest = 3e-6
 	// Rounding to 8 bits can leave harmonics of this power, if there is too little noise to cover its steps.
