@@ -4,6 +4,7 @@ import (
 	"math"
 
 	"fmsd/dsp"
+	"fmsd/internal/iqbuffer"
 )
 
 // Decoder finds messages in a stream of samples. What it finds does not depend
@@ -47,6 +48,7 @@ func NewDecoder(rateHz int) (*Decoder, error) {
 	d := &Decoder{params: defaultParams, rateHz: rateHz, resampler: resampler, aided: true, readUntil: math.Inf(-1)}
 	d.detector.params, d.demodulator.frame.params, d.fleet.params = &d.params, &d.params, &d.params
 	d.byHeader.params, d.byPilot[0].params, d.byPilot[1].params = &d.params, &d.params, &d.params
+	d.demodulator.carrier = newCarrier(&d.params, rateHz)
 	d.detector.restart(0)
 	return d, nil
 }
@@ -63,7 +65,24 @@ func (d *Decoder) SetFleet(ids []ID) { d.fleet.list(ids) }
 // in the order in which they were sent. Only a telegram that its acknowledgement
 // made readable comes late: just before that. The caller may keep the result.
 func (d *Decoder) Decode(samples []float32) []Message {
+	d.demodulator.carrier.past.Skip(len(samples))
 	d.hear(d.resampler.Process(samples))
+	return d.take()
+}
+
+// DecodeIQ is Decode for a radio that also has the IQ of which the samples were made, one for each.
+// What the samples leave in doubt is read from the IQ. They must be a discriminator's, without de-emphasis.
+// The channel should fill the rate, as it does at 16 kHz. IQ of another length than the samples is ignored.
+func (d *Decoder) DecodeIQ(samples []float32, iq []complex64) []Message {
+	if len(iq) != len(samples) {
+		return d.Decode(samples)
+	}
+	for len(iq) > 0 {
+		n := min(len(iq), iqbuffer.AtOnce)
+		d.demodulator.carrier.past.Add(iq[:n])
+		d.hear(d.resampler.Process(samples[:n]))
+		samples, iq = samples[n:], iq[n:]
+	}
 	return d.take()
 }
 
@@ -78,6 +97,7 @@ func (d *Decoder) Flush() []Message {
 	d.endChain()
 	d.copies, d.recent = d.copies[:0], d.recent[:0]
 	d.detector.restart(next)
+	d.demodulator.carrier.past.Skip(0)
 	d.readUntil = math.Inf(-1)
 	return d.take()
 }

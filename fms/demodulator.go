@@ -6,13 +6,14 @@ import "math"
 type demodulator struct {
 	frame    frame
 	filtered [(frameBits+2)*bitSamples + 2*filterMargin]float32
+	carrier  carrier
 }
 
 // demodulate returns the frame at t, valid until the next call, and the
 // corrected clock.
 func (d *demodulator) demodulate(in *detector, t clock, pilot []float64) (*frame, clock) {
 	f := &d.frame
-	f.pilot = pilot
+	f.pilot, f.fromCarrier = pilot, false
 	f.lock(in.audio, in.first, t)
 	t = f.clock
 
@@ -22,6 +23,7 @@ func (d *demodulator) demodulate(in *detector, t clock, pilot []float64) (*frame
 		}
 	}
 	f.weigh()
+	d.carrier.reread(f, t)
 	return f, t
 }
 

@@ -58,6 +58,25 @@ func (d *detector) surroundings(t clock) surroundings {
 	return s
 }
 
+// lookAround adds what the IQ shows on both sides of the latest frame, if its audio was too weak to show data
+// that the IQ would read. It demodulates a frame that is half outside, as if that were a block.
+func (d *demodulator) lookAround(s *surroundings, in *detector, t clock) {
+	f, c := &d.frame, &d.carrier
+	if !f.fromCarrier || c.audioEbN0 > f.faintEbN0 {
+		return
+	}
+	ebN0, level := f.ebN0, c.level(0, frameBits)
+	goesOn := func(bitsLater, firstBit int) bool {
+		d.demodulate(in, t.later(bitsLater), nil)
+		outside := c.level(firstBit, edgeBits)
+		asStrong := f.ebN0 > ebN0*f.minSameCarrier && outside > level*f.minSameCarrier
+		modulated := c.bareLevel(firstBit, edgeBits) < outside*f.maxBareCarrier
+		return f.fromCarrier && asStrong && modulated && c.repeating(firstBit, edgeBits) < f.minRepeating
+	}
+	s.before.data = s.before.data || goesOn(-leadInBits-edgeBits, 0)
+	s.after.data = s.after.data || goesOn(edgeBits, frameBits-edgeBits)
+}
+
 // side looks at the bits from firstBit on, counted from the frame's start.
 func (d *detector) side(t clock, firstBit float64, level signLevel) (s side) {
 	var signs [edgeBits]complex128

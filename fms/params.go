@@ -33,6 +33,12 @@ type params struct {
 	harmlessResidual  float64 // times the amplitude: that of white noise at 10 dB, which is never a burst
 	squelchedStrength float64 // below it a bit at the very start is taken to be missing
 
+	// Step 5 on the IQ.
+	doubtfulEbN0     float64 // audio above it is left as it is; more spends more time
+	minCarrierGain   float64 // the IQ counts if its Eb/N0 is so many times the audio's
+	minCarrierEbN0   float64 // and more than a fit to noise reaches
+	whiteNoiseWeight float64 // the channel's filter has taken some noise at its edges, and none near the signal
+
 	// Step 7.
 	knownTraffic   float64 // how much more traffic comes from listed or lately heard vehicles than from all strangers
 	minFleet       int     // a short list is taken to be part of a fleet of this size
@@ -77,6 +83,9 @@ type params struct {
 	minSamePower, maxSamePower float64 // it is suspect if a side has about its power
 	minOverDataSuspect         float64 // and then needs this evidence
 	maxPeriodic                float64 // and signs that repeat less than those of two steady tones
+	faintEbN0                  float64 // audio below it misses data that go on, so the IQ is asked
+	minSameCarrier             float64 // they do if it reads them with this share of the frame's Eb/N0 and carrier
+	maxBareCarrier             float64 // and a bare carrier explains less than this share of theirs
 
 	// Step 10.
 	clockGain         float64 // share of a block's timing and phase error that corrects the clock
@@ -118,6 +127,8 @@ var defaultParams = params{
 	clickKurtosis: 3.6, minClickWidth: 0.4, clickFreedom: 1.5, clickSkew: 0.3, clickWeight: 0.55,
 	burstRatio: 1.6, harmlessResidual: 3, squelchedStrength: 0.45,
 
+	doubtfulEbN0: 10, minCarrierGain: 1.2, minCarrierEbN0: 1, whiteNoiseWeight: 1.1,
+
 	knownTraffic: 10, minFleet: 100, neighbourShare: 1.0 / 500,
 	heardPError: 1e-6, heardEbN0: 4, heardSamples: 24 * 60 * 60 * dsp.WorkRate,
 
@@ -130,6 +141,7 @@ var defaultParams = params{
 	quietSide: 0.3, minGoesOn: 4, minRepeating: 0.5, minOverDataBefore: 17.5, minOverDataAfter: 28,
 	nextHeaderMatch: 0.52, nextHeaderShare: 0.8,
 	weakEbN0: 6.3, minSamePower: 0.5, maxSamePower: 2.5, minOverDataSuspect: 12.5, maxPeriodic: 0.72,
+	faintEbN0: 3, minSameCarrier: 0.5, maxBareCarrier: 0.75,
 
 	clockGain: 0.3, maxBlockPError: 1e-4, minBlockOverNoise: 10, busyEbN0: 2, weakBlocksEbN0: 1.35,
 	otherFlagPrior: 0.02, noParityPrior: 1e-4, maxMissedBlocks: 6, maxMissedAtFirst: 3,

@@ -12,7 +12,7 @@ import (
 //	 2. clock.go         recover the sender's clock
 //	 3. tones.go         lock on to the two tones, for coherent detection
 //	 4. whiten.go        whiten the noise (and allpass.go)
-//	 5. metrics.go       give each bit its soft decisions (and clicks.go)
+//	 5. metrics.go       give each bit its soft decisions (and clicks.go; from IQ, carrier.go)
 //	 6. trellis.go       weigh all valid words on the CRC's trellis
 //	 7. fleet.go         give known vehicles their prior
 //	 8. decide.go        decide (and level.go, dropout.go, jump.go)
@@ -93,6 +93,7 @@ func (d *Decoder) readTelegram(c candidate) reason {
 		return reasonUnsteady
 	}
 
+	m := d.message(f, t, r.word) // before step 9 demodulates other frames
 	around := d.surroundings(c, t)
 	opensChain, after := r.word.status() == statusMore, around.after
 	if opensChain {
@@ -108,7 +109,6 @@ func (d *Decoder) readTelegram(c candidate) reason {
 	}
 	start, end := t.boundary(headerBits), t.boundary(frameBits)
 	d.readUntil = end
-	m := d.message(f, t, r.word)
 	m.Aided = alone.word != r.word || d.fault(alone, &l) != none || !d.allow(around, alone)
 	if !m.Aided && d.isClear(alone) {
 		d.fleet.remember(r.word, int64(c.start))
@@ -129,7 +129,7 @@ func (d *Decoder) readTelegram(c candidate) reason {
 func (d *Decoder) levelOf(f *frame, r reading) level {
 	l := d.byHeader.exactLevel(f.ebN0)
 	if d.hasHeader(r) && r.overNoise > d.minOverNoise/2 {
-		if f.hasClicks() { // its metrics do not rest on the estimate
+		if f.hasClicks() && !f.fromCarrier { // its metrics do not rest on the estimate
 			l.limitShare = max(l.limitShare, d.lowestClickLimitShare)
 		} else {
 			l = d.byHeader.level(f.ebN0, blindBias, 1)
@@ -159,6 +159,7 @@ func (d *Decoder) report(m Message, start, end float64) {
 // surroundings does not count a telegram right before or after c as other data.
 func (d *Decoder) surroundings(c candidate, t clock) surroundings {
 	s := d.detector.surroundings(t)
+	d.demodulator.lookAround(&s, &d.detector, t)
 	if d.following || d.readUntil > t.boundary(-leadInBits-edgeBits) {
 		s.before = side{}
 	}

@@ -40,7 +40,8 @@ type frame struct {
 	noise              float64             // its variance as far as it disturbs the signs
 	ebN0               float64
 
-	metrics [frameBits]branches
+	metrics     [frameBits]branches
+	fromCarrier bool // metrics and ebN0 are those of the IQ
 }
 
 func (f *frame) hasHeader() bool { return len(f.pilot) > 0 }

@@ -19,6 +19,8 @@ const (
 	// An idle or sync word with this much evidence is an anchor: it proves that
 	// the words are being cut at the right bits. Chance does so once in 160,000.
 	anchorEvidence = 12
+	// Audio with more noise than this is slow to search, and leaves doubt anyway. The IQ is then read first.
+	weakBadness = 0.2
 )
 
 // lock is what is known of a transmission at the beginning of a word.
@@ -27,7 +29,12 @@ type lock struct {
 	clock   clock
 	channel channel
 	path    path
-	carrier *carrier // if bits are read as tones
+	tones   toneReader // if bits are read as tones
+}
+
+// A toneReader gives the levels of a word from the carrier: the true one, or one that was rebuilt.
+type toneReader interface {
+	levels(start, period float64) levels
 }
 
 type batch struct {
@@ -63,14 +70,15 @@ func (b *batch) tally() (taught, doubtful int) {
 }
 
 type reader struct {
-	signal  *integral
-	pointHz float64
+	signal   *integral
+	coherent *coherent
+	pointHz  float64
 	weigher
 }
 
 func (r *reader) levels(l *lock) levels {
-	if l.carrier != nil {
-		return l.carrier.levels(r.signal, l.clock.start, l.clock.period())
+	if l.tones != nil {
+		return l.tones.levels(l.clock.start, l.clock.period())
 	}
 	y := r.signal.levels(l.clock.start, l.clock.period())
 	for i := range y {
@@ -81,6 +89,9 @@ func (r *reader) levels(l *lock) levels {
 
 // read reads the batch that begins at l.
 func (r *reader) read(l lock) batch {
+	if b, ok := r.readFromIQ(l); ok {
+		return b
+	}
 	b := r.pass(l)
 	if wiser, ok := b.retry(l); ok {
 		if again := r.pass(wiser); again.evidence() > b.evidence()-retryMargin {
@@ -89,11 +100,28 @@ func (r *reader) read(l lock) batch {
 	}
 	if wiser, ok := b.retry(l); ok && wiser.channel.badness() > minNoise {
 		if again, ok := r.passAsTones(wiser, &b); ok && again.evidence() > b.evidence() {
-			again.next.carrier, again.next.channel = nil, b.next.channel
+			again.next.tones, again.next.channel = nil, b.next.channel
 			b = again
 		}
 	}
 	return b
+}
+
+// readFromIQ reads a weak batch from the IQ. A hasty reading of the audio gives it clock and tones.
+func (r *reader) readFromIQ(l lock) (_ batch, ok bool) {
+	if l.channel.badness() < weakBadness || !r.coherent.holds(l.clock.start) {
+		return batch{}, false
+	}
+	r.hasty = true
+	b := r.pass(l)
+	r.hasty = false
+	wiser, worth := b.retry(l)
+	if !worth {
+		return batch{}, false
+	}
+	again, ok := r.passAsTones(wiser, &b)
+	again.next.tones, again.next.channel = nil, b.next.channel
+	return again, ok && again.evidence() > b.evidence()
 }
 
 // retry returns what b has taught, set back to its beginning at l, if it is worth reading again.
@@ -105,19 +133,28 @@ func (b *batch) retry(l lock) (_ lock, worth bool) {
 	return wiser, doubtful > 0 && taught >= 3 && math.Abs(wiser.clock.start-l.clock.start) < l.clock.nominal
 }
 
-// passAsTones reads b again from the rebuilt carrier, which is a channel of its own.
-func (r *reader) passAsTones(l lock, b *batch) (_ batch, ok bool) {
+// findTones fits a carrier to the good words of b.
+func (r *reader) findTones(b *batch) (_ toneReader, ok bool) {
+	if r.coherent.findTones(b) {
+		return r.coherent, true
+	}
 	c, ok := findCarrier(r.signal, b, r.pointHz)
+	return &c, ok
+}
+
+// passAsTones reads b again from the carrier, which is a channel of its own.
+func (r *reader) passAsTones(l lock, b *batch) (_ batch, ok bool) {
+	tones, ok := r.findTones(b)
 	if !ok {
 		return batch{}, false
 	}
 	badness := l.channel.badness()
-	l.carrier, l.channel = &c, channel{}
+	l.tones, l.channel = tones, channel{}
 	memory := l.path.memory
 	for i := range b.words {
 		known := &b.words[i]
 		if known.teaches() {
-			y := c.levels(r.signal, known.start, (known.end-known.start)/wordBits)
+			y := tones.levels(known.start, (known.end-known.start)/wordBits)
 			l.channel.learn(&y, known.word(), memory)
 		}
 		for n := range wordBits {

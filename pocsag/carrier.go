@@ -23,12 +23,14 @@ const (
 )
 
 type carrier struct {
-	turn  float64    // radians for each unit of the running sum
-	tones [2]float64 // of a 0 and a 1, in radians a point
+	signal *integral
+	turn   float64    // radians for each unit of the running sum
+	tones  [2]float64 // of a 0 and a 1, in radians a point
 }
 
 // findCarrier fits a carrier to the good words of b.
 func findCarrier(g *integral, b *batch, pointHz float64) (c carrier, ok bool) {
+	c.signal = g
 	long, short := 0.8*b.next.clock.period(), pointHz/9000
 	longSteps, shortSteps := knownSteps(g, b, long), knownSteps(g, b, short)
 	level := b.next.channel.gain * float64(g.stride)
@@ -81,13 +83,13 @@ func meanTurn(steps []float64, turn float64) (mean complex128) {
 }
 
 // levels returns how much more there is of the tone for 0 than of that for 1, in each bit.
-func (c *carrier) levels(g *integral, start, period float64) (y levels) {
+func (c *carrier) levels(start, period float64) (y levels) {
 	zeroStep, oneStep := cmplx.Rect(1, c.tones[0]), cmplx.Rect(1, c.tones[1])
 	for i := range y {
 		var zero, one complex128
 		from := start + float64(i)*period
 		for time := math.Ceil(from); time < from+period; time++ {
-			phasor := cmplx.Rect(1, c.turn*g.at(time))
+			phasor := cmplx.Rect(1, c.turn*c.signal.at(time))
 			zero, one = zero*zeroStep+phasor, one*oneStep+phasor
 		}
 		y[i] = (cmplx.Abs(zero) - cmplx.Abs(one)) / period

@@ -4,6 +4,8 @@ import (
 	"cmp"
 	"math"
 	"slices"
+
+	"fmsd/internal/iqbuffer"
 )
 
 // Decoder finds messages in a stream of samples, of either polarity. What it
@@ -11,6 +13,7 @@ import (
 // out once the batch in which it ends is over. It is not safe for concurrent use.
 type Decoder struct {
 	signal    integral
+	coherent  coherent
 	bauds     []int // the slowest first
 	receivers []receiver
 	samples   int64
@@ -31,9 +34,10 @@ func NewDecoder(rateHz int, baud ...int) (*Decoder, error) {
 	}
 	d := &Decoder{bauds: slices.Compact(slices.Sorted(slices.Values(baud)))}
 	d.signal = newIntegral(rateHz, (spanBits+2*wordBits)/float64(d.bauds[0]))
+	d.coherent = coherent{iq: iqbuffer.New(d.signal.keep * d.signal.stride), stride: float64(d.signal.stride)}
 	for _, b := range d.bauds {
 		period := float64(rateHz) / float64(d.signal.stride*b)
-		d.receivers = append(d.receivers, receiver{search: search{period: period}, reader: reader{signal: &d.signal, pointHz: period * float64(b)}, readUntil: math.Inf(-1)})
+		d.receivers = append(d.receivers, receiver{search: search{period: period}, reader: reader{signal: &d.signal, coherent: &d.coherent, pointHz: period * float64(b)}, readUntil: math.Inf(-1)})
 	}
 	for i := range d.receivers {
 		d.receivers[i].faster = d.receivers[i+1:]
@@ -45,7 +49,25 @@ func NewDecoder(rateHz int, baud ...int) (*Decoder, error) {
 // The caller may keep the result.
 func (d *Decoder) Decode(samples []float32) []Message {
 	d.samples += int64(len(samples))
+	d.coherent.iq.Skip(len(samples))
 	d.hear(samples)
+	return d.take()
+}
+
+// DecodeIQ is Decode for a radio that also has the IQ of which the samples were made, one for each.
+// What the samples leave in doubt is read from the IQ.
+// The channel should fill the rate, as it does at 16 kHz. IQ of another length than the samples is ignored.
+func (d *Decoder) DecodeIQ(samples []float32, iq []complex64) []Message {
+	if len(iq) != len(samples) {
+		return d.Decode(samples)
+	}
+	d.samples += int64(len(samples))
+	for len(iq) > 0 {
+		n := min(len(iq), iqbuffer.AtOnce)
+		d.coherent.iq.Add(iq[:n])
+		d.hear(samples[:n])
+		samples, iq = samples[n:], iq[n:]
+	}
 	return d.take()
 }
 
@@ -54,6 +76,7 @@ func (d *Decoder) Decode(samples []float32) []Message {
 func (d *Decoder) Flush() []Message {
 	d.hear(make([]float32, d.signal.keep*d.signal.stride))
 	d.signal.restart(d.samples)
+	d.coherent.iq.Skip(0)
 	for i := range d.receivers {
 		r := &d.receivers[i]
 		r.stop()

@@ -123,13 +123,14 @@ func (d *Demodulator) advance(samples int) {
 func (d *Demodulator) demodulate() {
 	meanPower, strength := d.envelope.judge(&d.params)
 	var plain, voice, pager segment
-	if strength > 0 {
+	pagerStrength := d.envelope.hold(strength, d.holdSegments)
+	if strength > 0 || d.pager && pagerStrength > 0 {
 		discriminate(&plain, &d.view)
 	}
 	if strength < 1 {
 		d.width.filter(&d.params).demodulate(&voice, &d.view, meanPower*d.softLimit)
 	}
-	if d.pager && strength < 1 {
+	if d.pager && pagerStrength < 1 {
 		d.shift.detect(&pager, &d.view, meanPower)
 	}
 
@@ -138,7 +139,7 @@ func (d *Demodulator) demodulate() {
 	d.audio.IQ = append(d.audio.IQ, d.view[first:first+n]...)
 	d.audio.Voice = append(d.audio.Voice, blend(&voice, &plain, strength)[:n]...)
 	if d.pager {
-		d.audio.Pager = append(d.audio.Pager, blend(&pager, &plain, strength)[:n]...)
+		d.audio.Pager = append(d.audio.Pager, blend(&pager, &plain, pagerStrength)[:n]...)
 	}
 }
 

@@ -4,7 +4,10 @@ package demod
 // of the power gives the carrier to noise, whatever the gain and the modulation.
 
 // envelope holds the mean power of each segment in view, and its spread: the variance over the squared mean.
-type envelope struct{ powers, spreads [2*viewSegments + 1]float32 }
+type envelope struct {
+	powers, spreads [2*viewSegments + 1]float32
+	held            float32 // from 2 down: twice the strength of late
+}
 
 // measure takes in the newest segment.
 func (e *envelope) measure(iq []complex64) {
@@ -23,6 +26,12 @@ func (e *envelope) measure(iq []complex64) {
 func (e *envelope) judge(p *params) (meanPower, strength float32) {
 	strength = (p.weakSpread - median(e.spreads)) / (p.weakSpread - p.strongSpread)
 	return median(e.powers), min(max(strength, 0), 1)
+}
+
+// hold returns a strength that outlasts a fade, since the POCSAG decoder learns its audio over many words.
+func (e *envelope) hold(strength, segments float32) float32 {
+	e.held = max(e.held-1/segments, 2*strength)
+	return min(e.held, 1)
 }
 
 func median(values [2*viewSegments + 1]float32) float32 {

@@ -5,6 +5,7 @@ type params struct {
 	// Step 1. The spread of the envelope is 1 for noise, 0.36 at a carrier to noise of 6 dB and 0.17 at 10 dB.
 	// Between these two the audio is a blend. Lower values click less, and distort a wide deviation for longer.
 	weakSpread, strongSpread float32
+	holdSegments             float32 // for which POCSAG stays with the plain discriminator; more misses a weak call after a strong one
 
 	// Step 3.
 	narrowHz  float32 // either side of the centre, for a usual deviation; less has less noise, and cuts into the signal
@@ -19,7 +20,7 @@ type params struct {
 }
 
 var defaultParams = params{
-	weakSpread: 0.36, strongSpread: 0.2,
+	weakSpread: 0.36, strongSpread: 0.2, holdSegments: 60,
 
 	narrowHz: 3650, widenHz: 4000, softLimit: 0.7,
 
