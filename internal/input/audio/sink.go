@@ -1,6 +1,10 @@
 package audio
 
-import "time"
+import (
+	"time"
+
+	"fmsd/internal/radio/demod"
+)
 
 // An Opening describes the samples that follow it.
 type Opening struct {
@@ -17,8 +21,8 @@ type Sink interface {
 	// Samples gets whole frames, which are valid during the call.
 	Samples([]float32)
 	// Demodulated is Samples for an input that knows its rate and finds its own gaps.
-	// pager is the same audio as made for POCSAG, and is nil unless WantsPager.
-	Demodulated(voice, pager []float32)
+	// The audio for POCSAG is nil unless WantsPager.
+	Demodulated(demod.Audio)
 	WantsPager() bool
 	// Quiet says that a transmission is over, and that so many frames have passed with none.
 	Quiet(frames int)

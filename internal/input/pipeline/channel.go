@@ -42,7 +42,11 @@ type decoder interface {
 }
 
 // A block is one channel's next samples, at the input's rate and at dsp.WorkRate.
-type block struct{ raw, work []float32 }
+type block struct {
+	raw, work []float32
+	pager     []float32   // raw, unless a radio has made another audio for POCSAG
+	iq        []complex64 // of raw, from a radio
+}
 
 // transmission is an event as far as one channel's decoders know it.
 type transmission struct {
@@ -54,7 +58,8 @@ type transmission struct {
 type channel struct {
 	index     int
 	mono      []float32
-	apart     []float32      // what is left of the samples that ProcessApart has for block.raw
+	pager     []float32      // what ProcessDemodulated has left for the next blocks
+	iq        []complex64    // likewise
 	resampler *dsp.Resampler // nil while no decoder needs it
 	decoders  []openDecoder
 }
@@ -109,9 +114,12 @@ func (c *channel) decode(found []transmission, frames []float32, width int) []tr
 		}
 		frames = c.mono
 	}
-	samples := block{raw: frames}
-	if len(c.apart) > 0 {
-		samples.raw, c.apart = c.apart[:len(frames)], c.apart[len(frames):]
+	samples := block{raw: frames, pager: frames}
+	if len(c.pager) > 0 {
+		samples.pager, c.pager = c.pager[:len(frames)], c.pager[len(frames):]
+	}
+	if len(c.iq) > 0 {
+		samples.iq, c.iq = c.iq[:len(frames)], c.iq[len(frames):]
 	}
 	if c.resampler != nil {
 		samples.work = c.resampler.Process(frames)

@@ -1,11 +1,14 @@
 package pipeline
 
-import "fmsd/internal/event"
+import (
+	"fmsd/internal/event"
+	"fmsd/internal/radio/demod"
+)
 
-// ProcessApart is Process for one channel that was demodulated twice: pager, as long as voice or nil, is for POCSAG.
-func (p *Pipeline) ProcessApart(voice, pager []float32) []event.Event {
-	p.channels[0].apart = pager
-	return p.Process(voice)
+// ProcessDemodulated is Process for a radio's channel, where POCSAG has an audio of its own and the decoders may look at the IQ.
+func (p *Pipeline) ProcessDemodulated(heard demod.Audio) []event.Event {
+	p.channels[0].pager, p.channels[0].iq = heard.Pager, heard.IQ
+	return p.Process(heard.Voice)
 }
 
 // Skip lets frames pass in which nothing was sent. Call Flush first.

@@ -19,7 +19,7 @@ func openPOCSAG(options Options) (decoder, error) {
 }
 
 func (d pocsagDecoder) decode(found []transmission, samples block) []transmission {
-	return d.calls(found, d.Decode(samples.raw))
+	return d.calls(found, d.DecodeIQ(samples.pager, samples.iq))
 }
 
 func (d pocsagDecoder) flush(found []transmission) []transmission { return d.calls(found, d.Flush()) }

@@ -5,6 +5,7 @@ import (
 	"time"
 
 	"fmsd/internal/input/audio"
+	"fmsd/internal/radio/demod"
 )
 
 // This file makes a Receiver an audio.Sink.
@@ -39,8 +40,8 @@ func (r *Receiver) Samples(samples []float32) {
 }
 
 // Demodulated takes the audio of a stick's channel.
-func (r *Receiver) Demodulated(voice, pager []float32) {
-	r.pass(len(voice), func() { r.stream.decode(voice, pager) })
+func (r *Receiver) Demodulated(heard demod.Audio) {
+	r.pass(len(heard.Voice), func() { r.stream.decode(heard) })
 }
 
 // WantsPager reports whether POCSAG is listened for.

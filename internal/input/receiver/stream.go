@@ -9,6 +9,7 @@ import (
 	"fmsd/internal/input/arrival"
 	"fmsd/internal/input/audio"
 	"fmsd/internal/input/pipeline"
+	"fmsd/internal/radio/demod"
 )
 
 const (
@@ -87,7 +88,7 @@ func (s *stream) open(o audio.Opening) error {
 // take takes whole frames.
 func (s *stream) take(samples []float32) {
 	if !s.options.Live {
-		s.decode(samples, nil)
+		s.decode(demod.Audio{Voice: samples})
 		return
 	}
 	now, frames, wasInDoubt := s.now(), len(samples)/s.format.Channels, s.arrivals.InDoubt()
@@ -103,7 +104,7 @@ func (s *stream) take(samples []float32) {
 		s.held = append(s.held, samples...)
 		s.release()
 	default:
-		s.decode(samples, nil)
+		s.decode(demod.Audio{Voice: samples})
 	}
 	if s.gauge.note(now, frames) && !s.arrivals.InDoubt() {
 		s.judgeRate()
@@ -156,14 +157,14 @@ func (s *stream) flush(isPause bool) {
 func (s *stream) release() {
 	if len(s.held) > 0 {
 		s.pipeline.HeldBack(s.now() - s.arrivals.Last())
-		s.decode(s.held, nil)
+		s.decode(demod.Audio{Voice: s.held})
 		s.held = nil
 	}
 }
 
-func (s *stream) decode(samples, pager []float32) {
+func (s *stream) decode(heard demod.Audio) {
 	s.unflushed, s.unended = true, true
-	s.decoded(samples, s.weigh(s.pipeline.ProcessApart(samples, pager)))
+	s.decoded(heard.Voice, s.weigh(s.pipeline.ProcessDemodulated(heard)))
 }
 
 // skip ends a transmission, and lets frames pass in which nothing was sent.

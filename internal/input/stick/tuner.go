@@ -168,12 +168,10 @@ func (t *tuner) deliver(pieces []radio.Piece) {
 		}
 		if len(piece.IQ) > 0 {
 			c.demodulator.SetPager(sink.WantsPager())
-			heard := c.demodulator.Process(piece.IQ)
-			sink.Demodulated(heard.Voice, heard.Pager)
+			sink.Demodulated(c.demodulator.Process(piece.IQ))
 		}
 		if piece.End {
-			rest := c.demodulator.Flush()
-			sink.Demodulated(rest.Voice, rest.Pager)
+			sink.Demodulated(c.demodulator.Flush())
 			sink.Quiet(0)
 		}
 	}
