@@ -25,6 +25,7 @@ type Parts struct {
 	// Fits says that a layout explains all of the text, and no part was left out. If not, show the whole text too.
 	Fits bool
 
+	layout       string
 	undivided    string // those of town, district, street and house that cannot be told apart
 	placeInDoubt bool
 	rest         string
@@ -50,6 +51,9 @@ func (p Parts) spot() string { return joinSet(", ", joinSet(" ", p.Street, p.Hou
 func joinSet(separator string, pieces ...string) string {
 	return strings.Join(slices.Compact(slices.DeleteFunc(pieces, func(s string) bool { return s == "" })), separator)
 }
+
+// Layout returns the layout that the text Fits, or "".
+func (p Parts) Layout() string { return p.layout }
 
 // Rest returns what there is to read beside Keyword and Place: all of the text, unless it Fits.
 func (p Parts) Rest() string { return p.rest }
@@ -126,6 +130,7 @@ func (r *Reader) byLayout(text string) Parts {
 	for _, l := range r.all() {
 		p, ok := l.read(text)
 		if p.Fits {
+			p.layout = l.source
 			return p
 		}
 		if ok {

@@ -41,9 +41,10 @@ type gist struct {
 	isExact                                            bool // the place is one building
 
 	// By the words alone.
-	first   address // a second is often a cross street
-	village string  // the last word, if it follows the house number
-	names   string  // all but Stichwort, details and times, if they have a house number
+	first    address // a second is often a cross street
+	village  string  // the last word, if it follows the house number
+	names    string  // all but Stichwort, details and times
+	hasHouse bool
 }
 
 func gistOf(p Parts, text string, words []word, keyword span) gist {
@@ -61,15 +62,15 @@ func gistOf(p Parts, text string, words []word, keyword span) gist {
 		isExact: strings.Trim(house, "0") != "" || p.undivided != "" && hasHouse,
 	}
 	if len(addresses) > 0 {
-		g.first = addresses[0]
+		g.first, g.hasHouse = addresses[0], hasHouse
 	}
 	if strings.ContainsRune(text, gap) {
 		g.first.inDoubt = true
 		return g
 	}
 	g.wholeText = strings.Join(strings.Fields(fold(text)), " ")
-	if hasHouse && !g.isNote {
-		names := namesIn(others)
+	names := namesIn(others)
+	if !g.isNote && slices.ContainsFunc(names, func(name string) bool { return letterCount(name) > 0 }) {
 		g.names = strings.Join(names, " ")
 		if n := len(names); n > 1 && names[n-2] == g.first.house && !strings.ContainsAny(names[n-1], "0123456789") {
 			g.village = names[n-1]
@@ -146,5 +147,5 @@ func samePlace(a, b *gist) bool {
 	if a.place != "" && b.place != "" {
 		return a.place == b.place && (a.isExact && b.isExact || agree(a.object, b.object))
 	}
-	return agree(a.names, b.names)
+	return a.hasHouse && agree(a.names, b.names)
 }

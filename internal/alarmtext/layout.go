@@ -59,8 +59,6 @@ type hole struct {
 
 func (h hole) isLoose() bool { return h.blankBefore || h.blankAfter }
 
-func (l *Layout) String() string { return l.source }
-
 // ParseLayout explains a mistake in a problem.Problem.
 func ParseLayout(source string) (*Layout, error) {
 	if utf8.RuneCountInString(source) > maxLayoutLength {

@@ -2,7 +2,9 @@ package alarmtext
 
 import (
 	"regexp"
+	"slices"
 	"strings"
+	"unicode/utf8"
 )
 
 // Fixed marks a piece that is the same in every text, such as "Bemerkung:". It is no hole.
@@ -56,6 +58,33 @@ func isLabel(word string) bool {
 	name := fold(strings.TrimRight(word, ".:"))
 	class := known().whole[name]
 	return word == "#K01" || name == "nr" || class&numberLabel != 0 || label.FindString(word) == word && word != "" && class&code == 0
+}
+
+// Mark cuts a text into pieces, and marks them as the layout reads them. It returns nil if the text does not fit.
+func (l *Layout) Mark(text string) []Piece {
+	fillings := newMatch(l, []rune(clean(text))).fill()
+	if fillings == nil {
+		return nil
+	}
+	pieces, at := split(text), 0
+	for i, p := range pieces {
+		at += utf8.RuneCountInString(p.Before)
+		end := at + utf8.RuneCountInString(p.Text)
+		overlaps := func(f filling) bool {
+			if at == end {
+				return f.starts.from <= at && at <= f.ends.to
+			}
+			return f.starts.from < end && at < f.ends.to
+		}
+		switch h := slices.IndexFunc(fillings, overlaps); {
+		case h >= 0:
+			pieces[i].Part = l.holes[h].part
+		case p.Text != "":
+			pieces[i].Part = Fixed
+		}
+		at = end
+	}
+	return pieces
 }
 
 // LayoutOf returns the layout that marked pieces stand for. Neighbours with one mark become one hole.

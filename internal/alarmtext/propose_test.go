@@ -1,6 +1,7 @@
 package alarmtext
 
 import (
+	"slices"
 	"strings"
 	"testing"
 )
@@ -20,6 +21,9 @@ func TestMarkedPiecesGiveALayout(t *testing.T) {
 		}
 		if got := LayoutOf(pieces); got != c.want || !reader(t, got).Read(c.text).Fits {
 			t.Errorf("%q gives %q, want %q, and that it fits", c.text, got, c.want)
+		}
+		if again := reader(t, c.want).layouts[0].Mark(c.text); !slices.Equal(again, pieces) {
+			t.Errorf("%q marks %q, want %q", c.want, again, pieces)
 		}
 	}
 }

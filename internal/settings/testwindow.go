@@ -1,6 +1,8 @@
 package settings
 
 import (
+	"errors"
+
 	"fmsd/config"
 	"fmsd/internal/form"
 	"fmsd/internal/problem"
@@ -14,23 +16,32 @@ type TestWindow struct {
 	To    string   `json:"to"`
 	Weeks []int    `json:"weeks,omitempty"`
 	Loops []string `json:"loops,omitempty"`
+	Words []string `json:"words,omitempty"`
 }
 
-// check lets the config judge one field after the other, to learn which is wrong.
+// check gives a good window one field after the other, to learn which the config objects to.
 func (w TestWindow) check() error {
+	trial := config.TestWindow{Day: "Samstag", From: "12:00", To: "12:10"}
 	for _, step := range []struct {
-		field, german string
-		window        config.TestWindow
+		field string
+		take  func()
 	}{
-		{"day", "Bitte einen Wochentag wählen.", config.TestWindow{Day: w.Day, From: "12:00", To: "12:10"}},
-		{"to", "„Bis“ muss nach „Von“ liegen, und höchstens 6 Stunden danach.", config.TestWindow{Day: w.Day, From: w.From, To: w.To}},
-		{"weeks", "Ein Monat hat die Wochen 1 bis 5.", config.TestWindow{Day: w.Day, From: w.From, To: w.To, Weeks: w.Weeks}},
-		{"loops", "Eine Schleife hat fünf Ziffern, eine RIC sieben. Mehrere bitte mit Komma trennen.", config.TestWindow{Day: w.Day, From: w.From, To: w.To, Loops: w.Loops}},
+		{"loops", func() { trial.Loops = w.Loops }},
+		{"words", func() { trial.Words = w.Words }},
+		{"weeks", func() { trial.Weeks = w.Weeks }},
+		{"day", func() {
+			trial.Day = w.Day
+			if w.From == "" && w.To == "" && w.Day == "" {
+				trial.From, trial.To = "", ""
+			}
+		}},
+		{"to", func() { trial.From, trial.To = w.From, w.To }},
 	} {
+		step.take()
 		c := config.Default()
-		c.Decode.TestWindows = []config.TestWindow{step.window}
-		if err := c.Check(); err != nil {
-			return form.At(step.field, problem.New(step.german, err.Error()))
+		c.Decode.TestWindows = []config.TestWindow{trial}
+		if mistake, ok := errors.AsType[problem.Problem](c.Check()); ok {
+			return form.At(step.field, mistake)
 		}
 	}
 	return nil

@@ -1,0 +1,41 @@
+package alarmtext
+
+// These are weaker than Compare's SameCall. They count only beside other evidence, such as one row of loops.
+
+// SameStreet reports two texts that name one street, with the same house or none, and nothing that tells them apart.
+// One may add a village. A street of no known form counts if all else but Stichwort and times is equal.
+func SameStreet(a, b Parts) bool {
+	x, y := a.gist.address(), b.gist.address()
+	isAlike := agree(x.street, y.street) && x.house == y.house || agree(a.gist.names, b.gist.names)
+	return isAlike && Compare(a, b) != OtherCall
+}
+
+// SameHouse is SameStreet with a house number.
+func SameHouse(a, b Parts) bool { return a.gist.address().house != "" && SameStreet(a, b) }
+
+// address is by the layout, or else by the words alone.
+func (g *gist) address() address {
+	if g.street != "" {
+		return address{street: g.street, house: g.house}
+	}
+	if g.first.inDoubt {
+		return address{}
+	}
+	return g.first
+}
+
+// Raises reports a Stichwort of the same kind as an earlier one and of a higher level, such as B3 after B2.
+func (p Parts) Raises(earlier Parts) bool {
+	kind, grade := gradeOf(p.Keyword)
+	earlierKind, earlierGrade := gradeOf(earlier.Keyword)
+	return earlierGrade != "" && kind == earlierKind && grade > earlierGrade
+}
+
+// gradeOf gives H and 2 for H2.04, where 04 only says what has happened.
+func gradeOf(keyword string) (kind, grade string) {
+	kind, rest := splitLetters(Class(keyword))
+	if !level.MatchString(rest) {
+		return "", ""
+	}
+	return kind, rest[:1]
+}
