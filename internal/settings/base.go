@@ -80,7 +80,7 @@ func describe(leftOut []unfit) error {
 
 // NamesOnly leaves out all that would make a command listen differently, or send anything anywhere.
 func (s Settings) NamesOnly() Settings {
-	return Settings{Names: s.Names, Rules: s.Rules, Order: s.Order, Groups: s.Groups, Keep: s.Keep, KeepTexts: s.KeepTexts}
+	return Settings{Names: s.Names, Rules: s.Rules, Order: s.Order, Groups: s.Groups, AlarmTexts: s.AlarmTexts, Keep: s.Keep, KeepTexts: s.KeepTexts}
 }
 
 // With is the config for a command that changes nothing. The error names what had to be left out.

@@ -21,6 +21,7 @@ type Settings struct {
 	OnlyListed   bool         `json:"only_listed,omitempty" config:"decode.pocsag.only_listed" de:"Nur benannte RICs" en:"Only listed RICs"`
 	Announcement bool         `json:"announcement,omitempty" config:"announcement.enabled" de:"Durchsage" en:"Announcement"`
 
+	AlarmTexts  []AlarmText  `json:"alarm_texts,omitempty" config:"alarm_text" max:"20" de:"Aufbau der Alarmtexte" en:"Layouts of alarm texts"`
 	TestWindows []TestWindow `json:"test_windows,omitempty" config:"decode.test_window" max:"20" de:"Probealarm" en:"Test windows"`
 
 	Keep      string `json:"keep,omitempty" config:"log.keep" de:"Aufbewahrung der Meldungen" en:"Retention of events"`

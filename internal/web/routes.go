@@ -91,6 +91,10 @@ func (s *Server) routes() []route {
 		post(editor, "/ui/try", change(s, forms.TrySetting)),
 		post(editor, "/ui/undo", change(s, forms.Undo)),
 		post(editor, "/ui/redo", change(s, forms.Redo)),
+		get(editor, "/ui/alarm-texts", s.query(forms.ListAlarmTexts)),
+		post(editor, "/ui/alarm-texts/read", change(s, forms.ReadAlarmTexts)).upTo(edit.MaxSampleBytes),
+		post(editor, "/ui/alarm-texts/mark", change(s, forms.MarkAlarmText)).upTo(edit.MaxSampleBytes),
+		post(editor, "/ui/alarm-texts/layout", change(s, forms.LayOutAlarmText)).upTo(edit.MaxSampleBytes),
 		get(editor, "/ui/devices", s.query(edit.ListDevices)),
 		get(editor, "/ui/backup", s.backup(forms.Backup)),
 

@@ -3,6 +3,7 @@ package edit
 import (
 	"net/http"
 
+	"fmsd/internal/clock"
 	"fmsd/internal/form"
 	"fmsd/internal/settings"
 	"fmsd/internal/web/reply"
@@ -12,14 +13,15 @@ import (
 // settingsView is all that the page shows; static/settings/types.js has its counterpart.
 type settingsView struct {
 	settings.View
-	Last       string          `json:"last,omitempty"`
-	Undone     string          `json:"undone,omitempty"`
-	Receiver   string          `json:"receiver"`
-	Hub        bool            `json:"hub"`
-	NeedsToken bool            `json:"needs_token"`
-	Unfit      []unfit         `json:"unfit"`
-	Rows       []nameRow       `json:"rows"`
-	Faults     []resolve.Fault `json:"row_faults"`
+	Last         string          `json:"last,omitempty"`
+	Undone       string          `json:"undone,omitempty"`
+	Receiver     string          `json:"receiver"`
+	Hub          bool            `json:"hub"`
+	NeedsToken   bool            `json:"needs_token"`
+	ClockTrusted bool            `json:"clock_trusted"`
+	Unfit        []unfit         `json:"unfit"`
+	Rows         []nameRow       `json:"rows"`
+	Faults       []resolve.Fault `json:"row_faults"`
 }
 
 type unfit struct {
@@ -33,7 +35,7 @@ func (s *Routes) settingsView() settingsView {
 	stored.Names, stored.Order = nil, nil // they are among the rows
 	view := settingsView{
 		View: stored, Last: stored.Last.In(language), Undone: stored.Undone.In(language),
-		Receiver: s.Receiver, Hub: len(s.Health.Report().Sources) == 0, NeedsToken: s.NeedsToken,
+		Receiver: s.Receiver, Hub: len(s.Health.Report().Sources) == 0, NeedsToken: s.NeedsToken, ClockTrusted: clock.Trusted(),
 		Unfit: []unfit{}, Rows: s.nameRows(), Faults: rowFaults(s.Names.Current().Faults()),
 	}
 	for _, u := range stored.Unfit {

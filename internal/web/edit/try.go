@@ -126,7 +126,7 @@ func nextWindows(windows []config.TestWindow, now time.Time) (opens []string) {
 	var starts []time.Time
 	for _, w := range windows {
 		from, err := time.Parse("15:04", w.From)
-		w.Loops = nil
+		w.Loops, w.Words = nil, nil
 		for day := now; err == nil && day.Sub(now) < horizon; day = day.AddDate(0, 0, 1) {
 			start := time.Date(day.Year(), day.Month(), day.Day(), from.Hour(), from.Minute(), 0, 0, now.Location())
 			if start.After(now) && w.Covers("", start) {

@@ -1,5 +1,6 @@
 // German phrase, English phrase, in a table for each page. A test holds them to the pages.
 
+import { alarmtext } from "./english/alarmtext.js";
 import { edit } from "./english/edit.js";
 import { faults } from "./english/faults.js";
 import { review } from "./english/review.js";
@@ -8,4 +9,4 @@ import { setup } from "./english/setup.js";
 import { shared } from "./english/shared.js";
 import { wall } from "./english/wall.js";
 
-export const english = new Map([...shared, ...edit, ...faults, ...wall, ...review, ...setup, ...settings]);
+export const english = new Map([...shared, ...edit, ...faults, ...wall, ...review, ...setup, ...settings, ...alarmtext]);

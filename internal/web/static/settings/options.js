@@ -4,6 +4,7 @@ import { Check } from "../kit/fields.js";
 import { Download, Form } from "../kit/form.js";
 import { Card, html } from "../kit/ui.js";
 import { t } from "../lib/i18n.js";
+import { AlarmTextsCard } from "./alarmtext.js";
 import { BrokerCard } from "./broker.js";
 import { Lockable, SettingsForm } from "./form.js";
 import { PushCard } from "./push.js";
@@ -36,6 +37,7 @@ export function Options() {
       <${Card} id="unfit" title=${t("Nicht in Kraft")}>${unfit.map(({ label, text }) => html`<p class="bad">${label && `${label}: `}${text}</p>`)}<//>`}
     <${Card} id="station" title=${t("Wache")}><${StationForm} /><//>
     ${!hub && html`<${Card} id="source" title=${t("Empfang")}><${SourceForm} /><//>`}
+    <${AlarmTextsCard} />
     ${!hub && html`<${TestWindowsCard} />`}
     <${PushCard} />
     <${BrokerCard} />

@@ -22,6 +22,7 @@
  * @property {boolean} hub
  * @property {boolean} needs_token
  * @property {Row[]} rows
+ * @property {boolean} clock_trusted
  * @property {RowFault[]} row_faults
  * @property {string} [title]
  * @property {string[]} [groups]

@@ -103,7 +103,6 @@ export const settings = [
   ["Was ginge verloren?", "What would be lost?"],
   ["Durchsage nach einer benannten Schleife aufnehmen", "Record the announcement after a listed loop"],
   ["Sie lässt sich auf der Wandanzeige anhören und bleibt so lange wie die Texte.", "It can be played on the wall display, and stays as long as the texts."],
-  ["In diesen Zeiten bleibt die Anzeige still, auch bei einem echten Alarm. Halten Sie sie kurz.", "At these times the display stays quiet, for a real alarm too. Keep them short."],
   ["Das ersetzt weder Melder noch Sirene. Der Dienst erhält auch die Einsatzadresse.", "This replaces neither pager nor siren. The service gets the incident's address too."],
   ["MQTT-Broker", "MQTT broker"],
   ["Durchsage", "Announcement"],
