@@ -159,19 +159,64 @@ func TestCheckHearsItsOwnMessageWhereItMay(t *testing.T) {
 	}
 }
 
+// firstReleaseACL is the access list that the first release's manual gave. It does not let fmsd read the broker's uptime.
+const firstReleaseACL = "user wache1\ntopic write fmsd/wache1/#\ntopic write alarm/data\ntopic readwrite homeassistant/#"
+
+const everyAudience = "[mqtt]\nboswatch = true\nhome_assistant = true\nsubscriber_wait = '45s'"
+
 func TestALostConnectionToABrokerThatStayedUpHoldsNothing(t *testing.T) {
 	t.Parallel()
-	broker := testkit.Mosquitto(t, "sys_interval 1")
-	sub, proxy := broker.Subscribe("#"), newBrokerProxy(t, broker.Addr)
-	s := startStation(t, "wache1", "[mqtt]\nboswatch = true\nsubscriber_wait = '4s'", "--mqtt", proxy.url)
-	broker.Subscribe("$SYS/broker/uptime").Wait("", 6)
-	proxy.failAfter.Store(1)
-	s.hear("67561043 status 3")
-	sub.Wait("/status", 3)
-	s.hear("51234 alarm", "67561043 status 4")
-	sub.WaitLatest("alarm/data", `"status":"4"`)
-	if got := fmt.Sprint(payloads(sub.Messages("alarm/data"))); !strings.Contains(got, "51234") {
-		t.Errorf("the alarm was held: %s", got)
+	for name, acl := range map[string]string{"first release": firstReleaseACL, "as documented": recipeBlocks(t, "mqtt.md", "acl")[0]} {
+		t.Run(name, func(t *testing.T) {
+			t.Parallel()
+			broker, url := guardedBroker(t, acl)
+			login, address, _ := strings.Cut(url, "@")
+			sub, proxy := broker.Subscribe("#"), newBrokerProxy(t, address)
+			s := startStation(t, "wache1", everyAudience, "--mqtt", strings.Replace(proxy.url, "tcp://", login+"@", 1))
+			sub.WaitLatest("wache1/status", "online")
+			proxy.failAfter.Store(1)
+			s.hear("67561043 status 3")
+			sub.Wait("wache1/status", 3)
+			s.hear("51234 alarm")
+			defer expectPrompt(t, time.Now())
+			sub.WaitLatest("alarm/data", "51234")
+			sub.Wait("/trigger/51234", 1)
+		})
+	}
+}
+
+func TestWhatWaitsForSubscribersOutlivesACrash(t *testing.T) {
+	t.Parallel()
+	broker, url := guardedBroker(t, firstReleaseACL)
+	args := []string{"--mqtt", url, "--data-dir", t.TempDir()}
+	s := startStation(t, "wache1", everyAudience, args...)
+	s.waitForLog("connected to MQTT")
+	broker.Stop()
+	s.waitForLog("connection refused")
+	broker.Start()
+	sub := broker.Subscribe("#")
+	s.hear("51234 alarm", "67561043 status 3")
+	if first := sub.Wait("alarm/data", 1)[0].Payload; !strings.Contains(first, "67561043") {
+		t.Fatalf("it was not held: %s", first)
+	}
+	s.Kill()
+	startStation(t, "wache1", strings.Replace(everyAudience, "45s", "1s", 1), args...)
+	testkit.Eventually(t, "the alarm", func() bool { return strings.Contains(fmt.Sprint(sub.Messages("alarm/data")), "51234") })
+	sub.Wait("/trigger/51234", 1)
+}
+
+func TestABrokerThatIsSwitchedOnAgainGetsNoEarlierAlarm(t *testing.T) {
+	t.Parallel()
+	broker, dir := testkit.Mosquitto(t), t.TempDir()
+	sub := broker.Subscribe("#")
+	for i, url := range []string{broker.URL, "", broker.URL} {
+		s := startStation(t, "wache1", everyAudience, "--mqtt", url, "--data-dir", dir)
+		s.hear(fmt.Sprintf("5123%d alarm", i))
+		s.finish()
+	}
+	sub.WaitLatest("alarm/data", "51232")
+	if got := fmt.Sprint(sub.Messages("/event/"), sub.Messages("alarm/data"), sub.Messages("/trigger/")); strings.Contains(got, "51231") {
+		t.Errorf("it got what was heard while it was off: %s", got)
 	}
 }
 

@@ -46,8 +46,8 @@ type Session struct {
 type Conn struct {
 	Resumed bool // the broker had kept the persistent session
 
-	// What came before it: a connection that ended, and an attempt that failed.
-	AfterLoss, AfterOutage bool
+	// Before says what happened between the previous connection and this one.
+	Before Break
 
 	client paho.Client
 	socket net.Conn

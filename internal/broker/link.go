@@ -2,9 +2,11 @@ package broker
 
 import (
 	"context"
+	"errors"
 	"log/slog"
 	"strings"
 	"sync"
+	"syscall"
 	"time"
 
 	"fmsd/internal/health"
@@ -14,7 +16,11 @@ import (
 )
 
 const (
-	firstRetry = 250 * time.Millisecond
+	// retryAfterLoss is short enough to find the port closed while a broker restarts.
+	retryAfterLoss = 10 * time.Millisecond
+	firstRetry     = 250 * time.Millisecond
+	// longestLoginPause spares a broker that refuses the login, and which may ban those who keep trying.
+	longestLoginPause = time.Minute
 	// A connection that lasted this long counts as having worked, and its loss is news.
 	steadyAfter = 30 * time.Second
 	// After this many short connections in a row, the likely cause is named.
@@ -37,29 +43,38 @@ type Link struct {
 	quiet journal.Quiet // what was said since the link last worked
 }
 
+// A Break is the time between two connections, or before the first.
+type Break struct {
+	// Connected and Lost are when the previous connection began and ended. They are zero if there was none.
+	Connected, Lost time.Time
+	// Failed says that an attempt to connect failed, and PortClosed that one found nothing listening.
+	Failed, PortClosed bool
+}
+
 // Run calls serve for each connection until ctx ends. The context that serve gets also ends with its connection.
 // If serve returns nil after ctx has ended, the connection is closed without a will.
 func (l *Link) Run(ctx context.Context, serve func(context.Context, *Conn) error) {
-	retry, flaps := firstRetry, 0
-	for lost, failed := false, false; ; {
+	var past Break
+	for retry, flaps := firstRetry, 0; ; {
 		var f *remote.Failure
 		if conn, err := l.Broker.dial(ctx, l.Session); err != nil {
-			f, flaps, failed = l.Broker.explainDial(err), 0, true
+			f, flaps = l.Broker.explainDial(err), 0
+			past.Failed, past.PortClosed = true, past.PortClosed || errors.Is(err, syscall.ECONNREFUSED)
 		} else {
-			began := time.Now()
-			conn.AfterLoss, conn.AfterOutage, lost, failed = lost, failed, true, false
+			conn.Before, past = past, Break{Connected: time.Now()}
 			l.set(true, nil)
 			l.quiet.Say(l.Logger, slog.LevelInfo, "connected to MQTT broker "+l.Broker.String())
 			f = l.Broker.ExplainLoss(serveConn(ctx, conn, serve))
-			if time.Since(began) > steadyAfter {
+			past.Lost, flaps = time.Now(), flaps+1
+			switch {
+			case time.Since(past.Connected) > steadyAfter:
 				retry, flaps = firstRetry, 0
 				l.quiet.Forget()
-			} else if flaps++; flaps >= flapsToReport && !isRefusal(f) {
+			case flaps == 1:
+				l.quiet.Forget("connected to MQTT broker " + l.Broker.String())
+			case flaps >= flapsToReport && !isRefusal(f):
 				f = l.Broker.Fault(remote.Unreachable, "it keeps closing the connection; if another client is also called %q, "+
 					"give each its own receiver name, and otherwise check the broker's access list", l.Session.ClientID)
-			}
-			if flaps == 1 {
-				l.quiet.Forget("connected to MQTT broker " + l.Broker.String())
 			}
 		}
 		if ctx.Err() != nil {
@@ -68,12 +83,22 @@ func (l *Link) Run(ctx context.Context, serve func(context.Context, *Conn) error
 		}
 		l.quiet.Say(l.Logger, slog.LevelWarn, f.Text)
 		l.set(false, f)
+
+		longest := l.LongestPause
+		if f.Cause == remote.Login {
+			longest = longestLoginPause
+		}
+		pause := min(retry, longest)
+		if !past.Failed && flaps <= 1 {
+			pause = retryAfterLoss
+		} else {
+			retry = 2 * pause
+		}
 		select {
 		case <-ctx.Done():
 			return
-		case <-time.After(retry):
+		case <-time.After(pause):
 		}
-		retry = min(2*retry, l.LongestPause)
 	}
 }
 
@@ -101,8 +126,9 @@ func (l *Link) set(up bool, f *remote.Failure) {
 func (l *Link) Describe(status health.Output) health.Output {
 	l.mu.Lock()
 	defer l.mu.Unlock()
-	if status.OK = status.OK && l.up; l.fault != nil {
-		status.Error = strings.TrimPrefix(l.fault.Error(), "MQTT ")
+	status.OK = status.OK && l.up
+	if l.fault != nil {
+		status.Error, status.Cause = strings.TrimPrefix(l.fault.Error(), "MQTT "), l.fault.Cause
 	}
 	return status
 }

@@ -30,7 +30,7 @@ func (d *daemon) openOutputs() error {
 }
 
 // setOutputs makes the outputs match cfg, from any goroutine. Unchanged ones go on undisturbed, and a changed one
-// goes on at its place in the log. If cfg has a mistake, all stay as they are.
+// goes on at its place in the log. One that is gone loses its place. If cfg has a mistake, all stay as they are.
 func (d *daemon) setOutputs(cfg config.Config) error {
 	var plans []outputPlan
 	if cfg.MQTT.URL != "" {
@@ -59,7 +59,14 @@ func (d *daemon) setOutputs(cfg config.Config) error {
 		}
 		plans = append(plans, outputPlan{[2]any{cfg.Heartbeat, cfg.Receiver}, func() ([]output.Outlet, error) { return []output.Outlet{beat}, nil }})
 	}
-	return d.outputs.match(plans)
+	if err := d.outputs.match(plans); err != nil {
+		return err
+	}
+	// At the start, a service may only be missing because the settings could not be read.
+	if d.outputs.isRunning() || d.settings.Fault() == nil {
+		d.Log.ForgetClosed()
+	}
+	return nil
 }
 
 // runOutputs delivers until ctx ends.

@@ -38,6 +38,12 @@ func (s *outputSet) all() []output.Outlet {
 	return nil
 }
 
+func (s *outputSet) isRunning() bool {
+	s.mu.Lock()
+	defer s.mu.Unlock()
+	return s.ctx != nil
+}
+
 func (s *outputSet) run(ctx context.Context) {
 	s.mu.Lock()
 	s.ctx = ctx

@@ -4,6 +4,7 @@ package output
 
 import (
 	"context"
+	"errors"
 	"fmt"
 	"log/slog"
 	"maps"
@@ -12,6 +13,7 @@ import (
 	"sync/atomic"
 	"time"
 
+	"fmsd/internal/clock"
 	"fmsd/internal/event"
 	"fmsd/internal/health"
 	"fmsd/internal/remote"
@@ -26,7 +28,12 @@ const (
 	// readGrace gives the text of an alarm from a backlog the time to be read.
 	readGrace    = 100 * time.Millisecond
 	recheckEvery = 10 * time.Second
+
+	deliveredKey = "delivered"
 )
+
+// ErrNothingToSend is Deliver's answer for an event that has turned out to need no delivery. It says nothing of the service.
+var ErrNothingToSend = errors.New("there is nothing to send")
 
 // An Outlet passes things on: a Follower, perhaps with more around it.
 type Outlet interface {
@@ -49,7 +56,10 @@ type Follower struct {
 	Deliver func(ctx context.Context, events []event.Event) (accepted int, err error)
 	// Overtake lets events pass one that fails or hangs. Deliver then gets one at a time, and may be called concurrently.
 	Overtake bool
-	// JoinTexts lets an alarm wait for a text that Wants refuses, and carry it.
+	// Hold, which may be nil, returns how much longer an event must wait. Later ones pass it meanwhile, and it keeps
+	// its place in the log. It is asked again after each new event, each attempt and each call of Reconsider.
+	Hold func(event.Event) time.Duration
+	// JoinTexts lets a pager's alarm wait for its text, and carry it.
 	JoinTexts bool
 	// Mended is asked now and then whether a failure is over, while no event is left to find that out. It may be nil.
 	Mended func(ctx context.Context, f *remote.Failure, idle time.Duration) bool
@@ -58,7 +68,9 @@ type Follower struct {
 	passed   map[int64]bool                 // delivered ahead of the cursor
 	standing atomic.Pointer[remote.Failure] // the latest, until a delivery succeeds or it is mended
 	ahead    atomic.Int64                   // settled, but behind one that is not
+	draining atomic.Bool
 	progress wake.Signal
+	changed  wake.Signal
 	gauge    Gauge
 }
 
@@ -85,6 +97,8 @@ func (f *Follower) Run(ctx context.Context) {
 	}
 
 	for ctx.Err() == nil {
+		changed := f.changed.C()
+		heldFor := f.markHeld()
 		e, wait := f.queue.next(time.Now())
 		if wait == 0 {
 			if f.MaxAge > 0 && e.Age() > f.MaxAge {
@@ -97,7 +111,7 @@ func (f *Follower) Run(ctx context.Context) {
 			continue
 		}
 		more := read
-		if pending := len(f.queue.where(func(*entry) bool { return true })); pending >= lookAhead || pending >= readAhead && !f.Overtake {
+		if f.isFull() {
 			more = nil
 		}
 		select {
@@ -108,7 +122,8 @@ func (f *Follower) Run(ctx context.Context) {
 			f.end(ctx, a)
 		case failure := <-mended:
 			f.standing.CompareAndSwap(failure, nil)
-		case <-time.After(wait):
+		case <-changed:
+		case <-time.After(min(wait, heldFor)):
 		case <-ctx.Done():
 		}
 		f.confirm()
@@ -117,6 +132,39 @@ func (f *Follower) Run(ctx context.Context) {
 		f.end(ctx, <-ended)
 	}
 	f.confirm()
+}
+
+// Reconsider has Hold asked again.
+func (f *Follower) Reconsider() { f.changed.Fire() }
+
+// markHeld returns how long it is until the first of the held events is free.
+func (f *Follower) markHeld() time.Duration {
+	soonest := Forever
+	if f.Hold == nil && !f.JoinTexts {
+		return soonest
+	}
+	for _, e := range f.queue.where(func(e *entry) bool { return !e.flying }) {
+		if f.draining.Load() && e.failure == nil && time.Until(e.due) > readGrace {
+			e.due = time.Now().Add(readGrace) // no further text will be heard
+		}
+		var wait time.Duration
+		if f.Hold != nil {
+			wait = f.Hold(e.Event)
+		}
+		if !f.Overtake { // its events go out together, so one that waits for its text must step out of the line
+			wait = max(wait, time.Until(e.due))
+		}
+		e.held = wait > 0
+		if e.held {
+			soonest = min(soonest, wait)
+		}
+	}
+	return soonest
+}
+
+func (f *Follower) isFull() bool {
+	pending := len(f.queue.where(func(*entry) bool { return true }))
+	return pending >= lookAhead || pending >= readAhead && !f.Overtake
 }
 
 func (f *Follower) read(ctx context.Context, to chan<- []event.Event) {
@@ -163,19 +211,29 @@ func (f *Follower) recheck(ctx context.Context, mended chan<- *remote.Failure) {
 func (f *Follower) add(events []event.Event) {
 	for _, e := range events {
 		e, isNews := e.AsNews()
-		if !isNews || f.passed[e.Seq] || f.Wants != nil && !f.Wants(e) {
-			if f.JoinTexts && isNews && e.Type == event.Text {
-				f.queue.addText(e)
-			}
+		if !isNews || f.passed[e.Seq] || f.joinText(e) || f.Wants != nil && !f.Wants(e) {
 			f.queue.entries = append(f.queue.entries, &entry{Event: event.Event{Seq: e.Seq}, settled: true})
 			continue
 		}
 		added := &entry{Event: e}
-		if f.JoinTexts && LacksText(e) {
+		if f.JoinTexts && lacksText(e) {
 			added.due = time.Now().Add(TextWait - min(e.Age(), TextWait-readGrace))
 		}
 		f.queue.entries = append(f.queue.entries, added)
 	}
+}
+
+// joinText reports whether an event is a text that needs no delivery of its own, since its alarm will carry it.
+func (f *Follower) joinText(e event.Event) bool {
+	if !f.JoinTexts || e.Type != event.Text {
+		return false
+	}
+	alarm := f.queue.addText(e)
+	if alarm == nil || !alarm.tried.IsZero() { // one that was tried may have arrived without it
+		return false
+	}
+	alarm.carries = append(alarm.carries, e.Seq)
+	return true
 }
 
 func (f *Follower) start(ctx context.Context, first *entry, ended chan<- attempt) {
@@ -205,8 +263,16 @@ func (f *Follower) end(ctx context.Context, a attempt) {
 			outdated.failure = nil
 			f.drop(outdated, "a later status of its vehicle got through first")
 		}
-		f.passed[e.Seq] = true
+		for _, seq := range append(e.carries, e.Seq) {
+			f.passed[seq] = true
+		}
 		f.standing.Store(nil)
+	}
+	if a.accepted > 0 { // to the minute, which spares the SD card
+		f.Cursor.SetValue(deliveredKey, clock.Now().Truncate(time.Minute).Format(time.RFC3339))
+	}
+	if errors.Is(a.err, ErrNothingToSend) {
+		a.entries[a.accepted].settled = true
 	}
 	if a.err == nil || ctx.Err() != nil || a.entries[a.accepted].settled {
 		return
@@ -230,13 +296,10 @@ func (f *Follower) drop(e *entry, why string) {
 
 // confirm moves the cursor over what is settled, and brings the status up to date.
 func (f *Follower) confirm() {
-	q, fault, ahead := &f.queue, "", 0
-	if failure := f.standing.Load(); failure != nil {
-		fault = failure.Text
-	}
+	q, fault, ahead := &f.queue, f.standing.Load(), 0
 	for _, e := range q.entries {
-		if !e.settled && e.aside && e.failure != nil && fault == "" {
-			fault = e.failure.Text
+		if fault == nil && !e.settled && e.aside {
+			fault = e.failure
 		}
 	}
 	f.gauge.Note(f.Logger, f.Name, fault)
@@ -260,6 +323,7 @@ func (f *Follower) confirm() {
 // Status implements Outlet.
 func (f *Follower) Status() health.Output {
 	status := f.gauge.Status(f.Name)
+	status.Delivered, _ = time.Parse(time.RFC3339, f.Cursor.Value(deliveredKey)) // there may have been none
 	if backlog := f.Cursor.Backlog(); backlog > 0 {
 		status.Backlog = max(backlog-f.ahead.Load(), 1)
 	}
@@ -268,6 +332,8 @@ func (f *Follower) Status() health.Output {
 
 // Drain implements Outlet.
 func (f *Follower) Drain(ctx context.Context) {
+	f.draining.Store(true)
+	f.Reconsider()
 	for progress := f.progress.C(); f.Cursor.Backlog() > 0 && ctx.Err() == nil; progress = f.progress.C() {
 		select {
 		case <-progress:

@@ -6,6 +6,7 @@ import (
 	"log/slog"
 	"strings"
 	"sync"
+	"sync/atomic"
 	"testing"
 	"testing/synctest"
 	"time"
@@ -21,6 +22,8 @@ type rig struct {
 	*Follower
 	log  *store.Log
 	stop func()
+	// released ends the wait of the events that are called "held".
+	released atomic.Bool
 
 	mu       sync.Mutex
 	outage   *remote.Failure
@@ -48,6 +51,13 @@ func (r *rig) start(t *testing.T) {
 		t.Fatal(err)
 	}
 	r.Follower = &Follower{Cursor: cursor, Logger: slog.New(slog.DiscardHandler), MaxAge: 10 * time.Minute, Overtake: true, Deliver: r.deliver}
+	r.JoinTexts = true
+	r.Hold = func(e event.Event) time.Duration {
+		if strings.Contains(e.UID, "held") && !r.released.Load() {
+			return Forever
+		}
+		return 0
+	}
 	r.Mended = func(context.Context, *remote.Failure, time.Duration) bool {
 		r.mu.Lock()
 		defer r.mu.Unlock()
@@ -71,6 +81,8 @@ func (r *rig) deliver(ctx context.Context, events []event.Event) (int, error) {
 		return 0, outage
 	case strings.Contains(uid, "500"):
 		return 0, &remote.Failure{Text: "500"}
+	case strings.Contains(uid, "403"):
+		return 0, &remote.Failure{Text: "403", Firm: true}
 	case strings.Contains(uid, "503"):
 		return 0, &remote.Failure{Text: "503", Scope: remote.Busy, RetryAfter: time.Hour}
 	case strings.Contains(uid, "hang"):
@@ -79,7 +91,7 @@ func (r *rig) deliver(ctx context.Context, events []event.Event) (int, error) {
 	}
 	r.mu.Lock()
 	defer r.mu.Unlock()
-	r.got = append(r.got, uid)
+	r.got = append(r.got, uid+events[0].Text)
 	return 1, nil
 }
 
@@ -124,7 +136,7 @@ func TestAFreshAlarmWaitsForNoFailingEvent(t *testing.T) {
 		return uids
 	}
 	for before, want := range map[string]string{
-		"500": "alarm", "503": "alarm", "hang": "alarm", "alarm500": "alarm", "hang1 hang2 hang3 hang4": "alarm",
+		"500": "alarm", "503": "alarm", "403": "alarm", "hang": "alarm", "alarm500": "alarm", "hang1 hang2 hang3 hang4": "alarm",
 		"500 a b": "a b alarm", "hang a b": "a b alarm", "500a a 500b b 500c c 500d d": "a b c d alarm",
 		many("500-%d ", 300): "alarm", many("503-%d ", 10): "alarm",
 	} {
@@ -194,6 +206,56 @@ func TestARestartRepeatsNothingThatPassedAFailingEvent(t *testing.T) {
 			t.Errorf("got %q, status %+v", got, r.Status())
 		}
 	})
+}
+
+// ntfy allows 30 failed logins, and then one a minute.
+func TestARefusedLoginIsNotTriedOften(t *testing.T) {
+	simulate(t, func(t *testing.T, r *rig) {
+		r.fail(&remote.Failure{Text: "401", Scope: remote.Busy, Firm: true})
+		r.hear("alarm")
+		if _, attempts := r.after(time.Minute); attempts > 4 || r.Status().OK {
+			t.Errorf("%d attempts in a minute, status %+v", attempts, r.Status())
+		}
+		for i := range 120 {
+			r.hear(fmt.Sprint("alarm", i))
+			time.Sleep(30 * time.Second)
+		}
+		if _, attempts := r.after(0); attempts > maxFirmRefusals+60 {
+			t.Errorf("%d attempts in an hour", attempts)
+		}
+		r.fail(nil)
+		if got, _ := r.after(2 * time.Minute); !strings.HasSuffix(got, "alarm119") || !r.Status().OK {
+			t.Errorf("got %q, status %+v", got, r.Status())
+		}
+	})
+}
+
+func TestAHeldEventIsPassedAndOutlivesARestart(t *testing.T) {
+	simulate(t, func(t *testing.T, r *rig) {
+		r.hear("held-alarm a")
+		time.Sleep(time.Minute)
+		r.stop()
+		r.released.Store(true)
+		r.start(t)
+		if got, _ := r.after(time.Second); got != "a held-alarm" || r.Status().Backlog != 0 {
+			t.Errorf("got %q, status %+v", got, r.Status())
+		}
+	})
+}
+
+func TestAPagersTextArrivesOnceHoweverLate(t *testing.T) {
+	for after, want := range map[time.Duration]string{time.Second: "alarmBrand", 6 * time.Second: "alarm textBrand"} {
+		simulate(t, func(t *testing.T, r *rig) {
+			e := event.Event{UID: "alarm", Kind: event.POCSAG, Type: event.Alarm, ID: "1234560", Sub: "a", Heard: clock.Mark()}
+			r.log.Append(e)
+			time.Sleep(after)
+			e.UID, e.Type, e.Text = "text", event.Text, "Brand"
+			r.log.Append(e)
+			if got, _ := r.after(time.Minute); got != want {
+				t.Errorf("after %v: got %q, want %q", after, got, want)
+			}
+		})
+	}
 }
 
 func TestAStatusNeverFollowsALaterOne(t *testing.T) {

@@ -6,6 +6,7 @@ import (
 
 	"fmsd/internal/health"
 	"fmsd/internal/journal"
+	"fmsd/internal/remote"
 )
 
 // A Gauge keeps an output's condition for health, and logs it without a flood. Its zero value is ready.
@@ -13,21 +14,21 @@ type Gauge struct {
 	quiet journal.Quiet
 
 	mu       sync.Mutex
-	fault    string
+	fault    *remote.Failure
 	recovery bool // a fault was logged, and its end is still to be
 	dropped  int64
 }
 
-// Note sets the present fault; "" is none.
-func (g *Gauge) Note(logger *slog.Logger, name, fault string) {
+// Note sets the present fault; nil is none.
+func (g *Gauge) Note(logger *slog.Logger, name string, fault *remote.Failure) {
 	g.mu.Lock()
-	recovered := fault == "" && g.recovery
+	recovered := fault == nil && g.recovery
 	g.fault, g.recovery = fault, g.recovery && !recovered
 	g.mu.Unlock()
 	if recovered {
 		logger.Info(name + ": delivers again")
 	}
-	if fault != "" && g.quiet.Say(logger, slog.LevelWarn, name+": "+fault) {
+	if fault != nil && g.quiet.Say(logger, slog.LevelWarn, name+": "+fault.Text) {
 		g.mu.Lock()
 		defer g.mu.Unlock()
 		g.recovery = true
@@ -46,5 +47,9 @@ func (g *Gauge) Drop(logger *slog.Logger, name, why string) {
 func (g *Gauge) Status(name string) health.Output {
 	g.mu.Lock()
 	defer g.mu.Unlock()
-	return health.Output{Name: name, OK: g.fault == "", Error: g.fault, Dropped: g.dropped}
+	status := health.Output{Name: name, OK: g.fault == nil, Dropped: g.dropped}
+	if g.fault != nil {
+		status.Error, status.Cause = g.fault.Text, g.fault.Cause
+	}
+	return status
 }

@@ -18,12 +18,19 @@ const (
 	passAfter = 1900 * time.Millisecond
 	// stallAfter is how long an unanswered delivery holds the line. It is not cut off, or it might arrive twice.
 	stallAfter = 2 * time.Second
-	// scoutEvery is how often an alarm is tried out of turn on a busy service. Each time risks the order.
-	scoutEvery = 20 * time.Second
+	// outOfTurnEvery is how often an alarm is tried out of turn on a busy service. Each time risks the order.
+	outOfTurnEvery = 20 * time.Second
 	// maxRound is how many may fail in a row before one from further back is tried.
 	maxRound = 4
 
-	never = time.Duration(1<<63 - 1)
+	// After a firm refusal the pauses grow fourfold, from firstFirmRetry to lastFirmRetry. ntfy shuts out every
+	// phone at an address that fails to log in 30 times, and forgives one failure a minute.
+	firstFirmRetry, lastFirmRetry = time.Second, 90 * time.Second
+	// maxFirmRefusals is after how many of those in a row not even a new alarm is tried at once.
+	maxFirmRefusals = 10
+
+	// Forever is a wait that only a change ends.
+	Forever = time.Duration(1<<63 - 1)
 )
 
 // An entry is an event that was read from the log and is not yet confirmed there.
@@ -33,6 +40,8 @@ type entry struct {
 	// aside says that a later event got through while this one failed. It is tried on its own, and holds up nobody.
 	aside    bool
 	flying   bool
+	held     bool      // it is not to go yet, and later events pass it
+	carries  []int64   // the Seqs of the texts that go out as part of it
 	tried    time.Time // when its last attempt began
 	due      time.Time // it waits until then, for its text or aside
 	failures int
@@ -51,11 +60,18 @@ type queue struct {
 	failedAt     time.Time
 	failure      *remote.Failure // the latest in line, until something gets through
 	pauses       int
+
+	firmRefusals int // in line, since something last got through
+	barredUntil  time.Time
 }
 
-// Backoff returns the pause after so many failures in a row.
-func Backoff(failures int) time.Duration {
-	return min(firstRetry<<min(max(failures-1, 0), 10), lastRetry)
+// PauseAfter returns the pause after so many failures in a row, of which f is the latest.
+func PauseAfter(f *remote.Failure, failures int) time.Duration {
+	steps := min(max(failures-1, 0), 10)
+	if f.Firm {
+		return max(min(firstFirmRetry<<(2*steps), lastFirmRetry), f.RetryAfter)
+	}
+	return max(min(firstRetry<<steps, lastRetry), f.RetryAfter)
 }
 
 func (q *queue) where(is func(*entry) bool) (found []*entry) {
@@ -67,7 +83,11 @@ func (q *queue) where(is func(*entry) bool) (found []*entry) {
 	return found
 }
 
-func (q *queue) line() []*entry { return q.where(func(e *entry) bool { return !e.aside && !e.flying }) }
+func (q *queue) line() []*entry {
+	return q.where(func(e *entry) bool { return !e.aside && e.isFree() })
+}
+
+func (e *entry) isFree() bool { return !e.flying && !e.held }
 
 func holdsFresh(entries []*entry) bool {
 	return slices.ContainsFunc(entries, func(e *entry) bool { return isFresh(e.Event) })
@@ -75,7 +95,7 @@ func holdsFresh(entries []*entry) bool {
 
 // next returns an entry, and how long from now it may be tried. It returns nil if there is none.
 func (q *queue) next(now time.Time) (first *entry, wait time.Duration) {
-	wait = never
+	wait = Forever
 	for _, pick := range []func(time.Time) (*entry, time.Time){q.nextAside, q.nextInLine} {
 		if e, at := pick(now); e != nil && max(at.Sub(now), 0) < wait {
 			first, wait = e, max(at.Sub(now), 0)
@@ -85,7 +105,7 @@ func (q *queue) next(now time.Time) (first *entry, wait time.Duration) {
 }
 
 func (q *queue) nextAside(time.Time) (*entry, time.Time) {
-	aside := q.where(func(e *entry) bool { return e.aside && !e.flying })
+	aside := q.where(func(e *entry) bool { return e.aside && e.isFree() })
 	if len(aside) == 0 {
 		return nil, time.Time{}
 	}
@@ -106,12 +126,15 @@ func (q *queue) nextInLine(now time.Time) (*entry, time.Time) {
 	for _, e := range flying {
 		free = latest(free, e.tried.Add(stallAfter))
 	}
+	if now.Before(q.barredUntil) {
+		return q.nextWhileBarred(line, free)
+	}
 	if e := q.nextOfRound(line, now); e != nil {
 		return e, latest(free, e.due)
 	}
 	e := line[0]
 	if len(flying) > 1 {
-		e = q.scout(line)
+		e = q.outOfTurn(line)
 	}
 	if e == nil {
 		return nil, now
@@ -119,13 +142,22 @@ func (q *queue) nextInLine(now time.Time) (*entry, time.Time) {
 	return e, latest(free, e.due, q.failedAt.Add(q.pause(line)))
 }
 
+// nextWhileBarred gives each new alarm one attempt, since the refusal may have been meant for another event.
+func (q *queue) nextWhileBarred(line []*entry, free time.Time) (*entry, time.Time) {
+	i := slices.IndexFunc(line, func(e *entry) bool { return isFresh(e.Event) && e.failures == 0 })
+	if i < 0 || q.firmRefusals >= maxFirmRefusals {
+		return line[0], q.barredUntil
+	}
+	return line[i], latest(free, line[i].due)
+}
+
 func latest(times ...time.Time) time.Time { return slices.MaxFunc(times, time.Time.Compare) }
 
 func (q *queue) pause(line []*entry) time.Duration {
-	if q.failure == nil {
+	if q.failure == nil || q.failure.Firm { // barredUntil has seen to that
 		return 0
 	}
-	pause := max(Backoff(q.pauses), q.failure.RetryAfter)
+	pause := PauseAfter(q.failure, q.pauses)
 	if untried := line[len(line)-1].tried.IsZero(); holdsFresh(line) || untried && q.failure.Scope == remote.ThisEvent {
 		return min(pause, freshRetry)
 	}
@@ -133,27 +165,49 @@ func (q *queue) pause(line []*entry) time.Duration {
 }
 
 // nextOfRound returns whom to try past those that have just failed. It ends the round when there is nobody.
-func (q *queue) nextOfRound(line []*entry, now time.Time) *entry {
-	if len(q.round) > 0 && q.overtake && q.failure.Scope != remote.Away && now.Sub(q.troubleSince) >= passAfter {
-		last := slices.Index(line, q.round[len(q.round)-1])
-		for i, e := range line {
-			// In a long outage, this leaves three attempts a round.
-			if i > last && (i == 1 || e.failures < 2) && q.failure.Scope == remote.ThisEvent && len(q.round) < maxRound && !slices.Contains(q.round, e) {
-				return e
-			}
-		}
-		if e := q.scout(line); e != nil && len(q.round) <= maxRound {
-			if q.failure.Scope == remote.ThisEvent || len(q.round) == 1 && (now.Sub(e.tried) >= scoutEvery || e.failure == nil || e.failure.Text != q.failure.Text) {
-				return e
-			}
-		}
+func (q *queue) nextOfRound(line []*entry, now time.Time) (next *entry) {
+	switch {
+	case len(q.round) == 0 || !q.overtake || now.Sub(q.troubleSince) < passAfter:
+	case q.failure.Scope == remote.ThisEvent:
+		next = q.nextPastFailingEvent(line)
+	case q.failure.Scope == remote.Busy && len(q.round) == 1:
+		next = q.nextOnBusyService(line, now)
 	}
-	q.round = nil
-	return nil
+	if next == nil {
+		q.round = nil
+	}
+	return next
 }
 
-// scout returns the fresh alarm that has gone untried for longest, or else the newest event.
-func (q *queue) scout(line []*entry) *entry {
+func (q *queue) nextPastFailingEvent(line []*entry) *entry {
+	last := slices.Index(line, q.round[len(q.round)-1])
+	for i := last + 1; i < len(line) && len(q.round) < maxRound; i++ {
+		// In a long outage, this leaves three attempts a round.
+		isWorthTrying := i == 1 || line[i].failures < 2
+		if isWorthTrying && !slices.Contains(q.round, line[i]) {
+			return line[i]
+		}
+	}
+	if len(q.round) > maxRound {
+		return nil
+	}
+	return q.outOfTurn(line)
+}
+
+func (q *queue) nextOnBusyService(line []*entry, now time.Time) *entry {
+	e := q.outOfTurn(line)
+	if e == nil {
+		return nil
+	}
+	gotTheSameAnswer := e.failure != nil && e.failure.Text == q.failure.Text
+	if gotTheSameAnswer && now.Sub(e.tried) < outOfTurnEvery {
+		return nil
+	}
+	return e
+}
+
+// outOfTurn returns the fresh alarm that has gone untried for longest, or else the newest event.
+func (q *queue) outOfTurn(line []*entry) *entry {
 	rest := slices.DeleteFunc(slices.Clone(line), func(e *entry) bool { return slices.Contains(q.round, e) })
 	if fresh := slices.DeleteFunc(slices.Clone(rest), func(e *entry) bool { return !isFresh(e.Event) }); len(fresh) > 0 {
 		return slices.MinFunc(fresh, func(a, b *entry) int { return a.tried.Compare(b.tried) })
@@ -178,6 +232,7 @@ func (q *queue) succeed(e *entry) (outdated []*entry) {
 		}
 	}
 	q.round, q.failure, q.pauses = nil, nil, 0
+	q.firmRefusals, q.barredUntil = 0, time.Time{}
 	if !q.troubleSince.IsZero() && !holdsFresh(q.line()) { // an alarm grants the time to keep order only once
 		q.troubleSince = time.Time{}
 	}
@@ -193,12 +248,16 @@ func (q *queue) fail(e *entry, f *remote.Failure, now time.Time) (giveUp bool) {
 		}
 	}
 	if e.aside {
-		pause := max(Backoff(e.failures), f.RetryAfter)
-		if isFresh(e.Event) {
+		pause := PauseAfter(f, e.failures)
+		if isFresh(e.Event) && !f.Firm {
 			pause = min(pause, freshRetry)
 		}
 		e.due = now.Add(pause)
 		return false
+	}
+	if f.Firm {
+		q.firmRefusals++
+		q.barredUntil = now.Add(PauseAfter(f, q.firmRefusals))
 	}
 	if len(q.round) == 0 {
 		q.pauses++
@@ -212,12 +271,13 @@ func (q *queue) fail(e *entry, f *remote.Failure, now time.Time) (giveUp bool) {
 	return false
 }
 
-// addText gives a text to its alarm, if that has not gone out yet.
-func (q *queue) addText(text event.Event) {
+// addText gives a text to its alarm, if that has not got through yet. It returns the alarm, or nil.
+func (q *queue) addText(text event.Event) *entry {
 	for _, e := range slices.Backward(q.entries) {
-		if !e.settled && !e.flying && AddText(&e.Event, text) {
+		if !e.settled && !e.flying && addText(&e.Event, text) {
 			e.due = time.Time{}
-			return
+			return e
 		}
 	}
+	return nil
 }

@@ -26,14 +26,13 @@ func IsAlarm(e event.Event) bool {
 
 func isFresh(e event.Event) bool { return IsAlarm(e) && e.Age() < freshFor }
 
-// LacksText reports an alarm whose text, or a better copy of it, may still come as an event of its own.
-func LacksText(e event.Event) bool {
-	kind, _ := event.KindNamed(e.Kind)
-	return e.Type == event.Alarm && kind.Types.Has(event.Text) && (e.Text == "" || e.Incomplete) && !e.Encrypted
+// lacksText reports an alarm whose text, or a better copy of it, may still come as an event of its own.
+func lacksText(e event.Event) bool {
+	return e.Type == event.Alarm && e.IsPaged() && (e.Text == "" || e.Incomplete) && !e.Encrypted
 }
 
-// AddText puts a text into the alarm that it belongs to, and reports whether it did.
-func AddText(alarm *event.Event, text event.Event) bool {
+// addText puts a text into the alarm that it belongs to, and reports whether it did.
+func addText(alarm *event.Event, text event.Event) bool {
 	const within = 30 * time.Second
 	if alarm.Type != event.Alarm || text.Type != event.Text || alarm.ID != text.ID || alarm.Sub != text.Sub || text.Gap(*alarm).Abs() > within {
 		return false

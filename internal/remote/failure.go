@@ -33,6 +33,8 @@ type Failure struct {
 	// Tries is how often an event may fail in this way before it is given up; 0 is until it is too old.
 	Tries      int
 	RetryAfter time.Duration
+	// Firm says that asking again soon does harm, so that not even a waiting alarm shortens the pauses.
+	Firm bool
 	// Passing says that it may end with no change to the settings.
 	Passing bool
 }

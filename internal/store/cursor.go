@@ -12,7 +12,11 @@ import (
 	"fmsd/internal/event"
 )
 
-const passedKey = "passed "
+const (
+	passedKey = "passed"
+	// forgotten is the place that the saver deletes.
+	forgotten = -1
+)
 
 // A span is a stretch of the log that a cursor works through.
 type span struct {
@@ -33,6 +37,7 @@ type Cursor struct {
 	owedThrough int64
 	retryAt     time.Time
 
+	isNew    bool // its name had no place
 	unplaced bool // made before the file could be read
 	closed   bool
 }
@@ -40,7 +45,10 @@ type Cursor struct {
 // Follow returns the cursor that keeps its place under this name across
 // restarts. A new name starts at the end. While it is open, nothing that it has
 // yet to confirm is pruned.
-func (l *Log) Follow(name string) (*Cursor, error) {
+func (l *Log) Follow(name string) (*Cursor, error) { return l.FollowBeside(name, name) }
+
+// FollowBeside is Follow for a further cursor of one output. A new name starts where the other cursor is.
+func (l *Log) FollowBeside(name, other string) (*Cursor, error) {
 	l.mu.Lock()
 	defer l.mu.Unlock()
 	switch {
@@ -53,12 +61,58 @@ func (l *Log) Follow(name string) (*Cursor, error) {
 	}
 	place, known := l.places[name]
 	if !known {
+		place, known = l.places[other]
+	}
+	if !known {
 		place = l.visible
 	}
-	c := &Cursor{log: l, name: name, span: span{place, place}, unplaced: !known && !l.adopted}
+	c := &Cursor{log: l, name: name, span: span{place, place}, isNew: !known && l.adopted, unplaced: !known && !l.adopted}
 	l.cursors[name] = c
 	c.keepPlace()
 	return c, nil
+}
+
+// ForgetClosed drops the place and the values of every name that has no open cursor.
+// An output that comes back under such a name starts at the end, like any new one.
+func (l *Log) ForgetClosed() {
+	l.mu.Lock()
+	defer l.mu.Unlock()
+	for name := range l.places {
+		if l.cursors[name] != nil {
+			continue
+		}
+		delete(l.places, name)
+		l.unsaved.places[name] = forgotten
+		for key := range l.values {
+			if _, owner, _ := strings.Cut(key, " "); owner == name {
+				l.values[key], l.unsaved.values[key] = "", ""
+			}
+		}
+		l.later.send()
+	}
+}
+
+// CursorValue returns what the cursor of this name has kept under a key.
+func (l *Log) CursorValue(name, key string) string { return l.Value(key + " " + name) }
+
+// Value returns what SetValue has kept under a key, or "".
+func (c *Cursor) Value(key string) string { return c.log.CursorValue(c.name, key) }
+
+// SetValue keeps a little state for as long as the place. The key is one word.
+func (c *Cursor) SetValue(key, value string) {
+	if c.name != "" {
+		c.log.SetValue(key+" "+c.name, value)
+	}
+}
+
+// IsNew reports that the log is known to have had no place under this name.
+func (c *Cursor) IsNew() bool { return c.isNew }
+
+// HasConfirmed reports whether Done has covered an event.
+func (c *Cursor) HasConfirmed(seq int64) bool {
+	c.log.mu.Lock()
+	defer c.log.mu.Unlock()
+	return seq <= c.done
 }
 
 // Tail returns a cursor for the events after a Seq. One that the log has not
@@ -204,14 +258,12 @@ func (c *Cursor) Done(seq int64) {
 
 // SetPassed keeps the Seqs that were delivered ahead of an unconfirmed event, lest a restart send them again.
 func (c *Cursor) SetPassed(seqs []int64) {
-	if c.name != "" {
-		c.log.SetValue(passedKey+c.name, strings.Trim(fmt.Sprint(seqs), "[]"))
-	}
+	c.SetValue(passedKey, strings.Trim(fmt.Sprint(seqs), "[]"))
 }
 
 // Passed returns what SetPassed was last given.
 func (c *Cursor) Passed() (seqs []int64) {
-	for field := range strings.FieldsSeq(c.log.Value(passedKey + c.name)) {
+	for field := range strings.FieldsSeq(c.Value(passedKey)) {
 		if seq, err := strconv.ParseInt(field, 10, 64); err == nil {
 			seqs = append(seqs, seq)
 		}

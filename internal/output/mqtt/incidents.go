@@ -32,7 +32,7 @@ type told struct {
 
 // recallIncidents starts with the next change where MQTT is new, as events do.
 func (p *Publisher) recallIncidents() {
-	if json.Unmarshal([]byte(p.options.Log.Value(incidentsKey)), &p.told.sums) != nil {
+	if p.followers[subscribers].Cursor.IsNew() || json.Unmarshal([]byte(p.options.Log.Value(incidentsKey)), &p.told.sums) != nil {
 		_, sums := p.changedIncidents()
 		p.noteIncidents(sums)
 	}

@@ -31,20 +31,20 @@ type Options struct {
 
 // A Publisher keeps a broker up to date.
 type Publisher struct {
-	options  Options
-	layout   layout
-	link     broker.Link
-	follower output.Follower
-	ready    chan *broker.Conn // lends the connection for one delivery
-	sent     chan error        // gives it back
-	inbox    inbox
-	flushes  chan chan bool // each is told whether the retained state is current now
+	options   Options
+	layout    layout
+	link      broker.Link
+	followers [audiences]*output.Follower // nil for an audience that is switched off
+	ready     chan *broker.Conn           // lends the connection for one delivery
+	sent      chan error                  // gives it back
+	inbox     inbox
+	flushes   chan chan bool // each is told whether the retained state is current now
 
-	latecomers latecomers
-	told       told
-	published  atomic.Int64         // events that the broker has answered for
-	shunned    map[string]time.Time // filters that are left out until then
-	quiet      journal.Quiet
+	readers   readers
+	told      told
+	published atomic.Int64         // events that the broker has answered for
+	shunned   map[string]time.Time // filters that are left out until then
+	quiet     journal.Quiet
 }
 
 // New checks the settings and takes the publisher's place in the log. It does not connect.
@@ -56,10 +56,8 @@ func New(o Options) (*Publisher, error) {
 	p := &Publisher{
 		options: o, layout: l, ready: make(chan *broker.Conn), sent: make(chan error), flushes: make(chan chan bool),
 		inbox: inbox{filled: make(chan struct{}, 1)}, shunned: map[string]time.Time{},
-		latecomers: latecomers{wait: o.Config.SubscriberWait.Duration},
 	}
-	p.follower = output.Follower{Name: "mqtt", Logger: o.Logger, Deliver: p.deliver}
-	if p.follower.Cursor, err = o.Log.Follow("mqtt"); err != nil {
+	if err := p.follow(); err != nil {
 		return nil, err
 	}
 	p.link = broker.Link{Broker: b, Logger: o.Logger, LongestPause: 2 * time.Second, Session: broker.Session{
@@ -73,24 +71,28 @@ func New(o Options) (*Publisher, error) {
 func (p *Publisher) Run(ctx context.Context) {
 	var following sync.WaitGroup
 	defer following.Wait()
-	following.Go(func() { p.follower.Run(ctx) })
+	for _, f := range p.followers {
+		if f != nil {
+			following.Go(func() { f.Run(ctx) })
+		}
+	}
 	var subscribed chan struct{}
 	provoked := false // the broker hung up on a subscription, so that was no restart
 	p.link.Run(ctx, func(connected context.Context, conn *broker.Conn) error {
 		if subscribed != nil {
 			<-subscribed // it ends with its connection
 		}
-		if provoked && conn.AfterOutage { // it merely went down at that moment
+		if provoked && conn.Before.Failed { // it merely went down at that moment
 			clear(p.shunned)
 		}
-		restarted := conn.AfterOutage || conn.AfterLoss && !provoked
-		if restarted {
-			p.latecomers.reconnected()
+		mayHaveRestarted := conn.Before.Failed || !conn.Before.Lost.IsZero() && !provoked
+		if mayHaveRestarted {
+			p.readers.reconnected(conn.Before)
 		}
 		subscribed = make(chan struct{})
 		go func() {
 			defer close(subscribed)
-			provoked = p.subscribe(conn, restarted)
+			provoked = p.subscribe(conn, mayHaveRestarted)
 		}()
 		select {
 		case <-subscribed:
@@ -102,10 +104,6 @@ func (p *Publisher) Run(ctx context.Context) {
 		}
 		farewell, cancel := context.WithTimeout(context.WithoutCancel(ctx), farewellTimeout)
 		defer cancel()
-		held, _ := p.latecomers.due(true)
-		if err := p.runErrands(farewell, conn, held); err != nil {
-			return err
-		}
 		return conn.Publish(farewell, broker.Message{Topic: p.layout.status(), Payload: []byte(broker.Offline), Retained: true})
 	})
 }
@@ -121,7 +119,6 @@ func (p *Publisher) serve(ctx context.Context, conn *broker.Conn) error {
 	var parts sync.WaitGroup
 	parts.Go(func() { end(state.keep(ctx)) })
 	parts.Go(func() { end(p.lend(ctx, conn)) })
-	parts.Go(func() { end(p.catchUp(ctx, conn)) })
 	parts.Go(func() { end(p.keepIncidents(ctx, conn)) })
 	parts.Wait()
 	return context.Cause(ctx)
@@ -136,7 +133,12 @@ func (p *Publisher) Drain(ctx context.Context) {
 		p.link.AwaitRefusal(ctx)
 		giveUp()
 	}()
-	p.follower.Drain(ctx)
+	p.readers.stopWaiting()
+	for _, to := range []audience{subscribers, flows, assistant} {
+		if f := p.followers[to]; f != nil {
+			f.Drain(ctx)
+		}
+	}
 	for flushed := make(chan bool, 1); ; {
 		select {
 		case p.flushes <- flushed:
@@ -155,4 +157,4 @@ func (p *Publisher) Drain(ctx context.Context) {
 }
 
 // Status reports the connection's condition.
-func (p *Publisher) Status() health.Output { return p.link.Describe(p.follower.Status()) }
+func (p *Publisher) Status() health.Output { return p.link.Describe(p.followers[subscribers].Status()) }

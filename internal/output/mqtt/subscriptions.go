@@ -39,7 +39,7 @@ func (p *Publisher) receive(_ context.Context, m paho.Message) {
 	switch {
 	case m.Topic() == uptimeTopic:
 		if seconds, err := strconv.ParseUint(strings.TrimSuffix(payload, " seconds"), 10, 31); err == nil && m.Retained() {
-			p.latecomers.brokerIsUp(time.Duration(seconds) * time.Second)
+			p.readers.brokerIsUp(time.Duration(seconds) * time.Second)
 		}
 		return
 	case m.Topic() == p.layout.discovery+"/status":
@@ -47,7 +47,7 @@ func (p *Publisher) receive(_ context.Context, m paho.Message) {
 			return
 		}
 		p.inbox.reborn = p.inbox.reborn || payload == broker.Online
-		p.latecomers.assistantSays(payload == broker.Online)
+		p.readers.assistantSays(payload == broker.Online)
 	case m.Retained() && len(p.inbox.found) < maxFound:
 		p.inbox.found = append(p.inbox.found, m.Topic())
 	default:

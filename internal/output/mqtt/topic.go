@@ -60,6 +60,8 @@ func (l layout) incident(uid string) string {
 // wants reports whether an audience gets an event at all. Only subscribers can be told that one is late.
 func (l layout) wants(e event.Event, to audience) bool {
 	switch to {
+	case returning:
+		return output.IsAlarm(e)
 	case flows:
 		return l.boswatch != "" && boswatch(e) != nil
 	case assistant:

@@ -57,6 +57,7 @@ func explainStatus(answer *http.Response) *remote.Failure {
 	case code/100 != 5:
 		cure, f.Tries = "check method, body and content_type"+seeAnswer, 1
 	}
+	f.Firm = f.Cause == remote.Login
 	f.Passing = code/100 == 5 || code == http.StatusRequestTimeout || code == http.StatusTooManyRequests
 	f.Text = fmt.Sprintf("the server answers %d %s; %s", code, http.StatusText(code), cure)
 	if seconds, err := strconv.ParseUint(answer.Header.Get("Retry-After"), 10, 31); err == nil {

@@ -53,10 +53,10 @@ func (h *heartbeat) Run(ctx context.Context) {
 			pause = h.every
 			_, f := h.endpoint.post(ctx, event.Event{UID: uuid.NewString(), Time: clock.Now(), Receiver: h.Receiver})
 			if f == nil {
-				h.gauge.Note(h.Logger, heartbeatName, "")
+				h.gauge.Note(h.Logger, heartbeatName, nil)
 			} else if ctx.Err() == nil {
 				pause = min(pause, firstBeat)
-				h.gauge.Note(h.Logger, heartbeatName, f.Text)
+				h.gauge.Note(h.Logger, heartbeatName, f)
 			}
 		}
 		output.Sleep(ctx, pause)

@@ -50,7 +50,7 @@ func (n *notifier) Run(ctx context.Context) {
 		switch {
 		case began == nil && ended == nil:
 			n.failures, n.resume = 0, time.Time{}
-			n.gauge.Note(n.Logger, n.name(), "")
+			n.gauge.Note(n.Logger, n.name(), nil)
 		case time.Now().Before(n.resume):
 		case began != nil:
 			n.send(ctx, faultBegan, began)
@@ -82,15 +82,15 @@ func (n *notifier) send(ctx context.Context, status string, subjects []string) {
 		told, _ := json.Marshal(n.watch.told()) // strings always encode
 		n.Log.SetValue(n.key, string(told))
 		n.failures = 0
-		n.gauge.Note(n.Logger, n.name(), "")
+		n.gauge.Note(n.Logger, n.name(), nil)
 	} else if ctx.Err() == nil {
 		n.failures++
-		pause := max(output.Backoff(n.failures), min(f.RetryAfter, refusedPause))
+		pause := min(output.PauseAfter(f, n.failures), refusedPause)
 		if f.Tries > 0 {
 			pause = refusedPause
 		}
 		n.resume = time.Now().Add(pause)
-		n.gauge.Note(n.Logger, n.name(), f.Text)
+		n.gauge.Note(n.Logger, n.name(), f)
 	}
 }
 
