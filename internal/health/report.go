@@ -83,6 +83,9 @@ type Output struct {
 	Error   string `json:"error,omitempty"` // holds no secret; becomes a Fault
 	Backlog int64  `json:"backlog"`
 	Dropped int64  `json:"dropped,omitempty"`
+
+	Cause     string    `json:"-"` // of Error, as in package remote
+	Delivered time.Time `json:"-"` // the minute of the last delivery
 }
 
 // Receiver is what a hub knows of one of its receivers.

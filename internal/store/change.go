@@ -44,6 +44,9 @@ func (d *database) save(c change) error {
 		if err := replaceRows(tx, "cursors", c.places); err != nil {
 			return err
 		}
+		if _, err := tx.Exec("DELETE FROM cursors WHERE seq = ?", forgotten); err != nil {
+			return err
+		}
 		return replaceRows(tx, "settings", c.values)
 	})
 }
