@@ -14,7 +14,7 @@ import (
 // It works in these steps, each named after its file:
 //
 //	1   spectrogram  takes a spectrum every 35 ms and follows the noise floor
-//	2a  scout        guesses where five weak tones in rhythm may have ended
+//	2a  search       guesses where five weak tones in rhythm may have ended
 //	2b  transcriber  writes down clear tones of any pitch and length
 //	3   fit          finds the pitch and timing of a guess with a matched filter
 //	4   measure      measures the five tones, and edges what sounds around them
@@ -134,7 +134,7 @@ func (d *Decoder) Refusals() []Refusal { return d.refusals }
 // message may soon be due. On noise it seldom does.
 func (d *Decoder) Busy() bool {
 	return d.history.now() < d.transcriber.heard.to+ticks(alarmPause) || d.undecided() || d.listener.hearsSiren() ||
-		slices.ContainsFunc(d.receivers, func(r *receiver) bool { return r.guessDue != 0 })
+		slices.ContainsFunc(d.receivers, (*receiver).hasGuess)
 }
 
 // Rejections counts, by reason, what looked like five tones and was not

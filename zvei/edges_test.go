@@ -206,8 +206,8 @@ func TestAShortToneProvesNoPurity(t *testing.T) {
 	}
 }
 
-// The scout's filters decide nothing. They are there to keep fits rare.
-func TestTheScoutCausesLittleWork(t *testing.T) {
+// The search's filters decide nothing. They are there to keep fits rare.
+func TestTheSearchCausesLittleWork(t *testing.T) {
 	r := sim.NewRand(6)
 	var telegrams []float32
 	for range 400 {

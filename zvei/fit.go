@@ -18,7 +18,7 @@ type fitter struct {
 	*plan
 	history       *history
 	spectrogram   *spectrogram
-	fits, hopeful int // so far: the work that the scout causes
+	fits, hopeful int // so far: the work that the search causes
 	tracks        [loopDigits]track
 	noise         [loopDigits]float64
 	snrs          []float64 // at each of the plan's pitches

@@ -17,11 +17,11 @@ func (r *reading) otherCopy(direction tick) guess {
 	return guess{grid: grid{s.from + by, s.to + by}, keys: r.keys}
 }
 
-// awaitSecondCopies reads where a second copy is due, whether the scout has seen it or not.
+// awaitSecondCopies reads where a second copy is due, whether the search has seen it or not.
 func (r *receiver) awaitSecondCopies(now tick) {
 	for i := range r.doubtful {
 		if first := &r.doubtful[i]; first.due == now {
-			if g := first.otherCopy(+1); r.free(g.start) && r.readFit(r.fitter.fit(g), &r.trial.reading) {
+			if g := first.otherCopy(+1); r.isUnexplained(g.start) && r.readFit(r.fitter.fit(g), &r.trial.reading) {
 				r.nominate(&r.trial, now)
 			}
 		}
@@ -43,9 +43,11 @@ func (r *receiver) pairUp(second *candidate, now tick) (keys, bool) {
 	}
 	r.doubtful[0].due = second.otherCopy(+1).end + guessDelay + 1
 
-	// The scout may have missed the first copy.
+	// The search may have missed the first copy.
 	var first candidate
-	if g := second.otherCopy(-1); g.start < max(r.lastEnd, r.resumed) || !r.readFit(r.fitter.fit(g), &first.reading) || !r.qualify(&first) {
+	g := second.otherCopy(-1)
+	isInPlainAudio := g.start >= max(r.lastEnd, r.resumed) // not in an earlier alarm, nor before a gap
+	if !isInPlainAudio || !r.readFit(r.fitter.fit(g), &first.reading) || !r.qualify(&first) {
 		return keys{}, false
 	}
 	r.lookAfter(&first.reading, now)
@@ -56,8 +58,9 @@ func (r *receiver) pairUp(second *candidate, now tick) (keys, bool) {
 // combine weighs two candidates as copies of one sequence, against the same rivals as one.
 func (p *plan) combine(first, second *candidate) (sent keys, ok bool) {
 	one, other := first.span(), second.span()
-	if (other.from-one.to-ticks(alarmPause)).abs() > pauseTolerance ||
-		(other.length()-one.length()).abs() > p.length || math.Abs(second.pitch-first.pitch) > samePitch/2 {
+	onePauseApart := (other.from - one.to - ticks(alarmPause)).abs() <= pauseTolerance
+	fromOneSender := (other.length()-one.length()).abs() <= p.length && math.Abs(second.pitch-first.pitch) <= samePitch/2
+	if !onePauseApart || !fromOneSender {
 		return sent, false
 	}
 	var both reading

@@ -124,5 +124,5 @@ func (d *Decoder) settleRefusal() {
 
 // undecided reports whether a receiver may still report the tones of the refusal.
 func (d *Decoder) undecided() bool {
-	return slices.ContainsFunc(d.receivers, func(r *receiver) bool { return r.candidateDue != 0 || len(r.run) > 0 })
+	return slices.ContainsFunc(d.receivers, func(r *receiver) bool { return r.hasCandidate() || len(r.held) > 0 })
 }

@@ -95,9 +95,9 @@ const (
 
 // The search. Lower limits find fainter alarms, and cost processor time.
 const (
-	// minScore is the sum of five amplitudes at which the scout guesses. Noise gives 11 ± 0.7.
+	// minScore is the sum of five amplitudes at which the search guesses. Noise gives 11 ± 0.7.
 	minScore = 12.6
-	// The scout passes over tones that differ more in power than emphasis and a
+	// The search passes over tones that differ more in power than emphasis and a
 	// hole explain, and over noise that jumps by burstRise (log2), as around telegrams.
 	maxPowerRatio, burstRise = 60, 1.2
 	// A fit goes on from minFitSNR, and is weighed from minCopySNR. Both are sums of five.

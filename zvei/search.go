@@ -6,7 +6,7 @@ import (
 )
 
 // Step 2a: guess where five weak tones may have ended, from the strongest key of
-// each frame. The scout only saves work: it decides nothing.
+// each frame. The search only saves work: it decides nothing.
 
 // Amplitudes level off at this SNR. Beyond it the noise is only the tone's own
 // leakage, which differs from tone to tone.
@@ -19,8 +19,8 @@ type guess struct {
 	score float32 // the sum of the amplitudes, in units of the noise
 }
 
-// sighting is the strongest tone of a frame.
-type sighting struct {
+// framePeak is the strongest tone of a frame.
+type framePeak struct {
 	key       uint8
 	amplitude float32 // in units of the noise
 	power     float32
@@ -31,16 +31,16 @@ type sighting struct {
 // rhythm says how many frames before the last tone each of the five is heard.
 type rhythm [loopDigits]int
 
-// scout notes the strongest tone of every frame, and looks for five in a row.
-type scout struct {
+// search notes the strongest tone of every frame, and looks for five in a row.
+type search struct {
 	*plan
-	frames    *spectrogram
-	rhythms   []rhythm
-	sightings [framesKept]sighting
+	frames  *spectrogram
+	rhythms []rhythm
+	peaks   [framesKept]framePeak
 }
 
-func newScout(p *plan, frames *spectrogram) *scout {
-	s := &scout{plan: p, frames: frames}
+func newSearch(p *plan, frames *spectrogram) *search {
+	s := &search{plan: p, frames: frames}
 	for length := p.length - p.tolerance; length <= p.length+p.tolerance; length++ {
 		for _, phase := range []tick{frames.hop / 4, frames.hop * 3 / 4} {
 			var r rhythm
@@ -56,7 +56,7 @@ func newScout(p *plan, frames *spectrogram) *scout {
 }
 
 // note takes the latest frame.
-func (s *scout) note() {
+func (s *search) note() {
 	frame := s.frames
 	var best int
 	var strongest float64
@@ -66,7 +66,7 @@ func (s *scout) note() {
 		}
 	}
 	bestStep := frame.power.peak(s.steps[best])
-	s.sightings[frame.frame] = sighting{
+	s.peaks[frame.frame] = framePeak{
 		key:       uint8(best),
 		amplitude: float32(math.Sqrt(strongest / (1 + strongest/clearSNR))),
 		power:     frame.power[bestStep],
@@ -77,18 +77,18 @@ func (s *scout) note() {
 
 // guess returns the best five tones whose last is in the latest frame. The
 // score is zero if there are none.
-func (s *scout) guess() guess {
+func (s *search) guess() guess {
 	var best guess
 	last, taken := s.frames.frame, s.frames.taken
 	for i := range s.rhythms {
 		r := &s.rhythms[i]
-		var seen [loopDigits]*sighting
+		var seen [loopDigits]*framePeak
 		var score float32
 		for i, back := range r {
-			seen[i] = &s.sightings[(last-back)&(framesKept-1)]
+			seen[i] = &s.peaks[(last-back)&(framesKept-1)]
 			score += seen[i].amplitude
 		}
-		if score < minScore || score <= best.score || !alike(&seen) || inBursts(&seen) || !s.agreeInPitch(&seen, score) {
+		if score < minScore || score <= best.score || !s.mayBeSequence(&seen, score) {
 			continue
 		}
 		length := tick(r[0]) * s.frames.hop * loopDigits / (loopDigits - 1)
@@ -101,8 +101,12 @@ func (s *scout) guess() guess {
 	return best
 }
 
-// alike reports whether five sightings could be tones of one sequence.
-func alike(seen *[loopDigits]*sighting) bool {
+func (s *search) mayBeSequence(seen *[loopDigits]*framePeak, score float32) bool {
+	return alike(seen) && !inBursts(seen) && s.agreeInPitch(seen, score)
+}
+
+// alike reports whether five peaks could be tones of one sequence.
+func alike(seen *[loopDigits]*framePeak) bool {
 	least, most := *seen[0], *seen[0]
 	for i, s := range seen[1:] {
 		if s.key == seen[i].key {
@@ -114,9 +118,9 @@ func alike(seen *[loopDigits]*sighting) bool {
 	return most.power <= maxPowerRatio*least.power && least.amplitude >= min(most.amplitude/2.8, 4)
 }
 
-// inBursts reports that the noise jumps in the middle of five sightings, as it
+// inBursts reports that the noise jumps in the middle of five peaks, as it
 // does around telegrams. Their spectra are full of peaks that look like weak tones.
-func inBursts(seen *[loopDigits]*sighting) bool {
+func inBursts(seen *[loopDigits]*framePeak) bool {
 	a, b, c := seen[1].noise, seen[2].noise, seen[3].noise
 	weakest := min(seen[1].amplitude, seen[2].amplitude, seen[3].amplitude)
 	return max(a, b, c)-min(a, b, c) > burstRise && weakest*weakest < minLineSNR
@@ -124,7 +128,7 @@ func inBursts(seen *[loopDigits]*sighting) bool {
 
 // agreeInPitch reports whether those tones that are off by the same fraction
 // are too strong for noise.
-func (s *scout) agreeInPitch(seen *[loopDigits]*sighting, score float32) bool {
+func (s *search) agreeInPitch(seen *[loopDigits]*framePeak, score float32) bool {
 	for _, leader := range seen {
 		pitch := leader.offset / float32(s.hz[leader.key])
 		var agreeing float32
