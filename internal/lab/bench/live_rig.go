@@ -10,6 +10,7 @@ import (
 	"os"
 	"os/exec"
 	"path/filepath"
+	"regexp"
 	"strconv"
 	"strings"
 	"sync"
@@ -156,15 +157,22 @@ func (p *program) decodedSeconds() (float64, error) {
 	if p.pages == "" {
 		return 0, nil
 	}
+	return p.metric("fmsd_audio_seconds_total")
+}
+
+// metric adds up all of a daemon's series of that name.
+func (p *program) metric(name string) (sum float64, err error) {
 	response, err := http.Get("http://" + p.pages + "/metrics")
 	if err != nil {
 		return 0, err
 	}
 	defer response.Body.Close()
-	text, _ := io.ReadAll(response.Body) // what is cut off does not parse
-	_, rest, _ := strings.Cut(string(text), "\nfmsd_audio_seconds_total ")
-	value, _, _ := strings.Cut(rest, "\n")
-	return strconv.ParseFloat(value, 64)
+	text, err := io.ReadAll(response.Body)
+	for _, match := range regexp.MustCompile(`(?m)^`+name+`(?:{.*})? (\S+)$`).FindAllSubmatch(text, -1) {
+		value, _ := strconv.ParseFloat(string(match[1]), 64) // a sum that is too low is refused
+		sum += value
+	}
+	return sum, err
 }
 
 // processorSeconds reads the processes' own clocks. The counts in /proc go in steps of 10 ms.

@@ -22,9 +22,9 @@ import (
 
 type options struct {
 	bench.Bench
-	quick, list, verbose, alone bool
-	publish, resume, page       bool
-	docs, results               string
+	quick, list, verbose, alone  bool
+	publish, resume, page, stick bool
+	docs, results                string
 }
 
 func main() {
@@ -44,6 +44,7 @@ func main() {
 	}
 	flags := cmd.Flags()
 	flags.BoolVar(&o.list, "list", false, "list the cases")
+	flags.BoolVar(&o.stick, "stick", false, "take the cases with IQ, as \"scripts/bench stick\" does")
 	flags.BoolVar(&o.quick, "quick", false, "the same as --size 0.1")
 	flags.Float64Var(&o.Size, "size", 1, "share of the transmissions and hours to run")
 	flags.Uint64Var(&o.Seed, "seed", 0, "another seed gives other traffic and noise")
@@ -63,6 +64,8 @@ func main() {
 	cmd.MarkFlagsMutuallyExclusive("publish", "seed")
 	cmd.MarkFlagsMutuallyExclusive("publish", "alone")
 	cmd.MarkFlagsMutuallyExclusive("publish", "page")
+	cmd.MarkFlagsMutuallyExclusive("stick", "publish")
+	cmd.MarkFlagsMutuallyExclusive("stick", "page")
 
 	ctx, stop := signal.NotifyContext(context.Background(), os.Interrupt)
 	err := cmd.ExecuteContext(ctx)
@@ -73,7 +76,11 @@ func main() {
 }
 
 func (o *options) run(ctx context.Context, patterns []string) error {
-	cases, err := choose(o.Cases(), patterns)
+	all := o.Cases()
+	if o.stick {
+		all, o.alone = o.StickCases(), true
+	}
+	cases, err := choose(all, patterns)
 	if err != nil {
 		return err
 	}
