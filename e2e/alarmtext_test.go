@@ -31,7 +31,7 @@ func TestLayoutsFromTheBrowser(t *testing.T) {
 	tab.sees(card, "0 von 5 Texten passen", "Vorschlag aus dem Protokoll")
 	tab.do(chromedp.ScrollIntoView(card))
 	tab.picture("alarmtext-proposal")
-	tab.press(card, "Vorschlag übernehmen")
+	tab.press(card, "Vorschlag ausprobieren")
 	tab.sees(card, "4 von 5 Texten passen")
 	tab.sees(card+" .fits .place", "Am Markt 1, Musterdorf", "Fuchsloch 3, Oberdorf")
 	tab.counts(card+" .unfit .place", 0)

@@ -6,6 +6,8 @@ import (
 	"cmp"
 	"errors"
 	"fmt"
+	"log/slog"
+	"runtime/debug"
 	"slices"
 	"strings"
 	"unicode"
@@ -106,8 +108,18 @@ func (r *Reader) Equal(other *Reader) bool {
 }
 
 // Read returns the parts of a text, in which U+FFFD stands for what was not received.
-func (r *Reader) Read(text string) Parts {
-	text = clean(text)
+func (r *Reader) Read(text string) (p Parts) {
+	// Anybody can send a text, and the log is read again at each start: a fault here must not stop the alarms for good.
+	defer func() {
+		if fault := recover(); fault != nil {
+			slog.Error("a text is shown whole, since reading it failed: please report this", "fault", fault, "stack", string(debug.Stack()))
+			p = Parts{rest: text}
+		}
+	}()
+	return r.read(clean(text))
+}
+
+func (r *Reader) read(text string) Parts {
 	p := r.byLayout(text)
 	position, rest := cutPosition(text)
 	words := wordsOf(rest)

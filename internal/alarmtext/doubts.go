@@ -171,11 +171,11 @@ func (h hole) townDoubts(words []word) int {
 }
 
 func (h hole) streetDoubts(words []word) int {
-	if !slices.ContainsFunc(words, func(w word) bool { return !w.isNumeral() }) {
-		return impossible
-	}
 	if h.holdsHouse {
 		words = words[:len(words)-houseLength(words)]
+	}
+	if !slices.ContainsFunc(words, func(w word) bool { return !w.isNumeral() }) {
+		return impossible
 	}
 	first, last := words[0], words[len(words)-1]
 	n := max(streetLength(words), roadLength(words))

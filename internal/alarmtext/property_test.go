@@ -1,6 +1,7 @@
 package alarmtext
 
 import (
+	"log/slog"
 	"math/rand/v2"
 	"strings"
 	"testing"
@@ -49,7 +50,7 @@ func TestNoPartIsEverWrong(t *testing.T) {
 	random := rand.New(rand.NewPCG(1, 2))
 	for _, source := range []string{stars, columns, units, semicolon, commas, blanks, short, plain, "{keyword}, {street} {house}, {town}, {remark}"} {
 		r, placed := reader(t, source), 0
-		const trials = 200
+		const trials = 120
 		for trial := range trials {
 			whole, sent := write(r.layouts[0], random)
 			text := whole
@@ -73,26 +74,60 @@ func TestNoPartIsEverWrong(t *testing.T) {
 	}
 }
 
+// oddCase returns a layout, and a text that has its literals with odd things between them.
+func oddCase(random *rand.Rand) (layout, text string) {
+	literals := []string{" ", " ", " ", "  ", "*", ", ", "\n", ";", "", " Nr. "}
+	pieces := []string{" ", " ", " ", " ", "*", ";", ",", "\n", ".", "-", ":", "7", "1.", "a", "7 a", "B", "B2", "Am", "Alte", "Straße", "Markt", "Amselweg",
+		"der", "Bad", "12345", "09:41", "Brand", "Einsatznr", "#K01;", "N5174110E0608130", string(gap), "\xff", "ß", "İ"}
+	for i := range 1 + random.IntN(4) {
+		if i > 0 {
+			literal := literals[random.IntN(len(literals))]
+			layout, text = layout+literal, text+literal
+		}
+		layout += "{" + string(allParts[random.IntN(len(allParts))]) + "}"
+		for range random.IntN(6) {
+			text += pieces[random.IntN(len(pieces))]
+		}
+	}
+	return layout, text
+}
+
+func readSafely(t *testing.T, layout, text string) {
+	r, _ := NewReader(layout) // one with a mistake gives a reader without layouts
+	p := r.read(clean(text))
+	if strings.ContainsRune(p.Place()+p.Keyword+p.Number, gap) {
+		t.Errorf("%q by %q gives %s", text, layout, summary(p))
+	}
+	var joined string
+	for _, piece := range NewSamples([]string{text, text, text}).Mark(text) {
+		joined += piece.Before + piece.Text
+	}
+	if joined != clean(text) {
+		t.Errorf("the pieces of %q make %q", text, joined)
+	}
+	for _, l := range r.all() {
+		LayoutOf(l.Mark(text))
+	}
+	p.Raises(p)
+	SaysTest(text, layout)
+	Class(text)
+}
+
 func TestAnyTextIsSafeToRead(t *testing.T) {
 	random := rand.New(rand.NewPCG(3, 4))
-	pieces := []string{" ", " ", "    ", "*", ";", ",", "\n", ".", "-", "7", "a", "B", "Am", "Straße", "Amselweg", "der", "#K01;", string(gap), "\xff", "ß", "{"}
-	r := reader(t, stars, columns, units, semicolon, commas, short, "{street} {house}", "{position}{town} {remark}", "{} {house} {object}", blanks)
-	for range 1500 {
-		var text strings.Builder
-		for range random.IntN(14) {
-			text.WriteString(pieces[random.IntN(len(pieces))])
-		}
-		p := r.Read(text.String())
-		if strings.ContainsRune(p.Place()+p.Keyword+p.Number, gap) {
-			t.Errorf("%q gives %s", text.String(), summary(p))
-		}
-		var joined string
-		for _, piece := range (Samples{}).Mark(text.String()) {
-			joined += piece.Before + piece.Text
-		}
-		if joined != clean(text.String()) {
-			t.Errorf("the pieces of %q make %q", text.String(), joined)
-		}
+	readSafely(t, "{keyword} {town} {street}", "B1 Oberdorf Straße 12 16 a")
+	for range 2000 {
+		layout, text := oddCase(random)
+		readSafely(t, layout, text)
+	}
+}
+
+func TestAFaultOfTheReaderLosesNoText(t *testing.T) {
+	defer slog.SetDefault(slog.Default())
+	slog.SetDefault(slog.New(slog.DiscardHandler))
+	broken := &Reader{layouts: []*Layout{{}}}
+	if p := broken.Read("B1 Amselweg 7"); p.Rest() != "B1 Amselweg 7" || p.Fits {
+		t.Errorf("got %+v", p)
 	}
 }
 

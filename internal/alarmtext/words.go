@@ -173,7 +173,9 @@ func wordsOf(text string) []word {
 		w := word{start: at + skip, end: wordEnd(text, at+skip)}
 		w.text = text[w.start:w.end]
 		w.folded = fold(w.text)
-		w.class = known().classOf(w.folded)
+		if !w.isDamaged() {
+			w.class = known().classOf(w.folded)
+		}
 		between := text[previous:w.start]
 		w.joined = previous > 0 && (between == " " || between == ". " || between == ".")
 		words = append(words, w)

@@ -157,7 +157,7 @@ function Layouts({ marking, setMarking, pending }) {
       <div class="item fields proposed">
         <h3>${t("Vorschlag aus dem Protokoll")}</h3>
         <${LayoutInWords} layout=${offer} />
-        <${Button} onClick=${() => putLayout(form, randomKey(), offer)}>${t("Vorschlag übernehmen")}<//>
+        <${Button} onClick=${() => putLayout(form, randomKey(), offer)}>${t("Vorschlag ausprobieren")}<//>
       </div>`}
     ${marking && html`<${Marker} key=${marking.text} pieces=${marking.pieces} onChange=${(/** @type {Piece[]} */ pieces) => remark({ ...marking, pieces })} />`}
     <${Lockable} name="alarm_texts">

@@ -4,7 +4,7 @@ export const alarmtext = [
   ["Alarmtext", "Alarm text"],
   ["Kennt fmsd den Aufbau der Texte, zeigt es Stichwort und Einsatzort groß und trägt sie in den Bericht ein. Was nicht passt, wird ganz gezeigt.", "Once fmsd knows the layout of the texts, it shows keyword and place large, and enters them in the report. What does not fit is shown whole."],
   ["Vorschlag aus dem Protokoll", "Proposed from the log"],
-  ["Vorschlag übernehmen", "Accept the proposal"],
+  ["Vorschlag ausprobieren", "Try the proposal"],
   ["Aufbau", "Layout"],
   ["Aufbau von Hand", "Layout by hand"],
   ["Als Text bearbeiten", "Edit as text"],
