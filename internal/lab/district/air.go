@@ -88,9 +88,9 @@ func (s *simulation) sendTalkKey(v *Vehicle) {
 
 func (s *simulation) instruct(v *Vehicle, status string) {
 	at := s.occupy(fourMetres, 4*telegramLength)
-	for i := range time.Duration(2) {
+	for _, start := range []time.Duration{at, at + 3*telegramLength} {
 		if !s.chance(lostFromRelay) {
-			s.hear(at+3*i*telegramLength, Heard{Station: v.Station}, v.telegram(event.Instruction, status, event.ToVehicle))
+			s.hear(start, Heard{Station: v.Station}, v.telegram(event.Instruction, status, event.ToVehicle))
 		}
 	}
 }
@@ -105,10 +105,10 @@ func (s *simulation) sendKurztext(v *Vehicle, m *Message) {
 	}
 	length := telegramLength + time.Duration(len(m.Text))*10*time.Millisecond
 	at, badly := s.occupy(fourMetres, 2*length), s.chance(badlyHeardText)
-	for i := range time.Duration(2) {
+	for _, start := range []time.Duration{at, at + length} {
 		e := v.telegram(event.Text, "A", event.ToVehicle)
 		if s.receiveText(&e, m.Text, 4, badly) {
-			s.hear(at+i*length, Heard{Station: v.Station, Call: m.Call, Message: m}, e)
+			s.hear(start, Heard{Station: v.Station, Call: m.Call, Message: m}, e)
 		}
 	}
 }
