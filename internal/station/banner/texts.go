@@ -100,7 +100,8 @@ func canRead(t *heard.Text, shown []*Text) bool {
 	return slices.ContainsFunc(shown, func(other *Text) bool {
 		o := other.source
 		if o.IsCopy(t) {
-			return !heard.Fuller(t.Text, o.Text)
+			isOwnCopy := o.Last.At >= t.Time.At || heard.Same(o.Text.Text, t.Text.Text) // little may be left of a later one
+			return isOwnCopy && heard.Holds(o.Text.Text, t.Text.Text)
 		}
 		return o.Last.At >= t.Time.At && incident.Compare(o, own) == alarmtext.SameCall && o.IsBetterAddress(own)
 	})
@@ -127,7 +128,10 @@ func (s screen) apart(banners []*Banner) []*Text {
 		if !isWanted || canRead(t, shown) {
 			continue
 		}
-		i := slices.IndexFunc(loose, func(other *incident.Text) bool { return other.IsCopy(t) })
+		i := slices.IndexFunc(loose, func(other *incident.Text) bool {
+			// Copies with different gaps each say something that the other does not.
+			return other.IsCopy(t) && (heard.Holds(other.Text.Text, t.Text.Text) || heard.Holds(t.Text.Text, other.Text.Text))
+		})
 		if i < 0 {
 			loose = append(loose, incident.TextOf(t))
 		} else {

@@ -30,6 +30,11 @@ type Recipient struct {
 	Group      string `json:"group,omitempty"`
 }
 
+// IsBeside reports the same recipient, or one of the same group.
+func (r Recipient) IsBeside(other Recipient) bool {
+	return r.ID == other.ID || r.Group != "" && r.Group == other.Group
+}
+
 // Agree reports whether two texts can be copies of each other, however little was heard of one.
 func Agree(a, b string) bool {
 	isDamaged := strings.Contains(a, gap) || strings.Contains(b, gap)
@@ -53,6 +58,17 @@ func countDigits(text string) (count int) {
 		}
 	}
 	return count
+}
+
+// Holds reports whether a copy has all that was received of another.
+func Holds(fuller, other string) bool {
+	for piece := range strings.SplitSeq(other, gap) {
+		var found bool
+		if _, fuller, found = strings.Cut(fuller, piece); !found {
+			return false
+		}
+	}
+	return true
 }
 
 // Fuller reports whether more was heard of a than of its copy b.

@@ -79,11 +79,22 @@ func (a *alarm) goesOnWith(c *Call) bool {
 	case c.Test || c.Kind != a.first().Kind || c.Time.At-a.end > alarmGap || len(a.calls) >= maxParts:
 		return false
 	case c.Text != nil && a.message != nil:
-		return a.message.IsCopy(c.Text)
+		return a.message.IsCopy(c.Text) && (c.Time.At-a.end <= pagerGap || heard.Same(a.message.Text.Text.Text, c.Text.Text.Text))
 	case c.Text != nil || a.message != nil:
 		return false
 	}
+	if c.Time.At-a.end > rowGap || haveOwnSpeech(last(a.calls), c) {
+		// After a pause, only a loop that was forgotten or is sent once more still belongs to it.
+		hasText := slices.ContainsFunc(between(a.station.messages, (*message).at, a.at-textBefore, a.at), (*message).namesCall)
+		if hasText || haveOwnSpeech(last(a.calls), c) {
+			return false
+		}
+	}
 	return a.station.turnsOutTogether() && !a.wasFinishedBefore(c)
+}
+
+func (a *alarm) has(c *Call) bool {
+	return slices.ContainsFunc(a.calls, func(own *Call) bool { return own.ID == c.ID && own.Sub == c.Sub })
 }
 
 // wasFinishedBefore reports that its Kurztext went out before a call. A dispatcher who has sent that is done with the alarm.
@@ -102,6 +113,21 @@ func (r *row) goesOnWith(c *Call) bool {
 // haveOwnSpeech reports that the dispatcher spoke after each of two loops, and so between them.
 func haveOwnSpeech(a, b *Call) bool {
 	return len(a.Announcements) > 0 && len(b.Announcements) > 0 && a.Announcements[0].URL != b.Announcements[0].URL
+}
+
+// isStorm reports that many other brigades were alarmed for calls of their own, from stormSpan before an alarm on.
+func (b *builder) isStorm(a *alarm, until time.Duration) bool {
+	var seen []*station
+	for _, other := range slices.Backward(between(b.alarms, (*alarm).time, a.at-stormSpan, until)) {
+		isOwnCall := other.row.alarms[0] == other && other.station != a.station && other.station.hasBrigade && other.first().IsAlarm()
+		if isOwnCall && !slices.Contains(seen, other.station) {
+			seen = append(seen, other.station)
+		}
+		if len(seen) == stormBrigades {
+			return true
+		}
+	}
+	return false
 }
 
 // attachSirens finds the alarms that are only the siren beside a station's pagers.

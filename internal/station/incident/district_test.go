@@ -355,7 +355,7 @@ func TestReadingInStretchesChangesNothing(t *testing.T) {
 	got := readBetween(t, log, options, time.Time{}, time.Time{})
 	for i := range min(len(got), len(want)) {
 		if asJSON(t, got[i:i+1]) != asJSON(t, want[i:i+1]) {
-			t.Fatalf("got %s\nwant %s", asJSON(t, got[i:i+1]), asJSON(t, want[i:i+1]))
+			t.Fatalf("from %v on, got %s\nwant %s", want[i-3].Start.Time, summary(Situation{Incidents: got[i-3 : i+3]}), summary(Situation{Incidents: want[i-3 : i+3]}))
 		}
 	}
 	if len(got) != len(want) || events[len(events)-1].Time.Sub(noon) < 10*stretch {

@@ -4,6 +4,7 @@
 //	alarms.go    which loops were called together
 //	texts.go     which text came with which alarm
 //	join.go      which alarms are one incident
+//	further.go   whether a further loop raises an incident or opens a new one
 //	vehicles.go  which incident a vehicle drove to
 //	notes.go     where the other texts belong
 package incident
@@ -98,8 +99,7 @@ func (t *Text) IsCopy(c *heard.Text) bool {
 	if t.Text.Text == c.Text.Text {
 		return true
 	}
-	sameGroup := func(to heard.Recipient) bool { return to.ID == c.To.ID || to.Group != "" && to.Group == c.To.Group }
-	return heard.Agree(t.Text.Text, c.Text.Text) && (heard.Same(t.Text.Text, c.Text.Text) || slices.ContainsFunc(t.To, sameGroup))
+	return heard.Agree(t.Text.Text, c.Text.Text) && (heard.Same(t.Text.Text, c.Text.Text) || slices.ContainsFunc(t.To, c.To.IsBeside))
 }
 
 // IsBetterAddress reports whether a later text of one call should take the place of an earlier. A raised alarm's has
@@ -241,5 +241,13 @@ func Compare(a, b *Text) alarmtext.Relation {
 	}
 	return relation
 }
+
+// alike reports texts that may well be of one call. That takes further evidence.
+func alike(a, b *message) bool {
+	return sameCall(a, b) || alarmtext.SameStreet(*a.Parts, *b.Parts)
+}
+
+// mayBeCopies is all that a badly damaged text can say. It counts only within one row.
+func mayBeCopies(a, b *message) bool { return heard.Agree(a.Text.Text.Text, b.Text.Text.Text) }
 
 func sameCall(a, b *message) bool { return a == b || Compare(a.Text, b.Text) == alarmtext.SameCall }

@@ -33,7 +33,7 @@ func (r *row) byText() (parts [][]*alarm) {
 			continue
 		}
 		i := slices.IndexFunc(parts, func(part []*alarm) bool {
-			return sameCall(part[0].message, a.message)
+			return alike(part[0].message, a.message) || mayBeCopies(part[0].message, a.message)
 		})
 		if i < 0 {
 			i, parts = len(parts), append(parts, nil)
@@ -59,7 +59,11 @@ func (b *builder) placeAlarms(together []*alarm) {
 	text := together[0].message
 	var common *ongoing
 	if text != nil {
-		common = b.incidentOf(text, together[0].at)
+		for _, a := range together {
+			if common == nil && a.message != nil {
+				common = b.incidentOf(a.message, a.at)
+			}
+		}
 	}
 	raised := make([]*ongoing, len(together))
 	if common == nil {
@@ -76,15 +80,14 @@ func (b *builder) placeAlarms(together []*alarm) {
 	}
 }
 
-// incidentOf returns the incident under way that a text is about: by Einsatznummer, by the same words or by place.
+// incidentOf returns the incident under way that a text is about, or nil.
 func (b *builder) incidentOf(m *message, at time.Duration) *ongoing {
 	if m.incident != nil || !b.uses(ruleSameCall) || m.Parts.IsNote() {
 		return m.incident
 	}
 	var found *ongoing
 	for _, in := range slices.Backward(b.underWay) {
-		mayGoOn := in.address != nil && in.isUnderWay(at)
-		if !mayGoOn || !in.isAbout(m) || !in.isActive(at) && m.Parts.Number == "" {
+		if in.address == nil || !in.isUnderWay(at) || !b.isAbout(m, in) || !m.comesInTime(in, at) {
 			continue
 		}
 		switch {
@@ -98,52 +101,31 @@ func (b *builder) incidentOf(m *message, at time.Duration) *ongoing {
 	return found
 }
 
-// isAbout reports that its address, or the one before a raise, is of the same call. Another number, position or place parts them.
-func (in *ongoing) isAbout(m *message) bool {
+// isAbout reports the same Einsatznummer, text or place as an incident's. Another number, position or place always parts them.
+func (b *builder) isAbout(m *message, in *ongoing) bool {
 	if relation := Compare(in.address, m.Text); relation != alarmtext.Unknown {
 		return relation == alarmtext.SameCall
 	}
+	own, its := in.address.Parts, m.Parts
+	if b.uses(ruleSameStreet) && alarmtext.SameStreet(*own, *its) {
+		sameHouseLately := alarmtext.SameHouse(*own, *its) && m.at()-in.address.Last.At <= answerWindow
+		if sameHouseLately || its.Raises(*own) {
+			return true
+		}
+	}
+	// It may be the text from before a raise.
 	return len(in.texts) > 1 && slices.ContainsFunc(in.alarms, func(a *alarm) bool {
 		return a.message != nil && a.message.namesCall() && sameCall(a.message, m)
 	})
 }
 
-// raisedBy returns the incident for which an alarm is a further loop of a station that brings no other text, or nil.
-func (b *builder) raisedBy(a *alarm, text *message) *ongoing {
-	if !b.uses(ruleFurtherLoop) || !a.station.turnsOutTogether() {
-		return nil
+// comesInTime reports that a text which fits an incident is not for a new call to the same place, or in the same words.
+func (m *message) comesInTime(in *ongoing, at time.Duration) bool {
+	if m.Parts.Number != "" {
+		return true
 	}
-	found := a.station.underWay(a.at, func(in *ongoing) bool {
-		return in.lastAlarm(a.station) != nil && in.isTurningOut(a.station, a.at) && !(b.uses(ruleForgottenKey) && in.hasOnlyStragglers(a.station, a.at))
-	})
-	if len(found) != 1 || text != nil && b.isOtherText(text, found[0], a) {
-		return nil
-	}
-	return found[0]
-}
-
-func (b *builder) isOtherText(m *message, in *ongoing, a *alarm) bool {
-	if in.address == nil {
-		// The dispatcher may call a further loop before sending the text.
-		return !m.Parts.IsNote() && !(b.uses(ruleFirstText) && len(in.trips) == 0)
-	}
-	isRemark := m.Parts.IsNote() && Compare(m.Text, in.address) != alarmtext.OtherCall
-	return !isRemark && !heard.Agree(m.Text.Text.Text, in.address.Text.Text)
-}
-
-// hasOnlyStragglers reports that a station's other crews have long been back, and that those still shown as out have
-// been silent ever since. They have more likely forgotten a key.
-func (in *ongoing) hasOnlyStragglers(s *station, at time.Duration) bool {
-	quietSince, someBack := at-surelyOut, false
-	for _, t := range in.trips {
-		switch {
-		case t.start > at || !in.isFor(t, s):
-		case t.Open && t.Busy.At < quietSince:
-		case t.outUntil >= quietSince:
-			return false
-		default:
-			someBack = someBack || !t.Home.IsZero()
-		}
-	}
-	return someBack && !in.awaits(s, at)
+	// Words that say nothing of where, such as "Wache besetzen", go to one town after the other.
+	hadIt := func(to heard.Recipient) bool { return slices.ContainsFunc(in.address.To, to.IsBeside) }
+	isForOthers := !m.Parts.HasPlace() && m.at()-in.address.Last.At > textAfter && !slices.ContainsFunc(m.To, hadIt)
+	return !isForOthers && in.isActive(at)
 }

@@ -75,6 +75,13 @@ func (m *message) isCopyOf(t *Text) bool {
 	return !slices.ContainsFunc(m.copies, func(c *heard.Text) bool { return !t.IsCopy(c) })
 }
 
+func (in *ongoing) began() time.Duration {
+	if len(in.alarms) > 0 {
+		return in.alarms[0].at
+	}
+	return in.trips[0].start
+}
+
 // lastAlarm returns the latest for a station, or nil.
 func (in *ongoing) lastAlarm(s *station) (found *alarm) {
 	for _, a := range in.alarms {

@@ -23,8 +23,19 @@ const (
 	// copyGap is the longest pause between the copies of a Kurztext that is sent to several vehicles in one go.
 	copyGap = 30 * time.Second
 	// textBefore and textAfter are how far from its alarm a Kurztext is usually sent.
-	textBefore = time.Minute
-	textAfter  = 3 * time.Minute
+	textBefore = 45 * time.Second
+	textAfter  = 90 * time.Second
+	// quietFor is how long a station must have had no other alarm, for a later text to be taken for this one's.
+	quietFor = 45 * time.Minute
+
+	// A storm is when so many other brigades are alarmed within stormSpan. An alarmed station then stays in for stormDuty.
+	stormBrigades = 3
+	stormSpan     = 30 * time.Minute
+	stormDuty     = time.Hour
+	// againWithin is how soon a loop is called again when too few have come.
+	againWithin = 7 * time.Minute
+	// leavesWithin is how soon after a new alarm a crew at another scene reports free to take it.
+	leavesWithin = 3 * time.Minute
 
 	// These bound what a stuck sender or a busy channel can make of one incident.
 	maxParts      = 1000
@@ -38,13 +49,23 @@ type rule uint
 const (
 	ruleRow rule = 1 << iota
 	ruleSiren
+
 	ruleTextBefore
 	ruleLateText
+	ruleTwoWaiting
+	ruleHelping
 	ruleOwnTextFirst
+	ruleStorm
+
 	ruleSameCall
+	ruleSameStreet
 	ruleFurtherLoop
 	ruleFirstText
+	ruleCalledAgain
+	ruleTakenAway
 	ruleForgottenKey
+	ruleOtherSite
+
 	ruleByText
 	ruleByGroup
 	ruleNextSite

@@ -83,6 +83,10 @@ func (b *builder) gatherTrips(now time.Duration) {
 	})
 }
 
+func (v *vehicle) statusesBetween(from, to time.Duration) []*heard.Record {
+	return between(v.Statuses, func(r *heard.Record) time.Duration { return r.At }, from, to)
+}
+
 // jobs returns the texts of a time that sent the vehicle somewhere.
 func (v *vehicle) jobs(from, to time.Duration) (found []sentText) {
 	for _, t := range between(v.texts, sentText.at, from, to) {
@@ -97,7 +101,7 @@ func (v *vehicle) jobs(from, to time.Duration) (found []sentText) {
 func (v *vehicle) wasSentAnew(after, before time.Duration) bool {
 	had, got := v.jobs(after-LinkWindow, after), v.jobs(max(after, before-LinkWindow), before)
 	if len(had) > 0 && len(got) > 0 {
-		return !sameCall(had[len(had)-1].message, got[len(got)-1].message)
+		return !alike(had[len(had)-1].message, got[len(got)-1].message)
 	}
 	// It was on an errand, or its last trip is long over.
 	hadAlarm := before-after <= surelyOut && len(v.station.alarmsBetween(after-answerWindow, after)) > 0
@@ -129,8 +133,10 @@ func (t *trip) findJob(previous *trip) {
 		if previous.dealtWith(text) {
 			continue
 		}
-		t.jobInDoubt = t.job != nil && (t.jobInDoubt || !sameCall(t.job, m) && !m.Parts.Corrects())
-		t.job = m
+		t.jobInDoubt = t.job != nil && (t.jobInDoubt || !alike(t.job, m) && !m.Parts.Corrects())
+		if t.job == nil || m.alarm != nil || t.job.alarm == nil {
+			t.job = m
+		}
 	}
 	if t.job != nil || t.Departure.IsZero() {
 		return
@@ -156,7 +162,7 @@ func (t *trip) dealtWith(text sentText) bool {
 	case t.job == nil:
 		return text.at() <= t.Busy.At
 	}
-	return sameCall(t.job, text.message)
+	return alike(t.job, text.message)
 }
 
 // tripOf returns the trip that a text came on or shortly before, or nil.

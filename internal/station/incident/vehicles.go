@@ -59,6 +59,12 @@ func (b *builder) byItsText(t *trip) (*ongoing, turnout.Link) {
 		calledAway := t.vehicle.together && since != nil && since.incident != in && since.message == nil
 		return in, guessIf(t.jobInDoubt || calledAway, turnout.ByText)
 	}
+	// A vehicle may get its alarm's text in other words.
+	for _, a := range t.vehicle.station.alarmsBetween(t.start-answerWindow, t.start) {
+		if a.incident != nil && a.message != nil && alike(a.message, t.job) {
+			return a.incident, guessIf(t.jobInDoubt, turnout.ByGroup)
+		}
+	}
 	// It is as much of a guess as the vehicle that had the same text before it.
 	for _, other := range between(b.trips, (*trip).started, t.start-LinkWindow, t.known()+1) {
 		if other.incident != nil && other.Link == turnout.ByTime && other.job != nil && sameCall(other.job, t.job) {
@@ -76,7 +82,7 @@ func (t *trip) mayBeFor(in *ongoing) bool {
 // partsFrom reports that a vehicle of the incident was sent somewhere else than this one.
 func (t *trip) partsFrom(in *ongoing) bool {
 	return t.job != nil && slices.ContainsFunc(in.trips, func(other *trip) bool {
-		return other.job != nil && !sameCall(other.job, t.job)
+		return other.job != nil && !alike(other.job, t.job)
 	})
 }
 
@@ -107,7 +113,8 @@ func (b *builder) byItsAlarm(t *trip) (*ongoing, turnout.Link) {
 	if len(waiting) > 0 {
 		found = waiting
 	}
-	return last(found), guessIf(len(found) > 1, turnout.ByGroup)
+	inDoubt := len(found) > 1 || len(found) == 1 && b.hasStormDuty(found[0].lastAlarm(s))
+	return last(found), guessIf(inDoubt, turnout.ByGroup)
 }
 
 // byItsLastSite takes a vehicle that drives on without having been home, as in a storm.
@@ -120,10 +127,25 @@ func (b *builder) byItsLastSite(t *trip) (*ongoing, turnout.Link) {
 	if !before.Free.IsZero() {
 		droveOn = !before.EndDoubtful && t.start-before.Free.At <= LinkWindow
 	}
-	if !droveOn || before.Arrival.IsZero() || !before.Home.IsZero() || len(b.guesses(t)) > 0 {
+	wasAtSite := !before.Arrival.IsZero() && t.start-before.Arrival.At <= turnout.MaxSilence
+	if !droveOn || !wasAtSite || !before.Home.IsZero() || len(b.guesses(t)) > 0 {
 		return nil, ""
 	}
-	return before.incident, before.Link
+	if waiting := b.calledMeanwhile(t, before); waiting != nil {
+		return waiting, turnout.ByTime
+	}
+	wasSilent := before.Free.IsZero() && t.start-before.Busy.At > surelyOut
+	return before.incident, guessIf(wasSilent, before.Link)
+}
+
+// calledMeanwhile returns the incident of another alarm that its station had while the vehicle was busy, or nil.
+func (b *builder) calledMeanwhile(t, before *trip) *ongoing {
+	for _, a := range slices.Backward(t.vehicle.station.alarmsBetween(before.start-LinkWindow, t.start)) {
+		if a.incident != nil && a.incident != before.incident && a.at > before.incident.began() {
+			return a.incident
+		}
+	}
+	return nil
 }
 
 // byItsStationBeingOut takes a vehicle that follows the others. An ambulance does not join an incident because another is out.
@@ -136,7 +158,12 @@ func (b *builder) byItsStationBeingOut(t *trip) (*ongoing, turnout.Link) {
 	if len(found) == 0 {
 		return nil, ""
 	}
-	return found[0], guessIf(len(found) > 1, found[0].outFor(s, t.start).Link)
+	in, leader := found[0], found[0].outFor(s, t.start)
+	if len(in.alarms) == 0 && in.address == nil && t.start-leader.start > LinkWindow {
+		return nil, "" // one errand is no reason for another
+	}
+	wasSilent := t.start-leader.start > surelyOut
+	return in, guessIf(len(found) > 1 || wasSilent, leader.Link)
 }
 
 func (b *builder) byGuess(t *trip) (*ongoing, turnout.Link) {

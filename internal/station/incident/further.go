@@ -1,0 +1,108 @@
+package incident
+
+import (
+	"slices"
+	"time"
+
+	"fmsd/internal/alarmtext"
+)
+
+// raisedBy returns the incident for which an alarm is a further loop of a station that brings no other text, or nil.
+// text is that of its row, or nil.
+func (b *builder) raisedBy(a *alarm, text *message) *ongoing {
+	if !b.uses(ruleFurtherLoop) || !a.station.turnsOutTogether() {
+		return nil
+	}
+	found := a.station.underWay(a.at, func(in *ongoing) bool {
+		return in.lastAlarm(a.station) != nil && in.isTurningOut(a.station, a.at)
+	})
+	if len(found) != 1 {
+		return nil
+	}
+	in := found[0]
+	if text != nil && b.isOtherText(text, in) {
+		return nil
+	}
+	for _, sign := range signsOfNewCall {
+		if text == nil && b.uses(sign.rule) && sign.shows(b, a, in) {
+			return nil
+		}
+	}
+	return in
+}
+
+func (b *builder) isOtherText(m *message, in *ongoing) bool {
+	if in.address == nil {
+		// The dispatcher may call a further loop before sending the text.
+		isFirstText := b.uses(ruleFirstText) && len(in.trips) == 0
+		return !m.Parts.IsNote() && !isFirstText
+	}
+	relation := Compare(m.Text, in.address)
+	return relation == alarmtext.OtherCall || relation == alarmtext.Unknown && !m.Parts.IsNote()
+}
+
+// signsOfNewCall are all there is to tell by, where a further loop comes with speech alone. Any of them makes it a new incident.
+var signsOfNewCall = []struct {
+	rule
+	shows func(*builder, *alarm, *ongoing) bool
+}{
+	{ruleCalledAgain, callsNobodyNew},
+	{ruleTakenAway, takesVehicleAway},
+	{ruleForgottenKey, findsOnlyStragglers},
+	{ruleOtherSite, isFollowedByOtherText},
+	{ruleStorm, func(b *builder, a *alarm, _ *ongoing) bool { return b.isStorm(a, a.at+stormSpan) }},
+}
+
+// callsNobodyNew reports the same loops again, later than a dispatcher would repeat them because too few have come.
+func callsNobodyNew(_ *builder, a *alarm, in *ongoing) bool {
+	isNew := func(c *Call) bool {
+		return !slices.ContainsFunc(in.alarms, func(earlier *alarm) bool { return earlier.has(c) })
+	}
+	callsMore := func(beside *alarm) bool {
+		return beside.station.turnsOutTogether() && slices.ContainsFunc(beside.calls, isNew)
+	}
+	hasArrived := func(t *trip) bool { return t.vehicle.together && t.arrivedBefore(a.at) }
+	isLate := a.at-in.lastAlarm(a.station).at > againWithin || slices.ContainsFunc(in.trips, hasArrived)
+	return isLate && !slices.ContainsFunc(a.row.alarms, callsMore)
+}
+
+// takesVehicleAway reports that one of the station's vehicles leaves the scene right after the alarm.
+func takesVehicleAway(_ *builder, a *alarm, in *ongoing) bool {
+	return slices.ContainsFunc(in.trips, func(t *trip) bool {
+		return in.isFor(t, a.station) && t.arrivedBefore(a.at) && t.isOutAt(a.at) && !t.isOutAt(a.at+leavesWithin)
+	})
+}
+
+// findsOnlyStragglers reports that the station's other crews have long been back, and that those still shown as out
+// have been silent ever since. They have more likely forgotten a key.
+func findsOnlyStragglers(_ *builder, a *alarm, in *ongoing) bool {
+	quietSince, someBack := a.at-surelyOut, false
+	for _, t := range in.trips {
+		switch {
+		case t.start > a.at || !in.isFor(t, a.station):
+		case t.Done().IsZero() && t.Busy.At < quietSince:
+		case t.outUntil >= quietSince:
+			return false
+		default:
+			someBack = someBack || !t.Home.IsZero()
+		}
+	}
+	return someBack && !in.awaits(a.station, a.at)
+}
+
+// isFollowedByOtherText reports that the station's vehicles were sent to two places, though no text could be given to this alarm.
+func isFollowedByOtherText(_ *builder, a *alarm, in *ongoing) bool {
+	var first *message
+	for _, m := range between(a.station.messages, (*message).at, in.began()-textBefore, a.at+LinkWindow) {
+		switch {
+		case !m.namesCall() || m.Parts.Corrects():
+		case first == nil:
+			first = m
+		case !alike(first, m):
+			return true
+		}
+	}
+	return false
+}
+
+func (t *trip) arrivedBefore(at time.Duration) bool { return !t.Arrival.IsZero() && t.Arrival.At < at }
