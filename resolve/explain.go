@@ -50,9 +50,12 @@ func (r *Resolver) Explain(query string) (Explanation, error) {
 	bare := saysLoop.ReplaceAllString(text.Tidy(plain), "")
 	e := Explanation{Query: plain}
 	switch code := list.Clean(bare); {
-	case digits.IsID(code) && !r.meansRIC(bare):
+	case digits.IsID(code) && !r.meansRIC(text.Tidy(plain)):
 		e.Kind = "identifier"
 		r.explainIdentifier(&e, code)
+		if ric := list.CleanRIC(code); len(ric) > digits.RICLength && e.Source == SourceRaw {
+			e.notef("for the sub-address of a RIC, write %s", ric)
+		}
 	case digits.IsLoop(code) && !spokenNumbers.MatchString(bare):
 		e.Kind = "loop"
 		r.explainLoop(&e, code)
@@ -83,13 +86,20 @@ func (e *Explanation) notef(format string, args ...any) {
 	}
 }
 
-// meansRIC reports whether a query says that it is a RIC, or is one of a list. 1234567a could be an FMS identifier too.
+// sevenDigits may have a sub-address after them. With a capital letter right behind them they are an FMS identifier.
+var sevenDigits = regexp.MustCompile(`^\d{7}([a-d]|[-/ ]+[a-dA-D]|[-/][1-4])?$`)
+
+// meansRIC reports whether a query says that it is a RIC, is one of a list, or has the form of one and names no vehicle.
 func (r *Resolver) meansRIC(query string) bool {
-	ric := list.CleanRIC(query)
-	if len(query) < digits.RICLength && !strings.ContainsAny(query, "rR") || ric == "" || r.listed[strings.ToUpper(query)] != nil && digits.IsID(strings.ToUpper(query)) {
+	ric, says := list.CleanRIC(query), strings.ContainsAny(query, "rR")
+	if ric == "" || says {
+		return ric != ""
+	}
+	if id := strings.ToUpper(query); digits.IsID(id) && (r.listed[id] != nil || r.Vehicle(id).Source == SourceRegion && r.listed[ric[:digits.RICLength]] == nil) {
 		return false
 	}
-	return strings.ContainsAny(query, "rR") || r.listed[ric] != nil || r.listed[ric[:digits.RICLength]] != nil
+	isListed := r.listed[ric] != nil || r.listed[ric[:digits.RICLength]] != nil
+	return sevenDigits.MatchString(query) || len(query) >= digits.RICLength && isListed
 }
 
 // explainID explains an ID of any kind that a list can have.

@@ -62,8 +62,8 @@ func New(opts Options) (*Resolver, error) {
 	if err := r.useLists(opts.Rows, opts.Lists); err != nil {
 		return nil, err
 	}
+	r.joinGroups() // before sorting, which must not change the spelling
 	r.arrange(opts.Order)
-	r.joinGroups()
 	if err := r.useCatalogs(opts.Catalogs, opts.Regions); err != nil {
 		return nil, err
 	}

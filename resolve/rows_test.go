@@ -19,10 +19,26 @@ func TestRICs(t *testing.T) {
 	if !slices.EqualFunc(r.RICs(), []string{"1234567", "1234567b", "0000008c"}, func(n Name, id string) bool { return n.ID == id }) || len(r.Vehicles()) != 1 {
 		t.Errorf("got %+v, %+v", r.RICs(), r.Vehicles())
 	}
-	for query, want := range map[string]string{"RIC 1234567 b": "Sirene", "1234567": "Adorf", "1234567B": "Fahrzeug", "sirene": "Sirene", "RIC 9": "RIC 0000009"} {
+	for query, want := range map[string]string{"RIC 1234567 b": "Sirene", "1234567": "Adorf", "1234567B": "Fahrzeug", "sirene": "Sirene", "RIC 9": "RIC 0000009",
+		"1100001": "RIC 1100001", "1100001b": "RIC 1100001", "1100001 B": "RIC 1100001", "0012345": "RIC 0012345", "FMS 1100001b": r.Vehicle("1100001B").Name,
+	} {
 		if e := explain(t, r, query); e.Name.Name != want {
 			t.Errorf("%q: got %+v", query, e)
 		}
+	}
+}
+
+func TestGroupsAndOrderAcrossListsAndRows(t *testing.T) {
+	r := newResolver(t, Options{
+		Lists: files(t, "Kennung;Name;Gruppe\n67990146;A;Mitte\n67990119;B;MITTE\n"),
+		Rows:  []Row{{ID: "67990130", Name: "C", Group: "mitte"}}, Order: []string{"67990130", "67990146"},
+	})
+	var got []string
+	for _, v := range r.Vehicles() {
+		got = append(got, v.Name+"@"+v.Group)
+	}
+	if !slices.Equal(got, []string{"C@Mitte", "A@Mitte", "B@Mitte"}) || r.Rows()[1].File == "" {
+		t.Errorf("got %v, %+v", got, r.Rows())
 	}
 }
 

@@ -27,7 +27,8 @@ func newDemoCommand() *cobra.Command {
 		Long: `Run on the generated audio of an invented district, with a past incident to review.
 Given a recording or --device, it runs on that instead. All but a device's events are marked as tests.
 
-The config's source, data directory, broker and webhooks are not used: only --mqtt publishes, and only --data-dir keeps a log.`,
+The config's source, data directory, broker and webhooks are not used: only --mqtt publishes, and only --data-dir keeps a log.
+Without --data-dir, all forms work with no password. What is set there sends nothing, and is gone when the demo ends.`,
 		Args: cobra.MaximumNArgs(1),
 	}
 	addFlags(cmd, "device", "rate", "channels", "mqtt", "listen", "data-dir", "receiver", "fleet")
@@ -41,17 +42,22 @@ The config's source, data directory, broker and webhooks are not used: only --mq
 		options := daemon.Options{
 			Config: cfg, Logger: newLogger(cmd), Print: newPrinter(os.Stdout, *format, dateStamp),
 			Serving: func(url string) {
-				show := func() { fmt.Fprintf(os.Stderr, "\n  Wall display  %s\n  Review        %sreview\n\n", url, url) }
+				show := func() {
+					fmt.Fprintf(os.Stderr, "\n  Wall display  %s\n  Review        %sreview\n  Settings      %ssettings\n\n", url, url, url)
+				}
 				show()
 				time.AfterFunc(8*time.Second, show) // the first messages have scrolled it away by then
 			},
 		}
+		dir, err := os.MkdirTemp("", "fmsd-demo-")
+		if err != nil {
+			return err
+		}
+		defer os.RemoveAll(dir)
+		if cfg.DataDir == "" { // a log that is kept may be a station's, whose reports are not to be played with
+			options.Sandbox = dir
+		}
 		if !hasSource(cfg) {
-			dir, err := os.MkdirTemp("", "fmsd-demo-")
-			if err != nil {
-				return err
-			}
-			defer os.RemoveAll(dir)
 			if err := inventDistrict(&options, dir); err != nil {
 				return err
 			}
@@ -82,7 +88,7 @@ func demoConfig(cmd *cobra.Command, args []string) (config.Config, error) {
 	}
 	cfg.Audio.Device, cfg.Audio.Command, cfg.Audio.Input = given("device"), nil, ""
 	cfg.DataDir, cfg.Webhooks, cfg.Sources = given("data-dir"), nil, nil
-	cfg.MQTT = config.Default().MQTT
+	cfg.MQTT, cfg.Heartbeat = config.Default().MQTT, config.Default().Heartbeat
 	cfg.MQTT.URL = given("mqtt")
 	if cfg.Receiver = given("receiver"); cfg.Receiver == "" {
 		cfg.Receiver = "demo"

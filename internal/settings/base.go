@@ -14,6 +14,8 @@ import (
 type Base struct {
 	Config config.Config
 	Keys   []string // those that they set, such as "web.title"
+	// Sandbox stores what the browser sets for sources and outputs, but leaves the base's in force.
+	Sandbox bool
 }
 
 // Sets reports whether the file or a flag sets one of the keys.
@@ -58,6 +60,9 @@ func (b Base) with(s Settings) (cfg config.Config, leftOut []unfit) {
 				cfg = next
 			}
 		}
+	}
+	if b.Sandbox {
+		cfg.Audio, cfg.Sources, cfg.MQTT, cfg.Webhooks = b.Config.Audio, b.Config.Sources, b.Config.MQTT, b.Config.Webhooks
 	}
 	return cfg, leftOut
 }

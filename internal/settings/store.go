@@ -49,6 +49,9 @@ func (s *Store) OnChange(apply func(old, now config.Config) error) {
 	s.apply = apply
 }
 
+// Sandbox reports whether these are a demo's settings, which anybody who may look may change.
+func (s *Store) Sandbox() bool { return s != nil && s.base.Sandbox }
+
 // Config returns the config in force.
 func (s *Store) Config() config.Config {
 	s.mu.Lock()
@@ -63,6 +66,7 @@ type View struct {
 	Revision string            `json:"revision"`
 	Locked   map[string]string `json:"locked"`
 	CanUndo  bool              `json:"can_undo"`
+	Sandbox  bool              `json:"sandbox"`
 	Last     Change            `json:"-"` // what made this version
 	Undone   Change            `json:"-"` // what can be made again
 	Unfit    []Unfit           `json:"-"`
@@ -82,7 +86,7 @@ func (s *Store) View() View {
 	_, missing := os.Stat(filepath.Join(s.dir, undoName(v.Number-1)))
 	view := View{
 		Settings: s.base.shown(v.Settings), Number: v.Number, Revision: s.revision(), Locked: s.base.Locked(),
-		CanUndo: v.Number > 0 && missing == nil, Last: v.Change,
+		CanUndo: v.Number > 0 && missing == nil, Last: v.Change, Sandbox: s.base.Sandbox,
 	}
 	if next, err := s.undone(); err == nil {
 		view.Undone = next.Change

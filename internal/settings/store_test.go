@@ -20,7 +20,7 @@ func open(t *testing.T, dir, file string) *Store {
 	if err != nil {
 		t.Fatal(err)
 	}
-	return Open(dir, Base{cfg, keys})
+	return Open(dir, Base{Config: cfg, Keys: keys})
 }
 
 func patch(s *Store, text string) error {

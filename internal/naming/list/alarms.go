@@ -99,18 +99,3 @@ func sharedName(all []Entry, group string) string {
 	}
 	return cmp.Or(group, names)
 }
-
-// prefixSubAddresses names a sub-address as BOSWatch does: the RIC's text, and then its own.
-func prefixSubAddresses(entries []Entry) {
-	whole := map[string]string{}
-	for _, e := range slices.Backward(entries) {
-		if len(e.ID) == digits.RICLength {
-			whole[e.ID] = e.Name
-		}
-	}
-	for i, e := range entries {
-		if e.Kind() == RIC && !strings.Contains(e.Name, whole[e.ID[:digits.RICLength]]) && len(e.ID) > digits.RICLength {
-			entries[i].Name = whole[e.ID[:digits.RICLength]] + " " + e.Name
-		}
-	}
-}

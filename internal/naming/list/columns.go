@@ -39,7 +39,7 @@ func (c columns) at(role Role) int {
 func (c columns) title(column int) string { return row{cells: c.header}.cell(column) }
 
 func (c columns) complete() bool {
-	return len(c.ids)+len(c.idParts) > 0 && (c.at(RoleName) >= 0 || c.nameParts != nil)
+	return len(c.ids)+len(c.idParts) > 0 && (c.at(RoleName) >= 0 || c.nameParts != nil || c.hasSubColumns())
 }
 
 func (c columns) isID(column int) bool {
@@ -68,13 +68,16 @@ func (c *columns) settle(data []row) {
 		return
 	}
 	c.findMoreLoops(data)
-	if !slices.ContainsFunc(c.ids, func(id idColumn) bool { return id.role == RoleRIC || id.role == RolePager }) || !most(data, c.at(RoleSub), isSub) {
-		delete(c.fields, RoleSub)
-	}
+	c.settleRICColumns(data)
+	c.settleSubs(data)
 	data = slices.DeleteFunc(slices.Clone(data), func(r row) bool {
 		return !slices.ContainsFunc(c.idCells(r), func(id idCell) bool { return meant(id.text) })
 	})
 	c.settleName(data)
+	if meaning := c.at(RoleMeaning); meaning >= 0 && c.at(RoleName) < 0 && c.nameParts == nil {
+		c.release(meaning)
+		c.fields[RoleName] = meaning
+	}
 	c.pairNames()
 }
 

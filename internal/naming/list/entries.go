@@ -52,7 +52,11 @@ func (t *table) nameFor(r row, id idCell) (string, []int) {
 	if id.name >= 0 && id.name != t.at(RoleName) && r.cell(t.ids[0].index) != "" {
 		return "", nil
 	}
-	return r.cell(t.at(RoleName)), []int{t.at(RoleName)}
+	name := r.cell(t.at(RoleName))
+	if id.index == t.ricColumn() {
+		name = withMeaning(name, r.cell(t.at(RoleMeaning)))
+	}
+	return name, []int{t.at(RoleName)}
 }
 
 // readEntries adds an entry for each identifier of a row, and reports whether all were whole.
@@ -61,39 +65,62 @@ func (t *table) readEntries(r row, ids []idCell) (whole bool) {
 	base, rowStart, lastFrom := t.details(r), len(t.Entries), -1
 	for _, id := range ids {
 		name, from := t.nameFor(r, id)
+		if name == "" {
+			t.unnamed = append(t.unnamed, noted{r.line, id.text})
+			continue
+		}
 		// A name is judged once, however many identifiers share it.
-		if name == "" || !t.usable(r, id, name, from, from[0] != lastFrom) {
-			if name != "" {
-				lastFrom = from[0]
-			}
+		if !t.usable(r, id, name, from, from[0] != lastFrom) {
+			lastFrom = from[0]
 			continue
 		}
 		t.started = true
+		e := base
+		if id.name >= 0 && id.name != t.at(RoleName) && r.cell(id.name) != "" {
+			e = Entry{File: t.file, Line: r.line}
+		}
+		e.Name = name
 		texts := several(id.text)
 		if texts == nil {
 			texts = []string{id.text}
 		}
 		for _, id.text = range texts {
-			e := base
-			if id.name >= 0 && id.name != t.at(RoleName) && r.cell(id.name) != "" {
-				e = Entry{File: t.file, Line: r.line}
-			}
-			if e.Name, e.ID = name, t.readID(r, id, name); e.ID == "" {
-				whole = false
-				continue
-			}
-			alarm := e.Kind() == Loop || e.Kind() == RIC
-			if e.Beside = alarm && len(t.Entries) > rowStart && t.Entries[rowStart].Name == name; e.Beside && t.Entries[rowStart].Kind() == Vehicle {
-				e.Type, e.OPTA = "", ""
-			}
-			// Cells that are merged downwards repeat their row.
-			if n := len(t.Entries); !r.continued || n == t.first || !slices.ContainsFunc(t.Entries[max(t.first, n-len(ids)):], func(o Entry) bool { return o.ID == e.ID }) {
-				t.Entries = append(t.Entries, e)
+			found := t.readID(r, id, name)
+			whole = whole && found != nil
+			for _, e.ID = range found {
+				t.addEntry(r, e, id, rowStart, len(ids))
 			}
 		}
 	}
 	return whole
 }
+
+// addEntry adds one of a row's entries, the first of which is at rowStart.
+func (t *table) addEntry(r row, e Entry, id idCell, rowStart, idsInRow int) {
+	// Cells that are merged downwards repeat their row.
+	recent := t.Entries[max(t.first, len(t.Entries)-idsInRow):]
+	if r.continued && slices.ContainsFunc(recent, func(o Entry) bool { return o.ID == e.ID }) {
+		return
+	}
+	isAlarm := e.Kind() == Loop || e.Kind() == RIC
+	e.Beside = isAlarm && len(t.Entries) > rowStart && t.Entries[rowStart].Name == e.Name
+	if e.Beside && t.Entries[rowStart].Kind() == Vehicle {
+		e.Type, e.OPTA = "", ""
+	}
+	switch {
+	case len(e.ID) < digits.LoopLength:
+		t.doubtful = append(t.doubtful, doubtful{len(t.Entries), id})
+	case !id.alarms() && !t.isJoined(id) && isSeven(id.text):
+		t.sevens = append(t.sevens, doubtful{len(t.Entries), id})
+	}
+	t.Entries = append(t.Entries, e)
+	if id.index == t.ricColumn() {
+		t.readSubColumns(r, e.ID, e)
+	}
+}
+
+// isJoined reports an identifier from several columns, where a short one has lost a whole part.
+func (c columns) isJoined(id idCell) bool { return c.idParts != nil && id.index == c.idParts[0].index }
 
 var formulaErrors = []string{"#NV", "#N/A", "#BEZUG!", "#REF!", "#WERT!", "#VALUE!", "#NAME?", "#DIV/0!"}
 
@@ -117,44 +144,47 @@ func (t *table) usable(r row, id idCell, name string, from []int, report bool) b
 	return f.Cause == ""
 }
 
-// readID returns the identifier in a cell, or reports the cell and returns "".
-func (t *table) readID(r row, cell idCell, name string) string {
+// readID returns the identifier in a cell, or those of a RIC's sub-addresses. If there is none, it reports the cell.
+// Seven digits, and fewer than five, are left for settleSevens and settleDoubtful.
+func (t *table) readID(r row, cell idCell, name string) []string {
 	c := classify(cell.text)
 	id, vehicles, loops := string(c), cell.role == RoleID || cell.role == RoleVehicle, cell.role != RoleVehicle && cell.role != RoleRIC
 	switch {
 	case digits.IsID(id) && vehicles, digits.IsLoop(id) && loops:
-		return id
+		return []string{id}
 	case vehicles && readStation(cell.text) != "":
-		return readStation(cell.text)
+		return []string{readStation(cell.text)}
 	case cell.role == RoleRIC || cell.role == RolePager && len(cell.text) > digits.LoopLength || saysRIC.MatchString(cell.text):
 		return t.readRIC(r, cell, name)
-	case len(c) == digits.IDLength-1 && c.lacksZero(digits.IDLength) && vehicles && (t.idParts == nil || cell.index != t.idParts[0].index):
-		t.restored = append(t.restored, r.line)
-		return "0" + id
+	case vehicles && !t.isJoined(cell) && isSeven(cell.text):
+		return []string{id}
 	case c.lacksZero(digits.LoopLength) && loops && !vehicles:
-		t.restored = append(t.restored, r.line)
-		return padded(id, digits.LoopLength)
+		t.restored = append(t.restored, noted{r.line, cell.text})
+		return []string{padded(id, digits.LoopLength)}
 	case c.lacksZero(digits.LoopLength) && loops:
-		t.doubtful = append(t.doubtful, doubtful{len(t.Entries), cell})
-		return id
+		return []string{id}
 	}
 	t.reject(r, cell.index, name, idFault(cell.text, cell.role))
-	return ""
+	return nil
 }
 
-func (t *table) readRIC(r row, cell idCell, name string) string {
+func (t *table) readRIC(r row, cell idCell, name string) (ids []string) {
 	ric, sub := CleanRIC(cell.text), r.cell(t.at(RoleSub))
-	switch {
+	switch subs, ok := subsOf(sub); {
 	case cell.text == "":
 		t.reject(r, cell.index, name, idFault("", cell.role))
 	case ric == "":
 		t.reject(r, cell.index, name, newFault(NotRIC, cell.text, "%q is no RIC: a RIC is a number up to %s, with a to d after it for a sub-address", text.Excerpt(cell.text), maxRIC))
-	case len(ric) > digits.RICLength || sub == "" || sub == "-" || isSub(sub):
-		return (ric + subAddress(sub))[:min(digits.RICLength+1, len(ric+subAddress(sub)))]
+	case len(ric) > digits.RICLength:
+		return []string{ric}
+	case ok:
+		for _, letter := range subs {
+			ids = append(ids, ric+letter)
+		}
 	default:
 		t.reject(r, t.at(RoleSub), name, newFault(NotRIC, sub, "%q is no sub-address: write a to d or 1 to 4, or nothing for the whole RIC", text.Excerpt(sub)))
 	}
-	return ""
+	return ids
 }
 
 // holdsRow reports whether a cell is an identifier and a name with another separator between them.

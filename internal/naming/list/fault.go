@@ -31,6 +31,9 @@ const (
 // These do not.
 const (
 	ZeroRestored Cause = "zero"        // a leading zero was put back
+	Ambiguous    Cause = "ambiguous"   // seven digits were taken for a RIC, and may be a vehicle's
+	NoName       Cause = "no_name"     // an identifier is still to be named
+	SheetLeftOut Cause = "sheet"       // it seems to have identifiers, but no table was found
 	FilledDown   Cause = "fill"        // a group was taken to hold for the rows below it
 	NoGroup      Cause = "no_group"    // or was not, though it may
 	CodePage     Cause = "code_page"   // the file's letters may be misread
@@ -47,6 +50,7 @@ type Fault struct {
 	Cell    string `json:"cell,omitempty"` // such as C5
 	Cause   Cause  `json:"cause"`
 	Value   string `json:"value,omitempty"` // what stands in the cell
+	Count   int    `json:"count,omitempty"` // of the cells, where it tells of several; Value then has the first few
 	Name    string `json:"name,omitempty"`  // the row's, if it has one
 	Lost    bool   `json:"lost,omitempty"`  // it names nothing
 	Message string `json:"message"`         // cause and cure, in English

@@ -3,7 +3,6 @@ package list
 import (
 	"slices"
 	"strings"
-	"unicode"
 
 	"fmsd/internal/naming/callsign"
 	"fmsd/internal/naming/text"
@@ -13,6 +12,8 @@ import (
 // nothing in the list speaks against it.
 
 var dittoMarks = []string{`"`, `-"-`, `- " -`, "〃", "dto", "dto.", "dito"}
+
+func isDitto(cell string) bool { return slices.Contains(dittoMarks, strings.ToLower(cell)) }
 
 // A section is the entries under one heading, or on one sheet.
 type section struct {
@@ -24,7 +25,7 @@ type section struct {
 func (t *table) settleGroups() {
 	entries := t.Entries[t.first:]
 	for i := 1; i < len(entries); i++ {
-		if slices.Contains(dittoMarks, strings.ToLower(entries[i].Group)) {
+		if isDitto(entries[i].Group) {
 			entries[i].Group = entries[i-1].Group
 		}
 	}
@@ -110,9 +111,7 @@ func (s section) isNamed() bool {
 
 // mentions reports whether a name holds a group as whole words. A number or a letter is in many by chance.
 func mentions(name, group string) bool {
-	words := func(s string) string {
-		return " " + strings.Join(strings.FieldsFunc(strings.ToLower(s), func(r rune) bool { return !unicode.IsLetter(r) && !unicode.IsDigit(r) }), " ") + " "
-	}
+	words := func(s string) string { return " " + strings.Join(wordsOf(s), " ") + " " }
 	return len(group) > 2 && strings.Contains(words(name), words(group))
 }
 

@@ -10,7 +10,7 @@ import (
 )
 
 // optional are the roles of which a table has one column at most, beside identifiers and names.
-var optional = []Role{RoleGroup, RoleType, RoleOrder, RoleOPTA, RoleOrganisation, RoleKreis, RoleGemeinde, RoleSub}
+var optional = []Role{RoleGroup, RoleType, RoleOrder, RoleOPTA, RoleOrganisation, RoleKreis, RoleGemeinde, RoleSub, RoleMeaning, RoleSubA, RoleSubB, RoleSubC, RoleSubD}
 
 // callSignHeaders leave no doubt that their column has the names.
 var callSignHeaders = strings.Fields("funkrufname funkrufnamen rufname callsign funkname funkruf rufzeichen funkrufzeichen")
@@ -18,7 +18,7 @@ var callSignHeaders = strings.Fields("funkrufname funkrufnamen rufname callsign 
 // headers are folded. Where a list has several for one role, the earlier wins.
 var headers = map[Role][]string{
 	RoleName: slices.Concat(callSignHeaders, strings.Fields(`name fahrzeugname vehiclename schleifenname loopname ricname klarname anzeigename
-		bezeichnung fahrzeugbezeichnung schleifenbezeichnung description beschreibung alias label klartext text einheit unit fahrzeug vehicle`)),
+		bezeichnung fahrzeugbezeichnung schleifenbezeichnung description beschreibung alias label klartext text einheit unit fahrzeug vehicle add`)),
 	RoleGroup:        strings.Fields("gruppe group wache station abteilung loeschbezirk feuerwache"),
 	RoleType:         strings.Fields("typ type fahrzeugtyp vehicletype fahrzeugart art"),
 	RoleOrder:        strings.Fields("reihenfolge order sortierung sort sortorder position pos rang"),
@@ -26,7 +26,12 @@ var headers = map[Role][]string{
 	RoleOrganisation: strings.Fields("organisation organization org"),
 	RoleKreis:        strings.Fields("landkreis kreis district county"),
 	RoleGemeinde:     strings.Fields("gemeindenummer gemeindenr gemeindekennziffer gemeinde municipality"),
-	RoleSub:          strings.Fields("sub subric subadresse unteradresse subaddress funktionsadresse funktion function"),
+	RoleSub:          subHeaders,
+	RoleMeaning:      strings.Fields("bedeutung alarmart alarmstufe funktionstext subtext verwendung zweck meaning"),
+	RoleSubA:         headersOfSub("a", "1"),
+	RoleSubB:         headersOfSub("b", "2"),
+	RoleSubC:         headersOfSub("c", "3"),
+	RoleSubD:         headersOfSub("d", "4"),
 }
 
 // headerKey folds a header, without its remark in brackets.
@@ -59,7 +64,7 @@ func idHeader(cell string) Role {
 		return slices.ContainsFunc(parts, func(p string) bool { return strings.Contains(header, p) })
 	}
 	fms, zvei := has("fms", "fahrzeugkennung"), has("zvei", "schleife", "loop", "5ton", "fuenfton", "tonfolge")
-	ric, general := headerHasWord(cell, "ric", "rics", "pocsag"), strings.HasPrefix(header, "kennung") && header != "kennungpocsag"
+	ric, general := headerHasWord(cell, "ric", "rics", "pocsag", "capcode", "capcodes"), strings.HasPrefix(header, "kennung") && header != "kennungpocsag"
 	switch {
 	case len(cell) >= 40:
 		return RoleNone
@@ -73,7 +78,7 @@ func idHeader(cell string) Role {
 		return RoleRIC
 	case zvei || sirenHeader.MatchString(headerKey(cell)):
 		return RoleLoop
-	case has("kennung", "identifier") || slices.Contains([]string{"id", "code", "adresse", "address", "nummer", "number", "vehicleid", "fahrzeugid"}, header):
+	case has("kennung", "identifier") || slices.Contains([]string{"id", "code", "adresse", "address", "nummer", "number", "vehicleid", "fahrzeugid", "for"}, header):
 		return RoleID
 	}
 	return RoleNone
@@ -100,9 +105,15 @@ func recognise(header []string) columns {
 		if role := idHeader(cell); role != RoleNone && !known {
 			c.ids, known = append(c.ids, idColumn{index: i, role: role, name: -1}), true
 		}
-		if known || isPartHeader(key) {
+		// A letter alone may as well be the sub-address in a row of data.
+		if known && len(key) > 1 || isPartHeader(key) {
 			c.known++
 		}
+	}
+	// In pagermon's export "id" counts the rows, and an address may have few digits.
+	address := slices.IndexFunc(header, func(cell string) bool { return headerKey(cell) == "address" })
+	if address >= 0 && headerKey(c.title(c.at(RoleName))) == "alias" {
+		c.ids = []idColumn{{index: address, role: RoleRIC, name: -1}}
 	}
 	return c
 }

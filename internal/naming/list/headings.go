@@ -56,7 +56,10 @@ func mayHead(cell string) bool {
 		utf8.RuneCountInString(cell) <= maxHeadingSize && !saysRemark.MatchString(strings.Trim(cell, "* "))
 }
 
-func (t *table) readTitle(r row) {
+func (t *table) readTitle(r row, isHeader bool) {
+	if !isHeader {
+		t.remark(r)
+	}
 	if cells := filled(r); len(cells) == 1 && mayHead(cells[0]) {
 		t.title = cells[0]
 	}

@@ -70,7 +70,7 @@ func (c code) lacksZero(length int) bool {
 // plausible reports whether a cell identifies something, or would with one more zero.
 func plausible(cell string) bool {
 	c := classify(cell)
-	return identifies(cell) || c.lacksZero(digits.IDLength) && len(c) == digits.IDLength-1 || c.lacksZero(digits.LoopLength) && len(c) == digits.LoopLength-1
+	return identifies(cell) || len(c) == digits.RICLength && digits.IsDecimal(string(c)) || c.lacksZero(digits.LoopLength) && len(c) == digits.LoopLength-1
 }
 
 // meant reports whether a cell was at least meant as an identifier, and not as a heading.

@@ -110,7 +110,10 @@ type List struct {
 	Entries []Entry
 	Tables  []Table // none for FMS32's files
 
-	roles      map[string][]Role
+	// Ambiguous says that Choices.Seven decides how some rows are read.
+	Ambiguous bool
+
+	choices    Choices
 	faults     []Fault
 	faultCount int    // kept or not
 	rejected   string // the first row that was left out
@@ -127,10 +130,19 @@ func Load(path string) (*List, error) {
 	return Parse(path, raw, nil)
 }
 
-// Parse is Load for a file's content. Roles, by Table.Sheet, say how to read each column of a table.
+// Choices are what a person has said about a file.
+type Choices struct {
+	Roles map[string][]Role `json:"roles"` // of each column, by Table.Sheet
+	Seven Reading           `json:"seven"`
+}
+
+// Parse is Load for a file's content. choices may be nil.
 // Beside an error it returns the list as far as it got, whose Tables and Faults show what went wrong.
-func Parse(path string, raw []byte, roles map[string][]Role) (*List, error) {
-	l := &List{Path: path, roles: roles}
+func Parse(path string, raw []byte, choices *Choices) (*List, error) {
+	l := &List{Path: path}
+	if choices != nil {
+		l.choices = *choices
+	}
 	var err error
 	switch format := fms32Format(path, raw); {
 	case bytes.HasPrefix(raw, []byte("PK\x03\x04")):

@@ -85,7 +85,7 @@ func TestEveryFormReadsLikeTheCleanFile(t *testing.T) {
 		"kept as text":       swap("6756A143", "'6756A143", "01234567", `="01234567"`, "01234;", `"=""01234""";`),
 		"two columns":        "Name;Schleife;FMS\nFlorian Groß-Süd 1/43;;6756A143\nRüstwagen <b> + #1 = €;;01234567\nSirene Öl;01234;\n",
 		"BOSWatch, joined":   "fms,description\n#\n6756a143,\"Florian Groß-Süd 1/43\"\n01234567,\"Rüstwagen <b> + #1 = €\"\nzvei,description\n01234,\"Sirene Öl\"\n",
-		"of fmsd unknown":    rewrite("=\"%s\";%s;;;12;21.12.2026 05:53\n=\"67569999\";;;;3;\n", "Kennung;Funkrufname;Gruppe;Typ;Anzahl;Zuletzt\n"),
+		"of fmsd unknown":    rewrite("=\"%s\";%s;;;12;21.12.2026 05:53\n", "Kennung;Funkrufname;Gruppe;Typ;Anzahl;Zuletzt\n"),
 	}
 	encodings := map[string]encoding.Encoding{
 		"UTF-8": unicode.UTF8, "BOM": unicode.UTF8BOM, "Windows-1252": charmap.Windows1252,
@@ -128,7 +128,7 @@ func TestOptionalColumns(t *testing.T) {
 
 func TestLeadingZeroIsRestoredOnlyWhereThatIsCertain(t *testing.T) {
 	for content, want := range map[string]string{
-		"Kennung;Name\n1234567;A":                        "01234567",
+		"FMS;Name\n1234567;A":                            "01234567",
 		"1234;A\n1235;B":                                 "01234 01235",
 		"zvei,description\n123,A":                        "00123",
 		"Kennung;Name\n60121144;A\n1234;B":               "60121144 01234",
@@ -197,8 +197,8 @@ func TestUnusableFileIsRefused(t *testing.T) {
 	if l := parse(t, "f", "\n"); len(l.Warnings()) != 1 {
 		t.Error("an empty list should be pointed out")
 	}
-	if l := parse(t, "f", "Kennung;Funkrufname\n=\"67560001\";\n"); len(l.Entries) > 0 || l.Warnings() != nil {
-		t.Errorf("a list that is still to be filled in is no fault; got %q", l.Warnings())
+	if l := parse(t, "f", "Kennung;Funkrufname\n=\"67560001\";\n"); len(l.Entries) > 0 || len(l.Faults()) != 1 || l.Faults()[0].Lost {
+		t.Errorf("a list that is still to be filled in has lost nothing; got %q", l.Warnings())
 	}
 	path := filepath.Join(t.TempDir(), "huge.csv")
 	if err := os.WriteFile(path, nil, 0o600); err != nil || os.Truncate(path, 50_000_001) != nil {

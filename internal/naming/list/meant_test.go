@@ -202,9 +202,6 @@ func TestRICsAndStations(t *testing.T) {
 	if f := l.Faults(); shown(l) != "1234567=FF Adorf|1234567a=FF Adorf Probe|1234567b=FF Adorf, Sirene|0000008c=Allein" || len(f) != 2 || f[0].Cause != NotRIC {
 		t.Errorf("got %s, %+v", shown(l), f)
 	}
-	if l := parse(t, "f", "Kennung;Name\n1234567;A\n1234567a;B\n"); shown(l) != "01234567=A|1234567A=B" {
-		t.Errorf("without a word of RICs these are vehicles; got %s", shown(l))
-	}
 }
 
 func TestCallSignThatBecameADate(t *testing.T) {
@@ -239,16 +236,16 @@ func TestColumnsAreReportedAndCanBeCorrected(t *testing.T) {
 		t.Fatalf("got %+v, %v", l.Tables, err)
 	}
 	roles := []Role{RoleGroup, RoleIDPart, RoleIDPart, RoleName, RoleType}
-	l, err = Parse("f", raw, map[string][]Role{"": roles})
+	l, err = Parse("f", raw, &Choices{Roles: map[string][]Role{"": roles}})
 	if c := l.Tables[0].Columns; err != nil || shown(l) != "67990146=Anton@Nord" || l.Entries[0].Type != "HLF" ||
 		!slices.EqualFunc(c, roles, func(c Column, r Role) bool { return c.Role == r }) || c[3].Letter != "D" || !slices.Contains(c[3].Samples, "Anton") {
 		t.Errorf("got %+v, %v", l, err)
 	}
-	if _, err := Parse("f", raw, map[string][]Role{"": {RoleName}}); !errors.Is(err, ErrNoTable) {
+	if _, err := Parse("f", raw, &Choices{Roles: map[string][]Role{"": {RoleName}}}); !errors.Is(err, ErrNoTable) {
 		t.Errorf("got %v", err)
 	}
 	for want, roles := range map[string][]Role{"no such role": {"colour"}, "A and B cannot both": {RoleType, RoleType}} {
-		if _, err := Parse("f", raw, map[string][]Role{"": roles}); err == nil || !strings.Contains(err.Error(), want) {
+		if _, err := Parse("f", raw, &Choices{Roles: map[string][]Role{"": roles}}); err == nil || !strings.Contains(err.Error(), want) {
 			t.Errorf("want %q; got %v", want, err)
 		}
 	}

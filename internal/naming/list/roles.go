@@ -13,12 +13,17 @@ type Role string
 // The roles. Several columns may hold identifiers, names or parts of either.
 const (
 	RoleNone         Role = ""
-	RoleID           Role = "id" // vehicles, loops and stations
+	RoleID           Role = "id" // vehicles, loops, stations and RICs
 	RoleVehicle      Role = "vehicle"
 	RoleLoop         Role = "loop"
 	RoleRIC          Role = "ric"
-	RolePager        Role = "pager" // loops and RICs
-	RoleSub          Role = "sub"   // the sub-address of the row's RIC
+	RolePager        Role = "pager"   // loops and RICs
+	RoleSub          Role = "sub"     // the sub-address of the row's RIC
+	RoleMeaning      Role = "meaning" // what that sub-address is for; it is added to the name
+	RoleSubA         Role = "sub_a"   // the same for one sub-address, where each has a column
+	RoleSubB         Role = "sub_b"
+	RoleSubC         Role = "sub_c"
+	RoleSubD         Role = "sub_d"
 	RoleIDPart       Role = "id_part"
 	RoleName         Role = "name"
 	RoleNamePart     Role = "name_part"
@@ -36,6 +41,13 @@ type Table struct {
 	Sheet      string   `json:"sheet"`       // empty for a text file
 	HeaderLine int      `json:"header_line"` // 0 if it has none
 	Columns    []Column `json:"columns"`
+	Remarks    []Remark `json:"remarks,omitempty"` // the first few
+}
+
+// A Remark is a row that names nothing and was taken for a title, a heading or a note.
+type Remark struct {
+	Line int    `json:"line"`
+	Text string `json:"text"`
 }
 
 // Column says how a column was read.

@@ -4,6 +4,7 @@ import (
 	"fmt"
 	"iter"
 	"slices"
+	"strings"
 
 	"fmsd/internal/naming/text"
 )
@@ -19,8 +20,11 @@ type table struct {
 	headings []heading
 	lone     *row // a name alone, of which the next row tells whether it is a heading
 	doubtful []doubtful
-	restored []int // lines
-	boswatch bool  // it has the header of poc.csv
+	sevens   []doubtful
+	restored []noted // identifiers that got their zeros back
+	unnamed  []noted
+	above    row  // the last, in a table with sub-addresses
+	boswatch bool // it has the header of poc.csv
 }
 
 // readTable reads the rows by the roles given for the sheet, or else by header and content.
@@ -32,7 +36,7 @@ func (l *List) readTable(file, sheet string, rows iter.Seq[row]) error {
 		headerLine = head[at].line
 	}
 	c.settle(data)
-	roles, given := l.roles[sheet]
+	roles, given := l.choices.Roles[sheet]
 	var err error
 	if given {
 		c, err = assigned(roles, c, data)
@@ -51,14 +55,16 @@ func (l *List) readTable(file, sheet string, rows iter.Seq[row]) error {
 			return fmt.Errorf("a list may have %d rows at most: is this the right file?", maxRows)
 		}
 		if r.line <= headerLine {
-			t.readTitle(r)
-		} else if !t.read(r) && r.open {
+			t.readTitle(r, r.line == headerLine)
+		} else if !t.read(t.continueRIC(r)) && r.open {
 			l.cut = fmt.Sprintf("it breaks off in line %d", r.line)
 		}
 	}
 	t.settleLone("")
+	t.settleSevens()
 	t.settleGroups()
 	t.settleDoubtful()
+	t.reportUnnamed()
 	if t.boswatch {
 		prefixSubAddresses(t.Entries[t.first:])
 	}
@@ -86,6 +92,46 @@ func (t *table) reject(r row, column int, name string, f Fault) {
 	t.noteCell(r, column, f)
 }
 
+// noted is a cell that one fault tells of, with others of its kind.
+type noted struct {
+	line int
+	text string
+}
+
+// noteAll reports cells in one fault. Its format has a %s for their lines.
+func (t *table) noteAll(cells []noted, cause Cause, format string) {
+	slices.SortStableFunc(cells, func(a, b noted) int { return a.line - b.line })
+	var numbers []int
+	var first []string
+	for _, cell := range cells {
+		if numbers = append(numbers, cell.line); len(first) < samplesShown {
+			first = append(first, cell.text)
+		}
+	}
+	f := newFault(cause, "", format, lines(slices.Compact(numbers)))
+	f.Value, f.Count = strings.Join(first, ", "), len(cells)
+	t.note(numbers[0], f)
+}
+
+// reportUnnamed names the first few rows one by one. A list that is still to be filled in must leave room for its real faults.
+func (t *table) reportUnnamed() {
+	const oneByOne = 10
+	for _, cell := range t.unnamed[:min(len(t.unnamed), oneByOne)] {
+		t.note(cell.line, newFault(NoName, cell.text, "%q has no name, and is left out: add one, or put # before the row", text.Excerpt(cell.text)))
+	}
+	if len(t.unnamed) > oneByOne {
+		t.noteAll(t.unnamed[oneByOne:], NoName, "identifiers without a name are also left out in %s")
+	}
+}
+
+// remark records a row that names nothing, for the preview.
+func (t *table) remark(r row) {
+	const shown = 20
+	if own := &t.Tables[len(t.Tables)-1]; len(own.Remarks) < shown {
+		own.Remarks = append(own.Remarks, Remark{r.line, text.Excerpt(strings.Join(filled(r), " "))})
+	}
+}
+
 func lines(numbers []int) string {
 	if len(numbers) == 1 {
 		return "this line"
@@ -102,10 +148,13 @@ func (t *table) read(r row) bool {
 			return true
 		}
 		if !t.started && !meant(cell) {
-			t.readTitle(r)
+			t.readTitle(r, false)
 			return true
 		}
 		if r.fault == "" && t.readHeading(r) {
+			if t.lone == nil {
+				t.remark(r)
+			}
 			return !r.open || t.lone == nil
 		}
 	}
@@ -113,6 +162,7 @@ func (t *table) read(r row) bool {
 	t.settleLone(name)
 	switch {
 	case !t.started && !meant(cell) && !identifies(cell):
+		t.remark(r)
 		return true
 	case r.fault != "":
 		t.reject(r, len(r.cells)-1, "", newFault(OpenQuote, "", "%s", r.fault))
@@ -121,7 +171,14 @@ func (t *table) read(r row) bool {
 		only := filled(r)[0]
 		t.reject(r, slices.Index(r.cells, only), "", newFault(OneCell, only, "%q is one cell: separate it as the other rows are", text.Excerpt(only)))
 		return false
-	case name == "" && len(ids) == 1: // a remark, or a vehicle still to be named
+	case name == "" && len(ids) == 1 && t.hasSubColumns() && t.readSubColumns(r, CleanRIC(cell), t.details(r)):
+		return true
+	case name == "" && len(ids) == 1:
+		if meant(cell) || identifies(cell) {
+			t.unnamed = append(t.unnamed, noted{r.line, cell})
+		} else {
+			t.remark(r)
+		}
 		return len(r.cells) > t.at(RoleName) || !meant(cell) && classify(cell) == ""
 	}
 	return t.readEntries(r, ids)

@@ -41,7 +41,7 @@ func (l *List) readWorkbook(raw []byte) error {
 		if len(sheets) > 1 {
 			file += "[" + s.name + "]"
 			// A workbook may have sheets of notes beside its lists.
-			if l.roles[s.name] == nil && !slices.ContainsFunc(sample(rows), startsList) {
+			if l.choices.Roles[s.name] == nil && !slices.ContainsFunc(sample(rows), startsList) {
 				continue
 			}
 		}
@@ -50,6 +50,8 @@ func (l *List) readWorkbook(raw []byte) error {
 			starts, stations = append(starts, start), append(stations, groupOf(s.name))
 		case !errors.Is(err, ErrNoTable):
 			return err
+		case len(sheets) > 1:
+			l.add(Fault{File: file, Cause: SheetLeftOut, Message: "this sheet is left out, as no identifiers with names were found in it: give it a header such as Kennung;Name"})
 		}
 	}
 	if starts == nil {
@@ -66,7 +68,7 @@ func (l *List) readWorkbook(raw []byte) error {
 }
 
 func startsList(r row) bool {
-	return recognise(r.cells).complete() || slices.ContainsFunc(r.cells, identifies) || recognise(r.cells).known > 2
+	return recognise(r.cells).complete() || slices.ContainsFunc(r.cells, identifies) || slices.ContainsFunc(r.cells, isSeven) || recognise(r.cells).known > 2
 }
 
 // isoDate is how every date is shown. Under its own format, 1/11/01 would pass for a call sign.

@@ -7,7 +7,7 @@ import (
 	"fmsd/internal/naming/digits"
 )
 
-// doubtful is an entry whose few digits are a loop without its zeros, or part of an identifier.
+// doubtful is an entry whose digits can be read only once the whole table is known.
 type doubtful struct {
 	index int
 	cell  idCell
@@ -23,26 +23,23 @@ func (t *table) settleDoubtful() {
 		hasLoops = hasLoops || len(e.ID) == digits.LoopLength || isVehicle && (e.ID[0] == '0' || e.ID[1] == '0')
 	}
 	for _, d := range t.doubtful {
-		if d.index == len(t.Entries) || len(t.Entries[d.index].ID) >= digits.LoopLength {
-			continue // it only repeated a merged cell
-		}
 		e := &t.Entries[d.index]
 		if namesLoop(e.Name) || !namesVehicle(e.Name) && (!hasVehicles || hasLoops && len(e.ID) == digits.LoopLength-1) {
-			e.ID, t.restored = padded(e.ID, digits.LoopLength), append(t.restored, e.Line)
+			e.ID, t.restored = padded(e.ID, digits.LoopLength), append(t.restored, noted{e.Line, d.cell.text})
 			continue
 		}
 		t.reject(row{line: e.Line}, d.cell.index, e.Name, idFault(d.cell.text, RoleID))
 		e.ID = ""
 	}
 	t.Entries = slices.DeleteFunc(t.Entries, func(e Entry) bool { return e.ID == "" })
-	if slices.Sort(t.restored); len(t.restored) > 0 {
-		t.note(t.restored[0], newFault(ZeroRestored, "", "put back a leading zero in %s: format the column as text to keep it, or head it RIC if it holds RICs", lines(slices.Compact(t.restored))))
+	if len(t.restored) > 0 {
+		t.noteAll(t.restored, ZeroRestored, "put back a leading zero in %s: format the column as text to keep it")
 	}
 }
 
 func namesLoop(name string) bool {
 	name = strings.ToLower(name)
-	return slices.ContainsFunc([]string{"schleife", "sirene", "alarm", "melder"}, func(word string) bool { return strings.Contains(name, word) })
+	return slices.ContainsFunc([]string{"schleife", "sirene", "alarm", "melder", "pager", "dme"}, func(word string) bool { return strings.Contains(name, word) })
 }
 
 // namesVehicle looks for the numbers of a call sign, as in 1/44.

@@ -113,12 +113,13 @@ func (s *Routes) NamesCSV(w http.ResponseWriter, _ *http.Request) error {
 var kindNames = map[list.Kind]string{list.Vehicle: "vehicle", list.Loop: "loop", list.RIC: "ric", list.Station: "station"}
 
 type nameRow struct {
-	ID    string `json:"id"`
-	Kind  string `json:"kind"`
-	Name  string `json:"name"`
-	Group string `json:"group,omitempty"`
-	Type  string `json:"type,omitempty"`
-	File  string `json:"file,omitempty"` // empty for one from the browser
+	ID       string `json:"id"`
+	Kind     string `json:"kind"`
+	Name     string `json:"name"`
+	Group    string `json:"group,omitempty"`
+	Type     string `json:"type,omitempty"`
+	File     string `json:"file,omitempty"`     // empty for one from the browser
+	Proposed string `json:"proposed,omitempty"` // a group for a row that has none
 }
 
 func nameRowOf(r resolve.Row) nameRow {
@@ -130,9 +131,15 @@ func nameRowOf(r resolve.Row) nameRow {
 }
 
 func (s *Routes) nameRows() []nameRow {
-	rows := []nameRow{}
-	for _, r := range s.Names.Current().Rows() {
-		rows = append(rows, nameRowOf(r))
+	inForce := s.Names.Current().Rows()
+	var proposed map[string]string
+	if slices.ContainsFunc(inForce, func(r resolve.Row) bool { return r.Group == "" }) {
+		proposed = list.ProposeGroups(inForce)
+	}
+	rows := make([]nameRow, len(inForce))
+	for i, r := range inForce {
+		rows[i] = nameRowOf(r)
+		rows[i].Proposed = proposed[r.ID]
 	}
 	return rows
 }

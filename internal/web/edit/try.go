@@ -34,6 +34,11 @@ var trials = map[string]trial{
 	"keep_texts":   (*Routes).tryRetention,
 }
 
+// sendingTrials reach another machine, which a demo must not.
+var sendingTrials = []string{"broker", "push"}
+
+var errSandbox = reply.Refuse(http.StatusBadRequest, "Die Angaben haben die richtige Form. Senden kann die Demo nicht.", "The entries have the right form. The demo cannot send.")
+
 var errNothingToTry = reply.Refuse(http.StatusBadRequest, "Bitte erst die Felder ausfüllen.", "Please fill in the fields first.")
 
 // TryEdits tries the setting at a path as the edits would leave it.
@@ -62,6 +67,9 @@ func (s *Routes) try(r *http.Request, path string, edit func(*settings.Settings)
 	step, err := s.Settings.Try(edit)
 	if err != nil {
 		return nil, err
+	}
+	if s.Settings.Sandbox() && slices.Contains(sendingTrials, name) {
+		return nil, errSandbox
 	}
 	ctx, cancel := context.WithTimeout(r.Context(), tryTimeout)
 	defer cancel()

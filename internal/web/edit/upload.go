@@ -24,11 +24,11 @@ const (
 
 // An upload is a list file. Only its rows are kept; Label is shown, and tells FMS32's files apart, but names no file here.
 type upload struct {
-	Label   string                 `json:"label"`
-	Content []byte                 `json:"content"`
-	Roles   map[string][]list.Role `json:"roles"` // the user's correction, by sheet
-	Save    bool                   `json:"save"`
-	Replace bool                   `json:"replace"` // drop the browser's other names
+	Label   string `json:"label"`
+	Content []byte `json:"content"`
+	list.Choices
+	Save    bool `json:"save"`
+	Replace bool `json:"replace"` // drop the browser's other names
 }
 
 type listPreview struct {
@@ -39,8 +39,9 @@ type listPreview struct {
 	Faults  []resolve.Fault `json:"faults"`
 	Error   string          `json:"error,omitempty"`
 
-	Revision string         `json:"revision"`
-	Effects  []reply.Effect `json:"effects"`
+	Ambiguous bool           `json:"ambiguous"` // the person must say what seven digits are
+	Revision  string         `json:"revision"`
+	Effects   []reply.Effect `json:"effects"`
 }
 
 func (s *Routes) Upload(r *http.Request, u upload) (any, error) {
@@ -53,7 +54,7 @@ func (s *Routes) Upload(r *http.Request, u upload) (any, error) {
 	defer s.Queries.Free()
 
 	label := path.Base(strings.ToValidUTF8(u.Label[:min(len(u.Label), 100)], ""))
-	read, err := list.Parse(label, u.Content, u.Roles)
+	read, err := list.Parse(label, u.Content, &u.Choices)
 	if err != nil && !errors.Is(err, list.ErrNoTable) && !errors.Is(err, list.ErrNoRow) {
 		return nil, problem.Newf("Diese Datei lässt sich nicht lesen. Bitte als xlsx oder CSV speichern. (%v)", "%v", err)
 	}
@@ -70,7 +71,7 @@ func (s *Routes) Upload(r *http.Request, u upload) (any, error) {
 		return s.viewAfter(s.Settings.Change(request(r, settings.Change{What: "upload", Detail: label}, s.listEffects), takeIn))
 	}
 
-	preview := listPreview{Tables: read.Tables, Rows: []nameRow{}, Count: len(rows), Faults: rowFaults(read.Faults()), Revision: view.Revision, Effects: []reply.Effect{}}
+	preview := listPreview{Tables: read.Tables, Rows: []nameRow{}, Count: len(rows), Ambiguous: read.Ambiguous, Faults: rowFaults(read.Faults()), Revision: view.Revision, Effects: []reply.Effect{}}
 	if err != nil {
 		preview.Error = err.Error()
 		return preview, nil

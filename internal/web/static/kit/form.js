@@ -5,7 +5,7 @@ import { agrees } from "./dialog.js";
 import { Draft, isWithin, valueAt } from "./draft.js";
 import { Refusal } from "./http.js";
 import { download, send } from "./login.js";
-import { Button, createContext, html, useContext, useLayoutEffect, useMemo, useRedraw, useRef } from "./ui.js";
+import { Button, createContext, html, useContext, useEffect, useLayoutEffect, useMemo, useRedraw, useRef } from "./ui.js";
 
 /** @import { Clash } from "./http.js" */
 /** @import { Children } from "./ui.js" */
@@ -240,7 +240,8 @@ export function Form({ id, stored = {}, revision = "", problems = [], submit, la
   Object.assign(form, { stored, revision, standing: problems.map((problem) => ({ ...problem, verdict: "bad" })) });
 
   const node = useRef(/** @type {HTMLFormElement | null} */ (null));
-  useLayoutEffect(() => {
+  // Not a layout effect: the fields are drawn after the form.
+  useEffect(() => {
     if (form.failures === 0) return;
     /** @type {HTMLElement | null | undefined} */ (node.current?.querySelector("[aria-invalid=true], .clash"))?.focus();
     node.current?.querySelector(".outcome.bad, .clash")?.scrollIntoView({ block: "nearest" });

@@ -11,6 +11,18 @@ import { Button, html, useRef, useState } from "./ui.js";
 /** @returns {Promise<{has_password: boolean, logged_in: boolean}>} */
 export const session = async () => read(await request("ui/session"));
 
+/** Why nothing can be changed where there is no password. */
+export const noPassword = () => ("demo" in document.documentElement.dataset
+  ? t("Diese Demo schreibt in ein Datenverzeichnis und lässt sich deshalb nicht ändern. Starten Sie sie ohne --data-dir.")
+  : t("Ohne Passwort lässt sich nichts ändern. Geben Sie auf dem Rechner mit fmsd ein: sudo fmsd setup"));
+
+/** Call it before a form opens, so that nobody fills in one that they cannot send. */
+export async function mayEdit() {
+  const { has_password, logged_in } = await session();
+  if (!has_password) throw new Refusal(noPassword());
+  if (!logged_in) await logIn();
+}
+
 export async function logOut() {
   await post("ui/logout", {});
   forgetDrafts();

@@ -10,17 +10,17 @@ import { change, settings } from "./state.js";
 /** @import { FormState } from "../kit/form.js" */
 
 export function LastChange() {
-  const { number, revision, can_undo, last, undone } = settings.use();
+  const { number, revision, can_undo, last, undone, sandbox } = settings.use();
   const isFresh = useRef(revision).current !== revision;
   const words = undone ? t("Zurückgenommen: {}", undone) : last && (isFresh ? last : t("Zuletzt: {}", last));
   return html`
     <footer id="last">
       <${ActionForm} id="last">
-        <div class="bar">
+        <div class="line">
           <span id="last-change" role="status"><span key=${revision} class=${isFresh ? "fresh" : "muted"}>${words}</span></span>
           ${undone && html`<${Action} label=${t("Wiederholen")} act=${(/** @type {FormState} */ form) => change(form, "ui/redo", {})} />`}
           ${can_undo && html`<${Action} label=${t("Rückgängig")} title=${last} act=${(/** @type {FormState} */ form) => change(form, "ui/undo", { number })} />`}
-          <${Action} id="log-out" label=${t("Abmelden")} act=${() => logOut().then(() => location.assign("./"))} />
+          ${!sandbox && html`<${Action} id="log-out" label=${t("Abmelden")} act=${() => logOut().then(() => location.assign("./"))} />`}
         </div>
       <//>
     </footer>`;

@@ -1,6 +1,6 @@
 // The settings: the first-run guide, names, all else that needs no file, and the way back from a change.
 
-import { session } from "../kit/login.js";
+import { noPassword, session } from "../kit/login.js";
 import { Button, Card, html, render, useLayoutEffect, useMemo, useRedraw } from "../kit/ui.js";
 import { byId } from "../lib/dom.js";
 import { t } from "../lib/i18n.js";
@@ -31,7 +31,10 @@ function Page() {
   const shown = Object.hasOwn(tabs, wanted) ? wanted : usual;
   return html`
     <div id="tabs">${Object.entries(tabs).map(([name, [label]]) => html`<a href="#${name}" aria-current=${name === shown ? "page" : undefined}>${label}</a>`)}</div>
-    <main id="view"><${tabs[shown][1]} part=${part} /></main>
+    <main id="view">
+      ${view.sandbox && html`<p id="sandbox" class="locked">${t("Hier lässt sich alles ausprobieren. Die Demo sendet nichts, behält ihren Empfang und verwirft am Ende alle Änderungen.")}</p>`}
+      <${tabs[shown][1]} part=${part} />
+    </main>
     <${LastChange} />`;
 }
 
@@ -57,10 +60,7 @@ const show = (/** @type {Children} */ content) => render(content, byId("page"));
 async function enter() {
   try {
     if (!(await session()).has_password) {
-      show(html`
-        <${Card} id="closed" title=${t("Noch kein Passwort")}>
-          <p>${t("Ohne Passwort lässt sich nichts ändern. Geben Sie auf dem Rechner mit fmsd ein:")}</p><code>sudo fmsd setup</code>
-        <//>`);
+      show(html`<${Card} id="closed" title=${t("Ändern ist gesperrt")}><p>${noPassword()}</p><//>`);
       return;
     }
     await start();

@@ -4,16 +4,17 @@ import { Action, Download } from "../kit/form.js";
 import { Button, Card, html, useState } from "../kit/ui.js";
 import { t } from "../lib/i18n.js";
 import { ActionForm } from "./form.js";
+import { openGrouping, UngroupedCard } from "./grouping.js";
 import { openGroup, openName } from "./naming.js";
 import { FaultList } from "./rowfaults.js";
 import { RuleCard } from "./rules.js";
-import { change, heard, settings } from "./state.js";
+import { change, heard, matching, settings } from "./state.js";
 import { HeardTiles, RowTile } from "./tiles.js";
 import { UploadButton } from "./upload.js";
 
 /** @import { FormState } from "../kit/form.js" */
 /** @import { Row } from "./types.js" */
-/** @typedef {(subject: {id: string, name: string, group?: string, type?: string}) => boolean} Filter */
+/** @typedef {ReturnType<typeof matching>} Filter */
 
 // A phone has to draw them. The search finds the others.
 const mostRows = 400;
@@ -48,7 +49,7 @@ function Rows({ wanted, sorting }) {
       <section class="group" key=${name}>
         <header>
           <h3>${name || t("Ohne Gruppe")}</h3>
-          ${view.groups?.includes(name) && html`<span class="tag">${t("eigene")}</span>`}
+          ${view.groups?.some((own) => own.toLowerCase() === name.toLowerCase()) && html`<span class="tag">${t("eigene")}</span>`}
           ${sorting && html`<${Arrows} id=${rows[0].id} wholeGroup at=${g} of=${groups.length} />`}
           ${!sorting && name && html`<${Button} class="quiet" onClick=${() => openGroup(name)}>${t("Umbenennen")}<//>`}
         </header>
@@ -75,11 +76,10 @@ export function Names() {
   const { row_faults } = settings.use();
   const [search, setSearch] = useState("");
   const [sorting, setSorting] = useState(false);
-  const words = search.toLowerCase().split(/\s+/);
-  /** @type {Filter} */
-  const wanted = ({ id, name, group = "", type = "" }) => words.every((word) => `${id} ${name} ${group} ${type}`.toLowerCase().includes(word));
+  const wanted = matching(search);
   return html`
-    ${row_faults.length > 0 && html`<${Card} id="faults" title=${t("Fehler in Ihren Listen")}><${FaultList} faults=${row_faults} withFile /><//>`}
+    ${row_faults.length > 0 && html`<${Card} id="faults" title=${row_faults.some(({ lost }) => lost) ? t("Fehler in Ihren Listen") : t("Hinweise zu Ihren Listen")}><${FaultList} faults=${row_faults} withFile /><//>`}
+    <${UngroupedCard} />
     <${RuleCard} />
     <div class="fields">
       <input type="search" name="search" placeholder=${t("Name oder Kennung suchen")} aria-label=${t("Name oder Kennung suchen")} autocomplete="off"
@@ -91,6 +91,7 @@ export function Names() {
         <${Button} class="primary" onClick=${() => openName()}>+ ${t("Name")}<//>
         <${UploadButton} />
         <${Download} url="ui/names.csv" label=${t("Als CSV laden")} />
+        <${Button} onClick=${openGrouping}>${t("Gruppen zuordnen")}<//>
         <${Button} aria-pressed=${sorting} onClick=${() => setSorting(!sorting)}>${t("Reihenfolge")}<//>`} />
       <${ActionForm} id="order"><${Rows} wanted=${wanted} sorting=${sorting} /><//>
     <//>`;

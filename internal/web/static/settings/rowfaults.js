@@ -5,9 +5,12 @@ import { locale, t } from "../lib/i18n.js";
 
 /** @import { RowFault } from "./types.js" */
 
+// A fault that tells of many cells has the first few.
+const shownValues = 3;
+
 /** @type {Record<string, (value: string) => string>} */
 const causes = {
-  length: (value) => t("„{}“ hat zu viele oder zu wenige Stellen. Ein Fahrzeug hat acht, eine Schleife fünf.", value),
+  length: (value) => t("„{}“ hat zu viele oder zu wenige Stellen. Ein Fahrzeug hat acht, eine Schleife fünf, eine RIC sieben bis 2097151.", value),
   characters: (value) => t("„{}“ enthält Zeichen, die in keine Kennung gehören.", value),
   ric: (value) => t("„{}“ ist keine RIC oder Unteradresse.", value),
   exponent: (value) => t("Excel hat aus der Kennung die Zahl {} gemacht. Spalte als Text formatieren und neu eintippen.", value),
@@ -22,6 +25,9 @@ const causes = {
   cut: () => t("Die Datei bricht hier ab."),
   duplicate: (value) => t("{} steht doppelt. Es gilt die erste Zeile.", value),
   zero: (value) => t("Bei „{}“ wurde die führende Null ergänzt.", value),
+  ambiguous: (value) => t("„{}“ kann eine RIC sein oder ein Fahrzeug ohne seine führende Null. Ohne andere Angabe gilt es als RIC.", value),
+  no_name: (value) => t("Zu „{}“ fehlt der Name. Die Zeile wird übergangen.", value),
+  sheet: () => t("Auf diesem Blatt wurden keine Kennungen mit Namen gefunden."),
   fill: () => t("Die Gruppe gilt auch für die Zeilen darunter."),
   cell: () => t("Die Zelle ist zu lang oder zum Datum geworden und bleibt leer."),
   order: () => t("Die Reihenfolge ist keine ganze Zahl."),
@@ -31,7 +37,8 @@ const causes = {
 
 /** @param {{faults: RowFault[], withFile?: boolean}} props */
 export const FaultList = ({ faults, withFile }) => html`<ul class="faults">${faults.map((fault) => {
-  const where = [withFile && fault.file, fault.cell ? t("Zelle {}", fault.cell) : fault.line && t("Zeile {}", fault.line), fault.name];
-  const why = (locale.startsWith("de") && causes[fault.cause]?.(fault.value ?? "")) || fault.message;
+  const where = [(withFile || !fault.line) && fault.file, fault.cell ? t("Zelle {}", fault.cell) : fault.line && t("Zeile {}", fault.line), fault.name];
+  const { value = "", count = 0 } = fault;
+  const why = (locale.startsWith("de") && causes[fault.cause]?.(count > shownValues ? `${value} … (${count})` : value)) || fault.message;
   return html`<li><strong class=${fault.lost ? "bad" : "warn"}>${where.filter(Boolean).join(" · ")}</strong><p>${why} ${fault.lost && t("Die Zeile gilt nicht.")}</p></li>`;
 })}</ul>`;

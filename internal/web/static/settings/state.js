@@ -67,3 +67,13 @@ export async function change(form, ...what) {
 
 /** @param {View} view */
 export const groupNames = (view) => [...new Set(view.rows.flatMap((row) => row.group || []))];
+
+/**
+ * A filter for names: all words of the search, in any order.
+ * @param {string} search
+ * @returns {(subject: {id: string, name: string, group?: string, type?: string}) => boolean}
+ */
+export function matching(search) {
+  const words = search.toLowerCase().split(/\s+/);
+  return ({ id, name, group = "", type = "" }) => words.every((word) => `${id} ${name} ${group} ${type}`.toLowerCase().includes(word));
+}

@@ -3,8 +3,8 @@
 /**
  * @typedef {{device?: string, frequency?: string, stick?: string, name?: string, modes?: string[]}} Source
  * @typedef {{prefix: string, place?: string, catalog?: string, layout?: string}} Region
- * @typedef {{id: string, kind: string, name: string, group?: string, type?: string, file?: string}} Row
- * @typedef {{file: string, line?: number, cell?: string, cause: string, value?: string, name?: string, lost?: boolean, message: string}} RowFault
+ * @typedef {{id: string, kind: string, name: string, group?: string, type?: string, file?: string, proposed?: string}} Row
+ * @typedef {{file: string, line?: number, cell?: string, cause: string, value?: string, count?: number, name?: string, lost?: boolean, message: string}} RowFault
  * @typedef {{id: string, kind: string, name: string, type?: string, listed: boolean, guessed: boolean, status?: string, age_s: number}} Heard
  */
 
@@ -20,6 +20,7 @@
  * @property {{path: string, label: string, text: string}[]} unfit
  * @property {string} receiver
  * @property {boolean} hub
+ * @property {boolean} sandbox
  * @property {boolean} needs_token
  * @property {Row[]} rows
  * @property {boolean} clock_trusted
@@ -44,8 +45,9 @@
  */
 
 /**
- * @typedef {{sheet: string, columns: {letter: string, header: string, role: string, samples: string[] | null}[]}} Table
+ * @typedef {{sheet: string, columns: {letter: string, header: string, role: string, samples: string[] | null}[], remarks?: {line: number, text: string}[]}} Table
  * @typedef {object} Preview
+ * @property {boolean} ambiguous
  * @property {string} choices what it was asked with
  * @property {string} revision
  * @property {Table[] | null} tables

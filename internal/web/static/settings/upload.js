@@ -1,12 +1,13 @@
 // Taking in a list: how each column was read, a way to correct that, and what it would change.
 
 import { Effects, openDialog } from "../kit/dialog.js";
-import { Check, Select } from "../kit/fields.js";
+import { Check, Radios, Select } from "../kit/fields.js";
 import { useField } from "../kit/form.js";
 import { send } from "../kit/login.js";
 import { Button, html, useEffect, useRef, useState } from "../kit/ui.js";
 import { t } from "../lib/i18n.js";
 import { ActionForm } from "./form.js";
+import { openGrouping } from "./grouping.js";
 import { FaultList } from "./rowfaults.js";
 import { change, settings } from "./state.js";
 
@@ -16,8 +17,10 @@ import { change, settings } from "./state.js";
 const maxBytes = 2 << 20;
 
 const roles = [
-  ["", t("Nicht lesen")], ["id", t("Kennung oder Schleife")], ["vehicle", t("FMS-Kennung")], ["id_part", t("Teil der Kennung")], ["loop", t("Schleife")],
-  ["ric", "RIC"], ["pager", t("Schleife oder RIC")], ["sub", t("Unteradresse")], ["name", t("Name")], ["name_part", t("Teil des Namens")],
+  ["", t("Nicht lesen")], ["id", t("Kennung, Schleife oder RIC")], ["vehicle", t("FMS-Kennung")], ["id_part", t("Teil der Kennung")], ["loop", t("Schleife")],
+  ["ric", "RIC"], ["pager", t("Schleife oder RIC")], ["sub", t("Unteradresse")], ["meaning", t("Bedeutung der Unteradresse")],
+  ...["a", "b", "c", "d"].map((sub) => [`sub_${sub}`, t("Text zur Unteradresse {}", sub.toUpperCase())]),
+  ["name", t("Name")], ["name_part", t("Teil des Namens")],
   ["group", t("Gruppe")], ["type", t("Typ")], ["order", t("Reihenfolge")], ["opta", "OPTA"], ["organisation", t("Organisation")],
   ["kreis", t("Landkreis")], ["gemeinde", t("Gemeinde")],
 ];
@@ -37,7 +40,7 @@ function base64(file) {
 }
 
 /** @param {{table: Table}} props */
-function Columns({ table: { sheet, columns } }) {
+function Columns({ table: { sheet, columns, remarks } }) {
   const { value: corrected, set } = useField("roles");
   /** @type {string[]} */
   const chosen = corrected?.[sheet] ?? columns.map(({ role }) => role);
@@ -46,8 +49,11 @@ function Columns({ table: { sheet, columns } }) {
     <div class="columns">${columns.map(({ letter, header, samples }, i) => html`
       <${Select} name="column-${letter}" label="${letter} ${header}" help=${(samples ?? []).join(", ") || "–"} choices=${roles} value=${chosen[i] ?? ""}
         choose=${(/** @type {string} */ role) => set({ ...corrected, [sheet]: chosen.map((old, k) => (k === i ? role : old)) })} />`)}
-    </div>`;
+    </div>
+    ${remarks && html`<small class="muted">${t("Als Überschrift oder Bemerkung gelesen:")} ${remarks.map(({ line, text }) => `${t("Zeile {}", line)} „${text}“`).join(", ")}</small>`}`;
 }
+
+const readings = [["ric", t("RICs von Meldern")], ["vehicle", t("FMS-Kennungen, denen vorn die Null fehlt")]];
 
 /** @param {{preview: Preview}} props */
 const Result = ({ preview: { rows, count, faults, effects } }) => html`
@@ -70,6 +76,7 @@ function Reading({ file, preview, show }) {
   });
   return preview && html`
     ${preview.tables?.map((table) => html`<${Columns} table=${table} />`)}
+    ${preview.ambiguous && html`<${Radios} name="seven" label=${t("Manche Nummern haben sieben Stellen. Was sind sie?")} choices=${readings} required />`}
     ${settings.value.rows.some((r) => !r.file) && html`<${Check} name="replace" label=${t("Die bisher hier eingetragenen Namen löschen")} />`}
     <${Result} preview=${preview} />`;
 }
@@ -78,9 +85,11 @@ function Reading({ file, preview, show }) {
 function UploadForm({ file, close }) {
   const [preview, setPreview] = useState(/** @type {Preview | undefined} */ (undefined));
   const submit = async (/** @type {FormState} */ form) => {
-    const seen = preview?.choices === JSON.stringify(form.values) ? { confirmed: true, revision: preview.revision } : undefined;
+    if (!preview) throw new Error(t("Diese Datei ließ sich nicht lesen. Bitte abbrechen und neu wählen."));
+    const seen = preview.choices === JSON.stringify(form.values) ? { confirmed: true, revision: preview.revision } : undefined;
     await change(form, "ui/names/upload", { label: file.name, content: await base64(file), ...form.values, save: true }, seen);
     close();
+    if (settings.value.rows.some((row) => row.proposed)) openGrouping();
   };
   return html`
     <${ActionForm} id="upload ${file.name} ${file.size} ${file.lastModified}" label=${t("Übernehmen")} submit=${submit} cancel=${close}>

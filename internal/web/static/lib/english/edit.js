@@ -24,4 +24,6 @@ export const edit = [
   ["Noch nicht gespeichert.", "Not yet saved."],
   ["Verwerfen", "Discard"],
   ["Das ändert sich", "What will change"],
+  ["Diese Demo schreibt in ein Datenverzeichnis und lässt sich deshalb nicht ändern. Starten Sie sie ohne --data-dir.", "This demo writes to a data directory, so it cannot be changed. Start it without --data-dir."],
+  ["Ohne Passwort lässt sich nichts ändern. Geben Sie auf dem Rechner mit fmsd ein: sudo fmsd setup", "Nothing can be changed without a password. On the machine with fmsd, enter: sudo fmsd setup"],
 ];
