@@ -41,6 +41,8 @@ type Options struct {
 	// Demo marks all events as tests, and shows them as if they were real. Past is put into the log first, and not published.
 	Demo bool
 	Past []event.Event
+	// Sandbox is a throwaway directory for the settings. With one, the forms need no password, and start no source or output.
+	Sandbox string
 
 	// Print is given every event but repeats.
 	Print func(event.Event) error
@@ -130,7 +132,7 @@ func Run(ctx context.Context, options Options) (err error) {
 }
 
 func (d *daemon) open(ctx context.Context) error {
-	d.settings = settings.Open(d.settingsDir(), settings.Base{Config: d.options.Config, Keys: d.options.Keys})
+	d.settings = settings.Open(d.settingsDir(), settings.Base{Config: d.options.Config, Keys: d.options.Keys, Sandbox: d.options.Sandbox != ""})
 	d.settings.OnChange(d.apply)
 	if err := d.settings.Fault(); err != nil {
 		d.options.Logger.Warn(err.Error())
@@ -171,10 +173,10 @@ func (d *daemon) open(ctx context.Context) error {
 	return nil
 }
 
-// settingsDir is "" for a demo, which shows no real names and changes none.
+// settingsDir is never the station's for a demo, which shows no real names and changes none.
 func (d *daemon) settingsDir() string {
-	if d.options.Demo {
-		return ""
+	if d.options.Demo || d.options.Sandbox != "" {
+		return d.options.Sandbox
 	}
 	return d.options.Config.DataDir
 }

@@ -83,6 +83,7 @@ func New(opts Options) (s *Server, err error) {
 	if s.guard, err = guard.New(opts.Config, opts.DataDir, s.errors, s.site.askForToken); err != nil {
 		return nil, err
 	}
+	s.guard.Sandbox = opts.Settings.Sandbox()
 	s.feed = wall.NewFeed(wall.Options{Station: opts.Station, Config: opts.Config, Health: opts.Health, Logger: opts.Logger, Demo: opts.Demo, Build: s.site.build})
 	s.handler = s.mount(s.routes())
 	return s, nil

@@ -38,6 +38,8 @@ var homeDomains = []string{"", ".local", ".lan", ".home", ".home.arpa", ".intern
 type Guard struct {
 	errors   reply.Errors
 	sessions sessions
+	// Sandbox lets all who may look change things too, since nothing of it lasts.
+	Sandbox bool
 
 	hosts  []string
 	token  string // empty: none is needed

@@ -84,7 +84,7 @@ var errNoPassword = reply.Refuse(http.StatusForbidden,
 // Session tells a page whether it can change things, or could after logging in.
 func (g *Guard) Session(_ http.ResponseWriter, r *http.Request) (any, error) {
 	password := settings.ReadPassword(g.sessions.dataDir)
-	return map[string]bool{"has_password": password != "", "logged_in": g.sessions.has(r, password)}, nil
+	return map[string]bool{"has_password": g.Sandbox || password != "", "logged_in": g.Sandbox || g.sessions.has(r, password)}, nil
 }
 
 // LogOut ends the request's session.
@@ -148,6 +148,9 @@ func (g *Guard) judge(w http.ResponseWriter, r *http.Request, guess string, isRi
 
 // RequireLogin lets in only those who have given the password. The token counts for nothing here.
 func (g *Guard) RequireLogin(next http.Handler) http.Handler {
+	if g.Sandbox {
+		return g.RequireToken(next)
+	}
 	return http.HandlerFunc(func(w http.ResponseWriter, r *http.Request) {
 		switch password := settings.ReadPassword(g.sessions.dataDir); {
 		case password == "":
