@@ -143,6 +143,7 @@ func TestAClearStatusIsNotReadAgain(t *testing.T) {
 }
 
 func TestAnAcknowledgementAloneGivesNoStatus(t *testing.T) {
+	testkit.Slow(t)
 	tone := func(r *sim.Rand, _ Telegram, _ int) []float32 {
 		return sim.Tones(r, []float64{r.Between(1100, 1900)}, 0.2, testRate)
 	}
@@ -195,6 +196,7 @@ func TestTheStartOfDataIsNoAidedStatus(t *testing.T) {
 }
 
 func TestOffAirStatusesUnderNoiseAreReadFromTheirAcknowledgements(t *testing.T) {
+	testkit.Slow(t)
 	r := sim.NewRand(1)
 	var sent, right int
 	for _, name := range testkit.Recordings(t) {
@@ -255,6 +257,7 @@ func TestAnAnsweredAcknowledgementIsNotSearchedFurther(t *testing.T) {
 }
 
 func TestAcknowledgementsInRecordedSpeechAndDataGiveNoStatus(t *testing.T) {
+	testkit.Slow(t)
 	r := sim.NewRand(1)
 	for _, name := range []string{"nothing-speech.wav", "nothing-other-ffsk.wav", "status-and-ack.wav"} {
 		x, rate := readRecording(t, name)

@@ -15,11 +15,7 @@ import (
 // those, and gives the same trellis better metrics. Deviation and emphasis (swing.go) and the carrier are not known.
 // They are fitted to the bits that the audio suggests, and then bits and fit improve each other in turn.
 
-const (
-	carrierRounds = 2
-	// The carrier's phase and size at a bit are the mean of so many bits on either side. More follows a fade later.
-	carrierReach = 14
-)
+const carrierRounds = 2
 
 // carrier is the IQ of one frame, and what is fitted to it.
 type carrier struct {
@@ -43,10 +39,10 @@ func newCarrier(p *params, rateHz int) carrier {
 	return carrier{params: p, past: iqbuffer.New(keptSamples * rateHz / dsp.WorkRate), perSample: dsp.WorkRate / float64(rateHz)}
 }
 
-// reread gives f the metrics of the IQ, if they are the better ones. A relay's strong carrier has no more
-// to tell than its audio, since the noise came with the vehicle's signal.
+// reread gives f the metrics of the IQ, if they are the better ones. Those of a relay are not,
+// where the noise came with the vehicle's signal.
 func (c *carrier) reread(f *frame, t clock) {
-	if !(f.ebN0 < c.doubtfulEbN0) || !c.cut(t) {
+	if !(f.ebN0 < c.doubtfulEbN0) || !c.cut(t) || c.isStrong() {
 		return
 	}
 	c.metrics, c.audioEbN0 = f.metrics, f.ebN0
@@ -76,6 +72,15 @@ func (c *carrier) cut(t clock) bool {
 	c.iq = c.past.AppendTo(c.iq[:0], first, c.starts[frameBits])
 	c.swing.startTones(t, &c.starts, (float64(first)+0.5)*c.perSample, c.perSample)
 	return true
+}
+
+// isStrong reports a carrier above the threshold, of which a discriminator loses nothing.
+func (c *carrier) isStrong() bool {
+	var sum, squares float64
+	for _, z := range c.iq {
+		sum, squares = sum+power(z), squares+power(z)*power(z)
+	}
+	return squares*float64(len(c.iq)) < sum*sum*(1+c.strongSpread)
 }
 
 // weighPaths gives each wave its chance among all rows of bits that agree with the pilot (forward and backward pass).
@@ -174,9 +179,9 @@ func (c *carrier) findReference() {
 	for bit := range c.reference {
 		var sum complex128
 		var weights float64
-		for other := max(bit-carrierReach, 0); other <= min(bit+carrierReach, frameBits-1); other++ {
+		for other := max(bit-c.carrierReach, 0); other <= min(bit+c.carrierReach, frameBits-1); other++ {
 			if apart := max(other-bit, bit-other); apart > 1 {
-				weight := float64(carrierReach + 1 - apart)
+				weight := float64(c.carrierReach + 1 - apart)
 				sum, weights = sum+scale(bare[other], weight), weights+weight
 			}
 		}

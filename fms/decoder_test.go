@@ -7,6 +7,7 @@ import (
 	"testing"
 
 	"fmsd/internal/lab/sim"
+	"fmsd/internal/lab/testkit"
 )
 
 func TestEveryFieldIsExact(t *testing.T) {
@@ -97,6 +98,7 @@ func TestClearButDistortedTelegrams(t *testing.T) {
 
 // A clock that lies between those that are tried must not look like a slip.
 func TestClearTransmissionsOnAnyClock(t *testing.T) {
+	testkit.Slow(t)
 	r := sim.NewRand(1)
 	anyClock := func(r *sim.Rand) sim.FSK {
 		baud, tones := r.Between(-0.008, 0.008), r.Between(-0.003, 0.003)
@@ -115,6 +117,7 @@ func TestClearTransmissionsOnAnyClock(t *testing.T) {
 }
 
 func TestTelegramsBackToBack(t *testing.T) {
+	testkit.Slow(t)
 	r := sim.NewRand(1)
 	for _, gapBits := range []int{0, 1, 5, 12, 20, 30, 50, 100} {
 		for _, ones := range []int{8, 12} {

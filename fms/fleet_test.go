@@ -5,6 +5,7 @@ import (
 	"testing"
 
 	"fmsd/internal/lab/sim"
+	"fmsd/internal/lab/testkit"
 )
 
 // district returns identifiers that lie as close together as real ones.
@@ -36,6 +37,7 @@ func oneDigitFrom(ids []ID) func(*sim.Rand) Telegram {
 }
 
 func TestListedVehiclesAreHeardWhenWeaker(t *testing.T) {
+	testkit.Slow(t)
 	ids := district(200)
 	if o := (trial{count: 1000, telegram: from(ids), channel: hiss(3.5), fleet: ids}).run(t); o.right < 0.9 || o.wrong > 0.001 || o.aided < 0.25 {
 		t.Errorf("with the list: %+v", o)
@@ -49,6 +51,7 @@ func TestListedVehiclesAreHeardWhenWeaker(t *testing.T) {
 }
 
 func TestStrangersAreNotTakenForListedVehicles(t *testing.T) {
+	testkit.Slow(t)
 	ids := district(200)
 	if o := (trial{count: 2000, telegram: oneDigitFrom(ids), channel: hiss(3.5), fleet: ids}).run(t); o.wrong > 0.007 {
 		t.Errorf("weak strangers: %+v", o)

@@ -189,6 +189,7 @@ func TestGuardsOfTheDecision(t *testing.T) {
 }
 
 func TestGuardsAtTheEdges(t *testing.T) {
+	testkit.Slow(t)
 	nothing := func(*sim.Rand) []byte { return nil }
 	data := func(r *sim.Rand) []byte { return r.Bits(100) }
 	leadIn := func(r *sim.Rand, t Telegram) []float32 {
@@ -220,6 +221,7 @@ func TestGuardsAtTheEdges(t *testing.T) {
 }
 
 func TestGuardsOfTexts(t *testing.T) {
+	testkit.Slow(t)
 	fleet := []ID{textHead.ID}
 	misread := func(m Message) bool { return m.Type == TypeText && !fits(m.Text, testText) }
 	text := func(ebN0dB float64, spoil func(r *sim.Rand, x []float32)) func(*sim.Rand) []float32 {

@@ -5,9 +5,11 @@ import (
 	"testing"
 
 	"fmsd/internal/lab/sim"
+	"fmsd/internal/lab/testkit"
 )
 
 func TestOtherSoundsGiveNothing(t *testing.T) {
+	testkit.Slow(t)
 	r, d := sim.NewRand(1), newDecoder(t, testRate)
 	d.SetFleet(district(200))
 	if got := decodeAll(d, sim.Noise(r, 600*testRate, 0.2)); len(got) > 0 || d.Rejections()["noise"] == 0 {
@@ -61,6 +63,7 @@ func TestAValidWordInsideOtherDataGivesNothing(t *testing.T) {
 
 // A CRC alone would let one in 128 through, and repairs several times as many.
 func TestBrokenTelegramsAreSeldomMisread(t *testing.T) {
+	testkit.Slow(t)
 	for name, spoil := range map[string]func(r *sim.Rand, x []float32, at int) []float32{
 		"cut off": func(_ *sim.Rand, x []float32, at int) []float32 { return x[:at] },
 		"samples dropped": func(r *sim.Rand, x []float32, at int) []float32 {
@@ -84,6 +87,7 @@ func TestBrokenTelegramsAreSeldomMisread(t *testing.T) {
 }
 
 func TestFewOfTheTelegramsReportedAfterASlipAreWrong(t *testing.T) {
+	testkit.Slow(t)
 	for ebN0dB, most := range map[float64]float64{7: 0.03, 25: 0.01} {
 		o := trial{count: 5000, telegram: notA, send: slip, channel: hiss(ebN0dB)}.run(t)
 		if o.right < 0.08 || o.wrong > most*(o.right+o.wrong) {
@@ -93,6 +97,7 @@ func TestFewOfTheTelegramsReportedAfterASlipAreWrong(t *testing.T) {
 }
 
 func TestFewOfTheWeakestTelegramsReportedAreWrong(t *testing.T) {
+	testkit.Slow(t)
 	ids := district(200)
 	var right, wrong float64
 	for _, tr := range []trial{

@@ -6,6 +6,7 @@ import (
 	"testing"
 
 	"fmsd/internal/lab/sim"
+	"fmsd/internal/lab/testkit"
 )
 
 const testText = "14:05\nÜbung: Ölspur\nMusterstraße 15\nMusterhausen, 2. OG, Tür öffnen"
@@ -100,6 +101,7 @@ func fits(got, want string) bool {
 }
 
 func TestACutOffTextIsOneIncompleteMessage(t *testing.T) {
+	testkit.Slow(t)
 	r := sim.NewRand(1)
 	for cut := blockStart(0) + 40*bitSamples; cut < blockStart(16)+30*bitSamples; cut += 53 {
 		for _, after := range [][]float32{nil, sim.Noise(r, 3000, 0.5), send(r, onAir(testTelegram))} {
@@ -165,6 +167,7 @@ func TestWhatIsLeftOfABlockTellsACorrectionFromACopy(t *testing.T) {
 }
 
 func TestWeakCopiesMakeAWholeText(t *testing.T) {
+	testkit.Slow(t)
 	r := sim.NewRand(1)
 	var first, second int
 	const count = 100

@@ -35,8 +35,10 @@ type params struct {
 
 	// Step 5 on the IQ.
 	doubtfulEbN0     float64 // audio above it is left as it is; more spends more time
+	strongSpread     float64 // nor is a carrier whose power varies less, as variance over squared mean; 0.17 is 10 dB
 	minCarrierGain   float64 // the IQ counts if its Eb/N0 is so many times the audio's
 	minCarrierEbN0   float64 // and more than a fit to noise reaches
+	carrierReach     int     // bits on either side that give the carrier's phase and size; more has less noise, and follows a fade later
 	whiteNoiseWeight float64 // the channel's filter has taken some noise at its edges, and none near the signal
 
 	// Step 7.
@@ -127,7 +129,7 @@ var defaultParams = params{
 	clickKurtosis: 3.6, minClickWidth: 0.4, clickFreedom: 1.5, clickSkew: 0.3, clickWeight: 0.55,
 	burstRatio: 1.6, harmlessResidual: 3, squelchedStrength: 0.45,
 
-	doubtfulEbN0: 10, minCarrierGain: 1.2, minCarrierEbN0: 1, whiteNoiseWeight: 1.1,
+	doubtfulEbN0: 10, strongSpread: 0.17, minCarrierGain: 1.2, minCarrierEbN0: 1, carrierReach: 12, whiteNoiseWeight: 1.1,
 
 	knownTraffic: 10, minFleet: 100, neighbourShare: 1.0 / 500,
 	heardPError: 1e-6, heardEbN0: 4, heardSamples: 24 * 60 * 60 * dsp.WorkRate,

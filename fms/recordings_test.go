@@ -69,6 +69,7 @@ func TestRecordingsGiveExactlyTheirTruth(t *testing.T) {
 }
 
 func TestBuffersDoNotMatter(t *testing.T) {
+	testkit.Slow(t)
 	r := sim.NewRand(1)
 	for _, name := range testkit.Recordings(t) {
 		samples, rate := readRecording(t, name)

@@ -86,26 +86,45 @@ func (c *carrier) acquire(amplitude [2]float64) {
 				}
 			}
 		}
-		if steady := cmplx.Abs(turnOver(&parts, bitParts)) + cmplx.Abs(turnOver(&parts, bitParts+2)); steady > most {
+		if steady := cmplx.Abs(turnOver(parts[:], bitParts)) + cmplx.Abs(turnOver(parts[:], bitParts+2)); steady > most {
 			best, bestIndex, most = parts, index, steady
 		}
 	}
 	c.swing.guess(bestIndex, amplitude, c.starts[midFrame])
+	c.tune(&best)
+}
 
+// tune takes the carrier's frequency out of the IQ. A sender that has just been keyed still drifts by some
+// 100 Hz during a telegram, so the frequency is measured in each half, and taken to run straight.
+func (c *carrier) tune(parts *[frameParts]complex128) {
+	const half = frameParts / 2
+	var middle, drift float64 // radians a part, and by how much that grows with each
 	// A longer lag is more exact, but tells the frequency only near one that is known.
-	var turn float64
-	for lag := 1; lag < frameParts; lag *= 4 {
-		turn += math.Remainder(cmplx.Phase(turnOver(&best, lag))-turn*float64(lag), 2*math.Pi) / float64(lag)
+	for _, lag := range [...]int{1, 4, 10, 24, 56} {
+		tuned := *parts
+		turnBack(tuned[:], middle, drift)
+		early, late := turnOver(tuned[:half], lag), turnOver(tuned[half:], lag)
+		if lag < 2*bitParts { // too inexact to tell the halves apart
+			early, late = early+late, early+late
+		}
+		middle += (cmplx.Phase(early) + cmplx.Phase(late)) / 2 / float64(lag)
+		drift += (cmplx.Phase(late) - cmplx.Phase(early)) / half / float64(lag)
 	}
-	back, step := complex(1, 0), cmplx.Rect(1, -turn*frameParts/float64(len(c.iq)))
-	for n := range c.iq {
-		c.iq[n] *= back
-		back *= step
+	perSample := frameParts / float64(len(c.iq))
+	turnBack(c.iq, middle*perSample, drift*perSample*perSample)
+}
+
+// turnBack undoes a turn of so many radians a sample in the middle of z, which grows by drift with each.
+func turnBack(z []complex128, middle, drift float64) {
+	back, step, faster := complex(1, 0), cmplx.Rect(1, drift*float64(len(z))/2-middle), cmplx.Rect(1, -drift)
+	for n := range z {
+		z[n] *= back
+		back, step = back*step, step*faster
 	}
 }
 
 // turnOver has the angle by which the carrier turns during so many parts.
-func turnOver(parts *[frameParts]complex128, lag int) (sum complex128) {
+func turnOver(parts []complex128, lag int) (sum complex128) {
 	for i, z := range parts[lag:] {
 		sum += z * cmplx.Conj(parts[i])
 	}

@@ -76,6 +76,7 @@ func TestWhatIsSentIsReceived(t *testing.T) {
 }
 
 func TestBuffersChangeNothing(t *testing.T) {
+	testkit.Slow(t)
 	r := sim.NewRand(1)
 	var audio []float32
 	for _, baud := range []int{1200, 512, 2400, 1200} {
@@ -134,6 +135,7 @@ func TestBrokenSamplesDoNoLastingHarm(t *testing.T) {
 }
 
 func TestWeakSignals(t *testing.T) {
+	testkit.Slow(t)
 	const n = 20
 	for name, channel := range map[string]func(*sim.Rand, []float32) []float32{
 		"white noise": func(r *sim.Rand, x []float32) []float32 { return addNoise(r, x, 4.2) },

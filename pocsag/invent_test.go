@@ -69,6 +69,7 @@ func TestMishapsInventNothing(t *testing.T) {
 }
 
 func TestOtherSoundsGiveNothing(t *testing.T) {
+	testkit.Slow(t)
 	// Among them are batches with random bits in place of half their words.
 	for _, in := range sim.Interferers() {
 		r := sim.NewRand(5)
@@ -139,6 +140,7 @@ func TestASenderMaySpareTheLastIdleWord(t *testing.T) {
 }
 
 func TestASecondCopySettlesDoubts(t *testing.T) {
+	testkit.Slow(t)
 	r, first, second := sim.NewRand(7), 0, 0
 	for range 30 {
 		call, d := randomCall(r, longText), newDecoder(t, rateHz, 1200)

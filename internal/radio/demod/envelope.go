@@ -16,9 +16,10 @@ func (e *envelope) measure(iq []complex64) {
 		p := float64(power(z))
 		sum, squares = sum+p, squares+p*p
 	}
-	mean := sum/segmentSamples + minPower
+	// Silence counts as the faintest noise.
+	mean, meanSquare := sum/segmentSamples+minPower, squares/segmentSamples+2*minPower*minPower
 	e.powers[copy(e.powers[:], e.powers[1:])] = float32(mean)
-	e.spreads[copy(e.spreads[:], e.spreads[1:])] = float32(squares/segmentSamples/(mean*mean) - 1)
+	e.spreads[copy(e.spreads[:], e.spreads[1:])] = float32(meanSquare/(mean*mean) - 1)
 }
 
 // judge returns the mean power of the middle segment, and its strength from 0 to 1.

@@ -65,7 +65,7 @@ func (f *narrowFilter) at(iq *view, n int) complex64 {
 
 // demodulate gives the sine of each turn, weighted by its size. A turn as large as halfPower counts half.
 func (f *narrowFilter) demodulate(out *segment, iq *view, halfPower float32) {
-	const gain = 2 * perRadian // so that a usual sample is as loud as from the plain discriminator
+	const gain = 2.5 * perRadian // about as loud as the plain discriminator, where the two are blended
 	last := f.at(iq, first-1)
 	for i := range out {
 		z := f.at(iq, first+i)
