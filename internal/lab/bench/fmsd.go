@@ -43,12 +43,16 @@ func openPipeline(s *scene) (*pipeline.Pipeline, error) {
 	return pipeline.New(options)
 }
 
-func listOf(fleet []fms.ID) (*resolve.Resolver, error) {
+func fleetList(fleet []fms.ID) []byte {
 	list := []byte("fms,description\n")
 	for _, id := range fleet {
 		list = fmt.Appendf(list, "%s,Fahrzeug %[1]s\n", id)
 	}
-	path, remove, err := tempFile(".csv", list)
+	return list
+}
+
+func listOf(fleet []fms.ID) (*resolve.Resolver, error) {
+	path, remove, err := tempFile(".csv", fleetList(fleet))
 	if err != nil {
 		return nil, err
 	}

@@ -41,7 +41,9 @@ func parsePagerLines(out string) (events []heard) {
 }
 
 // calls sends each in a transmission of its own, from a crystal that is up to 100 ppm off.
-func calls(characters int) traffic {
+func calls(characters int) traffic { return callsAt(1200, characters) }
+
+func callsAt(baud, characters int) traffic {
 	return func(r *sim.Rand, s *scene, n int) error {
 		s.protocol = paging
 		for range n {
@@ -51,7 +53,7 @@ func calls(characters int) traffic {
 				return err
 			}
 			call := pocsag.Call{RIC: pocsag.RIC(8 + r.IntN(2000000)), Function: uint8(r.IntN(4)), Words: words}
-			audio, err := pocsag.Encoder{RateHz: rateHz, Amplitude: 1, ClockError: r.Between(-1e-4, 1e-4)}.Transmit(call)
+			audio, err := pocsag.Encoder{RateHz: rateHz, Baud: baud, Amplitude: 1, ClockError: r.Between(-1e-4, 1e-4)}.Transmit(call)
 			if err != nil {
 				return err
 			}

@@ -34,13 +34,13 @@ var eightChannels = []int64{85_015_000, 85_175_000, 85_395_000, 85_535_000, 85_8
 
 // StickCases lists the experiments with IQ. They are no part of docs/performance.md.
 func (b *Bench) StickCases() []Case {
-	return []Case{
+	return append([]Case{
 		{"stick-file", Stick, stickFile},
 		{"stick-live", Stick, stickLive},
 		{"stick-arm", Stick, stickARM},
 		{"stick-crystal", Stick, stickCrystal},
 		{"stick-neighbour", Stick, stickNeighbour},
-	}
+	}, b.weakCases()...)
 }
 
 // programme is a channel on a very busy day, with a carrier for more than half of the time:
