@@ -1,7 +1,9 @@
 package e2e
 
 import (
+	"compress/gzip"
 	"fmt"
+	"io"
 	"os"
 	"strings"
 	"testing"
@@ -9,7 +11,9 @@ import (
 
 	"github.com/chromedp/chromedp"
 
+	"fmsd/internal/event"
 	"fmsd/internal/lab/testkit"
+	"fmsd/internal/settings"
 )
 
 const alarmTextList = "67990146;Florian Musterdorf 1/46;Musterdorf;HLF 20\n"
@@ -69,6 +73,31 @@ func TestLayoutsFromTheBrowser(t *testing.T) {
 
 	s.send("1100001/a text B3 Scheune*Oberdorf*Feldweg*9**40016")
 	logIn(t, s.url, editPassword).waitFor("/api/incidents", `"place":"Feldweg 9, Oberdorf"`)
+}
+
+func TestALayoutTakesEffectOnAHub(t *testing.T) {
+	t.Parallel()
+	broker, dir := testkit.Mosquitto(t), t.TempDir()
+	if err := settings.SetPassword(dir, editPassword); err != nil {
+		t.Fatal(err)
+	}
+	hub := startHub(t, broker, dir, "")
+	alarm := event.Event{UID: "nord-1", Receiver: "nord", Time: time.Now(), Kind: event.POCSAG, Type: event.Alarm, ID: "1100001", Sub: "a", Text: "B1;Oberdorf;Amselweg 7"}
+	broker.Subscribe("fmsd/hub/#").Client.Publish("fmsd/nord/event/pocsag/1100001", 1, false, alarm.JSON()).Wait()
+	hub.waitFor("/api/incidents", alarm.Text)
+
+	editor := logIn(t, "http://"+hub.address, editPassword)
+	editor.waitFor("/ui/alarm-texts", alarm.Text)
+	editor.change("/ui/settings", `{"alarm_texts": [{"layout": "{keyword};{town};{street}"}]}`)
+	hub.waitFor("/api/incidents", `"place":"Amselweg 7, Oberdorf"`)
+
+	archive, err := gzip.NewReader(strings.NewReader(editor.change("/ui/backup", "")))
+	if err != nil {
+		t.Fatal(err)
+	}
+	if saved, err := io.ReadAll(archive); !strings.Contains(string(saved), "{keyword};{town};{street}") {
+		t.Errorf("the backup lacks the layout: %v", err)
+	}
 }
 
 func TestTestAlarmsFromTheBrowser(t *testing.T) {

@@ -77,6 +77,21 @@ func TestPublishedLayouts(t *testing.T) {
 	}
 }
 
+func TestOtherWaysToWriteTheSameLayouts(t *testing.T) {
+	check(t, []example{
+		{"{position}; *{number}*{keyword}*{object}*{}*{town}*{street}*{house}*{}*{remark}", published[0].text, "B2 Kellerbrand|Amselweg 7, Oberdorf|40017|{51.7411 6.0813}"},
+		{"{position} *{number}*{keyword}**{}*{town}*{street}*{house}**{remark}", published[0].text, "B2 Kellerbrand|Amselweg 7, Oberdorf|40017|{51.7411 6.0813}"},
+		{"{position};{town} {street}    {keyword}    {number} {}", published[1].text, published[1].want},
+		{"{};{position};{town} {street} {house}    H:{keyword}    {number} {remark}", published[1].text, "Hilfeleistung|Amselweg 7, Oberdorf|1017|{53.22222 7.22222}"},
+		{"A {} {keyword} {street} *{remark}", published[2].text, published[2].want},
+		{"{remark};{keyword};{};{town};{street};;;", published[3].text, "H1.02|Amselweg 7, Oberdorf|"},
+		{"{street} , {keyword}, {remark}", published[4].text, "B1|Amselweg 7|"},
+		{"{street} , {}, {keyword}, {object}, Bemerkung: {remark}", published[4].text, "Brand Hecke|Amselweg 7|"},
+		{"B:{keyword} {town} {street}", published[5].text, "Gebäude-Groß|Amselweg 7, Oberdorf|"},
+		{"{}*{keyword}*{town}*{street}*{house}*{number}", published[6].text, "Kellerbrand|Amselweg 7, Oberdorf|40017"},
+	})
+}
+
 func TestEmptyHolesAndOddValues(t *testing.T) {
 	check(t, []example{
 		{plain, "H1 Baum*Oberdorf*Kreisstraße**", "H1 Baum|Kreisstraße, Oberdorf|"},

@@ -90,10 +90,15 @@ func faultOf(p alarmtext.Parts, m *district.Message) string {
 		return "number " + p.Number
 	case p.Position != nil && fmt.Sprintf("%.5f %.5f", p.Position.Lat, p.Position.Lon) != fmt.Sprintf("%.5f %.5f", m.Place.Lat, m.Place.Lon):
 		return fmt.Sprint("position ", *p.Position)
-	case p.Fits && m.Address && !strings.Contains(p.Keyword, m.Keyword):
+	case p.Fits && m.Address && !strings.Contains(withoutSigns(p.Keyword), withoutSigns(m.Keyword)):
 		return "keyword " + p.Keyword
 	}
 	return ""
+}
+
+// withoutSigns allows for two holes of a Stichwort, which are joined by a blank.
+func withoutSigns(s string) string {
+	return strings.Join(strings.FieldsFunc(s, func(r rune) bool { return strings.ContainsRune(" -()", r) }), " ")
 }
 
 // isPlace wants the whole street with its number, the village if it was sent, and nothing but the place.
@@ -138,10 +143,12 @@ func BenchmarkScaleAlarmTexts(b *testing.B) {
 		if l.Layout == "" {
 			continue
 		}
-		texts := textsOf(l, district.HeldOutSeeds, 120)
-		fmt.Printf("%s, held out: %v\n  its layout: %v\n", l.Name, l.HeldOut, scoreOf(readerOf(b, l.Layout), texts))
-		proposals := proposalsFor(b, texts)
-		fmt.Printf("  %q: %v\n", proposals, scoreOf(readerOf(b, proposals...), texts))
+		b.Run(l.Name, func(b *testing.B) {
+			texts := textsOf(l, district.HeldOutSeeds, 120)
+			b.Logf("its layout: %v", scoreOf(readerOf(b, l.Layout), texts))
+			proposals := proposalsFor(b, texts)
+			b.Logf("%q: %v", proposals, scoreOf(readerOf(b, proposals...), texts))
+		})
 	}
 }
 
