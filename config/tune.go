@@ -122,6 +122,9 @@ func (c *Config) SetChannels(channels []string) error {
 		if err != nil {
 			return fmt.Errorf("--tune: %w", err)
 		}
+		if slices.ContainsFunc(c.Sources, func(s Source) bool { return s.Name == rtlsdr.ChannelName(hz) }) {
+			return fmt.Errorf("--tune: %s is given twice: leave one out", rtlsdr.DescribeChannel(hz))
+		}
 		c.Sources = append(c.Sources, Source{
 			Name: rtlsdr.ChannelName(hz), Tune: Frequency(channel),
 			Stick: a.Stick, Gain: a.Gain, PPM: a.PPM, Input: a.Input, Center: a.Center, Rate: a.Rate,

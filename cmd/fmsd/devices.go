@@ -5,7 +5,6 @@ import (
 	"fmt"
 	"io"
 	"log/slog"
-	"os"
 	"slices"
 	"text/tabwriter"
 
@@ -29,7 +28,7 @@ the numbers in "(hw:1,0)": they can change at the next boot. Of two cards of
 one model, give the socket, such as "usb-1-1.2". A card that is in use, by the
 fmsd service for example, is not listed.
 
-Sticks follow, with the option that makes rtl_fm take each. --format json has only the cards.`,
+Sticks follow, with the serial number by which --stick takes each. --format json has only the cards.`,
 		Args: cobra.NoArgs,
 	}
 	format := addFormatFlag(cmd, "text", "json")
@@ -39,7 +38,7 @@ Sticks follow, with the option that makes rtl_fm take each. --format json has on
 		if err != nil {
 			return err
 		}
-		sticks := rtlsdr.Sticks(os.DirFS("/sys"))
+		sticks := rtlsdr.Find(cmd.Context())
 		if !slices.ContainsFunc(devices, audio.Device.Hardware) && len(sticks) == 0 {
 			fmt.Fprintf(cmd.ErrOrStderr(), "No free sound card was found: %s.\n", audio.NoCardAdvice)
 		}
@@ -47,7 +46,7 @@ Sticks follow, with the option that makes rtl_fm take each. --format json has on
 			return printDevicesJSON(cmd.OutOrStdout(), devices)
 		}
 		if len(sticks) > 1 && slices.ContainsFunc(sticks, func(s rtlsdr.Stick) bool { return s.Choice == "" }) {
-			fmt.Fprintf(cmd.ErrOrStderr(), "rtl_fm cannot tell these sticks apart by their serial numbers: %s.\n", rtlsdr.SerialAdvice)
+			fmt.Fprintf(cmd.ErrOrStderr(), "These sticks cannot be told apart by their serial numbers: %s.\n", rtlsdr.SerialAdvice)
 		}
 		return printDevices(cmd.OutOrStdout(), devices, sticks)
 	}
@@ -69,12 +68,15 @@ func printDevices(w io.Writer, devices []audio.Device, sticks []rtlsdr.Stick) er
 	for _, s := range sticks {
 		choice, note := "serial number "+s.Serial, ""
 		if s.Choice != "" {
-			choice = "rtl_fm -d " + s.Choice
+			choice = "--stick " + s.Choice
+		}
+		if s.Socket != "" {
+			note = " in " + s.Socket
 		}
 		if s.TVDriver {
-			note = ", held by the TV driver"
+			note += ", held by the TV driver"
 		}
-		fmt.Fprintf(table, "%s\t%s\tstick in %s%s\n", event.Printable(s.Name), event.Printable(choice), s.Socket, note)
+		fmt.Fprintf(table, "%s\t%s\tstick%s\n", event.Printable(s.Name), event.Printable(choice), note)
 	}
 	return table.Flush()
 }

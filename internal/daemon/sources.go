@@ -35,6 +35,7 @@ func Listen(core Core) (Source, error) {
 		}
 		group := receiver.NewGroup(all)
 		core.Health.SetScope(group.Scope)
+		core.Health.SetControls(group)
 		core.Metrics.MustRegister(metrics.Decoders(group.Counts))
 		return group, nil
 	})

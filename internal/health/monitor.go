@@ -3,6 +3,7 @@ package health
 import (
 	"context"
 	"fmt"
+	"io"
 	"strings"
 	"sync"
 	"time"
@@ -15,9 +16,31 @@ import (
 type Monitor struct {
 	changed, nudged wake.Signal
 
-	mu    sync.Mutex
-	parts []func(*Report)
-	scope func() []Scope
+	mu       sync.Mutex
+	parts    []func(*Report)
+	scope    func() []Scope
+	controls Controls
+}
+
+// Controls are what the set-up view may do to a source, by its name.
+type Controls interface {
+	// Record writes the next audio as WAV. An error of its own comes before the first byte.
+	Record(ctx context.Context, source string, length time.Duration, w io.Writer) error
+	AcceptOffer(source string, ppm float64) error
+}
+
+// SetControls registers the sources' controls.
+func (m *Monitor) SetControls(controls Controls) {
+	m.mu.Lock()
+	defer m.mu.Unlock()
+	m.controls = controls
+}
+
+// Controls is nil on a hub and in a demo.
+func (m *Monitor) Controls() Controls {
+	m.mu.Lock()
+	defer m.mu.Unlock()
+	return m.controls
 }
 
 // Add registers a part. It fills in its share of each Report, from any goroutine, and must not block.
@@ -43,6 +66,7 @@ func (m *Monitor) Report() Report {
 	for _, part := range parts {
 		part(&report)
 	}
+	report.Verdict = report.judge()
 	return report
 }
 
@@ -83,7 +107,7 @@ func (m *Monitor) Run(ctx context.Context) {
 
 func (r Report) outline() string {
 	var b strings.Builder
-	fmt.Fprintln(&b, r.Audio, r.Device, r.Faults, r.Hints)
+	fmt.Fprintln(&b, r.Audio, r.Device, r.Faults, r.Hints, r.Verdict)
 	for _, s := range r.Sources {
 		fmt.Fprintln(&b, s.Audio, s.Device)
 	}

@@ -31,7 +31,8 @@ const (
 	FaultLists        = "lists"
 	FaultConfig       = "config" // a reload failed, or needs a restart
 	FaultOutput       = "output"
-	FaultReceiver     = "receiver" // on a hub
+	FaultReceiver     = "receiver"    // on a hub
+	FaultNoReceiver   = "no_receiver" // likewise
 )
 
 // The codes of hints. FaultRate can be one too.
@@ -42,14 +43,16 @@ const (
 
 // Report is the payload of the health topic and of /healthz. With several sources, its first fields sum them up.
 type Report struct {
-	Audio       string  `json:"audio,omitempty"` // a hub has none
-	Device      string  `json:"device,omitempty"`
-	LevelDBFS   float64 `json:"level_dbfs"`
-	PeakDBFS    float64 `json:"peak_dbfs"`
-	Overflows   int64   `json:"overflows"`
-	Quiet       bool    `json:"quiet"`
-	AirTimeLost float64 `json:"air_time_lost"` // share of the last ten minutes
-	Acks        Acks    `json:"acknowledgements,omitzero"`
+	Audio       string    `json:"audio,omitempty"` // a hub has none
+	Device      string    `json:"device,omitempty"`
+	LevelDBFS   float64   `json:"level_dbfs"`
+	PeakDBFS    float64   `json:"peak_dbfs"`
+	Overflows   int64     `json:"overflows"`
+	Quiet       bool      `json:"quiet"`
+	AirTimeLost float64   `json:"air_time_lost"` // share of the last ten minutes
+	Acks        Acks      `json:"acknowledgements,omitzero"`
+	Verdict     Verdict   `json:"reception,omitzero"`
+	Strengths   Strengths `json:"-"` // on a hub
 
 	LastTelegram    time.Time     `json:"last_telegram,omitzero"`
 	LastTelegramAge time.Duration `json:"-"`
@@ -108,20 +111,34 @@ type Reception struct {
 	Last  time.Time
 }
 
+// The values of Scope.Level.
+const (
+	LevelGood     = "good"
+	LevelClipping = "clipping"
+	LevelLoud     = "loud"
+	LevelQuiet    = "quiet"
+	LevelSilent   = "silent"
+	LevelHum      = "hum"
+	LevelDC       = "dc"
+	LevelMistuned = "mistuned" // DC from a program, where no capacitor helps
+)
+
 // Scope is one channel's audio at this moment, for setting up a receiver.
 type Scope struct {
 	Source    string    `json:"source,omitempty"` // which of several
 	Channel   int       `json:"channel"`
 	LevelDBFS float64   `json:"level_dbfs"`
 	PeakDBFS  float64   `json:"peak_dbfs"`
-	DCOffset  float64   `json:"dc_offset"` // of full scale
+	Level     string    `json:"level,omitempty"` // what to do about it
+	DCOffset  float64   `json:"dc_offset"`       // of full scale
 	Clipping  bool      `json:"clipping"`
 	BinHz     float64   `json:"bin_hz"`
 	Spectrum  []float64 `json:"spectrum"` // dBFS, from 0 Hz up
 
 	// Of a stick's channel, Spectrum is in dB over the noise, and begins at FirstHz from the channel.
-	Tuned   bool    `json:"tuned,omitempty"`
-	FirstHz float64 `json:"first_hz,omitempty"`
+	Tuned     bool    `json:"tuned,omitempty"`
+	FirstHz   float64 `json:"first_hz,omitempty"`
+	ChannelHz float64 `json:"channel_hz,omitempty"` // where the crystal's error puts the channel
 }
 
 // AddFault records err under code, unless it is nil.

@@ -19,6 +19,8 @@ type Source struct {
 	AirTimeLost float64  `json:"air_time_lost"`
 	Radio       *Radio   `json:"radio,omitempty"`
 
+	Strengths     Strengths     `json:"-"`
+	Hums          bool          `json:"-"`
 	Faults, Hints []Fault       `json:"-"` // the Report lists them
 	Refusals      []AgedRefusal `json:"-"` // the latest, newest first; never published
 }

@@ -10,7 +10,12 @@ import (
 	"strings"
 )
 
-const defaultPort = "1234"
+const (
+	// First names the first stick of this machine, however many there are.
+	First = "0"
+
+	defaultPort = "1234"
+)
 
 var serialNumber = regexp.MustCompile(`^(\w[\w .-]{0,63})?$`)
 
@@ -43,7 +48,7 @@ func (a Address) String() string {
 	switch {
 	case a.Server != "":
 		return "rtl_tcp at " + a.Server
-	case a.Serial != "":
+	case a.Serial != "" && a.Serial != First:
 		return "stick " + strconv.Quote(a.Serial)
 	}
 	return "the stick"

@@ -56,7 +56,11 @@ func ParseChannel(text string) (hz int64, err error) {
 	if !typedFrequency.MatchString(typed) {
 		return 0, fmt.Errorf("%.40q is neither a channel nor a frequency: %s", text, channelAdvice)
 	}
-	return ParseFrequency(text)
+	hz, err = ParseFrequency(text)
+	if bySize, wrong := ParseFrequency(typedFrequency.FindStringSubmatch(typed)[1]); err != nil && wrong == nil {
+		return bySize, nil // "86.435 kHz" has a point for the thousands, and "86435 MHz" lacks one
+	}
+	return hz, err
 }
 
 func tidy(text string) string { return strings.Join(strings.Fields(strings.ToLower(text)), " ") }

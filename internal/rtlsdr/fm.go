@@ -90,17 +90,3 @@ func number(text string) int {
 	thousands := strings.Index("kmg", strings.ToLower(text[len(text)-1:])) + 1
 	return int(min(math.Round(value*math.Pow(1000, float64(thousands))), math.MaxInt32))
 }
-
-// Command makes the command for a channel or frequency as people type it.
-// The stick is a Stick's Choice, or "" for the only one.
-func Command(channel, stick string) ([]string, error) {
-	hz, err := ParseChannel(channel)
-	if err != nil {
-		return nil, err
-	}
-	argv := []string{program, "-M", "fm", "-f", strings.TrimSuffix(MHz(hz), " MHz") + "M", "-s", "22050", "-F", "9"}
-	if stick != "" {
-		argv = append(argv, "-d", stick)
-	}
-	return argv, nil
-}

@@ -1,7 +1,9 @@
 package rtlsdr
 
 import (
+	"context"
 	"io/fs"
+	"os"
 	"path"
 	"slices"
 	"strings"
@@ -39,8 +41,25 @@ func Sticks(sys fs.FS) []Stick {
 			})
 		}
 	}
+	return withChoices(sticks)
+}
+
+// Find lists the sticks from the kernel, or where it shows none, as in a container, from the rtl-sdr programs.
+func Find(ctx context.Context) []Stick {
+	sticks := Sticks(os.DirFS("/sys"))
+	if len(sticks) > 0 {
+		return sticks
+	}
+	listed, _ := List(ctx) // then there is none that could be used
+	for _, stick := range listed {
+		sticks = append(sticks, Stick{Name: stick.Name, Serial: stick.Serial})
+	}
+	return withChoices(sticks)
+}
+
+func withChoices(sticks []Stick) []Stick {
 	for i, s := range sticks {
-		twin := slices.ContainsFunc(sticks, func(other Stick) bool { return other.Serial == s.Serial && other.Socket != s.Socket })
+		twin := slices.ContainsFunc(slices.Concat(sticks[:i], sticks[i+1:]), func(other Stick) bool { return other.Serial == s.Serial })
 		if !twin {
 			sticks[i].Choice = s.Serial
 		}

@@ -21,10 +21,10 @@ var troubles = []Trouble{
 	{says: "usb_open error -3", Cure: forbiddenCure},
 	{says: "Kernel driver is active", Cure: driverCure},
 	{says: "Detaching kernel driver failed", Cure: driverCure},
-	{says: "usb_claim_interface error -6", Cure: `the stick is in use: stop the program that has it, which may be another fmsd, or give each source its own with "-d"; if there is none, ` + driverCure},
+	{says: "usb_claim_interface error -6", Cure: `the stick is in use: stop the program that has it, which may be another fmsd; if there is none, ` + driverCure},
 	{says: "No supported devices found", Cure: "plug the stick in"},
 	{says: "No matching devices found", Cure: `no stick fits "-d": plug it in, or take its serial number from "fmsd devices"`},
-	{says: "cb transfer status", Cure: "the stick has dropped off the USB: check its plug and the power supply", Hangs: true},
+	{says: "cb transfer status", Cure: "it has dropped off the USB: check its plug and the power supply", Hangs: true},
 	{says: "Failed to submit transfer", Cure: "the USB has refused the stick's data: check its plug, and raise usbcore.usbfs_memory_mb", Hangs: true},
 }
 

@@ -1,6 +1,8 @@
 package settings
 
 import (
+	"cmp"
+	"errors"
 	"fmt"
 	"regexp"
 	"slices"
@@ -11,11 +13,11 @@ import (
 	"fmsd/internal/rtlsdr"
 )
 
-// Source is a sound card, or an RTL-SDR on a frequency.
+// Source is a sound card, or a stick on a channel.
 type Source struct {
 	Device    string `json:"device,omitempty"`
-	Frequency string `json:"frequency,omitempty"`
-	Stick     string `json:"stick,omitempty"`
+	Frequency string `json:"frequency,omitempty"` // a channel, or a frequency
+	Stick     string `json:"stick,omitempty"`     // a serial number or the address of an rtl_tcp
 }
 
 // MoreSource is a receiver beside the first.
@@ -26,40 +28,65 @@ type MoreSource struct {
 	Modes []string `json:"modes,omitempty"`
 }
 
-// stickChoice is a serial number, which becomes an argument of rtl_fm.
-var stickChoice = regexp.MustCompile(`^(\w[\w.:-]{0,63})?$`)
+var oneWord = regexp.MustCompile(`^\S*$`)
 
-func (s Source) input() (device string, command []string, err error) {
+func (s Source) check() error {
 	if s.Frequency == "" {
-		return s.Device, nil, nil
+		return nil
 	}
-	if !stickChoice.MatchString(s.Stick) {
-		return "", nil, form.Errorf("device", "Diesen Stick gibt es nicht.", "there is no such stick")
+	if _, err := rtlsdr.ParseAddress(s.Stick); err != nil || !oneWord.MatchString(s.Stick) {
+		return form.Errorf("stick", "Bitte Rechner und Port so angeben: 192.168.1.20:1234", "give the machine and its port as in 192.168.1.20:1234")
 	}
-	if command, err = rtlsdr.Command(s.Frequency, s.Stick); err != nil {
-		return "", nil, form.At("frequency", problem.New(fmt.Sprintf("Mit der Frequenz „%.30s“ geht es nicht. Bitte in MHz angeben, etwa 85,075.", s.Frequency), err.Error()))
-	}
-	return s.Device, command, nil
-}
-
-func (s Source) apply(c *config.Config) (err error) {
-	c.Audio.Device, c.Audio.Command, err = s.input()
-	return err
-}
-
-func (s *Source) show(c config.Config) { s.Device = c.Audio.Device }
-
-func (s MoreSource) apply(c *config.Config) error {
-	if c.Audio.Device == "" && c.Audio.Command == nil {
-		return problem.Newf("Bei mehreren Empfängern bitte auch den ersten fest wählen.", "with several receivers, choose the first one too")
-	}
-	device, command, err := s.input()
-	if err != nil {
-		return err
-	}
-	c.Sources = append(slices.Clip(c.Sources), config.Source{Name: s.Name, Modes: s.Modes, Device: device, Command: command})
-	if err := c.Check(); err != nil {
-		return problem.New("Jeder Empfänger braucht ein eigenes Gerät, einen eigenen Namen aus Buchstaben und Ziffern und mindestens eine Betriebsart.", err.Error())
+	if _, err := rtlsdr.ParseChannel(s.Frequency); err != nil {
+		german := fmt.Sprintf("Den Kanal „%.30s“ gibt es nicht. Bitte eine Nummer wie 468, „468 U“ oder „2m 50“ eingeben, oder die Frequenz in MHz angeben, etwa 86,435.", s.Frequency)
+		return form.At("frequency", problem.New(german, err.Error()))
 	}
 	return nil
+}
+
+// stick returns the stick of a source. Where none is chosen it is the first, whatever else is plugged in.
+func (s Source) stick() string {
+	if s.Frequency == "" {
+		return ""
+	}
+	return cmp.Or(s.Stick, rtlsdr.First)
+}
+
+func (s Source) apply(c *config.Config) error {
+	c.Audio.Device, c.Audio.Tune, c.Audio.Stick = s.Device, config.Frequency(s.Frequency), s.stick()
+	return nil
+}
+
+func (s *Source) show(c config.Config) { s.Device, s.Frequency = c.Audio.Device, string(c.Audio.Tune) }
+
+func (s MoreSource) apply(c *config.Config) error {
+	if !c.Audio.NamesSource() {
+		return problem.Newf("Bei mehreren Empfängern bitte auch den ersten fest wählen.", "with several receivers, choose the first one too")
+	}
+	c.Sources = append(slices.Clone(c.Sources), config.Source{Name: s.Name, Modes: s.Modes, Device: s.Device, Tune: config.Frequency(s.Frequency), Stick: s.stick()})
+	leaveChosenSticks(c)
+	err := c.Check()
+	if worded, isWorded := errors.AsType[problem.Problem](err); isWorded { // the channels do not fit on one stick
+		return form.At("frequency", worded)
+	} else if err != nil {
+		return problem.New("Jeder Empfänger braucht ein eigenes Gerät oder einen eigenen Kanal, einen eigenen Namen aus Buchstaben und Ziffern und mindestens eine Betriebsart.", err.Error())
+	}
+	return nil
+}
+
+// leaveChosenSticks keeps a source without a choice off a stick that another has chosen, which may be the first.
+func leaveChosenSticks(c *config.Config) {
+	sticks := []*string{&c.Audio.Stick}
+	for i := range c.Sources {
+		sticks = append(sticks, &c.Sources[i].Stick)
+	}
+	isChosen := func(stick *string) bool {
+		address, _ := rtlsdr.ParseAddress(*stick)
+		return address.Serial != "" && address.Serial != rtlsdr.First
+	}
+	for _, stick := range sticks {
+		if *stick == rtlsdr.First && slices.ContainsFunc(sticks, isChosen) {
+			*stick = ""
+		}
+	}
 }

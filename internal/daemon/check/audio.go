@@ -3,7 +3,7 @@ package check
 import (
 	"context"
 	"fmt"
-	"math"
+	"slices"
 	"time"
 
 	"fmsd/dsp"
@@ -18,13 +18,8 @@ import (
 	"fmsd/resolve"
 )
 
-const (
-	// A source gets this long on top of the time that it is listened to: to start, and for a rate that looks wrong to show what it is.
-	patience = 15 * time.Second
-
-	quietDB = -45 // decodes, but wastes the card's range
-	largeDC = 0.3
-)
+// A source gets this long on top of the time that it is listened to: to start, and for a rate that looks wrong to show what it is.
+const patience = 15 * time.Second
 
 // sample is what a few seconds of a source were like. It is the receiver's tap.
 type sample struct {
@@ -92,9 +87,7 @@ func (c Checker) listen(ctx context.Context, length time.Duration) (samples []*s
 }
 
 func (c Checker) judgeSettings(spec receiver.Spec) {
-	if fm, ok := rtlsdr.ParseFM(spec.Audio.Command); ok && spec.Audio.Rate != 0 && spec.Audio.Rate != fm.RateHz {
-		c.say(Note, "audio", "rtl_fm writes %d samples a second, so rate = %d is ignored: leave it out", fm.RateHz, spec.Audio.Rate)
-	}
+	c.judgeFM(spec)
 	if decode := spec.Decode(c.Config.Decode); decode.POCSAG.OnlyListed {
 		if names, err := resolve.New(c.Config.Resolve.Options()); err == nil { // or Lists has said so
 			if err := receiver.CheckRICs(decode, names); err != nil {
@@ -117,38 +110,69 @@ func (c Checker) judgeSample(s *sample) {
 		c.say(Fix, "audio", "no samples came: check the source, and switch any squelch off")
 		return
 	}
-	c.say(OK, "audio", "%s, %v: %.1f s heard, %d transmissions decoded", name, s.format, s.heard.Seconds(), s.events)
+	if s.condition.Radio == nil {
+		name = fmt.Sprintf("%s, %v", name, s.format)
+	}
+	c.say(OK, "audio", "%s: %.1f s heard, %d transmissions decoded", name, s.heard.Seconds(), s.events)
 	for _, f := range s.condition.Faults {
-		if f.Code != health.FaultSilent && f.Code != health.FaultClipping { // the levels below say more
+		if levelsSayMore := f.Code == health.FaultSilent || f.Code == health.FaultClipping; !levelsSayMore || s.condition.Radio != nil {
 			c.say(Fix, "audio", "%s", f.Message)
 		}
 	}
 	for _, f := range s.condition.Hints {
 		c.say(Note, "audio", "%s", f.Message)
 	}
-	loudest, scopes := math.Inf(-1), s.receiver.Scope()
-	for _, level := range s.levels {
-		loudest = max(loudest, level.RMSdB())
+	if s.condition.Radio != nil {
+		c.judgeRadio(s.condition.Radio)
+	} else {
+		c.judgeLevels(s)
 	}
-	for i, level := range s.levels {
-		verdict, advice := judgeLevel(&level, i < len(scopes) && scopes[i].Clipping, loudest)
-		c.say(verdict, "level", "channel %d: %.0f dBFS, peaks at %.0f: %s", i, level.RMSdB(), level.PeakDB(), advice)
+	c.judgeReception(s.condition)
+}
+
+// levelAdvice has a verdict and the words for each of health's levels.
+var levelAdvice = map[string][2]string{
+	health.LevelGood:     {OK, "good"},
+	health.LevelClipping: {Fix, "clipping: turn down the receiver's volume, or the capture level in alsamixer"},
+	health.LevelLoud:     {Note, "nearly clipping: turn it down a little"},
+	health.LevelQuiet:    {Note, "too quiet, unless the squelch is closed: check the cable, and turn the volume up until open noise is at about -15 dBFS"},
+	health.LevelSilent:   {Fix, "silent: open the squelch for this check, look at the cable, and unmute capture in alsamixer"},
+	health.LevelHum:      {Fix, "mostly hum: check the cable and its ground, or put a 1:1 transformer in the line"},
+	health.LevelDC:       {Note, "a large DC offset: put a capacitor in the line, or tune the receiver to the middle of the channel"},
+	health.LevelMistuned: {Note, "a large DC offset: tune the receiver to the middle of the channel"},
+}
+
+func (c Checker) judgeLevels(s *sample) {
+	scopes := s.receiver.Scope()
+	for i := range scopes {
+		scopes[i].Level = meter.JudgeWhole(&s.levels[i], scopes[i].Level)
+	}
+	isFaint := func(scope health.Scope) bool {
+		return scope.Level == health.LevelQuiet || scope.Level == health.LevelSilent
+	}
+	anyInUse := slices.ContainsFunc(scopes, func(scope health.Scope) bool { return !isFaint(scope) })
+	_, isFM := rtlsdr.ParseFM(s.Audio.Command)
+	for i, scope := range scopes {
+		advice := levelAdvice[scope.Level]
+		if isFaint(scope) && anyInUse {
+			advice = [2]string{Note, "unused, which is fine with one receiver"}
+		}
+		if isFM && advice[0] != Fix {
+			c.judgeTuning(scope, s.format.RateHz)
+		} else {
+			c.say(advice[0], "level", "channel %d: %.0f dBFS, peaks at %.0f: %s", i, s.levels[i].RMSdB(), s.levels[i].PeakDB(), advice[1])
+		}
 	}
 }
 
-func judgeLevel(level *dsp.Level, clipping bool, loudest float64) (verdict, advice string) {
-	switch {
-	case clipping:
-		return Fix, "clipping: turn down the receiver's volume, or the capture level in alsamixer"
-	case level.RMSdB() < quietDB && loudest >= quietDB:
-		return Note, "unused, which is fine with one receiver"
-	case level.RMSdB() < meter.DeadDB:
-		return Fix, "silent: open the squelch for this check, look at the cable, and unmute capture in alsamixer"
-	case level.RMSdB() < quietDB:
-		return Note, "too quiet, unless the squelch is closed: check the cable, and turn the volume up until open noise is at about -15 dBFS"
-	case math.Abs(level.DC()) > largeDC:
-		return Note, "a large DC offset: put a capacitor in the line, or tune the receiver to the middle of the channel"
+// judgeReception gives the verdict of the pages and the health report. A fault has had its own line.
+func (c Checker) judgeReception(source health.Source) {
+	switch v := source.Verdict(); {
+	case v.Grade == health.GradeGood:
+		c.say(OK, "verdict", "reception is good")
+	case len(source.Faults) > 0 && v.Cause != health.CauseNothingYet && v.Cause != health.CauseWeak:
+		c.say(Fix, "verdict", "reception: %s, for the reason above", v.Grade)
 	default:
-		return OK, "good"
+		c.say(Note, "verdict", "reception: %s; %s", v.Grade, v.Message)
 	}
 }

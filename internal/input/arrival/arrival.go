@@ -15,6 +15,7 @@ const (
 type Limits struct {
 	GapFrom time.Duration // less lateness is jitter
 	CatchUp time.Duration // a writer that was only held up delivers what it owes within this time
+	MayLead bool          // it may write ahead of the clock, and then pause
 }
 
 // Watch follows one stretch of a stream.
@@ -56,7 +57,9 @@ func (w *Watch) Note(now, length time.Duration) (lost time.Duration) {
 		w.openWindow()
 		return 0
 	}
-	w.late = max(w.late+excess, -Lead)
+	if w.late = max(w.late+excess, -Lead); !w.MayLead {
+		w.late = max(w.late, 0)
+	}
 	if !w.inDoubt && excess > w.GapFrom {
 		w.inDoubt, w.doubtSince, w.before = true, now, before
 	}

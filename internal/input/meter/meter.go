@@ -19,12 +19,19 @@ const (
 
 	// Below this there is only the card's own hiss. Telegrams decode from a good deal lower than -45 dBFS.
 	soundDB = -60
-	// DeadDB is where the samples hardly move: the input is muted, or nothing is wired to the converter.
-	DeadDB = -85
+	// deadDB is where the samples hardly move: the input is muted, or nothing is wired to the converter.
+	deadDB = -85
 	// How long silence must last where it is unusual.
 	suddenSilence = 10 * time.Second
 	// Sound without a break for this long is an open squelch. Nobody talks that long.
 	openSquelch = 5 * time.Minute
+	// So is sound that keeps its level for this long, and in which nothing is decoded.
+	steadyNoise = 45 * time.Second
+	steadyDB    = 3
+	// A telegram in a burst of sound no longer than this shows that the squelch is closed.
+	shortBurst = 5 * time.Second
+	// The hum behind a closed squelch is softer. Louder hum with nothing else is an open cable.
+	loudHumDB = -45
 
 	// A card may begin with this much silence, whatever the squelch.
 	settling = time.Second
@@ -33,8 +40,11 @@ const (
 
 	// A share that a click does not reach, but an overdriven telegram does.
 	clippedShare = 0.02
-	// Long enough to be seen, and not to flap with every transmission.
+	// Behind a closed squelch, it is shown for this long. Sound that does not clip ends it sooner, as when a knob is turned down.
 	clippingShown = 10 * time.Second
+	clippingEnded = time.Second
+	// The level's advice rests on the loudest of this many blocks.
+	heldPeaks = 12
 
 	scopeSamples = 2048
 	scopeTopHz   = 4000
@@ -56,6 +66,12 @@ type channel struct {
 	inUse        bool          // more than clicks
 	broken       bool          // any silence, but for the first moment
 	sound        time.Duration // of the latest stretch without a break
+	open         bool          // the squelch is known to be, so silence is a fault
+	decoded      bool          // anything, in that stretch
+	steady       time.Duration // for which the sound has stayed near steadyAtDB
+	steadyAtDB   float64
+	humming      time.Duration
+	peaksDB      []float64 // of the latest blocks
 	silence      time.Duration
 	dead         time.Duration
 	clippingLeft time.Duration
@@ -68,51 +84,95 @@ func New(rateHz, channels int, silentAfter time.Duration) *Meter {
 
 // Add takes whole frames of interleaved samples.
 func (m *Meter) Add(samples []float32) {
-	fresh := samples[max(len(samples)-len(m.recent), 0):]
-	copy(m.recent[copy(m.recent, m.recent[len(fresh):]):], fresh)
-
 	width, blockFrames := len(m.channels), m.rateHz/int(time.Second/block)
 	stride := max(m.rateHz/meteredHz, 1)
 	for len(samples) >= width {
 		n := min(len(samples)/width, blockFrames-m.filled)
 		first := min((stride-m.filled%stride)%stride, n)
 		m.filled = (m.filled + n) % blockFrames
+		fresh := samples[max(n*width-len(m.recent), 0) : n*width]
+		copy(m.recent[copy(m.recent, m.recent[len(fresh):]):], fresh)
 		for i := range m.channels {
 			m.channels[i].measuring.Add(samples[min(first*width+i, n*width):n*width], stride*width)
 			if m.filled == 0 {
-				m.channels[i].closeBlock()
+				m.channels[i].closeBlock(findHum(m.recent[i:], stride*width, float64(m.rateHz)/float64(stride)))
 			}
 		}
 		samples = samples[n*width:]
 	}
 }
 
-func (c *channel) closeBlock() {
+func (c *channel) closeBlock(h hum) {
 	c.last, c.measuring = c.measuring, dsp.Level{}
-	c.clippingLeft = max(c.clippingLeft-block, 0)
-	if c.last.Clipped() > clippedShare {
-		c.clippingLeft = clippingShown
+	levelDB := c.last.RMSdB()
+	c.peaksDB = append(slices.Clip(c.peaksDB[max(len(c.peaksDB)+1-heldPeaks, 0):]), c.last.PeakDB())
+	if c.humming += block; !h.dominates || levelDB < loudHumDB {
+		c.humming = 0
 	}
-	if c.dead += block; c.last.RMSdB() > DeadDB {
+	isOnlyHum := h.dominates && h.restDB <= soundDB
+	if c.dead += block; levelDB > deadDB && !(isOnlyHum && c.humming > 0) {
 		c.dead = 0
 	}
-	if c.last.RMSdB() <= soundDB {
-		c.silence += block
-		return
+	isSound := levelDB > soundDB && !isOnlyHum
+	c.followClipping(isSound)
+	if isSound {
+		c.addSound(levelDB)
+	} else {
+		c.addSilence(block)
 	}
+}
+
+func (c *channel) followClipping(isSound bool) {
+	switch {
+	case c.last.Clipped() > clippedShare:
+		c.clippingLeft = clippingShown
+	case isSound:
+		c.clippingLeft = max(c.clippingLeft-block*(clippingShown/clippingEnded), 0)
+	default:
+		c.clippingLeft = max(c.clippingLeft-block, 0)
+	}
+}
+
+func (c *channel) addSound(levelDB float64) {
 	if c.silence > settling || c.heard && c.silence > 0 {
-		c.broken, c.sound = true, 0
+		c.broken, c.sound, c.steady, c.decoded = true, 0, 0, false
 	}
-	c.heard, c.sound, c.silence = true, c.sound+block, 0
+	if math.Abs(levelDB-c.steadyAtDB) > steadyDB {
+		c.steady, c.steadyAtDB = 0, levelDB
+	}
+	c.heard, c.sound, c.steady, c.silence = true, c.sound+block, c.steady+block, 0
 	c.inUse = c.inUse || c.sound >= inUseAfter
+	sinceStart := !c.broken && c.sound >= suddenSilence
+	c.open = c.open || sinceStart || c.sound >= openSquelch || c.steady >= steadyNoise
+}
+
+// addSilence finds a squelch that has been closed. A loose plug gives bursts too, but of noise.
+func (c *channel) addSilence(length time.Duration) {
+	c.silence += length
+	if c.decoded && c.sound <= shortBurst {
+		c.open = false
+	}
+}
+
+// Decoded tells the meter that a channel's latest sound was a transmission.
+func (m *Meter) Decoded(channel int) {
+	if c := &m.channels[min(channel, len(m.channels)-1)]; c.heard {
+		c.decoded, c.steady = true, 0
+	}
 }
 
 // silent tells a dead input from a closed squelch by what came before.
 func (c *channel) silent(silentAfter time.Duration) bool {
-	wasOpen := c.sound >= openSquelch || !c.broken && c.sound >= suddenSilence
-	return wasOpen && c.silence >= suddenSilence ||
+	return c.open && c.silence >= suddenSilence ||
 		!c.heard && c.dead >= suddenSilence ||
 		silentAfter > 0 && c.silence >= silentAfter
+}
+
+// Resume takes over from the meter of a source that was lost, and has come back.
+func (m *Meter) Resume(old *Meter) {
+	for i := range min(len(m.channels), len(old.channels)) {
+		m.channels[i].open = old.channels[i].open
+	}
 }
 
 // Pause counts time in which a squelched source wrote nothing.
@@ -120,8 +180,9 @@ func (m *Meter) Pause(d time.Duration) {
 	clear(m.recent)
 	for i := range m.channels {
 		c := &m.channels[i]
-		c.last, c.silence, c.clippingLeft = dsp.Level{}, c.silence+d, max(c.clippingLeft-d, 0)
-		c.heard, c.broken = true, true
+		c.last, c.peaksDB, c.humming, c.clippingLeft = dsp.Level{}, nil, 0, max(c.clippingLeft-d, 0)
+		c.heard, c.broken, c.open = true, true, false
+		c.addSilence(d)
 	}
 }
 
@@ -138,6 +199,7 @@ func (m *Meter) Report(r *health.Source) {
 	for i := range m.channels {
 		c := &m.channels[i]
 		r.LevelDBFS, r.PeakDBFS = max(r.LevelDBFS, tenths(c.last.RMSdB())), max(r.PeakDBFS, tenths(c.last.PeakDB()))
+		r.Hums = r.Hums || c.hums() && (c.inUse || !anyInUse)
 		switch {
 		case c.clippingLeft > 0:
 			r.Audio = health.Clipping
@@ -155,6 +217,8 @@ func (m *Meter) Report(r *health.Source) {
 		}
 	}
 }
+
+func (c *channel) hums() bool { return c.humming >= time.Second }
 
 func (m *Meter) name(channel int) string {
 	if len(m.channels) == 1 {
@@ -179,6 +243,7 @@ func (m *Meter) Scope() func() []health.Scope {
 			}
 			scopes[i] = health.Scope{
 				Channel: i, LevelDBFS: tenths(c.last.RMSdB()), PeakDBFS: tenths(c.last.PeakDB()),
+				Level:    judgeLevel(&c.last, slices.Max(append([]float64{c.last.PeakDB()}, c.peaksDB...)), c.clippingLeft > 0, c.hums()),
 				DCOffset: c.last.DC(), Clipping: c.clippingLeft > 0, BinHz: binHz, Spectrum: spectrum,
 			}
 		}

@@ -73,6 +73,8 @@ type Receiver struct {
 	flowing   bool
 	lastSign  time.Duration // when samples last came, or a squelch was seen to be closed
 	airTime   airTime
+	strengths health.Strengths
+	recording *recording
 	refusals  []refusal // newest first
 
 	silence, paused time.Duration // behind a squelch: the present pause, and all
@@ -134,6 +136,7 @@ func (r *Receiver) decoded(samples []float32, events []event.Event) {
 	if r.meter != nil {
 		r.meter.Add(samples)
 	}
+	r.record(samples, false)
 	if r.options.Tap != nil {
 		r.options.Tap.Samples(samples, r.stream.format)
 	}
@@ -141,6 +144,7 @@ func (r *Receiver) decoded(samples []float32, events []event.Event) {
 }
 
 func (r *Receiver) flushed(events []event.Event) {
+	r.record(nil, true)
 	r.emit(events)
 	if r.options.Tap != nil {
 		r.options.Tap.Gap()
@@ -150,8 +154,12 @@ func (r *Receiver) flushed(events []event.Event) {
 func (r *Receiver) emit(events []event.Event) {
 	for _, e := range events {
 		r.telegramAt, r.anyTelegram, e.Source = r.listened(), true, r.options.Name
-		if r.doubt = ""; r.channel != nil {
+		r.doubt, r.strengths = "", r.strengths.Add(e)
+		if r.channel != nil {
 			r.channel.Describe(&e)
+		}
+		if r.meter != nil {
+			r.meter.Decoded(e.Channel)
 		}
 		r.options.Emit(e)
 		if r.options.Tap != nil {
@@ -163,14 +171,20 @@ func (r *Receiver) emit(events []event.Event) {
 func (r *Receiver) missed(length time.Duration, isGap bool) {
 	now := r.stream.now()
 	if r.airTime.lose(now, length); isGap && length >= failureFrom {
-		r.airTime.fail(now, "it paused; check its plug and the power supply, and switch any squelch off")
+		cause := "it paused; check its plug and the power supply"
+		if r.channel == nil {
+			cause += ", and switch any squelch off"
+		}
+		r.airTime.fail(now, cause)
 		r.options.Changed()
 	}
 }
 
 func (r *Receiver) rerated() {
 	if format := r.stream.format; format != r.metered && r.meter != nil {
-		r.metered, r.meter = format, meter.New(format.RateHz, format.Channels, r.options.Audio.SilentAfter.Duration)
+		fresh := meter.New(format.RateHz, format.Channels, r.options.Audio.SilentAfter.Duration)
+		fresh.Resume(r.meter)
+		r.metered, r.meter = format, fresh
 	}
 	r.options.Changed()
 }

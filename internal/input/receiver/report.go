@@ -30,12 +30,12 @@ func (r *Receiver) Condition() health.Source {
 	if decode.POCSAG.OnlyListed && r.stream.pipeline != nil {
 		// The calls of others show that the channel is heard.
 		if unlisted := r.stream.pipeline.Unlisted(); unlisted != r.unlisted {
-			r.unlisted, r.telegramAt = unlisted, r.listened()
+			r.unlisted, r.telegramAt, r.doubt = unlisted, r.listened(), ""
 		}
 	}
 	s := health.Source{
 		Name: r.options.Label(), Modes: decode.Modes, Device: r.device, RateHz: r.stream.format.RateHz,
-		Overflows: r.overflows, AirTimeLost: r.airTime.share(now),
+		Strengths: r.strengths, Overflows: r.overflows, AirTimeLost: r.airTime.share(now),
 	}
 	for _, refused := range r.refusals {
 		s.Refusals = append(s.Refusals, health.AgedRefusal{Refusal: refused.Refusal, AgeSeconds: math.Round((now - refused.at).Seconds())})
@@ -121,7 +121,13 @@ func (r *Receiver) Scope() []health.Scope {
 		finish = r.meter.Scope()
 	}
 	r.mu.Unlock()
-	return finish()
+	scopes := finish()
+	for i, scope := range scopes {
+		if isCard := len(r.options.Audio.Command) == 0 && r.options.Audio.Input == ""; scope.Level == health.LevelDC && !isCard {
+			scopes[i].Level = health.LevelMistuned
+		}
+	}
+	return scopes
 }
 
 // Counts returns how much audio was decoded, and the candidates that were dropped.

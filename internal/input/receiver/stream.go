@@ -22,7 +22,7 @@ const (
 )
 
 // pipeLimits are for a writer on this machine.
-var pipeLimits = arrival.Limits{GapFrom: 300 * time.Millisecond, CatchUp: 150 * time.Millisecond}
+var pipeLimits = arrival.Limits{GapFrom: 300 * time.Millisecond, CatchUp: 150 * time.Millisecond, MayLead: true}
 
 // A stream feeds the pipeline, and finds what only arrival times tell of a live source: its gaps and its true rate.
 type stream struct {

@@ -2,6 +2,7 @@ package stick
 
 import (
 	"math"
+	"sync/atomic"
 	"time"
 
 	"fmsd/internal/event"
@@ -25,6 +26,7 @@ type Channel struct {
 	index int
 	hz    int64
 
+	listener           atomic.Pointer[side] // see Overhear
 	demodulator        *demod.Demodulator
 	frames, firstFrame int64 // given to the sink; and of those, before the present radio
 }
@@ -65,7 +67,7 @@ func (c *Channel) Report(s *health.Source) {
 	if t.hasGain {
 		r.GainDB = new(t.gain.Value)
 	}
-	if status.PPMKnown || t.options.PPM != 0 {
+	if status.PPMKnown || t.options.RememberedPPM != nil || t.crystal.isSet {
 		r.PPM = new(tenths(status.PPM))
 	}
 	c.reportOffer(s, own)
@@ -119,7 +121,8 @@ func (c *Channel) Scope() []health.Scope {
 	spectrum, status := t.radio.Spectrum(c.index), t.radio.Status()
 	scope := health.Scope{
 		Tuned: true, LevelDBFS: tenths(status.LevelDBFS), PeakDBFS: tenths(status.LevelDBFS), Clipping: status.Clipping,
-		FirstHz: spectrum.FirstHz, BinHz: spectrum.StepHz, Spectrum: make([]float64, len(spectrum.DB)),
+		ChannelHz: math.Round(-(status.PPM - t.options.PPM) * float64(c.hz) / 1e6),
+		FirstHz:   spectrum.FirstHz, BinHz: spectrum.StepHz, Spectrum: make([]float64, len(spectrum.DB)),
 	}
 	for i, db := range spectrum.DB {
 		scope.Spectrum[i] = math.Round(float64(db))

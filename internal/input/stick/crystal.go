@@ -1,15 +1,14 @@
 package stick
 
 import (
-	"errors"
 	"fmt"
 	"math"
 	"time"
 
 	"fmsd/fms"
 	"fmsd/internal/health"
+	"fmsd/internal/problem"
 	"fmsd/internal/radio"
-	"fmsd/internal/radio/demod"
 )
 
 // The radio follows a crystal as far as the next channel cannot be taken for ours. A carrier further
@@ -26,7 +25,8 @@ const (
 	lookEvery = 200 * time.Millisecond
 )
 
-var errNoOffer = errors.New("this correction is no longer offered: press a status in the vehicle again")
+var errNoOffer = problem.New("Diese Korrektur wird nicht mehr angeboten. Bitte im Fahrzeug noch einmal einen Status drücken.",
+	"this correction is no longer offered: press a status in the vehicle again")
 
 // crystal is what bears on the stick's frequency error. The tuner's lock guards it.
 type crystal struct {
@@ -49,9 +49,7 @@ type offer struct {
 
 // A trial listens for vehicles at the offered correction.
 type trial struct {
-	radio       *radio.Radio
-	demodulator *demod.Demodulator
-	decoder     *fms.Decoder
+	*side // nil without an offer
 
 	startedAt, lookedAt, savedAt time.Duration
 	proposalsAt                  map[int]int64 // the last of each channel that was seen
@@ -76,14 +74,14 @@ func (s *Stick) restartRadio(k knowledge) error {
 	}
 	s.crystal = crystal{isSet: s.PPM.IsSet, isOwn: s.IsOwn, vouched: k.Vouched || s.PPM.IsSet}
 	s.mu.Unlock()
-	s.trial.radio, s.trial.proposalsAt = nil, map[int]int64{}
+	s.trial.side, s.trial.proposalsAt = nil, map[int]int64{}
 	return s.tune(s.band, radio.CU8)
 }
 
 // followCrystal is shown the samples that the radio has just had.
 func (s *Stick) followCrystal(raw []byte) {
-	if s.trial.radio != nil {
-		s.hearTrial(raw)
+	if s.trial.side != nil {
+		s.trial.process(raw)
 	}
 	if now := s.now(); now-s.trial.lookedAt >= lookEvery {
 		s.trial.lookedAt = now
@@ -100,7 +98,7 @@ func (s *Stick) weighProposals(now time.Duration) {
 	c := &s.crystal
 	inDoubt := !c.decoded || !c.vouched && now-s.trial.startedAt < settingUp
 	if c.offer != nil && !c.accepted && (!inDoubt || now-c.offer.heardAt > offerLasts) {
-		c.offer, s.trial.radio = nil, nil
+		c.offer, s.trial.side = nil, nil
 	}
 	if !inDoubt || c.accepted {
 		return
@@ -119,27 +117,18 @@ func (s *Stick) weighProposals(now time.Duration) {
 	}
 }
 
+// startTrial notes which vehicle sends at the offered correction. Nothing of it becomes an event.
 func (s *Stick) startTrial(o *offer) {
-	t := &s.trial
-	var errs [3]error
-	t.radio, errs[0] = radio.New(radio.Options{Band: s.band, Format: radio.CU8, ChannelsHz: s.ChannelsHz[o.channel : o.channel+1], PPM: o.ppm})
-	t.demodulator, errs[1] = demod.New(radio.ChannelRate)
-	t.decoder, errs[2] = fms.NewDecoder(radio.ChannelRate)
-	if errors.Join(errs[:]...) != nil { // the offer stands without a vehicle
-		t.radio = nil
+	decoder, err := fms.NewDecoder(radio.ChannelRate)
+	if s.trial.side = nil; err != nil {
+		return // the offer stands without a vehicle
 	}
-}
-
-// hearTrial notes which vehicle has sent. Nothing of it becomes an event.
-func (s *Stick) hearTrial(raw []byte) {
-	t := &s.trial
-	for _, piece := range t.radio.Process(raw) {
-		s.noteVehicles(t.decoder.Decode(t.demodulator.Process(piece.IQ).Voice))
-		if piece.End {
-			s.noteVehicles(t.decoder.Decode(t.demodulator.Flush().Voice))
-			s.noteVehicles(t.decoder.Flush())
+	options := radio.Options{Band: s.band, Format: radio.CU8, PPM: o.ppm}
+	s.trial.side, _ = newSide(options, s.ChannelsHz[o.channel], func(voice []float32, isEnd bool) {
+		if s.noteVehicles(decoder.Decode(voice)); isEnd {
+			s.noteVehicles(decoder.Flush())
 		}
-	}
+	})
 }
 
 func (s *Stick) noteVehicles(messages []fms.Message) {
@@ -176,7 +165,7 @@ func (c *Channel) AcceptOffer(ppm float64) error {
 	case crystal.offer == nil || crystal.offer.ppm != ppm:
 		return errNoOffer
 	case crystal.isSet:
-		return fmt.Errorf("the config sets ppm: change it to %g there, or leave it out", ppm)
+		return problem.Newf("Die Konfiguration legt „ppm“ fest. Bitte dort %g eintragen oder es weglassen.", "the config sets ppm: change it to %g there, or leave it out", ppm)
 	default:
 		crystal.accepted = true
 		return nil

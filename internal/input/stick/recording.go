@@ -15,7 +15,7 @@ import (
 )
 
 // rtl_sdr writes up to half a second at a time.
-var pipeLimits = arrival.Limits{GapFrom: 300 * time.Millisecond, CatchUp: 600 * time.Millisecond}
+var pipeLimits = arrival.Limits{GapFrom: 300 * time.Millisecond, CatchUp: 600 * time.Millisecond, MayLead: true}
 
 // RecordingOptions describes a file or a pipe of IQ.
 type RecordingOptions struct {

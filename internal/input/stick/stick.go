@@ -28,6 +28,8 @@ const (
 	stallLimit = 4 * tick
 	// Samples that are this far behind the clock are given up, with the connection, before the server starts to drop some.
 	maxLag = 4 * time.Second
+	// Samples may stay this late for a while without any being lost.
+	localJitter, networkJitter = 100 * time.Millisecond, 300 * time.Millisecond
 	// A crystal may be this much slower than the clock.
 	slowCrystal = 0.001
 
@@ -36,12 +38,6 @@ const (
 	gatherFor   = 40 * time.Millisecond
 	// A remote stick takes this long, and one burst, to come to its new frequency.
 	retuning = 100 * time.Millisecond
-)
-
-// A doubt lasts for more than two bursts at the lowest rate.
-var (
-	localLimits  = arrival.Limits{GapFrom: 100 * time.Millisecond, CatchUp: 1200 * time.Millisecond}
-	remoteLimits = arrival.Limits{GapFrom: 300 * time.Millisecond, CatchUp: 1200 * time.Millisecond}
 )
 
 // These follow the stick's name.
@@ -81,10 +77,7 @@ type Stick struct {
 // New opens nothing yet.
 func New(options Options) *Stick {
 	s := &Stick{tuner: newTuner(options.ChannelsHz, options.PPM), Options: options}
-	s.live, s.gain, s.arrivals.Limits = true, options.Gain, localLimits
-	if options.Address.Server != "" {
-		s.arrivals.Limits = remoteLimits
-	}
+	s.live, s.gain = true, options.Gain
 	s.crystal.isOwn = options.IsOwn
 	return s
 }
@@ -95,8 +88,18 @@ func (s *Stick) Feed(ctx context.Context, sinks []audio.Sink) (err error) {
 		return err
 	}
 	s.sinks, s.retry, s.bytesPerSecond = sinks, audio.NewRetry(s.Logger, sinks...), 2*s.band.RateHz
+	s.arrivals.Limits = s.limits()
 	s.retry.Run(ctx, s.try)
 	return nil
+}
+
+// limits follow from the bursts: the longer they are, the fewer arrivals tell a gap from a busy machine.
+func (s *Stick) limits() arrival.Limits {
+	burst, jitter := s.length(burstBytes), localJitter
+	if s.Address.Server != "" {
+		jitter = networkJitter
+	}
+	return arrival.Limits{GapFrom: max(jitter, burst/2), CatchUp: time.Second + 3*burst}
 }
 
 // try runs one connection to its end.

@@ -106,7 +106,7 @@ func (t *tuner) idle(silence time.Duration) (hurry bool) {
 		t.missed(gap, true)
 		t.release()
 	}
-	if silence >= pauseFrom {
+	if silence >= pauseFrom && len(t.held) == 0 {
 		t.flush()
 	}
 	t.mu.Lock()
@@ -116,7 +116,10 @@ func (t *tuner) idle(silence time.Duration) (hurry bool) {
 
 // interrupt ends a stretch of samples.
 func (t *tuner) interrupt() {
-	t.idle(t.arrivals.CatchUp) // which settles any doubt
+	if len(t.held) > 0 { // the doubt can no longer be settled
+		t.flush()
+		t.release()
+	}
 	t.flush()
 	t.arrivals.Restart()
 }
@@ -143,6 +146,7 @@ func (t *tuner) process(raw []byte) {
 	t.mu.Unlock()
 	t.unflushed = true
 	t.deliver(pieces)
+	t.eachListener(func(s *side) { s.process(raw) })
 	if t.processed != nil {
 		t.processed(raw)
 	}
@@ -157,6 +161,15 @@ func (t *tuner) flush() {
 	t.mu.Unlock()
 	t.unflushed = false
 	t.deliver(pieces)
+	t.eachListener((*side).flush)
+}
+
+func (t *tuner) eachListener(step func(*side)) {
+	for _, c := range t.channels {
+		if listener := c.listener.Load(); listener != nil {
+			step(listener)
+		}
+	}
 }
 
 func (t *tuner) deliver(pieces []radio.Piece) {

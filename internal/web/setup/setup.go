@@ -34,13 +34,26 @@ type frame struct {
 	Device    string               `json:"device,omitempty"`
 	Faults    []faults.Fault       `json:"faults"`
 	Hints     []health.Fault       `json:"hints,omitempty"`
-	Sources   []health.Source      `json:"sources,omitempty"`
+	Sources   []source             `json:"sources,omitempty"`
 	Scopes    []health.Scope       `json:"scopes,omitempty"`
 	Refusals  []health.AgedRefusal `json:"refusals,omitempty"`
+	Verdict   health.Verdict       `json:"reception"`
+	Grades    map[string]int       `json:"grades"`
+	CanRecord bool                 `json:"can_record"`
 	Acks      health.Acks          `json:"acknowledgements"`
 	Outputs   []health.Output      `json:"outputs,omitempty"`
 	Receivers []receiver           `json:"receivers,omitempty"`
 	LastSeq   int64                `json:"last_seq"` // tells the page when to ask for new telegrams
+}
+
+type source struct {
+	health.Source
+	Offer *offer `json:"offer,omitempty"`
+}
+
+type offer struct {
+	health.Offer
+	Name string `json:"name,omitempty"` // of its vehicle
 }
 
 type receiver struct {
@@ -79,16 +92,28 @@ func (s *Routes) now() frame {
 	now := frame{
 		Build: s.Build, Audio: report.Audio, Device: report.Device, Faults: faults.Of(report),
 		Scopes: s.Health.Scope(), Outputs: report.Outputs, LastSeq: s.Log.LastSeq(),
-		Hints: report.Hints, Sources: report.Sources, Acks: report.Acks,
+		Hints: report.Hints, Grades: map[string]int{"weak_db": health.WeakDB, "strong_db": health.StrongDB},
+		Acks: report.Acks, Verdict: report.Verdict, CanRecord: s.Health.Controls() != nil,
 	}
-	for _, source := range report.Sources {
-		now.Refusals = append(now.Refusals, source.Refusals...)
+	for _, own := range report.Sources {
+		now.Sources, now.Refusals = append(now.Sources, source{own, s.offerOf(own)}), append(now.Refusals, own.Refusals...)
 	}
 	slices.SortFunc(now.Refusals, func(a, b health.AgedRefusal) int { return cmp.Compare(a.AgeSeconds, b.AgeSeconds) })
 	for _, r := range report.Receivers {
 		now.Receivers = append(now.Receivers, receiver{r, reply.Seconds(r.LastTelegramAge), len(r.Vehicles)})
 	}
 	return now
+}
+
+func (s *Routes) offerOf(own health.Source) *offer {
+	if own.Radio == nil || own.Radio.Offer == nil {
+		return nil
+	}
+	o := &offer{Offer: *own.Radio.Offer}
+	if o.Vehicle != "" {
+		o.Name = s.Names.Rule().LookupID(o.Vehicle).Name
+	}
+	return o
 }
 
 // ListCoverage tells, on a hub, which vehicles one receiver hears, and how many others hear each.

@@ -9,18 +9,28 @@ import { Lockable, SettingsForm } from "./form.js";
 import { reception, settings } from "./state.js";
 
 /** @import { Source, View } from "./types.js" */
-/** @typedef {{devices: {name: string, choice: string, stick?: boolean}[], has_rtl_fm: boolean}} Plugged */
+/** @typedef {{devices: {name: string, choice: string, stick?: boolean}[], has_rtl_sdr: boolean}} Plugged */
 
 const modes = [["fms", t("FMS-Status")], ["zvei", t("Fünfton-Alarm")], ...[512, 1200, 2400].map((baud) => [`pocsag${baud}`, `POCSAG ${baud}`])];
 
 const Modes = () => html`<${Checklist} name="modes" label=${t("Was soll fmsd hören?")} choices=${modes} required />`;
 
+const remote = "tcp://";
+const asAddress = {
+  parse: (/** @type {string} */ text) => remote + text.trim().replace(remote, ""),
+  format: (/** @type {string | undefined} */ stick) => (stick ?? "").replace(remote, ""),
+};
+
+/** @param {Plugged["devices"]} devices A real card has "(hw:" in its name. */
+const hasOnlySticks = (devices) => devices.some((d) => d.stick) && !devices.some((d) => d.name.includes("(hw:"));
+
 /** @param {{plugged: Plugged, first?: boolean}} props Only the first can be left to fmsd. */
-function Device({ plugged: { devices, has_rtl_fm }, first }) {
+function Device({ plugged: { devices, has_rtl_sdr }, first }) {
   const { form, path, value } = useField();
   /** @type {Source} */
   const source = value ?? {};
-  const [wantsStick, setWantsStick] = useState(false); // until its frequency is typed
+  const [wantsStick, setWantsStick] = useState(Boolean(first) && !source.device && !settings.value.guided && hasOnlySticks(devices)); // until its channel is typed
+  const isRemote = Boolean(source.stick?.startsWith(remote));
   const isStick = wantsStick || Boolean(source.frequency || source.stick);
 
   const sticks = devices.filter((d) => d.stick && d.choice);
@@ -29,7 +39,8 @@ function Device({ plugged: { devices, has_rtl_fm }, first }) {
   for (const { name, choice } of devices.filter((d) => !d.stick)) choices.set(`card:${choice}`, choice.startsWith("usb-") ? `${name} · ${choice}` : name);
   choices.set("stick:", t("RTL-SDR-Stick"));
   for (const { choice } of sticks.length > 1 ? sticks : []) choices.set(`stick:${choice}`, `RTL-SDR ${choice}`);
-  const chosen = isStick ? `stick:${source.stick ?? ""}` : `card:${source.device ?? ""}`;
+  choices.set(`stick:${remote}`, t("Stick an einem anderen Rechner (rtl_tcp)"));
+  const chosen = isRemote ? `stick:${remote}` : isStick ? `stick:${source.stick ?? ""}` : `card:${source.device ?? ""}`;
   if (!choices.has(chosen) && (source.device || source.stick)) choices.set(chosen, source.device || `RTL-SDR ${source.stick}`);
 
   const choose = (/** @type {string} */ picked) => {
@@ -39,10 +50,11 @@ function Device({ plugged: { devices, has_rtl_fm }, first }) {
   };
   return html`
     <${Select} name="device" label=${t("Gerät")} choices=${[...choices]} value=${choices.has(chosen) ? chosen : ""} choose=${choose} required />
+    ${isRemote && html`<${Text} name="stick" label=${t("Rechner und Port")} placeholder="192.168.1.20:1234" required ...${asAddress} />`}
     ${isStick && html`
-      <${Text} name="frequency" label=${t("Frequenz in MHz")} help=${t("Im 4-m-Band das Oberband Ihres Kanals.")} inputmode="decimal" placeholder="85,075" required
+      <${Text} name="frequency" label=${t("Funkkanal")} help=${t("Die Nummer am Funkgerät, etwa 468. Es gehen auch „468 U“, „2m 50“ und „86,435 MHz“.")} placeholder="468" required
         onFocus=${() => setWantsStick(true)} />`}
-    ${isStick && !has_rtl_fm && html`<p class="warn">${t("Dafür fehlt noch ein Programm: sudo apt install rtl-sdr")}</p>`}`;
+    ${isStick && !isRemote && !has_rtl_sdr && html`<p class="warn">${t("Dafür fehlt noch ein Programm: sudo apt install rtl-sdr")}</p>`}`;
 }
 
 /** @param {Partial<View>} view */
@@ -69,7 +81,7 @@ const FixedDevice = () => html`<${Lockable} name="source"><p>${reception.use()?.
 /** @param {{next?: () => void}} props next is the guide's. */
 export function SourceForm({ next }) {
   const { locked } = settings.use();
-  const [plugged, setPlugged] = useState(/** @type {Plugged | Error | undefined} */ (locked.source ? { devices: [], has_rtl_fm: true } : undefined));
+  const [plugged, setPlugged] = useState(/** @type {Plugged | Error | undefined} */ (locked.source ? { devices: [], has_rtl_sdr: true } : undefined));
   useEffect(() => void (plugged || load("ui/devices").then(setPlugged, setPlugged)), []);
   if (!plugged) return html`<p class="muted">${t("Suche Geräte …")}</p>`;
   if (plugged instanceof Error) return html`<p class="bad">${plugged.message}</p>`;

@@ -3,35 +3,33 @@
 import { el, setText } from "../lib/dom.js";
 import { decibels } from "../lib/format.js";
 import { t } from "../lib/i18n.js";
+import { drawCurve, startPlot } from "./plot.js";
 
-/** @import { Scope } from "../lib/types.js" */
+/** @import { Scope } from "./types.js" */
 
 const meterFloorDb = -70;
-// The peaks should lie between these. Lower, a cheap sound card's own noise starts to count.
+// The green part, as the daemon's meter judges it.
 const quietDb = -35;
 const loudDb = -2;
-// Advice rests on the loudest moment of this long, so that it does not flicker between transmissions.
-const holdMs = 3000;
+// The mark shows the loudest moment of this long.
+const holdMs = 1500;
 
 const spectrumTopHz = 4000;
 const spectrumFloorDb = -110;
 // Each new spectrum counts this much, which calms the noise.
 const smoothing = 0.45;
 
-/**
- * @param {number} peakDb
- * @param {boolean} clipping
- * @param {number} dcOffset
- * @returns {[string, string]} a class and the advice
- */
-export function advise(peakDb, clipping, dcOffset) {
-  if (clipping) return ["bad", t("Übersteuert: Funkgerät oder Aufnahmepegel leiser stellen.")];
-  if (peakDb < meterFloorDb) return ["warn", t("Kein Ton. Zum Einstellen die Rauschsperre öffnen; bleibt es still, Kabel und Lautstärke prüfen.")];
-  if (peakDb < quietDb) return ["warn", t("Zu leise: lauter stellen, bis die Spitzen im grünen Bereich liegen.")];
-  if (peakDb > loudDb) return ["warn", t("Fast übersteuert: etwas leiser stellen.")];
-  if (Math.abs(dcOffset) > 0.1) return ["warn", t("Gleichspannung am Eingang: einen Koppelkondensator einsetzen.")];
-  return ["good", t("Der Pegel ist gut.")];
-}
+/** @type {Record<string, [string, string]>} For each of the daemon's levels, a class and the advice. */
+const advices = {
+  clipping: ["bad", t("Übersteuert: Funkgerät oder Aufnahmepegel leiser stellen.")],
+  silent: ["warn", t("Kein Ton. Zum Einstellen die Rauschsperre öffnen; bleibt es still, Kabel und Lautstärke prüfen.")],
+  hum: ["bad", t("Fast nur Brummen: Kabel und Masse prüfen, oder einen Übertrager einsetzen.")],
+  quiet: ["warn", t("Zu leise: lauter stellen, bis die Spitzen im grünen Bereich liegen.")],
+  loud: ["warn", t("Fast übersteuert: etwas leiser stellen.")],
+  dc: ["warn", t("Gleichspannung am Eingang: einen Koppelkondensator einsetzen.")],
+  mistuned: ["warn", t("Das Signal liegt neben der eingestellten Frequenz. Bei einem Stick gleicht fmsd das aus, wenn Sie statt rtl_fm den Kanal angeben.")],
+  good: ["good", t("Der Pegel ist gut.")],
+};
 
 /** @param {number} dB */
 const onMeter = (dB) => `${100 * Math.min(Math.max(1 - dB / meterFloorDb, 0), 1)}%`;
@@ -42,7 +40,7 @@ export class Channel {
   readout = el("p", "muted");
   level = el("span", "level");
   peak = el("span", "peak");
-  canvas = el("canvas");
+  canvas = el("canvas", "audio");
   /** @type {{at: number, scope: Scope}[]} */
   held = [];
   /** @type {number[]} */
@@ -65,7 +63,7 @@ export class Channel {
     const now = performance.now();
     this.held = [...this.held.filter(({ at }) => now - at < holdMs), { at: now, scope }];
     const peakDb = Math.max(...this.held.map((h) => h.scope.peak_dbfs));
-    const [verdict, advice] = advise(peakDb, this.held.some((h) => h.scope.clipping), scope.dc_offset);
+    const [verdict, advice] = advices[scope.level ?? "silent"];
     setText(this.title, title);
     setText(this.advice, advice);
     this.advice.className = `advice ${verdict}`;
@@ -84,19 +82,13 @@ export class Channel {
  * @param {number} binHz
  */
 function drawSpectrum(canvas, spectrum, binHz) {
-  const { clientWidth: width, clientHeight: height } = canvas;
-  canvas.width = width * devicePixelRatio;
-  canvas.height = height * devicePixelRatio;
-  const pen = canvas.getContext("2d");
-  if (!pen) return;
-  pen.scale(devicePixelRatio, devicePixelRatio);
-  const style = getComputedStyle(canvas);
-  const colour = (/** @type {string} */ name) => style.getPropertyValue(name);
+  const plot = startPlot(canvas);
+  if (!plot) return;
+  const { pen, width, height, colour } = plot;
   const [left, bottom] = [36, height - 20];
   const x = (/** @type {number} */ hz) => left + (hz / spectrumTopHz) * (width - left);
   const y = (/** @type {number} */ dB) => bottom * Math.min(dB / spectrumFloorDb, 1);
 
-  pen.font = `12px ${style.fontFamily}`;
   for (let dB = -20; dB > spectrumFloorDb; dB -= 20) {
     pen.fillStyle = colour("--line");
     pen.fillRect(left, y(dB), width, 1);
@@ -110,15 +102,5 @@ function drawSpectrum(canvas, spectrum, binHz) {
   pen.globalAlpha = 0.1;
   pen.fillRect(x(1060), 0, x(2600) - x(1060), bottom);
   pen.fillRect(x(1200), 0, x(1800) - x(1200), bottom);
-
-  pen.beginPath();
-  spectrum.forEach((dB, i) => pen.lineTo(x(i * binHz), y(dB)));
-  pen.fillStyle = pen.strokeStyle = colour("--link");
-  pen.globalAlpha = 1;
-  pen.lineWidth = 1.5;
-  pen.stroke();
-  pen.lineTo(x((spectrum.length - 1) * binHz), bottom);
-  pen.lineTo(left, bottom);
-  pen.globalAlpha = 0.2;
-  pen.fill();
+  drawCurve(pen, spectrum.map((dB, i) => [x(i * binHz), y(dB)]), bottom, colour("--link"));
 }

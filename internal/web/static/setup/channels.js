@@ -2,13 +2,13 @@
 
 import { t } from "../lib/i18n.js";
 import { Channel } from "./channel.js";
+import { channelTitle, RadioChannel } from "./radio.js";
 
-/** @import { Scope } from "../lib/types.js" */
 /** @import { Setup } from "./types.js" */
 
 export class Channels {
-  /** @type {Channel[]} */
-  shown = [];
+  /** @type {Map<string, Channel | RadioChannel>} */
+  shown = new Map();
 
   /** @param {HTMLElement} node */
   constructor(node) {
@@ -16,15 +16,22 @@ export class Channels {
   }
 
   /** @param {Setup} setup A source that is lost has no scope. */
-  show({ scopes = [], sources = [], device }) {
-    const sourceOf = (/** @type {Scope & {source?: string}} */ scope) => scope.source;
-    while (this.shown.length > scopes.length) this.shown.pop()?.node.remove();
-    scopes.forEach((scope, i) => {
-      if (!this.shown[i]) this.node.append((this.shown[i] = new Channel()).node);
-      const name = sourceOf(scope);
-      const stereo = scopes.filter((other) => sourceOf(other) === name).length > 1;
-      const title = [name ?? t("Pegel und Spektrum"), name ? sources.find((s) => s.name === name)?.device : device, stereo && t("Kanal {}", scope.channel)];
-      this.shown[i].show(scope, title.filter(Boolean).join(" · "));
-    });
+  show({ scopes = [], sources = [] }) {
+    const before = this.shown;
+    this.shown = new Map();
+    for (const scope of scopes) {
+      const source = scope.source ? sources.find((s) => s.name === scope.source) : sources[0];
+      const key = JSON.stringify([scope.source, scope.channel, source?.radio?.frequency]);
+      const channel = before.get(key) ?? (scope.tuned ? new RadioChannel() : new Channel());
+      this.shown.set(key, channel);
+      if (this.node.children[this.shown.size - 1] !== channel.node) this.node.insertBefore(channel.node, this.node.children[this.shown.size - 1] ?? null);
+
+      const stereo = scopes.filter((other) => other.source === scope.source).length > 1;
+      const title = source?.radio
+        ? [scope.source !== source.radio.channel && scope.source, channelTitle(source.radio)]
+        : [scope.source ?? t("Pegel und Spektrum"), source?.device, stereo && t("Kanal {}", scope.channel)];
+      channel.show(scope, title.filter(Boolean).join(" · "), source);
+    }
+    for (const [key, channel] of before) if (!this.shown.has(key)) channel.node.remove();
   }
 }

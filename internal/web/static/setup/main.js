@@ -8,8 +8,9 @@ import { t } from "../lib/i18n.js";
 import { follow } from "../lib/live.js";
 import { startPage } from "../lib/page.js";
 import { Channels } from "./channels.js";
-import { judgeReception, qualityCell } from "./quality.js";
+import { grades, qualityCell, wordVerdict } from "./quality.js";
 import { refreshCoverage, showReceivers } from "./receivers.js";
+import { showRecording } from "./record.js";
 import { showRefusals } from "./refusals.js";
 
 /** @import { Event } from "../lib/types.js" */
@@ -19,17 +20,16 @@ import { showRefusals } from "./refusals.js";
 const soonestRefreshMs = 500;
 const latestRefreshMs = 5000;
 
-// Fewer say little about the antenna. Some vehicles are always out of reach.
-const leastAcknowledgements = 10;
-const goodShare = 0.9;
-
 const channels = new Channels(byId("channels"));
 let refreshed = { seq: NaN, at: -Infinity };
 let refreshing = false;
 
 /** @param {Setup} setup */
 function show(setup) {
+  Object.assign(grades, setup.grades);
+  showVerdict(setup);
   showCondition(setup);
+  showRecording(setup);
   channels.show(setup);
   showAcknowledgements(setup);
   showRefusals(setup.refusals ?? []);
@@ -40,7 +40,7 @@ function show(setup) {
   refreshed = { seq: setup.last_seq, at: performance.now() };
   refreshing = true;
   Promise.all([refreshTelegrams(), refreshCoverage()])
-    .catch((error) => showQuality("bad", error.message))
+    .then(() => setText(byId("unread"), ""), (error) => setText(byId("unread"), error.message))
     .finally(() => (refreshing = false));
 }
 
@@ -59,27 +59,19 @@ function showCondition({ faults, hints = [], outputs = [] }) {
 
 /** @param {Setup} setup */
 function showAcknowledgements({ acknowledgements: { count, heard, share } }) {
-  const judged = count >= leastAcknowledgements;
-  setText(byId("acknowledgements"), count === 0 ? "" : [
-    t("Von der Leitstelle quittierte Meldungen: {}. Davon hier gehört: {} ({} %).", count, heard, Math.round(100 * share)),
-    judged && share < goodShare && t("Eine höhere Antenne oder das Oberband des Kanals hilft."),
-  ].filter(Boolean).join(" "));
-  byId("acknowledgements").className = judged && share < goodShare ? "warn" : "muted";
+  setText(byId("acknowledgements"), count === 0 ? "" : t("Von der Leitstelle quittierte Meldungen: {}. Davon hier gehört: {} ({} %).", count, heard, Math.round(100 * share)));
 }
 
 async function refreshTelegrams() {
   /** @type {Event[]} */
   const events = await get("api/events", { limit: "25", repeats: "1" });
-  showQuality(...judgeReception(events));
   setChildren(byId("telegrams"), events.reverse().map((e) => eventRow(e, qualityCell(e))));
 }
 
-/**
- * @param {string} verdict
- * @param {string} advice
- */
-function showQuality(verdict, advice) {
-  setText(byId("quality"), advice);
+/** @param {Setup} setup */
+function showVerdict({ reception }) {
+  const [verdict, words] = wordVerdict(reception);
+  setText(byId("quality"), words);
   byId("quality").className = `advice ${verdict}`;
 }
 

@@ -1,15 +1,15 @@
 // How well telegrams are heard.
 
 import { el } from "../lib/dom.js";
+import { faultText } from "../lib/faults.js";
 import { decibels } from "../lib/format.js";
 import { t } from "../lib/i18n.js";
 import { kindOf } from "../lib/kinds.js";
 
-/** @import { Event } from "../lib/types.js" */
+/** @import { Verdict } from "./types.js" */
 
-// FMS telegrams start to get lost a few dB below the first. The second leaves room for fading.
-const weakDb = 8;
-const goodDb = 14;
+/** Where the daemon's grades of a telegram begin. Its first frame sets them. */
+export const grades = { weak_db: 0, strong_db: 0 };
 
 /** @param {{snr_db: number, kind?: string}} heard */
 const strength = ({ snr_db, kind }) => snr_db + (kindOf({ kind })?.gain_db ?? 0);
@@ -17,19 +17,37 @@ const strength = ({ snr_db, kind }) => snr_db + (kindOf({ kind })?.gain_db ?? 0)
 /** @param {{snr_db: number, kind?: string}} heard */
 export function qualityCell(heard) {
   const dB = strength(heard);
-  const [verdict, word] = dB < weakDb ? ["bad", t("schwach")] : dB < goodDb ? ["warn", t("mäßig")] : ["good", t("gut")];
+  const [verdict, word] = dB < grades.weak_db ? ["bad", t("schwach")] : dB < grades.strong_db ? ["warn", t("mäßig")] : ["good", t("gut")];
   const bar = el("span", "bar");
   bar.style.setProperty("--share", `${Math.round(Math.min(Math.max(dB / 30, 0.03), 1) * 100)}%`);
   return el("td", `quality ${verdict}`, bar, ` ${decibels(heard.snr_db)} ${word}`);
 }
 
+/** @type {Record<string, [string, string]>} */
+const verdicts = {
+  good: ["good", t("Der Empfang ist gut.")],
+  unknown: ["muted", ""],
+  fair: ["warn", t("Der Empfang ist mäßig.")],
+  poor: ["bad", t("Der Empfang ist schlecht.")],
+  none: ["bad", t("Kein Empfang.")],
+};
+
+/** @type {Record<string, string>} Any other cause is a fault. */
+const causes = {
+  nothing_yet: t("Noch kein Telegramm gehört. Zum Prüfen an einem Fahrzeug einen Status drücken."),
+  only_dispatcher: t("Bisher war fast nur die Leitstelle zu hören. Zum Prüfen an einem Fahrzeug einen Status drücken."),
+  vehicles_missed: t("Viele Fahrzeuge sind nicht zu hören. Eine höhere Antenne oder das Oberband des Kanals hilft."),
+  weak: t("Viele Telegramme sind schwach: die Antenne höher oder freier aufstellen."),
+  hum: t("Fast nur Brummen: Kabel und Masse prüfen, oder einen Übertrager einsetzen."),
+  air_time_lost: t("Ein Teil der letzten zehn Minuten fehlt: Stecker und Netzteil prüfen."),
+};
+
 /**
- * @param {Event[]} events
- * @returns {[string, string]} a class and the advice
+ * @param {Verdict} verdict
+ * @returns {[string, string]} a class and the words
  */
-export function judgeReception(events) {
-  if (events.length === 0) return ["muted", t("Noch kein Telegramm gehört. Zum Prüfen an einem Fahrzeug einen Status drücken.")];
-  const weak = events.filter((e) => strength(e) < weakDb).length;
-  if (weak > events.length / 4) return ["warn", t("Viele Telegramme sind schwach: die Antenne höher oder freier aufstellen.")];
-  return ["good", t("Der Empfang ist gut.")];
+export function wordVerdict({ grade, cause, message, source }) {
+  const [verdict, words] = verdicts[grade];
+  const why = cause && (causes[cause] ?? faultText({ code: cause, message }));
+  return [verdict, [words, source && `${source} –`, why].filter(Boolean).join(" ")];
 }

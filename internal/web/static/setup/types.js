@@ -1,11 +1,41 @@
 // What the daemon sends to the set-up view.
 
-/** @import { Fault, Setup as Frame } from "../lib/types.js" */
+/** @import { Fault, Scope as Meter, Setup as Frame } from "../lib/types.js" */
 
 /**
+ * @typedef {Meter & {source?: string, level?: string, tuned?: boolean, first_hz?: number, channel_hz?: number}} Scope
  * @typedef {{reason: string, digits: string, tones: {hz: number, ms: number}[] | null, rate_hz: number, likely_rate_hz?: number, age_s: number}} Refusal
- * @typedef {{name: string, audio: string, device?: string, air_time_lost: number}} Source
- * @typedef {Frame & {hints?: Fault[], sources?: Source[], refusals?: Refusal[], acknowledgements: {count: number, heard: number, share: number}}} Setup
+ * @typedef {{ppm: number, vehicle?: string, name?: string, status?: string, age_s: number}} Offer
+ * @typedef {{name: string, audio: string, device?: string, air_time_lost: number, radio?: Radio, offer?: Offer}} Source
+ * @typedef {{grade: string, cause?: string, message: string, source?: string}} Verdict
+ */
+
+/**
+ * @typedef {object} Radio
+ * @property {string} channel
+ * @property {number} frequency
+ * @property {boolean} carrier
+ * @property {number} snr_db
+ * @property {number} transmissions
+ * @property {number} last_snr_db
+ * @property {number} offset_hz
+ * @property {number} [gain_db]
+ * @property {boolean} [gain_is_set]
+ * @property {number} [ppm]
+ * @property {boolean} [ppm_is_set]
+ */
+
+/**
+ * @typedef {object} Parts
+ * @property {Fault[]} [hints]
+ * @property {Source[]} [sources]
+ * @property {Scope[]} [scopes]
+ * @property {Refusal[]} [refusals]
+ * @property {{count: number, heard: number, share: number}} acknowledgements
+ * @property {Verdict} reception
+ * @property {{weak_db: number, strong_db: number}} grades
+ * @property {boolean} can_record
+ * @typedef {Omit<Frame, "scopes"> & Parts} Setup
  */
 
 export {};
