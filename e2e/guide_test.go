@@ -1,33 +1,19 @@
 package e2e
 
 import (
-	"fmt"
-	"io"
 	"net"
 	"net/http"
 	"net/http/httptest"
 	"os"
 	"path/filepath"
-	"slices"
-	"strings"
-	"syscall"
 	"testing"
 
 	"github.com/chromedp/chromedp"
 
+	"fmsd/internal/lab/air"
+	"fmsd/internal/lab/air/usb"
 	"fmsd/internal/lab/testkit"
 )
-
-// twice makes a webStation's samples those of rtl_fm, which come at double the rate.
-type twice struct{ io.Writer }
-
-func (w twice) Write(raw []byte) (int, error) {
-	var doubled []byte
-	for sample := range slices.Chunk(raw, 2) {
-		doubled = append(append(doubled, sample...), sample...)
-	}
-	return w.Writer.Write(doubled)
-}
 
 // standIn puts a script on the PATH that it returns.
 func standIn(t *testing.T, name, script string) (env string) {
@@ -60,17 +46,11 @@ func TestFromAnEmptyDirectoryToANamedVehicleOnTheWall(t *testing.T) {
 	if _, stderr, code := testkit.Run(t, "setup", "--data-dir", s.path("data"), "--port", port, "--password-file", testkit.WriteFile(t, "password", editPassword)); code != 0 {
 		t.Fatal(stderr)
 	}
-	if err := syscall.Mkfifo(s.path("air"), 0o600); err != nil {
-		t.Fatal(err)
-	}
-	air, err := os.OpenFile(s.path("air"), os.O_RDWR, 0)
-	if err != nil {
-		t.Fatal(err)
-	}
-	defer air.Close()
+	bus := usb.New(t)
+	stick := bus.Plug(usb.Stick{PPM: 60})
 	start := func() {
 		cmd := testkit.Command(t, "run", "--data-dir", s.path("data"), "--receiver", "wache1")
-		cmd.Env = append(cmd.Env, standIn(t, "rtl_fm", fmt.Sprintf(`echo "$@" >%q; exec cat %q`, s.path("tuned"), s.path("air"))))
+		cmd.Env = append(cmd.Env, bus.Env())
 		s.process = testkit.StartCommand(t, cmd)
 		waitForPort(t, s.addr)
 	}
@@ -81,26 +61,22 @@ func TestFromAnEmptyDirectoryToANamedVehicleOnTheWall(t *testing.T) {
 	tab.logIn("falsch geraten")
 	tab.sees("#login", "Das Passwort stimmt nicht")
 	tab.logIn(editPassword)
-	tab.enter("#card-source [name=device]", "stick:")
-	tab.picture("guide-1")
-	tab.enter("#card-source [name=frequency]", "85,075; reboot")
+	tab.enter("#card-source [name=frequency]", "468; reboot")
 	tab.press("#card-source", "Weiter")
-	tab.sees("#card-source .outcome", "in MHz angeben")
-	tab.enter("#card-source [name=frequency]", "85,075")
+	tab.sees("#card-source .outcome", "eine Nummer wie 468")
+	tab.enter("#card-source [name=frequency]", "468")
+	tab.picture("guide-1")
 	tab.press("#card-source", "Weiter")
 
-	s.mu.Lock()
-	s.radio = twice{air}
-	s.mu.Unlock()
-	tab.sees("#card-level .advice", "Der Pegel ist gut")
-	if tuned, _ := os.ReadFile(s.path("tuned")); !strings.Contains(string(tuned), "85.075M") {
-		t.Errorf("rtl_fm got %q", tuned)
-	}
+	tab.sees("#card-level", "Kanal 468 · 86,435 MHz", "Bisher nur Rauschen")
+	awaitListening(t, stick)
+	stick.Send(air.Babble(1, 2).On(channel468, 24))
+	tab.sees("#card-level .advice", "über dem Rauschen, stark")
 	tab.picture("guide-2")
 	tab.press("#card-level", "Weiter")
 
 	tab.sees(".waiting", "Warte auf ein Fahrzeug")
-	s.send("67990243 1", "67990111 2", "67990146 3")
+	stick.Send(onAir("67990243 1", channel468, 20).At(2), onAir("67990111 2", channel468, 20).At(3), onAir("67990146 3", channel468, 20).At(4))
 	tab.sees("#card-heard .name-tile", "67990146", "67990111", "67990243")
 	tab.picture("guide-3")
 	tab.name("67990146", "Florian Musterdorf 1/46", "Musterdorf")

@@ -12,13 +12,13 @@ import (
 	"fmsd/internal/lab/testkit"
 )
 
-// air is audio that is put together tone by tone, at some rate.
-type air struct {
+// toneScript is audio that is put together tone by tone, at some rate.
+type toneScript struct {
 	rateHz  int
 	samples []float32
 }
 
-func (a *air) sound(seconds float64, tonesHz ...float64) *air {
+func (a *toneScript) sound(seconds float64, tonesHz ...float64) *toneScript {
 	x := sim.Silence(seconds, a.rateHz)
 	for _, hz := range tonesHz {
 		sim.AddTone(x, hz, 0.4/float64(len(tonesHz)), 0, a.rateHz)
@@ -28,7 +28,7 @@ func (a *air) sound(seconds float64, tonesHz ...float64) *air {
 }
 
 // tones sends digits, R and A as they are written. The last length given holds for the rest.
-func (a *air) tones(written string, seconds ...float64) *air {
+func (a *toneScript) tones(written string, seconds ...float64) *toneScript {
 	hz := []float64{2400, 1060, 1160, 1270, 1400, 1530, 1670, 1830, 2000, 2200, 2600, 2800}
 	for i, c := range written {
 		a.sound(seconds[min(i, len(seconds)-1)], hz[strings.IndexRune("0123456789RA", c)])
@@ -36,24 +36,24 @@ func (a *air) tones(written string, seconds ...float64) *air {
 	return a
 }
 
-func (a *air) alarm(loops ...string) *air {
+func (a *toneScript) alarm(loops ...string) *toneScript {
 	for _, loop := range loops {
 		a.tones(loop, 0.07).sound(0.6).tones(loop, 0.07).sound(0.6)
 	}
 	return a
 }
 
-func (a *air) pager(pulses int, on, off float64) *air {
+func (a *toneScript) pager(pulses int, on, off float64) *toneScript {
 	for range pulses {
 		a.sound(on, 2600).sound(off)
 	}
 	return a
 }
 
-func (a *air) fire() *air { return a.sound(5, 675, 1240) }
+func (a *toneScript) fire() *toneScript { return a.sound(5, 675, 1240) }
 
 // decode reads the audio as raw samples at a rate, and returns the events that are no repeats.
-func (a *air) decode(t *testing.T, rateHz int, settings string) (events, stderr string) {
+func (a *toneScript) decode(t *testing.T, rateHz int, settings string) (events, stderr string) {
 	t.Helper()
 	x := slices.Concat(sim.Silence(0.5, a.rateHz), a.samples, sim.Silence(1, a.rateHz))
 	sim.AddNoise(sim.NewRand(1), x, 0.004)
@@ -78,17 +78,17 @@ func (a *air) decode(t *testing.T, rateHz int, settings string) (events, stderr 
 func TestLoopsAsSendersReallySendThem(t *testing.T) {
 	t.Parallel()
 	const rateHz, longWindow = 22050, `repeat_window = "30s"`
-	on := func() *air { return &air{rateHz: rateHz} }
+	on := func() *toneScript { return &toneScript{rateHz: rateHz} }
 	row := strings.Fields("51201 51202 51203 51204 51205 51206 51207 51208 51209 51210")
 	gainFalls := on().tones("51201", 0.07)
 	sim.Scale(gainFalls.samples[rateHz/10:], 0.1)
-	repeated := func() *air {
+	repeated := func() *toneScript {
 		return on().alarm("51201").pager(11, 0.237, 0.237).sound(5).alarm("51201").pager(11, 0.237, 0.237)
 	}
 
 	for _, c := range []struct {
 		name     string
-		air      *air
+		air      *toneScript
 		settings string
 		want     string
 	}{
@@ -114,7 +114,7 @@ func TestLoopsAsSendersReallySendThem(t *testing.T) {
 func TestAWrongSampleRateGivesNoLoopAndIsNamed(t *testing.T) {
 	t.Parallel()
 	for _, c := range []struct{ trueHz, saidHz int }{{24000, 22050}, {48000, 44100}, {44100, 48000}, {48000, 22050}} {
-		events, stderr := (&air{rateHz: c.trueHz}).alarm("23456").decode(t, c.saidHz, "")
+		events, stderr := (&toneScript{rateHz: c.trueHz}).alarm("23456").decode(t, c.saidHz, "")
 		if events != "" || !strings.Contains(stderr, fmt.Sprint(c.trueHz)) {
 			t.Errorf("%d Hz read as %d Hz: got %q, and the message %q", c.trueHz, c.saidHz, events, stderr)
 		}

@@ -71,18 +71,19 @@ type Core struct {
 
 type daemon struct {
 	Core
-	options  Options
-	metrics  *metrics.Metrics
-	settings *settings.Store
-	source   *exchangeable
-	pages    *web.Server
-	outputs  outputSet
-	printer  *output.Printer
-	decode   atomic.Pointer[config.Decode]
-	latest   atomic.Pointer[event.Event]
-	reloaded lastError
-	serving  lastError
-	applied  lastError
+	options   Options
+	metrics   *metrics.Metrics
+	settings  *settings.Store
+	source    *exchangeable
+	pages     *web.Server
+	outputs   outputSet
+	printer   *output.Printer
+	decode    atomic.Pointer[config.Decode]
+	latest    atomic.Pointer[event.Event]
+	strengths atomic.Pointer[health.Strengths]
+	reloaded  lastError
+	serving   lastError
+	applied   lastError
 }
 
 // Run returns when the source has ended or ctx has, after delivering what is pending.
@@ -149,10 +150,12 @@ func (d *daemon) open(ctx context.Context) error {
 		return err
 	}
 	var counted int64
+	d.strengths.Store(new(health.Strengths))
 	d.Station, err = station.Open(ctx, station.Options{Config: d.Config, Names: book, Logger: d.Logger, Demo: d.Demo, OnRecord: func(e event.Event) {
 		if e.Seq > counted { // a hub's amended text comes again
 			counted = e.Seq
 			d.metrics.Count(e)
+			d.strengths.Store(new(d.strengths.Load().Add(e)))
 		}
 		d.noteLatest(e)
 	}})
@@ -219,6 +222,7 @@ func (d *daemon) report(r *health.Report) {
 	if r.Acks.Count, r.Acks.Heard = d.Board.Acknowledgements(); r.Acks.Count > 0 {
 		r.Acks.Share = float64(r.Acks.Heard) / float64(r.Acks.Count)
 	}
+	r.Strengths = *d.strengths.Load()
 	r.AddFault(health.FaultLog, d.Log.Fault())
 	r.AddFault(health.FaultLists, d.Names.Fault())
 	r.AddFault(faultListRows, d.Names.LostRows())

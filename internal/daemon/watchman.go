@@ -61,13 +61,10 @@ func newWatchman(log *store.Log, lastHeard time.Time) *watchman {
 
 // listens is false if any source is deaf, and on a hub if all receivers are.
 func listens(r health.Report) bool {
-	hears := func(audio string, faults []health.Fault) bool {
-		return audio != health.Lost && audio != health.Silent && !slices.ContainsFunc(faults, func(f health.Fault) bool { return f.Code == health.FaultRate })
-	}
 	if r.Audio != "" {
-		return hears(r.Audio, r.Faults)
+		return r.Audio != health.Lost && r.Audio != health.Silent && !slices.ContainsFunc(r.Faults, health.Fault.Deafens)
 	}
-	return slices.ContainsFunc(r.Receivers, func(rx health.Receiver) bool { return rx.Online && hears(rx.Audio, rx.Faults) })
+	return !r.IsDeaf()
 }
 
 func (w *watchman) look(listening bool, up time.Duration, now time.Time) {

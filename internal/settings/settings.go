@@ -15,8 +15,8 @@ type Settings struct {
 	Title  string   `json:"title,omitempty" config:"web.title" de:"Überschrift" en:"Heading"`
 	Groups []string `json:"groups,omitempty" config:"station.groups" de:"Eigene Gruppen" en:"Our own groups"`
 
-	Source       Source       `json:"source,omitzero" config:"audio.device audio.command audio.input source" de:"Empfang" en:"Reception"`
-	MoreSources  []MoreSource `json:"more_sources,omitempty" config:"audio.device audio.command audio.input source" de:"Weitere Empfänger" en:"Further receivers"`
+	Source       Source       `json:"source,omitzero" config:"audio.device audio.tune audio.command audio.input source" de:"Empfang" en:"Reception"`
+	MoreSources  []MoreSource `json:"more_sources,omitempty" config:"audio.device audio.tune audio.command audio.input source" de:"Weitere Empfänger" en:"Further receivers"`
 	Modes        []string     `json:"modes,omitempty" config:"decode.modes" de:"Betriebsarten" en:"Modes"`
 	OnlyListed   bool         `json:"only_listed,omitempty" config:"decode.pocsag.only_listed" de:"Nur benannte RICs" en:"Only listed RICs"`
 	Announcement bool         `json:"announcement,omitempty" config:"announcement.enabled" de:"Durchsage" en:"Announcement"`

@@ -54,6 +54,8 @@ func (s *Server) routes() []route {
 		get(viewer, "/setup", s.site.steadyPage("setup.html")),
 		get(viewer, "/ui/setup", s.stream(reception.Stream)),
 		get(viewer, "/ui/coverage", s.query(reception.ListCoverage)),
+		post(editor, "/ui/crystal", change(s, reception.Correct)),
+		get(editor, "/ui/recording", s.stream(reception.Record)),
 
 		get(viewer, "/review", http.HandlerFunc(s.site.reviewPage)),
 		get(viewer, "/ui/review", s.query(past.Timeline)),

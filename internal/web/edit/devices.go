@@ -2,7 +2,6 @@ package edit
 
 import (
 	"net/http"
-	"os"
 	"os/exec"
 
 	"fmsd/internal/input/audio"
@@ -22,9 +21,9 @@ func ListDevices(r *http.Request) (any, error) {
 	for _, card := range cards {
 		all = append(all, device{Name: card.Name, Choice: card.Choice})
 	}
-	for _, stick := range rtlsdr.Sticks(os.DirFS("/sys")) {
+	for _, stick := range rtlsdr.Find(r.Context()) {
 		all = append(all, device{stick.Name, stick.Choice, true})
 	}
-	_, missing := exec.LookPath("rtl_fm")
-	return map[string]any{"devices": all, "has_rtl_fm": missing == nil}, nil
+	_, missing := exec.LookPath(rtlsdr.Server)
+	return map[string]any{"devices": all, "has_rtl_sdr": missing == nil}, nil
 }

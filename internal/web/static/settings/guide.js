@@ -35,9 +35,9 @@ function Meters() {
 
 /** @type {Step} */
 const LevelStep = ({ next }) => html`
-  <${Card} id="level" title=${t("Pegel einstellen")}>
+  <${Card} id="level" title=${settings.use().source?.frequency ? t("Antenne aufstellen") : t("Pegel einstellen")}>
     <p>${settings.use().source?.frequency
-      ? t("Am Stick ist nichts einzustellen. Bewegt sich der Balken, kommt Ton an.")
+      ? t("Verstärkung und Frequenz stellt fmsd selbst ein. Stellen Sie die Antenne so auf, dass das Signal möglichst hoch über dem Rauschen liegt.")
       : t("Öffnen Sie die Rauschsperre. Drehen Sie an der Lautstärke, bis der Strich im grünen Bereich steht.")}</p>
     <${Meters} />
     <${Button} class="primary" onClick=${next}>${t("Weiter")}<//>

@@ -6,7 +6,7 @@ export const faults = [
   ["Soundkarte oder Stick liefert nichts: Kabel und USB-Stecker prüfen.", "Nothing comes from the sound card or stick: check the cable and the USB plug."],
   ["Vom Funkgerät kommt kein Ton: Strom, Lautstärke und Kabel prüfen.", "No sound comes from the radio: check its power, volume and cable."],
   ["Der Ton ist übersteuert: leiser stellen.", "The audio is clipping: turn it down."],
-  ["Der Ton hat Lücken: Der Rechner ist überlastet.", "The audio has gaps: the computer is overloaded."],
+  ["Der Ton hat Lücken: Der Rechner ist überlastet, oder ein Stecker sitzt lose.", "The audio has gaps: the computer is overloaded, or a plug is loose."],
   ["Die Abtastrate stimmt nicht: „rate“ in der Konfiguration prüfen.", "The sample rate is wrong: check “rate” in the configuration."],
   ["Die Abtastrate ist falsch eingestellt. fmsd gleicht das aus.", "The sample rate is set wrongly. fmsd makes up for it."],
   ["Der Empfang fällt immer wieder aus: Stecker und Netzteil prüfen.", "Reception keeps dropping out: check the plugs and the power supply."],
