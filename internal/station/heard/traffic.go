@@ -86,6 +86,9 @@ func NewReader(rule names.Rule, layouts *alarmtext.Reader) *Reader {
 	return &Reader{rule, layouts, map[[2]string]*resolve.Name{}, map[string]*alarmtext.Parts{}}
 }
 
+// Lists returns the user's lists.
+func (r *Reader) Lists() *resolve.Resolver { return r.rule.Resolver }
+
 // Today returns what the lists call a sender now.
 func (r *Reader) Today(s *Sender) *resolve.Name {
 	return remember(r.names, [2]string{s.ID, s.Sub}, func() resolve.Name { return r.rule.Lookup(event.Event{Kind: s.Kind, ID: s.ID, Sub: s.Sub}) })

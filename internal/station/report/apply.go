@@ -16,8 +16,8 @@ import (
 // refSlack is how far from its event a part may lie, after a backlog has brought another copy or the key that followed.
 const refSlack = 3 * time.Minute
 
-// A desk holds the reports that some corrections are about.
-type desk struct {
+// A set holds the reports that some corrections are about, since one may move parts between them.
+type set struct {
 	reports []*Report
 	rule    names.Rule
 	// outranked are the texts that were an address until a join.
@@ -32,7 +32,7 @@ type place struct {
 }
 
 // find returns the part of that uid, or else the nearest of that vehicle or loop. Its report is nil if there is none.
-func (d *desk) find(ref Ref) (best place) {
+func (s *set) find(ref Ref) (best place) {
 	nearest := refSlack
 	weigh := func(p place, own Ref, until time.Time) {
 		switch distance := max(own.Time.Sub(ref.Time), ref.Time.Sub(until), 0); {
@@ -42,7 +42,7 @@ func (d *desk) find(ref Ref) (best place) {
 			best, nearest = p, distance
 		}
 	}
-	for _, r := range d.reports {
+	for _, r := range s.reports {
 		for _, alarm := range r.Alarms {
 			for _, l := range alarm {
 				weigh(place{report: r, loop: l}, refOf(l), alarm[len(alarm)-1].Time.Time)
@@ -58,27 +58,27 @@ func (d *desk) find(ref Ref) (best place) {
 }
 
 // apply makes the corrections, oldest first.
-func (d *desk) apply(corrections []*Correction) {
+func (s *set) apply(corrections []*Correction) {
 	// A trip that someone has worked on stays in the incident where it then was, whatever the lists say now.
 	for _, c := range corrections {
 		if (c.Kind == Time || c.Kind == Crew || c.Kind == Confirm) && len(c.Parts) == 1 {
-			if home, p := d.find(c.Anchor).report, d.find(c.Parts[0]); home != nil && p.trip != nil && p.report != home {
-				d.move(p, home)
+			if home, p := s.find(c.Anchor).report, s.find(c.Parts[0]); home != nil && p.trip != nil && p.report != home {
+				s.move(p, home)
 				p.trip.origin = c.Anchor
 			}
 		}
 	}
 	for _, c := range corrections {
-		d.applyOne(c)
+		s.applyOne(c)
 	}
-	slices.SortStableFunc(d.reports, func(a, b *Report) int { return cmp.Compare(a.Start.At, b.Start.At) })
+	slices.SortStableFunc(s.reports, func(a, b *Report) int { return cmp.Compare(a.Start.At, b.Start.At) })
 }
 
-func (d *desk) applyOne(c *Correction) {
-	r := d.find(c.Anchor).report
+func (s *set) applyOne(c *Correction) {
+	r := s.find(c.Anchor).report
 	var part place
 	if len(c.Parts) > 0 {
-		part = d.find(c.Parts[0])
+		part = s.find(c.Parts[0])
 	}
 	// A trip may have been split off since it was heard.
 	if r == nil || part.trip != nil && (c.Kind == Time || c.Kind == Crew || c.Kind == Confirm) {
@@ -97,15 +97,17 @@ func (d *desk) applyOne(c *Correction) {
 	case End:
 		c.Was, r.TypedEnd = r.End, momentAt(c.Time)
 	case Join:
-		if c.Idle = part.report == nil; !c.Idle && part.report != r {
-			d.join(r, part.report)
+		c.Idle = part.report == nil
+		if !c.Idle && part.report != r {
+			s.join(r, part.report)
 		}
 	case Split:
-		d.split(r, c)
+		s.split(r, c)
 	case Add:
-		r.add(c, d.rule)
+		r.add(c, s.rule)
 	case Remove, Confirm, Time, Crew:
-		if c.Idle = part.trip == nil || part.report != r; !c.Idle {
+		c.Idle = part.trip == nil || part.report != r
+		if !c.Idle {
 			r.correctTrip(part.trip, c)
 		}
 	default:
@@ -133,7 +135,8 @@ func (r *Report) add(c *Correction, rule names.Rule) {
 }
 
 func (r *Report) correctTrip(t *Trip, c *Correction) {
-	switch c.Name = t.Name; c.Kind {
+	c.Name = t.Name
+	switch c.Kind {
 	case Remove:
 		if !slices.Contains(r.Removed, t) {
 			r.Trips, r.Removed = without(r.Trips, t), append(r.Removed, t)
@@ -169,7 +172,8 @@ func (t *Trip) setTime(step string, m turnout.Moment) (was turnout.Moment) {
 			t.Heard = map[string]*turnout.Moment{}
 		}
 		if _, known := t.Heard[Steps[i]]; !known {
-			if t.Heard[Steps[i]] = nil; !times[i].IsZero() {
+			t.Heard[Steps[i]] = nil
+			if !times[i].IsZero() {
 				t.Heard[Steps[i]] = new(*times[i])
 			}
 		}
@@ -218,13 +222,14 @@ func (r *Report) setAlarm(m turnout.Moment) {
 // retime is link after a time has changed, which says nothing on whose alarm a trip answered.
 func (r *Report) retime(t *Trip) {
 	link := t.Link
-	if r.link(t); link != turnout.NoAlarm && link != turnout.Ambiguous || t.Alarm.IsZero() {
+	r.link(t)
+	if link != turnout.NoAlarm && link != turnout.Ambiguous || t.Alarm.IsZero() {
 		t.Link = link
 	}
 }
 
 // move takes a trip or a loop into another report, and drops the one that this empties.
-func (d *desk) move(p place, to *Report) {
+func (s *set) move(p place, to *Report) {
 	from := p.report
 	switch t := p.trip; {
 	case t == nil:
@@ -244,20 +249,21 @@ func (d *desk) move(p place, to *Report) {
 		to.link(t)
 	}
 	to.settle()
-	if from.settle(); from.anchor(nil) == (Ref{}) {
-		d.join(to, from)
+	from.settle()
+	if from.anchor(nil) == (Ref{}) {
+		s.join(to, from)
 	}
 }
 
 // join puts all of other into r.
-func (d *desk) join(r, other *Report) {
-	d.reports = slices.DeleteFunc(d.reports, func(x *Report) bool { return x == other })
+func (s *set) join(r, other *Report) {
+	s.reports = slices.DeleteFunc(s.reports, func(x *Report) bool { return x == other })
 	if r.Address() != nil && other.Address() != nil {
 		later := other
 		if other.Start.At < r.Start.At {
 			later = r
 		}
-		d.outranked = append(d.outranked, later.Address())
+		s.outranked = append(s.outranked, later.Address())
 		later.Address().Address = false
 	}
 	r.Alarms, r.Texts = append(r.Alarms, other.Alarms...), append(r.Texts, other.Texts...)
@@ -290,31 +296,32 @@ func (d *desk) join(r, other *Report) {
 }
 
 // split makes an incident of the parts. If the lists have parted some of them meanwhile, the others follow these.
-func (d *desk) split(r *Report, c *Correction) {
+func (s *set) split(r *Report, c *Correction) {
 	var to *Report
 	for _, ref := range c.Parts {
-		if p := d.find(ref); p.report != r {
+		if p := s.find(ref); p.report != r {
 			to = cmp.Or(to, p.report)
 		}
 	}
 	if to == nil {
 		to = &Report{Incident: &incident.Incident{Test: r.Test}, Exercise: r.Exercise}
-		d.reports = append(d.reports, to)
+		s.reports = append(s.reports, to)
 	}
 	for _, ref := range c.Parts {
-		if p := d.find(ref); p.report == r && d.find(c.Anchor) != p {
-			d.move(p, to)
+		if p := s.find(ref); p.report == r && s.find(c.Anchor) != p {
+			s.move(p, to)
 		}
 	}
-	if c.Idle = to.anchor(nil) == (Ref{}); c.Idle {
-		d.reports = d.reports[:len(d.reports)-1]
+	c.Idle = to.anchor(nil) == (Ref{})
+	if c.Idle {
+		s.reports = s.reports[:len(s.reports)-1]
 		return
 	}
 	to.Corrections = append(to.Corrections, c)
 	shareOut(r, to)
 	for _, side := range []*Report{r, to} {
 		for _, text := range side.Texts {
-			text.Address = text.Address || side.Address() == nil && slices.Contains(d.outranked, text)
+			text.Address = text.Address || side.Address() == nil && slices.Contains(s.outranked, text)
 		}
 		for _, t := range side.Trips {
 			if t.Link == Manual || slices.ContainsFunc(t.Loops, func(l turnout.Loop) bool { return !side.Has(l.UID) }) && t.Link != turnout.Ambiguous {

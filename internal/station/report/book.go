@@ -32,13 +32,13 @@ type Book struct {
 	AsHeard bool
 }
 
-// A bundle is corrections whose times overlap, so that they must be applied together.
-type bundle struct {
+// A batch is corrections whose times overlap, so that they must be applied together.
+type batch struct {
 	period
 	corrections []*Correction
 }
 
-func (b Book) bundles(ctx context.Context, from, to time.Time) (all []bundle, err error) {
+func (b Book) batches(ctx context.Context, from, to time.Time) (all []batch, err error) {
 	if b.AsHeard {
 		return nil, nil
 	}
@@ -48,7 +48,7 @@ func (b Book) bundles(ctx context.Context, from, to time.Time) (all []bundle, er
 	for _, c := range corrections {
 		span := c.span()
 		if len(all) == 0 || span.from.After(all[len(all)-1].to) {
-			all = append(all, bundle{period: span})
+			all = append(all, batch{period: span})
 		}
 		last := &all[len(all)-1]
 		last.period, last.corrections = last.with(span.to), append(last.corrections, c)
@@ -59,8 +59,8 @@ func (b Book) bundles(ctx context.Context, from, to time.Time) (all []bundle, er
 // Between yields, oldest first, the reports that reach into a period, tests and void ones included. From counts and to does not.
 func (b Book) Between(ctx context.Context, from, to time.Time) iter.Seq2[*Report, error] {
 	return func(yield func(*Report, error) bool) {
-		err := b.eachDesk(ctx, from, to, func(d *desk) bool {
-			for _, r := range d.reports {
+		err := b.eachSet(ctx, from, to, func(s *set) bool {
+			for _, r := range s.reports {
 				if r.Start.Time.Before(to) && r.Reaches(from) && !yield(r, nil) {
 					return false
 				}
@@ -73,38 +73,41 @@ func (b Book) Between(ctx context.Context, from, to time.Time) iter.Seq2[*Report
 	}
 }
 
-// eachDesk gives the corrected incidents of a period and some beside it, in as small portions as the corrections allow.
-func (b Book) eachDesk(ctx context.Context, from, to time.Time, see func(*desk) bool) error {
-	bundles, err := b.bundles(ctx, from, to)
+// eachSet gives the corrected incidents of a period and some beside it, in as small portions as the corrections allow.
+func (b Book) eachSet(ctx context.Context, from, to time.Time, see func(*set) bool) error {
+	batches, err := b.batches(ctx, from, to)
 	if err != nil {
 		return err
 	}
 	read := period{from, to}
-	for _, near := range bundles {
+	for _, near := range batches {
 		if near.to.After(from.Add(-MaxApart)) && near.from.Before(to.Add(MaxApart)) {
 			read = read.with(near.from).with(near.to)
 		}
 	}
 
-	d := &desk{rule: b.Model.Names.Rule()}
-	var due bundle
+	model := b.Model
+	model.Reserve = earlierRefsOf(batches).reserve
+
+	s := &set{rule: b.Model.Names.Rule()}
+	var due batch
 	flush := func() bool {
 		slices.SortFunc(due.corrections, func(x, y *Correction) int { return cmp.Compare(x.Seq, y.Seq) })
-		d.apply(due.corrections)
-		more := see(d)
-		d.reports, d.outranked, due = d.reports[:0], nil, bundle{}
+		s.apply(due.corrections)
+		more := see(s)
+		s.reports, s.outranked, due = s.reports[:0], nil, batch{}
 		return more
 	}
-	for in, err := range incident.Between(ctx, b.Log, b.Model, read.from, read.to) {
+	for in, err := range incident.Between(ctx, b.Log, model, read.from, read.to) {
 		if err != nil {
 			return err
 		}
 		if in.Start.Time.After(due.to) && !flush() {
 			return nil
 		}
-		d.reports = append(d.reports, AsHeard(in))
-		for ; len(bundles) > 0 && !bundles[0].from.After(in.Last.Time); bundles = bundles[1:] {
-			due.to, due.corrections = bundles[0].to, append(due.corrections, bundles[0].corrections...)
+		s.reports = append(s.reports, AsHeard(in))
+		for ; len(batches) > 0 && !batches[0].from.After(in.Last.Time); batches = batches[1:] {
+			due.to, due.corrections = batches[0].to, append(due.corrections, batches[0].corrections...)
 		}
 	}
 	flush()
@@ -117,20 +120,21 @@ func (b Book) Find(ctx context.Context, uid string) (*Report, error) {
 	return r, err
 }
 
-// open also returns the desk that it lies on.
-func (b Book) open(ctx context.Context, uid string) (on *desk, r *Report, err error) {
+// open returns the report, and the set of those that were loaded with it.
+func (b Book) open(ctx context.Context, uid string) (loaded *set, r *Report, err error) {
 	e, found, err := b.Log.Event(ctx, uid)
 	if err != nil || !found {
 		return nil, nil, cmp.Or(err, ErrNotFound)
 	}
 	ref := Ref{e.UID, e.ID, e.Time}
-	on = &desk{rule: b.Model.Names.Rule()}
-	err = b.eachDesk(ctx, e.Time.Add(-refSlack), e.Time.Add(refSlack), func(d *desk) bool {
-		on.reports = append(on.reports, d.reports...)
+	loaded = &set{rule: b.Model.Names.Rule()}
+	err = b.eachSet(ctx, e.Time.Add(-refSlack), e.Time.Add(refSlack), func(s *set) bool {
+		loaded.reports = append(loaded.reports, s.reports...)
 		return true
 	})
-	if r = on.find(ref).report; err != nil || r == nil {
+	r = loaded.find(ref).report
+	if err != nil || r == nil {
 		return nil, nil, cmp.Or(err, ErrNotFound)
 	}
-	return on, r, nil
+	return loaded, r, nil
 }

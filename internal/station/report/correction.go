@@ -56,7 +56,15 @@ type Deed struct {
 	Crew    string    `json:"crew,omitempty"`
 	// HasText tells words that the log has dropped from a field that was emptied.
 	HasText bool `json:"has_text,omitempty"`
+	// Rules says by which rules the incident was put together that the person saw.
+	Rules int `json:"rules,omitempty"`
 }
+
+// The values of Deed.Rules. They are stored.
+const (
+	firstRules    = 0
+	evidenceRules = 1
+)
 
 // A Correction is one change that a person has made.
 type Correction struct {

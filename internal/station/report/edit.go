@@ -52,7 +52,7 @@ var errStale = problem.Newf("Der Einsatz hat sich inzwischen geändert. Bitte di
 func (b Book) Correct(ctx context.Context, uid string, edits []Edit) error {
 	writing.Lock()
 	defer writing.Unlock()
-	d, r, err := b.open(ctx, uid)
+	s, r, err := b.open(ctx, uid)
 	if err != nil {
 		return err
 	}
@@ -68,7 +68,7 @@ func (b Book) Correct(ctx context.Context, uid string, edits []Edit) error {
 		if added := slices.IndexFunc(edits[:i], func(e Edit) bool { return e.Kind == Add }); added >= 0 && len(edit.Parts) == 0 && (edit.Kind == Time || edit.Kind == Crew) {
 			edit.Parts = []string{(&Correction{Seq: next + int64(added)}).addedKey()}
 		}
-		c := &Correction{Seq: next + int64(i), Made: clock.Now(), Deed: Deed{Kind: edit.Kind, Anchor: r.anchor(b.Groups)}}
+		c := &Correction{Seq: next + int64(i), Made: clock.Now(), Deed: Deed{Kind: edit.Kind, Anchor: r.anchor(b.Groups), Rules: r.rules()}}
 		if err := b.word(ctx, c, r, edit); err != nil {
 			return err
 		}
@@ -77,7 +77,7 @@ func (b Book) Correct(ctx context.Context, uid string, edits []Edit) error {
 			return err
 		}
 		rows = append(rows, row)
-		d.applyOne(c)
+		s.applyOne(c)
 	}
 	if err := r.checkOrder(next); err != nil {
 		return err

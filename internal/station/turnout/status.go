@@ -23,6 +23,15 @@ func ReadinessOf(status string) Readiness {
 	return ""
 }
 
+// StepReadiness returns the meaning of each status of a turnout.
+func StepReadiness() map[string]Readiness {
+	all := map[string]Readiness{}
+	for _, status := range steps {
+		all[string(status)] = ReadinessOf(string(status))
+	}
+	return all
+}
+
 // IsKey reports whether a status says where a vehicle stands.
 func IsKey(status string) bool { return ReadinessOf(status) != "" }
 

@@ -10,6 +10,7 @@ import (
 
 	"fmsd/internal/clock"
 	"fmsd/internal/station/report"
+	"fmsd/internal/station/turnout"
 	"fmsd/internal/web/params"
 	"fmsd/internal/web/reply"
 	"fmsd/internal/web/roster"
@@ -118,7 +119,7 @@ func mentions(r *report.Report, word string) bool {
 	if word == "" {
 		return true
 	}
-	all := []string{r.Number, r.Keyword, r.Place, r.Leader, r.Notes}
+	all := []string{r.Number, r.DispatchNumber, r.Keyword, r.Place, r.Leader, r.Notes}
 	for _, t := range r.Texts {
 		all = append(all, t.Text.Text)
 	}
@@ -161,9 +162,11 @@ func (s *Routes) ShowReport(r *http.Request) (any, error) {
 		shownReport
 		NowMS int64  `json:"now_ms"`
 		Calls []call `json:"calls"` // each loop, as often as it was called
+		// Readiness says what the status of each step means.
+		Readiness map[string]turnout.Readiness `json:"readiness"`
 		// WordsUntil is when typed words go, if they do.
 		WordsUntil time.Time `json:"words_until,omitzero"`
-	}{shownReport: show(found), NowMS: clock.Now().UnixMilli(), Calls: []call{}}
+	}{shownReport: show(found), NowMS: clock.Now().UnixMilli(), Calls: []call{}, Readiness: turnout.StepReadiness()}
 	for _, alarm := range found.Alarms {
 		for i, l := range alarm {
 			answer.Calls = append(answer.Calls, call{l.UID, pin{l.Time, found.Test, alarm[i : i+1]}})

@@ -12,6 +12,7 @@ import (
 	"fmsd/internal/event"
 	"fmsd/internal/naming/names"
 	"fmsd/internal/station/audience"
+	"fmsd/internal/station/board"
 	"fmsd/internal/station/incident"
 	"fmsd/internal/station/turnout"
 	"fmsd/internal/store"
@@ -56,9 +57,10 @@ type lane struct {
 
 // mark is a status, or without one a Kurztext.
 type mark struct {
-	AtMS   int64  `json:"at_ms"`
-	Status string `json:"status,omitempty"`
-	Text   string `json:"text"`
+	AtMS      int64             `json:"at_ms"`
+	Status    string            `json:"status,omitempty"`
+	Readiness turnout.Readiness `json:"readiness,omitempty"`
+	Text      string            `json:"text"`
 }
 
 // timeline gathers the lanes.
@@ -90,10 +92,10 @@ func (s *Routes) timeline(ctx context.Context, q *inquiry) (*timeline, error) {
 func (t *timeline) addMark(e event.Event) {
 	m := mark{AtMS: e.Time.UnixMilli(), Text: e.Text}
 	if e.Type == event.Status {
-		m.Status, m.Text = e.Status, e.StatusText
+		m.Status, m.Readiness, m.Text = e.Status, turnout.ReadinessOf(e.Status), e.StatusText
 	}
 	standing := turnout.IsKey(m.Status)
-	if !standing && (!t.within(e.Time) || !slices.Contains([]string{"", "0", "5"}, m.Status)) {
+	if !standing && (!t.within(e.Time) || !slices.Contains([]string{"", board.Notruf, board.Sprechwunsch}, m.Status)) {
 		return
 	}
 	l := t.lanes[e.ID]
