@@ -28,7 +28,7 @@ const (
 // routes lists all that the server answers.
 func (s *Server) routes() []route {
 	o := s.opts
-	log := &events.Routes{Log: o.Log, Logger: o.Logger}
+	log := &events.Routes{Log: o.Log, Names: o.Names, Logger: o.Logger}
 	reception := &setup.Routes{Station: o.Station, Health: o.Health, Logger: o.Logger, Build: s.site.code}
 	past := &review.Routes{Station: o.Station, Config: o.Config, Logger: o.Logger, Demo: o.Demo}
 

@@ -14,6 +14,7 @@ import (
 	"log/slog"
 
 	"fmsd/internal/event"
+	"fmsd/internal/naming/names"
 	"fmsd/internal/output/export"
 	"fmsd/internal/store"
 	"fmsd/internal/web/params"
@@ -33,14 +34,16 @@ const (
 // Routes answers under /api/events and /api/stream.
 type Routes struct {
 	Log    *store.Log
+	Names  *names.Book
 	Logger *slog.Logger
 }
 
 // List answers with the first events after from, or without it with the latest; oldest first either way.
 func (s *Routes) List(r *http.Request) (any, error) {
-	p := params.Of(r, "from", "to", "id", "kind", "type", "text", "repeats", "limit", "offset")
+	p := params.Of(r, "from", "to", "id", "kind", "type", "text", "repeats", "limit", "offset", "renamed")
 	filter, skip := p.EventFilter(), p.Number("offset", 0, 0, maxOffset)
 	filter.Limit, filter.Newest = skip+p.Number("limit", usualEvents, 1, maxEvents), filter.From.IsZero()
+	renamed := p.Flag("renamed")
 	if p.Err != nil {
 		return nil, p.Err
 	}
@@ -48,6 +51,9 @@ func (s *Routes) List(r *http.Request) (any, error) {
 	for e, err := range s.Log.Query(r.Context(), filter) {
 		if err != nil {
 			return nil, err
+		}
+		if renamed {
+			e = s.Names.Rule().Rename(e)
 		}
 		if skip--; skip < 0 {
 			events = append(events, e)

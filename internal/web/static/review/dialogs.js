@@ -159,7 +159,7 @@ export const fillIn = (report) => afterLogin(() => {
   // The first time, the text that was heard is offered.
   const [first, ...rest] = report.corrections?.some((c) => c.kind === "keyword" || c.kind === "place") || report.incomplete || disabled ? [] : (report.text?.trim().split(/\s*\n\s*/) ?? []);
   /** @type {Record<string, string | undefined>} */
-  const offered = { keyword: report.stichwort && first, place: report.stichwort && rest[0] };
+  const offered = { number: report.dispatch_number, keyword: report.stichwort && first, place: report.stichwort && rest[0] };
   const words = fields.map(({ field, label }) => textPart(label, { kind: field }, report[field] ?? "", { value: report[field] ?? offered[field] ?? "", disabled }));
   const crews = report.turnouts.map((trip) => crewPart(`${t("Stärke")} ${trip.name}`, trip));
   const times = [

@@ -2,7 +2,6 @@
 
 import { get } from "../lib/api.js";
 import { byId, el } from "../lib/dom.js";
-import { isGuessed } from "../lib/describe.js";
 import { eventRow } from "../lib/eventrow.js";
 import { decibels, fullDate, stopwatch, zonedHourMinute } from "../lib/format.js";
 import { t } from "../lib/i18n.js";
@@ -20,8 +19,6 @@ const everything = /** @type {HTMLInputElement} */ (byId("everything"));
 // Counts the inquiries, so that a slow answer to an earlier one is dropped.
 let round = 0;
 let eventParams = new URLSearchParams();
-/** @type {Map<string, {name: string, name_source?: string}>} What vehicles and loops are called today. */
-let names = new Map();
 
 async function load() {
   const mine = ++round;
@@ -34,7 +31,6 @@ async function load() {
     const events = await getEvents(params, 0);
     if (mine !== round) return;
     eventParams = params;
-    names = new Map([...review.lanes, ...review.incidents.flatMap((incident) => incident.loops)].map((named) => [named.id, named]));
     showForm(inquiry, review);
     offerExports(paramsOf({ ...inquiry, from: params.get("from") ?? "" }), params);
     showHeading(inquiry, review);
@@ -71,20 +67,11 @@ function eventParamsOf(inquiry, review) {
  * @param {number} offset
  * @returns {Promise<Event[]>}
  */
-const getEvents = (params, offset) => get("api/events", { ...Object.fromEntries(params), limit: `${pageSize + 1}`, offset: `${offset}` });
-
-/**
- * The log keeps a name that was only a guess. The report uses the better one.
- * @param {Event} e
- */
-function renamed(e) {
-  const { name, name_source } = (isGuessed(e.name_source) && names.get(e.id)) || e;
-  return { ...e, name, name_source };
-}
+const getEvents = (params, offset) => get("api/events", { ...Object.fromEntries(params), renamed: "1", limit: `${pageSize + 1}`, offset: `${offset}` });
 
 /** @param {Event[]} events */
 function appendEvents(events) {
-  byId("events").append(...events.slice(0, pageSize).map((e) => eventRow(renamed(e), el("td", "number muted", decibels(e.snr_db)))));
+  byId("events").append(...events.slice(0, pageSize).map((e) => eventRow(e, el("td", "number muted", decibels(e.snr_db)))));
   byId("more").hidden = events.length <= pageSize;
 }
 

@@ -139,6 +139,6 @@ export function localInput(ms) {
  */
 export function titleOf({ keyword, place, text, incomplete, loops }) {
   const heard = text && wordsOf({ text, incomplete });
-  if (keyword) return [keyword, place].filter(Boolean).join(" · ");
+  if (keyword && (place || !text?.includes(keyword))) return [keyword, place].filter(Boolean).join(" · ");
   return heard || place || loops.map(loopName).join(" + ") || t("Ohne zugeordneten Alarm");
 }

@@ -50,19 +50,23 @@ function show(report) {
 
 /** @param {FullReport} report */
 function showHead(report) {
-  const { start, end, keyword, stichwort, duration_s, people } = report;
+  const { start, end, stichwort, duration_s, people } = report;
   const kind = report.exercise ? t("Übungsbericht") : report.test ? t("Probealarm") : t("Einsatzbericht");
   document.title = `${kind} ${shortDate(start)} ${zonedHourMinute(start)} · ${brigade}`; // the name of the PDF
   byId("kind").replaceChildren([fullDate(start), ...report.groups].join(" · "));
   byId("headline").replaceChildren(kind, report.void ? ` (${t("entfällt")})` : "");
-  byId("number").replaceChildren(el("span", "", t("Einsatznummer")), report.number ? typed(report.number) : el("span", "blank", gap));
+  byId("number").replaceChildren(el("span", "", t("Einsatznummer")), report.number ? typed(report.number) : (report.dispatch_number ?? el("span", "blank", gap)));
 
   /** @type {(label: string, width: string, ...value: Child[]) => HTMLElement} */
   const fact = (label, width, ...value) => el("div", width, el("dt", "", label), el("dd", "", ...(value.some(Boolean) ? value : [el("span", "blank", gap)])));
   const marked = (/** @type {string} */ time, /** @type {string | undefined} */ byHand) => (byHand ? typed(timeSince(time, start)) : timeSince(time, start));
+  const entered = (/** @type {"keyword" | "place"} */ field) => {
+    const value = report[field];
+    return value && report.corrections?.some((c) => c.kind === field && c.text === value) ? typed(value) : value;
+  };
   byId("facts").replaceChildren(
-    fact(t("Stichwort"), "half", keyword ? typed(keyword) : stichwort),
-    fact(t("Einsatzort"), "half", report.place && typed(report.place)),
+    fact(t("Stichwort"), "half", entered("keyword") ?? stichwort),
+    fact(t("Einsatzort"), "half", entered("place")),
     fact(report.loops.length || report.typed_alarm ? t("Alarm") : t("Beginn"), "", marked(start, report.typed_alarm)),
     fact(t("Ende"), "", end && marked(end, report.typed_end), report.open && t("läuft"), report.end_doubtful && el("small", "warn", ` ${t("zweifelhaft")}`)),
     fact(t("Dauer"), "", duration_s !== undefined && `${stopwatch(duration_s)} ${duration_s < 3600 ? "min" : "h"}`),

@@ -28,7 +28,7 @@ const legend = [
 ];
 
 /** @param {Mark} mark */
-const stands = (mark) => Boolean(mark.status) && mark.status !== "0" && mark.status !== "5";
+const stands = (mark) => Boolean(mark.readiness);
 
 /**
  * @param {Omit<Review, "incidents">} review
@@ -81,7 +81,7 @@ function laneOf(lane, range, knownUntil) {
     (mark, i, all) => mark.status !== all[i - 1]?.status || mark.at_ms - all[i - 1].at_ms > maxSilenceMs);
   const spans = changes.flatMap((mark, i) => {
     const next = changes[i + 1]?.at_ms;
-    const limit = "3478".includes(mark.status ?? "") ? mark.at_ms + maxSilenceMs : Infinity;
+    const limit = mark.readiness === "out" ? mark.at_ms + maxSilenceMs : Infinity;
     const [from, to] = [Math.max(mark.at_ms, range.from), Math.min(next ?? knownUntil, limit)];
     if (to < from) return [];
     const node = at(el("span", "span", el("span", "", mark.status)), range, from);

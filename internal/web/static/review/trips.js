@@ -94,13 +94,13 @@ function timeCell(trip, step, start) {
  * @param {FullReport} report
  * @returns {Lane[]}
  */
-export function lanesOf({ turnouts, open }) {
+export function lanesOf({ turnouts, open, readiness }) {
   /** @type {Map<string, Lane>} */
   const lanes = new Map();
   for (const trip of turnouts) {
     const marks = steps.flatMap(({ step, status, label }) => {
       const time = trip[step];
-      return status && time && !isDoubtful(trip, step) ? [{ at_ms: Date.parse(time), status, text: label, corrected: trip.heard?.[step] !== undefined, fades: false }] : [];
+      return status && time && !isDoubtful(trip, step) ? [{ at_ms: Date.parse(time), status, readiness: readiness[status], text: label, corrected: trip.heard?.[step] !== undefined, fades: false }] : [];
     });
     const last = marks.at(-1);
     if (!last) continue;

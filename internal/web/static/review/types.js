@@ -44,7 +44,7 @@
 
 /**
  * @typedef {Omit<Incident, "turnouts"> & Partial<Record<Field, string>> & Corrected} Report
- * @typedef {Report & {now_ms: number, words_until?: string, calls: {uid: string, time: string, test?: boolean, loops: Loop[]}[]}} FullReport
+ * @typedef {Report & {now_ms: number, words_until?: string, readiness: Record<string, import("../lib/types.js").Readiness>, calls: {uid: string, time: string, test?: boolean, loops: Loop[]}[]}} FullReport
  */
 
 /**
