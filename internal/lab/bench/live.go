@@ -47,7 +47,7 @@ func livePipes(ctx context.Context, b *Bench, name string) (Result, error) {
 	pairs := []*pair{
 		{title: "Noise, written every 100 ms", every: 100 * time.Millisecond, audio: noise, target: target{1.5, 1}},
 		{title: "Noise, written every 20 ms", every: 20 * time.Millisecond, audio: noise, target: target{3, 2}},
-		{title: "A busy channel, every 100 ms", every: 100 * time.Millisecond, audio: quantise(traffic.audio)},
+		{title: "A busy channel, every 100 ms", every: 100 * time.Millisecond, audio: quantise(traffic.audio), target: target{4}},
 	}
 	rig, err := newRig(ctx)
 	if err != nil {
