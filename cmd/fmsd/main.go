@@ -5,12 +5,8 @@ import (
 	"context"
 	"os"
 	"os/signal"
-	"runtime/debug"
 	"syscall"
 )
-
-// Audio makes no garbage, so collecting early costs little and saves a Pi several megabytes.
-const gcPercent = 30
 
 // version is set by the linker in packages.
 var version = ""
@@ -20,9 +16,7 @@ var version = ""
 var altMain func(ctx context.Context, args []string) (exitCode int, handled bool)
 
 func main() {
-	if os.Getenv("GOGC") == "" {
-		debug.SetGCPercent(gcPercent)
-	}
+	tuneCollector()
 	ctx, stop := signal.NotifyContext(context.Background(), os.Interrupt, syscall.SIGTERM)
 	context.AfterFunc(ctx, stop) // a second signal ends the process at once
 	if altMain != nil {

@@ -55,7 +55,7 @@ func receiverOptions(core Core, spec receiver.Spec, tap receiver.Tap) receiver.O
 		Pipeline: pipeline.Options{
 			Receiver: core.Config.Receiver, Decode: *core.Decode(), Current: core.Decode, Names: core.Names.Current, Test: core.Demo,
 		},
-		Emit:    core.Log.Append,
+		Emit:    core.Log.AppendNew,
 		Tap:     tap,
 		Pace:    core.Pace,
 		Changed: core.Health.Nudge,

@@ -23,12 +23,38 @@ func (c change) empty() bool {
 	return len(c.added)+len(c.amended)+len(c.pins)+len(c.places)+len(c.values) == 0
 }
 
+// statements are those of every write. Parsing them costs more than running them.
+type statements struct{ event, pin, place, forget, value *sql.Stmt }
+
+func (d *database) prepare() (err error) {
+	if d.statements != nil {
+		return nil
+	}
+	var s statements
+	for statement, query := range map[**sql.Stmt]string{
+		&s.event:  insertInto("events"),
+		&s.pin:    "REPLACE INTO " + pinsTable + " VALUES (?, ?)",
+		&s.place:  "REPLACE INTO cursors VALUES (?, ?)",
+		&s.forget: "DELETE FROM cursors WHERE seq = ?",
+		&s.value:  "REPLACE INTO settings VALUES (?, ?)",
+	} {
+		if *statement, err = d.write.Prepare(query); err != nil {
+			return err
+		}
+	}
+	d.statements = &s // they are closed with the database
+	return nil
+}
+
 func (d *database) save(c change) error {
 	if d.moved() {
 		return errMoved
 	}
+	if err := d.prepare(); err != nil {
+		return err
+	}
 	return transact(d.write, func(tx *sql.Tx) error {
-		if err := addEvents(tx, c.added, c.withTexts); err != nil {
+		if err := d.addEvents(tx, c.added, c.withTexts); err != nil {
 			return err
 		}
 		for uid, r := range c.amended {
@@ -38,36 +64,33 @@ func (d *database) save(c change) error {
 				return err
 			}
 		}
-		if err := replaceRows(tx, pinsTable, c.pins); err != nil {
+		if err := replaceRows(tx, d.statements.pin, c.pins); err != nil {
 			return err
 		}
-		if err := replaceRows(tx, "cursors", c.places); err != nil {
+		if err := replaceRows(tx, d.statements.place, c.places); err != nil {
 			return err
 		}
-		if _, err := tx.Exec("DELETE FROM cursors WHERE seq = ?", forgotten); err != nil {
+		if _, err := tx.Stmt(d.statements.forget).Exec(forgotten); err != nil {
 			return err
 		}
-		return replaceRows(tx, "settings", c.values)
+		return replaceRows(tx, d.statements.value, c.values)
 	})
 }
 
-func replaceRows[V any](tx *sql.Tx, table string, rows map[string]V) error {
+func replaceRows[V any](tx *sql.Tx, replace *sql.Stmt, rows map[string]V) error {
 	for key, value := range rows {
-		if _, err := tx.Exec("REPLACE INTO "+table+" VALUES (?, ?)", key, value); err != nil {
+		if _, err := tx.Stmt(replace).Exec(key, value); err != nil {
 			return err
 		}
 	}
 	return nil
 }
 
-func addEvents(tx *sql.Tx, records []*record, withTexts bool) error {
+func (d *database) addEvents(tx *sql.Tx, records []*record, withTexts bool) error {
 	if len(records) == 0 {
 		return nil
 	}
-	events, err := newInserter(tx, "events", withTexts)
-	if err != nil {
-		return err
-	}
+	events := inserter{tx.Stmt(d.statements.event), withTexts}
 	var displaced []*record
 	for _, r := range records {
 		inserted, err := events.insert(r.Seq, r)
@@ -80,7 +103,7 @@ func addEvents(tx *sql.Tx, records []*record, withTexts bool) error {
 	}
 	// If the file was swapped for one that has used these numbers, the events
 	// still belong in the history. The outputs get them from memory.
-	_, err = addImported(tx, displaced, withTexts)
+	_, err := addImported(tx, displaced, withTexts)
 	return err
 }
 

@@ -33,6 +33,8 @@ type database struct {
 	read     *sql.DB
 	outbox   *sql.DB // for the reads that an alarm waits for, which long queries must not hold up
 	write    *sql.DB // one connection; nil if the file is open for reading only
+
+	statements *statements // of write, once save has run
 }
 
 func connect(path, options string, connections int) (*sql.DB, error) {

@@ -82,24 +82,25 @@ type Log struct {
 	stop       func() error
 	stopChores func()
 
-	mu       sync.Mutex
-	closing  bool // takes no more events
-	closed   bool
-	started  bool // Open has settled where Seq goes on
-	adopted  bool // the file's places and values have been read
-	queue    []entry
-	appended int64 // entries ever queued
-	handled  int64 // entries that the recorder is done with
-	window   window
-	pinning  bool  // the pins on disk have been replayed, so new ones may replace them
-	assigned int64 // the last Seq given out
-	visible  int64 // the last Seq that cursors may see
-	saved    int64 // the last Seq on disk
-	cursors  map[string]*Cursor
-	places   map[string]int64 // where each named cursor would go on after a restart
-	values   map[string]string
-	unsaved  change // amendments, places and values that wait for the saver
-	faults   faults
+	mu        sync.Mutex
+	closing   bool // takes no more events
+	closed    bool
+	started   bool // Open has settled where Seq goes on
+	adopted   bool // the file's places and values have been read
+	queue     []entry
+	repeatDue *time.Timer // set while a repeat waits in the queue
+	appended  int64       // entries ever queued
+	handled   int64       // entries that the recorder is done with
+	window    window
+	pinning   bool  // the pins on disk have been replayed, so new ones may replace them
+	assigned  int64 // the last Seq given out
+	visible   int64 // the last Seq that cursors may see
+	saved     int64 // the last Seq on disk
+	cursors   map[string]*Cursor
+	places    map[string]int64 // where each named cursor would go on after a restart
+	values    map[string]string
+	unsaved   change // amendments, places and values that wait for the saver
+	faults    faults
 }
 
 // A nudge wakes a goroutine without ever blocking the sender.

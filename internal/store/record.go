@@ -11,35 +11,49 @@ import (
 // at full speed, small enough that a Pi is done with it well before a stall.
 const batchEvents = 1000
 
+// repeatDelay is how long a repeat waits for other events to share a write with. No output passes it on.
+const repeatDelay = time.Second
+
 // An entry is an event on its way to the recorder.
 type entry struct {
 	*record
 	amends bool
+	isNew  bool // its uid cannot be in the file
 }
 
 // Append adds an event, unless its uid is known. It never blocks.
 func (l *Log) Append(e event.Event) {
-	l.enqueue(e, false)
+	l.enqueue(e, entry{})
+}
+
+// AppendNew is Append for an event whose uid has just been made. It spares the look into the file,
+// and a repeat may wait for repeatDelay.
+func (l *Log) AppendNew(e event.Event) {
+	l.enqueue(e, entry{isNew: true})
 }
 
 // Amend replaces the event of the same uid, which keeps its Seq. Cursors that
 // have passed it do not see it again. It never blocks.
 func (l *Log) Amend(e event.Event) {
-	l.enqueue(e, true)
+	l.enqueue(e, entry{amends: true})
 }
 
-func (l *Log) enqueue(e event.Event, amends bool) {
+func (l *Log) enqueue(e event.Event, en entry) {
 	e.Late, e.Sent = false, nil // true of a delivery, not of an event
 	_, synced := l.limits.date()
-	r := &record{Event: e, synced: synced}
+	en.record = &record{Event: e, synced: synced}
 	l.mu.Lock()
 	defer l.mu.Unlock()
 	if l.closing {
 		return
 	}
-	l.queue = append(l.queue, entry{r, amends})
+	l.queue = append(l.queue, en)
 	l.appended++
-	l.queued.send()
+	if _, isNews := e.AsNews(); isNews || !en.isNew {
+		l.queued.send()
+	} else if l.repeatDue == nil {
+		l.repeatDue = time.AfterFunc(repeatDelay, l.queued.send)
+	}
 }
 
 // Sync waits until cursors and queries see all that was appended or amended.
@@ -47,6 +61,9 @@ func (l *Log) enqueue(e event.Event, amends bool) {
 func (l *Log) Sync(ctx context.Context) error {
 	l.mu.Lock()
 	target := l.appended
+	if l.repeatDue != nil {
+		l.queued.send()
+	}
 	l.mu.Unlock()
 	for {
 		changed := l.changed.C()
@@ -88,6 +105,10 @@ func (l *Log) record(ctx context.Context) {
 func (l *Log) dequeue() []entry {
 	l.mu.Lock()
 	defer l.mu.Unlock()
+	if l.repeatDue != nil {
+		l.repeatDue.Stop()
+		l.repeatDue = nil
+	}
 	n := min(len(l.queue), batchEvents)
 	batch := l.queue[:n:n]
 	if l.queue = l.queue[n:]; len(l.queue) == 0 {
@@ -148,12 +169,14 @@ func (l *Log) amend(r *record) bool {
 // alreadyStored looks the batch up in the file. Where that fails, an event
 // had better go out twice than not at all.
 func (l *Log) alreadyStored(batch []entry) map[string]bool {
-	if l.path == "" {
-		return nil
+	var uids []string
+	for _, en := range batch {
+		if !en.isNew {
+			uids = append(uids, en.UID)
+		}
 	}
-	uids := make([]string, len(batch))
-	for i, en := range batch {
-		uids[i] = en.UID
+	if l.path == "" || len(uids) == 0 {
+		return nil
 	}
 	answer := make(chan map[string]bool, 1)
 	go func() {

@@ -44,8 +44,10 @@ type inserter struct {
 	withTexts bool
 }
 
+func insertInto(table string) string { return "INSERT OR IGNORE INTO " + table + " " + insertColumns }
+
 func newInserter(tx *sql.Tx, table string, withTexts bool) (inserter, error) {
-	statement, err := tx.Prepare("INSERT OR IGNORE INTO " + table + " " + insertColumns)
+	statement, err := tx.Prepare(insertInto(table))
 	return inserter{statement, withTexts}, err
 }
 

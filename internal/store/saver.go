@@ -12,9 +12,9 @@ import (
 	"fmsd/internal/clock"
 )
 
-// placeDelay gathers the moves of cursors into one write. What an output sent
+// placeDelay gathers the moves of cursors into one write, often that of the next event. What an output sent
 // within this time before a crash, it sends again.
-const placeDelay = 200 * time.Millisecond
+const placeDelay = time.Second
 
 // smallFileBytes is the size up to which a check at the start takes no noticeable time.
 const smallFileBytes = 4 << 20

@@ -80,12 +80,13 @@ func (p *Publisher) keepIncidents(ctx context.Context, conn *broker.Conn) error 
 		if err := p.sendIncidents(ctx, conn); err != nil {
 			return err
 		}
-		output.Sleep(ctx, max(incidentCalm, incidentCalmFactor*took))
+		calmUntil := time.Now().Add(max(incidentCalm, incidentCalmFactor*took))
 		select {
 		case <-heard:
 		case <-renamed:
 		case <-ctx.Done():
 			return context.Cause(ctx)
 		}
+		output.Sleep(ctx, time.Until(calmUntil))
 	}
 }

@@ -64,6 +64,7 @@ func (r *retained) greet(ctx context.Context) error {
 
 func (r *retained) keep(ctx context.Context) (err error) {
 	looked := time.Now()
+	var calmUntil time.Time
 	for err == nil {
 		look := r.healthSent.Add(healthEvery)
 		if r.backlogSent > 0 {
@@ -73,8 +74,9 @@ func (r *retained) keep(ctx context.Context) (err error) {
 		case <-ctx.Done():
 			return context.Cause(ctx)
 		case <-r.boardChanged:
+			time.Sleep(time.Until(calmUntil)) // before the next change, not after this one, which would cost a wake-up
 			err = r.sendVehicles(ctx)
-			time.Sleep(min(leastCalm+time.Duration(len(r.vehicles))*calmPerVehicle, mostCalm))
+			calmUntil = time.Now().Add(min(leastCalm+time.Duration(len(r.vehicles))*calmPerVehicle, mostCalm))
 		case <-r.namesChanged:
 			if err = r.sendNames(ctx); err == nil {
 				err = r.answerInbox(ctx)
