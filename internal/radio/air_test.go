@@ -162,6 +162,12 @@ func TestTheNextChannelIsNeverOurs(t *testing.T) {
 	}
 }
 
+func TestASpurNearTheBorderDoesNotLetTheNextChannelIn(t *testing.T) {
+	spur := air.Carrier(2.5).On(channelHz+9_000+8_643, 8)
+	_, got := listen(t, oneChannel(narrow), record(scene(1, spur, sudden(status).On(channelHz+20_000, 17).At(2)), cheap(narrow, 100)))
+	wantEvents(t, "the next channel", got[0])
+}
+
 func TestSidebandsOfTheNextChannelAreNotDecoded(t *testing.T) {
 	other := air.MustSend("59876 once").On(channelHz+20_000, 100).At(0.1)
 	other.DeviationHz = 5000

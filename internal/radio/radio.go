@@ -6,13 +6,13 @@
 //	For each block of about 3 ms
 //	 1. input.go     take the samples, and note their level
 //	 2. radio.go     transform them with one long FFT, and keep the bins around each channel
-//	For each channel and each frame of about 24 ms
+//	For each channel and each frame of about 24 ms (channel.go)
 //	 3. mirror.go    subtract the mirror image of what lies opposite; harmonics.go has the other copies
 //	 4. noise.go     measure the noise around the channel
 //	 5. carriers.go  find the carriers that stand out of it
 //	 6. tracks.go    follow them, and tell ours from the next channel's
 //	 7. crystal.go   learn the crystal's error from ours
-//	 8. channel.go   tune to the sender, and decide which frames are worth decoding (and neighbours.go)
+//	 8. tuning.go    tune to the sender, and decide which frames are worth decoding (and neighbours.go)
 //	 9. filter.go    filter those, and turn their bins back into samples
 //
 // status.go reports what is heard, and gain.go advises on the tuner's gain. Package band chooses centre and rate.
@@ -73,13 +73,11 @@ type Radio struct {
 }
 
 // New returns a Radio at the start of a stream.
-func New(options Options) (*Radio, error) { return newRadio(options, kernel.Best()) }
-
-func newRadio(options Options, kernels kernel.Set) (*Radio, error) {
+func New(options Options) (*Radio, error) {
 	if err := options.check(); err != nil {
 		return nil, err
 	}
-	l := newLayout(options.Band.RateHz)
+	l, kernels := newLayout(options.Band.RateHz), kernel.Best()
 	r := &Radio{
 		layout: l, kernels: kernels, input: newInput(options.Format, l), fft: kernels.NewFFT(l.size),
 		harmonics: harmonics{layout: l}, crystal: crystal{set: options.PPM, remembered: options.RememberedPPM},

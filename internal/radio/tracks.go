@@ -29,6 +29,9 @@ func (t *track) errorHz() float64 {
 func (t *track) add(s sighting, frame int64) {
 	// A weak sighting is less sure, and the first of a strong carrier holds little but its click.
 	weight := s.level * s.level / (1 + s.level)
+	if s.level > 2*t.meanLevel { // another sender has come up over it
+		t.weight = min(t.weight, weight/2)
+	}
 	t.weight = t.weight*trackMemory + weight
 	t.hz += (s.hz - t.hz) * weight / t.weight
 	t.meanLevel += (s.level - t.meanLevel) * weight / t.weight
