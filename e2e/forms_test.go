@@ -182,7 +182,10 @@ func TestTheDemoCanBeEditedAndSendsNothing(t *testing.T) {
 	if health := e.change("/healthz", ""); strings.Contains(health, "push-") || !strings.Contains(health, `"device":"demo"`) {
 		t.Errorf("the settings have started an output or another source: %s", health)
 	}
-	if losses := e.change("/ui/try", `{"keep": "30d"}`); strings.Contains(losses, `"events":0`) {
+	if backup := e.change("/ui/backup", ""); len(backup) < 10_000 {
+		t.Errorf("the backup has %d bytes", len(backup))
+	}
+	if losses := e.change("/ui/try", `{"keep_texts": "never"}`); strings.Contains(losses, `"texts":0`) {
 		t.Errorf("got %s", losses)
 	}
 

@@ -55,7 +55,7 @@ Without --data-dir, all forms work with no password. What is set there sends not
 		}
 		defer os.RemoveAll(dir)
 		if cfg.DataDir == "" { // a log that is kept may be a station's, whose reports are not to be played with
-			options.Sandbox = dir
+			options.Sandbox, options.Config.DataDir = dir, dir
 		}
 		if !hasSource(cfg) {
 			if err := inventDistrict(&options, dir); err != nil {

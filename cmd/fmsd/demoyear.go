@@ -15,7 +15,7 @@ func inventYear(options *daemon.Options, resolver *resolve.Resolver) {
 	source := options.Source
 	options.Source = func(core daemon.Core) (daemon.Source, error) {
 		// Unlike events, watches cannot be marked as tests, so they stay out of a log that is kept.
-		if core.Config.DataDir == "" {
+		if options.Sandbox != "" {
 			for _, w := range watches {
 				core.Log.SetWatch(w)
 			}

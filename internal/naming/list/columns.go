@@ -220,11 +220,15 @@ func (c *columns) settleName(data []row) {
 	}
 }
 
+func isYesOrNo(cell string) bool {
+	return slices.Contains([]string{"true", "false", "wahr", "falsch", "ja", "nein", "yes", "no"}, strings.ToLower(cell))
+}
+
 // guessName takes the column with the most different texts, and among those the first that has numbers like a call sign.
 func (c *columns) guessName(data []row) int {
 	best, bestScore := -1, 0
 	for i := range width(data) {
-		if !c.isFree(i) {
+		if !c.isFree(i) || most(data, i, isYesOrNo) {
 			continue
 		}
 		texts, callSigns := map[string]bool{}, 0

@@ -82,7 +82,10 @@ func (p proposer) note(e *Entry, group string) {
 	}
 }
 
-func isFireBrigade(e *Entry) bool { return e.ID[0] == '6' }
+// fireBrigade is the first digit of its identifiers.
+const fireBrigade = "6"
+
+func isFireBrigade(e *Entry) bool { return strings.HasPrefix(e.ID, fireBrigade) }
 
 // byCallSign proposes the place, with the Standort where the place has several, and the Kennwort beside a fire brigade.
 func (p proposer) byCallSign(e *Entry) string {
@@ -121,8 +124,16 @@ func (p proposer) byCompany(e *Entry) string {
 	if e.Kind() == Vehicle && p.ofDigits[e.ID[:stationDigits]] != "" {
 		return p.ofDigits[e.ID[:stationDigits]]
 	}
+	// A loop or RIC may bear a vehicle's call sign.
+	namesake := Entry{ID: fireBrigade + "0000000", Name: e.Name}
+	if group := p.ofStation[stationOf(&namesake)]; group != "" && e.Kind() != Vehicle {
+		return group
+	}
 	if group, mentioned := p.mentionedIn(e.Name); mentioned || e.Kind() == Vehicle {
 		return group
+	}
+	if _, parts := placeOf(&namesake); callsign.Is(e.Name) {
+		return parts.Place
 	}
 	// "FF Musterdorf, Vollalarm" is of Musterdorf.
 	var rest []string

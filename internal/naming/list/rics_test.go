@@ -37,6 +37,12 @@ func TestSevenDigitsAreARIC(t *testing.T) {
 		"Kennung;Name|67990146;Florian Adorf 1/46|51201;Sirene|1100001;Adorf|1100001B;Adorf klein|0012345 c;Melder")
 }
 
+func TestYesOrNoIsNoName(t *testing.T) {
+	if l, err := Parse("f", []byte("for,isRegex\n1100001,false\n"), nil); err == nil {
+		t.Errorf("got %s", shown(l))
+	}
+}
+
 func TestSevenDigitsWhereTheFileSaysOtherwise(t *testing.T) {
 	for rows, want := range map[string][2]string{
 		"Kennung;Name|67990146;A|6799034;B":                         {"67990146=A", "3 length 6799034"},
@@ -104,13 +110,13 @@ func TestProposedGroups(t *testing.T) {
 	l := read(t, "Kennung;Name;Gruppe|67990146;Florian Musterstadt 1/46;|67990248;Florian Musterstadt 2/48;|67990211;KdoW;|"+
 		"67991146;Florian Oberdorf 1/46;|97998301;Rotkreuz Oberdorf 1/83;|67992119;Florian Bad Beispiel 1/19;|67992146;Florian Bad Beispiel 1/46;Kurort|"+
 		"679930??;Weiler;|67994001;Anhänger;|51201;Sirene Musterstadt 2;|51202;Musterstadt Vollalarm;|51203;FF Oberdorf, Kleinalarm;|51204;Melder Bad Beispiel;|"+
-		"RIC 1100001a;LZ I Vollalarm;|RIC 1100002;FF Unterdorf (Tag);|51299;Probealarm;", nil)
+		"RIC 1100001a;LZ I Vollalarm;|RIC 1100002;FF Unterdorf (Tag);|51299;Probealarm;|RIC 1100003;Florian Musterstadt 1/11;|RIC 1100004;Florian Fern 1/11;", nil)
 	proposed := ProposeGroups(l.Entries)
 	var got []string
 	for _, e := range l.Entries {
 		got = append(got, proposed[e.ID])
 	}
-	want := "Musterstadt 1|Musterstadt 2|Musterstadt 2|Oberdorf|Rotkreuz Oberdorf|Kurort||Weiler||Musterstadt 2||Oberdorf|Kurort|LZ I|Unterdorf|"
+	want := "Musterstadt 1|Musterstadt 2|Musterstadt 2|Oberdorf|Rotkreuz Oberdorf|Kurort||Weiler||Musterstadt 2||Oberdorf|Kurort|LZ I|Unterdorf||Musterstadt 1|Fern"
 	if strings.Join(got, "|") != want {
 		t.Errorf("got  %s\nwant %s", strings.Join(got, "|"), want)
 	}

@@ -27,21 +27,16 @@ func (s *Routes) settingEffects(ctx context.Context, step settings.Step) ([]form
 }
 
 // allEffects is for Rückgängig and Wiederholen, where the person may not remember what the change was.
-func (s *Routes) allEffects(ctx context.Context, step settings.Step) (effects []form.Effect, err error) {
-	for _, line := range step.Differences() {
-		effects = append(effects, form.Effect{Text: line})
-	}
-	for _, ask := range []inquiry{s.nameEffects, s.settingEffects} {
-		more, err := ask(ctx, step)
+func (s *Routes) allEffects(german, english string, change settings.Change) inquiry {
+	heading := form.Effect{Text: problem.New(german+": "+change.In("de"), english+": "+change.In("en"))}
+	return func(ctx context.Context, step settings.Step) ([]form.Effect, error) {
+		names, err := s.listEffects(ctx, step)
 		if err != nil {
 			return nil, err
 		}
-		effects = append(effects, more...)
+		others, err := s.settingEffects(ctx, step)
+		return slices.Concat([]form.Effect{heading}, names, others), err
 	}
-	if len(effects) == 0 {
-		effects = []form.Effect{{Text: say("Auf der Anzeige ändert sich dadurch nichts.", "Nothing changes on the display.")}}
-	}
-	return effects, nil
 }
 
 // ifGrave asks only where something would be lost or missed.
@@ -73,6 +68,10 @@ func (s *Routes) retentionEffects(ctx context.Context, step settings.Step) (effe
 		return nil, nil
 	}
 	lost, err := s.Log.Losses(ctx, step.New.Log)
+	if err != nil { // a failing disk must not keep the setting from being made
+		text := say("Was älter ist, wird endgültig gelöscht. Wie viel, lässt sich gerade nicht zählen: %v", "What is older is deleted for good. It cannot be counted just now: %v", err)
+		return []form.Effect{{Text: text, Grave: true}}, nil
+	}
 	add := func(count int64, text problem.Problem) {
 		effects = append(effects, form.Effect{Text: text, Grave: count > 0})
 	}
@@ -90,5 +89,5 @@ func (s *Routes) retentionEffects(ctx context.Context, step settings.Step) (effe
 	if typed := max(lost.Corrections, lost.Words); typed > 0 {
 		add(typed, say("Auch was in diesen Berichten eingetragen wurde, geht verloren. Einträge: %d", "What was entered in those reports is lost too. Entries: %d", typed))
 	}
-	return effects, err
+	return effects, nil
 }

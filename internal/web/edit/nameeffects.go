@@ -1,12 +1,14 @@
 package edit
 
 import (
+	"cmp"
 	"context"
 	"slices"
 	"strings"
 
 	"fmsd/internal/event"
 	"fmsd/internal/form"
+	"fmsd/internal/naming/digits"
 	"fmsd/internal/naming/list"
 	"fmsd/internal/problem"
 	"fmsd/internal/settings"
@@ -34,7 +36,7 @@ func (n naming) groupOf(row resolve.Row) string {
 	case list.Vehicle:
 		return n.Vehicle(row.ID).Group
 	case list.RIC:
-		return n.RIC(row.ID[:7], row.ID[7:]).Group
+		return n.RIC(row.ID[:digits.RICLength], row.ID[digits.RICLength:]).Group
 	default:
 		return n.rows[row.ID].Group
 	}
@@ -56,15 +58,13 @@ func plain(parts ...string) problem.Problem {
 }
 
 func fromTo(who, from, to string) problem.Problem {
-	orNone := func(text string) string { return map[bool]string{true: "–", false: text}[text == ""] }
-	return plain(who, ": ", orNone(from), " → ", orNone(to))
+	return plain(who, ": ", cmp.Or(from, "–"), " → ", cmp.Or(to, "–"))
 }
 
 func (c *nameChanges) note(row resolve.Row, before, after naming, onlyListed bool) {
 	old, had := before.rows[row.ID]
 	now, has := after.rows[row.ID]
 	who := plain(row.Name, " (", row.ID, ")")
-	// Without own groups, the wall treats all alike.
 	if wasOwn, isOwn := before.isOwn(row), after.isOwn(row); wasOwn && !isOwn {
 		c.leave = append(c.leave, who)
 	} else if isOwn && !wasOwn {
@@ -75,7 +75,7 @@ func (c *nameChanges) note(row resolve.Row, before, after naming, onlyListed boo
 		c.added = append(c.added, who)
 	case !has:
 		c.removed = append(c.removed, who)
-		if onlyListed && row.Kind() == list.RIC && after.rows[row.ID[:7]].ID == "" {
+		if onlyListed && row.Kind() == list.RIC && after.rows[row.ID[:digits.RICLength]].ID == "" {
 			c.deaf = append(c.deaf, who)
 		}
 	default:
@@ -176,11 +176,11 @@ func vanishedGroups(before, after naming) (gone []problem.Problem) {
 	return gone
 }
 
-// listEffects also tells that our own groups follow, which the person has not asked for.
-func (s *Routes) listEffects(ctx context.Context, step settings.Step) ([]form.Effect, error) {
-	effects, err := s.nameEffects(ctx, step)
+// listEffects also names the settings that change, such as our own groups when they follow their vehicles.
+func (s *Routes) listEffects(ctx context.Context, step settings.Step) (effects []form.Effect, err error) {
 	for _, line := range step.Differences() {
-		effects = slices.Insert(effects, 0, form.Effect{Text: line})
+		effects = append(effects, form.Effect{Text: line})
 	}
-	return effects, err
+	names, err := s.nameEffects(ctx, step)
+	return append(effects, names...), err
 }

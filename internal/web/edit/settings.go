@@ -77,10 +77,12 @@ func (s *Routes) ChangeSettings(r *http.Request, patch settings.Patch) (any, err
 
 // Undo takes the last change back.
 func (s *Routes) Undo(r *http.Request, last struct{ Number int }) (any, error) {
-	return s.viewAfter(s.Settings.Undo(request(r, settings.Change{}, s.allEffects), last.Number))
+	ask := s.allEffects("Zurückgenommen wird", "To be undone", s.Settings.View().Last)
+	return s.viewAfter(s.Settings.Undo(request(r, settings.Change{}, ask), last.Number))
 }
 
 // Redo makes the change again that was taken back last.
 func (s *Routes) Redo(r *http.Request, _ struct{}) (any, error) {
-	return s.viewAfter(s.Settings.Redo(request(r, settings.Change{}, s.allEffects)))
+	ask := s.allEffects("Wiederholt wird", "To be redone", s.Settings.View().Undone)
+	return s.viewAfter(s.Settings.Redo(request(r, settings.Change{}, ask)))
 }
