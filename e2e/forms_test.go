@@ -128,7 +128,7 @@ func TestNothingTypedIsLost(t *testing.T) {
 	t.Log("a list of RICs without groups")
 	list := testkit.WriteFile(t, "melder.csv", "Kennung;Name\n1100001;Florian Süd 2/43\n1100002;FF Süd, Vollalarm\n1100003;\n")
 	tab.do(chromedp.SetUploadFiles(chromedp.CSS("[name=list]"), []string{list}))
-	tab.sees("#upload", "Zu „1100003“ fehlt der Name", "Neue Namen: 2")
+	tab.sees("#upload", "Zu „1100003“ fehlt der Name", "Neue Namen (2)")
 	tab.press("#upload", "Übernehmen")
 	tab.sees("#upload .outcome", "Bitte auswählen")
 	tab.picture("upload-question")

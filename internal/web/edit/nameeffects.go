@@ -122,7 +122,7 @@ func (s *Routes) nameEffects(ctx context.Context, step settings.Step) (effects [
 
 	add := func(items []problem.Problem, grave bool, german, english string) {
 		if len(items) > 0 {
-			effects = append(effects, form.Effect{Text: say(german+": %d", english+": %d", len(items)), Items: items, Grave: grave})
+			effects = append(effects, form.Effect{Text: say(german+" (%d)", english+" (%d)", len(items)), Items: items, Grave: grave})
 		}
 	}
 	add(c.leave, true, "Gehören danach nicht mehr zur eigenen Wache, ihre Einsätze gelten als fremde", "No longer belong to our own station, and their incidents count as others'")

@@ -58,11 +58,11 @@ const readings = [["ric", t("RICs von Meldern")], ["vehicle", t("FMS-Kennungen, 
 /** @param {{preview: Preview}} props */
 const Result = ({ preview: { rows, count, faults, effects } }) => html`
   ${faults.length > 0 && html`<${FaultList} faults=${faults} withFile=${new Set(faults.map(({ file }) => file)).size > 1} />`}
+  ${effects.length > 0 && html`<h3>${t("Das ändert sich")}</h3><${Effects} effects=${effects} />`}
   <h3 class=${count ? "" : "bad"}>${count ? t("Gefundene Namen: {}", count) : t("Keine Namen gefunden. Wählen Sie oben, welche Spalte die Kennung ist und welche der Name.")}</h3>
   <div class="scrolls"><table><tbody>${rows.map((r) => html`
     <tr><td><code>${r.id}</code></td><td>${r.name}</td><td>${r.group}</td><td>${r.type}</td></tr>`)}
-  </tbody></table></div>
-  ${effects.length > 0 && html`<h3>${t("Das ändert sich")}</h3><${Effects} effects=${effects} />`}`;
+  </tbody></table></div>`;
 
 /** @param {{file: File, preview?: Preview, show: (preview: Preview) => void}} props Reads the file again whenever a choice changes. */
 function Reading({ file, preview, show }) {
@@ -86,7 +86,9 @@ function UploadForm({ file, close }) {
   const [preview, setPreview] = useState(/** @type {Preview | undefined} */ (undefined));
   const submit = async (/** @type {FormState} */ form) => {
     if (!preview) throw new Error(t("Diese Datei ließ sich nicht lesen. Bitte abbrechen und neu wählen."));
-    const seen = preview.choices === JSON.stringify(form.values) ? { confirmed: true, revision: preview.revision } : undefined;
+    // What is grave is asked again, since it may have been out of sight.
+    const isSeen = preview.choices === JSON.stringify(form.values) && !preview.effects.some(({ grave }) => grave);
+    const seen = isSeen ? { confirmed: true, revision: preview.revision } : undefined;
     await change(form, "ui/names/upload", { label: file.name, content: await base64(file), ...form.values, save: true }, seen);
     close();
     if (settings.value.rows.some((row) => row.proposed)) openGrouping();
