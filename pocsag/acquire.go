@@ -2,26 +2,22 @@ package pocsag
 
 import "math"
 
-// Before a batch is read, its first words say whether a candidate is worth it, and at what bit rate.
-
-const (
-	probeWords = 4
-	// Their evidence: below the least, the candidate is dropped; above clear, no other rate is tried.
-	leastProbe, clearProbe = 3, 6 * probeWords
-	// What another rate needs, in all and over the best so far. A wrong rate drifts
-	// through the bits, and reads shifted words.
-	otherRateProbe, otherRateMargin = 4 * probeWords, 5
-	// Noise and other data hardly ever fit the sync word this well.
-	clearSyncFit = 0.72
-)
-
-// otherRates are how much longer than nominal a bit may be. The nearest come first.
-var otherRates = []float64{0.005, -0.005, 0.012, -0.012, 0.02, -0.02}
+// Step 1: before a batch is read, its first words say whether a candidate is worth it, and at what bit rate.
 
 // acquire locks on to the transmission that a candidate opens. A sender with a
 // crystal is tried first, since a rate taken on trust follows a weak signal better.
 func (r *reader) acquire(c candidate, period float64) (_ lock, ok bool) {
 	best := r.train(c, newClock(c.start, period, 0, crystalError))
+	// Behind a steep high-pass, as in a loudspeaker's amplifier, a bit swings back further than it swung out.
+	// The search may have found that swing: inverted, and about a bit late.
+	for _, late := range overswingBits {
+		earlier := candidate{c.start - late*period, c.fit, -c.sign}
+		l := r.train(earlier, newClock(earlier.start, period, 0, crystalError))
+		if l.channel.badness() < best.channel.badness()/overswingGain && l.channel.gain*l.channel.gain > minOverswingShare*l.channel.power {
+			c, best = earlier, l
+			break
+		}
+	}
 	most := r.probe(best)
 	for _, slow := range otherRates {
 		if most > clearProbe || c.fit < clearSyncFit && math.Abs(slow) > 0.01 {

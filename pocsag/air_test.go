@@ -54,6 +54,19 @@ func couple(x []float32, cornerHz float64) []float32 {
 	return x
 }
 
+// loudspeaker is a second-order high-pass and a first-order low-pass.
+func loudspeaker(x []float32, highPassHz, lowPassHz float64) []float32 {
+	w := 2 * math.Pi * highPassHz / rateHz
+	alpha, cos := math.Sin(w)/math.Sqrt2, math.Cos(w)
+	var x1, x2, y1, y2, smooth float64
+	for i, v := range x {
+		y := ((1+cos)/2*(float64(v)-2*x1+x2) + 2*cos*y1 - (1-alpha)*y2) / (1 + alpha)
+		smooth += (1 - math.Exp(-2*math.Pi*lowPassHz/rateHz)) * (y - smooth)
+		x1, x2, y1, y2, x[i] = float64(v), x1, y, y1, float32(smooth)
+	}
+	return x
+}
+
 func radio(r *sim.Rand, x []float32, cnrDB, fadingHz float64) []float32 {
 	const pause = rateHz / 10
 	return sim.FM{RateHz: rateHz, Peak: amplitude * 2800 / 4500, CNRdB: cnrDB, FadingHz: fadingHz}.Receive(r, x, sim.Span{Start: pause, End: len(x) - pause})

@@ -2,25 +2,14 @@ package pocsag
 
 import "slices"
 
-// Step 10: put calls together, and leave out what is not certain.
-
-const (
-	// The most doubt in an address, or in the idle word that ends a text. That
-	// of most lies far below it, even at the worst level.
-	addressDoubt = 1e-4
-	// The most doubt in all the words of a whole text together.
-	textDoubt = 1e-3
-	// The most doubt in a word of a text that has gaps anyway.
-	damagedDoubt = 5e-5
-	// The most doubt that a lost word was a message word, and so no other pager's address.
-	flagDoubt = 1e-3
-)
+// Step 6: put calls together, and leave out what is not certain.
 
 // heard is a call whose words are not yet decided.
 type heard struct {
 	Call
-	address reading
-	words   []reading
+	address    reading
+	words      []reading
+	afterPause bool
 }
 
 // found is a message, timed in the points of the integral.
@@ -32,6 +21,7 @@ type found struct {
 type assembler struct {
 	open       *heard
 	orphaned   bool // since the last call, there was text without an address
+	paused     bool // since the last call began, the carrier has been off
 	copies     copies
 	found      []found
 	rejections [reasons]uint64
@@ -50,7 +40,8 @@ func (a *assembler) take(r reading) {
 		a.close()
 	default:
 		a.close()
-		a.open = &heard{Call: Call{RIC: RIC(w.data()>>2<<3) | frameOf(r.place), Function: uint8(w.data() & 3)}, address: r}
+		a.open = &heard{Call: Call{RIC: RIC(w.data()>>2<<3) | frameOf(r.place), Function: uint8(w.data() & 3)}, address: r, afterPause: a.paused}
+		a.paused = false
 	}
 }
 
@@ -63,6 +54,14 @@ func (a *assembler) extend(r reading) {
 	default:
 		a.open.words = append(a.open.words, r)
 	}
+}
+
+// stop ends a call whose sender has stopped without an idle word. A text that fills its last word has no end mark then.
+func (a *assembler) stop() {
+	if a.open != nil && len(a.open.words) > 0 && endsInPadding(decide(a.open.words)) {
+		a.close()
+	}
+	a.breakOff()
 }
 
 // breakOff ends a call of which more may have been sent.
@@ -84,15 +83,16 @@ func (h *heard) last() reading {
 
 func (a *assembler) close() {
 	h := a.open
-	if a.open = nil; h == nil {
+	if h == nil {
 		return
 	}
+	a.open = nil
 	words := a.copies.combine(h)
 	favourProse(words)
 	h.Words = ownWords(decide(words), words)
 	cut := slices.ContainsFunc(h.words[len(h.Words):], func(r reading) bool { return r.readable() && r.word().isMessage() })
 	h.words = h.words[:len(h.Words)]
-	m := Message{Call: h.Call, SNRdB: h.last().snrDB}
+	m := Message{Call: h.Call, AfterPause: h.afterPause, SNRdB: h.last().snrDB}
 	m.AfterLoss, a.orphaned = a.orphaned, cut
 	for _, data := range h.Words {
 		if data == Lost {

@@ -2,7 +2,7 @@ package pocsag
 
 import "math"
 
-// Step 7: read a batch.
+// Step 4: read a batch, and again if need be.
 //
 // Words are read in turn, and each good one improves clock and channel for the
 // next. If doubts remain, the batch is read again with all that it has taught.
@@ -10,17 +10,6 @@ import "math"
 const (
 	// A batch is read with the sync word of the next.
 	readWords = batchWords + 1
-	// A word with less doubt and more evidence than this teaches clock and channel.
-	teachingDoubt, teachingEvidence = 0.2, -3
-	// A batch in which a word has more doubt than this is read again.
-	settledDoubt = 1e-5
-	// The second reading is the better informed, and counts unless it has this much less evidence.
-	retryMargin = 10
-	// An idle or sync word with this much evidence is an anchor: it proves that
-	// the words are being cut at the right bits. Chance does so once in 160,000.
-	anchorEvidence = 12
-	// Audio with more noise than this is slow to search, and leaves doubt anyway. The IQ is then read first.
-	weakBadness = 0.2
 )
 
 // lock is what is known of a transmission at the beginning of a word.

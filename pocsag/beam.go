@@ -2,21 +2,8 @@ package pocsag
 
 import "slices"
 
-// A beam search keeps every likely beginning of a word. After 21 bits the code
+// Step 3: a beam search keeps every likely beginning of a word. After 21 bits the code
 // decides the rest.
-
-const (
-	// A path is dropped below this share of the beam's mass. A wider beam costs
-	// more time, so it is kept for words where the dropped paths leave openDoubt.
-	narrowBeam = 1e-4
-	wideBeam   = 3e-5 // times the best word's mass
-	widestBeam = 1e-7
-	openDoubt  = 3e-6
-	// Past so many paths the beam narrows, which bounds the time for a word.
-	maxPaths = 1500
-	// If no path has this share, too much is unknown for the check bits to settle.
-	hopelessShare = 1.0 / 200
-)
 
 // gather leaves the fixed word and the likely codewords in w.paths, and returns
 // the share of the mass that it has not looked at.

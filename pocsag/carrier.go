@@ -5,22 +5,13 @@ import (
 	"math/cmplx"
 )
 
-// A last resort for a weak FM signal: rebuild the carrier.
+// Step 4: a last resort for a weak FM signal: rebuild the carrier.
 //
 // Below its threshold a discriminator's noise is mostly clicks, and each is one
 // whole turn of the carrier's phase. The running sum is that phase, but for a
 // factor. With the factor known, a whole turn is no change at all, and a bit
 // can be read as one of two tones. This needs the discriminator's own output,
 // as rtl_fm gives it. Other audio shows no such factor, and is left alone.
-
-const (
-	// The factor is sought by the shift that the signal's mean level may stand
-	// for. Clicks make it less than the sender's 4 or 4.5 kHz.
-	minShiftHz, maxShiftHz = 1900, 5400
-	shiftStep              = 1.03
-	// How steadily the phase must advance during a bit, from 0 to 1.
-	minCoherence = 0.15
-)
 
 type carrier struct {
 	signal *integral

@@ -2,7 +2,7 @@ package pocsag
 
 import "math"
 
-// Step 4: learn the channel.
+// Step 2: learn the channel.
 //
 // A bit's level is an offset, plus the bit times a gain, plus what earlier bits
 // have left behind: AC coupling makes a run sag, and a low-pass smears. That
@@ -12,14 +12,6 @@ import "math"
 const (
 	means = 8
 	terms = means + 2 // with the bit itself and the offset
-
-	// What was learnt fades by this much a word.
-	forgetting = 0.97
-	// The offset may drift by this share of the noise a word, as after a carrier's start.
-	offsetDrift = 0.05
-	// How strongly the weights are drawn to 0, for noise as strong as the signal.
-	// It keeps the first few words from being overfitted.
-	ridge = 40
 )
 
 // memory holds the last four levels that were sent, and four running means.

@@ -1,21 +1,9 @@
 package pocsag
 
-// Step 3: follow the sender's clock.
+// Step 2: follow the sender's clock.
 //
 // Once a word is known, so are its edges. How far they lie from where they were
 // expected feeds a Kalman filter of phase and rate.
-
-const (
-	// How far a bit rate may be off, as a standard deviation: with crystals at
-	// both ends, and otherwise from the nearest rate that is tried.
-	crystalError = 4e-4
-	looseError   = 3e-3
-	// The rate is held within this, which bounds how long a batch can be.
-	maxRateError = 0.04
-	// What phase (in bits) and rate may wander in a word.
-	phaseWander = 4e-3
-	rateWander  = 1e-5
-)
 
 type clock struct {
 	nominal float64 // the period of a bit

@@ -7,7 +7,7 @@ import (
 	"fmsd/internal/iqbuffer"
 )
 
-// A second look at a weak FM signal, where the radio's IQ is at hand.
+// Step 4: a second look at a weak FM signal, where the radio's IQ is at hand.
 //
 // A bit is one of two tones, and the carrier's phase runs on unbroken from each bit into the next. So the bits
 // on both sides tell what phase either tone would have, and a tone that noise has made seldom has that phase.
@@ -15,13 +15,6 @@ import (
 // measured around each word. A sender that breaks the phase shows no advance, and its bits are read one by one.
 
 const (
-	// Bits on either side of a word that help to measure the advance.
-	aroundBits = 12
-	// A level is a share of the carrier in so many bits on either side, so that it stays the same while that fades.
-	fadeBits = 6
-	// Each bit further off counts so much less. More has less noise, and suffers more from an advance that is off.
-	neighbourWeight = 0.5
-
 	tiny     = 1e-100 // so that silence divides
 	viewBits = wordBits + 2*aroundBits
 )

@@ -2,19 +2,12 @@ package pocsag
 
 import "slices"
 
+// Step 4: use an earlier copy.
+//
 // Base stations pass a call on one after the other, so it is often heard
 // several times. An earlier copy may settle a doubtful word, but only in favour
 // of one that this copy makes likely itself. A gap is never just filled in: the
 // two may be different texts that differ in that very place.
-
-const (
-	// Copies are looked for among so many calls, and so many words' time back: 27 s at 1200 Bd.
-	keptCopies = 32
-	copyWords  = 1000
-	// The chance that two texts which agree elsewhere differ in a doubtful word,
-	// times the chance that the other text's word is then a given neighbour of this one's.
-	otherTextChance = 1e-5
-)
 
 type copies struct{ recent []heard }
 
@@ -36,7 +29,7 @@ func (c *copies) combine(h *heard) []reading {
 	if len(c.recent) == keptCopies {
 		c.recent = slices.Delete(c.recent, 0, 1)
 	}
-	c.recent = append(c.recent, heard{h.Call, h.address, slices.Clone(words)})
+	c.recent = append(c.recent, heard{Call: h.Call, address: h.address, words: slices.Clone(words)})
 	return words
 }
 

@@ -155,6 +155,60 @@ func TestWeakSignals(t *testing.T) {
 	}
 }
 
+func TestAScannersLoudspeakerLosesNoCall(t *testing.T) {
+	r := sim.NewRand(9)
+	for _, highPassHz := range []float64{200, 290, 350} {
+		for _, lowPassHz := range []float64{1200, 2000, 3400} {
+			for range 4 {
+				call := randomCall(r, longText[:30])
+				burst, _ := Encoder{RateHz: rateHz, Baud: 1200, Amplitude: amplitude}.Transmit(call)
+				if whole(t, decode(t, loudspeaker(addNoise(r, padded(burst), 25), highPassHz, lowPassHz)), call) != 1 {
+					t.Errorf("a call is lost behind %.0f to %.0f Hz", highPassHz, lowPassHz)
+				}
+			}
+		}
+	}
+}
+
+func TestOnlyTheFirstCallAfterAPauseSaysSo(t *testing.T) {
+	send := func(calls ...Call) []float32 {
+		burst, _ := Encoder{RateHz: rateHz, Baud: 1200, Amplitude: amplitude}.Transmit(calls...)
+		return burst
+	}
+	var got []bool
+	for _, m := range decode(t, padded(send(Call{RIC: 8}, Call{RIC: 17}), send(Call{RIC: 24}), sim.Silence(1, rateHz), send(Call{RIC: 32}))) {
+		got = append(got, m.AfterPause)
+	}
+	if !slices.Equal(got, []bool{true, false, false, true}) {
+		t.Errorf("got %v", got)
+	}
+}
+
+func TestDigitsAreToldFromText(t *testing.T) {
+	r, missed := sim.NewRand(10), 0
+	pick := func(from string, n int) string {
+		text := make([]rune, n)
+		for i := range text {
+			text[i] = sim.Pick(r, []rune(from)...)
+		}
+		return string(text)
+	}
+	for range 1000 {
+		words, _ := NumericWords(pick("0123456789", 4) + pick("- 0", 1) + pick("0123456789", 3+r.IntN(12)))
+		if !(Call{Words: words}).LooksNumeric() {
+			missed++
+		}
+		for _, text := range []string{pick(longText, 1+r.IntN(12)), pick("0123456789", 1+r.IntN(8)), pick("BFH", 1) + pick("1234", 1) + "\x04"} {
+			if textCall(8, 0, text).LooksNumeric() {
+				t.Errorf("%q is taken for digits", text)
+			}
+		}
+	}
+	if missed > 50 {
+		t.Errorf("%d of 1,000 numbers are taken for text", missed)
+	}
+}
+
 func TestTwoWrongBitsInEachWordAreCorrected(t *testing.T) {
 	r := sim.NewRand(3)
 	for range 10 {

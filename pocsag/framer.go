@@ -2,23 +2,15 @@ package pocsag
 
 import "slices"
 
-// Step 9: believe only words that were cut at the right bits.
+// Step 5: believe only words that were cut at the right bits.
 //
 // The code is cyclic, so after a slip of one bit every word is still a codeword
 // or close to one, and so is a quarter of any other data. Words are therefore
 // held until an idle or sync word follows in step with them.
 
-const (
-	// A word with more doubt than this is unreadable.
-	readableDoubt = 1e-2
-	// A strained word is believed only if this many on either side are readable.
-	neighbours = 2
-	// What must follow a word, with no anchor to come: one clear word.
-	tailEvidence = 6
-)
-
 type framer struct {
 	held  []reading // since the last anchor
+	quiet bool      // no data has followed the last batch
 	calls assembler
 }
 
@@ -71,7 +63,7 @@ func (f *framer) suspect(i int) bool {
 // another. nextSync is where the next transmission's sync word begins.
 func (f *framer) end(nextSync float64) {
 	run := 0
-	for run < len(f.held) && f.held[run].readable() && !f.held[run].strained() && f.held[run].place%batchWords != 0 {
+	for run < len(f.held) && f.held[run].standsAlone() {
 		run++
 	}
 	if f.slipped(run, nextSync) {
@@ -85,9 +77,27 @@ func (f *framer) end(nextSync float64) {
 			vouched += f.held[run-1].evidence
 		}
 	}
-	f.held = f.held[:run]
+	stopped := f.senderStopped(run)
+	f.held, f.quiet = f.held[:run], false
 	f.release()
-	f.calls.breakOff()
+	if stopped {
+		f.calls.stop()
+	} else {
+		f.calls.breakOff()
+	}
+}
+
+// standsAlone reports a word that needs no anchor after it.
+func (r *reading) standsAlone() bool { return r.readable() && !r.strained() && r.place%batchWords != 0 }
+
+// senderStopped reports that the run is clear to the very end of its batch, and that nothing has begun after it.
+func (f *framer) senderStopped(run int) bool {
+	if run == 0 || run == len(f.held) {
+		return false
+	}
+	last, next := f.held[run-1], f.held[run].plain
+	syncBegan := next>>(wordBits-8) == syncWord>>(wordBits-8) || distance(next, syncWord) <= stoppedBits
+	return last.place == batchWords-1 && last.evidence >= tailEvidence && f.quiet && !syncBegan
 }
 
 // slipped reports signs that the first held words, a run of readable ones, are out of step.
@@ -97,15 +107,22 @@ func (f *framer) slipped(run int, nextSync float64) bool {
 		if r.readable() && i > run {
 			strays++
 		}
-		if strays >= 2 || r.readable() && nextSync < r.end+neighbours*(r.end-r.start) {
+		syncComesTooSoon := r.readable() && nextSync < r.end+neighbours*(r.end-r.start)
+		if strays >= 2 || syncComesTooSoon || holdShiftedAnchor(f.held[max(i-1, 0)].plain, r.plain) {
 			return true
 		}
-		both := uint64(f.held[max(i-1, 0)].plain)<<wordBits | uint64(r.plain)
-		for shift := range wordBits {
-			w := word(both >> shift)
-			if shift > 0 && min(distance(w, idleWord), distance(w, syncWord)) <= 2 || distance(w, ^idleWord) <= 2 {
-				return true
-			}
+	}
+	return false
+}
+
+// holdShiftedAnchor reports an idle or sync word that lies across two words, or an inverted idle word.
+func holdShiftedAnchor(first, second word) bool {
+	both := uint64(first)<<wordBits | uint64(second)
+	for shift := range wordBits {
+		w := word(both >> shift)
+		across := shift > 0 && min(distance(w, idleWord), distance(w, syncWord)) <= 2
+		if across || distance(w, ^idleWord) <= 2 {
+			return true
 		}
 	}
 	return false

@@ -1,6 +1,7 @@
 package pocsag
 
 import (
+	"fmt"
 	"slices"
 	"testing"
 
@@ -135,8 +136,29 @@ func TestLosingWholeWordsGivesNoOtherRIC(t *testing.T) {
 
 func TestASenderMaySpareTheLastIdleWord(t *testing.T) {
 	first := func(c Call) []Message { return decode(t, padded(air(batches([]Call{c})[:batchWords]))) }
-	expect(t, first(textCall(15, 2, "Ok")), "0000015/2:Ok���!")
+	expect(t, first(textCall(15, 2, "Oktober")), "0000015/2:Ok���!")
 	expect(t, first(textCall(13, 2, "Brand im Hof\x04\x04")), "0000013/2:Brand im Hof")
+}
+
+func TestATextThatFillsItsLastBatchNeedsNoEndMark(t *testing.T) {
+	r := sim.NewRand(8)
+	for frame := range 8 {
+		text := string([]rune(longText)[:(15-2*frame)*dataBits/alphaBits-1]) + "7"
+		call := textCall(RIC(1234560+frame), 3, text)
+		sent := air(batches([]Call{call})[:batchWords])
+		for _, after := range [][]float32{nil, sim.Noise(r, rateHz, 0.5), air(slices.Repeat([]word{preambleWord}, 18))} {
+			expect(t, decode(t, addNoise(r, padded(sent, after), 20)), fmt.Sprintf("%s/3:%s", call.RIC, text))
+		}
+	}
+}
+
+func TestASlipAtTheEndOfABatchDoesNotEndAText(t *testing.T) {
+	r := sim.NewRand(12)
+	for range 40 {
+		call := textCall(12, 0, longText[:36]) // seven words, and so whole characters, fill its first batch
+		audio, at := air(batches([]Call{call})), batchWords*wordSamples+r.IntN(150)
+		whole(t, decode(t, addNoise(r, padded(slices.Delete(audio, at, at+1+r.IntN(60))), r.Between(10, 30))), call)
+	}
 }
 
 func TestASecondCopySettlesDoubts(t *testing.T) {

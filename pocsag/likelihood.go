@@ -2,30 +2,12 @@ package pocsag
 
 import "math"
 
-// Step 5: say how well a row of bits explains the levels.
+// Step 3: say how well a row of bits explains the levels.
 //
 // Noise is Gaussian only while all goes well. In a fade, under a stronger
 // sender or after the carrier has gone, the levels say nothing about the bits.
 // So the signal is either there or away, as a Markov chain, and each row of
 // bits carries the likelihood of both. That makes a burst an erasure.
-
-// A strong signal errs by fades and clicks. Those of a weak one are lost in its
-// noise, and allowing for them twice would cost a decibel. So two chances slide
-// from their strong to their weak value as the noise grows.
-const (
-	// The chances, for each bit, that the signal goes and that it comes back.
-	strongGoesChance, weakGoesChance = 2e-4, 1e-8
-	returnsChance                    = 0.08
-	// The chance that a bit is turned over however clear it looks.
-	strongFlipChance, weakFlipChance = 1e-3, 1e-5
-	// How fast they slide: by a factor of 20 from 10 to 7 dB.
-	slide = 60
-	// While the signal is away, the levels have this share of its power.
-	awayPower = 0.7
-	// The noise is never taken for less than this share of the gain squared,
-	// since no model of a real channel is exact.
-	minNoise = 0.05
-)
 
 // bell holds exp(-x*x/2) in steps of 1/bellSteps.
 var bell = func() (table [1024]float32) {

@@ -37,6 +37,7 @@ type Message struct {
 	Call
 	Incomplete bool // some of Words are Lost; a last one may stand for any number, or none
 	AfterLoss  bool // since the message before, a text went by whose address was not certain
+	AfterPause bool // it is the first since the carrier was off
 	Baud       int
 	SNRdB      float64 // Eb/N0
 	Start, End int64   // in samples since the stream began

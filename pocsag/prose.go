@@ -2,27 +2,58 @@ package pocsag
 
 import (
 	"math"
+	"math/bits"
 	"slices"
 	"strings"
 )
 
-// Nothing on the air says whether a text is encrypted, or that a word was the
+// Step 6: judge a text by its look.
+//
+// Nothing on the air says whether a text is digits or encrypted, or that a word was the
 // last. The look of the characters has to tell.
-
-const (
-	// A handful of odd characters, such as a network's ID, is no ciphertext.
-	minCipherCharacters = 12
-	// The shortest Base64 that holds a header and a cipher block.
-	minBase64Characters = 20
-	// The log of the odds from which a text is taken for plain: about 1,000 to 1.
-	clearlyProse = 7
-)
 
 // Encrypted reports whether the alpha text looks like ciphertext: random
 // characters, or one long run of Base64.
 func (c Call) Encrypted() bool {
 	text := slices.DeleteFunc(trimPadding(unpack(c.Words, alphaBits)), func(r rune) bool { return r == unknown })
 	return len(text) >= minCipherCharacters && looksRandom(text) || looksBase64(text)
+}
+
+// LooksNumeric reports whether the words read clearly better as digits than as text.
+func (c Call) LooksNumeric() bool {
+	if len(c.Words) == 0 || slices.Contains(c.Words, Lost) {
+		return false
+	}
+	text := unpack(c.Words, alphaBits)
+	asText := proseOdds(text) + float64(len(text)-len(trimPadding(text)))*alphaBits*math.Ln2
+	if endsInPadding(c.Words) {
+		asText += float64(len(c.Words)*dataBits%alphaBits) * math.Ln2
+	} else {
+		asText -= clearlyNumeric
+	}
+	return numericOdds(c.Numeric()) > max(asText+clearlyNumeric, 0)
+}
+
+// numericOdds is proseOdds for a numeric pager's text. Up to four blanks fill its last word.
+func numericOdds(text string) (odds float64) {
+	body := strings.TrimRight(text, " ")
+	for _, r := range body {
+		share := 0.002
+		if isDigit(r) {
+			share = 0.09
+		} else if r == ' ' || r == '-' {
+			share = 0.045
+		}
+		odds += math.Log(share * (1 << numericBits))
+	}
+	return odds + float64(min(len(text)-len(body), 4))*numericBits*math.Ln2
+}
+
+// endsInPadding reports whether the bits after the last whole character are the beginning of padding.
+func endsInPadding(words []uint32) bool {
+	last, spare := words[len(words)-1], len(words)*dataBits%alphaBits
+	begun := rune(bits.Reverse32(last) >> (32 - spare)) // a shift by 32 gives 0
+	return last != Lost && slices.ContainsFunc([]rune{nul, etx, eot, etb}, func(padding rune) bool { return padding&(1<<spare-1) == begun })
 }
 
 func trimPadding(text []rune) []rune {
@@ -49,8 +80,8 @@ func looksBase64(text []rune) bool {
 	foreign := strings.ContainsFunc(run, func(r rune) bool { return classOf(r) == other && r != '+' && r != '/' })
 	fields := strings.Count(run, "/") > 2+len(run)/16
 	// Words run together, as in B3/Musterdorf/Hauptstr12, keep to one class for longer.
-	return len(text) >= minBase64Characters && !foreign && !fields && run != strings.ToUpper(run) &&
-		jumpiness([]rune(run)) > 0.45 && !hasWord(run)
+	jumbled := run != strings.ToUpper(run) && jumpiness([]rune(run)) > 0.45 && !hasWord(run)
+	return len(text) >= minBase64Characters && !foreign && !fields && jumbled
 }
 
 // hasWord reports whether much of the text is small letters that could be words.
@@ -113,7 +144,7 @@ func proseOdds(text []rune) (odds float64) {
 		case classOf(r) != other || strings.ContainsRune(".,:-/", r):
 			share = 0.008
 		case isControl(r) && !isLayout(r):
-			share = 0.0002
+			share = controlShare
 		}
 		odds += math.Log(share * (1 << alphaBits))
 	}
@@ -136,9 +167,8 @@ func runsOn(words []uint32, next int) bool {
 	return proseOdds(continued) > max(proseOdds(unpack(words[next:], alphaBits)), 0)+clearlyProse
 }
 
-// favourProse weighs the choices for each doubtful word by the characters they
-// would give, if the text as a whole is clearly plain. A wrong word often makes
-// a control character. It knows common letters but no words, and prefers no digit to another.
+// favourProse weighs the choices for each doubtful word by the characters they would give, if the text as a whole
+// is clearly plain. A wrong word often makes a control character. Near the threshold, a sixth more texts come out whole.
 func favourProse(words []reading) {
 	data := make([]uint32, len(words))
 	for i := range words {
@@ -152,17 +182,38 @@ func favourProse(words []reading) {
 		if r.doubt() <= settledDoubt || data[i] == Lost {
 			continue
 		}
-		// Seven words hold whole characters, so a stretch may begin at any seventh.
-		from := max(i-1, 0) / alphaBits * alphaBits
-		near := slices.Clone(data[from:min(i+2, len(data))])
-		near[i-from] = Lost
-		without := proseOdds(unpack(near, alphaBits))
+		odds := proseOdds
+		if slices.ContainsFunc(r.choices[:], func(c choice) bool { return slices.ContainsFunc(textAround(data, i, c.word.data()), isDigit) }) {
+			odds = printableOdds // 12a must be no likelier than 12b, nor "1 " than "17"
+		}
+		without := odds(textAround(data, i, Lost))
 		r.reweigh(1, func(w word) float64 {
 			if !w.isMessage() {
 				return 1
 			}
-			near[i-from] = w.data()
-			return math.Exp(proseOdds(unpack(near, alphaBits)) - without)
+			return math.Exp(odds(textAround(data, i, w.data())) - without)
 		})
 	}
 }
+
+// textAround returns the characters of word i and its two neighbours, had word i held that data.
+func textAround(data []uint32, i int, instead uint32) []rune {
+	// Seven words hold whole characters, so a stretch may begin at any seventh.
+	before := max(i-1, 0)
+	from := before / alphaBits * alphaBits
+	stretch := slices.Clone(data[from:min(i+2, len(data))])
+	stretch[i-from] = instead
+	return unpack(stretch, alphaBits)[(before-from)*dataBits/alphaBits:]
+}
+
+// printableOdds is proseOdds with no liking for one printable character over another, or for the text's end.
+func printableOdds(text []rune) (odds float64) {
+	for _, r := range text {
+		if isControl(r) && !isLayout(r) && !isPadding(r) {
+			odds += math.Log(controlShare * (1 << alphaBits))
+		}
+	}
+	return odds
+}
+
+func isDigit(r rune) bool { return classOf(r) == digit }

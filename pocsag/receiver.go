@@ -5,12 +5,28 @@ import (
 	"slices"
 )
 
-// Step 8: follow a transmission from batch to batch.
+// The receiver from the top. All thresholds are in tuning.go.
+//
+//	1. Sync               integral.go    keep a running sum, the matched filter for every bit rate
+//	                      search.go      find sync words by their edges
+//	                      acquire.go     try the first words after one, and find the bit rate
+//	2. Clock and channel  clock.go       follow the sender's clock
+//	                      channel.go     learn offset, gain, and the sag of AC coupling
+//	3. Words              likelihood.go  say how well a row of bits explains the levels
+//	                      beam.go        find the likely codewords
+//	                      weigh.go       give each its chance
+//	4. Second look        batch.go       read a doubtful batch again, with all that it has taught
+//	                      carrier.go     or from the carrier, rebuilt from the audio (coherent.go: from the IQ)
+//	                      copies.go      let an earlier copy settle a doubtful word
+//	5. Alignment          distrust.go    refuse batches that only look like POCSAG
+//	                      framer.go      believe only words that were cut at the right bits
+//	6. Calls              assembler.go   put address and text together
+//	                      prose.go       tell text from digits and ciphertext
 
 // spanBits is the most that reading a batch looks ahead.
 const spanBits = readWords*wordBits*(1+maxRateError) + 16
 
-// receiver does so for one bit rate.
+// receiver follows the transmissions at one bit rate from batch to batch.
 type receiver struct {
 	search search
 	reader reader
@@ -57,22 +73,6 @@ func (r *receiver) advance() {
 	}
 }
 
-// lookalike reports a candidate that other POCSAG explains.
-func (r *receiver) lookalike(c candidate) bool {
-	// Idle words at twice the rate look much like a sync word.
-	middle := c.start + wordBits/2*r.search.period
-	for i := range r.faster {
-		if slices.ContainsFunc(r.faster[i].busy, func(s span) bool { return s.start <= middle && middle <= s.end }) {
-			return true
-		}
-	}
-	// So can data. Then the true one follows within the batch, and fits clearly better.
-	const bestDataFit, clearlyBetter = 0.8, 0.15
-	return c.fit < bestDataFit && slices.ContainsFunc(r.search.found, func(later candidate) bool {
-		return later.start < c.start+(batchWords*wordBits-wordBits/2)*r.search.period && later.fit > c.fit+clearlyBetter
-	})
-}
-
 // begin tries a candidate, which takes over if a batch follows it.
 func (r *receiver) begin(c candidate) {
 	if r.lookalike(c) {
@@ -89,6 +89,9 @@ func (r *receiver) begin(c candidate) {
 	// Words before it that no anchor has borne out were cut at the wrong bits,
 	// if this sync word comes sooner than a preamble could.
 	r.framer.end(c.start)
+	if c.start-r.readUntil > pauseBits*r.search.period {
+		r.framer.calls.paused = true
+	}
 	r.framer.take(b.words[:1])
 	r.accept(&b)
 }
@@ -97,16 +100,11 @@ func (r *receiver) begin(c candidate) {
 func (r *receiver) goOn() {
 	b := r.reader.read(r.lock)
 	if !b.holdsWords() {
+		r.framer.quiet = !r.reader.dataGoesOn(r.lock)
 		r.stop()
 		return
 	}
 	r.accept(&b)
-}
-
-// holdsWords reports whether what follows the sync word is more than chance.
-func (b *batch) holdsWords() bool {
-	return slices.ContainsFunc(b.words[1:], func(r reading) bool { return r.anchors() }) ||
-		b.words[0].anchors() && runEvidence(b.words[1:]) >= anchorEvidence
 }
 
 func (r *receiver) accept(b *batch) {
@@ -126,38 +124,6 @@ func (r *receiver) accept(b *batch) {
 	r.busy = append(r.busy, span{b.words[0].start, r.readUntil})
 	b.distrust()
 	r.framer.take(b.words[1:])
-}
-
-// distrust deals with a batch that holds data other than codewords. A quarter of
-// such data lies within two bits of one, so each garbled word allows one
-// correction less in the others, and from the third on none is believed. Text
-// without an address counts as garbled.
-func (b *batch) distrust() {
-	needed := [...]float64{math.Inf(-1), -3, 3, math.Inf(1)}
-	garbled, inStep := 0, 0
-	for i := range b.words {
-		if r := &b.words[i]; r.garbled || r.clear && r.word().isMessage() && i > 0 && b.words[i-1].word() == idleWord {
-			garbled++
-		} else if b.words[i].anchors() {
-			inStep = garbled // what follows the last anchor may be anything
-		}
-	}
-	for i := range b.words {
-		if r := &b.words[i]; !r.anchors() && r.evidence < needed[min(inStep, len(needed)-1)] {
-			r.erase()
-		}
-	}
-}
-
-// miscounted reports a sync word that comes too soon in an unbroken row of
-// words. Whole words of audio were lost then, and frames cannot be told.
-func (b *batch) miscounted() bool {
-	for i := 2; i < batchWords; i++ {
-		if r := &b.words[i]; r.word() == syncWord && r.teaches() && (b.words[i-1].teaches() || b.words[i-2].teaches()) {
-			return !b.words[batchWords].anchors()
-		}
-	}
-	return false
 }
 
 func (r *receiver) stop() {

@@ -2,20 +2,14 @@ package pocsag
 
 import "math"
 
-// Step 2: find sync words.
+// Step 1: find sync words.
 //
 // Offset and AC coupling shift the levels, but a step up stays a step up. So a
 // cheap first test looks only at the steps where the sync word has its 16
 // edges. What passes is correlated with the word itself. No preamble is needed.
 
 const (
-	searchPhases = 4 // tries a bit
-	// Two wrong edges let 2 % of noise on to the correlation; with one, weak sync words are missed.
-	maxWrongEdges = 2
-	// The share of the signal's power that the sync word must explain. Noise gets
-	// there about once a minute, which costs only the time to read a batch.
-	minSyncFit = 0.58
-
+	// The bits of the sync word that differ from the one before.
 	syncEdges = (syncWord ^ syncWord>>1) &^ (1 << (wordBits - 1))
 	edgeCount = 16
 )

@@ -5,23 +5,14 @@ import (
 	"slices"
 )
 
-// Step 6: weigh the codewords.
+// Step 3: weigh the codewords.
 //
 // The likeliest codeword is set against the others that a search has found, and
 // against what it has dropped. That gives the chance that it is wrong.
 
 const (
-	// So many likely errors are worth a search only where decision feedback may have caused them.
-	hopelessErrors = 7
-	// A bit that is wrong with no more than this chance is as clear as bits get.
-	clearBit = 2.5e-3
-
-	// One idle or sync word is as likely beforehand as this many other codewords.
-	fixedWordOdds = 1 << dataBits
 	// The share of all rows of bits that are codewords.
 	codeShare = 1.0 / (1 << checkBits)
-	// A codeword that was sent has less evidence about once in 1,000 times.
-	garbledEvidence = -5
 )
 
 type weigher struct {
@@ -44,15 +35,13 @@ func (w *weigher) weigh(c *channel, y *levels, from path, place int) (reading, p
 		r.erase() // the next transmission
 		return r, plain
 	}
-	if r.clear = slices.Max(wrong[:]) < clearBit; r.clear {
+	r.clear = slices.Max(wrong[:]) < clearBit
+	if r.clear {
 		r.correct(fixed)
 		return r, plain
 	}
 
-	var errors float32
-	for _, chance := range &wrong {
-		errors += chance
-	}
+	errors := likelyErrors(&wrong)
 	worthSearch := errors < hopelessErrors || from.there > from.away && c.badness() > minNoise/2
 	rivals := w.gather(from, fixed, worthSearch)
 
@@ -82,6 +71,13 @@ func (w *weigher) weigh(c *channel, y *levels, from path, place int) (reading, p
 		return r, path{there: p.there / p.mass(), away: p.away / p.mass(), memory: p.memory}
 	}
 	return r, plain
+}
+
+func likelyErrors(wrong *[wordBits]float32) (errors float32) {
+	for _, chance := range wrong {
+		errors += chance
+	}
+	return errors
 }
 
 // correct reads a word whose bits are all equally clear, where there is nothing
