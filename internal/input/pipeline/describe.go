@@ -64,7 +64,7 @@ const unlisted = "unlisted"
 func (p *Pipeline) page(call transmission) {
 	settings := p.options.Decode.POCSAG
 	if p.options.Verbatim {
-		if call.Type != lostCall {
+		if call.Type == event.Alarm {
 			p.events = append(p.events, p.describe(call))
 		}
 		return

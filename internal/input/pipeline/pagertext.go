@@ -19,7 +19,7 @@ const maxClocks = 64
 // readText sets a call's text, or marks it as encrypted and leaves it out.
 func readText(e *event.Event, numeric bool) {
 	call := pocsag.Call{Words: e.Words}
-	if numeric {
+	if numeric || call.LooksNumeric() {
 		e.Text = strings.TrimSpace(call.Numeric())
 		e.Encrypted = looksLikeNumericCipher(e.Text)
 	} else {

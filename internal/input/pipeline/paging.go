@@ -12,6 +12,8 @@ import (
 const (
 	// lostCall is the type of a transmission that only says that a text went by whose RIC was not certain.
 	lostCall = "lost"
+	// carrierPause is that of one that only says that the carrier was off before the next call.
+	carrierPause = "pause"
 
 	// The RICs of an Express-Alarm follow each other within expressGap, and their
 	// text within expressWait. Any longer, and a siren's call would get the next alarm's text.
@@ -24,16 +26,22 @@ const (
 // paging turns calls into what they mean in a paging network: alarms, their
 // later texts, repeats and signs of life.
 type paging struct {
-	recent   repeat.Memory
-	waiting  []event.Event // the calls without text since the last text RIC or delimiter
-	waitedAt time.Duration
-	clocks   map[string]bool // the RICs that have told the time
+	recent    repeat.Memory
+	waiting   []event.Event // the calls without text since the last text RIC or delimiter
+	waitedAt  time.Duration
+	earlier   int             // so many of them came before the carrier was last off
+	delimited bool            // a delimiter has opened their alarm
+	clocks    map[string]bool // the RICs that have told the time
 }
 
 // hear returns the events that a call gives. at is its start on a clock that also counts gaps.
 func (p *paging) hear(t transmission, at time.Duration, decode config.Decode) []transmission {
 	if t.Type == lostCall {
-		p.waiting = nil // it may have been their text, and the next is not
+		p.stopWaiting() // it may have been their text, and the next is not
+		return nil
+	}
+	if t.Type == carrierPause {
+		p.earlier = len(p.waiting)
 		return nil
 	}
 	settings, end := decode.POCSAG, at+t.end-t.start
@@ -45,7 +53,10 @@ func (p *paging) hear(t transmission, at time.Duration, decode config.Decode) []
 	readText(&t.Event, settings.NumericRICs.Has(t.ID, t.Sub))
 	delimiter := settings.DelimiterRICs.Has(t.ID, t.Sub)
 	if delimiter || at-p.waitedAt > expressWait {
-		p.waiting = nil
+		p.stopWaiting()
+	}
+	if delimiter {
+		p.delimited, p.waitedAt = true, end
 	}
 	switch {
 	case settings.NetworkRICs.Has(t.ID, t.Sub) || p.tellsTime(t.Event):
@@ -58,24 +69,39 @@ func (p *paging) hear(t transmission, at time.Duration, decode config.Decode) []
 		return p.share(t, judge)
 	case toneOnly(t.Event):
 		if at-p.waitedAt > expressGap || len(p.waiting) == maxCalls {
-			p.waiting = nil
+			p.stopWaiting()
 		}
-		p.waiting, p.waitedAt = append(without(p.waiting, t), t.Event), end
+		p.withdraw(t)
+		p.waiting, p.waitedAt = append(p.waiting, t.Event), end
 	case t.HasText():
-		p.waiting = without(p.waiting, t) // it has a text of its own
+		p.withdraw(t) // it has a text of its own
 	}
 	judge(&t)
 	return []transmission{t}
 }
 
-func without(calls []event.Event, t transmission) []event.Event {
-	return slices.DeleteFunc(calls, func(c event.Event) bool { return c.ID == t.ID && c.Sub == t.Sub })
+func (p *paging) stopWaiting() { p.waiting, p.earlier, p.delimited = nil, 0, false }
+
+// withdraw takes a RIC out of those that wait.
+func (p *paging) withdraw(t transmission) {
+	i := slices.IndexFunc(p.waiting, func(c event.Event) bool { return c.ID == t.ID && c.Sub == t.Sub })
+	if i < 0 {
+		return
+	}
+	p.waiting = slices.Delete(p.waiting, i, i+1)
+	if i < p.earlier {
+		p.earlier--
+	}
 }
 
 // share gives a text RIC's text to the calls that wait for it.
 func (p *paging) share(text transmission, judge func(*transmission) *repeat.Copy) (events []transmission) {
 	recipients := p.waiting
-	p.waiting = nil
+	// Where RICs and text come in one go, an earlier transmission was another alarm, whose text was lost.
+	if cameWithItsRICs := p.earlier < len(p.waiting); cameWithItsRICs && !p.delimited {
+		recipients = p.waiting[p.earlier:]
+	}
+	p.stopWaiting()
 	if !text.HasText() {
 		return nil
 	}

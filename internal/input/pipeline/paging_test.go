@@ -170,3 +170,21 @@ func TestPagersAreOffUnlessAskedFor(t *testing.T) {
 		t.Error(got)
 	}
 }
+
+func TestAnAlarmWhoseTextWasLostDoesNotGetTheNextOnes(t *testing.T) {
+	for heard, want := range map[string]string{
+		"0000011;pause 3s;0000022,0001000 text Unfall":          "alarm 11a, alarm 22a, text 22a Unfall",
+		"0000011;pause 1s;0000022;pause 1s;0001000 text Unfall": "alarm 11a, alarm 22a, text 11a Unfall, text 22a Unfall",
+		"0002000,0000011;pause 1s;0000022,0001000 text Unfall":  "alarm 11a, alarm 22a, text 11a Unfall, text 22a Unfall",
+	} {
+		if got := calls(all(open(t, 1, withNetwork(t, network)), pagers(t, heard))); got != want {
+			t.Errorf("%s:\ngot  %s\nwant %s", heard, got, want)
+		}
+	}
+}
+
+func TestANumericCallShowsItsDigitsWithoutASetting(t *testing.T) {
+	if got := calls(all(open(t, 1, withNetwork(t, "")), pagers(t, "0000011 numeric 0123-456789"))); got != "alarm 11a 0123-456789" {
+		t.Error(got)
+	}
+}

@@ -140,7 +140,7 @@ func (p *Pipeline) Flush() []event.Event {
 // Gap is Flush for a stream that goes on after samples were lost.
 func (p *Pipeline) Gap() []event.Event {
 	events := p.Pause()
-	p.paging.waiting = nil // their text may have been in the gap
+	p.paging.stopWaiting() // their text may have been in the gap
 	return events
 }
 

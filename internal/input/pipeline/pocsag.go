@@ -37,6 +37,9 @@ func (d pocsagDecoder) calls(found []transmission, messages []pocsag.Message) []
 		if m.AfterLoss {
 			found = append(found, transmission{event.Event{Type: lostCall}, duration(m.Start, d.rateHz), duration(m.Start, d.rateHz)})
 		}
+		if m.AfterPause {
+			found = append(found, transmission{event.Event{Type: carrierPause}, duration(m.Start, d.rateHz), duration(m.Start, d.rateHz)})
+		}
 		found = append(found, transmission{e, duration(m.Start, d.rateHz), duration(m.End, d.rateHz)})
 	}
 	return found
