@@ -77,7 +77,7 @@ func TestRecordingsOfIQ(t *testing.T) {
 		band + "cut.wav":                  {heard, "cut off"},
 		"a.cu8":                           {"", "--tune 468"},
 		"a.wav":                           {"", "if it is IQ"},
-		"--center 86.4M a.cu8":            {"", "tune (--tune) is missing"},
+		"--center 86.4M a.cu8":            {"", "--center describes IQ"},
 		"--tune 468 a.cu8":                {"", "--center 86.6M --rate 1024000"},
 		"--tune 468 --rate 256000 a.cu8":  {"", "which centre frequency"},
 		"--tune 468 --center 86.4M a.cu8": {"", "which rate"},

@@ -4,13 +4,10 @@ import (
 	"errors"
 	"fmt"
 	"os"
-	"slices"
 
 	"github.com/spf13/cobra"
 
-	"fmsd/config"
 	"fmsd/internal/event"
-	"fmsd/internal/input/iq"
 	"fmsd/internal/input/pipeline"
 	"fmsd/internal/input/receiver"
 	"fmsd/internal/naming/names"
@@ -53,6 +50,10 @@ func decode(cmd *cobra.Command, paths []string, format string) error {
 	if err != nil {
 		return err
 	}
+	var tuned []receiver.Spec
+	if cmd.Flags().Changed("tune") { // a config's channels say nothing about what a file holds
+		tuned = receiver.Plan(cfg)
+	}
 	var result error
 	for _, path := range paths {
 		if format == "text" && len(paths) > 1 {
@@ -63,7 +64,7 @@ func decode(cmd *cobra.Command, paths []string, format string) error {
 			Path:      path,
 			Raw:       receiver.RawFormat(cfg.Audio),
 			Squelched: cfg.Audio.Squelch,
-			Tuned:     tunedFor(cmd, cfg, path),
+			Tuned:     tuned,
 			Options:   pipeline.Options{Receiver: cfg.Receiver, Decode: cfg.Decode, Names: book.Current, Verbatim: format == "multimon"},
 			Progress:  bar.update,
 			Warn: func(message string) {
@@ -85,14 +86,6 @@ func decode(cmd *cobra.Command, paths []string, format string) error {
 		}
 	}
 	return result
-}
-
-// tunedFor returns the channels to listen to in a file. Those of a config count only where its name says that it is IQ.
-func tunedFor(cmd *cobra.Command, cfg config.Config, path string) []receiver.Spec {
-	if !cmd.Flags().Changed("tune") && !iq.IsNamedAsIQ(path) {
-		return nil
-	}
-	return slices.DeleteFunc(receiver.Plan(cfg), func(s receiver.Spec) bool { return s.Audio.Tune == "" })
 }
 
 // channelStamp tells several channels apart.

@@ -64,9 +64,16 @@ func applyTuning(cmd *cobra.Command, cfg *config.Config) error {
 	if flags.Changed("tune") && flags.Changed("device") {
 		return usagef("--device names a sound card, and --tune is for a stick: keep one, or give each a [[source]] in a config")
 	}
+	onlyRecordings := flags.Lookup("stick") == nil
+	if onlyRecordings && flags.Changed("center") && !flags.Changed("tune") {
+		return usagef("--center describes IQ: name the channel to listen to, as in --tune 468")
+	}
+	if flags.Changed("tune") && !flags.Changed("rate") && a.Tune == "" {
+		a.Rate = 0 // it was that of audio
+	}
 	if flags.Changed("tune") && !flags.Changed("input") {
 		a.Input = ""
-		if flags.Lookup("stick") == nil { // the command takes only recordings
+		if onlyRecordings {
 			a.Input, a.Stick = "-", ""
 		}
 	}

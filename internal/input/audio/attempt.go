@@ -21,7 +21,7 @@ const (
 	// longer than stallLimit for its first sample, so every few tries it gets that time.
 	patientEvery = 4
 	patientLimit = 20 * time.Second
-	// A pause of this length is worth a look for a squelch.
+	// Each pause of this length is worth a look for a squelch. On a busy machine, the first may come too soon.
 	squelchLook = time.Second
 	// A squelched command that has run this long has found its stick, and waits for a call.
 	squelchSettled = 2 * time.Second
@@ -151,7 +151,7 @@ func (a *attempt) idle(silence time.Duration) (hurry bool, err error) {
 		a.waited += tick
 		a.sink.Working()
 	}
-	if a.waited == squelchLook && a.isCommand() && !a.Squelch {
+	if isDue := silence > 0 && a.waited%squelchLook == 0; isDue && a.isCommand() && !a.Squelch {
 		a.Squelch = runsSquelchedFM(a.process.cmd.Process.Pid)
 	}
 	hasEnded := a.process.samples.err != nil

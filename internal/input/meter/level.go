@@ -63,6 +63,6 @@ func findHum(samples []float32, stride int, rateHz float64) hum {
 		count, sum, squares, steps, bends = count+1, sum+x, squares+x*x, steps+step*step, bends+bend*bend
 	}
 	const bendGain = 6 // for white noise
-	stepGain := math.Pow(2*math.Pi*humHz/rateHz, 2)
-	return hum{steps < stepGain*(squares-sum*sum/count), 10 * math.Log10(bends/count/bendGain)}
+	turn := 2 * math.Pi * humHz / rateHz
+	return hum{steps < turn*turn*(squares-sum*sum/count), 10 * math.Log10(bends/count/bendGain)}
 }

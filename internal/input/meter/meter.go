@@ -41,8 +41,8 @@ const (
 	// A share that a click does not reach, but an overdriven telegram does.
 	clippedShare = 0.02
 	// Behind a closed squelch, it is shown for this long. Sound that does not clip ends it sooner, as when a knob is turned down.
-	clippingShown = 10 * time.Second
-	clippingEnded = time.Second
+	clippingShown     = 10 * time.Second
+	soundEndsClipping = 10 // times as fast
 	// The level's advice rests on the loudest of this many blocks.
 	heldPeaks = 12
 
@@ -110,7 +110,8 @@ func (c *channel) closeBlock(h hum) {
 		c.humming = 0
 	}
 	isOnlyHum := h.dominates && h.restDB <= soundDB
-	if c.dead += block; levelDB > deadDB && !(isOnlyHum && c.humming > 0) {
+	isDead := levelDB <= deadDB || isOnlyHum && c.humming > 0
+	if c.dead += block; !isDead {
 		c.dead = 0
 	}
 	isSound := levelDB > soundDB && !isOnlyHum
@@ -127,7 +128,7 @@ func (c *channel) followClipping(isSound bool) {
 	case c.last.Clipped() > clippedShare:
 		c.clippingLeft = clippingShown
 	case isSound:
-		c.clippingLeft = max(c.clippingLeft-block*(clippingShown/clippingEnded), 0)
+		c.clippingLeft = max(c.clippingLeft-block*soundEndsClipping, 0)
 	default:
 		c.clippingLeft = max(c.clippingLeft-block, 0)
 	}
