@@ -28,6 +28,7 @@ func TestGuards(t *testing.T) {
 		"a weak one is":                    {off: alwaysStrong, hz: tone(1500, 2800, 1), cnrDB: -4, gainDB: 2},
 		"small samples count less":         {off: func(p *params) { p.softLimit = 0 }, hz: tone(1500, 2800, 1), cnrDB: -4, gainDB: 0.5},
 		"the filter widens":                {off: func(p *params) { p.widenHz = 0 }, hz: tone(1800, 4500, 1), cnrDB: 2, gainDB: 0.5},
+		"it opens for an overdriven tone":  {off: func(p *params) { p.openHz = 0 }, hz: tone(2400, 6400, 1), cnrDB: -1, gainDB: 2},
 		"the filter narrows":               {off: func(p *params) { p.widenHz = 0 }, hz: tone(1500, 1500, 1), cnrDB: 0, gainDB: 0.5},
 		"POCSAG has filters of its own":    {off: alwaysStrong, hz: square(4000, 1), cnrDB: -3, pager: true, gainDB: 2},
 		"they follow the shift":            {off: func(p *params) { p.followGain = 0 }, hz: square(5000, 1), cnrDB: -2, pager: true, gainDB: 2},

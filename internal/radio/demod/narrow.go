@@ -9,7 +9,7 @@ import "math"
 const (
 	narrowReach = 5 // taps on either side of a filter's centre
 
-	minNarrowHz, narrowStepHz, maxNarrowHz = 2800, 100, 5400
+	minNarrowHz, narrowStepHz, maxNarrowHz = 2800, 100, 6600
 )
 
 var narrowFilters = func() (filters []narrowFilter) {
@@ -19,26 +19,35 @@ var narrowFilters = func() (filters []narrowFilter) {
 	return filters
 }()
 
-// width holds, for each segment in view, by how much of its power the signal is wider than usual.
-type width [2*viewSegments + 1]float32
+// width holds, for each segment in view, how like a sample is to the last, and to the last but one, from -1 to 1.
+// The wider the deviation, the less alike they are. White noise adds nothing to either.
+type width struct{ last, lastButOne [2*viewSegments + 1]float32 }
 
-// measure takes in the newest segment, with two samples before it. The wider the deviation, the less a sample is
-// like the last but one. White noise adds nothing, so a signal too weak to tell gets the usual filter.
+// measure takes in the newest segment, with two samples before it.
 func (w *width) measure(iq []complex64) {
-	const usualLikeness = 0.15 // to the last but one, against that to the last, at a deviation of 2.8 kHz
-	var last, lastButOne, total float32
+	last, lastButOne, total := float32(0), float32(0), float32(minPower)
 	for i, z := range iq[2:] {
 		last += real(turn(iq[i+1], z))
 		lastButOne += real(turn(iq[i], z))
 		total += power(z)
 	}
-	w[copy(w[:], w[1:])] = (usualLikeness*last - lastButOne) / (total + minPower)
+	w.last[copy(w.last[:], w.last[1:])] = last / total
+	w.lastButOne[copy(w.lastButOne[:], w.lastButOne[1:])] = lastButOne / total
 }
 
-// filter returns the one that suits the middle segment. The wider side counts, since a bare carrier before or
-// after a telegram must not narrow the filter for its first and last bits.
+// filter returns the one that suits the middle segment.
 func (w *width) filter(p *params) *narrowFilter {
-	hz := p.narrowHz + p.widenHz*max(w[0]+w[1]+w[2], w[2]+w[3]+w[4])/3
+	const usualRatio = 0.15 // of the two, at a deviation of 2.8 kHz
+	var wider [len(w.last)]float32
+	var inMiddle float32
+	for i, last := range w.last {
+		wider[i] = usualRatio*last - w.lastButOne[i]
+		inMiddle += last / float32(len(w.last))
+	}
+	// The wider side counts, since a bare carrier before or after a telegram must not narrow the filter for its ends.
+	hz := p.narrowHz + p.widenHz*max(wider[0]+wider[1]+wider[2], wider[2]+wider[3]+wider[4])/3
+	// A high tone with pre-emphasis can fill the whole channel, as noise does.
+	hz += p.openHz * max(1-inMiddle/p.minInMiddle, 0)
 	return &narrowFilters[int(min(max(hz, minNarrowHz), maxNarrowHz)-minNarrowHz)/narrowStepHz]
 }
 

@@ -8,9 +8,12 @@ type params struct {
 	holdSegments             float32 // for which POCSAG stays with the plain discriminator; more misses a weak call after a strong one
 
 	// Step 3.
-	narrowHz  float32 // either side of the centre, for a usual deviation; less has less noise, and cuts into the signal
-	widenHz   float32 // how far it follows the signal's width; more follows the noise too
-	softLimit float32 // share of the mean power at which a sample counts half; 0 is a limiter, and clicks
+	narrowHz float32 // either side of the centre, for a usual deviation; less has less noise, and cuts into the signal
+	widenHz  float32 // how far it follows the signal's width; more follows the noise too
+	// It opens by up to openHz where less than this share of the power shows a signal in the middle of the channel.
+	// More hears an overdriven tone better, and the weakest usual ones worse.
+	minInMiddle, openHz float32
+	softLimit           float32 // share of the mean power at which a sample counts half; 0 is a limiter, and clicks
 
 	// Step 4.
 	shiftHz                float64 // where the two frequencies are first looked for
@@ -22,7 +25,7 @@ type params struct {
 var defaultParams = params{
 	weakSpread: 0.36, strongSpread: 0.2, holdSegments: 60,
 
-	narrowHz: 3650, widenHz: 4000, softLimit: 0.7,
+	narrowHz: 3650, widenHz: 4000, minInMiddle: 0.15, openHz: 4500, softLimit: 0.7,
 
 	shiftHz: 4000, minShiftHz: 2000, maxShiftHz: 6000, followGain: 0.3, returnShare: 0.002,
 }
