@@ -47,7 +47,7 @@ func recipeConfig(t *testing.T, settings string) string {
 	path := testkit.WriteFile(t, "fmsd.toml", settings)
 	secrets := filepath.Join(filepath.Dir(path), "secrets")
 	logCheck(t, os.Mkdir(secrets, 0o700))
-	for _, name := range []string{"mqtt", "ntfy", "telegram", "divera"} {
+	for _, name := range []string{"mqtt", "ntfy", "telegram", "divera", "chat"} {
 		logCheck(t, os.WriteFile(filepath.Join(secrets, name), []byte(recipeSecret+"\n"), 0o600))
 	}
 	return path

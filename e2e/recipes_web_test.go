@@ -24,11 +24,9 @@ import (
 	"testing"
 	"time"
 
-	"fmsd/config"
 	"fmsd/internal/clock"
 	"fmsd/internal/event"
 	"fmsd/internal/lab/testkit"
-	"fmsd/internal/output/webhook"
 	"fmsd/internal/store"
 )
 
@@ -45,6 +43,11 @@ func newImitatedInternet(t *testing.T) *imitatedInternet {
 	n := &imitatedInternet{told: map[string][]string{}}
 	services := map[string]func(http.ResponseWriter, *http.Request) string{
 		"ntfy.example.org": imitateNtfy, "api.telegram.org": imitateTelegram, "www.divera247.com": imitateDIVERA,
+		"chat.example.org": func(_ http.ResponseWriter, r *http.Request) string {
+			var message struct{ Text string }
+			_ = json.NewDecoder(r.Body).Decode(&message) // it then shows nothing
+			return message.Text
+		},
 		"hc-ping.com": func(_ http.ResponseWriter, r *http.Request) string { return r.Method + " " + r.URL.Path },
 	}
 	key, err := ecdsa.GenerateKey(elliptic.P256(), rand.Reader)
@@ -150,13 +153,14 @@ func (n *imitatedInternet) expect(t *testing.T, host string, patterns ...string)
 	}
 }
 
-func TestThePushRecipesRingPhones(t *testing.T) {
+func TestTheLastReleasesRecipesRingPhonesAsBefore(t *testing.T) {
 	t.Parallel()
-	dir, internet, recipes := t.TempDir(), newImitatedInternet(t), ""
+	dir, internet := t.TempDir(), newImitatedInternet(t)
+	recipes, err := os.ReadFile("testdata/webhooks-0029e9e.toml")
+	logCheck(t, err)
 	log, err := store.Open(store.Options{Dir: dir})
 	logCheck(t, err)
-	for _, name := range []string{webhook.Ntfy, webhook.Telegram, webhook.DIVERA} {
-		recipes += recipeWith(t, "toml", `name = "`+name)
+	for _, name := range []string{"ntfy", "telegram", "divera"} {
 		_, err := log.Follow("webhook " + name)
 		logCheck(t, err)
 	}
@@ -164,7 +168,7 @@ func TestThePushRecipesRingPhones(t *testing.T) {
 	log.Append(event.Event{UID: "late", Kind: event.ZVEI, Type: event.Alarm, ID: "51234", Time: clock.Now().Add(-age), Heard: clock.Mark().Add(-age)})
 	logCheck(t, log.Close())
 
-	settings := recipeConfig(t, "[decode.pocsag]\ntext_rics = ['0001000']\n"+recipes+recipeWith(t, "toml", "[heartbeat]"))
+	settings := recipeConfig(t, "[decode.pocsag]\ntext_rics = ['0001000']\n"+string(recipes)+recipeWith(t, "toml", `name = "chat"`)+recipeWith(t, "toml", "[heartbeat]"))
 	s := startStationWith(t, "wache1", settings, internet.env, "--data-dir", dir, "--mode", "zvei,pocsag1200")
 	s.hear("51299 alarm", `1234560/b,0001000 text Öl & "Gas"`)
 	s.finish()
@@ -178,17 +182,8 @@ func TestThePushRecipesRingPhones(t *testing.T) {
 	internet.expect(t, "ntfy.example.org", "urgent "+late, "urgent "+alarm, "default "+text, "low "+test)
 	internet.expect(t, "api.telegram.org", late, alarm, text, test)
 	internet.expect(t, "www.divera247.com", `51234\|Alarm 51234\|`+late, `1234560\|Alarm 1234560\|`+alarm+`: Öl & "Gas"`, `00000\|TEST 00000\|`+test)
+	internet.expect(t, "chat.example.org", alarm, text, test)
 	internet.expect(t, "hc-ping.com", "GET /your-uuid")
-}
-
-func TestTheSetupPageMakesTheDocumentedHooks(t *testing.T) {
-	for _, name := range []string{webhook.Ntfy, webhook.Telegram, webhook.DIVERA} {
-		cfg, err := config.Load(recipeConfig(t, recipeWith(t, "toml", `name = "`+name)))
-		logCheck(t, err)
-		if _, same := webhook.ServiceOf(cfg.Webhooks[0]); !same {
-			t.Errorf("the recipe for %s differs from the ready-made hook", name)
-		}
-	}
 }
 
 func TestThePrometheusRecipeWorksWithATokenAndBeforeAnyTelegram(t *testing.T) {

@@ -44,11 +44,11 @@ func (d *daemon) setOutputs(cfg config.Config) error {
 			return []output.Outlet{publisher}, err
 		}})
 	}
-	hooks, err := webhook.Hooks(cfg.Webhooks)
+	hooks, err := webhook.Hooks(cfg.Webhooks, d.Log)
 	if err != nil {
 		return err
 	}
-	options := webhook.Options{Receiver: cfg.Receiver, Log: d.Log, Health: d.Health, Logger: d.Logger}
+	options := webhook.Options{Receiver: cfg.Receiver, Log: d.Log, Station: d.Station, Clips: d.Clips, Health: d.Health, Logger: d.Logger}
 	for _, hook := range hooks {
 		plans = append(plans, outputPlan{[2]any{hook.Key(), cfg.Receiver}, func() ([]output.Outlet, error) { return hook.Open(options) }})
 	}

@@ -12,11 +12,13 @@ import (
 	"fmsd/config"
 	"fmsd/internal/broker"
 	"fmsd/internal/event"
-	"fmsd/internal/remote"
 )
 
 // echoPatience is how long a test waits for its own message, after the broker has answered for it.
 const echoPatience = 3 * time.Second
+
+// CauseNoEcho is the cause of a test whose message did not come back.
+const CauseNoEcho = "no_echo"
 
 // Validate reports the first mistake in the settings. It does not connect.
 func Validate(c config.MQTT, receiver string) error {
@@ -94,7 +96,7 @@ func Prove(ctx context.Context, c config.MQTT, receiver string, e event.Event) (
 	case <-time.After(echoPatience):
 	}
 	if mayRead.Load() {
-		return false, b.Fault(remote.Refused, "it lets us read, but the test did not come back; "+
+		return false, b.Fault(CauseNoEcho, "it lets us read, but the test did not come back; "+
 			"allow this user to read and write %s/# in its access list", l.base)
 	}
 	return false, nil

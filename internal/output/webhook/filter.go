@@ -11,8 +11,11 @@ import (
 	"fmsd/internal/event"
 )
 
+const incidentType = config.IncidentType
+
 // A condition holds if one of its patterns matches the event's field. In a pattern, * and ? are wildcards.
 type condition struct {
+	key      string
 	patterns []string
 	field    func(event.Event) string
 }
@@ -21,9 +24,9 @@ type condition struct {
 type filter struct {
 	conditions []condition
 	skipTests  bool
-	// These are sent only to a hook that names them.
-	beacons, faults        bool
-	onlyFaults, takesTexts bool
+	events     bool // the hook takes some, and not only incidents or faults
+	beacons    bool // they go only to a hook that names them
+	takesTexts bool
 }
 
 // newFilter refuses what could never match: such a hook would miss every alarm without a word.
@@ -32,12 +35,15 @@ func newFilter(c config.Webhook) (filter, error) {
 	hasType := func(name string) bool {
 		return slices.ContainsFunc(c.Types, func(t string) bool { return tidy(t) == name })
 	}
-	f.beacons, f.faults = hasType(event.Beacon), hasType(faultType)
-	f.takesTexts = len(c.Types) == 0 || hasType(event.Text)
-	c.Types = slices.DeleteFunc(slices.Clone(c.Types), func(t string) bool { return tidy(t) == faultType })
-	if f.onlyFaults = f.faults && len(c.Types) == 0; !f.faults && c.FaultAfter.Duration != 0 {
+	if !c.TakesFaults() && c.FaultAfter.Duration != 0 {
 		return f, errors.New(`fault_after: this webhook takes no faults; add "fault" to types`)
 	}
+	if c.TakesIncidents() && !c.TakesEvents() {
+		possible = slices.DeleteFunc(possible, func(k event.Kind) bool { return !k.Loop })
+	}
+	f.events, f.beacons = c.TakesEvents(), hasType(event.Beacon)
+	f.takesTexts = len(c.Types) == 0 || hasType(event.Text)
+	c.Types = slices.DeleteFunc(slices.Clone(c.Types), func(t string) bool { return tidy(t) == faultType || tidy(t) == incidentType })
 	oneOf := func(words []string) string { return "one of " + strings.Join(words, ", ") }
 	for _, key := range []struct {
 		name, hint string
@@ -47,7 +53,7 @@ func newFilter(c config.Webhook) (filter, error) {
 	}{
 		{"kinds", oneOf(event.KindNames()), c.Kinds, func(e event.Event) string { return e.Kind },
 			func(k event.Kind, name string) bool { return k.Name == name }},
-		{"types", oneOf(append(event.Types.Names(), faultType)), c.Types, func(e event.Event) string { return e.Type },
+		{"types", oneOf(append(event.Types.Names(), incidentType, faultType)), c.Types, func(e event.Event) string { return e.Type },
 			func(k event.Kind, name string) bool { return k.Types.Has(name) }},
 		{"ids", event.IDHint() + `, or a start like "6756*"`, c.IDs, func(e event.Event) string { return e.ID }, fitsID},
 		{"subs", `one of "a" to "d"`, c.Subs, func(e event.Event) string { return e.Sub },
@@ -68,7 +74,7 @@ func newFilter(c config.Webhook) (filter, error) {
 			patterns = append(patterns, pattern)
 		}
 		if patterns != nil {
-			f.conditions = append(f.conditions, condition{patterns, key.field})
+			f.conditions = append(f.conditions, condition{key.name, patterns, key.field})
 			possible = slices.DeleteFunc(possible, func(k event.Kind) bool {
 				return !slices.ContainsFunc(patterns, func(pattern string) bool { return key.fits(k, pattern) })
 			})
@@ -98,14 +104,31 @@ func (f filter) passes(e event.Event) bool {
 	if e.Repeat || e.Test && f.skipTests || e.Type == event.Beacon && !f.beacons {
 		return false
 	}
-	for _, c := range f.conditions {
-		value := strings.ToLower(c.field(e))
-		if !slices.ContainsFunc(c.patterns, func(pattern string) bool {
-			ok, _ := path.Match(pattern, value) // newFilter admits no malformed pattern
-			return ok || e.Sub != "" && value == e.ID && pattern == value+e.Sub
-		}) {
-			return false
+	return !slices.ContainsFunc(f.conditions, func(c condition) bool { return !c.holds(e) })
+}
+
+// passesLoop goes only by the keys that say which loop or RIC it is.
+func (f filter) passesLoop(e event.Event) bool {
+	return !slices.ContainsFunc(f.conditions, func(c condition) bool {
+		return (c.key == "kinds" || c.key == "ids" || c.key == "subs") && !c.holds(e)
+	})
+}
+
+func (c condition) holds(e event.Event) bool {
+	value := strings.ToLower(c.field(e))
+	return slices.ContainsFunc(c.patterns, func(pattern string) bool {
+		ok, _ := path.Match(pattern, value) // newFilter admits no malformed pattern
+		return ok || e.Sub != "" && value == e.ID && pattern == value+e.Sub
+	})
+}
+
+// startOf returns the first digits of the identifiers that an entry of ids names.
+func startOf(pattern string) string {
+	pattern = strings.ToUpper(tidy(pattern))
+	for _, k := range event.Kinds {
+		if n := k.IDLength; len(pattern) == n+1 && k.HasSub(strings.ToLower(pattern[n:])) {
+			return pattern[:n]
 		}
 	}
-	return true
+	return strings.TrimSuffix(pattern, "*")
 }

@@ -13,6 +13,7 @@ import (
 	"fmsd/internal/event"
 	"fmsd/internal/health"
 	"fmsd/internal/output"
+	"fmsd/internal/remote"
 )
 
 const (
@@ -34,11 +35,11 @@ func heartbeatHook(c config.Heartbeat) config.Webhook {
 
 // Heartbeat returns the outlet that calls a URL while all is well.
 func Heartbeat(c config.Heartbeat, o Options) (output.Outlet, error) {
-	p, err := newEndpoint(heartbeatHook(c), heartbeatName)
+	hook, err := newHook(heartbeatHook(c), heartbeatName)
 	if err != nil {
 		return nil, err
 	}
-	return &heartbeat{Options: o, endpoint: p, every: c.Every.Duration}, nil
+	return &heartbeat{Options: o, endpoint: hook.plain, every: c.Every.Duration}, nil
 }
 
 // TryHeartbeat is Try for a heartbeat.
@@ -51,12 +52,12 @@ func (h *heartbeat) Run(ctx context.Context) {
 		pause := min(h.every, longestLook)
 		if h.isWell() {
 			pause = h.every
-			_, f := h.endpoint.post(ctx, event.Event{UID: uuid.NewString(), Time: clock.Now(), Receiver: h.Receiver})
-			if f == nil {
+			beat := event.Event{UID: uuid.NewString(), Time: clock.Now(), Receiver: h.Receiver}
+			if err := h.endpoint.post(ctx, beat.UID, valuesOf(beat)); err == nil {
 				h.gauge.Note(h.Logger, heartbeatName, nil)
 			} else if ctx.Err() == nil {
 				pause = min(pause, firstBeat)
-				h.gauge.Note(h.Logger, heartbeatName, f)
+				h.gauge.Note(h.Logger, heartbeatName, remote.AsFailure(err))
 			}
 		}
 		output.Sleep(ctx, pause)

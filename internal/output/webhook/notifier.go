@@ -9,18 +9,18 @@ import (
 
 	"github.com/google/uuid"
 
+	"fmsd/config"
 	"fmsd/internal/clock"
 	"fmsd/internal/event"
 	"fmsd/internal/health"
 	"fmsd/internal/output"
+	"fmsd/internal/output/phone"
+	"fmsd/internal/remote"
 )
 
 // A notice has the form of an event, so that one template serves both. It is not in the log.
 const (
-	faultType = "fault"
-	// The values of its status.
-	faultBegan = "began"
-	faultEnded = "ended"
+	faultType = config.FaultType
 
 	longestLook = 5 * time.Second
 	// refusedPause is for a service that has refused a notice outright, or may have taken it.
@@ -30,32 +30,33 @@ const (
 // A notifier tells a hook of faults and of their end.
 type notifier struct {
 	Options
-	endpoint *endpoint
-	key      string // under which the log keeps what was told
-	watch    watch
-	gauge    output.Gauge
+	hook    string // its name
+	service phone.Service
+	key     string // under which the log keeps what was told
+	watch   watch
+	gauge   output.Gauge
 
 	failures int
 	resume   time.Time
 }
 
-func (n *notifier) name() string { return n.endpoint.name + " (faults)" }
+func (n *notifier) name() string { return n.hook + " (faults)" }
 
 func (n *notifier) Run(ctx context.Context) {
 	var told map[string]string
 	_ = json.Unmarshal([]byte(n.Log.Value(n.key)), &told) // nothing was told yet
 	n.watch.restore(told, time.Now())
 	for ; ctx.Err() == nil; output.Sleep(ctx, min(n.watch.after/4, longestLook)) {
-		began, ended := n.watch.observe(faultsBut(n.Health.Report(), n.name(), n.endpoint.name), time.Now())
+		began, ended := n.watch.observe(faultsBut(n.Health.Report(), n.name(), n.hook, n.hook+" (incidents)"), time.Now())
 		switch {
 		case began == nil && ended == nil:
 			n.failures, n.resume = 0, time.Time{}
 			n.gauge.Note(n.Logger, n.name(), nil)
 		case time.Now().Before(n.resume):
 		case began != nil:
-			n.send(ctx, faultBegan, began)
+			n.send(ctx, phone.FaultBegan, began)
 		default:
-			n.send(ctx, faultEnded, ended)
+			n.send(ctx, phone.FaultEnded, ended)
 		}
 	}
 }
@@ -73,17 +74,18 @@ func (n *notifier) send(ctx context.Context, status string, subjects []string) {
 		messages = append(messages, n.watch.episodes[subject].message)
 	}
 	code, _, _ := strings.Cut(subjects[0], " ")
-	_, f := n.endpoint.post(ctx, event.Event{
+	err := n.service.Send(ctx, phone.About(phone.Fault, event.Event{
 		UID: uuid.NewString(), Time: clock.Now(), Receiver: n.Receiver, Name: n.Receiver,
 		Kind: "health", Type: faultType, ID: code, Status: status, Text: strings.Join(messages, "\n"),
-	})
-	if f == nil {
+	}))
+	if err == nil {
 		n.watch.tell(subjects)
 		told, _ := json.Marshal(n.watch.told()) // strings always encode
 		n.Log.SetValue(n.key, string(told))
 		n.failures = 0
 		n.gauge.Note(n.Logger, n.name(), nil)
 	} else if ctx.Err() == nil {
+		f := remote.AsFailure(err)
 		n.failures++
 		pause := min(output.PauseAfter(f, n.failures), refusedPause)
 		if f.Tries > 0 {

@@ -5,6 +5,7 @@ import (
 	"encoding/base64"
 	"html"
 	"net/url"
+	"path"
 	"regexp"
 	"slices"
 	"strings"
@@ -27,7 +28,8 @@ var (
 
 // secretsOf returns what a server may echo and nobody should see. Tokens are also pasted straight into a URL, a
 // header or a body, and an ntfy topic is one.
-func secretsOf(c config.Webhook, secret string) []string {
+func secretsOf(c config.Webhook) []string {
+	secret := c.Secret
 	fixed := func(template string) string { return action.ReplaceAllString(template, " ") }
 	secrets := []string{secret}
 	var words []string
@@ -36,6 +38,9 @@ func secretsOf(c config.Webhook, secret string) []string {
 		_, password, _ := strings.Cut(login, ":")
 		secrets = append(secrets, password, base64.StdEncoding.EncodeToString([]byte(login)))
 		words = strings.Fields(strings.ReplaceAll(queryKey.ReplaceAllString(fixed(m[2]), " "), "/", " "))
+	}
+	if c.Service != "" { // ntfy's topic may be given without a server
+		words = append(words, path.Base(c.URL), strings.TrimPrefix(secret, "bot"))
 	}
 	for _, value := range c.Headers {
 		if !action.MatchString(value) {

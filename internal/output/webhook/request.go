@@ -14,8 +14,8 @@ import (
 	"text/template"
 
 	"fmsd/config"
-	"fmsd/internal/credential"
 	"fmsd/internal/event"
+	"fmsd/internal/output/phone"
 )
 
 var (
@@ -35,7 +35,7 @@ type form struct {
 	headers                     map[string]*template.Template
 	escapeBody                  escaper
 	bodyIsJSON                  bool
-	scheme, host                string
+	host                        string
 }
 
 func newForm(c config.Webhook) (f *form, err error) {
@@ -46,14 +46,7 @@ func newForm(c config.Webhook) (f *form, err error) {
 	case f.method == http.MethodGet && c.Body != "":
 		return nil, errors.New("body: a GET request has none; put the values in the url, or use POST")
 	}
-	if f.secret = strings.TrimSpace(c.Secret); c.SecretFile != "" {
-		if f.secret != "" {
-			return nil, errors.New("secret_file: secret is given as well; keep one of them")
-		}
-		if f.secret, err = credential.Secret(c.SecretFile); err != nil {
-			return nil, fmt.Errorf("secret_file: %w", err)
-		}
-	}
+	f.secret = c.Secret
 	f.contentType = c.ContentType
 	for name, value := range c.Headers {
 		switch {
@@ -80,7 +73,7 @@ func newForm(c config.Webhook) (f *form, err error) {
 	if f.body, err = parse("body", cmp.Or(c.Body, "{{.json}}"), f.secret != ""); err != nil {
 		return nil, err
 	}
-	return f, f.rehearse()
+	return f, f.rehearse(c.TakesIncidents())
 }
 
 // guessType takes a body for JSON if, without its fields, it starts like an object or a list.
@@ -122,13 +115,23 @@ func templateError(key string, err error) error {
 }
 
 // rehearse builds requests for unlike events, so that a mistake shows at the start and not at the first alarm.
-func (f *form) rehearse() error {
+func (f *form) rehearse(withIncidents bool) error {
+	var all []values
 	for _, e := range rehearsalEvents() {
-		r, err := f.request(context.Background(), e)
+		all = append(all, valuesOf(e))
+		if withIncidents && e.Type == event.Alarm {
+			m := phone.TestRing(e)
+			all = append(all, incidentValues(m))
+			m.Kind, m.Test = phone.Update, false
+			all = append(all, incidentValues(m))
+		}
+	}
+	for _, v := range all {
+		r, err := f.request(context.Background(), "a", v)
 		if err != nil {
 			return err
 		}
-		f.scheme, f.host = r.URL.Scheme, r.URL.Host
+		f.host = r.URL.Host
 	}
 	return nil
 }
@@ -150,7 +153,7 @@ func rehearsalEvents() []event.Event {
 		event.Event{UID: "b", Receiver: "b", Kind: event.ZVEI, Type: event.Announcement, ID: "01234", AudioURL: "http://b/b.wav", AudioSeconds: 1},
 		event.Event{UID: "c", Receiver: "c", Kind: event.POCSAG, Type: event.Alarm, ID: "0123456", Sub: "a", Baud: 512, Encrypted: true},
 		event.Event{UID: "c", Receiver: "c", Kind: event.POCSAG, Type: event.Text, ID: "0123456", Sub: "a", Baud: 512, Text: "c"},
-		event.Event{UID: "d", Receiver: "d", Type: faultType, ID: "d", Status: faultBegan, Text: "d"})
+		event.Event{UID: "d", Receiver: "d", Type: faultType, ID: "d", Status: phone.FaultBegan, Text: "d"})
 }
 
 // render gives the secret its own escaper, since a token in a URL must stay as its issuer wrote it.
@@ -195,11 +198,7 @@ func (f *form) content(v values) ([]byte, error) {
 	return body, err
 }
 
-func (f *form) request(ctx context.Context, e event.Event) (*http.Request, error) {
-	v, err := valuesOf(e)
-	if err != nil {
-		return nil, err
-	}
+func (f *form) request(ctx context.Context, key string, v values) (*http.Request, error) {
 	u, err := f.target(v)
 	if err != nil {
 		return nil, err
@@ -212,8 +211,7 @@ func (f *form) request(ctx context.Context, e event.Event) (*http.Request, error
 	if err != nil {
 		return nil, errors.New("url: not a web address; check it for odd characters")
 	}
-	r.Header.Set("User-Agent", "fmsd")
-	r.Header.Set("Idempotency-Key", escapeHeader(e.UID))
+	r.Header.Set("Idempotency-Key", escapeHeader(key))
 	if f.method != http.MethodGet {
 		r.Header.Set("Content-Type", f.contentType)
 	}

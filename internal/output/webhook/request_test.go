@@ -24,7 +24,7 @@ func build(t rapid.TB, c config.Webhook, e event.Event) (*http.Request, []byte) 
 	if err != nil {
 		t.Fatal(err)
 	}
-	r, err := f.request(context.Background(), e)
+	r, err := f.request(context.Background(), e.UID, valuesOf(e))
 	if err != nil {
 		t.Fatal(err)
 	}

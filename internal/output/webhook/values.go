@@ -7,11 +7,15 @@ import (
 	"strings"
 
 	"fmsd/internal/event"
+	"fmsd/internal/output/phone"
 )
 
-// blankValues has every field of the event and three of our own, so that one that does not apply is empty or false in a template.
+// blankValues has every field of the event and our own, so that one that does not apply is empty or false in a template.
 var blankValues = func() map[string]any {
-	values := map[string]any{"local_time": "", "summary": "", "json": ""}
+	values := map[string]any{"local_time": "", "summary": "", "json": "", "update": false}
+	for _, name := range incidentFields {
+		values[name] = ""
+	}
 	for name, kind := range event.Fields {
 		if values[name] = ""; kind.Kind() == reflect.Bool {
 			values[name] = false
@@ -23,12 +27,10 @@ var blankValues = func() map[string]any {
 // values is what a template sees: texts and booleans, under the names of the event's JSON fields.
 type values map[string]any
 
-func valuesOf(e event.Event) (values, error) {
+func valuesOf(e event.Event) values {
 	encoded := e.JSON()
 	var fields map[string]json.RawMessage
-	if err := json.Unmarshal(encoded, &fields); err != nil {
-		return nil, err
-	}
+	_ = json.Unmarshal(encoded, &fields) // an event is an object
 	v := values{}
 	for name, blank := range blankValues {
 		var text string
@@ -52,7 +54,7 @@ func valuesOf(e event.Event) (values, error) {
 	v["local_time"] = e.Time.Local().Format("02.01.2006 15:04:05")
 	v["summary"] = summary(e)
 	v["json"] = string(encoded)
-	return v, nil
+	return v
 }
 
 func (v values) escaped(escape escaper) values {
@@ -75,7 +77,7 @@ func summary(e event.Event) string {
 	case event.Announcement, event.Beacon:
 		what = strings.TrimSpace(event.Types.Find(e.Type).Word() + " " + e.AudioURL)
 	case faultType:
-		what = map[string]string{faultBegan: "Störung: ", faultEnded: "Störung behoben: "}[e.Status] + e.Text
+		what = map[string]string{phone.FaultBegan: "Störung: ", phone.FaultEnded: "Störung behoben: "}[e.Status] + e.Text
 	case event.Signal:
 		what = event.Signals.Find(e.Signal).Phrase()
 	case event.Status:

@@ -25,16 +25,16 @@ import (
 	"fmsd/internal/store"
 )
 
-// A service notes the uids that it accepts.
-type service struct {
+// A listener notes the uids that it accepts.
+type listener struct {
 	*httptest.Server
 	attempts atomic.Int64
 	mu       sync.Mutex
 	uids     []string
 }
 
-func newService(t *testing.T, answer func(w http.ResponseWriter, r *http.Request, uid string) int) *service {
-	s := &service{}
+func newService(t *testing.T, answer func(w http.ResponseWriter, r *http.Request, uid string) int) *listener {
+	s := &listener{}
 	s.Server = httptest.NewServer(http.HandlerFunc(func(w http.ResponseWriter, r *http.Request) {
 		var e event.Event
 		_ = json.NewDecoder(r.Body).Decode(&e)
@@ -55,7 +55,7 @@ func newService(t *testing.T, answer func(w http.ResponseWriter, r *http.Request
 	return s
 }
 
-func (s *service) expect(t *testing.T, uids ...string) {
+func (s *listener) expect(t *testing.T, uids ...string) {
 	t.Helper()
 	s.mu.Lock()
 	defer s.mu.Unlock()
@@ -79,7 +79,7 @@ func startSender(t *testing.T, dir string, hooks ...config.Webhook) rig {
 		t.Fatal(err)
 	}
 	var logged bytes.Buffer
-	checked, err := Hooks(hooks)
+	checked, err := Hooks(hooks, eventLog)
 	if err != nil {
 		t.Fatal(err)
 	}

@@ -1,0 +1,106 @@
+package phones
+
+import (
+	"context"
+	"slices"
+	"time"
+
+	"fmsd/config"
+	"fmsd/internal/alarmtext"
+	"fmsd/internal/event"
+	"fmsd/internal/lab/district"
+	"fmsd/internal/lab/district/product"
+	"fmsd/internal/naming/names"
+	"fmsd/internal/output/phone"
+	"fmsd/internal/station/audience"
+	"fmsd/internal/station/heard"
+	"fmsd/internal/station/incident"
+	"fmsd/internal/station/turnout"
+	"fmsd/resolve"
+)
+
+// span is how far back the events of a situation reach. The daemon keeps a day, which would take eight times as long.
+const span = 3 * time.Hour
+
+// A receiver stands for the daemon, on the district's clock. Its phones are those that the daemon runs.
+type receiver struct {
+	*district.District
+	names.Rule
+	model  *incident.Model
+	tests  *config.TestWindow
+	phones []*phone.Phone
+
+	now       time.Time
+	events    []event.Event
+	situation incident.Situation
+	builtFrom int // so many events
+}
+
+func newReceiver(d *district.District, withLayout bool) (*receiver, error) {
+	lists, err := product.ReadList(d.CSV())
+	if err != nil {
+		return nil, err
+	}
+	var layouts *alarmtext.Reader
+	if withLayout && d.Leitstelle.Layout != "" {
+		if layouts, err = alarmtext.NewReader(d.Leitstelle.Layout); err != nil {
+			return nil, err
+		}
+	}
+	r := &receiver{District: d, Rule: names.Rule{Resolver: lists}}
+	r.model = incident.NewModel(r.Rule, layouts)
+	if sub := d.Leitstelle.TestSub; sub != "" {
+		r.tests = &config.TestWindow{Loops: []string{"*" + sub}}
+	}
+	return r, nil
+}
+
+// addPhone follows the station's group, or its loops where the list has no groups.
+func (r *receiver) addPhone(station *district.Station, service phone.Service) {
+	rules := phone.Rules{MaxAge: 10 * time.Minute, Groups: []string{station.Name}}
+	if r.List == district.NoGroups {
+		rules.Groups = nil
+		for _, loop := range station.Loops {
+			rules.Starts = append(rules.Starts, loop.ID)
+		}
+	}
+	r.phones = append(r.phones, phone.New(rules, view{r, audience.New(rules.Choice(), nil, r.Resolver)}, service, noMemory{}))
+}
+
+func (r *receiver) hear(e event.Event) {
+	if !slices.Contains(heard.Types, e.Type) {
+		return
+	}
+	e.Test = r.tests != nil && r.tests.Covers(e.ID+e.Sub, e.Time)
+	r.now, r.events = e.Time, append(r.events, e)
+	for _, p := range r.phones {
+		if p.Wants(e) {
+			_, _ = p.Deliver(context.Background(), []event.Event{e}) // a screen takes all
+		}
+	}
+}
+
+// A view is the phone.Station of one phone.
+type view struct {
+	*receiver
+	own *audience.Audience
+}
+
+func (v view) Audience() *audience.Audience                      { return v.own }
+func (v view) Lookup(e event.Event) resolve.Name                 { return v.Rule.Lookup(e) }
+func (v view) Age(m turnout.Moment) time.Duration                { return v.now.Sub(m.Time) }
+func (v view) Build(events []event.Event) incident.Situation     { return v.model.Build(events) }
+func (view) Speech(context.Context, string) (phone.Audio, error) { return phone.Audio{}, nil }
+
+func (v view) Situation() incident.Situation {
+	if v.builtFrom != len(v.events) {
+		from, _ := slices.BinarySearchFunc(v.events, v.now.Add(-span), func(e event.Event, t time.Time) int { return e.Time.Compare(t) })
+		v.situation, v.builtFrom = v.model.Build(v.events[from:]), len(v.events)
+	}
+	return v.situation
+}
+
+type noMemory struct{}
+
+func (noMemory) Value(string) string     { return "" }
+func (noMemory) SetValue(string, string) {}
