@@ -17,7 +17,7 @@ import (
 
 const logRateHz = 9600
 
-func logCheck(t *testing.T, err error) {
+func logCheck(t testing.TB, err error) {
 	t.Helper()
 	if err != nil {
 		t.Fatal(err)

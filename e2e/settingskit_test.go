@@ -19,7 +19,7 @@ import (
 const editPassword = "Löschzug erfunden"
 
 // editable is a webStation with a password.
-func editable(t *testing.T, list, config string) *webStation {
+func editable(t testing.TB, list, config string) *webStation {
 	t.Helper()
 	s := newWebStation(t, list, config)
 	if err := os.Mkdir(s.path("data"), 0o750); err != nil {
@@ -33,12 +33,12 @@ func editable(t *testing.T, list, config string) *webStation {
 
 // editor is a logged-in client without a browser.
 type editor struct {
-	t      *testing.T
+	t      testing.TB
 	url    string
 	client *http.Client
 }
 
-func logIn(t *testing.T, url, password string) editor {
+func logIn(t testing.TB, url, password string) editor {
 	t.Helper()
 	jar, _ := cookiejar.New(nil)
 	e := editor{t, url, &http.Client{Jar: jar, Timeout: testkit.Patience}}

@@ -35,7 +35,7 @@ func (s *Settings) keepSecrets(old Settings) {
 	for i := range s.Push {
 		p := &s.Push[i]
 		for _, was := range old.Push {
-			if p.Service == was.Service && p.Address == was.Address && (p.Key == was.Key || p.Key == "") {
+			if p.Service == was.Service && p.Address == was.Address && p.Server == was.Server && (p.Key == was.Key || p.Key == "") {
 				p.Key = was.Key
 				p.keep(was.Hidden)
 			}

@@ -88,6 +88,7 @@ func (s *Server) routes() []route {
 		get(anyone, "/settings", s.site.steadyPage("settings.html")),
 		get(editor, "/ui/settings", s.answer(forms.ShowSettings)),
 		post(editor, "/ui/settings", change(s, forms.ChangeSettings)),
+		get(editor, "/ui/outputs", s.answer(forms.ListOutputs)),
 		post(editor, "/ui/edit", change(s, forms.Edit)),
 		post(editor, "/ui/edit/try", change(s, forms.TryEdits)),
 		post(editor, "/ui/try", change(s, forms.TrySetting)),

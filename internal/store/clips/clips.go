@@ -207,9 +207,8 @@ func (s *Shelf) expired(c clip) bool {
 	return r.inMemory && c.wav == nil || r.keep > 0 && (c.made.Boot != "" || clock.Synchronised()) && clock.Age(c.made, c.date) > r.keep
 }
 
-// ServeHTTP answers a request under Route.
-func (s *Shelf) ServeHTTP(w http.ResponseWriter, r *http.Request) {
-	name := path.Base(r.URL.Path)
+// Read returns the clip of a name, or nil.
+func (s *Shelf) Read(name string) []byte {
 	s.mu.Lock()
 	c, there := s.clips[name]
 	s.mu.Unlock()
@@ -217,9 +216,18 @@ func (s *Shelf) ServeHTTP(w http.ResponseWriter, r *http.Request) {
 		c.wav, _ = os.ReadFile(filepath.Join(s.dir, name))
 	}
 	if len(c.wav) == 0 || s.expired(c) {
+		return nil
+	}
+	return c.wav
+}
+
+// ServeHTTP answers a request under Route.
+func (s *Shelf) ServeHTTP(w http.ResponseWriter, r *http.Request) {
+	wav := s.Read(path.Base(r.URL.Path))
+	if wav == nil {
 		http.Error(w, "there is no such announcement: they go with the texts, and past announcement.max_mb", http.StatusNotFound)
 		return
 	}
 	w.Header().Set("Content-Type", "audio/wav")
-	http.ServeContent(w, r, "", time.Time{}, bytes.NewReader(c.wav))
+	http.ServeContent(w, r, "", time.Time{}, bytes.NewReader(wav))
 }

@@ -90,11 +90,16 @@ func outcomeOf(answer string, err error) reached {
 	return reached{Answer: answer}
 }
 
-func (*Routes) tryBroker(ctx context.Context, step settings.Step, _ string) (any, error) {
+// tryBroker needs its test message back, since a broker throws away unseen what its access list forbids.
+func (s *Routes) tryBroker(ctx context.Context, step settings.Step, _ string) (any, error) {
 	if step.New.MQTT.URL == "" {
 		return nil, errNothingToTry
 	}
-	return outcomeOf("", mqtt.Check(ctx, step.New.MQTT, step.New.Receiver)), nil
+	heard, err := mqtt.Prove(ctx, step.New.MQTT, step.New.Receiver, s.TestEvent(step.New.Receiver))
+	if err == nil && !heard {
+		err = &remote.Failure{Cause: mqtt.CauseNoEcho, Text: "the test message did not come back: the broker's access list forbids writing it or reading it"}
+	}
+	return outcomeOf("", err), nil
 }
 
 func (s *Routes) tryPush(ctx context.Context, step settings.Step, path string) (any, error) {

@@ -32,7 +32,7 @@ type Setup struct {
 
 // NewSubject returns fmsd with the district's list.
 func (setup Setup) NewSubject(d *district.District) (district.Subject, error) {
-	lists, err := readList(d.CSV())
+	lists, err := ReadList(d.CSV())
 	if err != nil {
 		return nil, err
 	}
@@ -55,7 +55,8 @@ func (setup Setup) NewSubject(d *district.District) (district.Subject, error) {
 	return s, nil
 }
 
-func readList(csv string) (*resolve.Resolver, error) {
+// ReadList reads a list as the daemon does.
+func ReadList(csv string) (*resolve.Resolver, error) {
 	dir, err := os.MkdirTemp("", "district")
 	if err != nil {
 		return nil, err

@@ -5,6 +5,7 @@ import { Form } from "../kit/form.js";
 import { send } from "../kit/login.js";
 import { html } from "../kit/ui.js";
 import { t } from "../lib/i18n.js";
+import { explain } from "./delivery.js";
 import { change, settings } from "./state.js";
 
 /** @import { FormState } from "../kit/form.js" */
@@ -34,15 +35,6 @@ export function Lockable({ name, children }) {
     ${key && html`<p class="locked">${t("Gesperrt: {} ist in der Konfigurationsdatei oder beim Aufruf gesetzt.", key)}</p>`}`;
 }
 
-/** @type {Record<string, string>} */
-const causes = {
-  unreachable: t("Nicht erreichbar. Stimmen Adresse und Port?"),
-  name: t("Diesen Rechnernamen kennt das Netz nicht."),
-  login: t("Die Zugangsdaten wurden abgelehnt."),
-  certificate: t("Das Zertifikat der Gegenstelle ist nicht vertrauenswürdig."),
-  refused: t("Die Gegenstelle hat abgelehnt."),
-};
-
 /**
  * Tries one setting or item as it stands in the form, without saving it. Go's trials have what that means for each.
  * @param {FormState} form
@@ -50,6 +42,6 @@ const causes = {
  */
 export async function tryOut(form, path) {
   const answer = await send("ui/edit/try", { path, edits: form.edits.filter((edit) => isWithin(edit.path, path)) });
-  if (answer.error) throw new Error(`${causes[answer.cause] ?? t("Das hat nicht geklappt.")}\n${answer.error}`);
+  if (answer.error) throw new Error(explain(answer));
   return answer;
 }
