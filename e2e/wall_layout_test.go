@@ -169,6 +169,6 @@ func TestWallLayoutWith120Vehicles(t *testing.T) {
 	tab.sees(".emergency", "1/46")
 	tab.checkWall("120-30-loops-notruf", 14, 28)
 	s.send("67700111 0", "67700146 text "+strings.Repeat("Langer Text ", 8))
-	tab.sees(".apart", "Langer Text")
+	tab.sees("#banners", "Langer Text")
 	tab.checkWall("120-everything", 14, 28)
 }

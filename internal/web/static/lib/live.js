@@ -4,6 +4,8 @@ import { byId, setText } from "./dom.js";
 import { stopwatch } from "./format.js";
 import { t } from "./i18n.js";
 
+/** @typedef {{heading?: string, detail: string}} Refusal */
+
 // The daemon speaks every 2 s. One that is frozen keeps the connection open, so only its silence tells.
 const silenceLimitMs = 7000;
 // A restart or a hiccup of the network that is over this soon does not take the screen.
@@ -14,17 +16,19 @@ const retryMs = 1000;
 const mostStreams = 3;
 
 /**
- * Follows a stream for ever. While it is down, #offline covers the page.
+ * Follows a stream for ever. While it is down, #offline says so.
  * @template {{build: string}} T
  * @param {string} url
  * @param {(message: T) => void} show
+ * @param {(message: string) => string} [explain] Words the daemon's complaint about the address.
  */
-export function follow(url, show) {
+export function follow(url, show, explain = String) {
   /** @type {EventSource | undefined} */
   let source;
   let heardAt = performance.now();
   let triedAt = 0;
-  let refusal = "";
+  /** @type {Refusal | undefined} */
+  let refusal;
   let streaming = true;
   const tabs = new BroadcastChannel("streams");
   const rank = Date.now() + Math.random();
@@ -63,7 +67,7 @@ export function follow(url, show) {
       // Counts only once it is on the screen: a page that fails to draw is no more current than one cut off.
       show(message);
       heardAt = performance.now();
-      refusal = "";
+      refusal = undefined;
       byId("offline").hidden = true;
       keepOrYield();
     };
@@ -71,7 +75,8 @@ export function follow(url, show) {
       const answered = opened.readyState === EventSource.CLOSED;
       opened.close();
       source = undefined;
-      if (answered) askWhy(url).then((reason) => (refusal = reason));
+      if (answered) askWhy(url, explain).then((reason) => (refusal = reason));
+      else refusal = undefined;
     };
   }
 
@@ -79,10 +84,7 @@ export function follow(url, show) {
     const now = performance.now();
     const silentMs = now - heardAt;
     if (silentMs > (source || !streaming ? silenceLimitMs : graceMs)) byId("offline").hidden = false;
-    if (!byId("offline").hidden) {
-      const detail = refusal || t("Ist der Empfänger eingeschaltet und im Netz?");
-      setText(byId("offline-detail"), `${t("Seit {}", stopwatch(silentMs / 1000))} · ${detail}`);
-    }
+    if (!byId("offline").hidden) sayWhy(refusal, silentMs);
     if (source ? Math.min(silentMs, now - triedAt) > silenceLimitMs : now - triedAt > retryMs) connect();
   }
 
@@ -93,19 +95,32 @@ export function follow(url, show) {
 }
 
 /**
+ * @param {Refusal | undefined} refusal
+ * @param {number} silentMs
+ */
+function sayWhy(refusal, silentMs) {
+  const heading = byId("offline").querySelector("strong");
+  if (heading) setText(heading, refusal?.heading ?? t("Keine Verbindung"));
+  const detail = refusal?.detail ?? t("Ist der Empfänger eingeschaltet und im Netz?");
+  setText(byId("offline-detail"), `${t("Seit {}", stopwatch(silentMs / 1000))} · ${detail}`);
+}
+
+/**
  * EventSource does not tell why it was refused.
  * @param {string} url
+ * @param {(message: string) => string} explain
+ * @returns {Promise<Refusal | undefined>}
  */
-async function askWhy(url) {
+async function askWhy(url, explain) {
   const abort = new AbortController();
   const timer = setTimeout(() => abort.abort(), silenceLimitMs);
   try {
     const response = await fetch(url, { signal: abort.signal });
-    if (response.status === 401) return t("Der Zugangsschlüssel gilt nicht mehr.");
-    if (response.status === 429) return t("Zu viele Anzeigen sind verbunden (max_clients).");
-    return response.status === 400 ? await response.text() : "";
+    if (response.status === 401) return { detail: t("Der Zugangsschlüssel gilt nicht mehr.") };
+    if (response.status === 429) return { detail: t("Zu viele Anzeigen sind verbunden (max_clients).") };
+    return response.status === 400 ? { heading: t("Fehler im Link"), detail: explain(await response.text()) } : undefined;
   } catch {
-    return "";
+    return undefined;
   } finally {
     clearTimeout(timer);
     abort.abort();

@@ -18,6 +18,7 @@ export function startPage(name, usualTheme) {
     root.dataset.theme = theme === "light" || (theme === "auto" && prefersLight.matches) ? "light" : "dark";
   };
   applyTheme();
+  linkToWall(name === "wall");
   prefersLight.addEventListener("change", applyTheme);
 
   // The choice goes into the address, like every other setting of a screen.
@@ -26,5 +27,25 @@ export function startPage(name, usualTheme) {
     url.searchParams.set("theme", root.dataset.theme === "light" ? "dark" : "light");
     history.replaceState(null, "", url);
     applyTheme();
+    linkToWall(name === "wall");
   });
+}
+
+/** The wall display that this tab showed last, with its station and its sound. */
+export function wallAddress() {
+  try {
+    return `./${sessionStorage.getItem("wall") ?? ""}`;
+  } catch {
+    return "./"; // the browser forbids storage
+  }
+}
+
+/** @param {boolean} isWall */
+function linkToWall(isWall) {
+  try {
+    if (isWall) sessionStorage.setItem("wall", location.search);
+  } catch {
+    // The wall works without.
+  }
+  byId("to-wall").setAttribute("href", isWall ? `./${location.search}` : wallAddress());
 }

@@ -1,4 +1,4 @@
-// What must be seen first: Notruf and faults. incidents.js has the alarms.
+// Notruf and faults. incidents.js has the alarms.
 
 import { byId, el, setChildren } from "../lib/dom.js";
 import { callAge, isGuessed } from "../lib/describe.js";
@@ -8,41 +8,41 @@ import { t } from "../lib/i18n.js";
 
 /** @import { Fault, Vehicle } from "../lib/types.js" */
 
-// Limits that keep room for the board. What is left out is counted.
-const mostEmergencies = 4;
 const mostWarnings = 3;
-const mostScreenShare = 0.5;
 
 /**
  * @param {Vehicle[]} calling The vehicles with an open Notruf.
  * @param {number} elapsed
+ * @param {number} most So many are named, and the rest counted.
  */
-export function showEmergencies(calling, elapsed) {
+export function showEmergencies(calling, elapsed, most) {
   document.body.classList.toggle("emergency-open", calling.length > 0);
   const newest = [...calling].sort((a, b) => callAge(a) - callAge(b));
-  const lines = newest.slice(0, mostEmergencies).map((v) =>
+  const lines = newest.slice(0, most).map((v) =>
     el("li", "",
       el("span", "who", el("span", isGuessed(v.name_source) ? "guessed" : "", v.name), " ", el("small", "", v.vehicle_type)),
       el("span", "stopwatch", stopwatch(callAge(v) + elapsed))));
-  const list = el("ul", lines.length > 1 ? "several" : "", ...lines, more("li", calling.length - lines.length));
+  const list = el("ul", calling.length > 1 ? "several" : "", ...lines, more("li", calling.length - lines.length));
   setChildren(byId("emergencies"), lines.length ? [el("section", "banner emergency", el("strong", "label", t("Notruf")), list)] : []);
 }
 
-/** @param {Fault[]} faults */
-export function showFaults(faults) {
+/**
+ * @param {Fault[]} faults The daemon's.
+ * @param {string[]} mistakes Those in the screen's address.
+ */
+export function showFaults(faults, mistakes) {
   const deaf = faults.filter((f) => f.deaf).slice(0, 1);
   document.body.classList.toggle("deaf", deaf.length > 0);
-  const banners = deaf.map((fault) =>
+  setChildren(byId("deafness"), deaf.map((fault) =>
     el("section", "banner deafness",
       el("strong", "label", t("Kein Empfang")),
-      el("div", "", el("p", "", t("Die Anzeige ist nicht aktuell. Alarme werden nicht gehört.")), el("p", "cause", faultText(fault)))));
+      el("p", "", t("Die Anzeige ist nicht aktuell. Alarme werden nicht gehört.")),
+      el("p", "cause", faultText(fault)))));
 
-  const warnings = faults.filter((f) => !deaf.includes(f));
-  const items = warnings.slice(0, mostWarnings).map((fault) => el("span", "", faultText(fault)));
-  if (items.length) {
-    banners.push(el("section", "strip warning", el("strong", "", t("Störung")), el("span", "what", ...items), more("span", warnings.length - items.length)));
-  }
-  setChildren(byId("faults"), banners);
+  const warnings = [...faults.filter((f) => !deaf.includes(f)).map(faultText), ...mistakes];
+  const items = warnings.slice(0, mostWarnings).map((words) => el("span", "", words));
+  const strip = el("section", "strip warning", el("strong", "", t("Störung")), el("span", "what", ...items), more("span", warnings.length - items.length));
+  setChildren(byId("faults"), items.length ? [strip] : []);
 }
 
 /**
@@ -50,18 +50,3 @@ export function showFaults(faults) {
  * @param {number} count
  */
 export const more = (tag, count) => count > 0 && el(tag, "more", t("+ {} weitere", count));
-
-let fitted = "";
-
-/** Shrinks the banners when so much happens at once that they would crowd out the board. Our own incident keeps its size. */
-export function fitBanners() {
-  const banners = byId("banners");
-  const wanted = `${innerWidth} ${innerHeight} ${banners.textContent?.replace(/\d/g, "0")}`;
-  if (wanted === fitted) return;
-  fitted = wanted;
-  const scrolls = getComputedStyle(document.body).overflowY !== "hidden";
-  for (const zoom of ["1", "0.85", "0.72", "0.6"]) {
-    banners.style.setProperty("--zoom", zoom);
-    if (scrolls || banners.getBoundingClientRect().height < innerHeight * mostScreenShare) return;
-  }
-}

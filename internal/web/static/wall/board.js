@@ -2,7 +2,9 @@
 
 import { byId, el } from "../lib/dom.js";
 import { t } from "../lib/i18n.js";
-import { planBoard, planList } from "./layout.js";
+import { planBoard, planList, planPages } from "./layout.js";
+import { Pages } from "./pages.js";
+import { phone, remPx } from "./room.js";
 import { Tile, fitLines, splitCallSign } from "./tile.js";
 
 /** @import { Vehicle } from "../lib/types.js" */
@@ -10,13 +12,15 @@ import { Tile, fitLines, splitCallSign } from "./tile.js";
 
 // In rem. Smaller tiles use short texts and leave the shared part of the call sign to the heading.
 const denseBelow = 5.2;
-const smallestUnit = 1.45;
+const smallestUnit = 1.6;
+const pagedTileHeight = 2.3;
+const pageNumberHeight = 1.8;
 const phoneTileHeight = 3.6;
 // More vehicles than this need headings to find one among them.
 const crowd = 12;
 
 const board = byId("board");
-const phone = matchMedia("(max-width: 700px), (max-height: 450px)");
+const pages = new Pages(board);
 
 /** @type {Map<string, Tile>} */
 let tiles = new Map();
@@ -29,6 +33,7 @@ let headed = false;
  * @param {number} elapsed Seconds since their ages were true.
  */
 export function showBoard(vehicles, elapsed) {
+  if (board.clientWidth === 0) return; // the alarms have taken all the room
   const groups = groupsOf(vehicles);
   const size = [board.clientWidth, phone.matches || board.clientHeight];
   const wanted = JSON.stringify([size, groups.map((g) => [g.name, g.prefix, g.vehicles.map((v) => [v.id, v.name, v.name_source])])]);
@@ -44,6 +49,7 @@ export function showBoard(vehicles, elapsed) {
     }
   }
   fitLines(changed);
+  pages.show();
 }
 
 /** @param {Vehicle[]} vehicles */
@@ -91,14 +97,19 @@ function arrange(groups) {
   tiles = new Map(vehicles.map((v) => [v.id, tiles.get(v.id) ?? new Tile()]));
   if (vehicles.length === 0) {
     const hint = t("Fahrzeuge erscheinen hier mit ihrem ersten Status, oder sobald sie in der Fahrzeugliste stehen.");
-    board.replaceChildren(el("div", "empty", el("strong", "", t("Noch kein Fahrzeug")), el("p", "", hint)));
+    pages.setCount(1);
+    byId("tiles").replaceChildren(el("div", "empty", el("strong", "", t("Noch kein Fahrzeug")), el("p", "", hint)));
     return;
   }
 
-  const rem = parseFloat(getComputedStyle(document.documentElement).fontSize);
+  const rem = remPx();
   headed = groups.length > 1 || vehicles.length > crowd || Boolean(vehicles[0].group);
   const task = { counts: groups.map((g) => g.vehicles.length), headed, width: board.clientWidth, height: board.clientHeight - 1, rem };
-  const plan = phone.matches ? planList(task, phoneTileHeight * rem * (vehicles.length > crowd ? 0.9 : 1.5)) : planBoard(task, smallestUnit * rem);
+  const plan = phone.matches
+    ? planList(task, phoneTileHeight * rem * (vehicles.length > crowd ? 0.9 : 1.5))
+    : (planBoard(task, smallestUnit * rem) ?? planPages({ ...task, height: task.height - pageNumberHeight * rem }, pagedTileHeight * rem));
+  board.style.setProperty("--page-gap", `${plan.paneGap}px`);
+  pages.setCount(plan.pages);
   dense = plan.unit < denseBelow * rem;
 
   const sheet = el("div", dense ? "sheet dense" : "sheet");
@@ -119,7 +130,7 @@ function arrange(groups) {
     sheet.append(place(el("h2", "", el("span", "", parts[0]), el("small", "", parts[1])), at));
   }
   [...tiles.values()].forEach((tile, i) => sheet.append(place(tile.node, plan.tiles[i])));
-  board.replaceChildren(sheet);
+  byId("tiles").replaceChildren(sheet);
 }
 
 /**

@@ -1,46 +1,70 @@
 // The incidents, and the texts that stand apart from them. The daemon has decided what belongs to what.
 
 import { byId, el, setChildren } from "../lib/dom.js";
-import { isGuessed, loopName, nameOf, oneLine, statusBadge } from "../lib/describe.js";
+import { isGuessed, loopName, statusBadge } from "../lib/describe.js";
 import { signalName } from "../lib/kinds.js";
 import { roughly, stopwatch } from "../lib/format.js";
 import { t } from "../lib/i18n.js";
 import { more } from "./banners.js";
 import { announcementButton } from "./sound.js";
+import { address, addressed, brief, earlier } from "./texts.js";
 import { shortTexts, splitCallSign } from "./tile.js";
 
-/** @import { Banner, Crew, WallText } from "../lib/types.js" */
+/** @import { Banner, Crew, Wall, WallText } from "../lib/types.js" */
+/** @import { Screen } from "./texts.js" */
 
-// Limits that keep room for the board. What is left out is counted.
-const mostBanners = 3;
-const mostOwn = 4;
+// What these leave out is counted.
 const mostStrips = 3;
-const mostLoops = 40;
-const mostTexts = 2;
-const mostApart = 3;
+const mostForeignLoops = 40;
 const mostCrews = 16;
 
+const newSeconds = 60;
+
 /**
- * @param {Banner[]} incidents The most urgent first.
- * @param {WallText[]} apart
- * @param {number} elapsed
+ * Shows every whole banner, and every text of our own. room.js makes them fit.
+ * @param {Wall} wall
+ * @param {Screen} screen
  */
-export function showIncidents(incidents, apart, elapsed) {
-  const whole = incidents.filter((b, i) => b.whole && i < (b.ours ? mostOwn : mostBanners));
-  const lines = incidents.filter((b) => !whole.includes(b) && b.state !== "test").concat(incidents.filter((b) => b.state === "test").slice(0, 1));
-  const leftOut = (/** @type {number} */ i, /** @type {number} */ most, /** @type {number} */ count) => (i === most - 1 ? count - most : 0);
-  setChildren(byId("alarms"), [
-    ...whole.map((b, i) => banner(b, elapsed, b.state !== "alarm" || i >= (b.ours && whole.length <= 2 ? 2 : 1))),
-    ...lines.slice(0, mostStrips).map((b, i) => strip(b, elapsed, leftOut(i, mostStrips, lines.length))),
-  ]);
-  setChildren(byId("apart"), apart.slice(0, mostApart).map((text, i) =>
-    el("section", text.ours ? "apart ours" : "apart",
-      el("small", "", t("Kurztext")), addressed(text), more("span", leftOut(i, mostApart, apart.length)), el("small", "age", roughly(text.age_s + elapsed)))));
+export function showNews({ incidents, apart }, screen) {
+  setChildren(byId("alarms"), incidents.filter((b) => b.whole).map((b, i) => banner(b, screen, i === 0 && b.state === "alarm")));
+  setChildren(byId("apart"), apart.filter((text) => text.ours).map((text) => textApart(text, screen, 0)));
 }
+
+/**
+ * Shows other stations' texts, and a line for each remaining incident.
+ * @param {Wall} wall
+ * @param {Screen} screen
+ * @param {number} most Of each. One line always stays.
+ */
+export function showOthers({ incidents, apart }, screen, most) {
+  const texts = apart.filter((text) => !text.ours);
+  const tests = incidents.filter((b) => b.state === "test");
+  const lines = [...incidents.filter((b) => !b.whole && b.state !== "test"), ...tests.slice(0, 1)];
+  setChildren(byId("others"), [
+    ...firstOf(texts, most, (text, leftOut) => textApart(text, screen, leftOut)),
+    ...firstOf(lines, Math.min(Math.max(most, 1), mostStrips), (b, leftOut) => strip(b, screen, leftOut)),
+  ]);
+}
+
+/**
+ * @template T
+ * @param {T[]} all
+ * @param {number} most
+ * @param {(item: T, leftOut: number) => HTMLElement} draw The last one is told how many are left out.
+ */
+const firstOf = (all, most, draw) => all.slice(0, most).map((item, i) => draw(item, i === most - 1 ? all.length - most : 0));
+
+/**
+ * @param {WallText} text
+ * @param {Screen} screen
+ * @param {number} leftOut
+ */
+const textApart = (text, screen, leftOut) => el("section", text.ours ? "apart ours" : "apart", addressed(text, screen), more("span", leftOut));
 
 /** @param {Banner} b */
 function labelOf(b) {
-  return { alarm: b.first_age_s ? t("Nachalarm") : t("Alarm"), running: t("Einsatz"), all_clear: t("Entwarnung"), test: t("Probealarm") }[b.state];
+  const alarm = b.guest ? t("Fremdalarm") : b.first_age_s ? t("Nachalarm") : t("Alarm");
+  return { alarm, running: b.guest ? t("Fremdeinsatz") : t("Einsatz"), all_clear: t("Entwarnung"), test: t("Probealarm") }[b.state];
 }
 
 /** @param {Banner} b */
@@ -49,61 +73,39 @@ const ageOf = (b) => (b.state === "alarm" ? b.age_s : (b.first_age_s ?? b.age_s)
 /** @param {Banner} b */
 const signalsOf = (b) => [...new Set(b.loops.flatMap((loop) => (loop.signal ? [signalName(loop.signal)] : [])))];
 
-/** @param {Banner} b */
-const encryptedTag = (b) => !b.address && b.loops.some((loop) => loop.encrypted) &&
-  el("p", "kurztext later", el("span", "words", t("Text verschlüsselt: siehe Melder")));
-
 /**
  * @param {Banner} b
- * @param {number} elapsed
- * @param {boolean} compact
+ * @param {Screen} screen
+ * @param {boolean} leads Whether it is the latest alarm.
  */
-function banner(b, elapsed, compact) {
-  const signals = signalsOf(b);
-  // Where the loops got different signals, each shows its own.
-  const loops = b.loops.slice(0, mostLoops).map((loop) =>
-    el("li", "", loopName(loop), signals.length > 1 && loop.signal && el("small", "", ` ${signalName(loop.signal)}`)));
-  const size = loops.length === 1 ? "one" : loops.length <= 4 ? "few" : loops.length <= 12 ? "many" : "crowd";
+function banner(b, screen, leads) {
+  const { elapsed } = screen;
   const isAlarm = b.state === "alarm";
-  const classes = ["banner incident", b.state, b.ours && "ours", compact && "compact", (b.address ?? b.earlier) && "addressed", isAlarm && b.age_s + elapsed < 60 && "new"];
-  return el("section", classes.filter(Boolean).join(" "),
-    el("div", "kind", el("strong", "label", labelOf(b)), ...signals.slice(0, 3).map((s) => el("p", "signal", s))),
-    el("ul", `loops ${size}`, ...loops, more("li", b.loops.length - loops.length)),
-    el("div", "since", el("span", "stopwatch", stopwatch(ageOf(b) + elapsed)),
-      isAlarm && b.first_age_s !== undefined && el("small", "", t("Erstalarm vor {}", roughly(b.first_age_s + elapsed)))),
-    el("div", "texts", b.address && address(b.address, elapsed), b.earlier && address(b.earlier, elapsed, true), encryptedTag(b),
-      ...(b.texts ?? []).slice(-mostTexts).map((text) => el("p", "kurztext later", addressed(text)))),
+  const isEncrypted = !b.address && b.loops.some((loop) => loop.encrypted);
+  const classes = ["banner incident", b.state, b.ours && "ours", b.guest && "guest", leads && "lead", isAlarm && b.age_s + elapsed < newSeconds && "new"];
+  const node = el("section", classes.filter(Boolean).join(" "),
+    el("div", "head",
+      el("div", "kind", el("strong", "label", labelOf(b)), ...signalsOf(b).slice(0, 3).map((s) => el("p", "signal", s))),
+      loops(b),
+      el("div", "since", el("span", "stopwatch", stopwatch(ageOf(b) + elapsed)),
+        isAlarm && b.first_age_s !== undefined && el("small", "", t("Erstalarm vor {}", roughly(b.first_age_s + elapsed))))),
+    b.address && address(b.address, screen),
+    b.earlier && earlier(b.earlier, screen),
+    isEncrypted && el("p", "kurztext", t("Text verschlüsselt: siehe Melder")),
+    ...(b.texts ?? []).map((text) => addressed(text, screen)),
     el("div", "foot", crews(b), announcementButton(b)));
+  node.dataset.alarm = b.alarm;
+  return node;
 }
 
-/**
- * @param {WallText} text
- * @param {number} elapsed
- * @param {boolean} [earlier]
- */
-function address(text, elapsed, earlier) {
-  const lines = text.text.split("\n").filter((line) => line.trim());
-  const length = text.text.length + 6 * lines.length;
-  const classes = ["kurztext address", length > 240 ? "longest" : length > 120 ? "longer" : length > 66 && "long", earlier && "earlier"];
-  return el("p", classes.filter(Boolean).join(" "),
-    earlier && el("span", "caveat", t("Laufender Einsatz, Text von vor {}:", roughly(text.age_s + elapsed)), " "),
-    text.partial && el("span", "recipient", t("Nur an"), " ", recipients(text), ": "),
-    ...lines.flatMap((line, i) => [i > 0 && " ", el("span", "part", line)]),
-    incompleteTag(text));
-}
-
-/** @param {WallText} text */
-const incompleteTag = (text) => text.incomplete && el("span", "incomplete", " ", t("unvollständig"));
-
-/** @param {WallText} text */
-const recipients = ({ to }) => el("span", "", nameOf(to[0]), to.length > 1 && ` +${to.length - 1}`);
-
-/**
- * A text that is not an address. Whom it went to is as large as what it says.
- * @param {WallText} text
- */
-function addressed(text) {
-  return el("span", "words", el("span", "recipient", t("an"), " ", recipients(text), ": "), oneLine(text.text), incompleteTag(text));
+/** @param {Banner} b */
+function loops(b) {
+  // Where the loops got different signals, each shows its own.
+  const differ = signalsOf(b).length > 1;
+  const items = b.loops.slice(0, b.ours ? Infinity : mostForeignLoops).map((loop) =>
+    el("li", "", loopName(loop), differ && loop.signal && el("small", "", ` ${signalName(loop.signal)}`)));
+  const size = items.length === 1 ? "one" : items.length <= 4 ? "few" : items.length <= 12 ? "many" : "crowd";
+  return el("ul", `loops ${size}`, ...items, more("li", b.loops.length - items.length));
 }
 
 /** @param {Banner} b */
@@ -132,16 +134,15 @@ function crew(c, sharedPrefix) {
 
 /**
  * @param {Banner} b
- * @param {number} elapsed
+ * @param {Screen} screen
  * @param {number} leftOut How many more incidents have no line.
  */
-function strip(b, elapsed, leftOut) {
+function strip(b, screen, leftOut) {
   const who = b.loops.length > 3 ? `${loopName(b.loops[0])} +${b.loops.length - 1}` : b.loops.map(loopName).join(" + ");
-  const { address: text } = b;
-  const parts = [who, text && (text.partial ? addressed(text) : oneLine(text.text)), ...signalsOf(b)];
+  const parts = [who, b.address && brief(b.address, screen), ...signalsOf(b)];
   return el("section", `strip ${b.state === "alarm" ? "earlier" : b.state.replace("all_clear", "ended")}`,
     el("strong", "", labelOf(b)),
     el("span", "what", ...parts.map((part) => part && el("span", "", part))),
     more("span", leftOut),
-    el("span", "stopwatch", stopwatch(ageOf(b) + elapsed)));
+    el("span", "stopwatch", stopwatch(ageOf(b) + screen.elapsed)));
 }

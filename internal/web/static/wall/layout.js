@@ -14,6 +14,8 @@
  * @property {(Point & {group: number})[]} headings A group that runs on in the next pane has one there too.
  * @property {Point[]} tiles In the order of the groups.
  * @property {number} height
+ * @property {number} pages They lie side by side, with a pane's gap between them.
+ * @property {number} paneGap
  *
  * @typedef {object} Task
  * @property {number[]} counts Tiles in each group.
@@ -21,20 +23,21 @@
  * @property {number} width
  * @property {number} height
  * @property {number} rem
+ * @property {boolean} [paged] Whether panes may run on beyond the width.
  */
 
 // A tile narrower than this many units cannot hold call sign and type.
 const tileAspect = 3.1;
 // A heading narrower than this many times its height gets cut.
 const headingAspect = 8;
-const mostColumns = 14;
+const mostColumns = 18;
 // A group is split over two panes only if that makes the tiles this much larger.
 const splitPenalty = 1.18;
 
 /**
  * @param {Task} task
- * @param {number} smallestUnit Rather than go below this, the board gets longer and scrolls.
- * @returns {Plan}
+ * @param {number} smallestUnit
+ * @returns {Plan | undefined} Nothing if the tiles would have to be smaller.
  */
 export function planBoard(task, smallestUnit) {
   let best;
@@ -52,7 +55,18 @@ export function planBoard(task, smallestUnit) {
       }
     }
   }
-  return best ?? planList(task, smallestUnit * 1.25);
+  return best;
+}
+
+/**
+ * A plan that fills the board, on as many pages as it needs.
+ * @param {Task} task
+ * @param {number} tileHeight
+ */
+export function planPages(task, tileHeight) {
+  const panes = Math.max(1, Math.floor(task.width / (tileHeight * (tileAspect + 1))));
+  const height = Math.max(task.height, tileHeight * 2); // a heading and a tile
+  return /** @type {Plan} */ (flow({ ...task, height, paged: true }, panes, 1, true, tileHeight));
 }
 
 /**
@@ -93,7 +107,7 @@ function tallest(task, panes, columns, split) {
  * @param {number} tileHeight
  * @returns {Plan | undefined} Nothing if the tiles do not fit.
  */
-function flow({ counts, headed, width, height, rem }, panes, columns, split, tileHeight) {
+function flow({ counts, headed, width, height, rem, paged }, panes, columns, split, tileHeight) {
   const gap = Math.min(Math.max(tileHeight * 0.06, 2), rem * 0.7);
   const paneGap = gap + rem * 0.5;
   const paneWidth = (width - (panes - 1) * paneGap) / panes;
@@ -110,6 +124,8 @@ function flow({ counts, headed, width, height, rem }, panes, columns, split, til
     headings: [],
     tiles: [],
     height: 0,
+    pages: 1,
+    paneGap,
   };
   let pane = 0;
   let y = 0;
@@ -118,7 +134,9 @@ function flow({ counts, headed, width, height, rem }, panes, columns, split, til
       const needed = Math.ceil(left / columns);
       const room = Math.floor((height + gap - y - headingHeight) / (tileHeight + gap));
       if (room < (split ? 1 : needed)) {
-        if (++pane === panes) return undefined;
+        pane++;
+        if (pane === panes && !paged) return undefined;
+        plan.pages = Math.floor(pane / panes) + 1;
         y = 0;
         continue;
       }

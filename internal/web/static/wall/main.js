@@ -6,15 +6,15 @@ import { fullDate, hourMinute } from "../lib/format.js";
 import { t } from "../lib/i18n.js";
 import { follow } from "../lib/live.js";
 import { startPage } from "../lib/page.js";
-import { fitBanners, showEmergencies, showFaults } from "./banners.js";
+import { showEmergencies, showFaults } from "./banners.js";
 import { showBoard } from "./board.js";
-import { showIncidents } from "./incidents.js";
+import { showNews, showOthers } from "./incidents.js";
+import { shareRoom, showLatest } from "./room.js";
+import { explainRefusal, settings } from "./settings.js";
 import { showCalls, showTraffic } from "./side.js";
 import { enableSound, soundNews } from "./sound.js";
 
 /** @import { Wall } from "../lib/types.js" */
-
-const settings = new URLSearchParams(location.search);
 
 /** @type {Wall | undefined} */
 let wall;
@@ -22,15 +22,30 @@ let receivedAt = 0;
 
 function draw() {
   if (!wall) return;
+  const state = wall;
+  const { vehicles } = state;
   const elapsed = (performance.now() - receivedAt) / 1000;
-  showHeader(wall, elapsed);
-  showEmergencies(wall.vehicles.filter((v) => v.call === "0"), elapsed);
-  showFaults(wall.faults);
-  showIncidents(wall.incidents, wall.apart, elapsed);
-  fitBanners();
-  showCalls(wall.vehicles.filter((v) => v.call === "5"), elapsed);
-  showTraffic(wall.traffic, elapsed);
-  showBoard(wall.vehicles, elapsed); // last: it gets the room that the banners leave
+  const screen = { elapsed, vehicles };
+  showHeader(state, elapsed);
+  showFaults(state.faults, settings.mistakes);
+  showNews(state, screen);
+  shareRoom(
+    (most) => showEmergencies(vehicles.filter((v) => v.call === "0"), elapsed, most),
+    (most) => showOthers(state, screen, most),
+  );
+  showCalls(vehicles.filter((v) => v.call === "5"), elapsed);
+  showTraffic(state.traffic, elapsed);
+  showBoard(vehicles, elapsed); // last: it gets the room that is left
+}
+
+/** @param {Wall} message */
+function hear(message) {
+  const known = new Set(wall?.incidents.map((b) => b.alarm));
+  wall = message;
+  receivedAt = performance.now();
+  draw();
+  if (message.incidents.some((b) => b.whole && b.state === "alarm" && !known.has(b.alarm))) showLatest();
+  soundNews(message);
 }
 
 /**
@@ -60,17 +75,11 @@ function showHeader({ vehicles, faults, now_ms }, elapsed) {
 }
 
 startPage("wall", "dark");
-const title = settings.get("title");
-if (title) document.title = byId("title").textContent = title;
-byId("side").hidden = settings.get("traffic") === "0";
-if (settings.get("sound") === "1") enableSound();
+if (settings.title) document.title = byId("title").textContent = settings.title;
+byId("side").hidden = !settings.traffic;
+if (settings.sound) enableSound();
 
-follow(`ui/wall${location.search}`, (/** @type {Wall} */ message) => {
-  wall = message;
-  receivedAt = performance.now();
-  draw();
-  soundNews(message);
-});
+follow(`ui/wall${location.search}`, hear, explainRefusal);
 setInterval(() => {
   document.body.classList.toggle("blink");
   draw();
