@@ -65,7 +65,11 @@ func (h *hearing) hearAck(ack *event.Event) bool {
 
 // hearTelegram takes anything from the vehicle, and returns the acknowledgement that had come before it, if any.
 func (h *hearing) hearTelegram(e *event.Event) (ack *event.Event) {
-	h.telegrams = append(h.telegrams[max(0, len(h.telegrams)+1-keptTelegrams):], e)
+	if !e.FromHub() {
+		// One receiver's acknowledgement comes at once, or never.
+		h.telegrams = slices.DeleteFunc(h.telegrams, func(earlier *event.Event) bool { return after(e, earlier) > answerBefore+answerAfter })
+	}
+	h.telegrams = append(slices.Delete(h.telegrams, 0, max(0, len(h.telegrams)+1-keptTelegrams)), e)
 	if h.exchange != nil && answers(h.exchange.ack, e) {
 		h.exchange.heard = true
 	}

@@ -7,8 +7,10 @@ import (
 	"slices"
 	"time"
 
+	"fmsd/internal/clock"
 	"fmsd/internal/event"
 	"fmsd/internal/station/turnout"
+	"fmsd/resolve"
 )
 
 const (
@@ -41,6 +43,9 @@ type Sender struct {
 	source, name, nameSource, vehicleType string
 }
 
+// WasListed reports whether a list named it when it was heard.
+func (s *Sender) WasListed() bool { return s.nameSource == resolve.SourceList }
+
 // Content is what an event other than a status says.
 type Content struct {
 	Type, Signal, Text          string
@@ -54,7 +59,10 @@ type List struct {
 	// Demo takes test events for real ones.
 	Demo    bool
 	Records []Record
+
+	// Records share one copy of each of these.
 	senders map[Sender]*Sender
+	boot    string
 }
 
 // Add reports whether the event matters.
@@ -63,7 +71,10 @@ func (l *List) Add(e *event.Event) bool {
 		return false
 	}
 	r := Record{Key: turnout.Key{UID: e.UID, Moment: turnout.MomentAt(e.Time)}, Sender: l.sender(e), Seq: e.Seq, offset: e.Offset, FromHub: e.FromHub()}
-	r.Heard = e.Heard
+	if e.Heard.Boot != l.boot {
+		l.boot = e.Heard.Boot
+	}
+	r.Heard = clock.Instant{Boot: l.boot, Up: e.Heard.Up}
 	if e.Type == event.Status {
 		r.Status = e.Status[0]
 	} else {
@@ -83,7 +94,6 @@ func (l *List) matters(e *event.Event) bool {
 	return e.Type != event.Status || turnout.IsKey(e.Status)
 }
 
-// sender returns one copy for all of a sender's records.
 func (l *List) sender(e *event.Event) *Sender {
 	s := Sender{e.Kind, e.ID, e.Sub, e.IsLoop(), e.Source, e.Name, e.NameSource, e.VehicleType}
 	shared := l.senders[s]

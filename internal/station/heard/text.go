@@ -37,18 +37,21 @@ func (r Recipient) IsBeside(other Recipient) bool {
 
 // Agree reports whether two texts can be copies of each other, however little was heard of one.
 func Agree(a, b string) bool {
-	isDamaged := strings.Contains(a, gap) || strings.Contains(b, gap)
-	return a == b || isDamaged && event.Same(event.Event{Text: a}, event.Event{Text: b})
+	aStart, _, aDamaged := strings.Cut(a, gap)
+	bStart, _, bDamaged := strings.Cut(b, gap)
+	if !aDamaged && !bDamaged {
+		return a == b
+	}
+	// Most differ before the first gap, which is quick to see.
+	n := min(len(aStart), len(bStart))
+	return aStart[:n] == bStart[:n] && event.Same(event.Event{Text: a}, event.Event{Text: b})
 }
 
 // Same is Agree, with so much heard of both that chance is ruled out. A gap must hide no digit: next door is somewhere else.
 func Same(a, b string) bool {
-	if !Agree(a, b) {
-		return false
-	}
 	received := func(text string) int { return utf8.RuneCountInString(text) - strings.Count(text, gap) }
 	longest := max(utf8.RuneCountInString(a), utf8.RuneCountInString(b))
-	return 4*min(received(a), received(b)) >= 3*longest && countDigits(a) == countDigits(b)
+	return countDigits(a) == countDigits(b) && 4*min(received(a), received(b)) >= 3*longest && Agree(a, b)
 }
 
 func countDigits(text string) (count int) {

@@ -36,6 +36,10 @@ func (in *Incident) Answered(t *turnout.Turnout, typed turnout.Moment) (loops []
 		}
 	}
 
+	if slices.Equal(loops, in.Loops) {
+		loops = slices.Clip(in.Loops) // most turnouts can share them
+	}
+
 	droveBefore := slices.ContainsFunc(in.Turnouts, func(other *turnout.Turnout) bool {
 		return other.ID == t.ID && t.ID != "" && other.Start().At < start.At
 	})

@@ -236,8 +236,13 @@ func later(a, b turnout.Moment) turnout.Moment {
 // Compare says what two texts prove about each other. A damaged copy of a text is of the same call.
 func Compare(a, b *Text) alarmtext.Relation {
 	relation := alarmtext.Compare(*a.Parts, *b.Parts)
-	if relation == alarmtext.Unknown && (a.Incomplete || b.Incomplete) && heard.Same(a.Text.Text, b.Text.Text) {
+	switch isDamaged := a.Incomplete || b.Incomplete; {
+	case !isDamaged || relation == alarmtext.OtherCall:
+		return relation
+	case heard.Same(a.Text.Text, b.Text.Text):
 		return alarmtext.SameCall
+	case (a.Parts.Number == "") != (b.Parts.Number == ""):
+		return alarmtext.Unknown // the gap may hide another Einsatznummer
 	}
 	return relation
 }

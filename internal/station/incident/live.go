@@ -19,9 +19,11 @@ import (
 )
 
 const (
-	// maxLive and liveSpan bound what is kept in memory: on a busy channel, a week or more.
-	maxLive  = 8000
+	// maxLive and liveSpan bound what is kept in memory: for a district of 30 brigades, the whole two weeks.
+	maxLive  = 4000
 	liveSpan = 14 * 24 * time.Hour
+	// restoreRows is how many events a start looks through for them.
+	restoreRows = 2 * maxLive
 	// current is how long an incident stays in the live view after its last event. It is
 	// also the shortest time for which the log can be set to keep texts.
 	current = 24 * time.Hour
@@ -90,7 +92,7 @@ func (l *Live) Restore(ctx context.Context, log *store.Log) error {
 	l.mu.Lock()
 	defer l.mu.Unlock()
 	l.log, l.revised, l.top = log, true, log.LastSeq()
-	return log.SkimLatest(ctx, heard.Types, maxLive, func(e *event.Event) {
+	return log.SkimLatest(ctx, heard.Types, restoreRows, func(e *event.Event) {
 		if e.Age() < liveSpan && l.heard.Add(e) {
 			l.trim() // where no acknowledgements are heard, all that is read matters
 		}
@@ -115,19 +117,27 @@ func (l *Live) Apply(e event.Event) {
 }
 
 // trim keeps the records near maxLive. It goes by age, so that a receiver's backlog does not push out the present.
+// The age of what is in no list counts several times, so that others' traffic does not push out a long incident of ours.
 func (l *Live) trim() {
+	const unlistedAgesBy = 8
 	records := l.heard.Records
 	if len(records) <= maxLive+maxLive/4 {
 		return
 	}
 	ages := make(map[string]time.Duration, len(records))
 	for _, r := range records {
-		ages[r.UID] = r.Age()
+		age := min(r.Age(), liveSpan)
+		if !r.WasListed() {
+			age *= unlistedAgesBy
+		}
+		ages[r.UID] = age
 	}
 	slices.SortFunc(records, func(a, b heard.Record) int {
 		return cmp.Or(cmp.Compare(ages[b.UID], ages[a.UID]), cmp.Compare(a.Seq, b.Seq))
 	})
-	l.heard.Records, l.revised = slices.Delete(records, 0, len(records)-maxLive), true
+	records = slices.Delete(records, 0, len(records)-maxLive)
+	slices.SortFunc(records, func(a, b heard.Record) int { return cmp.Compare(a.Seq, b.Seq) })
+	l.heard.Records, l.revised = records, true
 }
 
 // Changed returns a channel that is closed at the next event that matters. The situation also changes with the lists.
@@ -189,10 +199,7 @@ func (l *Live) forget(retention config.Log) {
 	if retention.KeepTexts.Never {
 		keepTexts = current
 	}
-	records := l.heard.Records
-	for len(records) > 0 && records[0].Age() > keep {
-		records = records[1:]
-	}
+	records := slices.DeleteFunc(l.heard.Records, func(r heard.Record) bool { return r.Age() > keep })
 	for i, r := range records {
 		if keepTexts > 0 && r.Content != nil && r.Text != "" && r.Age() > keepTexts {
 			records[i].Content = &heard.Content{Type: r.Type, Incomplete: r.Incomplete, Test: r.Test}

@@ -62,9 +62,9 @@ func (m *Model) build(records []*heard.Record) Situation {
 	b.gatherTrips(traffic.End)
 	b.placeAll()
 
-	s := Situation{Calls: calls, Texts: traffic.Texts}
-	for _, in := range b.incidents {
-		s.Incidents = append(s.Incidents, in.finish())
+	s := Situation{Calls: calls, Texts: traffic.Texts, Incidents: make([]*Incident, len(b.incidents))}
+	for i, in := range b.incidents {
+		s.Incidents[i] = in.finish()
 	}
 	slices.SortStableFunc(s.Incidents, func(x, y *Incident) int { return cmp.Compare(x.Start.At, y.Start.At) })
 	return s

@@ -40,7 +40,7 @@ const (
 	// These bound what a stuck sender or a busy channel can make of one incident.
 	maxParts      = 1000
 	maxTexts      = 8
-	maxCandidates = 4
+	maxCandidates = 3
 )
 
 // A rule is one of those in docs/incidents.md that could be left out. A test shows for each that the result is then worse.

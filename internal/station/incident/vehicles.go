@@ -177,8 +177,9 @@ func (b *builder) byGuess(t *trip) (*ongoing, turnout.Link) {
 		}
 		return found[0].incident, turnout.ByTime
 	default:
-		for _, a := range slices.Backward(found) {
-			t.Loops = append(t.Loops, a.first().Loop)
+		t.Loops = make([]turnout.Loop, len(found))
+		for i, a := range found {
+			t.Loops[len(found)-1-i] = a.first().Loop
 		}
 		return nil, turnout.Ambiguous
 	}
