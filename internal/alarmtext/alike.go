@@ -1,5 +1,10 @@
 package alarmtext
 
+import (
+	"slices"
+	"strings"
+)
+
 // These are weaker than Compare's SameCall. They count only beside other evidence, such as one row of loops.
 
 // SameStreet reports two texts that name one street, with the same house or none, and nothing that tells them apart.
@@ -7,7 +12,24 @@ package alarmtext
 func SameStreet(a, b Parts) bool {
 	x, y := a.gist.address(), b.gist.address()
 	isAlike := agree(x.street, y.street) && x.house == y.house || agree(a.gist.names, b.gist.names)
-	return isAlike && Compare(a, b) != OtherCall
+	if !isAlike || Compare(a, b) == OtherCall {
+		return false
+	}
+	// Without a layout, any word that differs may be the village or the Einsatznummer.
+	byLayout := a.gist.street != "" && b.gist.street != ""
+	return byLayout || onlyAdds(a.gist.names, b.gist.names) || onlyAdds(b.gist.names, a.gist.names)
+}
+
+// onlyAdds reports whether more has all of the names. It passes over a unit, such as 10-HLF1.
+func onlyAdds(more, names string) bool {
+	all := strings.Fields(more)
+	for name := range strings.FieldsSeq(names) {
+		isUnit := letterCount(name) > 1 && strings.ContainsAny(name, "0123456789")
+		if !isUnit && !slices.Contains(all, name) {
+			return false
+		}
+	}
+	return names != ""
 }
 
 // SameHouse is SameStreet with a house number.

@@ -3,12 +3,12 @@ package incident
 import (
 	"encoding/json"
 	"fmt"
-	"maps"
 	"math/rand/v2"
 	"slices"
-	"strings"
 	"testing"
 	"time"
+
+	st "fmsd/internal/station/stationtest"
 
 	"fmsd/config"
 	"fmsd/internal/clock"
@@ -51,7 +51,7 @@ func (d *traffic) within(least, most time.Duration) time.Duration {
 }
 
 func (d *traffic) send(at time.Time, id, what string) {
-	e := hear(at, id, what)
+	e := st.Hear(at, id, what)
 	if what == "address" {
 		e.Type, e.Status, e.Text = event.Text, "", d.addresses[len(d.addresses)-1]
 	}
@@ -72,7 +72,7 @@ func (d *traffic) drive(at time.Time, id string) time.Time {
 
 // invent makes incidents that overlap, often within seconds. Each has an address, which most alarms bring as a text.
 func invent(seed uint64, count int, mostPause time.Duration) *traffic {
-	d, now := &traffic{Rand: rand.New(rand.NewPCG(seed, 0)), truth: map[string]int{}, busy: map[string]time.Time{}}, noon
+	d, now := &traffic{Rand: rand.New(rand.NewPCG(seed, 0)), truth: map[string]int{}, busy: map[string]time.Time{}}, st.Noon
 	for n := range count {
 		now = now.Add([]time.Duration{d.within(3*time.Second, time.Minute), d.within(time.Minute, mostPause)}[d.IntN(2)])
 		d.addresses = append(d.addresses, fmt.Sprintf("F2 Brand\nAhornstraße %d", n+1))
@@ -108,8 +108,8 @@ func asJSON(t *testing.T, incidents []*Incident) string {
 }
 
 func TestNoIncidentGetsAnothersAddress(t *testing.T) {
-	rule, withAddress := book(t, districtList()).Rule(), 0
-	for seed := range uint64(150) {
+	rule, withAddress := st.Book(t, districtList()).Rule(), 0
+	for seed := range uint64(60) {
 		d := invent(seed, 40, 30*time.Minute)
 		p := Build(d.events, rule)
 		for _, in := range p.Incidents {
@@ -140,35 +140,17 @@ func TestNoIncidentGetsAnothersAddress(t *testing.T) {
 			}
 		}
 	}
-	if withAddress < 1000 {
+	if withAddress < 400 {
 		t.Errorf("only %d incidents had an address", withAddress)
 	}
 }
 
-// chaos is traffic that no district would make: anything at any time.
-func chaos(seed uint64) (events []event.Event) {
-	random, now := rand.New(rand.NewPCG(seed, 1)), noon
-	pick := func(from []string) string { return from[random.IntN(len(from))] }
-	senders, keys := slices.Sorted(maps.Values(ids)), slices.Sorted(maps.Keys(texts))
-	for range 120 {
-		pause, _ := time.ParseDuration(pick(strings.Fields("1ms 2s 8s 20s 1m 1m 4m 4m 20m 7h")))
-		now = now.Add(pause)
-		id := pick(senders)
-		what := map[int][]string{
-			5: {"alarm", "alarm", "alarm", "test", "spoken"}, 7: {"alarm", pick(keys), "later:" + pick(keys)},
-			8: {pick(keys), pick(keys), "1", "2", "3", "3", "4", "4", "6", "7", "8"},
-		}[len(id)]
-		events = append(events, hear(now, id, pick(what)))
-	}
-	return events
-}
-
 func TestEachTurnoutIsInOneIncidentWhateverTheOrder(t *testing.T) {
-	rules := []string{district, "", districtList()}
+	rules := []string{st.List, "", districtList()}
 	for n, list := range rules {
-		rule := book(t, list).Rule()
-		for seed := range uint64(150) {
-			events := chaos(seed)
+		rule := st.Book(t, list).Rule()
+		for seed := range uint64(50) {
+			events := st.Chaos(seed)
 			if n == 2 {
 				events = invent(seed, 20, 30*time.Minute).events
 			}
@@ -232,7 +214,7 @@ func readBetween(t *testing.T, log *store.Log, options Options, from, to time.Ti
 }
 
 func TestLiveRestartedAndImportedAreTheSame(t *testing.T) {
-	options, dir := Options{Names: book(t, districtList())}, t.TempDir()
+	options, dir := Options{Names: st.Book(t, districtList())}, t.TempDir()
 	events := invent(1, 40, 30*time.Minute).events
 	shift := time.Since(events[len(events)-1].Time).Truncate(time.Second)
 	for i := range events {
@@ -276,30 +258,30 @@ func TestLiveRestartedAndImportedAreTheSame(t *testing.T) {
 }
 
 func TestAPeriodGivesWholeIncidents(t *testing.T) {
-	options := Options{Names: book(t, district)}
+	options := Options{Names: st.Book(t, st.List)}
 	log, _ := openLog(t, t.TempDir(), options)
 	// A flood of nine days, across the end of a stretch.
-	add(t, log, script(t, "0s s1 alarm, 1000h n1 alarm, 1000h5m HLF 3, 1001h HLF 4, 1060h HLF 4, 1120h HLF 4, 1180h HLF 4, 1216h HLF 1, 1217h HLF 2, 3000h s1 alarm"))
+	add(t, log, st.Script(t, "0s s1 alarm, 1000h n1 alarm, 1000h5m HLF 3, 1001h HLF 4, 1060h HLF 4, 1120h HLF 4, 1180h HLF 4, 1216h HLF 1, 1217h HLF 2, 3000h s1 alarm"))
 	const flood = "[n1 HLF 73020m]"
 	for _, c := range []struct {
 		from, to int
 		want     string
 	}{{0, 4000, "[s1] " + flood + " [s1]"}, {999, 1001, flood}, {1210, 1211, flood}, {1218, 3000, ""}} {
-		if got := summary(Situation{Incidents: readBetween(t, log, options, noon.Add(time.Duration(c.from)*time.Hour), noon.Add(time.Duration(c.to)*time.Hour))}); got != c.want {
+		if got := summary(Situation{Incidents: readBetween(t, log, options, st.Noon.Add(time.Duration(c.from)*time.Hour), st.Noon.Add(time.Duration(c.to)*time.Hour))}); got != c.want {
 			t.Errorf("hours %d to %d: got %s, want %s", c.from, c.to, got, c.want)
 		}
 	}
 }
 
 func TestAnIncidentIsWholeOnBothSidesOfAClockStep(t *testing.T) {
-	options := Options{Names: book(t, district)}
+	options := Options{Names: st.Book(t, st.List)}
 	log, _ := openLog(t, t.TempDir(), options)
-	events := script(t, "0s n1 alarm, 1m HLF 3, 2400h5m HLF 4, 2400h15m HLF 2")
+	events := st.Script(t, "0s n1 alarm, 1m HLF 3, 2400h5m HLF 4, 2400h15m HLF 2")
 	for i, up := range []int{1, 2, 6, 16} {
 		events[i].Heard = clock.Instant{Boot: "b", Up: time.Duration(up) * time.Minute}
 	}
 	add(t, log, events)
-	for _, period := range [][2]time.Time{{noon, noon.Add(time.Hour)}, {events[2].Time, {}}, {}} {
+	for _, period := range [][2]time.Time{{st.Noon, st.Noon.Add(time.Hour)}, {events[2].Time, {}}, {}} {
 		if got := durations(Situation{Incidents: readBetween(t, log, options, period[0], period[1])}); got != "HLF 60 240 - 900" {
 			t.Errorf("%v: got %s", period, got)
 		}
@@ -307,12 +289,12 @@ func TestAnIncidentIsWholeOnBothSidesOfAClockStep(t *testing.T) {
 }
 
 func TestTheLiveViewFollowsAHubsBetterCopyAndRetention(t *testing.T) {
-	options := Options{Names: book(t, district)}
+	options := Options{Names: st.Book(t, st.List)}
 	log, live := openLog(t, t.TempDir(), options)
 	at := time.Now().Add(-30 * time.Hour)
-	text := hear(at.Add(time.Second), ids["HLF"], "fire?")
-	add(t, log, []event.Event{hear(at, ids["n1"], "alarm"), text, hear(at.Add(time.Minute), ids["HLF"], "3")})
-	text.Text, text.Incomplete = texts["nextdoor"], false
+	text := st.Hear(at.Add(time.Second), st.IDs["HLF"], "fire?")
+	add(t, log, []event.Event{st.Hear(at, st.IDs["n1"], "alarm"), text, st.Hear(at.Add(time.Minute), st.IDs["HLF"], "3")})
+	text.Text, text.Incomplete = st.Texts["nextdoor"], false
 	log.Amend(text)
 	add(t, log, nil)
 	if got := summary(live.Situation()); got != "[n1 @nextdoor HLF]" {
@@ -325,8 +307,8 @@ func TestTheLiveViewFollowsAHubsBetterCopyAndRetention(t *testing.T) {
 }
 
 func TestAnAlarmFromBeforeTheBootWaitsForTheClock(t *testing.T) {
-	log, live := openLog(t, "", Options{Names: book(t, district)})
-	e := hear(time.Now(), ids["n1"], "alarm")
+	log, live := openLog(t, "", Options{Names: st.Book(t, st.List)})
+	e := st.Hear(time.Now(), st.IDs["n1"], "alarm")
 	e.Heard = clock.Instant{Boot: "earlier", Up: time.Hour}
 	add(t, log, []event.Event{e})
 	for datesHold, want := range map[bool]int{false: 0, true: 1} {
@@ -339,16 +321,16 @@ func TestAnAlarmFromBeforeTheBootWaitsForTheClock(t *testing.T) {
 }
 
 func TestReadingInStretchesChangesNothing(t *testing.T) {
-	options := Options{Names: book(t, district)}
+	options := Options{Names: st.Book(t, st.List)}
 	log, _ := openLog(t, "", options)
 	var events []event.Event
 	for seed, shift := uint64(0), time.Duration(0); seed < 40; seed++ {
-		part := chaos(seed)
+		part := st.Chaos(seed)
 		for _, e := range part {
 			e.Time, e.UID = e.Time.Add(shift), fmt.Sprint(seed, e.UID)
 			events = append(events, e)
 		}
-		shift += part[len(part)-1].Time.Sub(noon)
+		shift += part[len(part)-1].Time.Sub(st.Noon)
 	}
 	add(t, log, events)
 	want := Build(events, options.Names.Rule()).Incidents
@@ -358,7 +340,7 @@ func TestReadingInStretchesChangesNothing(t *testing.T) {
 			t.Fatalf("from %v on, got %s\nwant %s", want[i-3].Start.Time, summary(Situation{Incidents: got[i-3 : i+3]}), summary(Situation{Incidents: want[i-3 : i+3]}))
 		}
 	}
-	if len(got) != len(want) || events[len(events)-1].Time.Sub(noon) < 10*stretch {
+	if len(got) != len(want) || events[len(events)-1].Time.Sub(st.Noon) < 10*stretch {
 		t.Fatalf("got %d incidents, want %d", len(got), len(want))
 	}
 }

@@ -14,6 +14,10 @@ func (b *builder) raisedBy(a *alarm, text *message) *ongoing {
 		return nil
 	}
 	found := a.station.underWay(a.at, func(in *ongoing) bool {
+		if !a.station.named {
+			// Nothing says whom it calls, or whether they are still out. So it can only be sent once more.
+			return len(in.alarms) > 0 && in.alarms[0].station == a.station && a.at-in.began() <= againWithin && a.row.alarms[0] == a
+		}
 		return in.lastAlarm(a.station) != nil && in.isTurningOut(a.station, a.at)
 	})
 	if len(found) != 1 {
@@ -63,7 +67,8 @@ func callsNobodyNew(_ *builder, a *alarm, in *ongoing) bool {
 	}
 	hasArrived := func(t *trip) bool { return t.vehicle.together && t.arrivedBefore(a.at) }
 	isLate := a.at-in.lastAlarm(a.station).at > againWithin || slices.ContainsFunc(in.trips, hasArrived)
-	return isLate && !slices.ContainsFunc(a.row.alarms, callsMore)
+	neighboursJoin := a.at-in.lastAlarm(a.station).at <= answerWindow && slices.ContainsFunc(a.row.alarms, callsMore)
+	return isLate && !callsMore(a) && !neighboursJoin
 }
 
 // takesVehicleAway reports that one of the station's vehicles leaves the scene right after the alarm.
@@ -80,7 +85,7 @@ func findsOnlyStragglers(_ *builder, a *alarm, in *ongoing) bool {
 	for _, t := range in.trips {
 		switch {
 		case t.start > a.at || !in.isFor(t, a.station):
-		case t.Done().IsZero() && t.Busy.At < quietSince:
+		case t.isOutAt(a.at) && t.Busy.At < quietSince:
 		case t.outUntil >= quietSince:
 			return false
 		default:

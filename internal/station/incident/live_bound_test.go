@@ -5,6 +5,8 @@ import (
 	"testing"
 	"time"
 
+	st "fmsd/internal/station/stationtest"
+
 	"fmsd/internal/clock"
 	"fmsd/internal/store"
 )
@@ -18,14 +20,14 @@ func TestAStartKeepsOnlyTheLatestRecords(t *testing.T) {
 	const count = maxLive + maxLive/4 + 100
 	first := clock.Now().Add(-count * time.Second)
 	for n := range count {
-		log.Append(hear(first.Add(time.Duration(n)*time.Second), ids["HLF"], fmt.Sprint(1+n%4)))
+		log.Append(st.Hear(first.Add(time.Duration(n)*time.Second), st.IDs["HLF"], fmt.Sprint(1+n%4)))
 		if n%5000 == 0 || n == count-1 {
 			if err := log.Sync(t.Context()); err != nil {
 				t.Fatal(err)
 			}
 		}
 	}
-	live := NewLive(Options{Names: book(t, district)})
+	live := NewLive(Options{Names: st.Book(t, st.List)})
 	if err := live.Restore(t.Context(), log); err != nil {
 		t.Fatal(err)
 	}

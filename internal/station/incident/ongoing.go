@@ -54,12 +54,14 @@ func (in *ongoing) addTrip(t *trip, link turnout.Link) {
 // addMessage returns the incident's text with those words.
 func (in *ongoing) addMessage(m *message) *Text {
 	m.incident = in
-	i := slices.IndexFunc(in.texts, func(t *Text) bool { return t.Text.Text == m.Text.Text.Text || m.isCopyOf(t) })
-	if i >= 0 {
-		for _, c := range m.copies {
-			in.texts[i].AddCopy(c)
+	// A damaged copy that fits several is most likely of the latest.
+	for _, known := range slices.Backward(in.texts) {
+		if known.Text.Text == m.Text.Text.Text || m.isCopyOf(known) {
+			for _, c := range m.copies {
+				known.AddCopy(c)
+			}
+			return known
 		}
-		return in.texts[i]
 	}
 	if len(in.texts) == maxTexts {
 		oldest := slices.IndexFunc(in.texts, func(t *Text) bool { return t != in.address })

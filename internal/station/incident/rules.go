@@ -43,7 +43,7 @@ const (
 	maxCandidates = 3
 )
 
-// A rule is one of those in docs/incidents.md that could be left out. A test shows for each that the result is then worse.
+// A rule is one of those in docs/incidents.md that could be left out. Tests show for each what then goes wrong.
 type rule uint
 
 const (

@@ -4,11 +4,13 @@ import (
 	"fmt"
 	"strings"
 	"testing"
+
+	st "fmsd/internal/station/stationtest"
 )
 
 // At each step of a trip, each wrong key that is put right changes neither the trips nor the end.
 func TestEveryWrongKeyAtEveryStep(t *testing.T) {
-	rule := book(t, district).Rule()
+	rule := st.Book(t, st.List).Rule()
 	for _, trip := range []string{"342", "3412", "347812", "34342"} {
 		play := func(step int, wrong rune) string {
 			lines := []string{"0s n1 alarm"}
@@ -18,7 +20,7 @@ func TestEveryWrongKeyAtEveryStep(t *testing.T) {
 				}
 				lines = append(lines, fmt.Sprintf("%dm HLF %c", 10*i+5, key))
 			}
-			return summary(Build(script(t, strings.Join(lines, ",")), rule))
+			return summary(Build(st.Script(t, strings.Join(lines, ",")), rule))
 		}
 		want := play(-1, 0)
 		for step := range trip {

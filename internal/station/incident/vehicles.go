@@ -101,19 +101,23 @@ func (t *trip) mayAnswer(a *alarm) bool {
 func (b *builder) byItsAlarm(t *trip) (*ongoing, turnout.Link) {
 	s := t.vehicle.station
 	var found, waiting []*ongoing
+	ruledOut := false
 	for _, a := range s.alarmsBetween(t.start-LinkWindow, t.start+1) {
-		if t.mayAnswer(a) && !t.partsFrom(a.incident) && !slices.Contains(found, a.incident) {
+		switch {
+		case !t.mayAnswer(a) || slices.Contains(found, a.incident):
+		case t.partsFrom(a.incident):
+			ruledOut = true // perhaps by a guess, so what is left is one too
+		case a.incident.isTurningOut(s, t.start):
+			found, waiting = append(found, a.incident), append(waiting, a.incident)
+		default:
 			found = append(found, a.incident)
-			if a.incident.isTurningOut(s, t.start) {
-				waiting = append(waiting, a.incident)
-			}
 		}
 	}
 	// One whose vehicles are all back is over, if there is another.
 	if len(waiting) > 0 {
 		found = waiting
 	}
-	inDoubt := len(found) > 1 || len(found) == 1 && b.hasStormDuty(found[0].lastAlarm(s))
+	inDoubt := ruledOut || len(found) > 1 || len(found) == 1 && b.hasStormDuty(found[0].lastAlarm(s))
 	return last(found), guessIf(inDoubt, turnout.ByGroup)
 }
 
