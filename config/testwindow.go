@@ -42,7 +42,8 @@ func (w TestWindow) CoversText(loop, text string, t time.Time) bool {
 	span, err := w.parse()
 	hasLoop := len(w.Loops) == 0 || slices.ContainsFunc(w.Loops, func(entry string) bool { return namesLoop(entry, loop) })
 	hasWords := len(w.Words) == 0 || slices.ContainsFunc(w.Words, func(phrase string) bool { return alarmtext.SaysTest(text, phrase) })
-	return err == nil && hasLoop && hasWords && (!w.HasTime() || w.isOpen(span, t))
+	inTime := err == nil && (!w.HasTime() || w.isOpen(span, t))
+	return hasLoop && hasWords && inTime
 }
 
 // HasTime reports whether the window depends on the clock.

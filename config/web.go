@@ -71,7 +71,9 @@ func (w Web) checkListen() error {
 		return fmt.Errorf(`web.listen: %q is not an address with a port: write it like "127.0.0.1:8080"`, w.Listen)
 	}
 	addr, _ := netip.ParseAddr(host)
-	if addr.IsLoopback() || strings.EqualFold(host, "localhost") || w.Open || w.Token != "" || w.TokenFile != "" {
+	isLocal := addr.IsLoopback() || strings.EqualFold(host, "localhost")
+	hasChosenAccess := w.Open || w.Token != "" || w.TokenFile != ""
+	if isLocal || hasChosenAccess {
 		return nil
 	}
 	return fmt.Errorf("web.listen: %q would show radio traffic to the whole network: set web.token or web.token_file in the config file, or web.open = true if all on it may see it", w.Listen)

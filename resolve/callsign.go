@@ -164,7 +164,8 @@ func spelledAs(name, pattern string, d catalog.District) (ids []string) {
 		ids = append(ids, pattern[:districtDigits]+strings.ToUpper(m[1]+m[2]))
 	}
 	p, ok := callsign.Split(name)
-	if !ok || d.Catalog == nil || d.Catalog.Name != "" && d.Spelling == "" && d.Kennwort == "" {
+	spelledByCatalog := d.Catalog == nil || d.Catalog.Name != "" && d.Spelling == "" && d.Kennwort == ""
+	if !ok || spelledByCatalog {
 		return ids
 	}
 	for _, form := range spokenForms {

@@ -216,7 +216,8 @@ func (r *Resolver) describe(e *Explanation, reading *catalog.Reading, entry *lis
 	}
 	e.part("Zusatz", reading.Tail, "")
 	r.remark(e, reading)
-	if c.OPTA == nil || reading.Special || !reading.Assigned() || entry != nil && entry.OPTA != "" {
+	listHasOPTA := entry != nil && entry.OPTA != ""
+	if c.OPTA == nil || reading.Special || !reading.Assigned() || listHasOPTA {
 		return
 	}
 	if a, err := opta.Build(reading, extras(entry)); err == nil {

@@ -80,7 +80,7 @@ func (r Region) check() (digits.Prefix, error) {
 		return "", err
 	case prefix == "":
 		return "", fmt.Errorf("the rule for %q has no prefix: give the leading digits of its identifiers, such as prefix = \"?756\"", r.Place)
-	case r.Place == "" && r.Catalog == "" && r.Layout == "" && r.Spelling == "" && r.Kennwort == "":
+	case r.Place+r.Catalog+r.Layout+r.Spelling+r.Kennwort == "":
 		return "", fmt.Errorf("the rule for %q says nothing: give it a place, a catalog or a layout", r.Prefix)
 	case r.Kennwort != "" && prefix[0] == '?':
 		return "", fmt.Errorf("the rule for %q gives every organisation one Kennwort: start the prefix with the organisation's digit", r.Prefix)

@@ -101,7 +101,8 @@ func (r *Resolver) readListed(e *list.Entry) []catalog.Reading {
 		if !reading.Known && !reading.Special && reading.Standort == "" && reading.Code == "00" {
 			return true
 		}
-		return reading.Kennwort == nil && !reading.Known && reading.Place != "" && !reading.Special && !strings.Contains(e.ID[4:], reading.Code)
+		unknownPlace := reading.Kennwort == nil && !reading.Known && reading.Place != "" && !reading.Special
+		return unknownPlace && !strings.Contains(e.ID[4:], reading.Code)
 	})
 }
 

@@ -64,7 +64,11 @@ func openResolver(cmd *cobra.Command, opts resolve.Options) (*resolve.Resolver, 
 func joinUnquoted(resolver *resolve.Resolver, args []string) []string {
 	if len(args) == 1 || slices.ContainsFunc(args, func(arg string) bool {
 		e, err := resolver.Explain(arg)
-		return strings.Contains(arg, " ") || err == nil && (e.Kind != "callsign" || e.Source == resolve.SourceList && !strings.ContainsAny(arg, "/-"))
+		if err != nil {
+			return strings.Contains(arg, " ")
+		}
+		isListedWord := e.Source == resolve.SourceList && !strings.ContainsAny(arg, "/-")
+		return strings.Contains(arg, " ") || e.Kind != "callsign" || isListedWord
 	}) {
 		return args
 	}

@@ -21,13 +21,22 @@ func Same(a, b Event) bool {
 		a.Type = b.Type
 		return a.Lane() == b.Lane()
 	}
+	sameStatus := a.Status == b.Status || a.HasBlocks()
+	sameContent := sameStatus && a.Signal == b.Signal && (a.Extra == b.Extra || a.IsKnown())
+	return a.Lane() == b.Lane() && sameContent && flagsAgree(a, b) && blocksAgree(a, b)
+}
+
+// flagsAgree compares the Baustufe and the TKI where both events have them.
+func flagsAgree(a, b Event) bool {
 	sameBaustufe := a.Baustufe == nil || b.Baustufe == nil || *a.Baustufe == *b.Baustufe
-	return a.Lane() == b.Lane() && a.Signal == b.Signal && sameBaustufe &&
-		(a.Status == b.Status || a.HasBlocks()) &&
-		(a.TKI == b.TKI || a.TKI == "" || b.TKI == "") &&
-		(a.Data == b.Data || a.Incomplete && strings.HasPrefix(b.Data, a.Data) || b.Incomplete && strings.HasPrefix(a.Data, b.Data)) &&
-		(a.Text == b.Text || a.Text == "" || b.Text == "" || textsAgree([]rune(a.Text), []rune(b.Text))) && // a log may keep no texts
-		(a.Extra == b.Extra || a.IsKnown())
+	return sameBaustufe && (a.TKI == b.TKI || a.TKI == "" || b.TKI == "")
+}
+
+func blocksAgree(a, b Event) bool {
+	beginsOther := func(part, whole Event) bool { return part.Incomplete && strings.HasPrefix(whole.Data, part.Data) }
+	sameData := a.Data == b.Data || beginsOther(a, b) || beginsOther(b, a)
+	oneIsMissing := a.Text == "" || b.Text == "" // a log may keep no texts
+	return sameData && (oneIsMissing || a.Text == b.Text || textsAgree([]rune(a.Text), []rune(b.Text)))
 }
 
 // isOpener reports the status A that opens a text or data, with no block heard after it.
@@ -93,9 +102,12 @@ func textsAgree(a, b []rune) bool {
 		}
 		tried[[2]int{i, j}] = true
 		// A line break may be two characters on the air, and so take two places in a gap.
-		return agree(i+1, j+1) ||
-			b[j] == '\n' && i+1 < len(a) && a[i+1] == gap && agree(i+2, j+1) ||
-			a[i] == '\n' && j+1 < len(b) && b[j+1] == gap && agree(i+1, j+2)
+		breakInGapOfA := b[j] == '\n' && i+1 < len(a) && a[i+1] == gap
+		breakInGapOfB := a[i] == '\n' && j+1 < len(b) && b[j+1] == gap
+		if agree(i+1, j+1) {
+			return true
+		}
+		return breakInGapOfA && agree(i+2, j+1) || breakInGapOfB && agree(i+1, j+2)
 	}
 	return agree(0, 0)
 }

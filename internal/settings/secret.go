@@ -35,7 +35,8 @@ func (s *Settings) keepSecrets(old Settings) {
 	for i := range s.Push {
 		p := &s.Push[i]
 		for _, was := range old.Push {
-			if p.Service == was.Service && p.Address == was.Address && p.Server == was.Server && (p.Key == was.Key || p.Key == "") {
+			sameRecipient := p.Service == was.Service && p.Address == was.Address && p.Server == was.Server
+			if sameRecipient && (p.Key == was.Key || p.Key == "") {
 				p.Key = was.Key
 				p.keep(was.Hidden)
 			}

@@ -90,7 +90,9 @@ func compressedKind(in *bufio.Reader) string {
 func mp3FrameBytes(header []byte) int {
 	h := binary.BigEndian.Uint32(header)
 	version, layer, bitrate, rate, padding := h>>19&3, h>>17&3, h>>12&15, h>>10&3, int(h>>9&1)
-	if h>>21 != 0x7FF || version == 1 || layer != 1 || bitrate == 0 || bitrate == 15 || rate == 3 {
+	isLayer3 := h>>21 == 0x7FF && layer == 1
+	hasReservedValue := version == 1 || bitrate == 0 || bitrate == 15 || rate == 3
+	if !isLayer3 || hasReservedValue {
 		return 0
 	}
 	rateHz := []int{44100, 48000, 32000}[rate] / []int{4, 0, 2, 1}[version]

@@ -33,7 +33,8 @@ func (t *transmission) heardBy(receiver string) bool {
 
 // lacksText reports a RIC that was called without a text. One from the log may merely have been stored without.
 func (t *transmission) lacksText() bool {
-	return t.IsPaged() && t.Type == event.Alarm && t.Text == "" && !t.Encrypted && !t.stored
+	isCall := t.IsPaged() && t.Type == event.Alarm
+	return isCall && t.Text == "" && !t.Encrypted && !t.stored
 }
 
 // An archive is the log with its latest transmissions in memory. Those override the log, which shows a change only

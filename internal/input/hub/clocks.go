@@ -58,8 +58,10 @@ func (c *clocks) delay(receiver string, s event.Stamp, prompt bool) (_ time.Dura
 		}
 		a, delay, known = anchor{s.Boot, s.Uptime, mark, clock.Now(), a.leapt}, 0, true
 		// The next start needs it for what the broker has queued. The SD card is spared the small corrections.
-		if old := c.stored(receiver); (cached || len(c.anchors) < maxReceivers) &&
-			(old.Boot != a.Boot || old.At.Boot != mark.Boot || old.delay(s).Abs() > time.Second) {
+		old := c.stored(receiver)
+		hasRoom := cached || len(c.anchors) < maxReceivers
+		isOutdated := old.Boot != a.Boot || old.At.Boot != mark.Boot || old.delay(s).Abs() > time.Second
+		if hasRoom && isOutdated {
 			encoded, _ := json.Marshal(a) // the stamp's numbers came from JSON
 			c.log.SetValue(anchorKey+receiver, string(encoded))
 		}

@@ -107,6 +107,14 @@ func invalidField(e event.Event) string {
 	kind, knownKind := event.KindNamed(e.Kind)
 	free := !kind.Types.Has(e.Type)
 	telegram, pager := e.IsVehicle(), kind.Paged
+	// only is for a field that one sort of event must have, and no other may.
+	only := func(belongs bool, value string, wellFormed bool) bool {
+		if value == "" {
+			return !belongs || free
+		}
+		return wellFormed && (belongs || free)
+	}
+	fitsKurztext := e.Type == event.Text && utf8.RuneCountInString(strings.TrimSuffix(e.Text, "\n")) <= maxKurztextRunes
 	for _, field := range []struct {
 		name  string
 		valid bool
@@ -116,11 +124,11 @@ func invalidField(e event.Event) string {
 		{"kind", isWord(e.Kind)},
 		{"type", isWord(e.Type) && (!free || !knownKind || !event.Types.Has(e.Type))},
 		{"id", kind.Fits(e.ID) || !knownKind && isWord(e.ID)},
-		{"status", spelled(e.Status, 1, event.HexDigits) && (telegram || free) || e.Status == "" && (!telegram || e.HasBlocks() || free)},
-		{"direction", oneOf(e.Direction, event.FromVehicle, event.ToVehicle) && (telegram || free) || e.Direction == "" && (!telegram || free)},
+		{"status", only(telegram, e.Status, spelled(e.Status, 1, event.HexDigits)) || e.Status == "" && e.HasBlocks()},
+		{"direction", only(telegram, e.Direction, oneOf(e.Direction, event.FromVehicle, event.ToVehicle))},
 		{"baustufe", e.Baustufe == nil || telegram && (*e.Baustufe == 0 || *e.Baustufe == 1)},
 		{"tki", e.TKI == "" || telegram && oneOf(e.TKI, "I", "II", "III", "IV")},
-		{"text", e.Text == "" || free || pager || e.Type == event.Text && utf8.RuneCountInString(strings.TrimSuffix(e.Text, "\n")) <= maxKurztextRunes},
+		{"text", e.Text == "" || free || pager || fitsKurztext},
 		{"data", e.Data == "" || (e.Type == event.Data || free) && spelled(e.Data, 2*min(len(e.Data)/2, maxDataBytes), event.HexDigits)},
 		{"signal", isWord(e.Signal) && (e.Type == event.Signal || free) || e.Signal == "" && e.Type != event.Signal},
 		{"tone_set", !telegram || e.ToneSet == ""},
@@ -143,7 +151,11 @@ func invalidField(e event.Event) string {
 // isSound reports whether a stamp can be calculated with. One that cannot costs no event.
 func isSound(s *event.Stamp) bool {
 	const century = 100 * 365 * 24 * 3600
-	return s != nil && isName(s.Boot, maxUIDRunes) && isDate(s.Time) && s.Uptime >= 0 && s.Uptime < century && s.Age >= 0 && s.Age < century
+	if s == nil {
+		return false
+	}
+	isSpan := func(seconds float64) bool { return seconds >= 0 && seconds < century }
+	return isName(s.Boot, maxUIDRunes) && isDate(s.Time) && isSpan(s.Uptime) && isSpan(s.Age)
 }
 
 func isDate(t time.Time) bool { return t.Year() >= 1970 && t.Year() <= 2200 }

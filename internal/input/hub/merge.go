@@ -108,7 +108,8 @@ func repeats(lane []*transmission, e event.Event, window time.Duration) bool {
 		nothingBetween := i == next-1 || i == next || e.IsPaged()
 		wentOut := i < next || !t.Repeat
 		near := t.Time.Sub(e.Time).Abs() <= window && nothingBetween
-		if near && wentOut && !t.heardBy(e.Receiver) && t.Test == e.Test && e.Repeats(t.Event) {
+		saysTheSame := t.Test == e.Test && e.Repeats(t.Event)
+		if near && wentOut && !t.heardBy(e.Receiver) && saysTheSame {
 			return true
 		}
 	}

@@ -41,7 +41,8 @@ func (h *Hub) read(ctx context.Context) {
 		h.queued = h.queued && time.Since(waiting) < queueLull
 		for _, m := range batch {
 			e, ok := h.take(m)
-			if ok && e.Incomplete && e.Type != event.Alarm && e.Age() < event.LateAfter && len(held) < batchSize {
+			canWaitForBetterCopy := e.Incomplete && e.Type != event.Alarm && e.Age() < event.LateAfter
+			if ok && canWaitForBetterCopy && len(held) < batchSize {
 				held = append(held, heldCopy{m, e, time.Now().Add(holdIncomplete)})
 				continue
 			}

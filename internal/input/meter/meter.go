@@ -164,9 +164,10 @@ func (m *Meter) Decoded(channel int) {
 
 // silent tells a dead input from a closed squelch by what came before.
 func (c *channel) silent(silentAfter time.Duration) bool {
-	return c.open && c.silence >= suddenSilence ||
-		!c.heard && c.dead >= suddenSilence ||
-		silentAfter > 0 && c.silence >= silentAfter
+	noiseHasStopped := c.open && c.silence >= suddenSilence
+	deadFromTheStart := !c.heard && c.dead >= suddenSilence
+	squelchedTooLong := silentAfter > 0 && c.silence >= silentAfter
+	return noiseHasStopped || deadFromTheStart || squelchedTooLong
 }
 
 // Resume takes over from the meter of a source that was lost, and has come back.

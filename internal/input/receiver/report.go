@@ -81,7 +81,9 @@ func (r *Receiver) reportAudio(s *health.Source) {
 	if s.Quiet = quietAfter > 0 && now-r.telegramAt >= quietAfter; s.Quiet {
 		s.AddFault(health.FaultQuiet, "nothing was decoded for %v: check antenna and frequency, or raise quiet_after", quietAfter)
 	}
-	if s.Audio == health.OK && r.meter != nil && r.meter.Faint() && !r.anyTelegram && !r.stream.squelched && !r.options.Audio.Squelch {
+	onlyFaintNoise := r.meter != nil && r.meter.Faint() && !r.anyTelegram
+	noSquelch := !r.stream.squelched && !r.options.Audio.Squelch
+	if s.Audio == health.OK && onlyFaintNoise && noSquelch {
 		s.AddHint(health.HintFaint, "there has been nothing but faint noise: unless the squelch is closed, check the cable and turn up the volume")
 	}
 }

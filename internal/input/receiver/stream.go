@@ -219,7 +219,9 @@ func (s *stream) judgeRate() {
 // measuring reports whether the rate looks wrong so far, with no verdict yet.
 func (s *stream) measuring() bool {
 	pace := measure(s.gauge.points) / float64(s.format.RateHz)
-	return s.gauge.span() > pipeLimits.GapFrom && pace < maxLivePace && !within(rateTolerance, pace, 1) && !s.evidence.measured && s.evidence.oddHz == 0
+	paceIsOdd := pace < maxLivePace && !within(rateTolerance, pace, 1)
+	undecided := !s.evidence.measured && s.evidence.oddHz == 0
+	return s.gauge.span() > pipeLimits.GapFrom && paceIsOdd && undecided
 }
 
 // reportRate adds what is wrong with the rate. setting is the cure, with a %d for the right one.

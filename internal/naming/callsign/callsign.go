@@ -49,8 +49,8 @@ func Split(name string) (p Parts, ok bool) {
 	p.Place, p.Numbers, p.Gaps = strings.Trim(m[1], " ,-–"), gap.Split(m[2], -1), gap.FindAllString(m[2], -1)
 	words, tail := strings.Fields(p.Place), strings.TrimLeft(m[3], " ")
 	// The numbers of "Florian Adorf LF 16/12" and "Florian Adorf 1 HLF 20" are not those of a call sign.
-	endsInType := len(words) > 0 && asAType.MatchString(words[len(words)-1]) &&
-		(p.Kennwort == "" || len(words) > 1 && p.Place != strings.ToUpper(p.Place))
+	lastWordIsNoPlace := p.Kennwort == "" || len(words) > 1 && p.Place != strings.ToUpper(p.Place)
+	endsInType := len(words) > 0 && asAType.MatchString(words[len(words)-1]) && lastWordIsNoPlace
 	typeFollows := len(p.Numbers) == 1 && len(m[2]) == 1 && asAType.MatchString(tail)
 	return p, len(p.Numbers) <= 3 && !endsInType && !typeFollows
 }
@@ -67,5 +67,8 @@ func skipToKennwort(name string) (kennwort, rest string) {
 // Is reports whether a name can hardly be anything but a vehicle's call sign.
 func Is(name string) bool {
 	p, ok := Split(name)
-	return ok && p.Place != "" && (len(p.Numbers) > 1 || p.Kennwort != "" && len(p.Numbers[0]) == 2)
+	if !ok || p.Place == "" {
+		return false
+	}
+	return len(p.Numbers) > 1 || p.Kennwort != "" && len(p.Numbers[0]) == 2
 }

@@ -78,7 +78,8 @@ func (l *learner) askAboutStations(d *district, group []fitted, level int) {
 	for _, id := range l.heard {
 		_, fits := d.says(first, id)
 		known := slices.ContainsFunc(stations, func(s []fitted) bool { return digits.Prefix(d.prefix(s[0], width)).Matches(id) })
-		if fits && area.Matches(id) && !known && (level == 0 || l.ruleFor(id) == nil) {
+		isNewStation := fits && area.Matches(id) && !known
+		if isNewStation && (level == 0 || l.ruleFor(id) == nil) {
 			q.ID, q.Heard = id, true
 			break
 		}

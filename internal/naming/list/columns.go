@@ -205,7 +205,8 @@ func (c *columns) settleName(data []row) {
 	for i := range width(data) {
 		// "fmsd unknown" writes its guesses under Vorschlag.
 		remark := notOwn(c.title(i)) || headerHasWord(c.title(i), "vorschlag", "bemerkung", "bemerkungen", "kommentar", "notiz", "hinweis")
-		if c.header != nil && !certain && !remark && c.isFree(i) && most(data, i, isFullCallSign) {
+		mayBeName := c.header != nil && !certain && !remark
+		if mayBeName && c.isFree(i) && most(data, i, isFullCallSign) {
 			c.fields[RoleName] = i
 			return
 		}

@@ -52,8 +52,9 @@ func groupOf(title string) string {
 
 // mayHead reports whether the only cell of a row can be a heading.
 func mayHead(cell string) bool {
-	return strings.ContainsFunc(cell, unicode.IsLetter) && !meant(cell) && !identifies(cell) && !holdsRow(cell) && !callsign.Is(cell) &&
-		utf8.RuneCountInString(cell) <= maxHeadingSize && !saysRemark.MatchString(strings.Trim(cell, "* "))
+	isShortText := strings.ContainsFunc(cell, unicode.IsLetter) && utf8.RuneCountInString(cell) <= maxHeadingSize
+	isPartOfARow := meant(cell) || identifies(cell) || holdsRow(cell) || callsign.Is(cell)
+	return isShortText && !isPartOfARow && !saysRemark.MatchString(strings.Trim(cell, "* "))
 }
 
 func (t *table) readTitle(r row, isHeader bool) {
@@ -72,8 +73,10 @@ func (t *table) readHeading(r row) bool {
 		return false
 	}
 	t.settleLone("")
-	switch column := slices.Index(r.cells, cells[0]); {
-	case (column == t.at(RoleName) || slices.Contains(t.nameParts, column)) && !r.merged && !saysStation.MatchString(cells[0]) && groupOf(cells[0]) != "":
+	column := slices.Index(r.cells, cells[0])
+	inNameColumn := column == t.at(RoleName) || slices.Contains(t.nameParts, column)
+	switch {
+	case inNameColumn && !r.merged && !saysStation.MatchString(cells[0]) && groupOf(cells[0]) != "":
 		r.cells = slices.Clone(r.cells)
 		t.lone = &r
 	case r.merged || column == t.at(RoleGroup) || column <= max(t.at(RoleName), t.idCells(r)[0].index):

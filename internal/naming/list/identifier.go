@@ -70,7 +70,9 @@ func (c code) lacksZero(length int) bool {
 // plausible reports whether a cell identifies something, or would with one more zero.
 func plausible(cell string) bool {
 	c := classify(cell)
-	return identifies(cell) || len(c) == digits.RICLength && digits.IsDecimal(string(c)) || c.lacksZero(digits.LoopLength) && len(c) == digits.LoopLength-1
+	mayBeRIC := len(c) == digits.RICLength && digits.IsDecimal(string(c))
+	mayBeLoop := c.lacksZero(digits.LoopLength) && len(c) == digits.LoopLength-1
+	return identifies(cell) || mayBeRIC || mayBeLoop
 }
 
 // meant reports whether a cell was at least meant as an identifier, and not as a heading.

@@ -101,7 +101,8 @@ func (e *Entry) Kind() Kind {
 
 // ValidID reports whether id has the exact form of one of the kinds.
 func ValidID(id string) bool {
-	return digits.IsID(id) || digits.IsLoop(id) || id != "" && (id == CleanRIC(id) || id == readStation(id))
+	isRICOrStation := id != "" && (id == CleanRIC(id) || id == readStation(id))
+	return digits.IsID(id) || digits.IsLoop(id) || isRICOrStation
 }
 
 // List is one file.
@@ -190,14 +191,15 @@ func (l *List) readText(raw []byte) error {
 // CheckReplaces returns an error if l looks like a half-written successor of old.
 func (l *List) CheckReplaces(old *List) error {
 	rest, shortened := strings.CutPrefix(old.content, l.content)
+	endsInMidRow := l.content != "" && !strings.HasSuffix(l.content, "\n")
 	switch {
 	case len(l.Entries) == 0 && len(old.Entries) > 0:
 		return fmt.Errorf("%s: the list has no entries any more: save it again, or restart if that is meant", l.Path)
 	case l.cut != "" && (old.cut == "" || len(l.Entries) < len(old.Entries)):
 		return fmt.Errorf("%s: the list seems half written, as %s: save it again", l.Path, l.cut)
-	case l.content != "" && shortened && strings.Contains(rest, "\n") && rest[0] != '\n' && !strings.HasSuffix(l.content, "\n"):
+	case endsInMidRow && shortened && strings.Contains(rest, "\n") && rest[0] != '\n':
 		return fmt.Errorf("%s: the list seems half written, as it breaks off in a row that was longer: save it again, with a line end after the last row", l.Path)
-	case len(l.Entries) < len(old.Entries) && strings.HasSuffix(old.content, "\n") && l.content != "" && !strings.HasSuffix(l.content, "\n") && !shortened:
+	case len(l.Entries) < len(old.Entries) && strings.HasSuffix(old.content, "\n") && endsInMidRow && !shortened:
 		return fmt.Errorf("%s: the list seems half written, as it has lost rows and its last line end: save it again, with a line end after the last row", l.Path)
 	}
 	return nil

@@ -236,9 +236,11 @@ func (c *columns) neighbouringNameParts(data []row, start int) []int {
 	parts, numbers := []int{start}, false
 	for i := start + 1; i < width(data) && !c.isID(i) && some(data, i, isFilled); i++ {
 		title, words := c.title(i), most(data, i, isWords)
-		belongs := title == "" || title == c.title(start) || partOf(headerKey(title), namePartHeaders) >= 0 ||
-			bare && c.title(i-1) != "" && (c.isFree(i) || i == c.at(RoleName))
-		if !belongs || words && (numbers || !bare && title != "" && title != c.title(start)) {
+		sharesTitle := title == "" || title == c.title(start)
+		followsBareKennwort := bare && c.title(i-1) != "" && (c.isFree(i) || i == c.at(RoleName))
+		belongs := sharesTitle || partOf(headerKey(title), namePartHeaders) >= 0 || followsBareKennwort
+		beginsAnotherField := words && (numbers || !bare && !sharesTitle)
+		if !belongs || beginsAnotherField {
 			break
 		}
 		parts, numbers = append(parts, i), numbers || !words
@@ -248,7 +250,8 @@ func (c *columns) neighbouringNameParts(data []row, start int) []int {
 		joined[i].cells = []string{c.joinName(r, parts)}
 	}
 	whole := most(joined, 0, func(name string) bool { return callsign.Is(name) && (opens || c.header != nil) })
-	if len(parts) > 1 && (whole || bare && (named || numbers)) {
+	makeAName := (whole || bare && (named || numbers))
+	if len(parts) > 1 && makeAName {
 		return parts
 	}
 	return nil

@@ -41,7 +41,8 @@ func (c columns) saysFMS(id idColumn) bool {
 func (c columns) looksLikeVehicle(name, vehicleType string) bool {
 	title := headerKey(c.title(c.at(RoleName)))
 	isHeaded := slices.Contains(callSignHeaders, title) || strings.Contains(title, "fahrzeug")
-	return !namesLoop(name) && (isHeaded || vehicleType != "" || namesVehicle(name) || callsign.Is(name))
+	speaksOfVehicles := isHeaded || vehicleType != "" || namesVehicle(name) || callsign.Is(name)
+	return !namesLoop(name) && speaksOfVehicles
 }
 
 // settleRICColumns takes a column under any header for RICs if it has some, and nothing in the table speaks of vehicles.
@@ -98,14 +99,16 @@ func (t *table) settleSevens() {
 		likeVehicle := t.looksLikeVehicle(e.Name, e.Type)
 		if len(e.ID) == digits.IDLength {
 			hasSibling := others.rows[ric[:digits.RICLength]] > 1
-			if !says && !others.districts[e.ID[:districtDigits]] && (hasSibling && !callsign.Is(e.Name) || namesLoop(e.Name)) {
+			likeRIC := hasSibling && !callsign.Is(e.Name) || namesLoop(e.Name)
+			if !says && !others.districts[e.ID[:districtDigits]] && likeRIC {
 				e.ID = ric
 			}
 			continue
 		}
 		mayLackZero := e.ID[0] != '0' && (others.hasZero || len(others.districts) == 0)
 		mayBeRIC := ric != "" && !says
-		bothFit := mayBeRIC && e.ID[0] != '0' && (likeVehicle || others.hasZero && !namesLoop(e.Name))
+		mayBeVehicle := likeVehicle || others.hasZero && !namesLoop(e.Name)
+		bothFit := mayBeRIC && e.ID[0] != '0' && mayBeVehicle
 		switch {
 		case others.districts["0"+e.ID[:districtDigits-1]], bothFit && t.choices.Seven == AsVehicle, !mayBeRIC && mayLackZero:
 			t.restored = append(t.restored, noted{e.Line, s.cell.text})

@@ -78,7 +78,8 @@ func (c *columns) settleSubs(data []row) {
 	}
 	// In "Einheit;RIC;Sub;Bezeichnung" the first names the RIC, and the last its sub-address.
 	sub := c.at(RoleSub)
-	if len(c.ids) == 1 && len(c.names) == 2 && c.at(RoleMeaning) < 0 && c.names[0] < sub && sub < c.names[1] {
+	namesOnBothSides := len(c.names) == 2 && c.at(RoleMeaning) < 0 && c.names[0] < sub && sub < c.names[1]
+	if len(c.ids) == 1 && namesOnBothSides {
 		c.fields[RoleName], c.fields[RoleMeaning], c.names = c.names[0], c.names[1], c.names[:1]
 	}
 }

@@ -20,11 +20,13 @@ func (t *table) settleDoubtful() {
 		isVehicle := digits.IsID(e.ID)
 		hasVehicles = hasVehicles || isVehicle
 		// In Sachsen, Land 0, every loop starts with 0.
-		hasLoops = hasLoops || len(e.ID) == digits.LoopLength || isVehicle && (e.ID[0] == '0' || e.ID[1] == '0')
+		keptItsZero := isVehicle && (e.ID[0] == '0' || e.ID[1] == '0')
+		hasLoops = hasLoops || len(e.ID) == digits.LoopLength || keptItsZero
 	}
 	for _, d := range t.doubtful {
 		e := &t.Entries[d.index]
-		if namesLoop(e.Name) || !namesVehicle(e.Name) && (!hasVehicles || hasLoops && len(e.ID) == digits.LoopLength-1) {
+		listSuggestsLoop := !hasVehicles || hasLoops && len(e.ID) == digits.LoopLength-1
+		if namesLoop(e.Name) || !namesVehicle(e.Name) && listSuggestsLoop {
 			e.ID, t.restored = padded(e.ID, digits.LoopLength), append(t.restored, noted{e.Line, d.cell.text})
 			continue
 		}

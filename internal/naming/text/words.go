@@ -46,7 +46,8 @@ func Tidy(s string) string {
 
 func isTidyASCII(s string) bool {
 	for i := range len(s) {
-		if s[i] < ' ' || s[i] > '~' || s[i] == ' ' && (i == 0 || i == len(s)-1 || s[i-1] == ' ') {
+		strayBlank := s[i] == ' ' && (i == 0 || i == len(s)-1 || s[i-1] == ' ')
+		if s[i] < ' ' || s[i] > '~' || strayBlank {
 			return false
 		}
 	}

@@ -123,7 +123,8 @@ func (s *Routes) Stream(w http.ResponseWriter, r *http.Request) error {
 		}
 		out = out[:0]
 		for _, e := range events {
-			if (filter.Repeats || !e.Repeat) && params.Allows(filter.IDs, e.ID) && params.Allows(filter.Kinds, e.Kind) && params.Allows(filter.Types, e.Type) {
+			chosen := params.Allows(filter.IDs, e.ID) && params.Allows(filter.Kinds, e.Kind) && params.Allows(filter.Types, e.Type)
+			if (filter.Repeats || !e.Repeat) && chosen {
 				e.Late = e.IsLate()
 				out = fmt.Appendf(out, "id: %d\ndata: %s\n\n", e.Seq, e.JSON())
 			}

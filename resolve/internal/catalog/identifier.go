@@ -96,7 +96,8 @@ func (c *Catalog) placesWith(f fields) []string {
 	var names []string
 	for i := range c.Standorte {
 		s := &c.Standorte[i]
-		if s.Place != "" && s.Kennwort == "" && s.Code.Has(value(f.standorte[0])) && (f.kreis == "" || s.Kreis != "" && value(s.Kreis) == value(f.kreis)) {
+		inKreis := f.kreis == "" || s.Kreis != "" && value(s.Kreis) == value(f.kreis)
+		if s.Place != "" && s.Kennwort == "" && s.Code.Has(value(f.standorte[0])) && inKreis {
 			names = append(names, s.Place)
 		}
 	}

@@ -159,7 +159,8 @@ func (s speaker) match(elements []element, tokens []token, m match) []match {
 	switch e.role {
 	case anyKennwort, thisKennwort:
 		k, used := s.kennwort(tokens)
-		if e.role == thisKennwort && (k == nil || k.Name != e.name && k.SameAs != e.name) || k == nil && s.foreignKennwort(tokens) {
+		isAnother := e.role == thisKennwort && (k == nil || k.Name != e.name && k.SameAs != e.name)
+		if isAnother || k == nil && s.foreignKennwort(tokens) {
 			return nil
 		}
 		if k != nil {

@@ -132,8 +132,9 @@ func (s *Set) endsInType(words []token) bool {
 	if len(words) == 0 {
 		return false
 	}
-	last, shouts := words[len(words)-1], func(t token) bool { return t.kind == word && t.text == strings.ToUpper(t.text) }
-	return s.typeWords[last.key] || len(words) > 2 && shouts(last) && !shouts(words[0]) && !shouts(words[1])
+	last, inCapitals := words[len(words)-1], func(t token) bool { return t.kind == word && t.text == strings.ToUpper(t.text) }
+	onlyLastInCapitals := len(words) > 2 && inCapitals(last) && !inCapitals(words[0]) && !inCapitals(words[1])
+	return s.typeWords[last.key] || onlyLastInCapitals
 }
 
 // Best keeps the readings that fit best. If several remain and they do not agree, the call sign is ambiguous.
@@ -155,7 +156,8 @@ func Best(readings []Reading, home ...string) []Reading {
 
 // namesakes reports whether two Länder have a place of this name. It may be either, however usual the numbers are there.
 func namesakes(a, b *Reading) bool {
-	return a.Catalog.Land != b.Catalog.Land && a.Known && b.Known && a.Place != "" && !a.Special && !b.Special
+	isPlace := func(r *Reading) bool { return r.Known && !r.Special }
+	return a.Catalog.Land != b.Catalog.Land && a.Place != "" && isPlace(a) && isPlace(b)
 }
 
 func (r *Reading) misfit() int {

@@ -140,7 +140,8 @@ func (s speaker) plain(tokens []token) []Reading {
 func (s speaker) numbered(base Reading, numbers []string, ortsteil bool) []Reading {
 	var readings []Reading
 	add := func(doubt int, standort, code, number string) {
-		if len(code) > 2 || len(number) > 2 || code == fixedStation && !s.isCode(code) && len(numbers) < 2 {
+		noSuchStation := code == fixedStation && !s.isCode(code) && len(numbers) < 2
+		if len(code) > 2 || len(number) > 2 || noSuchStation {
 			return
 		}
 		r := base

@@ -13,11 +13,11 @@ import (
 )
 
 // shortestBreak is the least break that ends a watch, so that a loose plug does not wear out the card.
-// It is also how often the watchman looks for a step of the clock.
+// It is also how often the recorder looks for a step of the clock.
 const shortestBreak = time.Minute
 
-// A watchman records when the receiver listens, for the year's figures. It writes only when that changes.
-type watchman struct {
+// A watchRecorder records when the receiver listens, for the year's figures. It writes only when that changes.
+type watchRecorder struct {
 	log      *store.Log
 	key      string        // of the watch that lasts, or ""
 	began    time.Duration // since boot, as is ended
@@ -31,7 +31,7 @@ func (d *daemon) keepWatch() func(context.Context) {
 	if e := d.latest.Load(); e != nil {
 		lastHeard = e.Time
 	}
-	w := newWatchman(d.Log, lastHeard)
+	w := newWatchRecorder(d.Log, lastHeard)
 	return func(ctx context.Context) {
 		for ctx.Err() == nil {
 			changed := d.Health.Changed()
@@ -46,8 +46,8 @@ func (d *daemon) keepWatch() func(context.Context) {
 	}
 }
 
-// newWatchman ends a watch that a power cut has left open, at the last event heard.
-func newWatchman(log *store.Log, lastHeard time.Time) *watchman {
+// newWatchRecorder ends a watch that a power cut has left open, at the last event heard.
+func newWatchRecorder(log *store.Log, lastHeard time.Time) *watchRecorder {
 	for _, w := range log.Watches() {
 		if w.To.IsZero() {
 			if w.To, w.Cut = w.From, true; lastHeard.After(w.From) {
@@ -56,7 +56,7 @@ func newWatchman(log *store.Log, lastHeard time.Time) *watchman {
 			log.SetWatch(w)
 		}
 	}
-	return &watchman{log: log}
+	return &watchRecorder{log: log}
 }
 
 // listens is false if any source is deaf, and on a hub if all receivers are.
@@ -67,7 +67,7 @@ func listens(r health.Report) bool {
 	return !r.IsDeaf()
 }
 
-func (w *watchman) look(listening bool, up time.Duration, now time.Time) {
+func (w *watchRecorder) look(listening bool, up time.Duration, now time.Time) {
 	if w.ended > 0 && up-w.ended >= shortestBreak {
 		w.end(up, now)
 	}
@@ -87,7 +87,7 @@ func (w *watchman) look(listening bool, up time.Duration, now time.Time) {
 	}
 }
 
-func (w *watchman) end(up time.Duration, now time.Time) {
+func (w *watchRecorder) end(up time.Duration, now time.Time) {
 	if w.key == "" {
 		return
 	}

@@ -9,13 +9,13 @@ import (
 	"fmsd/internal/store"
 )
 
-func TestTheWatchmanRecordsBreaksStepsAndPowerCuts(t *testing.T) {
+func TestBreaksStepsAndPowerCutsAreRecorded(t *testing.T) {
 	log, err := store.Open(store.Options{})
 	if err != nil {
 		t.Fatal(err)
 	}
 	defer log.Close()
-	boot, w := time.Date(2026, 3, 7, 1, 0, 0, 0, time.UTC), newWatchman(log, time.Time{})
+	boot, w := time.Date(2026, 3, 7, 1, 0, 0, 0, time.UTC), newWatchRecorder(log, time.Time{})
 	look := func(minutes float64, r health.Report) {
 		up := time.Duration(minutes * float64(time.Minute))
 		w.look(listens(r), up, boot.Add(up))
@@ -30,7 +30,7 @@ func TestTheWatchmanRecordsBreaksStepsAndPowerCuts(t *testing.T) {
 	look(21, health.Report{Audio: health.OK, Faults: []health.Fault{{Code: health.FaultRate}}})
 	look(22, health.Report{Receivers: hub.Receivers[:1]})
 	look(30, hub)
-	w = newWatchman(log, boot.Add(45*time.Minute))
+	w = newWatchRecorder(log, boot.Add(45*time.Minute))
 	look(120, ok)
 	w.end(130*time.Minute, boot.Add(130*time.Minute))
 
