@@ -289,6 +289,7 @@ func TestDurations(t *testing.T) {
 		{"from its own loop", "0s s1 alarm, 10s n1 alarm, 5m HLF 3", "HLF 290 - - -"},
 		{"from the first alarm", "0s n2 alarm, 3m n1 alarm, 5m HLF 3", "HLF 300 - - -"},
 		{"from a late raise", "0s n2 alarm, 5m HLF 3, 40m n1 alarm, 44m DLK 3", "HLF 300 - - -, DLK 240 - - -"},
+		{"one that follows much later has none", "0s n1 alarm, 4m HLF 3, 31m MTF 3", "HLF 240 - - -, MTF - - - -"},
 		{"a second site has no Ausrückzeit", "0s n1 alarm, 60s HLF 3, 100s HLF 4, 10m HLF 3", "HLF 60 40 - -, HLF - - - -"},
 	} {
 		if got := durations(Build(st.Script(t, c.events), rule)); got != c.want {
