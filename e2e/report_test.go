@@ -75,7 +75,8 @@ func TestAReportIsCorrectedPrintedAndKept(t *testing.T) {
 	tab.set(`#edit label:nth-child(3) [name="crew"]`, "1/8")
 	tab.screenshot("report-dialog")
 	tab.saveDialog()
-	tab.sees(".lead .typed", "2026/041", "B2 Wohnungsbrand", "Beispielstraße 12", "<b>Erika Mustermann</b>")
+	tab.sees("#facts", "B2 Wohnungsbrand") // as it was sent
+	tab.sees(".lead .typed", "2026/041", "Beispielstraße 12", "<b>Erika Mustermann</b>")
 
 	clock := func(minutes int) string {
 		return tab.eval(fmt.Sprintf(`new Date(%d).toTimeString().slice(0, 8)`, began.Add(time.Duration(minutes)*time.Minute).UnixMilli()))
