@@ -99,7 +99,7 @@ func TestWallKeepsItsPromisesInTheDistrict(t *testing.T) {
 		t.Run(name, func(t *testing.T) {
 			leitstelle, _ := district.LeitstelleNamed(name)
 			var score wallScore
-			wallSample{Options: district.Options{Seed: 1, Leitstelle: leitstelle, Days: 60}, length: 5 * time.Minute, setLayout: true}.play(t, &score)
+			wallSample{Options: district.Options{Seed: 1, Leitstelle: leitstelle, Days: 120}, length: 5 * time.Minute, setLayout: true}.play(t, &score)
 			if t.Logf("%+v", score); score.texts < 2 {
 				t.Error("the sample has too few texts to prove anything")
 			}
@@ -107,18 +107,19 @@ func TestWallKeepsItsPromisesInTheDistrict(t *testing.T) {
 	}
 }
 
-// BenchmarkScaleWallInTheDistrict plays the busiest 14 minutes of half a year under each Leitstelle, with and without its layout.
+// BenchmarkScaleWallInTheDistrict plays the busiest 14 minutes of half a year under each Leitstelle. Every other one has its layout set.
 func BenchmarkScaleWallInTheDistrict(b *testing.B) {
 	for i, leitstelle := range district.Leitstellen {
-		for j, setLayout := range []bool{true, false} {
-			b.Run(fmt.Sprintf("%s/layout=%t", leitstelle.Name, setLayout), func(b *testing.B) {
-				options := district.Options{Seed: uint64(district.HeldOutSeeds + 2*i + j), Leitstelle: leitstelle, Days: 182}
-				var score wallScore
-				wallSample{Options: options, length: district.AlarmFor - time.Minute, setLayout: setLayout, lookOften: true}.play(b, &score)
-				for unit, n := range map[string]int{"alarms": score.alarms, "texts": score.texts, "looks": score.looks, "faults": score.faults} {
-					b.ReportMetric(float64(n), unit)
-				}
-			})
+		if leitstelle.HeldOut {
+			continue // a fault found here gets fixed, which is tuning
 		}
+		b.Run(leitstelle.Name, func(b *testing.B) {
+			options := district.Options{Seed: uint64(100 + i), Leitstelle: leitstelle, Days: 182}
+			var score wallScore
+			wallSample{Options: options, length: district.AlarmFor - time.Minute, setLayout: i%2 == 0, lookOften: true}.play(b, &score)
+			for unit, n := range map[string]int{"alarms": score.alarms, "texts": score.texts, "looks": score.looks, "faults": score.faults} {
+				b.ReportMetric(float64(n), unit)
+			}
+		})
 	}
 }

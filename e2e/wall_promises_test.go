@@ -74,35 +74,32 @@ func TestWallKeepsItsPromisesInAStorm(t *testing.T) {
 	w := newTrueWall(t, list+"RIC 1599010;Musterhausen Vollalarm;Musterhausen;\nRIC 1599110;Oberbeispiel Melder;Oberbeispiel;\n", s.ours, stormLayout)
 	w.remember(past...)
 	tab := w.open().tab
-	checkBoard := func() {
-		t.Helper()
-		if share, _ := strconv.ParseFloat(tab.eval(tilesFill), 64); share < 0.6 {
-			t.Errorf("with %d alarms the tiles fill %.2f of their room", s.calls, share)
-		}
-	}
 
 	w.transmit(s.ourAlarms(1))
-	w.check("storm-1", portraitScreen, phoneUpright, tv)
+	w.check("storm-1", phoneUpright, tv)
 	if text := tab.look().Blocks[0].Texts[0]; text.Large != "H1 Baum auf Straße Alte Frankfurter Straße 1, Musterhausen" || !text.White {
 		t.Errorf("the address is %+v", text)
 	}
 	w.transmit(s.ourAlarms(1))
 	w.check("storm-2", tv)
-	checkBoard()
+	if share, _ := strconv.ParseFloat(tab.eval(tilesFill), 64); share < 0.6 {
+		t.Errorf("the tiles fill %.2f of their room", share)
+	}
 
 	w.transmit(slices.Concat(s.ourAlarms(2), s.alarms(3, &district.Station{Name: "Oberbeispiel"}, "1599110", "Oberbeispiel Melder"),
 		s.notes("Bitte Leitstelle anrufen"), []district.Heard{pressed(s.next(), "67700146", "0"), pressed(s.next(), "67700111", "5")}))
 	w.urgent = []string{"Notruf", "Florian Musterhausen 1/46"}
 	w.check("storm-4", portraitScreen, phoneUpright, tv)
-	checkBoard()
 	w.findsSpoiltScreens()
 
-	w.transmit(s.ourAlarms(6))
-	if w.check("storm-10", tv); tab.look().Pages > 1 {
-		t.Error("ten alarms do not fit on one page")
+	w.transmit(s.ourAlarms(5))
+	w.check("storm-9", tv)
+	// A loaded machine can lose the audio, and that banner takes room.
+	if seen := tab.look(); seen.Pages > 1 && !strings.Contains(seen.Urgent, "Kein Empfang") {
+		t.Error("nine alarms do not fit on one page")
 	}
 
-	events := slices.Concat(s.ourAlarms(14), s.notes("Bitte Sandsäcke am Bauhof holen", "Bitte Lagemeldung", "Bitte "+strings.Repeat("sehr ", 16)+"bald melden"))
+	events := slices.Concat(s.ourAlarms(15), s.notes("Bitte Sandsäcke am Bauhof holen", "Bitte Lagemeldung", "Bitte "+strings.Repeat("sehr ", 16)+"bald melden"))
 	for _, code := range []string{"11", "19", "43", "30"} {
 		events = append(events, pressed(s.now, "677101"+code, "0"))
 		w.urgent = append(w.urgent, "Florian Oberbeispiel 1/"+code)

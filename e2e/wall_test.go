@@ -134,7 +134,7 @@ func TestWallDoesNotGrow(t *testing.T) {
 			s.send(fmt.Sprintf("679901%s %d", []string{"11", "46", "30"}[i%3], 1+i%4))
 			tab.sees(wallTile("679901"+[]string{"11", "46", "30"}[i%3])+" .digit", strconv.Itoa(1+i%4))
 		}
-		s.send(fmt.Sprint("67990111 text Runde ", n))
+		s.send(fmt.Sprint("67550948 text Runde ", n)) // to a stranger, or the wall would rightly keep it
 		tab.sees("#traffic", fmt.Sprint("Runde ", n))
 		if _, err := chromedp.Call(tab.ctx, heapprofiler.CollectGarbage, struct{}{}); err != nil {
 			t.Fatal(err)

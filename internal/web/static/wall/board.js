@@ -13,7 +13,6 @@ import { Tile, fitLines, splitCallSign } from "./tile.js";
 // In rem. Smaller tiles use short texts and leave the shared part of the call sign to the heading.
 const denseBelow = 5.2;
 const smallestUnit = 1.6;
-const pagedTileHeight = 2.3;
 const pageNumberHeight = 1.8;
 const phoneTileHeight = 3.6;
 // More vehicles than this need headings to find one among them.
@@ -107,7 +106,7 @@ function arrange(groups) {
   const task = { counts: groups.map((g) => g.vehicles.length), headed, width: board.clientWidth, height: board.clientHeight - 1, rem };
   const plan = phone.matches
     ? planList(task, phoneTileHeight * rem * (vehicles.length > crowd ? 0.9 : 1.5))
-    : (planBoard(task, smallestUnit * rem) ?? planPages({ ...task, height: task.height - pageNumberHeight * rem }, pagedTileHeight * rem));
+    : (planBoard(task, smallestUnit * rem) ?? planPages({ ...task, height: task.height - pageNumberHeight * rem }, smallestUnit * rem));
   board.style.setProperty("--page-gap", `${plan.paneGap}px`);
   pages.setCount(plan.pages);
   dense = plan.unit < denseBelow * rem;

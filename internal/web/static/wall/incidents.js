@@ -89,7 +89,7 @@ function banner(b, screen, leads) {
       loops(b),
       el("div", "since", el("span", "stopwatch", stopwatch(ageOf(b) + elapsed)),
         isAlarm && b.first_age_s !== undefined && el("small", "", t("Erstalarm vor {}", roughly(b.first_age_s + elapsed))))),
-    b.address && address(b.address, screen),
+    b.address && address(b.address, screen, b.guest),
     b.earlier && earlier(b.earlier, screen),
     isEncrypted && el("p", "kurztext", t("Text verschlüsselt: siehe Melder")),
     ...(b.texts ?? []).map((text) => addressed(text, screen)),

@@ -59,14 +59,19 @@ export function planBoard(task, smallestUnit) {
 }
 
 /**
- * A plan that fills the board, on as many pages as it needs.
+ * The plan with the fewest pages, and then the largest tiles.
  * @param {Task} task
- * @param {number} tileHeight
+ * @param {number} smallestUnit
  */
-export function planPages(task, tileHeight) {
-  const panes = Math.max(1, Math.floor(task.width / (tileHeight * (tileAspect + 1))));
-  const height = Math.max(task.height, tileHeight * 2); // a heading and a tile
-  return /** @type {Plan} */ (flow({ ...task, height, paged: true }, panes, 1, true, tileHeight));
+export function planPages(task, smallestUnit) {
+  const columns = 2; // so that a heading has room
+  const plans = [1.6, 1.5, 1.4, 1.3, 1.2].map((size) => {
+    const tileHeight = size * smallestUnit;
+    const panes = Math.max(1, Math.floor(task.width / (columns * tileHeight * tileAspect)));
+    const height = Math.max(task.height, 2 * tileHeight); // a heading and a tile
+    return /** @type {Plan} */ (flow({ ...task, height, paged: true }, panes, columns, true, tileHeight));
+  });
+  return plans.reduce((best, plan) => (plan.pages < best.pages ? plan : best));
 }
 
 /**

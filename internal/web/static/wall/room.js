@@ -35,6 +35,7 @@ const newsSizes = [
   { lead: 0.85, scale: 0.6, columns: 1, share: 0.58 },
   { lead: 0.8, scale: 0.55, columns: 2, share: 0.58 },
   { lead: 0.65, scale: 0.45, columns: 2, share: 0.58 },
+  { lead: 0.65, scale: 0.42, columns: 3, share: 0.58 },
   { lead: 0.65, scale: 0.45, columns: 2, share: 0.75 },
   { lead: 0.55, scale: 0.36, columns: 3, share: 0.75 },
   { lead: 0.55, scale: 0.36, columns: 3, share: 0.94 },

@@ -56,10 +56,11 @@ function spans(text) {
  * The text that was sent for an alarm.
  * @param {WallText} text
  * @param {Screen} screen
+ * @param {boolean} [isGuest] The alarm is a neighbour's.
  */
-export function address(text, screen) {
-  if (!text.partial) return el("p", "kurztext address", ...spans(text));
-  return el("p", "kurztext partial", recipients(t("Nur an"), text, screen), " ", ...spans(text));
+export function address(text, screen, isGuest) {
+  if (!text.partial && !isGuest) return el("p", "kurztext address", ...spans(text));
+  return el("p", "kurztext partial", recipients(isGuest ? t("an") : t("Nur an"), text, screen), " ", ...spans(text));
 }
 
 /**
