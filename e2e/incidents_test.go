@@ -200,7 +200,7 @@ func TestOurIncidentStaysOnTopAndAloneChimes(t *testing.T) {
 	for _, loop := range []string{"59971", "59972", "59973", "59974"} {
 		s.send("pause 32s", loop+" once")
 	}
-	tab.sees("#alarms > :nth-child(2)", "59974")
+	tab.sees("#others > .strip", "59974")
 	if after, notes := tab.eval(box), tab.eval(`window.notes`); after != before || notes != "3" {
 		t.Errorf("others have moved our banner from %s to %s, or made %s notes of its 3", before, after, notes)
 	}

@@ -3,6 +3,7 @@
 import { Button, Card, html, Link, useLayoutEffect, useRef } from "../kit/ui.js";
 import { faultText } from "../lib/faults.js";
 import { t } from "../lib/i18n.js";
+import { wallAddress } from "../lib/page.js";
 import { Channels } from "../setup/channels.js";
 import { openName } from "./naming.js";
 import { RuleCard } from "./rules.js";
@@ -68,7 +69,7 @@ const LastStep = () => html`
   <${Card} id="done" title=${t("Fertig")}>
     <p>${t("Alles gilt sofort und bleibt nach einem Stromausfall erhalten.")}</p>
     <div class="actions">
-      <${Link} href="./" class="primary">${t("Zur Wandanzeige")}<//>
+      <${Link} href=${wallAddress()} class="primary">${t("Zur Wandanzeige")}<//>
       <${Link} href="#names">${t("Schleifen und weitere Namen")}<//>
       <${Link} href="#options">${t("Alarm aufs Handy")}<//>
     </div>
