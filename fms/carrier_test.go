@@ -115,8 +115,22 @@ func TestGuardsOfTheIQ(t *testing.T) {
 		return append(slices.Repeat([]byte{1, 0}, 30), wordsOnAir(headerOnes, word(t.Bits()))...)
 	}
 	noLook := func(p *params) { p.faintEbN0 = 0 }
+	// Before an acknowledgement, the frame most like its vehicle is read even if all is noise.
+	noiseTakenForCarrier := func(tb testing.TB, tune func(*params)) (n int) {
+		r, d := sim.NewRand(1), newDecoder(tb, demod.RateHz)
+		tune(&d.params)
+		for range 60 {
+			heard := demodulated(sim.IQ(r, sim.Silence(0.4, demod.RateHz), -60, demod.RateHz))
+			d.DecodeIQ(heard.Voice, heard.IQ)
+			if f, _, found := d.findCopy(word(r.Uint32()), float64(d.detector.next()), 0.1, 0.35); found && f.fromCarrier {
+				n++
+			}
+		}
+		return n
+	}
 	testGuards(t, map[string]guard{
-		"only if it is the better": guardOf(func(p *params) { p.minCarrierGain, p.minCarrierEbN0 = 0, 0 }, radioTrial{count: 60, cnrDB: 8, sender: relayed}.missed),
+		"noise is no carrier":      guardOf(func(p *params) { p.minCarrierEbN0 = 0 }, noiseTakenForCarrier, func(p *params) { p.minPilotMatch, p.minCarrierGain = 0, 0 }),
+		"only if it is the better": guardOf(func(p *params) { p.minCarrierGain = 0 }, radioTrial{count: 60, cnrDB: 8, sender: relayed}.missed),
 		"no data after it":         guardOf(noLook, radioTrial{count: 60, cnrDB: -3, bits: beforeData}.right),
 		"no data before it":        guardOf(noLook, radioTrial{count: 60, cnrDB: -3.5, bits: afterData}.right),
 		"a carrier is no data":     guardOf(func(p *params) { p.maxBareCarrier = inf }, radioTrial{count: 60, cnrDB: -2}.missed),

@@ -16,8 +16,9 @@ func TestItKeepsWhatItWasAskedToAndNothingStale(t *testing.T) {
 		b.Add(iq)
 	}
 	for n, z := range b.AppendTo(nil, 0, all+10) {
-		isKept, isPossible := n >= all-AtOnce-keep && n < all, n < all
-		if isRight := z == complex(float64(n), 1); isKept && !isRight || z != 0 && !(isPossible && isRight) {
+		mayLack := n < all-AtOnce-keep || n >= all
+		isRight := z == complex(float64(n), 1) || mayLack && z == 0
+		if !isRight {
 			t.Fatalf("sample %d is %v", n, z)
 		}
 	}

@@ -6,7 +6,7 @@
 //  4. shift.go          or, for POCSAG, to a filter on each of its two frequencies
 //
 // No step knows of bits or tones, so none can make noise sound like them. The FMS and POCSAG decoders go
-// further: they read what is in doubt again, from the IQ. All thresholds are in params.go.
+// further: they read what is in doubt again, from the IQ. All thresholds are in params.go, and the figures in docs/receiver-iq.md.
 package demod
 
 import "fmt"
