@@ -3,6 +3,7 @@
 //	password       the hash of the password for editing; only "fmsd setup" writes it
 //	network.json   where the pages are served, and their token; likewise
 //	settings.json  names and settings from the browser, with earlier versions in undo/ and undone ones in redo/
+//	settings.copy  settings.json once more, in case that is damaged
 //
 // The config file and flags beat all of it.
 package settings
@@ -14,8 +15,13 @@ import (
 	"io/fs"
 	"os"
 	"path"
+	"path/filepath"
 	"syscall"
+
+	"fmsd/internal/disk"
 )
+
+const draftMark = ".new-"
 
 // WriteFile replaces a file below dir in one step, so that a power cut leaves the old or the new one.
 // Root may be writing into another user's directory: the file becomes that user's, and no link leads out of dir.
@@ -32,14 +38,14 @@ func WriteFile(dir, name string, content []byte, mode fs.FileMode) error {
 	if err := makeParents(root, path.Dir(name), owner); err != nil {
 		return err
 	}
-	draft := name + ".new-" + rand.Text()
+	draft := name + draftMark + rand.Text()
 	file, err := root.OpenFile(draft, os.O_WRONLY|os.O_CREATE|os.O_EXCL, mode)
 	if err != nil {
 		return err
 	}
 	defer root.Remove(draft) //nolint:errcheck // gone already, unless a step has failed
 	_, err = file.Write(content)
-	if err = cmp.Or(err, file.Chmod(mode), giveTo(owner, file.Chown), file.Sync(), file.Close()); err != nil {
+	if err = cmp.Or(err, file.Chmod(mode), disk.GiveTo(owner, file.Chown), file.Sync(), file.Close()); err != nil {
 		return err
 	}
 	if err := root.Rename(draft, name); err != nil {
@@ -65,12 +71,15 @@ func makeParents(root *os.Root, dir string, owner fs.FileInfo) error {
 	if err := root.Mkdir(dir, 0o750); err != nil {
 		return err
 	}
-	return giveTo(owner, func(uid, gid int) error { return root.Lchown(dir, uid, gid) })
+	return disk.GiveTo(owner, func(uid, gid int) error { return root.Lchown(dir, uid, gid) })
 }
 
-func giveTo(owner fs.FileInfo, chown func(uid, gid int) error) error {
-	if stat, ok := owner.Sys().(*syscall.Stat_t); ok && os.Geteuid() == 0 {
-		return chown(int(stat.Uid), int(stat.Gid))
+// removeDrafts deletes what a crash during WriteFile has left behind. It may hold secrets.
+func removeDrafts(dir string) {
+	for _, folder := range []string{".", undoDir, redoDir} {
+		drafts, _ := fs.Glob(os.DirFS(dir), path.Join(folder, "*"+draftMark+"*"))
+		for _, draft := range drafts {
+			_ = os.Remove(filepath.Join(dir, draft))
+		}
 	}
-	return nil
 }

@@ -32,6 +32,12 @@ func Open(dir string, base Base) *Store {
 	s := &Store{dir: dir, base: base, apply: func(_, _ config.Config) error { return nil }}
 	var damaged, unfit error
 	s.version, damaged = Read(dir)
+	if dir != "" {
+		removeDrafts(dir)
+	}
+	if damaged == nil {
+		keepCopy(dir)
+	}
 	s.config, unfit = base.With(s.version.Settings)
 	s.setFault(errors.Join(damaged, unfit))
 	return s
@@ -100,7 +106,7 @@ func (s *Store) View() View {
 		view.Unfit = append(view.Unfit, Unfit{form.FieldOf(u.err), u.label, why})
 	}
 	if len(leftOut) == 0 {
-		view.Unfit = []Unfit{{Why: problem.New("Die gespeicherten Einstellungen waren beschädigt. Bitte alles prüfen und etwas davon speichern.", s.Fault().Error())}}
+		view.Unfit = []Unfit{{Why: problem.New("Die gespeicherten Einstellungen waren beschädigt oder verschwunden. Es gilt die letzte Kopie. Bitte alles prüfen und etwas davon speichern.", s.Fault().Error())}}
 	}
 	return view
 }
@@ -116,7 +122,14 @@ func (s *Store) write(name string, v Version) error {
 	if s.dir == "" {
 		return problem.Newf("Ohne Datenverzeichnis lässt sich nichts speichern.", "nothing can be saved without a data directory")
 	}
+	if name == FileName {
+		// The copy goes first: after a crash between the two, an outdated one would pass for the last.
+		writeCopy(s.dir, v.Encode())
+	}
 	if err := WriteFile(s.dir, name, v.Encode(), 0o640); err != nil {
+		if name == FileName {
+			writeCopy(s.dir, s.version.Encode())
+		}
 		return problem.Newf("Nicht gespeichert: Die Speicherkarte ist voll oder schreibgeschützt (%v).", "not saved: the disk is full or read-only (%v)", err)
 	}
 	return nil

@@ -141,7 +141,7 @@ func TestDamageCostsOnlyTheLastChange(t *testing.T) {
 		must(t, patch(s, `{"title": "eins"}`))
 		must(t, patch(s, `{"title": "zwei"}`))
 		must(t, os.WriteFile(filepath.Join(dir, FileName), []byte(damage), 0o600))
-		if s = open(t, dir, ""); s.Config().Web.Title != "eins" || s.Fault() == nil || len(s.View().Unfit) != 1 {
+		if s = open(t, dir, ""); s.Config().Web.Title != "zwei" || s.Fault() == nil || len(s.View().Unfit) != 1 {
 			t.Errorf("%q: title %q, fault %v", damage, s.Config().Web.Title, s.Fault())
 		}
 		if must(t, patch(s, `{}`)); s.Fault() != nil || open(t, dir, "").Fault() != nil {

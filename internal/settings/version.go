@@ -2,6 +2,7 @@ package settings
 
 import (
 	"encoding/json"
+	"errors"
 	"fmt"
 	"io/fs"
 	"os"
@@ -37,32 +38,52 @@ type Version struct {
 func undoName(number int) string { return fmt.Sprintf("%s/%08d.json", undoDir, number) }
 func redoName(number int) string { return fmt.Sprintf("%s/%08d.json", redoDir, number) }
 
-// Read returns the settings of a data directory. If they are damaged, it returns the last good ones beside the error.
+// Read returns the settings of a data directory. If they are damaged or gone, it returns the last good ones beside the error.
 func Read(dir string) (Version, error) {
 	if dir == "" {
 		return Version{}, nil
 	}
 	v, err := readVersion(dir, FileName)
-	if err == nil || absent(err) {
+	if err == nil {
 		return v, nil
 	}
+	copied, noCopy := Decode(readCopy(dir))
 	earlier, _ := fs.Glob(os.DirFS(dir), undoDir+"/*.json")
+	if absent(err) {
+		if noCopy != nil && len(earlier) == 0 {
+			return Version{}, nil // nothing was ever set
+		}
+		err = fmt.Errorf("%s is gone", filepath.Join(dir, FileName))
+	}
+	if noCopy == nil {
+		return copied, fmt.Errorf("%w; its last copy is in force: check the settings in the browser, and save any", err)
+	}
 	for _, name := range slices.Backward(earlier) {
 		if v, failed := readVersion(dir, name); failed == nil {
-			return v, fmt.Errorf("%w; the settings from before the last change are in force: check them in the browser, and save any", err)
+			v.Keep, v.KeepTexts = "", "" // the lost change may have been to keep more
+			return v, fmt.Errorf("%w; the settings from before the last change are in force, without their retention: check them in the browser, and save any", err)
 		}
 	}
 	return Version{}, fmt.Errorf("%w; the settings from the browser are not in force: restore a backup, or make them again", err)
 }
 
-func readVersion(dir, name string) (v Version, err error) {
+func readVersion(dir, name string) (Version, error) {
 	path := filepath.Join(dir, name)
 	content, err := os.ReadFile(path)
 	if err != nil {
-		return v, err
+		return Version{}, err
 	}
-	if err := json.Unmarshal(content, &v); err != nil || v.Format == 0 {
+	v, err := Decode(content)
+	if err != nil || name == FileName && differsByOneBit(content, readCopy(dir)) {
 		return Version{}, fmt.Errorf("%s is damaged", path)
+	}
+	return v, nil
+}
+
+// Decode reads the content of the file.
+func Decode(content []byte) (v Version, err error) {
+	if err := json.Unmarshal(content, &v); err != nil || v.Format == 0 {
+		return Version{}, errors.New("these are no settings of fmsd")
 	}
 	v.giveKeys()
 	return v, nil

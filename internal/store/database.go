@@ -9,6 +9,8 @@ import (
 	"os"
 	"path/filepath"
 	"syscall"
+
+	"fmsd/internal/disk"
 )
 
 // FileName is the log's name in the data directory.
@@ -68,7 +70,7 @@ func connectReader(path string) (db *sql.DB, version int, err error) {
 			return db, version, nil
 		}
 		_ = db.Close()
-		if refused(err) || damaged(err) {
+		if refused(err) || damaged(err) || errors.Is(err, errMarks) {
 			break
 		}
 	}
@@ -97,11 +99,16 @@ func openWritable(path string) (*database, error) {
 		return nil, err
 	}
 	// Look first: a writing connection would change a file that must be refused.
-	probe, _, err := connectReader(path)
+	probe, version, err := connectReader(path)
 	if err != nil {
 		return nil, err
 	}
-	_ = probe.Close()
+	if version > 0 && version < len(migrations) {
+		err = keepUnmigrated(probe, path, version)
+	}
+	if _ = probe.Close(); err != nil {
+		return nil, err
+	}
 
 	d := &database{path: path, version: len(migrations)}
 	if d.identity, err = os.Stat(path); err != nil {
@@ -139,10 +146,8 @@ func create(path string) error {
 		return err
 	}
 	// A log begun by "sudo fmsd import" must be usable by the daemon's user.
-	if dir, err := os.Stat(filepath.Dir(path)); err == nil && os.Geteuid() == 0 {
-		if owner, ok := dir.Sys().(*syscall.Stat_t); ok {
-			_ = f.Chown(int(owner.Uid), int(owner.Gid))
-		}
+	if dir, err := os.Stat(filepath.Dir(path)); err == nil {
+		_ = disk.GiveTo(dir, f.Chown)
 	}
 	return f.Close()
 }
@@ -196,9 +201,9 @@ func makeDir(dir string) error {
 	return err
 }
 
-// lockDir claims the directory for one daemon. The lock is on the directory
+// LockDir claims the directory for one daemon. The lock is on the directory
 // itself: that works on a full or read-only disk, and ends with the process.
-func lockDir(dir string) (*os.File, error) {
+func LockDir(dir string) (*os.File, error) {
 	if err := makeDir(dir); err != nil {
 		return nil, err
 	}

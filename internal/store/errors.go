@@ -15,6 +15,7 @@ var ErrClosed = errors.New("the log is closed")
 
 var (
 	errDamaged = errors.New("the file is damaged")
+	errMarks   = errors.New("its header is damaged or from a newer fmsd, so it is left alone; upgrade fmsd, or restore a backup")
 	errMoved   = errors.New("the file was removed or replaced")
 	errStalled = errors.New("the disk does not answer")
 )
@@ -30,6 +31,9 @@ func refuse(format string, args ...any) error {
 func refused(err error) bool {
 	return errors.As(err, new(refusal))
 }
+
+// postponed is the error of a copy that has to be made before the log is written again. It names cause and cure.
+type postponed struct{ error }
 
 // resultCode returns SQLite's primary result code, or 0 for other errors.
 func resultCode(err error) int {
@@ -52,10 +56,16 @@ func passing(err error) bool {
 
 // explainWrite gives cause and cure for a failure to write the file at path.
 func explainWrite(path string, err error) error {
-	var advice string
-	switch code := resultCode(err); {
-	case refused(err):
+	if refused(err) {
 		return err
+	}
+	return fmt.Errorf("cannot write the log %s: %s", path, writeAdvice(err))
+}
+
+func writeAdvice(err error) (advice string) {
+	switch code := resultCode(err); {
+	case errors.Is(err, errMarks), errors.As(err, new(postponed)):
+		advice = err.Error()
 	case code == sqlite3.SQLITE_FULL, errors.Is(err, syscall.ENOSPC), errors.Is(err, syscall.EDQUOT):
 		advice = "the disk is full; free some space"
 	case code == sqlite3.SQLITE_READONLY, code == sqlite3.SQLITE_CANTOPEN, errors.Is(err, syscall.EROFS), errors.Is(err, fs.ErrPermission):
@@ -69,7 +79,7 @@ func explainWrite(path string, err error) error {
 	default:
 		advice = err.Error() + "; check the disk"
 	}
-	return fmt.Errorf("cannot write the log %s: %s", path, advice)
+	return advice
 }
 
 // explainRead gives cause and cure for a failure to read the file at path.

@@ -213,7 +213,7 @@ func TestDamageAtTheStart(t *testing.T) {
 		damage  func([]byte) []byte
 		rescued int // at least
 	}{
-		"header":    {func(d []byte) []byte { copy(d, "not a database at all"); return d }, 0},
+		"header":    {func(d []byte) []byte { copy(d, "not a database at all"); return d }, n},
 		"zeros":     {func(d []byte) []byte { return make([]byte, len(d)) }, 0},
 		"two pages": {func(d []byte) []byte { return ruinEvent(ruinEvent(d, 200), 300) }, n - 40},
 		"cut off":   {func(d []byte) []byte { return d[:len(d)/2] }, n / 3},

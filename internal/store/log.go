@@ -23,6 +23,7 @@ import (
 
 	"fmsd/config"
 	"fmsd/internal/clock"
+	"fmsd/internal/disk"
 	"fmsd/internal/event"
 	"fmsd/internal/wake"
 )
@@ -48,6 +49,7 @@ type limits struct {
 	memoryEvents int // kept by a log without a directory
 	maxEvents    int // kept at most, unsaved or unsent: weeks of a district's traffic in some 30 MB
 
+	free func(dir string) (bytes int64)
 	mark func() clock.Instant
 	date func() (now time.Time, synchronised bool)
 }
@@ -56,7 +58,7 @@ var defaultLimits = limits{
 	stall: 5 * time.Second, retry: 5 * time.Second, rescuePause: 10 * time.Minute,
 	firstChores: time.Minute, chores: time.Hour,
 	recentEvents: 1000, memoryEvents: 10_000, maxEvents: 50_000,
-	mark: clock.Mark,
+	free: disk.Free, mark: clock.Mark,
 	date: func() (time.Time, bool) { return clock.Now(), clock.Synchronised() },
 }
 
@@ -166,7 +168,6 @@ func open(opts Options, lim limits) (*Log, error) {
 		l.started = true
 	}
 	l.mu.Unlock()
-	l.removeSnapshot()
 	l.stopChores = start(newJanitor(l).run)
 	l.stop = sync.OnceValue(l.closer(start(l.record), l.stopChores, stopSaver))
 	return l, nil

@@ -331,8 +331,8 @@ func TestOthersCannotReadTheFiles(t *testing.T) {
 	dir := filepath.Join(t.TempDir(), "data")
 	fill(t, openDir(t, dir), 1, 1)
 	paths := append(must(filepath.Glob(filepath.Join(dir, "*"))), dir)
-	if len(paths) != 4 {
-		t.Fatalf("found %v, want the directory and three files", paths)
+	if len(paths) != 5 {
+		t.Fatalf("found %v, want the directory and four files", paths)
 	}
 	for _, path := range paths {
 		if mode := must(os.Stat(path)).Mode(); mode&0o007 != 0 {

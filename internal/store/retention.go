@@ -60,6 +60,7 @@ func (j *janitor) run(ctx context.Context) {
 		if time.Since(checked) >= checkInterval && j.writable() {
 			checked = time.Now()
 			_ = j.use(func(d *database) error { return d.check(ctx) }) // use reports damage
+			j.removeUnmigrated()
 		}
 	}
 }

@@ -1,6 +1,7 @@
 package store
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"fmt"
@@ -16,6 +17,10 @@ import (
 // within this time before a crash, it sends again.
 const placeDelay = time.Second
 
+// usedSuffix names the empty file which says that the directory has had a log. Without it, a log that was
+// removed or emptied could not be told from a first start.
+const usedSuffix = ".used"
+
 // smallFileBytes is the size up to which a check at the start takes no noticeable time.
 const smallFileBytes = 4 << 20
 
@@ -27,6 +32,7 @@ type saver struct {
 	reopen     bool // the open file is of no more use
 	refill     bool // the next file is another one, and gets all that is in memory
 	lastRescue time.Time
+	rescueErr  error // why the last one failed
 }
 
 func (s *saver) run(ctx context.Context) {
@@ -159,8 +165,14 @@ func (s *saver) attach() error {
 	rescued := s.file.damaged.Load()
 	if rescued {
 		if err := s.rescue(); err != nil {
+			s.readMeanwhile()
 			return err
 		}
+	}
+	vanished := !s.refill && fileBytes(s.path) == 0 && exists(s.path+usedSuffix)
+	if vanished {
+		s.refill = true
+		s.announce(fmt.Errorf("the log %s was removed or emptied, so the earlier events and reports are gone; restore a backup in the settings", s.path))
 	}
 	_ = s.file.replace(func() *database {
 		var d *database
@@ -190,8 +202,29 @@ func (s *saver) attach() error {
 		s.reopen = true
 		return readErr
 	}
-	s.adopt(found, err == nil && !rescued)
+	s.adopt(found, err == nil && !rescued && !vanished)
+	if err == nil {
+		_ = create(s.path + usedSuffix) // tried again at the next start
+	}
 	return err
+}
+
+// readMeanwhile opens a damaged file that has to wait for its rescue, since most of it can still be read.
+func (s *saver) readMeanwhile() {
+	if s.file.db != nil {
+		return
+	}
+	_ = s.file.replace(func() *database {
+		d, _ := openReadable(s.path)
+		return d
+	})
+	_ = s.use(func(d *database) error {
+		found, err := d.contents()
+		if err == nil {
+			s.adopt(found, false)
+		}
+		return err
+	})
 }
 
 // claimDir takes the lock, anew if the directory was removed or remounted.
@@ -203,7 +236,9 @@ func (s *saver) claimDir() (err error) {
 		}
 		_ = s.lock.Close()
 	}
-	s.lock, err = lockDir(s.opts.Dir)
+	if s.lock, err = LockDir(s.opts.Dir); err == nil {
+		RemoveSnapshots(s.opts.Dir)
+	}
 	return err
 }
 
@@ -252,15 +287,21 @@ func differing[V comparable](wanted, stored map[string]V) map[string]V {
 // rescue sets the damaged file aside, and puts in its place what can be read of it.
 func (s *saver) rescue() error {
 	if !s.lastRescue.IsZero() && time.Since(s.lastRescue) < s.limits.rescuePause {
-		return errDamaged
+		return cmp.Or(s.rescueErr, errDamaged)
+	}
+	const waits = "the file is damaged, and its rescue will be tried again: "
+	if need := copyBytes(s.path); s.limits.free(s.opts.Dir) < need {
+		return postponed{fmt.Errorf(waits+"the disk is too full; free %d MB in all", need>>20+1)}
 	}
 	s.noteWrite(errDamaged) // a large file takes minutes, and alarms must not wait
 	_ = s.file.replace(nil)
 	aside, events, err := setAside(s.path, clock.Now(), Options{Config: s.retention(), Logger: s.opts.Logger})
+	s.lastRescue, s.rescueErr = time.Now(), nil
 	if err != nil {
-		return err
+		s.rescueErr = postponed{errors.New(waits + writeAdvice(err))}
+		return s.rescueErr
 	}
-	s.lastRescue, s.refill = time.Now(), true
+	s.refill = true
 	s.file.damaged.Store(false)
 	s.announce(fmt.Errorf("the log was damaged and is set aside as %s; %d events were rescued from it; check the SD card and the power supply", aside, events))
 	return nil

@@ -3,6 +3,8 @@ package store
 import (
 	"database/sql"
 	"fmt"
+	"math"
+	"math/bits"
 )
 
 // applicationID marks a SQLite file as ours: "fmsd" in ASCII.
@@ -56,23 +58,37 @@ type rowQuerier interface {
 	QueryRow(query string, args ...any) *sql.Row
 }
 
-// schemaVersion returns 0 for an empty file, and refuses one that is not ours
-// or is newer than the known version.
+// schemaVersion returns 0 for an empty file, and refuses one that is not ours or is newer than the known version.
+// A log whose marks may just be damaged is errMarks.
 func schemaVersion(db rowQuerier, path string, known int) (int, error) {
 	var application, version, objects int
-	err := db.QueryRow(`SELECT application_id, user_version, (SELECT count(*) FROM sqlite_schema)
-		FROM pragma_application_id, pragma_user_version`).Scan(&application, &version, &objects)
+	var hasOurTables bool
+	err := db.QueryRow(`SELECT application_id, user_version, (SELECT count(*) FROM sqlite_schema),
+		(SELECT count(*) = 4 FROM sqlite_schema WHERE name IN ('events', 'imported', 'cursors', 'pruned'))
+		FROM pragma_application_id, pragma_user_version`).Scan(&application, &version, &objects, &hasOurTables)
 	switch {
 	case err != nil:
 		return 0, err
 	case objects == 0 && application == 0:
 		return 0, nil
+	case hasOurTables && (application != applicationID || mayBeDamaged(version, known)):
+		return 0, errMarks
 	case application != applicationID || version < 1:
 		return 0, refuse("%s is another program's database; move it away, or choose another --data-dir", path)
 	case version > known:
 		return 0, refuse("the log %s was written by a newer fmsd (schema %d, this one knows %d); upgrade fmsd, or choose another --data-dir", path, version, known)
 	}
 	return version, nil
+}
+
+// mayBeDamaged reports a version that no release will have, or that is one bit away from a known one.
+func mayBeDamaged(version, known int) bool {
+	for valid := 1; valid <= known && version > known; valid++ {
+		if bits.OnesCount(uint(version^valid)) == 1 {
+			return true
+		}
+	}
+	return version < 1 || version > math.MaxUint16
 }
 
 // migrate applies the missing steps, all or none.

@@ -19,10 +19,9 @@ import (
 	"sync/atomic"
 	"time"
 
-	"golang.org/x/sys/unix"
-
 	"fmsd/config"
 	"fmsd/internal/clock"
+	"fmsd/internal/disk"
 )
 
 const (
@@ -31,8 +30,6 @@ const (
 	// Route is where the pages serve a clip, before its name.
 	Route = "/api/announcements/"
 
-	// spareBytes are left to the log: a clip must never be the reason that an event finds the disk full.
-	spareBytes = 64 << 20
 	// Where no text may be stored, a clip waits in memory for as long as a banner shows by default.
 	memoryFor   = 15 * time.Minute
 	memoryBytes = 8 << 20
@@ -41,6 +38,9 @@ const (
 
 // Names sort by age.
 var clipName = regexp.MustCompile(`^[0-9a-f-]{36}\.wav$`)
+
+// IsName reports whether a clip can have this name.
+func IsName(name string) bool { return clipName.MatchString(name) }
 
 type clip struct {
 	bytes int64
@@ -145,9 +145,8 @@ func (s *Shelf) write(name string, wav []byte) error {
 	if err := os.MkdirAll(s.dir, 0o750); err != nil {
 		return err
 	}
-	var disk unix.Statfs_t
-	if unix.Statfs(s.dir, &disk) == nil && disk.Bavail*uint64(disk.Bsize) < spareBytes+uint64(len(wav)) {
-		return fmt.Errorf("the last %d MB are left to the log", spareBytes>>20)
+	if disk.Free(s.dir) < disk.SpareBytes+int64(len(wav)) {
+		return fmt.Errorf("the last %d MB are left to the log", disk.SpareBytes>>20)
 	}
 	file, err := os.OpenFile(filepath.Join(s.dir, name), os.O_WRONLY|os.O_CREATE|os.O_EXCL, 0o640)
 	if err != nil {
