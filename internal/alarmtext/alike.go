@@ -20,6 +20,12 @@ func SameStreet(a, b Parts) bool {
 	return byLayout || onlyAdds(a.gist.names, b.gist.names) || onlyAdds(b.gist.names, a.gist.names)
 }
 
+// Replaces reports that nothing is lost if a later text takes the place of an earlier: it has the same Einsatznummer,
+// or is of the same call and says all that the earlier did, apart from Stichwort and times.
+func (p Parts) Replaces(earlier Parts) bool {
+	return Compare(p, earlier) == SameCall && (agree(p.Number, earlier.Number) || onlyAdds(p.gist.names, earlier.gist.names))
+}
+
 // onlyAdds reports whether more has all of the names. It passes over a unit, such as 10-HLF1.
 func onlyAdds(more, names string) bool {
 	all := strings.Fields(more)

@@ -76,6 +76,8 @@ func TestWhatOurScreenShows(t *testing.T) {
 		{"or were before", "0s n1 alarm, 9s HLF lift, 1m s1 alarm, 70s LF barn, 72s DLK barn", "[! n1 @lift] (guest s1 partial:barn) DLK>barn"},
 		{"and our text comes last", "0s n1 alarm, 30s s1 alarm, 40s LF barn, 42s DLK barn, 70s HLF lift", "[! n1 @lift] (guest s1 partial:barn) DLK>barn"},
 		{"two calls in one street", "0s nric flat, 35s nric oil", "[! nric @oil] [! nric @flat]"},
+		{"a later text says the same", "0s nric room00, 4m nric room04", "[! raised nric @room04]"},
+		{"or less", "0s nric dog, 4m nric room04", "[! raised nric @room04 +dog]"},
 		{"a note", "0s MTF call, 40s n1 alarm", "[! n1] MTF>call"},
 		{"pagers and siren", "0s nric fire, 40s n1 alarm", "[! nric n1 @fire]"},
 		{"an all-clear", "0s n1 alarm, 3s n1 all-clear", "(all_clear! n1)"},

@@ -5,7 +5,6 @@ import (
 	"slices"
 	"time"
 
-	"fmsd/internal/alarmtext"
 	"fmsd/internal/station/audience"
 	"fmsd/internal/station/heard"
 	"fmsd/internal/station/incident"
@@ -103,7 +102,7 @@ func canRead(t *heard.Text, shown []*Text) bool {
 			isOwnCopy := o.Last.At >= t.Time.At || heard.Same(o.Text.Text, t.Text.Text) // little may be left of a later one
 			return isOwnCopy && heard.Holds(o.Text.Text, t.Text.Text)
 		}
-		return o.Time.At >= t.Time.At && incident.Compare(o, own) == alarmtext.SameCall && o.IsBetterAddress(own)
+		return o.Time.At >= t.Time.At && o.Parts.Replaces(*t.Parts) && o.IsBetterAddress(own)
 	})
 }
 

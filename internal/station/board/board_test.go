@@ -70,12 +70,12 @@ func TestWhatMovesAVehicle(t *testing.T) {
 }
 
 func TestACallRunsOnWhenItsKeyIsPressedAgain(t *testing.T) {
-	for words, since := range map[string]time.Duration{"0 0 0": 0, "5 5": 0, "5 0 0": 1, "0 5 0": 0, "0 J 0": 2} {
+	for words, since := range map[string]time.Duration{"0 0 0": 0, "5 5": 0, "5 0 0": 20 * time.Second, "0 5 0": 0, "0 J 0": 40 * time.Second} {
 		b := board.New(board.Options{Names: noLists})
 		for i, word := range strings.Fields(words) {
 			b.Apply(heard(word, i, time.Duration(i)*20*time.Second))
 		}
-		if v, _ := b.Vehicle(id); v.CallSince.Sub(began) != since*20*time.Second {
+		if v, _ := b.Vehicle(id); v.CallSince.Sub(began) != since {
 			t.Errorf("%s: got %+v", words, v)
 		}
 	}
