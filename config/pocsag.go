@@ -9,6 +9,7 @@ import (
 	"time"
 
 	"fmsd/internal/event"
+	"fmsd/internal/problem"
 	"fmsd/pocsag"
 )
 
@@ -58,7 +59,9 @@ func (r *RIC) UnmarshalText(text []byte) error {
 }
 
 // MarshalText implements encoding.TextMarshaler.
-func (r RIC) MarshalText() ([]byte, error) { return []byte(r.id + r.sub), nil }
+func (r RIC) MarshalText() ([]byte, error) { return []byte(r.String()), nil }
+
+func (r RIC) String() string { return r.id + r.sub }
 
 // Has reports whether the list covers a RIC of seven digits with that sub-address.
 func (rs RICs) Has(id, sub string) bool {
@@ -109,12 +112,14 @@ func (d Decode) checkPOCSAG() error {
 	// A delimiter is often the network's RIC too, but a text RIC can be nothing else.
 	for _, r := range slices.Concat(p.TextRICs, p.DelimiterRICs, p.NetworkRICs) {
 		if r.id == "*" {
-			return errors.New("decode.pocsag: with * in text_rics, delimiter_rics or network_rics, no RIC would alarm: give the RIC's digits")
+			return problem.New("Mit * würde keine RIC mehr alarmieren. Bitte die Ziffern der RIC angeben.",
+				"decode.pocsag: with * in text_rics, delimiter_rics or network_rics, no RIC would alarm: give the RIC's digits")
 		}
 	}
 	for _, other := range slices.Concat(p.DelimiterRICs, p.NetworkRICs) {
 		if slices.ContainsFunc(p.TextRICs, func(r RIC) bool { return r.id == other.id && (r.sub == other.sub || r.sub == "" || other.sub == "") }) {
-			return fmt.Errorf("decode.pocsag: %s is in text_rics and in delimiter_rics or network_rics: keep it in one, or give each its sub-address", other.id)
+			return problem.Newf("%s kann nicht Text-RIC und zugleich Trenn-RIC oder Netzkennung sein, außer mit verschiedenen Unteradressen.",
+				"decode.pocsag: %s is in text_rics and in delimiter_rics or network_rics: keep it in one, or give each its sub-address", other.id)
 		}
 	}
 	return nil

@@ -1,6 +1,7 @@
 package e2e
 
 import (
+	"encoding/json"
 	"io"
 	"net/http"
 	"os"
@@ -95,5 +96,46 @@ func TestAFailingDiskCostsTheClipAndNeverTheEvent(t *testing.T) {
 	}
 	if got := strings.Join(types, " "); got != event.Alarm+" "+event.Signal {
 		t.Errorf("the log has %s", got)
+	}
+}
+
+func TestAnAnnouncementOutlastsAKill(t *testing.T) {
+	t.Parallel()
+	testkit.Need(t, "espeak-ng")
+	s := newWebStation(t, "51201;Musterdorf\n", "announcement.enabled = true").start()
+	speech, err := sim.Speech(t.Context(), sim.NewRand(3), 8, webRateHz)
+	logCheck(t, err)
+	s.send("51201 alarm pager")
+	func() {
+		s.mu.Lock()
+		defer s.mu.Unlock()
+		s.play(speech)
+		s.radio = nil // no hiss follows that would end the announcement
+	}()
+	folder := s.path("data/announcements/")
+	testkit.Eventually(t, "most of the speech on disk", func() bool {
+		notes, _ := filepath.Glob(folder + "/*.wav.json")
+		var note struct{ Events []event.Event }
+		for _, path := range notes {
+			text, _ := os.ReadFile(path)
+			_ = json.Unmarshal(text, &note)
+		}
+		return len(note.Events) == 1 && note.Events[0].AudioSeconds > 6 && strings.Contains(string(s.fetchBody("/api/events")), `"alarm"`)
+	})
+	s.process.Kill()
+	for range 2 {
+		s.start()
+		testkit.Eventually(t, "the announcement", func() bool { return strings.Contains(string(s.fetchBody("/api/events")), "audio_url") })
+		s.process.Stop()
+	}
+	told := slices.DeleteFunc(logHistory(t, s.path("data")), func(e event.Event) bool { return e.Type != event.Announcement })
+	if len(told) != 1 || !told[0].Incomplete || told[0].ID != "51201" {
+		t.Fatalf("the log has %+v", told)
+	}
+	if code, wav := fetch(t, s.start().url+told[0].AudioURL[len(s.url):]); code != http.StatusOK || len(wav) < 6*2*9600 {
+		t.Errorf("%d with %d bytes", code, len(wav))
+	}
+	if left, _ := os.ReadDir(folder); len(left) != 1 {
+		t.Errorf("beside the clip there is more: %v", left)
 	}
 }

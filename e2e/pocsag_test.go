@@ -146,3 +146,37 @@ func TestAPagersTextIsNotStoredIfTextsAreNot(t *testing.T) {
 		}
 	}
 }
+
+func TestTheTextRICIsOfferedInTheBrowser(t *testing.T) {
+	t.Parallel()
+	const card = "#card-express"
+	s := editable(t, "", "[decode]\nmodes = ['pocsag1200']\npocsag.only_listed = true")
+	s.write("list.csv", "ric,description\n1100001,Musterdorf\n")
+	tab := openTab(t, s.start().url+"/settings#names")
+	tab.logIn(editPassword)
+	s.send("1100001/b,0001000 text Brand Lindenweg 12", "pause 1s")
+	awaitHealth(t, s.addr, `"text_ric"`)
+	tab.press("#express-notice", "Express-Alarm")
+	tab.sees(card, "Ist 0001000 die Text-RIC? Auf 1 der letzten 1", "Vermutung")
+
+	for typed, mistake := range map[string]string{"12x": "„12x“ ist keine RIC", "*": "keine RIC mehr alarmieren"} {
+		tab.enter(card+" [name=delimiter_rics]", typed)
+		tab.press(card, "Speichern")
+		tab.sees(card, mistake)
+	}
+	tab.enter(card+" [name=delimiter_rics]", "1100001")
+	tab.press(card, "Speichern")
+	tab.sees("#question", "keinen eigenen Alarm mehr", "Musterdorf (1100001)")
+	tab.press("#question", "Abbrechen")
+	tab.enter(card+" [name=delimiter_rics]", "2000")
+	tab.picture("express-offer")
+	tab.press(card, "0001000 eintragen")
+	tab.press(card, "Speichern")
+	tab.sees("#last-change", "Text-RICs")
+
+	s.send("0002000,1100001/c,0001000 text Unfall Ringstrasse", "pause 1s")
+	testkit.Eventually(t, "the text", func() bool { return strings.Contains(string(s.fetchBody("/api/events")), "Unfall Ringstrasse") })
+	if log := string(s.fetchBody("/api/events")); strings.Contains(log, "Lindenweg") {
+		t.Errorf("a text was kept before its RIC was named: %s", log)
+	}
+}

@@ -18,6 +18,8 @@ const (
 	// maxTakes bounds the memory, at 7 MB each.
 	maxTakes = 4
 	idleStep = time.Second
+	// soFarEvery is how much speech a crash can cost.
+	soFarEvery = time.Second
 )
 
 // Format is that of a Clip.
@@ -25,9 +27,10 @@ var Format = audio.Format{RateHz: rateHz, Channels: 1}
 
 // A Clip is one announcement.
 type Clip struct {
-	Alarms  []event.Event // one for each listed loop that it followed
-	Samples []float32
-	After   time.Duration // from the first alarm until the clip was complete
+	Alarms     []event.Event // one for each listed loop that it followed
+	Samples    []float32
+	After      time.Duration // from the first alarm until the clip was complete
+	Incomplete bool          // the recording goes on
 }
 
 // A Recorder taps one source.
@@ -38,6 +41,8 @@ type Recorder struct {
 	Name func(event.Event) resolve.Name
 	// Done must not block.
 	Done func(Clip)
+	// SoFar gets the clip as it grows, so that it can outlast a crash. It must not block, and may be nil.
+	SoFar func(Clip)
 
 	mu     sync.Mutex
 	format audio.Format
@@ -62,6 +67,16 @@ func (r *Recorder) Samples(samples []float32, format audio.Format) {
 		t.add(r.mono)
 	}
 	r.finish((*take).over)
+	r.showGrowth()
+}
+
+func (r *Recorder) showGrowth() {
+	for _, t := range r.takes {
+		if r.SoFar != nil && t.speechAt > t.shownAt && t.now-t.shownAt >= soFarEvery {
+			t.shownAt = t.now
+			r.SoFar(Clip{Alarms: slices.Clone(t.loops), Samples: t.speech(), After: t.now, Incomplete: true})
+		}
+	}
 }
 
 // Heard takes the events of the last samples.
@@ -141,7 +156,9 @@ func (r *Recorder) Gap() {
 		for _, t := range r.takes {
 			t.now += idleStep
 		}
-		if r.finish((*take).over); len(r.takes) > 0 {
+		r.finish((*take).over)
+		r.showGrowth()
+		if len(r.takes) > 0 {
 			timer.Reset(idleStep)
 		}
 	})
@@ -160,8 +177,8 @@ func (r *Recorder) finish(ends func(*take) bool) {
 	for _, t := range r.takes {
 		if !ends(t) {
 			open = append(open, t)
-		} else if speech := t.speech(); speech != nil {
-			r.Done(Clip{t.loops, speech, t.now})
+		} else if t.spoken {
+			r.Done(Clip{Alarms: t.loops, Samples: t.speech(), After: t.now})
 		}
 	}
 	r.takes = open

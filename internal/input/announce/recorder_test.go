@@ -1,12 +1,12 @@
 package announce_test
 
 import (
-	"fmt"
 	"slices"
 	"strconv"
 	"strings"
 	"testing"
 
+	"fmsd/dsp"
 	"fmsd/internal/event"
 	"fmsd/internal/input/announce"
 	"fmsd/internal/input/audio"
@@ -29,7 +29,8 @@ func recorder(done func(announce.Clip)) *announce.Recorder {
 	}}
 }
 
-// play takes loops, and seconds of talk (t), of squelch noise (n) or of hum (h), or a siren (s), on the right channel.
+// play takes loops, and seconds of talk (t), of squelch noise (n) or of hum (h), a siren (s), or a status and its
+// acknowledgement (f), on the right channel.
 func play(t *testing.T, r *announce.Recorder, script string) {
 	random := sim.NewRand(7)
 	for step := range strings.FieldsSeq(script) {
@@ -52,6 +53,11 @@ func play(t *testing.T, r *announce.Recorder, script string) {
 		case 's':
 			part, _ := traffic.Sender{RateHz: rate, Amplitude: 0.5}.Send("51201 alarm fire")
 			x = part.Samples
+		case 'f':
+			for _, telegram := range []string{"67990146 status 3", "67990146 ack"} {
+				part, _ := traffic.Sender{RateHz: rate, Amplitude: 0.3}.Send(telegram)
+				x = slices.Concat(x, sim.Noise(random, rate/5, 0.003), part.Samples, sim.Noise(random, rate/6, 0.3))
+			}
 		default:
 			r.Samples(nil, audio.Format{RateHz: rate, Channels: 2})
 			r.Heard(event.Event{Kind: event.ZVEI, Type: event.Alarm, ID: step, Channel: 1})
@@ -77,6 +83,9 @@ func TestWhatIsKept(t *testing.T) {
 	}{
 		"speech, without the siren and the noise": {"51201 s n3 t8 n8 t8", []clip{{"51201", 8}}},
 		"a pause does not end it":                 {"51201 t6 n4 t6 n6", []clip{{"51201", 13}}},
+		"statuses are no speech":                  {"51201 f f f n20", nil},
+		"speech long after statuses":              {"51201 n1 f f f n11 t6 f f f n6", []clip{{"51201", 6}}},
+		"a word before it does not end it":        {"51201 t2 n12 t6 n6", []clip{{"51201", 8}}},
 		"nobody speaks":                           {"51201 s n8 h8 n8 t5 n6", nil},
 		"an unlisted loop":                        {"59999 t8 n6", nil},
 		"a minute at most":                        {"51201 t70", []clip{{"51201", 59}}},
@@ -124,24 +133,55 @@ func TestASquelchEndsIt(t *testing.T) {
 	}
 }
 
+func TestItIsHandedOverAsItGrows(t *testing.T) {
+	t.Parallel()
+	var last announce.Clip
+	r := recorder(func(announce.Clip) { t.Error("it has ended") })
+	r.SoFar = func(c announce.Clip) { last = c }
+	if play(t, r, "51201 s n3"); last.Samples != nil {
+		t.Error("nobody has spoken yet")
+	}
+	if play(t, r, "t6"); !last.Incomplete || len(last.Samples) < 4*announce.Format.RateHz {
+		t.Errorf("%d samples", len(last.Samples))
+	}
+}
+
+// replay plays an off-air recording, for so many seconds at most.
+func replay(t *testing.T, r *announce.Recorder, name string, seconds int) {
+	file, err := audio.Open(t.Context(), testkit.Recording(t, name+".wav"), audio.Format{RateHz: rate, Channels: 1})
+	if err != nil {
+		t.Fatal(err)
+	}
+	defer file.Close()
+	samples := make([]float32, 0, seconds*file.Format().RateHz)
+	for err == nil && len(samples) < cap(samples) {
+		var n int
+		n, err = file.Read(samples[len(samples):cap(samples)])
+		samples = samples[:len(samples)+n]
+	}
+	resampler, err := dsp.NewResampler(file.Format().RateHz, announce.Format.RateHz)
+	if err != nil {
+		t.Fatal(err)
+	}
+	r.Samples(resampler.Process(samples), announce.Format)
+}
+
 func TestOffAir(t *testing.T) {
-	for name, spoken := range map[string]bool{"nothing-speech": true, "zvei-two-loops": false, "status-and-ack": false, "mission-1": false, "mission-3": false} {
-		file, err := audio.Open(t.Context(), testkit.Recording(t, fmt.Sprint(name, ".wav")), audio.Format{RateHz: rate, Channels: 1})
-		if err != nil {
-			t.Fatal(err)
-		}
-		kept := false
-		r := recorder(func(announce.Clip) { kept = true })
-		r.Samples(nil, file.Format())
+	for names, want := range map[string]float64{
+		"mission-1 mission-2 mission-3 mission-4":                0,
+		"zvei-two-loops text-made status-and-ack":                0,
+		"nothing-other-ffsk":                                     0,
+		"mission-1 mission-2 mission-3 mission-4 nothing-speech": 10,
+	} {
+		var seconds float64
+		r := recorder(func(c announce.Clip) { seconds += float64(len(c.Samples)) / float64(announce.Format.RateHz) })
+		r.Samples(nil, announce.Format)
 		r.Heard(event.Event{Kind: event.ZVEI, Type: event.Alarm, ID: "51201"})
-		for buffer := make([]float32, 4096); err == nil; {
-			var n int
-			n, err = file.Read(buffer)
-			r.Samples(buffer[:n], file.Format())
+		for name := range strings.FieldsSeq(names) {
+			replay(t, r, name, 10)
 		}
-		_ = file.Close()
-		if r.Close(); kept != spoken {
-			t.Errorf("%s: kept is %v", name, kept)
+		if r.Close(); seconds < 0.9*want || seconds > 1.1*want {
+			t.Errorf("%s: %.1f s were kept", names, seconds)
 		}
 	}
 }

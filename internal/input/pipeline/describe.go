@@ -69,7 +69,7 @@ func (p *Pipeline) page(call transmission) {
 		}
 		return
 	}
-	for _, t := range p.paging.hear(call, p.timeline.withGaps(call.start), p.options.Decode) {
+	for _, t := range p.paging.hear(call, p.timeline.withGaps(call.start), p.options.Decode, p.isListed) {
 		e := p.describe(t)
 		if settings.OnlyListed && e.NameSource != resolve.SourceList && !settings.NetworkRICs.Has(e.ID, e.Sub) {
 			p.retired[Rejection{e.Kind, unlisted}]++

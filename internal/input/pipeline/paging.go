@@ -32,10 +32,11 @@ type paging struct {
 	earlier   int             // so many of them came before the carrier was last off
 	delimited bool            // a delimiter has opened their alarm
 	clocks    map[string]bool // the RICs that have told the time
+	texts     textWatch
 }
 
 // hear returns the events that a call gives. at is its start on a clock that also counts gaps.
-func (p *paging) hear(t transmission, at time.Duration, decode config.Decode) []transmission {
+func (p *paging) hear(t transmission, at time.Duration, decode config.Decode, isListed func(event.Event) bool) []transmission {
 	if t.Type == lostCall {
 		p.stopWaiting() // it may have been their text, and the next is not
 		return nil
@@ -66,18 +67,24 @@ func (p *paging) hear(t transmission, at time.Duration, decode config.Decode) []
 	case delimiter:
 		return nil
 	case settings.TextRICs.Has(t.ID, t.Sub):
+		p.texts.followedBy(calledRIC{})
 		return p.share(t, judge)
+	}
+	beginsGroup := toneOnly(t.Event) && (at-p.waitedAt > expressGap || len(p.waiting) == maxCalls)
+	if beginsGroup {
+		p.stopWaiting()
+	}
+	judged := t
+	judge(&judged)
+	p.watchTexts(judged, isListed)
+	switch {
 	case toneOnly(t.Event):
-		if at-p.waitedAt > expressGap || len(p.waiting) == maxCalls {
-			p.stopWaiting()
-		}
 		p.withdraw(t)
 		p.waiting, p.waitedAt = append(p.waiting, t.Event), end
 	case t.HasText():
 		p.withdraw(t) // it has a text of its own
 	}
-	judge(&t)
-	return []transmission{t}
+	return []transmission{judged}
 }
 
 func (p *paging) stopWaiting() { p.waiting, p.earlier, p.delimited = nil, 0, false }
@@ -94,13 +101,18 @@ func (p *paging) withdraw(t transmission) {
 	}
 }
 
-// share gives a text RIC's text to the calls that wait for it.
-func (p *paging) share(text transmission, judge func(*transmission) *repeat.Copy) (events []transmission) {
-	recipients := p.waiting
+// recipients returns the calls that a text RIC's text would now be for.
+func (p *paging) recipients() []event.Event {
 	// Where RICs and text come in one go, an earlier transmission was another alarm, whose text was lost.
 	if cameWithItsRICs := p.earlier < len(p.waiting); cameWithItsRICs && !p.delimited {
-		recipients = p.waiting[p.earlier:]
+		return p.waiting[p.earlier:]
 	}
+	return p.waiting
+}
+
+// share gives a text RIC's text to the calls that wait for it.
+func (p *paging) share(text transmission, judge func(*transmission) *repeat.Copy) (events []transmission) {
+	recipients := p.recipients()
 	p.stopWaiting()
 	if !text.HasText() {
 		return nil

@@ -188,3 +188,40 @@ func TestANumericCallShowsItsDigitsWithoutASetting(t *testing.T) {
 		t.Error(got)
 	}
 }
+
+func TestTheRICWhoseTextFollowsOursIsOffered(t *testing.T) {
+	names, err := resolve.New(resolve.Options{Lists: []string{testkit.WriteFile(t, "poc.csv", "ric,description\n0000016,Musterdorf\n0000017,Sirene\n")}})
+	if err != nil {
+		t.Fatal(err)
+	}
+	const express = "0000016,0000017,0000024,0003000 text Brand"
+	for heard, want := range map[string]string{
+		express:                          "[{0003000 1 1}]",
+		express + ";" + express:          "[{0003000 1 1}]", // a base station's copy
+		express + ";0000032 text Unfall": "[{0003000 1 1}]",
+		express + ";0000016/b;0000032 text Unfall;0000016/c,0003000 text Sturz": "[{0003000 2 3} {0000032 1 3}]",
+		"0000024,0003000 text Brand":                     "[]",
+		"0000016 text Brand;0003000 text Unfall":         "[]",
+		"0000017,0000016 text Brand;0000032 text Unfall": "[]",
+		"0000016;pause 11s;0003000 text Brand":           "[]",
+		"0000016;pause 3s;0000024,0003000 text Unfall":   "[]",
+		"0000016,0001000 text Brand;0000032 text Unfall": "[]",
+		"0000016;0000040 text XTIME=1200010126":          "[]",
+	} {
+		settings := new(pagerSettings(t, network+"only_listed = true"))
+		p := open(t, 1, func(o *pipeline.Options) {
+			o.Current, o.Names = func() *config.Decode { return settings }, func() *resolve.Resolver { return names }
+		})
+		events := all(p, pagers(t, heard))
+		if got := fmt.Sprint(p.TextRICOffers()); got != want {
+			t.Errorf("%s:\ngot  %s\nwant %s", heard, got, want)
+		}
+		if want != "[]" && slices.ContainsFunc(events, event.Event.HasText) {
+			t.Errorf("%s: a guess has given a text: %s", heard, calls(events))
+		}
+		settings = new(pagerSettings(t, `text_rics = ["3000", "32"]`))
+		if offers := p.TextRICOffers(); offers != nil {
+			t.Errorf("%s: once named, %v is still offered", heard, offers)
+		}
+	}
+}

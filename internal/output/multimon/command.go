@@ -6,6 +6,7 @@ import (
 	"io"
 	"slices"
 	"strings"
+	"time"
 
 	"github.com/spf13/pflag"
 
@@ -32,11 +33,13 @@ This is fmsd, started under the name of multimon-ng. It prints the same lines.
   -q            print no banner
   -j            print telegrams as hex only
   -f FORMAT     print POCSAG texts as alpha, numeric or skyper; auto is alpha
-  -C CHARSET    US, DE, FR, SE or SI
+  -C CHARSET    US, DE, DK, FR, SE or SI
   -e            leave out calls without text
   -p            also print damaged texts, with their gaps marked
   --timestamp   put the time before each line
+  --iso8601     give that time in UTC, with microseconds
   --label TEXT  put TEXT before each line
+  --json        print POCSAG calls as JSON, and no banner
 
 Any other mode is refused. Other options (-b, -i, -u and so on) are accepted and have no effect.
 FMSD_CONFIG may name an fmsd config file, whose vehicle lists help with weak telegrams.
@@ -53,7 +56,9 @@ type Command struct {
 	modes     []string
 	hexOnly   bool
 	pager     pagerStyle
+	json      bool
 	timestamp bool
+	iso8601   bool
 	label     string
 }
 
@@ -65,6 +70,9 @@ func Parse(args []string) (Command, error) {
 	flags.BoolVarP(&c.Quiet, "quiet", "q", false, "")
 	flags.BoolVarP(&c.hexOnly, "hex", "j", false, "")
 	flags.BoolVar(&c.timestamp, "timestamp", false, "")
+	flags.BoolVar(&c.iso8601, "iso8601", false, "")
+	flags.BoolVar(&c.json, "json", false, "")
+	flags.Bool("flex-no-ts", false, "")
 	flags.StringVar(&c.label, "label", "", "")
 	flags.StringVarP(&c.pager.format, "format", "f", "", "")
 	flags.StringVarP(&c.pager.charset, "charset", "C", "US", "")
@@ -99,6 +107,7 @@ func Parse(args []string) (Command, error) {
 	if err := flags.Parse(args); err != nil {
 		return c, err
 	}
+	c.Quiet = c.Quiet || c.json
 	if *aprs {
 		everyMode, c.modes = false, append(c.modes, "AFSK1200")
 	}
@@ -106,7 +115,7 @@ func Parse(args []string) (Command, error) {
 		return c, err
 	}
 	if _, known := charsets[c.pager.charset]; !known && slices.ContainsFunc(c.modes, isPOCSAG) {
-		return c, fmt.Errorf("there is no charset %q: give -C with US, DE, FR, SE or SI", c.pager.charset)
+		return c, fmt.Errorf("there is no charset %q: give -C with US, DE, DK, FR, SE or SI", c.pager.charset)
 	}
 	for _, input := range flags.Args() {
 		if input == "/dev/stdin" {
@@ -175,28 +184,51 @@ func (c Command) ToneSets() []string {
 
 // Lines returns what to print for an event: a line for each mode that hears it.
 func (c Command) Lines(e event.Event) []string {
+	if e.Kind == event.POCSAG {
+		return c.pagerLines(e)
+	}
 	var lines []string
 	for _, mode := range c.modes {
-		line, ok := c.line(mode, e)
-		if !ok {
-			continue
+		if line, ok := c.line(mode, e); ok {
+			lines = append(lines, c.prefix(e)+line)
 		}
-		if c.timestamp {
-			line = e.Time.Format("2006-01-02 15:04:05: ") + line
-		}
-		if c.label != "" {
-			line = c.label + ": " + line
-		}
-		lines = append(lines, line)
 	}
 	return lines
 }
 
-func (c Command) line(mode string, e event.Event) (string, bool) {
-	if e.Kind == event.POCSAG {
-		line, ok := c.pager.line(e)
-		return line, ok && mode == pagerMode(e)
+// pagerLines are the only ones that multimon-ng has a JSON form of. That has no label.
+func (c Command) pagerLines(e event.Event) []string {
+	call, ok := c.pager.read(e)
+	switch {
+	case !ok || !c.has(call.Mode):
+		return nil
+	case c.json:
+		call.Timestamp = c.time(e)
+		return []string{call.json()}
 	}
+	return []string{c.prefix(e) + call.line()}
+}
+
+func (c Command) prefix(e event.Event) (prefix string) {
+	for _, part := range []string{c.label, c.time(e)} {
+		if part != "" {
+			prefix += part + ": "
+		}
+	}
+	return prefix
+}
+
+func (c Command) time(e event.Event) string {
+	switch {
+	case !c.timestamp:
+		return ""
+	case c.iso8601:
+		return e.Time.UTC().Format("2006-01-02T15:04:05.000000")
+	}
+	return e.Time.Format(time.DateTime)
+}
+
+func (c Command) line(mode string, e event.Event) (string, bool) {
 	if e.Type == event.Alarm {
 		switch {
 		case mode == e.ToneSet:

@@ -47,7 +47,7 @@ func TestParseRefusesByName(t *testing.T) {
 		"-c -":                               "no mode is left",
 		"-a ZVEI1":                           "fmsd run --device",
 		"-a ZVEI1 -t hw default":             "fmsd run --device",
-		"-a ZVEI1 --json -":                  "--json",
+		"-a ZVEI1 --xml -":                   "--xml",
 		"- -a":                               "needs an argument",
 	} {
 		if _, err := Parse(strings.Fields(args)); err == nil || !strings.Contains(err.Error(), want) {

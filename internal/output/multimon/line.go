@@ -43,7 +43,11 @@ var (
 // signal has no line. POCSAG is printed as with -f alpha.
 func Line(e event.Event) (string, bool) {
 	if e.Kind == event.POCSAG {
-		return pagerStyle{format: "alpha"}.line(e)
+		call, ok := pagerStyle{format: "alpha"}.read(e)
+		if !ok {
+			return "", false
+		}
+		return call.line(), true
 	}
 	if e.Type == event.Alarm {
 		return loopLine(cmp.Or(e.ToneSet, "ZVEI1"), e.ID, 'E'), true

@@ -1,6 +1,7 @@
 package multimon
 
 import (
+	"encoding/json"
 	"fmt"
 	"strconv"
 	"strings"
@@ -17,6 +18,7 @@ var controlNames = strings.Fields("NUL SOH STX ETX EOT ENQ ACK BEL BS HT LF VT F
 var charsets = map[string]string{
 	"US": variable,
 	"DE": "$@ÄÖÜ^`äöüß",
+	"DK": "$@ÆØÅ^`æøå~",
 	"FR": "£à°ç§^µéùè¨",
 	"SE": "$@ÄÖÅ^`äöå~",
 	"SI": "$ŽŠ\\ĆČžš|ćč",
@@ -30,31 +32,63 @@ type pagerStyle struct {
 	hideEmpty, partial bool
 }
 
-func isPOCSAG(mode string) bool      { return strings.HasPrefix(mode, "POCSAG") }
-func pagerMode(e event.Event) string { return "POCSAG" + strconv.Itoa(e.Baud) }
+func isPOCSAG(mode string) bool { return strings.HasPrefix(mode, "POCSAG") }
 
-// line leaves out a damaged text unless asked, as multimon-ng does: a reader
+// A pagerCall has the fields of multimon-ng's JSON, in its order. It has one of the three texts at most.
+type pagerCall struct {
+	Mode      string `json:"demod_name"`
+	Address   uint32 `json:"address"`
+	Function  int    `json:"function"`
+	Alpha     string `json:"alpha,omitempty"`
+	Numeric   string `json:"numeric,omitempty"`
+	Skyper    string `json:"skyper,omitempty"`
+	Timestamp string `json:"timestamp,omitempty"`
+}
+
+// read leaves out a damaged text unless asked, as multimon-ng does: a reader
 // that filters repeats would otherwise drop the whole copy that follows.
-func (s pagerStyle) line(e event.Event) (string, bool) {
+func (s pagerStyle) read(e event.Event) (pagerCall, bool) {
 	ric, err := pocsag.ParseRIC(e.ID)
 	function := strings.Index("abcd", e.Sub)
-	call := pocsag.Call{Words: e.Words}
-	if call.Words == nil {
-		call.Words, _ = pocsag.AlphaWords(e.Text) // the log keeps no padding
+	sent := pocsag.Call{Words: e.Words}
+	if sent.Words == nil {
+		sent.Words, _ = pocsag.AlphaWords(e.Text) // the log keeps no padding
 	}
-	if err != nil || function < 0 || e.Incomplete && !s.partial || len(call.Words) == 0 && s.hideEmpty {
-		return "", false
+	isHidden := e.Incomplete && !s.partial || len(sent.Words) == 0 && s.hideEmpty
+	if err != nil || function < 0 || isHidden {
+		return pagerCall{}, false
 	}
-	line := fmt.Sprintf("%s: Address: %7d  Function: %d ", pagerMode(e), uint32(ric), function)
+	call := pagerCall{Mode: "POCSAG" + strconv.Itoa(e.Baud), Address: uint32(ric), Function: function}
 	switch {
-	case len(call.Words) == 0:
-		return line, true
 	case s.format == "skyper":
-		return line + " Skyper:  " + s.spell(call.ASCII(), 1), true
+		call.Skyper = s.spell(sent.ASCII(), 1)
 	case s.format == "numeric" || function == 0 && s.format != "alpha" && s.format != "auto":
-		return line + " Numeric: " + call.Numeric(), true
+		call.Numeric = sent.Numeric()
+	default:
+		call.Alpha = s.spell(sent.ASCII(), 0)
 	}
-	return line + " Alpha:   " + s.spell(call.ASCII(), 0), true
+	return call, true
+}
+
+func (c pagerCall) line() string {
+	line := fmt.Sprintf("%s: Address: %7d  Function: %d ", c.Mode, c.Address, c.Function)
+	switch {
+	case c.Alpha != "":
+		return line + " Alpha:   " + c.Alpha
+	case c.Numeric != "":
+		return line + " Numeric: " + c.Numeric
+	case c.Skyper != "":
+		return line + " Skyper:  " + c.Skyper
+	}
+	return line
+}
+
+func (c pagerCall) json() string {
+	var line strings.Builder
+	encoder := json.NewEncoder(&line)
+	encoder.SetEscapeHTML(false) // readers look for "<NUL>"
+	_ = encoder.Encode(c)        // strings and numbers always can be
+	return strings.TrimSuffix(line.String(), "\n")
 }
 
 // spell names the controls and applies the charset, after taking shift off each code.

@@ -5,6 +5,7 @@ import (
 	"slices"
 	"strings"
 	"testing"
+	"time"
 
 	"fmsd/internal/event"
 	"fmsd/internal/lab/sim"
@@ -68,5 +69,41 @@ func TestADamagedTextIsPrintedOnlyWhenAsked(t *testing.T) {
 	want := []string{"POCSAG1200: Address: 1234567  Function: 1  Alpha:   Brand����ptstr. 1"}
 	if lines := mustParse(t, "-a POCSAG1200 -p -").Lines(e); !slices.Equal(lines, want) {
 		t.Errorf("got %q, want %q", lines, want)
+	}
+}
+
+// Debian's multimon-ng is older than these options, so the lines are those that the source of 1.5 gives.
+func TestTheOptionsOfLaterVersions(t *testing.T) {
+	text, _ := pocsag.AlphaWords(`"[\]{|}~&`)
+	digits, _ := pocsag.NumericWords("01-23")
+	alpha := callEvent(pocsag.Call{RIC: 17, Function: 3, Words: text}, 1200)
+	numeric, empty := callEvent(pocsag.Call{RIC: 17, Words: digits}, 1200), callEvent(pocsag.Call{RIC: 17}, 1200)
+	loop := alarmEvent("ZVEI1", "51234")
+	const head = `{"demod_name":"POCSAG1200","address":17,"function":`
+	for _, c := range []struct {
+		args string
+		e    event.Event
+		want string
+	}{
+		{"-C DK", alpha, `POCSAG1200: Address:      17  Function: 3  Alpha:   "ÆØÅæøå~&<NUL><NUL>`},
+		{"--json --label Wache", alpha, head + `3,"alpha":"\"[\\]{|}~&<NUL><NUL>"}`},
+		{"--json --charset DE", alpha, head + `3,"alpha":"\"ÄÖÜäöüß&<NUL><NUL>"}`},
+		{"--json -f skyper", alpha, head + `3,"skyper":"!Z[\\z{|}%<DEL><DEL>"}`},
+		{"--json --timestamp", numeric, head + `0,"numeric":"01-23","timestamp":"2026-03-04 15:06:07"}`},
+		{"--json --timestamp --iso8601", empty, head + `0,"timestamp":"2026-03-04T14:06:07.120000"}`},
+		{"--json --iso8601", empty, head + `0}`},
+		{"--json -e", empty, ""},
+		{"--json -s POCSAG1200", alpha, ""},
+		{"--json --label Wache", loop, "Wache: ZVEI1: 51234"},
+		{"--timestamp --iso8601 --flex-no-ts", loop, "2026-03-04T14:06:07.120000: ZVEI1: 51234"},
+	} {
+		c.e.Time = time.Date(2026, 3, 4, 15, 6, 7, 120e6, time.FixedZone("CET", 3600))
+		command := mustParse(t, "-a POCSAG1200 -a ZVEI1 - "+c.args)
+		if got := strings.Join(command.Lines(c.e), "\n"); got != c.want {
+			t.Errorf("%s:\ngot  %s\nwant %s", c.args, got, c.want)
+		}
+		if command.Quiet != strings.Contains(c.args, "--json") {
+			t.Errorf("%s: only --json drops the banner", c.args)
+		}
 	}
 }
