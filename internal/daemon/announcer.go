@@ -27,9 +27,11 @@ const faultAnnouncement = "announcement"
 // An announcer stores the clips of all sources, and tells of each through the log.
 type announcer struct {
 	Source
-	core      Core
-	recorders []*announce.Recorder
-	storing   sync.WaitGroup
+	core       Core
+	recorders  []*announce.Recorder
+	storing    sync.WaitGroup
+	waiting    sync.Map // clips by name
+	oneAtATime sync.Mutex
 }
 
 // announcing puts an announcer around a source, which calls tap once for each of its receivers.
@@ -43,30 +45,58 @@ func (a *announcer) tap() receiver.Tap {
 	r := &announce.Recorder{
 		Wanted: a.core.Clips.Enabled,
 		Name:   func(e event.Event) resolve.Name { return a.core.Names.Rule().Lookup(e) },
-		Done:   func(clip announce.Clip) { a.storing.Go(func() { a.store(clip) }) },
+		Done:   a.keep,
+		SoFar:  a.keep,
 	}
 	a.recorders = append(a.recorders, r)
 	return r
 }
 
-func (a *announcer) store(clip announce.Clip) {
-	name := uuid.Must(uuid.NewV7()).String() + ".wav"
-	if err := a.core.Clips.Put(name, audio.EncodeWAV(clip.Samples, announce.Format)); err != nil {
-		a.core.Logger.Error(err.Error())
+// keep is called on the audio goroutine. A slow disk gets only the latest state of a clip.
+func (a *announcer) keep(clip announce.Clip) {
+	name := clip.Alarms[0].UID + ".wav"
+	a.waiting.Store(name, clip)
+	a.storing.Go(func() {
+		a.oneAtATime.Lock()
+		defer a.oneAtATime.Unlock()
+		if latest, ok := a.waiting.LoadAndDelete(name); ok {
+			a.store(name, latest.(announce.Clip))
+		}
+	})
+}
+
+func (a *announcer) store(name string, clip announce.Clip) {
+	wav, events := audio.EncodeWAV(clip.Samples, announce.Format), a.events(name, clip)
+	if clip.Incomplete {
+		_ = a.core.Clips.PutUnfinished(name, wav, events) // the whole clip will say what fails
 		return
 	}
+	if err := a.core.Clips.Put(name, wav); err != nil {
+		a.core.Logger.Error(err.Error())
+		a.core.Clips.Finish(name, a.core.Log.Append) // the part that did fit
+		return
+	}
+	for _, e := range events {
+		a.core.Log.Append(e)
+	}
+	a.core.Clips.Finish(name, nil)
+}
+
+func (a *announcer) events(name string, clip announce.Clip) (events []event.Event) {
 	first := clip.Alarms[0]
 	for _, e := range clip.Alarms {
 		e.UID, e.Type, e.Offset = uuid.Must(uuid.NewV7()).String(), event.Announcement, first.Offset+clip.After.Seconds()
-		e.Time, e.Heard = first.Time.Add(clip.After), clock.Mark()
+		e.Time, e.Heard, e.Incomplete = first.Time.Add(clip.After), clock.Mark(), clip.Incomplete
 		e.AudioURL = baseURL(a.core.Config) + clips.Route + name
 		e.AudioSeconds = math.Round(10*float64(len(clip.Samples))/float64(announce.Format.RateHz)) / 10
-		a.core.Log.Append(e)
+		events = append(events, e)
 	}
+	return events
 }
 
-// Run also stores what is still being recorded at the end.
+// Run first tells of the clips that a crash has cut off, and at the end stores what is still being recorded.
 func (a *announcer) Run(ctx context.Context) error {
+	a.core.Clips.FinishAll(a.core.Log.Append)
 	err := a.Source.Run(ctx)
 	for _, r := range a.recorders {
 		r.Close()

@@ -37,8 +37,9 @@ const (
 
 // The codes of hints. FaultRate can be one too.
 const (
-	HintFaint  = "audio_faint"   // nothing but faint noise has come
-	HintBeside = "signal_beside" // nothing was decoded on a stick's channel, and there is an Offer
+	HintFaint   = "audio_faint"   // nothing but faint noise has come
+	HintBeside  = "signal_beside" // nothing was decoded on a stick's channel, and there is an Offer
+	HintTextRIC = "text_ric"      // there is a TextRICOffer
 )
 
 // Report is the payload of the health topic and of /healthz. With several sources, its first fields sum them up.

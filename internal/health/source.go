@@ -19,10 +19,18 @@ type Source struct {
 	AirTimeLost float64  `json:"air_time_lost"`
 	Radio       *Radio   `json:"radio,omitempty"`
 
-	Strengths     Strengths     `json:"-"`
-	Hums          bool          `json:"-"`
-	Faults, Hints []Fault       `json:"-"` // the Report lists them
-	Refusals      []AgedRefusal `json:"-"` // the latest, newest first; never published
+	Strengths     Strengths      `json:"-"`
+	Hums          bool           `json:"-"`
+	Faults, Hints []Fault        `json:"-"` // the Report lists them
+	Refusals      []AgedRefusal  `json:"-"` // the latest, newest first; never published
+	TextRICOffers []TextRICOffer `json:"-"`
+}
+
+// A TextRICOffer is a guess: texts to an unlisted RIC have followed so many of the latest listed alarms without text.
+type TextRICOffer struct {
+	RIC      string `json:"ric"`
+	Followed int    `json:"followed"`
+	Alarms   int    `json:"alarms"`
 }
 
 // An AgedRefusal says how long ago a Refusal was.
@@ -70,6 +78,6 @@ func (r *Report) AddSources(sources ...Source) {
 
 // Unlogged returns the faults and hints that no part writes to the journal itself.
 func (r Report) Unlogged() []Fault {
-	codes := []string{FaultSilent, FaultClipping, FaultOverflow, FaultRate, FaultRateFollowed, FaultUnsteady, FaultQuiet, FaultNoRICs, FaultOverload, FaultUntuned, HintFaint, HintBeside}
+	codes := []string{FaultSilent, FaultClipping, FaultOverflow, FaultRate, FaultRateFollowed, FaultUnsteady, FaultQuiet, FaultNoRICs, FaultOverload, FaultUntuned, HintFaint, HintBeside, HintTextRIC}
 	return slices.DeleteFunc(slices.Concat(r.Faults, r.Hints), func(f Fault) bool { return !slices.Contains(codes, f.Code) })
 }

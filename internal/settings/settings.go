@@ -21,6 +21,9 @@ type Settings struct {
 	OnlyListed   bool         `json:"only_listed,omitempty" config:"decode.pocsag.only_listed" de:"Nur benannte RICs" en:"Only listed RICs"`
 	Announcement bool         `json:"announcement,omitempty" config:"announcement.enabled" de:"Durchsage" en:"Announcement"`
 
+	TextRICs      RICs `json:"text_rics,omitempty" config:"decode.pocsag.text_rics" de:"Text-RICs" en:"Text RICs"`
+	DelimiterRICs RICs `json:"delimiter_rics,omitempty" config:"decode.pocsag.delimiter_rics" de:"Trenn-RICs" en:"Delimiter RICs"`
+
 	AlarmTexts  []AlarmText  `json:"alarm_texts,omitempty" config:"alarm_text" max:"20" de:"Aufbau der Alarmtexte" en:"Layouts of alarm texts"`
 	TestWindows []TestWindow `json:"test_windows,omitempty" config:"decode.test_window" max:"20" de:"Probealarm" en:"Test windows"`
 

@@ -63,6 +63,13 @@ func (r *Receiver) Condition() health.Source {
 			s.AddFault(health.FaultNoRICs, "%v", err)
 		}
 	}
+	if r.stream.pipeline != nil {
+		s.TextRICOffers = r.stream.pipeline.TextRICOffers()
+	}
+	if len(s.TextRICOffers) > 0 {
+		s.AddHint(health.HintTextRIC, "a listed RIC was called without text, and a text to %s followed: if that is the network's text RIC, "+
+			"name it in the settings under Express-Alarm, or in decode.pocsag.text_rics", s.TextRICOffers[0].RIC)
+	}
 	return s
 }
 

@@ -7,6 +7,7 @@ import (
 	"strings"
 
 	"fmsd/internal/event"
+	"fmsd/resolve"
 )
 
 // boswatchPayload has BOSWatch 2's fields in its order. Test is ours, and old flows ignore it.
@@ -36,7 +37,7 @@ type boswatchPager struct {
 
 // boswatch returns what BOSWatch would have sent for the same transmission, or nil. That includes acknowledgements,
 // talk keys and the weekly test, but no signal or announcement: a flow would take it for a second alarm.
-func boswatch(e event.Event) []byte {
+func boswatch(e event.Event, names *resolve.Resolver) []byte {
 	if e.Late || e.Type == event.Signal || e.Type == event.Announcement || e.Type == event.Beacon || !e.IsKnown() {
 		return nil
 	}
@@ -50,7 +51,7 @@ func boswatch(e event.Event) []byte {
 		p.ZVEI = id
 	case event.POCSAG:
 		pager := boswatchPager{
-			RIC: e.ID, Function: strconv.Itoa(strings.Index("abcd", e.Sub) + 1), FunctionText: e.Sub, FunctionChar: e.Sub,
+			RIC: e.ID, Function: strconv.Itoa(strings.Index("abcd", e.Sub) + 1), FunctionText: subAddressName(e, names), FunctionChar: e.Sub,
 			Msg: strings.TrimSpace(e.Text), Bitrate: e.Baud, boswatchPayload: p,
 		}
 		if e.Type == event.Text {
@@ -71,4 +72,16 @@ func boswatch(e event.Event) []byte {
 		return nil
 	}
 	return encode(p)
+}
+
+// subAddressName is what the lists call the sub-address, without its RIC's name in front. Else it is the letter.
+func subAddressName(e event.Event, names *resolve.Resolver) string {
+	if names == nil {
+		return e.Sub
+	}
+	whole, part := names.RIC(e.ID, "").Name, names.RIC(e.ID, e.Sub).Name
+	if part == whole {
+		return e.Sub
+	}
+	return strings.TrimPrefix(part, whole+" ")
 }

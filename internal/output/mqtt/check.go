@@ -56,9 +56,9 @@ func Prove(ctx context.Context, c config.MQTT, receiver string, e event.Event) (
 		return false, err
 	}
 	e.Test = true
-	messages := []broker.Message{l.message(e, subscribers)}
+	messages := []broker.Message{l.message(e, subscribers, nil)}
 	if l.wants(e, flows) {
-		messages = append(messages, l.message(e, flows))
+		messages = append(messages, l.message(e, flows, nil))
 	}
 
 	// The listener has a connection of its own, since a broker may hang up on a subscription.

@@ -96,7 +96,7 @@ func (p *Publisher) publish(ctx context.Context, conn *broker.Conn, events []eve
 			break
 		}
 		if e := markLate(e); p.isDue(e, to) {
-			err = flight.Send(ctx, p.layout.message(e, to))
+			err = flight.Send(ctx, p.layout.message(e, to, p.options.Names.Current()))
 		}
 		if err != nil {
 			break

@@ -2,10 +2,13 @@ package mqtt
 
 import (
 	"regexp"
+	"strings"
 	"testing"
 	"time"
 
 	"fmsd/internal/event"
+	"fmsd/internal/lab/testkit"
+	"fmsd/resolve"
 )
 
 func TestBOSWatchPayloads(t *testing.T) {
@@ -25,8 +28,22 @@ func TestBOSWatchPayloads(t *testing.T) {
 		{event.Event{Kind: event.ZVEI, Type: event.Signal, ID: "01115", Signal: "fire"}, ""},
 	} {
 		c.e.Time = at.UTC()
-		if got := string(boswatch(c.e)); got != c.want {
+		if got := string(boswatch(c.e, nil)); got != c.want {
 			t.Errorf("got  %s\nwant %s", got, c.want)
+		}
+	}
+}
+
+func TestBOSWatchsFunctionTextIsTheSubAddressesName(t *testing.T) {
+	list := "ric,description\n1234560,Musterdorf\n1234560b,Vollalarm\n1234568c,Sirene Oberdorf\n"
+	names, err := resolve.New(resolve.Options{Lists: []string{testkit.WriteFile(t, "poc.csv", list)}})
+	if err != nil {
+		t.Fatal(err)
+	}
+	for ric, want := range map[string]string{"1234560b": "Vollalarm", "1234560a": "a", "1234568c": "Sirene Oberdorf", "1234568d": "d", "1234576a": "a"} {
+		got := string(boswatch(event.Event{Kind: event.POCSAG, Type: event.Alarm, ID: ric[:7], Sub: ric[7:]}, names))
+		if !strings.Contains(got, `"functionText":"`+want+`","functionChar":"`+ric[7:]+`"`) {
+			t.Errorf("%s: %s", ric, got)
 		}
 	}
 }

@@ -11,6 +11,7 @@ import (
 	"fmsd/internal/clock"
 	"fmsd/internal/event"
 	"fmsd/internal/output"
+	"fmsd/resolve"
 )
 
 // A layout knows one receiver's topics.
@@ -63,7 +64,7 @@ func (l layout) wants(e event.Event, to audience) bool {
 	case returning:
 		return output.IsAlarm(e)
 	case flows:
-		return l.boswatch != "" && boswatch(e) != nil
+		return l.boswatch != "" && boswatch(e, nil) != nil
 	case assistant:
 		return l.discovery != "" && e.IsLoop() && e.IsKnown() && output.IsAlarm(e) && !e.Late && !e.Test
 	default:
@@ -71,10 +72,10 @@ func (l layout) wants(e event.Event, to audience) bool {
 	}
 }
 
-func (l layout) message(e event.Event, to audience) broker.Message {
+func (l layout) message(e event.Event, to audience, names *resolve.Resolver) broker.Message {
 	switch to {
 	case flows:
-		return broker.Message{Topic: l.boswatch, Payload: boswatch(e)}
+		return broker.Message{Topic: l.boswatch, Payload: boswatch(e, names)}
 	case assistant:
 		return l.loopTrigger(e)
 	default:

@@ -34,6 +34,8 @@ const (
 	memoryFor   = 15 * time.Minute
 	memoryBytes = 8 << 20
 	sweepEvery  = 5 * time.Minute
+	// A file has this suffix until it is whole.
+	partSuffix = ".part"
 )
 
 // Names sort by age.
@@ -61,7 +63,6 @@ type Shelf struct {
 
 // A failure is a clip that could not be stored.
 type failure struct {
-	name  string
 	bytes int
 	err   error
 }
@@ -81,6 +82,8 @@ func Open(cfg config.Config) *Shelf {
 		for _, entry := range entries {
 			if info, err := entry.Info(); err == nil && clipName.MatchString(entry.Name()) {
 				s.clips[entry.Name()] = clip{bytes: info.Size(), date: info.ModTime()}
+			} else if path.Ext(entry.Name()) == partSuffix {
+				_ = os.Remove(filepath.Join(s.dir, entry.Name()))
 			}
 		}
 	}
@@ -104,16 +107,15 @@ func (s *Shelf) SetConfig(cfg config.Config) {
 // Enabled reports whether new clips are wanted.
 func (s *Shelf) Enabled() bool { return s.rules.Load().enabled }
 
-// Put stores a clip under a name that is a UUID of version 7 and ".wav".
+// Put stores a clip under a name that is a UUID of version 7 and ".wav". It replaces one of that name, or leaves it whole.
 func (s *Shelf) Put(name string, wav []byte) error {
 	c := clip{bytes: int64(len(wav)), made: clock.Mark()}
-	s.makeRoom(c.bytes)
+	s.makeRoom(c.bytes, name)
 	if s.rules.Load().inMemory {
 		c.wav = wav
 	} else if err := s.write(name, wav); err != nil {
-		_ = os.Remove(filepath.Join(s.dir, name))
 		err = fmt.Errorf("an announcement could not be stored in %s: %w: make room on the disk, or lower announcement.max_mb", s.dir, err)
-		s.failed.Store(&failure{name, len(wav), err})
+		s.failed.Store(&failure{len(wav), err})
 		return err
 	}
 	s.failed.Store(nil)
@@ -134,10 +136,11 @@ func (s *Shelf) Fault() error {
 // retry finds out with a blank file whether a fault is over. The next alarm may be weeks away.
 func (s *Shelf) retry() {
 	if f := s.failed.Load(); f != nil {
-		if s.rules.Load().inMemory || s.write(f.name, make([]byte, f.bytes)) == nil {
+		const blank = "blank" + partSuffix
+		if s.rules.Load().inMemory || s.write(blank, make([]byte, f.bytes)) == nil {
 			s.failed.CompareAndSwap(f, nil)
 		}
-		_ = os.Remove(filepath.Join(s.dir, f.name))
+		_ = os.Remove(filepath.Join(s.dir, blank))
 	}
 }
 
@@ -148,19 +151,27 @@ func (s *Shelf) write(name string, wav []byte) error {
 	if disk.Free(s.dir) < disk.SpareBytes+int64(len(wav)) {
 		return fmt.Errorf("the last %d MB are left to the log", disk.SpareBytes>>20)
 	}
-	file, err := os.OpenFile(filepath.Join(s.dir, name), os.O_WRONLY|os.O_CREATE|os.O_EXCL, 0o640)
+	whole := filepath.Join(s.dir, name)
+	file, err := os.OpenFile(whole+partSuffix, os.O_WRONLY|os.O_CREATE|os.O_EXCL, 0o640)
 	if err != nil {
 		return err
 	}
+	defer os.Remove(file.Name())
 	_, err = file.Write(wav)
-	return errors.Join(err, file.Sync(), file.Close())
+	if err := errors.Join(err, file.Sync(), file.Close()); err != nil {
+		return err
+	}
+	return os.Rename(file.Name(), whole)
 }
 
-// makeRoom removes the oldest clips until so many more bytes fit.
-func (s *Shelf) makeRoom(bytes int64) {
+// makeRoom removes the oldest clips until so many more bytes fit, in place of the clip that they replace.
+func (s *Shelf) makeRoom(bytes int64, replaced string) {
 	s.mu.Lock()
 	defer s.mu.Unlock()
 	for _, name := range slices.Backward(slices.Sorted(maps.Keys(s.clips))) {
+		if name == replaced {
+			continue
+		}
 		if bytes += s.clips[name].bytes; bytes > s.rules.Load().maxBytes {
 			s.remove(name)
 		}
@@ -173,6 +184,7 @@ func (s *Shelf) remove(name string) {
 			return // the next sweep tries again
 		}
 	}
+	s.Finish(name, nil)
 	delete(s.clips, name)
 }
 
@@ -190,7 +202,7 @@ func (s *Shelf) Run(ctx context.Context) {
 }
 
 func (s *Shelf) sweep() {
-	s.makeRoom(0)
+	s.makeRoom(0, "")
 	s.mu.Lock()
 	defer s.mu.Unlock()
 	for name, c := range s.clips {

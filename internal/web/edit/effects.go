@@ -23,7 +23,8 @@ func say(german, english string, values ...any) problem.Problem {
 
 // settingEffects are what must be agreed to before a setting is saved.
 func (s *Routes) settingEffects(ctx context.Context, step settings.Step) ([]form.Effect, error) {
-	return s.retentionEffects(ctx, step)
+	effects, err := s.retentionEffects(ctx, step)
+	return append(effects, s.ricEffects(step)...), err
 }
 
 // allEffects is for Rückgängig and Wiederholen, where the person may not remember what the change was.

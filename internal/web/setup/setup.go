@@ -48,7 +48,8 @@ type frame struct {
 
 type source struct {
 	health.Source
-	Offer *offer `json:"offer,omitempty"`
+	Offer    *offer                `json:"offer,omitempty"`
+	TextRICs []health.TextRICOffer `json:"text_ric_offers,omitempty"`
 }
 
 type offer struct {
@@ -96,7 +97,7 @@ func (s *Routes) now() frame {
 		Acks: report.Acks, Verdict: report.Verdict, CanRecord: s.Health.Controls() != nil,
 	}
 	for _, own := range report.Sources {
-		now.Sources, now.Refusals = append(now.Sources, source{own, s.offerOf(own)}), append(now.Refusals, own.Refusals...)
+		now.Sources, now.Refusals = append(now.Sources, source{own, s.offerOf(own), own.TextRICOffers}), append(now.Refusals, own.Refusals...)
 	}
 	slices.SortFunc(now.Refusals, func(a, b health.AgedRefusal) int { return cmp.Compare(a.AgeSeconds, b.AgeSeconds) })
 	for _, r := range report.Receivers {

@@ -2,6 +2,7 @@
 
 import { alarmtext } from "./english/alarmtext.js";
 import { edit } from "./english/edit.js";
+import { express } from "./english/express.js";
 import { faults } from "./english/faults.js";
 import { phones } from "./english/phones.js";
 import { review } from "./english/review.js";
@@ -10,4 +11,4 @@ import { setup } from "./english/setup.js";
 import { shared } from "./english/shared.js";
 import { wall } from "./english/wall.js";
 
-export const english = new Map([...shared, ...edit, ...faults, ...wall, ...review, ...setup, ...settings, ...phones, ...alarmtext]);
+export const english = new Map([...shared, ...edit, ...faults, ...wall, ...review, ...setup, ...settings, ...phones, ...alarmtext, ...express]);

@@ -17,6 +17,7 @@ const texts = {
   stick_overload: t("Der Stick ist übersteuert: Antenne weiter weg vom Sender, oder „gain“ weglassen."),
   stick_untuned: t("Der Stick erreicht die Frequenz nicht. Ein Blog V4 braucht rtl-sdr 2.0, wie in Raspberry Pi OS Trixie."),
   signal_beside: t("Auf dem Kanal kam noch nichts an, aber daneben liegt ein Signal."),
+  text_ric: t("Eigenen Alarmen fehlt vielleicht der Text: siehe Einstellungen, Express-Alarm."),
   no_rics: t("Keine RIC in den Listen: Alle Melder-Alarme werden verworfen."),
   channel_quiet: t("Lange kein Telegramm gehört: Kanal und Antenne prüfen."),
   log: t("Das Protokoll wird nicht gespeichert."),

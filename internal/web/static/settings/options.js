@@ -6,6 +6,7 @@ import { Card, html } from "../kit/ui.js";
 import { t } from "../lib/i18n.js";
 import { AlarmTextsCard } from "./alarmtext.js";
 import { BrokerCard } from "./broker.js";
+import { ExpressCard } from "./express.js";
 import { Lockable, SettingsForm } from "./form.js";
 import { PushCard } from "./push.js";
 import { RetentionCard } from "./retention.js";
@@ -37,6 +38,7 @@ export function Options() {
       <${Card} id="unfit" title=${t("Nicht in Kraft")}>${unfit.map(({ label, text }) => html`<p class="bad">${label && `${label}: `}${text}</p>`)}<//>`}
     <${Card} id="station" title=${t("Wache")}><${StationForm} /><//>
     ${!hub && html`<${Card} id="source" title=${t("Empfang")}><${SourceForm} /><//>`}
+    ${!hub && html`<${ExpressCard} />`}
     <${AlarmTextsCard} />
     ${!hub && html`<${TestWindowsCard} />`}
     <${PushCard} />

@@ -58,7 +58,7 @@ function Device({ plugged: { devices, has_rtl_sdr }, first }) {
 }
 
 /** @param {Partial<View>} view */
-const hearsPagers = (view) => [view, ...(view.more_sources ?? [])].some((source) => source.modes?.some((mode) => mode.startsWith("pocsag")));
+export const hearsPagers = (view) => [view, ...(view.more_sources ?? [])].some((source) => source.modes?.some((mode) => mode.startsWith("pocsag")));
 
 /** Appears with the first POCSAG mode, and ticked. */
 function OnlyListed() {

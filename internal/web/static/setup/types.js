@@ -6,7 +6,8 @@
  * @typedef {Meter & {source?: string, level?: string, tuned?: boolean, first_hz?: number, channel_hz?: number}} Scope
  * @typedef {{reason: string, digits: string, tones: {hz: number, ms: number}[] | null, rate_hz: number, likely_rate_hz?: number, age_s: number}} Refusal
  * @typedef {{ppm: number, vehicle?: string, name?: string, status?: string, age_s: number}} Offer
- * @typedef {{name: string, audio: string, device?: string, air_time_lost: number, radio?: Radio, offer?: Offer}} Source
+ * @typedef {{ric: string, followed: number, alarms: number}} TextRICOffer
+ * @typedef {{name: string, audio: string, device?: string, air_time_lost: number, radio?: Radio, offer?: Offer, text_ric_offers?: TextRICOffer[]}} Source
  * @typedef {{grade: string, cause?: string, message: string, source?: string}} Verdict
  */
 
