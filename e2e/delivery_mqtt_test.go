@@ -9,6 +9,7 @@ import (
 	"slices"
 	"strings"
 	"sync/atomic"
+	"syscall"
 	"testing"
 	"time"
 
@@ -203,6 +204,24 @@ func TestWhatWaitsForSubscribersOutlivesACrash(t *testing.T) {
 	startStation(t, "wache1", strings.Replace(everyAudience, "45s", "1s", 1), args...)
 	testkit.Eventually(t, "the alarm", func() bool { return strings.Contains(fmt.Sprint(sub.Messages("alarm/data")), "51234") })
 	sub.Wait("/trigger/51234", 1)
+}
+
+func TestAnAlarmThatMeetsADyingBrokerGoesAgainForThoseWhoReturnLater(t *testing.T) {
+	t.Parallel()
+	broker := testkit.Mosquitto(t)
+	s := startStation(t, "wache1", "mqtt.subscriber_wait = '5s'", "--mqtt", broker.URL)
+	broker.Subscribe("#").WaitLatest("wache1/status", "online")
+	broker.Process.Signal(syscall.SIGSTOP)
+	s.hear("51234 alarm")
+	broker.Process.Kill()
+	s.waitForLog("connection refused")
+	broker.Start()
+	sub := broker.Subscribe("#")
+	first := time.Now()
+	testkit.Eventually(t, "the alarm, once the subscribers are back", func() bool {
+		all := sub.Messages("/event/zvei/51234")
+		return len(all) > 0 && testkit.Events(t, all[len(all)-1].Payload+"\n")[0].Sent.Time.After(first.Add(2*time.Second))
+	})
 }
 
 func TestABrokerThatIsSwitchedOnAgainGetsNoEarlierAlarm(t *testing.T) {

@@ -89,7 +89,7 @@ func BenchmarkPhonesSoak(b *testing.B) {
 	}
 	configure()
 	heard := func() map[int]int {
-		_, history := fetchPage(s.addr, "/api/history?type=alarm&limit=10000")
+		_, history := fetchPage(s.addr, "/api/events?type=alarm&limit=2000")
 		return tally(houseNumber.FindAllString(history, -1))
 	}
 

@@ -113,7 +113,7 @@ func TestAStaleTokenShowsOnItsCardAndShutsNoPhoneOut(t *testing.T) {
 func (s *webStation) waitForAlarms(n int) {
 	s.t.Helper()
 	testkit.Eventually(s.t, "the alarms", func() bool {
-		_, history := fetchPage(s.addr, "/api/history?type=alarm&limit=10000")
+		_, history := fetchPage(s.addr, "/api/events?type=alarm&limit=2000")
 		return strings.Count(history, `"uid"`) >= n
 	})
 }

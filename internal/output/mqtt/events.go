@@ -20,6 +20,8 @@ const (
 	audiences
 )
 
+const confirmedPoll = 200 * time.Millisecond
+
 var places = [audiences]string{"mqtt", "mqtt returning", "mqtt boswatch", "mqtt home_assistant"}
 
 // follow takes the audiences' places in the log.
@@ -37,7 +39,7 @@ func (p *Publisher) follow() error {
 		f.Deliver = func(ctx context.Context, events []event.Event) (int, error) { return p.deliver(ctx, events, to), nil }
 		if to != subscribers {
 			f.Wants = func(e event.Event) bool { return p.layout.wants(markLate(e), to) }
-			f.Hold = func(e event.Event) time.Duration { return p.readers.hold(e, to) }
+			f.Hold = func(e event.Event) time.Duration { return p.hold(e, to) }
 		}
 		p.followers[to] = f
 	}
@@ -92,10 +94,10 @@ func (p *Publisher) publish(ctx context.Context, conn *broker.Conn, events []eve
 	flight := broker.Flight{Conn: conn}
 	var ends []int // for each event, the count of messages up to its own
 	for _, e := range events {
-		if p.readers.hold(e, to) > 0 { // the connection is another than the follower knew of
+		if p.hold(e, to) > 0 { // the connection is another than the follower knew of
 			break
 		}
-		if e := markLate(e); p.isDue(e, to) {
+		if e := markLate(e); p.layout.wants(e, to) && p.readers.need(e, to) {
 			err = flight.Send(ctx, p.layout.message(e, to, p.options.Names.Current()))
 		}
 		if err != nil {
@@ -112,11 +114,14 @@ func (p *Publisher) publish(ctx context.Context, conn *broker.Conn, events []eve
 	return done, err
 }
 
-func (p *Publisher) isDue(e event.Event, to audience) bool {
+// hold returns how much longer an event must wait for an audience.
+func (p *Publisher) hold(e event.Event, to audience) time.Duration {
+	wait := p.readers.hold(e, to)
+	// Whether an alarm has to go again is open until it has gone once: the broker may be just going down.
 	if to == returning && !p.followers[subscribers].Cursor.HasConfirmed(e.Seq) {
-		return false // its first delivery is still to come, and they are back for that
+		return max(wait, confirmedPoll)
 	}
-	return p.layout.wants(e, to) && p.readers.need(e, to)
+	return wait
 }
 
 // lend lets deliver use the connection until that fails or ctx ends.

@@ -75,6 +75,7 @@ type Phone struct {
 
 	mu    sync.Mutex
 	rings []*ring
+	known calls             // as of the latest event that could bring news
 	tasks map[string]*tasks // by the event's uid
 	// unknown are events of ours that the situation leaves out, such as those from before a boot whose clock is not set
 	// yet. They ring all the same.
@@ -107,7 +108,7 @@ func (p *Phone) Wants(e event.Event) bool {
 	if isOurs && e.Type == event.Status {
 		due = p.vehicleTasks(e)
 	}
-	mayBeNews := e.Type == event.Text || isOurs && p.rules.Departures
+	mayBeNews := e.Type == event.Text || isOurs && p.rules.Departures || p.rules.WholeRow && e.Type == event.Alarm
 	if isOurs && e.IsLoop() || mayBeNews && len(p.rings) > 0 {
 		due = append(p.alarmTasks(e, isOurs), due...)
 	}
@@ -133,18 +134,27 @@ func (p *Phone) vehicleTasks(e event.Event) (due []task) {
 func (p *Phone) alarmTasks(e event.Event, isOurs bool) (due []task) {
 	defer p.save()
 	p.closeOld()
-	known := p.calls()
+	// In a backlog the calls are known already, and asking afresh for each would keep the rings waiting.
+	if e.Type != event.Alarm || p.known.byUID[e.UID] == nil {
+		p.readCalls()
+	}
+	known := &p.known
 	if isOurs && p.isUnknown(e, known) {
 		p.unknown = append(p.unknown[max(len(p.unknown)-maxRings, 0):], e)
 		p.ofUnknown = p.station.Build(p.unknown)
-		known = p.calls()
+		p.readCalls()
 	}
 	if isOurs && known.byUID[e.UID] != nil { // a signal or a text can prove a call that was not heard
 		p.admit(e, known)
 	}
 	p.separate(e.Seq, known)
 	for _, r := range p.rings {
-		if a, ok := known.alarmOf(r); ok && r.Seq <= e.Seq && !r.givenUp {
+		// A loop is news only for its own ring.
+		isConcerned := e.Type != event.Alarm || r.Seq == e.Seq || slices.Contains(r.Calls, e.UID)
+		if !isConcerned || r.Seq > e.Seq || r.givenUp {
+			continue
+		}
+		if a, ok := known.alarmOf(r); ok {
 			due = append(due, p.tasksOf(a, e)...)
 		}
 	}
@@ -157,11 +167,10 @@ func (p *Phone) isUnknown(e event.Event, known *calls) bool {
 	return e.Type == event.Alarm && known.byUID[e.UID] == nil || e.Type != event.Alarm && followsOne
 }
 
-func (p *Phone) calls() *calls {
-	known := &calls{byUID: map[string]*incident.Call{}}
-	known.add(p.ofUnknown.Calls)
-	known.add(p.station.Situation().Calls)
-	return known
+func (p *Phone) readCalls() {
+	p.known = calls{byUID: make(map[string]*incident.Call, len(p.known.byUID))}
+	p.known.add(p.ofUnknown.Calls)
+	p.known.add(p.station.Situation().Calls)
 }
 
 func (p *Phone) tasksOf(a alarm, e event.Event) (due []task) {
@@ -200,7 +209,7 @@ func (p *Phone) Hold(e event.Event) time.Duration {
 	case t.kind != Ring && t.ring.queued && !t.ring.Sent:
 		return p.rules.MaxAge - p.station.Age(t.ring.began())
 	case t.kind == Ring && p.rules.mayWait():
-		if a, ok := p.calls().alarmOf(t.ring); ok {
+		if a, ok := p.known.alarmOf(t.ring); ok {
 			return p.wait(a)
 		}
 	}
@@ -217,8 +226,8 @@ func (p *Phone) nextTask(e event.Event) (task, bool) {
 // Deliver does the tasks of the first event.
 func (p *Phone) Deliver(ctx context.Context, events []event.Event) (int, error) {
 	e, sentSome := events[0], false
-	for first := true; ; first = false {
-		if !first && p.Hold(e) > 0 {
+	for {
+		if p.Hold(e) > 0 {
 			return 0, nil // the follower comes back for the rest
 		}
 		t, m, ok := p.begin(e)
@@ -248,7 +257,7 @@ func (p *Phone) begin(e event.Event) (t task, m *Message, ok bool) {
 	if t.ring == nil {
 		return t, About(t.kind, e), true
 	}
-	a, isKnown := p.calls().alarmOf(t.ring)
+	a, isKnown := p.known.alarmOf(t.ring)
 	if !isKnown || t.kind == Ring && !p.rules.allows(a) || t.kind != Ring && !a.Sent {
 		return t, nil, true
 	}

@@ -10,6 +10,7 @@ import (
 
 	"fmsd/internal/event"
 	"fmsd/internal/lab/phonekit"
+	"fmsd/internal/lab/testkit"
 	"fmsd/internal/output/phone"
 	"fmsd/internal/remote"
 )
@@ -95,6 +96,10 @@ func TestWhatAPhoneGets(t *testing.T) {
 		"the siren follows its pagers, also after two alarms": {
 			air:  "1100001 alarm " + oil + " | 50s | 1100001 alarm " + fire + " | 40s | 51201",
 			want: []string{"0! H1 Ölspur", "50! B2 Zimmerbrand", "90~ B2 Zimmerbrand"},
+		},
+		"pagers long after a siren ring": {
+			air:  "51201 | 2s | 51201 signal warning | 70s | 1100001 alarm " + fire,
+			want: []string{"0! Alarm: Vollalarm", "72! B2 Zimmerbrand"},
 		},
 		"another call to the next RIC rings at once": {
 			air:  "1100001 alarm " + fire + " | 1s | 1100002 alarm " + oil,
@@ -185,6 +190,23 @@ func TestAnOutageAndARestartLeaveOneRingWithAllThatIsKnown(t *testing.T) {
 		if status := s.Outlet.Status(); !status.OK || status.Backlog != 0 || status.Delivered.IsZero() {
 			t.Errorf("status %+v", status)
 		}
+	})
+}
+
+func TestEachOfMoreAlarmsThanAreKeptRings(t *testing.T) {
+	testkit.Slow(t)
+	phonekit.Simulate(t, func(t *testing.T, s *phonekit.Station) {
+		h := &handset{began: time.Now()}
+		s.Start(phone.Rules{}, h)
+		var want []string
+		for n := range 220 {
+			s.Play(fmt.Sprintf("1100001 alarm B2 Brand Musterweg %d | 1s", n+1))
+			want = append(want, fmt.Sprintf("%d! ", n))
+			if n%40 == 0 {
+				s.Play("restart")
+			}
+		}
+		h.expect(t, want...)
 	})
 }
 

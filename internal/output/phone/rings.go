@@ -23,6 +23,8 @@ const (
 	pagerGap = 15 * time.Second
 	// sirenGap is how long after the pagers their siren's loop can come, by another channel.
 	sirenGap = 2 * time.Minute
+	// sirenFirstGap is the same for a siren that comes first. That is rare, and a pager's text is the likelier to be a new call.
+	sirenFirstGap = 30 * time.Second
 )
 
 // A ring is one alarm as a service knows it. It holds on to events, never to an incident, whose uid can change.
@@ -96,6 +98,9 @@ func (p *Phone) admit(e event.Event, known *calls) {
 // enough: it must also have come right after, or with the same text.
 func (a alarm) takes(c *incident.Call, known *calls) bool {
 	first, last := a.calls[0], a.calls[len(a.calls)-1]
+	if (c.Time.At - last.Time.At).Abs() > sirenGap {
+		return false
+	}
 	if c.IsAlarm() != first.IsAlarm() || slices.ContainsFunc(a.calls, func(own *incident.Call) bool { return textsDiffer(own, c) }) {
 		return false
 	}
@@ -110,7 +115,7 @@ func (a alarm) takes(c *incident.Call, known *calls) bool {
 	case first.Paged:
 		return isNewLoop && (sameAlarm || sameGroup && (c.Time.At-first.Time.At).Abs() <= sirenGap)
 	case c.Paged:
-		return sameAlarm
+		return sameAlarm && (c.Time.At-first.Time.At).Abs() <= sirenFirstGap
 	}
 	return (sameAlarm || sameGroup) && known.inOneRow(last, c)
 }
@@ -141,6 +146,9 @@ func (k *calls) inOneRow(a, b *incident.Call) bool {
 // was heard with the loop itself. For a conclusion about the incidents it is quiet, since the loop has had its ring.
 func (p *Phone) separate(seq int64, known *calls) {
 	for _, r := range p.rings {
+		if len(r.Calls) == 1 {
+			continue
+		}
 		a, ok := known.alarmOf(r)
 		if !ok {
 			continue

@@ -207,7 +207,7 @@ func try(ctx context.Context, c config.Webhook, name string, e event.Event) (ans
 	}
 	defer h.web.Client.CloseIdleConnections()
 	e.Test = true
-	if c.TakesIncidents() {
+	if c.TakesIncidents() || h.plain == nil {
 		err = from{e.Receiver, h.service}.Send(ctx, phone.TestRing(e))
 	} else {
 		err = h.plain.post(ctx, e.UID, valuesOf(e))

@@ -111,7 +111,7 @@ function Announcement() {
   return html`
     <${Check} name="announcement" label=${t("Die Durchsage als Tondatei")}
       help=${t("Sie kann Namen und Angaben zur Gesundheit enthalten, und liegt dann beim Dienst. Nur wenn ausschließlich Einsatzkräfte mithören und die Wehrführung zustimmt.")} />
-    ${isChosen && !settings.use().announcement && !settings.value.hub && html`<p class="warn">${t("Durchsagen werden noch nicht aufgenommen. Schalten Sie das beim Empfang ein.")}</p>`}`;
+    ${isChosen && !settings.use().announcement && !settings.value.hub && html`<p class="warn">${t("Durchsagen werden noch nicht aufgenommen. Schalten Sie das unten unter „Durchsage“ ein.")}</p>`}`;
 }
 
 /** @param {{service: Service}} props */

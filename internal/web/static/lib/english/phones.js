@@ -33,7 +33,7 @@ export const phones = [
   ["Leer: FE2 erhält keine Störungen.", "Empty: FE2 gets no faults."],
   ["Die Durchsage als Tondatei", "The announcement as a sound file"],
   ["Sie kann Namen und Angaben zur Gesundheit enthalten, und liegt dann beim Dienst. Nur wenn ausschließlich Einsatzkräfte mithören und die Wehrführung zustimmt.", "It can hold names and details of people's health, and the service then keeps it. Only if none but the crews listen, and the brigade's chief agrees."],
-  ["Durchsagen werden noch nicht aufgenommen. Schalten Sie das beim Empfang ein.", "Announcements are not being recorded yet. Switch that on under reception."],
+  ["Durchsagen werden noch nicht aufgenommen. Schalten Sie das unten unter „Durchsage“ ein.", "Announcements are not being recorded yet. Switch that on below, under “Announcement”."],
   ["Was der Dienst noch erhält", "What else the service gets"],
   ["Wer ausgerückt ist", "Who has left"],
   ["Den Notruf unserer Fahrzeuge", "Our vehicles' Notruf"],
