@@ -62,6 +62,20 @@ func TestAWeakCarrierThatNeverEndsIsNeverTakenForNoise(t *testing.T) {
 	}
 }
 
+func TestSlowWeakPOCSAGStaysOneTransmission(t *testing.T) {
+	testkit.Slow(t)
+	b := band.Band{CenterHz: channelHz - 20_000, RateHz: 128_000}
+	for seed := range 8 {
+		sent := sudden("0000008 baud=512 text @@@@@@@@@@@@ Lindenweg").On(channelHz, float64(seed-6)).At(0.2)
+		r, _ := listen(t, oneChannel(b), record(scene(seed, sent), cheap(b, 0)))
+		for at := 0.6; at < sent.EndSeconds(); at += 0.05 {
+			if hz, ok := r.OffsetHz(0, int64(at*radio.ChannelRate)); !ok || math.Abs(hz) > 1200 {
+				t.Fatalf("at %d dB, after %.2f s: %.0f Hz, %v", seed-6, at, hz, ok)
+			}
+		}
+	}
+}
+
 func TestTheFirstTransmissionTellsTheCrystalsError(t *testing.T) {
 	for _, c := range []struct {
 		hz          int64
@@ -168,15 +182,45 @@ func TestASpurNearTheBorderDoesNotLetTheNextChannelIn(t *testing.T) {
 	wantEvents(t, "the next channel", got[0])
 }
 
-func TestSidebandsOfTheNextChannelAreNotDecoded(t *testing.T) {
-	other := air.MustSend("59876 once").On(channelHz+20_000, 100).At(0.1)
-	other.DeviationHz = 5000
-	options := oneChannel(narrow)
+func TestAKnownCrystalKeepsOutANeighbourThatIsOffItsChannel(t *testing.T) {
+	other := sudden("62650000 status 1").On(channelHz+20_000, 20).At(1)
+	other.ErrorHz = -1800 // which puts it on our side of the border
+	_, got := listen(t, oneChannel(narrow), record(scene(1, sudden(status).On(channelHz, 20).At(0.2), other), cheap(narrow, 100)))
+	wantEvents(t, "both", got[0], status)
+}
+
+// wide is a band in which no harmonic of the tests' signals falls on the channel.
+var wide = band.Band{CenterHz: channelHz - 50_000, RateHz: 1_024_000}
+
+// listenWithoutLimits has floats, and hands on all that it may.
+func listenWithoutLimits(t *testing.T, iq []complex64) heard {
+	options := oneChannel(wide)
 	options.Format, options.Ungated = radio.CF32, true
-	_, got := listen(t, options, air.CF32.Append(nil, scene(1, other).Record(air.Perfect(float64(narrow.CenterHz), narrow.RateHz))))
-	wantEvents(t, "sidebands", got[0])
-	if got[0].covers(0.4, 0.5) {
+	_, got := listen(t, options, air.CF32.Append(nil, iq))
+	return got[0]
+}
+
+func TestSidebandsOfTheNextChannelAreNotDecoded(t *testing.T) {
+	other := sudden("59876 once").On(channelHz+20_000, 100).At(0.1)
+	other.DeviationHz = 5000
+	got := listenWithoutLimits(t, scene(1, other).Record(air.Perfect(float64(wide.CenterHz), wide.RateHz)))
+	wantEvents(t, "sidebands", got)
+	if got.covers(0.3, 0.4) {
 		t.Error("they are handed on")
+	}
+}
+
+func TestAnImageThatCannotBeSubtractedWhollyIsRefused(t *testing.T) {
+	const lateSamples = 4 // so that the image turns with the frequency
+	strong := sudden("59876 once").On(float64(2*wide.CenterHz-channelHz), 90).At(0.1)
+	iq := scene(1, strong).Record(air.Perfect(float64(wide.CenterHz), wide.RateHz))
+	for i := len(iq) - 1; i >= lateSamples; i-- {
+		iq[i] += complex(0.01*real(iq[i-lateSamples]), -0.01*imag(iq[i-lateSamples]))
+	}
+	got := listenWithoutLimits(t, iq)
+	wantEvents(t, "the rest of the image", got)
+	if got.covers(0.3, 0.4) {
+		t.Error("it is handed on")
 	}
 }
 

@@ -67,7 +67,7 @@ const (
 const (
 	// Half the way to the next channel: 115 ppm on 4 m, and 57 on 2 m.
 	slotHz = 10_000
-	// A sender's centre seems to move this far with what it sends, as POCSAG's does in a run of zeros.
+	// A sender's centre seems to move this far with what it sends.
 	sameSenderHz = 2_500
 	// Senders are this far off their channel, as a standard deviation.
 	senderErrorHz = 500

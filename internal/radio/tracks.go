@@ -10,6 +10,7 @@ type track struct {
 	id          int
 	first, last int64 // the frames in which it was seen
 	sightings   int
+	wide        int // sightings that were modulated
 	clear       int // sightings that were modulated and at clearLevel
 	hz, weight  float64
 	level       float64 // now; it decays while the carrier is not seen
@@ -26,6 +27,15 @@ func (t *track) errorHz() float64 {
 	return sightingErrorHz / t.meanLevel / math.Sqrt(max(float64(t.sightings)/windowFrames, 1))
 }
 
+// owns reports whether a sighting is of this carrier.
+func (t *track) owns(s sighting) bool {
+	reachHz := sameSenderHz + 3*max(s.errorHz(), t.errorHz())
+	if t.wide > lostFrames { // POCSAG may show only one of its two frequencies for a while
+		reachHz = max(reachHz, maxDeviationHz+sameSenderHz)
+	}
+	return math.Abs(s.hz-t.hz) < reachHz
+}
+
 func (t *track) add(s sighting, frame int64) {
 	// A weak sighting is less sure, and the first of a strong carrier holds little but its click.
 	weight := s.level * s.level / (1 + s.level)
@@ -40,6 +50,7 @@ func (t *track) add(s sighting, frame int64) {
 	t.modulation *= 0.6
 	if s.modulated {
 		t.modulation += 0.4
+		t.wide++
 	}
 	if s.modulated && s.level >= clearLevel {
 		t.clear++
@@ -52,15 +63,15 @@ func (c *channel) follow(sightings []sighting, frame int64) {
 		c.tracks[i].level *= 0.7
 	}
 	for _, s := range sightings {
-		i := slices.IndexFunc(c.tracks, func(t track) bool {
-			return t.last < frame && math.Abs(s.hz-t.hz) < sameSenderHz+3*max(s.errorHz(), t.errorHz())
-		})
+		i := slices.IndexFunc(c.tracks, func(t track) bool { return t.owns(s) })
 		if i < 0 {
 			i = len(c.tracks)
 			c.trackCount++
 			c.tracks = append(c.tracks, track{id: c.trackCount, first: frame, nextVote: frame + voteFrames})
 		}
-		c.tracks[i].add(s, frame)
+		if t := &c.tracks[i]; t.sightings == 0 || t.last < frame {
+			t.add(s, frame)
+		}
 	}
 	lost := func(t track) bool { return frame-t.last > lostFrames }
 	for i := range c.tracks {
