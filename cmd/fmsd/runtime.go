@@ -10,7 +10,7 @@ const gcPercent = 30
 
 // ballast counts as heap but is never touched, and so takes no memory. Without it the heap is so small
 // that a busy channel would start a collection every few events.
-var ballast []byte
+var ballast []byte //nolint:unused // it only has to be there
 
 func tuneCollector() {
 	if os.Getenv("GOGC") == "" {
