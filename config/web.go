@@ -20,6 +20,9 @@ type Web struct {
 	Open       bool     `toml:"open"`  // serve the network without a token
 	Hosts      []string `toml:"hosts"` // further names under which this machine is reached
 	MaxClients int      `toml:"max_clients"`
+	// CertFile and KeyFile make the network use HTTPS.
+	CertFile string `toml:"cert_file"`
+	KeyFile  string `toml:"key_file"`
 
 	Language         string   `toml:"language"`
 	Title            string   `toml:"title"`
@@ -45,6 +48,8 @@ func (w Web) check() error {
 		return errors.New("web.token and web.token_file are both set: keep one")
 	case w.Open && (w.Token != "" || w.TokenFile != ""):
 		return errors.New("web.open serves everybody, but a token is set too: keep one")
+	case (w.CertFile == "") != (w.KeyFile == ""):
+		return errors.New("web.cert_file, web.key_file: HTTPS needs both: give the certificate and its key, which may be one file")
 	case w.Language != "de" && w.Language != "en":
 		return fmt.Errorf(`web.language: the pages are not available in %q: use "de" or "en"`, w.Language)
 	case w.MaxClients < 1 || w.MaxClients > maxWebClients:
@@ -79,4 +84,4 @@ func (w Web) checkListen() error {
 	return fmt.Errorf("web.listen: %q would show radio traffic to the whole network: set web.token or web.token_file in the config file, or web.open = true if all on it may see it", w.Listen)
 }
 
-func (w *Web) complete(dir string) { anchorCredentials(dir, &w.TokenFile) }
+func (w *Web) complete(dir string) { anchorCredentials(dir, &w.TokenFile, &w.CertFile, &w.KeyFile) }

@@ -61,7 +61,7 @@ func Roots(path string) (*x509.CertPool, error) {
 	return pool, nil
 }
 
-// KeyPair returns a client certificate with its key.
+// KeyPair returns a certificate with its key.
 func KeyPair(certPath, keyPath string) (tls.Certificate, error) {
 	cert, err := read(certPath)
 	if err != nil {

@@ -86,6 +86,7 @@ func (s *Server) inSlot(slots reply.Slots, patience time.Duration, busy string, 
 	return http.HandlerFunc(func(w http.ResponseWriter, r *http.Request) {
 		if !slots.Take(r.Context(), patience) {
 			w.Header().Set("Retry-After", "5")
+			w.Header().Set("Connection", "close")
 			http.Error(w, busy, http.StatusTooManyRequests)
 			return
 		}

@@ -32,9 +32,6 @@ const (
 	idleTimeout    = 30 * time.Second
 )
 
-// maxConnections leaves room for the six that a browser opens while it loads a page.
-func maxConnections(clients int) int { return 6*clients + 64 }
-
 // Options are the parts that the server shows. Metrics, Clips and Logger may be nil.
 type Options struct {
 	Config   config.Web
@@ -61,12 +58,13 @@ type Server struct {
 	site    *site
 	feed    *wall.Feed
 	guard   *guard.Guard
+	https   *guard.HTTPS // nil without a certificate
 	errors  reply.Errors
 
 	streams, queries, exports, backups reply.Slots
 }
 
-// New reads the token, and fails if it is unusable.
+// New reads the token and the certificate, and fails if one is unusable.
 func New(opts Options) (s *Server, err error) {
 	opts.Logger = cmp.Or(opts.Logger, slog.New(slog.DiscardHandler))
 	s = &Server{
@@ -84,6 +82,9 @@ func New(opts Options) (s *Server, err error) {
 		return nil, err
 	}
 	s.guard.Sandbox = opts.Settings.Sandbox()
+	if s.https, err = guard.NewHTTPS(opts.Config); err != nil {
+		return nil, err
+	}
 	s.feed = wall.NewFeed(wall.Options{Station: opts.Station, Config: opts.Config, Health: opts.Health, Logger: opts.Logger, Demo: opts.Demo, Build: s.site.build})
 	s.handler = s.mount(s.routes())
 	return s, nil
@@ -99,7 +100,9 @@ func (s *Server) Serve(ctx context.Context, listener net.Listener) error {
 	defer running.Wait()
 	defer cancel()
 
+	open := &connections{limit: maxConnections(s.opts.Config.MaxClients)}
 	server := &http.Server{
+		ConnState:         open.changed,
 		Handler:           s.handler,
 		ReadHeaderTimeout: headerTimeout,
 		WriteTimeout:      queryTimeout + reply.WriteTimeout, // streams and exports renew it with each write
@@ -107,6 +110,10 @@ func (s *Server) Serve(ctx context.Context, listener net.Listener) error {
 		MaxHeaderBytes:    maxHeaderBytes,
 		BaseContext:       func(net.Listener) context.Context { return ctx },
 		ErrorLog:          slog.NewLogLogger(s.opts.Logger.Handler(), slog.LevelWarn),
+	}
+	listener = netutil.LimitListener(listener, open.limit)
+	if s.https != nil {
+		listener = s.https.Wrap(server, listener)
 	}
 	s.feed.Start(ctx, &running)
 	running.Go(func() {
@@ -117,7 +124,7 @@ func (s *Server) Serve(ctx context.Context, listener net.Listener) error {
 			_ = server.Close() // a stalled browser must not hold up the exit
 		}
 	})
-	err := server.Serve(netutil.LimitListener(listener, maxConnections(s.opts.Config.MaxClients)))
+	err := server.Serve(listener)
 	if errors.Is(err, http.ErrServerClosed) {
 		return nil
 	}

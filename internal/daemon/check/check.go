@@ -9,6 +9,7 @@ import (
 	"net"
 	"os"
 	"path/filepath"
+	"time"
 
 	"golang.org/x/sys/unix"
 
@@ -75,6 +76,15 @@ func (c Checker) Settings(path string) {
 	if c.Config.Web.Token != "" || c.Config.Web.TokenFile != "" {
 		_, err := guard.Token(c.Config.Web)
 		c.judge("web", err, "the pages are behind a token")
+	}
+	switch https, err := guard.NewHTTPS(c.Config.Web); {
+	case err != nil:
+		c.say(Fix, "web", "%v", err)
+	case https == nil:
+	case https.Expires().Before(clock.Now()):
+		c.say(Fix, "web", "the certificate has expired on %s: renew it", https.Expires().Format(time.DateOnly))
+	default:
+		c.say(OK, "web", "other machines are served by HTTPS, with a certificate that lasts until %s", https.Expires().Format(time.DateOnly))
 	}
 	if !clock.Synchronised() {
 		c.say(Note, "clock", "no time server vouches for %s: if that is wrong, so are the times of events. Test windows need a time server or a hardware clock",

@@ -20,6 +20,7 @@ var (
 	errDamaged     = errors.New("the workbook is damaged or half written: save it again")
 	errNoWorkbook  = errors.New("this is not an xlsx workbook: save it as xlsx or CSV")
 	errManyCells   = fmt.Errorf("a workbook may have %d cells at most: save only the sheet with the list, or save it as CSV", maxCells)
+	errInflated    = fmt.Errorf("a part of the workbook unpacks to over %d times its size, which no list does: save only the sheet with the list, or save it as CSV", maxInflation)
 	errUnpacksHuge = fmt.Errorf("a list may have %d MB at most, unpacked: save only the sheet with the list, or save it as CSV", maxFileMB)
 )
 
@@ -79,6 +80,15 @@ var (
 	formatOfDate  = regexp.MustCompile(`(?i)[dy]|mmm`)
 )
 
+// A real workbook's XML packs to between a fifth and a thirtieth. Reading takes some twenty times the unpacked size in memory.
+const maxInflation = 100
+
+// isInflated leaves parts alone that are small anyway, or past the limit of every list.
+func isInflated(part *zip.File) bool {
+	size := part.UncompressedSize64
+	return size > 2*text.MB && size <= maxFileMB*text.MB && size > maxInflation*part.CompressedSize64
+}
+
 func visibleSheets(raw []byte) (sheets []sheet, err error) {
 	// A damaged file must not end the daemon, and excelize trusts some of the indexes in it.
 	defer func() {
@@ -92,6 +102,9 @@ func visibleSheets(raw []byte) (sheets []sheet, err error) {
 	}
 	if !slices.ContainsFunc(archive.File, func(part *zip.File) bool { return strings.HasSuffix(strings.ToLower(part.Name), "workbook.xml") }) {
 		return nil, errNoWorkbook
+	}
+	if slices.ContainsFunc(archive.File, isInflated) {
+		return nil, errInflated
 	}
 	const limit = maxFileMB * text.MB // for each part too, or excelize would write it to a temporary file
 	book, err := excelize.OpenReader(bytes.NewReader(raw), excelize.Options{UnzipSizeLimit: limit, UnzipXMLSizeLimit: limit, ShortDatePattern: isoDate})

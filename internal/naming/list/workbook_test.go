@@ -3,6 +3,7 @@ package list
 import (
 	"archive/zip"
 	"bytes"
+	"errors"
 	"fmt"
 	"slices"
 	"strings"
@@ -145,4 +146,19 @@ func FuzzSheet(f *testing.F) {
 			checkSane(t, l)
 		}
 	})
+}
+
+func TestASmallWorkbookThatUnpacksHugeIsRefused(t *testing.T) {
+	var packed bytes.Buffer
+	archive := zip.NewWriter(&packed)
+	for name, content := range map[string]string{"xl/workbook.xml": "<workbook/>", "xl/sharedStrings.xml": strings.Repeat("<si><t>a</t></si>", 200_000)} {
+		part, err := archive.Create(name)
+		check(t, err)
+		_, err = part.Write([]byte(content))
+		check(t, err)
+	}
+	check(t, archive.Close())
+	if _, err := visibleSheets(packed.Bytes()); !errors.Is(err, errInflated) {
+		t.Errorf("got %v", err)
+	}
 }

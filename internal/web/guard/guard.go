@@ -173,7 +173,7 @@ func (g *Guard) RequireToken(next http.Handler) http.Handler {
 			}
 		}
 		if hasCookie || isPage {
-			g.admit(w)
+			g.admit(w, r)
 		}
 		if isPage && query.Has("token") && strings.Contains(r.Header.Get("Accept"), "text/html") {
 			// Out of the address bar, where every visitor could read it. Relative, for the sake of proxies.
@@ -209,10 +209,16 @@ func (g *Guard) isToken(given string) bool {
 }
 
 // admit gives a browser the cookie that stands for the token.
-func (g *Guard) admit(w http.ResponseWriter) {
+func (g *Guard) admit(w http.ResponseWriter, r *http.Request) {
 	if g.token != "" {
-		http.SetCookie(w, &g.cookie)
+		setCookie(w, r, g.cookie)
 	}
+}
+
+// setCookie keeps a cookie that was given by HTTPS from being sent in the clear.
+func setCookie(w http.ResponseWriter, r *http.Request, cookie http.Cookie) {
+	cookie.Secure = r.TLS != nil
+	http.SetCookie(w, &cookie)
 }
 
 func (g *Guard) turnAway(w http.ResponseWriter, isPage, guessed bool, wait time.Duration) {

@@ -55,7 +55,7 @@ func TestSessionsEnd(t *testing.T) {
 		"half a day":   func(s *session) { s.began = time.Now().Add(-sessionLongest) },
 	} {
 		all, w, r := sessions{open: map[[sha256.Size]byte]*session{}}, httptest.NewRecorder(), httptest.NewRequest(http.MethodGet, "/", nil)
-		all.begin(w, "hash")
+		all.begin(w, r, "hash")
 		r.Header.Set("Cookie", w.Header().Get("Set-Cookie"))
 		before := all.has(r, "hash")
 		age(all.open[all.key(r)])

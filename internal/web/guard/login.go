@@ -51,7 +51,7 @@ func (s *sessions) key(r *http.Request) (key [sha256.Size]byte) {
 	return key
 }
 
-func (s *sessions) begin(w http.ResponseWriter, password settings.Password) {
+func (s *sessions) begin(w http.ResponseWriter, r *http.Request, password settings.Password) {
 	s.mu.Lock()
 	defer s.mu.Unlock()
 	maps.DeleteFunc(s.open, func(_ [sha256.Size]byte, old *session) bool { return !old.valid(password) })
@@ -62,7 +62,7 @@ func (s *sessions) begin(w http.ResponseWriter, password settings.Password) {
 	}
 	value := rand.Text()
 	s.open[sha256.Sum256([]byte(value))] = &session{password, time.Now(), time.Now()}
-	http.SetCookie(w, s.cookie(value))
+	setCookie(w, r, *s.cookie(value))
 }
 
 // has reports whether the request belongs to a session, and counts that as use.
@@ -113,8 +113,8 @@ func (g *Guard) LogIn(w http.ResponseWriter, r *http.Request) (any, error) {
 		reply.Refuse(http.StatusUnauthorized, "Das Passwort stimmt nicht.", "The password is wrong.")); err != nil {
 		return nil, err
 	}
-	g.sessions.begin(w, password)
-	g.admit(w)
+	g.sessions.begin(w, r, password)
+	g.admit(w, r)
 	return nil, nil
 }
 
@@ -131,7 +131,7 @@ func (g *Guard) Enter(w http.ResponseWriter, r *http.Request) (any, error) {
 		reply.Refuse(http.StatusUnauthorized, "Der Zugangsschlüssel stimmt nicht.", "The access token is wrong.")); err != nil {
 		return nil, err
 	}
-	g.admit(w)
+	g.admit(w, r)
 	return nil, nil
 }
 
