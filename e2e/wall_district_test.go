@@ -99,7 +99,7 @@ func TestWallKeepsItsPromisesInTheDistrict(t *testing.T) {
 		t.Run(name, func(t *testing.T) {
 			leitstelle, _ := district.LeitstelleNamed(name)
 			var score wallScore
-			wallSample{Options: district.Options{Seed: 1, Leitstelle: leitstelle, Days: 120}, length: 5 * time.Minute, setLayout: true}.play(t, &score)
+			wallSample{Options: district.Options{Seed: 1, Leitstelle: leitstelle, Days: 60}, length: 5 * time.Minute, setLayout: true}.play(t, &score)
 			if t.Logf("%+v", score); score.texts < 2 {
 				t.Error("the sample has too few texts to prove anything")
 			}

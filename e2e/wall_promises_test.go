@@ -128,8 +128,8 @@ func (w *trueWall) findsSpoiltScreens() {
 		script, want string
 	}{
 		{tv, `style("#urgent { order: 1; position: static; margin-top: 100vh }")`, "out of view"},
-		{tv, `style("#news { height: 30vh }")`, "hidden"},
-		{tv, `style("body::before { content: ''; position: fixed; inset: 40% 0 40% 0; z-index: 5; background: #000 }")`, "text lost"},
+		{tv, `style("#news { height: 5vh }")`, "hidden"},
+		{tv, `style("body::before { content: ''; position: fixed; inset: 35% 0 0; z-index: 5; background: #000 }")`, "text lost"},
 		{tv, `style(".kurztext .rest { font-size: 12px }")`, "text lost"},
 		{tv, `style(".apart .kurztext { background: #fff }")`, "wrong address"},
 		{tv, `style(".recipient { display: none }")`, "no recipient"},

@@ -42,7 +42,7 @@ const newsSizes = [
 ];
 const pagedSize = { lead: 0.36, scale: 0.36, columns: 3, share: 0.94 };
 
-// Others may take this much more of the height.
+// Others may take this much more of the height, short of what the board needs.
 const othersShare = 0.17;
 const otherCounts = [6, 3, 2, 1, 0];
 const narrowestColumnRem = 28;
@@ -109,19 +109,21 @@ function letScroll(showOthers) {
 function fitNews(showOthers) {
   const height = innerHeight - banners.offsetTop - byId("notices").offsetHeight;
   news.classList.remove("paged");
-  const size = newsSizes.find((size) => {
-    resizeNews(size);
-    return news.offsetHeight <= height * size.share;
+  const size = newsSizes.find((tried) => {
+    resizeNews(tried);
+    return news.offsetHeight <= height * tried.share;
   });
   if (size) pages.setCount(1);
   else spreadOverPages(height);
 
-  const limit = height * Math.min((size ?? pagedSize).share + othersShare, 1);
+  const taken = () => news.offsetHeight + byId("others").offsetHeight;
+  const besideBoard = height - lowestBoardRem * remPx();
+  const limit = Math.min(height * ((size ?? pagedSize).share + othersShare), news.offsetHeight < besideBoard ? besideBoard : height);
   for (others of otherCounts) {
     showOthers(others);
-    if (news.offsetHeight + byId("others").offsetHeight <= limit) break;
+    if (taken() <= limit) break;
   }
-  rest.hidden = innerHeight - banners.offsetTop - banners.offsetHeight < lowestBoardRem * remPx();
+  rest.hidden = taken() > besideBoard;
 }
 
 /** @param {typeof pagedSize} size */
