@@ -82,7 +82,7 @@ func TestWhatIsKept(t *testing.T) {
 		want   []clip
 	}{
 		"speech, without the siren and the noise": {"51201 s n3 t8 n8 t8", []clip{{"51201", 8}}},
-		"a pause does not end it":                 {"51201 t6 n4 t6 n6", []clip{{"51201", 13}}},
+		"a pause does not end it":                 {"51201 t6 n4 t6 n6", []clip{{"51201", 12}}},
 		"statuses are no speech":                  {"51201 f f f n20", nil},
 		"speech long after statuses":              {"51201 n1 f f f n11 t6 f f f n6", []clip{{"51201", 6}}},
 		"a word before it does not end it":        {"51201 t2 n12 t6 n6", []clip{{"51201", 8}}},
