@@ -20,20 +20,24 @@ func TestReviewOfTheMissionRecordings(t *testing.T) {
 		t.Fatal(stderr)
 	}
 	tab := openTab(t, s.start().url+"/review?from=2026-03-14&to=2026-03-14")
-	tab.sees(".turnout td", "Florian Beispiel 45/19 MTW | 14:00:00 | 14:05:15 | – | – | 14:08:54 | 14:14:58 | – | 5:15 | 3:39 | 8:54", "kein Alarm")
+	tab.sees(".turnout td", "Florian Beispiel 45/19 MTW | 14:00:00 | 14:05:15 | – | – | 14:08:54 | 14:14:58 | – | 5:15 | – | 3:39 | 8:54", "kein Alarm")
 	tab.sees(`.lane[data-id="62654519"] .span`, "3 | 4 | 1 | 2")
 	tab.counts("#events tr", 4)
 	tab.screenshot("review-mission")
 	tab.click("#everything")
 	tab.counts("#events tr", 16)
 
-	csv := tab.eval(`fetch(document.querySelector("#turnouts-csv").href).then((r) => r.text())`)
+	csv := tab.download("Einsatzfahrten als CSV")
 	if !strings.Contains(csv, ";14:00:00;14:05:15;;;14:08:54;14:14:58;;0:05:15;0:03:39;0:08:54;Status 3;") {
 		t.Errorf("the CSV is %q", csv)
 	}
-	if csv := tab.eval(`fetch(document.querySelector("#events-csv").href).then((r) => r.text())`); strings.Count(csv, "62654519") != 16 {
+	if csv := tab.download("Funkverkehr als CSV"); strings.Count(csv, "62654519") != 16 {
 		t.Errorf("the CSV of events is %q", csv)
 	}
+
+	tab.open(s.url + "/review?from=2026-03-14 14:06&to=2026-03-14 14:07")
+	tab.sees(".turnout td", "14:00:00 | 14:05:15")
+	tab.sees(".lane .span", "4")
 }
 
 const reviewDistrict = `67990111;Florian Musterhausen 1/11;Musterhausen;ELW 1
@@ -60,7 +64,7 @@ func TestReviewChoosesAndPrints(t *testing.T) {
 		"31m 67550948 1", "14m 67990243 1", "8m 67990243 2", "5m 59950 test")
 	tab := openTab(t, s.start().url+"/review?view=times&theme=light")
 	tab.counts(".turnout", 6)
-	tab.sees(".turnout td", "4:40 | 4:36 | 1:06:44 | 1:16:00 | Gruppe", "6:58 | – | – | 52:00 | Gruppe", "Kurztext")
+	tab.sees(".turnout td", "4:40 | 4:36 | 9:16 | 1:06:44 | 1:16:00 | Gruppe", "6:58 | – | – | – | 52:00 | Gruppe", "Kurztext")
 	tab.sees("#notes", "derselben Gruppe", "nie geschätzt")
 	tab.counts(".pin.alarm", 2)
 	tab.counts(".pin.text", 3)
@@ -72,21 +76,18 @@ func TestReviewChoosesAndPrints(t *testing.T) {
 	tab.checkPhone("review-phone")
 	tab.resize(1920, 1080)
 
-	choose := func(selector, value string) {
-		tab.eval(`Object.assign(document.querySelector("` + selector + `"), {value: "` + value + `"}).dispatchEvent(new Event("change"))`)
-	}
-	choose("#loops", "59911")
+	tab.enter("[name=loops]", "59911")
 	tab.counts(".turnout", 1)
 	tab.sees("#events", "Feuerwehr Oberbeispiel", "Ölspur", "Am Einsatzort")
 	tab.click("#chosen button")
 	tab.counts(".turnout", 6)
 
-	choose("#vehicles", "67990111,67990146,67990130")
+	tab.enter("[name=vehicles]", "67990111,67990146,67990130")
 	tab.counts(".lane[data-id]", 3)
 	tab.eval(`history.back()`)
 	tab.counts(".turnout", 6)
 
-	tab.do(chromedp.SendKeys(chromedp.CSS("#text"), "beispielstrasse\r"))
+	tab.do(chromedp.SendKeys(chromedp.CSS("[name=text]"), "beispielstrasse\r"))
 	tab.counts("#events tr", 2)
 	tab.sees(".turnout", "1/46")
 

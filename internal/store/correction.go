@@ -51,13 +51,22 @@ func (l *Log) Corrections(ctx context.Context, from, to time.Time) (all []Correc
 	return all, nil
 }
 
-// Correct stores corrections, all or none. Unlike an event, none waits in memory: it is on disk, or there is an error.
-func (l *Log) Correct(corrections []Correction) error {
-	return l.writeNow(func(tx *sql.Tx) error { return addCorrections(tx, corrections, !l.retention().KeepTexts.Never) })
+// Correct adds corrections and amends stored ones, all or none. An amended one keeps its Text and when it was Made.
+// Unlike an event, none waits in memory: it is on disk, or there is an error.
+func (l *Log) Correct(added []Correction, amended ...Correction) error {
+	return l.writeNow(func(tx *sql.Tx) error {
+		for _, c := range amended {
+			_, err := tx.Exec("UPDATE corrections SET event_seq = ?, time_ms = ?, json = ? WHERE seq = ?", c.EventSeq, c.EventTime.UnixMilli(), c.JSON, c.Seq)
+			if err != nil {
+				return err
+			}
+		}
+		return addCorrections(tx, added, !l.retention().KeepTexts.Never)
+	})
 }
 
-// TakeBack deletes corrections.
-func (l *Log) TakeBack(seqs []int64) error {
+// EraseCorrections deletes them for good.
+func (l *Log) EraseCorrections(seqs []int64) error {
 	return l.writeNow(func(tx *sql.Tx) error {
 		for _, seq := range seqs {
 			if _, err := tx.Exec("DELETE FROM corrections WHERE seq = ?", seq); err != nil {

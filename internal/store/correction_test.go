@@ -27,9 +27,21 @@ func TestACorrectionsNumberIsNeverUsedAgain(t *testing.T) {
 	fill(t, l, 1, 1)
 	c := about(query(t, l, Filter{})[0], "Musterweg 1")
 	check(t, l.Correct([]Correction{c, c}))
-	check(t, l.TakeBack([]int64{2}))
+	check(t, l.EraseCorrections([]int64{2}))
 	check(t, l.Correct([]Correction{c}))
 	if got := correctionsOf(t, l); len(got) != 2 || got[0].Seq != 1 || got[1].Seq != 3 || !got[1].Made.Equal(epoch) {
+		t.Errorf("the log has %v", got)
+	}
+}
+
+func TestAnAmendedCorrectionKeepsItsWords(t *testing.T) {
+	l := openDir(t, t.TempDir())
+	fill(t, l, 1, 1)
+	check(t, l.Correct([]Correction{about(query(t, l, Filter{})[0], "Musterweg 1")}))
+	c := correctionsOf(t, l)[0]
+	c.Text, c.JSON = "", `{"kind":"notes"}`
+	check(t, l.Correct(nil, c))
+	if got := correctionsOf(t, l); len(got) != 1 || got[0].Text != "Musterweg 1" || got[0].JSON != c.JSON {
 		t.Errorf("the log has %v", got)
 	}
 }

@@ -3,12 +3,10 @@ package report
 import (
 	"cmp"
 	"slices"
-	"strings"
 	"time"
 
 	"fmsd/internal/event"
 	"fmsd/internal/naming/names"
-	"fmsd/internal/station/heard"
 	"fmsd/internal/station/incident"
 	"fmsd/internal/station/turnout"
 )
@@ -29,6 +27,13 @@ type place struct {
 	report *Report
 	trip   *Trip
 	loop   turnout.Loop
+}
+
+func (p place) group() string {
+	if p.trip != nil {
+		return p.trip.Group
+	}
+	return p.loop.Group
 }
 
 // find returns the part of that uid, or else the nearest of that vehicle or loop. Its report is nil if there is none.
@@ -57,37 +62,89 @@ func (s *set) find(ref Ref) (best place) {
 	return best
 }
 
-// apply makes the corrections, oldest first.
-func (s *set) apply(corrections []*Correction) {
-	// A trip that someone has worked on stays in the incident where it then was, whatever the lists say now.
-	for _, c := range corrections {
-		if (c.Kind == Time || c.Kind == Crew || c.Kind == Confirm) && len(c.Parts) == 1 {
-			if home, p := s.find(c.Anchor).report, s.find(c.Parts[0]); home != nil && p.trip != nil && p.report != home {
-				s.move(p, home)
-				p.trip.origin = c.Anchor
-			}
+// reportsOf returns, each once, the reports that have these events.
+func (s *set) reportsOf(refs []Ref) (reports []*Report) {
+	for _, ref := range refs {
+		if r := s.find(ref).report; r != nil && !slices.Contains(reports, r) {
+			reports = append(reports, r)
 		}
 	}
+	slices.SortStableFunc(reports, byStart)
+	return reports
+}
+
+func byStart(a, b *Report) int { return cmp.Compare(a.Start.At, b.Start.At) }
+
+// apply makes the corrections, oldest first.
+func (s *set) apply(corrections []*Correction) {
+	s.holdTrips(corrections)
 	for _, c := range corrections {
 		s.applyOne(c)
 	}
-	slices.SortStableFunc(s.reports, func(a, b *Report) int { return cmp.Compare(a.Start.At, b.Start.At) })
+	for _, r := range s.reports {
+		r.TakenBack = extract(&r.Corrections, func(c *Correction) bool { return c.filing.TakenBack })
+	}
+	slices.SortStableFunc(s.reports, byStart)
+}
+
+// extract takes the corrections that match out of a list.
+func extract(list *[]*Correction, matches func(*Correction) bool) (taken []*Correction) {
+	*list = slices.DeleteFunc(*list, func(c *Correction) bool {
+		if matches(c) {
+			taken = append(taken, c)
+		}
+		return matches(c)
+	})
+	return taken
+}
+
+// holdTrips keeps a trip that someone has worked on in the incident where it then was, whatever the lists say now.
+// One that was removed may go: the removal was from the incident that it has left.
+func (s *set) holdTrips(corrections []*Correction) {
+	strayed := func(c *Correction) (p place, home *Report) {
+		if c.filing.TakenBack || len(c.Parts) != 1 {
+			return p, nil
+		}
+		p, home = s.find(c.Parts[0]), s.find(c.Anchor).report
+		if p.trip == nil || p.report == home {
+			return p, nil
+		}
+		return p, home
+	}
+	for _, c := range corrections {
+		if p, home := strayed(c); home != nil && c.Kind.holdsTrip() {
+			s.move(p, home)
+			p.trip.origin = c.Anchor
+		}
+	}
+	for _, c := range corrections {
+		if _, home := strayed(c); home != nil && c.Kind == Remove {
+			c.Idle = c.filing.Edition >= followingEdition
+		}
+	}
 }
 
 func (s *set) applyOne(c *Correction) {
-	r := s.find(c.Anchor).report
+	anchor := s.find(c.Anchor)
+	r := anchor.report
 	var part place
 	if len(c.Parts) > 0 {
 		part = s.find(c.Parts[0])
 	}
 	// A trip may have been split off since it was heard.
-	if r == nil || part.trip != nil && (c.Kind == Time || c.Kind == Crew || c.Kind == Confirm) {
+	followsTrip := c.Kind.holdsTrip() || c.Kind == Remove && c.filing.Edition >= followingEdition && !c.Idle
+	if r == nil || part.trip != nil && followsTrip {
 		r = part.report
 	}
 	if r == nil {
 		return
 	}
 	r.Corrections = append(r.Corrections, c)
+	if c.filing.TakenBack {
+		s.listTakenBack(c, r, part)
+		return
+	}
+	c.scope = r.events(nil)
 	switch c.Kind {
 	case Exercise, Real:
 		r.Exercise, r.Test = c.Kind == Exercise, false
@@ -99,23 +156,41 @@ func (s *set) applyOne(c *Correction) {
 	case Join:
 		c.Idle = part.report == nil
 		if !c.Idle && part.report != r {
-			s.join(r, part.report)
+			s.join(r, part.report, c.StaysReal)
 		}
 	case Split:
 		s.split(r, c)
 	case Add:
-		r.add(c, s.rule)
+		t := s.addedTrip(c)
+		// One that is in no list drove for those whose report it is.
+		t.Group = cmp.Or(t.Group, anchor.group(), cmp.Or(r.Groups...))
+		r.Trips, c.Name = append(r.Trips, t), t.Name
 	case Remove, Confirm, Time, Crew:
-		c.Idle = part.trip == nil || part.report != r
+		c.Idle = part.trip == nil || part.report != r || c.Idle
 		if !c.Idle {
 			r.correctTrip(part.trip, c)
 		}
 	default:
-		if field := r.field(c.Kind); field != nil {
-			*field = c.Text
+		if c.Kind.isWords() {
+			*r.field(c.Kind) = c.Text
 		}
 	}
 	r.settle()
+}
+
+// listTakenBack names its vehicle, and shows a join in both of its reports.
+func (s *set) listTakenBack(c *Correction, r *Report, part place) {
+	first := r.Corrections[slices.IndexFunc(r.Corrections, func(other *Correction) bool { return other.tripKey() == c.tripKey() })]
+	switch {
+	case c.Kind == Join && part.report != nil && part.report != r:
+		part.report.Corrections = append(part.report.Corrections, c)
+	case c.Kind == Add:
+		c.Name = s.addedTrip(c).Name
+	case c.Kind.isOfTrip() && part.trip != nil:
+		c.Name = part.trip.Name
+	case c.Kind.isOfTrip():
+		c.Name = first.Name // of the Add that it was taken back with
+	}
 }
 
 func momentAt(t time.Time) turnout.Moment {
@@ -125,13 +200,13 @@ func momentAt(t time.Time) turnout.Moment {
 	return turnout.MomentAt(t.Local())
 }
 
-func (r *Report) add(c *Correction, rule names.Rule) {
+func (s *set) addedTrip(c *Correction) *Trip {
 	t := &Trip{Turnout: &turnout.Turnout{Name: cmp.Or(c.Text, "?"), Link: Manual}, Key: c.addedKey(), Added: true, ref: Ref{UID: c.addedKey(), Time: c.Anchor.Time}, origin: c.Anchor}
 	if c.Vehicle != "" {
-		n := rule.Lookup(event.Event{Kind: event.FMS, ID: c.Vehicle})
+		n := s.rule.Lookup(event.Event{Kind: event.FMS, ID: c.Vehicle})
 		t.ID, t.Name, t.NameSource, t.VehicleType, t.Group = c.Vehicle, n.Name, n.Source, n.VehicleType, n.Group
 	}
-	r.Trips, c.Name = append(r.Trips, t), t.Name
+	return t
 }
 
 func (r *Report) correctTrip(t *Trip, c *Correction) {
@@ -144,6 +219,7 @@ func (r *Report) correctTrip(t *Trip, c *Correction) {
 		return
 	case Crew:
 		t.Crew = c.Crew
+		t.People, _ = headCount(c.Crew)
 	case Time:
 		c.Was = t.setTime(c.Step, momentAt(c.Time))
 	}
@@ -226,153 +302,4 @@ func (r *Report) retime(t *Trip) {
 	if link != turnout.NoAlarm && link != turnout.Ambiguous || t.Alarm.IsZero() {
 		t.Link = link
 	}
-}
-
-// move takes a trip or a loop into another report, and drops the one that this empties.
-func (s *set) move(p place, to *Report) {
-	from := p.report
-	switch t := p.trip; {
-	case t == nil:
-		for i, alarm := range from.Alarms {
-			from.Alarms[i] = slices.DeleteFunc(slices.Clone(alarm), func(l turnout.Loop) bool { return l.UID == p.loop.UID })
-		}
-		from.Alarms = slices.DeleteFunc(from.Alarms, func(a incident.Alarm) bool { return len(a) == 0 })
-		if n := len(to.Alarms); n > 0 && (p.loop.Time.At-to.Alarms[n-1].Time().At).Abs() < time.Minute {
-			to.Alarms[n-1] = append(to.Alarms[n-1], p.loop)
-		} else {
-			to.Alarms = append(to.Alarms, incident.Alarm{p.loop})
-		}
-	case slices.Contains(from.Removed, t):
-		from.Removed, to.Removed = without(from.Removed, t), append(to.Removed, t)
-	default:
-		from.Trips, to.Trips = without(from.Trips, t), append(to.Trips, t)
-		to.link(t)
-	}
-	to.settle()
-	from.settle()
-	if from.anchor(nil) == (Ref{}) {
-		s.join(to, from)
-	}
-}
-
-// join puts all of other into r.
-func (s *set) join(r, other *Report) {
-	s.reports = slices.DeleteFunc(s.reports, func(x *Report) bool { return x == other })
-	if r.Address() != nil && other.Address() != nil {
-		later := other
-		if other.Start.At < r.Start.At {
-			later = r
-		}
-		s.outranked = append(s.outranked, later.Address())
-		later.Address().Address = false
-	}
-	r.Alarms, r.Texts = append(r.Alarms, other.Alarms...), append(r.Texts, other.Texts...)
-	r.Announcements = append(r.Announcements, other.Announcements...)
-	slices.SortStableFunc(r.Announcements, func(a, b heard.Announcement) int { return cmp.Compare(a.Time.At, b.Time.At) })
-	r.Trips, r.Removed = append(r.Trips, other.Trips...), append(r.Removed, other.Removed...)
-	r.Corrections = slices.Concat(r.Corrections, other.Corrections)
-	slices.SortFunc(r.Corrections, func(a, b *Correction) int { return cmp.Compare(a.Seq, b.Seq) })
-	r.Corrections = slices.Compact(r.Corrections)
-	r.Words = Words{
-		cmp.Or(r.Number, other.Number), cmp.Or(r.TypedKeyword, other.TypedKeyword), cmp.Or(r.TypedPlace, other.TypedPlace), cmp.Or(r.Leader, other.Leader),
-		strings.TrimSpace(r.Notes + "\n" + other.Notes),
-	}
-	r.Test, r.Exercise = r.Test && other.Test, r.Exercise || other.Exercise
-
-	// A typed beginning or end holds only if it is that of the whole.
-	if other.Start.At < r.Start.At {
-		r.TypedAlarm = other.TypedAlarm
-	}
-	if other.Last.At > r.Last.At {
-		r.TypedEnd = other.TypedEnd
-	}
-	r.settle()
-	for _, t := range r.Trips {
-		if t.Link == turnout.NoAlarm && len(r.Alarms) > 0 || t.Link == turnout.Ambiguous || t.Link == Manual {
-			r.link(t)
-		}
-	}
-	r.settle()
-}
-
-// split makes an incident of the parts. If the lists have parted some of them meanwhile, the others follow these.
-func (s *set) split(r *Report, c *Correction) {
-	var to *Report
-	for _, ref := range c.Parts {
-		if p := s.find(ref); p.report != r {
-			to = cmp.Or(to, p.report)
-		}
-	}
-	if to == nil {
-		to = &Report{Incident: &incident.Incident{Test: r.Test}, Exercise: r.Exercise}
-		s.reports = append(s.reports, to)
-	}
-	for _, ref := range c.Parts {
-		if p := s.find(ref); p.report == r && s.find(c.Anchor) != p {
-			s.move(p, to)
-		}
-	}
-	c.Idle = to.anchor(nil) == (Ref{})
-	if c.Idle {
-		s.reports = s.reports[:len(s.reports)-1]
-		return
-	}
-	to.Corrections = append(to.Corrections, c)
-	shareOut(r, to)
-	for _, side := range []*Report{r, to} {
-		for _, text := range side.Texts {
-			text.Address = text.Address || side.Address() == nil && slices.Contains(s.outranked, text)
-		}
-		for _, t := range side.Trips {
-			if t.Link == Manual || slices.ContainsFunc(t.Loops, func(l turnout.Loop) bool { return !side.Has(l.UID) }) && t.Link != turnout.Ambiguous {
-				side.link(t)
-			}
-		}
-		side.settle()
-	}
-}
-
-// shareOut hands texts and announcements to the part that was split off, where they are about that.
-func shareOut(r, to *Report) {
-	began := func(side *Report, at time.Duration) time.Duration {
-		if side.Start.At > at {
-			return 0
-		}
-		return side.Start.At
-	}
-	r.Texts = slices.DeleteFunc(r.Texts, func(text *incident.Text) bool {
-		stays, goes := r.got(text), to.got(text)
-		if stays == goes {
-			// A text comes shortly before the vehicle leaves.
-			goes = began(to, text.Time.At+refSlack) > began(r, text.Time.At+refSlack)
-		}
-		if goes {
-			text.Address = text.Address && to.Address() == nil
-			to.Texts = append(to.Texts, text)
-		}
-		return goes
-	})
-	called := func(side *Report, at time.Duration) (latest time.Duration) {
-		for _, l := range slices.Concat(side.Alarms...) {
-			if l.Time.At <= at {
-				latest = max(latest, l.Time.At)
-			}
-		}
-		return latest
-	}
-	r.Announcements = slices.DeleteFunc(r.Announcements, func(a heard.Announcement) bool {
-		goes := called(to, a.Time.At) > called(r, a.Time.At)
-		if goes {
-			to.Announcements = append(to.Announcements, a)
-		}
-		return goes
-	})
-}
-
-// got reports whether a text went to one of its vehicles or RICs.
-func (r *Report) got(text *incident.Text) bool {
-	return slices.ContainsFunc(text.To, func(to heard.Recipient) bool {
-		return slices.ContainsFunc(r.Trips, func(t *Trip) bool { return t.ID == to.ID }) ||
-			slices.ContainsFunc(r.Loops, func(l turnout.Loop) bool { return l.ID == to.ID || l.Group != "" && l.Group == to.Group })
-	})
 }

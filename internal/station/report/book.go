@@ -30,6 +30,9 @@ type Book struct {
 	Groups []string
 	// AsHeard leaves the corrections out.
 	AsHeard bool
+
+	// planned are read as if they were stored.
+	planned []store.Correction
 }
 
 // A batch is corrections whose times overlap, so that they must be applied together.
@@ -43,7 +46,10 @@ func (b Book) batches(ctx context.Context, from, to time.Time) (all []batch, err
 		return nil, nil
 	}
 	stored, err := b.Log.Corrections(ctx, from.Add(-maxLength-MaxApart), to.Add(maxLength+MaxApart))
-	corrections := parse(stored)
+	stored = slices.DeleteFunc(stored, func(c store.Correction) bool {
+		return slices.ContainsFunc(b.planned, func(p store.Correction) bool { return p.Seq == c.Seq })
+	})
+	corrections := parse(append(stored, b.planned...))
 	slices.SortFunc(corrections, func(x, y *Correction) int { return x.span().from.Compare(y.span().from) })
 	for _, c := range corrections {
 		span := c.span()
@@ -92,7 +98,7 @@ func (b Book) eachSet(ctx context.Context, from, to time.Time, see func(*set) bo
 	s := &set{rule: b.Model.Names.Rule()}
 	var due batch
 	flush := func() bool {
-		slices.SortFunc(due.corrections, func(x, y *Correction) int { return cmp.Compare(x.Seq, y.Seq) })
+		slices.SortFunc(due.corrections, bySeq)
 		s.apply(due.corrections)
 		more := see(s)
 		s.reports, s.outranked, due = s.reports[:0], nil, batch{}
@@ -116,25 +122,32 @@ func (b Book) eachSet(ctx context.Context, from, to time.Time, see func(*set) bo
 
 // Find returns the report that has the alarm or status of this uid. The uid need not be its first.
 func (b Book) Find(ctx context.Context, uid string) (*Report, error) {
-	_, r, err := b.open(ctx, uid)
-	return r, err
+	ref, err := b.refTo(ctx, uid)
+	if err != nil {
+		return nil, err
+	}
+	loaded, err := b.load(ctx, period{ref.Time, ref.Time})
+	r := loaded.find(ref).report
+	if err != nil || r == nil {
+		return nil, cmp.Or(err, ErrNotFound)
+	}
+	r.SplitFrom = loaded.splitFrom(r)
+	return r, nil
 }
 
-// open returns the report, and the set of those that were loaded with it.
-func (b Book) open(ctx context.Context, uid string) (loaded *set, r *Report, err error) {
+func (b Book) refTo(ctx context.Context, uid string) (Ref, error) {
 	e, found, err := b.Log.Event(ctx, uid)
 	if err != nil || !found {
-		return nil, nil, cmp.Or(err, ErrNotFound)
+		return Ref{}, cmp.Or(err, ErrNotFound)
 	}
-	ref := Ref{e.UID, e.ID, e.Time}
-	loaded = &set{rule: b.Model.Names.Rule()}
-	err = b.eachSet(ctx, e.Time.Add(-refSlack), e.Time.Add(refSlack), func(s *set) bool {
+	return Ref{e.UID, e.ID, e.Time}, nil
+}
+
+// load returns the reports of a period, and all that share a correction with them.
+func (b Book) load(ctx context.Context, p period) (*set, error) {
+	loaded := &set{rule: b.Model.Names.Rule()}
+	return loaded, b.eachSet(ctx, p.from.Add(-refSlack), p.to.Add(refSlack), func(s *set) bool {
 		loaded.reports = append(loaded.reports, s.reports...)
 		return true
 	})
-	r = loaded.find(ref).report
-	if err != nil || r == nil {
-		return nil, nil, cmp.Or(err, ErrNotFound)
-	}
-	return loaded, r, nil
 }

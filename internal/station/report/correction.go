@@ -1,6 +1,7 @@
 package report
 
 import (
+	"cmp"
 	"encoding/json"
 	"strconv"
 	"time"
@@ -34,6 +35,16 @@ const (
 	Crew    Kind = "crew"
 )
 
+// isOfTrip reports a kind whose first part is the trip that it corrects.
+func (k Kind) isOfTrip() bool { return k == Remove || k.holdsTrip() }
+
+// holdsTrip reports a kind that keeps its trip in the incident, whatever the lists say later.
+func (k Kind) holdsTrip() bool { return k == Time || k == Crew || k == Confirm }
+
+func (k Kind) regroups() bool { return k == Join || k == Split }
+func (k Kind) isWords() bool  { return new(Words).field(k) != nil }
+func (k Kind) isClass() bool  { return k == Exercise || k == Real }
+
 // A Ref names an event. A backlog can give a turnout another first status, so the uid alone would not do.
 type Ref struct {
 	UID  string    `json:"uid"`
@@ -56,6 +67,8 @@ type Deed struct {
 	Crew    string    `json:"crew,omitempty"`
 	// HasText tells words that the log has dropped from a field that was emptied.
 	HasText bool `json:"has_text,omitempty"`
+	// StaysReal makes the join of an incident and an exercise an incident.
+	StaysReal bool `json:"stays_real,omitempty"`
 	// Rules says by which rules the incident was put together that the person saw.
 	Rules int `json:"rules,omitempty"`
 }
@@ -65,6 +78,29 @@ const (
 	firstRules    = 0
 	evidenceRules = 1
 )
+
+// filing is stored with a Deed, and shown to nobody.
+type filing struct {
+	// Edition says how the correction is applied, so that a signed report stays as it was.
+	Edition int `json:"edition,omitempty"`
+	// Key is that of the change which made it.
+	Key       string `json:"key,omitempty"`
+	TakenBack bool   `json:"taken_back,omitempty"`
+	// With is the correction that it was taken back with, and comes back with.
+	With int64 `json:"with,omitempty"`
+	// MovedBy is the join whose taking back gave it another anchor than MovedFrom.
+	MovedBy   int64 `json:"moved_by,omitempty"`
+	MovedFrom Ref   `json:"moved_from,omitzero"`
+}
+
+// From followingEdition on, a removal follows its trip, and a split hands on typed times and the trips' corrections.
+const followingEdition = 1
+
+// record is a correction's JSON in the log.
+type record struct {
+	Deed
+	filing
+}
 
 // A Correction is one change that a person has made.
 type Correction struct {
@@ -77,16 +113,35 @@ type Correction struct {
 	Name string         `json:"name,omitempty"` // of its vehicle
 	Was  turnout.Moment `json:"was,omitzero"`   // the time that it replaces
 	Idle bool           `json:"idle,omitempty"`
+	// scope is the events that its report had then.
+	scope []Ref
+
+	filing filing
+	row    store.Correction // as it was read
 }
 
 // addedKey is the Key of the trip that an Add makes.
 func (c *Correction) addedKey() string { return "added-" + strconv.FormatInt(c.Seq, 10) }
 
+// tripKey is the Key of the trip that it adds or corrects, or empty.
+func (c *Correction) tripKey() string {
+	switch {
+	case c.Kind == Add:
+		return c.addedKey()
+	case c.Kind.isOfTrip() && len(c.Parts) > 0:
+		return c.Parts[0].UID
+	}
+	return ""
+}
+
+func bySeq(a, b *Correction) int { return cmp.Compare(a.Seq, b.Seq) }
+
 // parse skips a row that it cannot read: one bad row must not take every report of its time away.
 func parse(stored []store.Correction) (all []*Correction) {
 	for _, s := range stored {
-		if c := (&Correction{Seq: s.Seq, Made: s.Made, Text: s.Text}); json.Unmarshal([]byte(s.JSON), &c.Deed) == nil {
-			all = append(all, c)
+		var r record
+		if json.Unmarshal([]byte(s.JSON), &r) == nil {
+			all = append(all, &Correction{Seq: s.Seq, Made: s.Made, Text: s.Text, Deed: r.Deed, filing: r.filing, row: s})
 		}
 	}
 	return all

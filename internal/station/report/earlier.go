@@ -11,7 +11,7 @@ import (
 
 // rules returns those by which a report's incident was put together.
 func (r *Report) rules() int {
-	if slices.ContainsFunc(r.Corrections, func(c *Correction) bool { return c.Rules == firstRules }) {
+	if slices.ContainsFunc(r.history(), func(c *Correction) bool { return c.Rules == firstRules }) {
 		return firstRules
 	}
 	return evidenceRules

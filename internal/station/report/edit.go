@@ -1,27 +1,22 @@
 package report
 
 import (
+	"cmp"
 	"context"
-	"encoding/json"
-	"math"
-	"regexp"
 	"slices"
-	"strconv"
 	"strings"
-	"sync"
 	"time"
 	"unicode"
 	"unicode/utf8"
 
 	"fmsd/internal/clock"
 	"fmsd/internal/event"
+	"fmsd/internal/form"
 	"fmsd/internal/problem"
-	"fmsd/internal/station/incident"
-	"fmsd/internal/store"
 )
 
 const (
-	// These keep a report on two pages. The first two are in characters.
+	// These keep a long report on two pages. The first two are in characters.
 	maxWords = 120
 	maxNotes = 2000
 	maxLines = 40
@@ -41,52 +36,58 @@ type Edit struct {
 	Step    string    `json:"step"`
 	Time    time.Time `json:"time"`
 	Text    string    `json:"text"` // words, a crew, or the name of a vehicle that has no id
+
+	field string // of the form that it came from
 }
 
-// writing lets each edit see those before it.
-var writing sync.Mutex
-
-var errStale = problem.Newf("Der Einsatz hat sich inzwischen geändert. Bitte die Seite neu laden.", "The incident has changed meanwhile. Load the page again.")
-
-// Correct stores the edits of a report, all or none. A problem.Problem says what is wrong with one.
-func (b Book) Correct(ctx context.Context, uid string, edits []Edit) error {
-	writing.Lock()
-	defer writing.Unlock()
-	s, r, err := b.open(ctx, uid)
+// edit plans one correction for each edit. Each sees those before it.
+func (p *planner) edit(ctx context.Context, edits []Edit) error {
+	if len(p.report.history())+len(edits) > maxCorrections {
+		return problem.Newf("Ein Einsatz kann höchstens %d Korrekturen haben. Bitte überholte zurücknehmen und löschen.",
+			"An incident can have %d corrections at most. Take back and delete those that are outdated.", maxCorrections)
+	}
+	next, err := p.book.Log.NextCorrection(ctx)
 	if err != nil {
 		return err
 	}
-	if len(r.Corrections)+len(edits) > maxCorrections {
-		return problem.Newf("Ein Einsatz kann höchstens %d Korrekturen haben. Bitte überholte zurücknehmen.", "An incident can have %d corrections at most. Take back those that are outdated.", maxCorrections)
-	}
-	next, err := b.Log.NextCorrection(ctx)
+	edited, err := p.book.load(ctx, p.period)
 	if err != nil {
 		return err
 	}
-	var rows []store.Correction
+	p.askAboutJoins(edits)
+	var added string
 	for i, edit := range edits {
-		if added := slices.IndexFunc(edits[:i], func(e Edit) bool { return e.Kind == Add }); added >= 0 && len(edit.Parts) == 0 && (edit.Kind == Time || edit.Kind == Crew) {
-			edit.Parts = []string{(&Correction{Seq: next + int64(added)}).addedKey()}
+		r := edited.find(p.opened).report
+		if r == nil {
+			return errStale
 		}
-		c := &Correction{Seq: next + int64(i), Made: clock.Now(), Deed: Deed{Kind: edit.Kind, Anchor: r.anchor(b.Groups), Rules: r.rules()}}
-		if err := b.word(ctx, c, r, edit); err != nil {
-			return err
+		if len(edit.Parts) == 0 && added != "" && edit.Kind.isOfTrip() {
+			edit.Parts = []string{added}
 		}
-		row, err := b.row(ctx, c)
-		if err != nil {
-			return err
+		c := &Correction{
+			Seq: next + int64(i), Made: clock.Now(), Deed: Deed{Kind: edit.Kind, Anchor: r.anchor(p.book.Groups), Rules: r.rules()},
+			filing: filing{Edition: followingEdition, Key: p.Key},
 		}
-		rows = append(rows, row)
-		s.applyOne(c)
+		if err := p.word(c, r, edit); err != nil {
+			return form.At(edit.field, err)
+		}
+		if err := p.locate(ctx, c); err != nil {
+			return form.At(edit.field, err)
+		}
+		p.added = append(p.added, c)
+		edited.applyOne(c)
+		p.needsConsent = p.needsConsent || c.Kind.regroups() || c.Kind == Remove
+		if c.Kind == Add {
+			added = c.addedKey()
+			p.warnOfTwin(c)
+		}
+		p.fields[timeSlot(c)] = edit.field
 	}
-	if err := r.checkOrder(next); err != nil {
-		return err
-	}
-	return b.Log.Correct(rows)
+	return nil
 }
 
 // word fills in a correction from an edit.
-func (b Book) word(ctx context.Context, c *Correction, r *Report, edit Edit) (err error) {
+func (p *planner) word(c *Correction, r *Report, edit Edit) (err error) {
 	switch edit.Kind {
 	case Number, Keyword, Place, Leader, Notes:
 		c.Text, err = cleanWords(edit.Text, edit.Kind == Notes)
@@ -96,9 +97,9 @@ func (b Book) word(ctx context.Context, c *Correction, r *Report, edit Edit) (er
 	case Add:
 		err = c.wordVehicle(edit)
 	case Join:
-		err = b.wordJoin(ctx, c, r, edit)
+		err = p.wordJoin(c, edit)
 	case Split:
-		err = c.wordSplit(r, edit, b.Groups)
+		err = p.wordSplit(c, r, edit)
 	case Remove, Confirm, Time, Crew:
 		err = c.wordTrip(r, edit)
 	default:
@@ -108,19 +109,12 @@ func (b Book) word(ctx context.Context, c *Correction, r *Report, edit Edit) (er
 	return err
 }
 
-func (b Book) row(ctx context.Context, c *Correction) (store.Correction, error) {
-	e, found, err := b.Log.Event(ctx, c.Anchor.UID)
-	switch {
-	case err != nil:
-		return store.Correction{}, err
-	case !found:
-		return store.Correction{}, errStale
-	case c.HasText && !b.Log.KeepsTextOf(e):
-		return store.Correction{}, problem.Newf("Texte zu diesem Einsatz würden gleich wieder gelöscht. Dafür log.keep_texts verlängern.",
-			"Words about this incident would be deleted again at once. To keep them, raise log.keep_texts.")
+// warnOfTwin catches a vehicle that somebody else has added meanwhile, or that the person has added without seeing the answer.
+func (p *planner) warnOfTwin(c *Correction) {
+	isTwin := func(t *Trip) bool { return t.ID == c.Vehicle && strings.EqualFold(t.Name, c.Name) }
+	if slices.ContainsFunc(p.report.Trips, isTwin) {
+		p.warn(say("%s steht schon im Bericht. Das wäre eine weitere Fahrt.", "%s is in the report already. This would be a further trip.", c.Name))
 	}
-	deed, err := json.Marshal(c.Deed)
-	return store.Correction{Seq: c.Seq, Made: c.Made, EventSeq: e.Seq, EventTime: e.Time, Text: c.Text, JSON: string(deed)}, err
 }
 
 func cleanWords(text string, isNotes bool) (string, error) {
@@ -157,62 +151,12 @@ func (c *Correction) wordVehicle(edit Edit) (err error) {
 	return nil
 }
 
-func (b Book) wordJoin(ctx context.Context, c *Correction, r *Report, edit Edit) error {
-	if len(edit.Parts) != 1 {
-		return problem.Newf("Bitte einen Einsatz wählen.", "Choose one incident.")
-	}
-	other, err := b.Find(ctx, edit.Parts[0])
-	switch {
-	case err != nil:
-		return err
-	case other.UID == r.UID:
-		return errStale
-	case other.Start.Time.Sub(r.Start.Time).Abs() > MaxApart:
-		return problem.Newf("Die Einsätze liegen über %.0f Stunden auseinander.", "The incidents are over %.0f hours apart.", MaxApart.Hours())
-	}
-	c.Parts = []Ref{other.anchor(b.Groups)}
-	return nil
-}
-
-func (c *Correction) wordSplit(r *Report, edit Edit, groups []string) error {
-	// The anchor must be among what stays.
-	rest, heard := &Report{Incident: new(*r.Incident), Removed: r.Removed}, false
-	rest.Alarms = nil
-	for _, l := range slices.Concat(r.Alarms...) {
-		if slices.Contains(edit.Parts, l.UID) {
-			c.Parts, heard = append(c.Parts, refOf(l)), true
-		} else {
-			rest.Alarms = append(rest.Alarms, incident.Alarm{l})
-		}
-	}
-	// Heard trips first: an added one cannot begin an incident.
-	for _, added := range []bool{false, true} {
-		for _, t := range r.Trips {
-			if t.Added == added && slices.Contains(edit.Parts, t.Key) {
-				c.Parts, heard = append(c.Parts, t.ref), heard || !added
-			} else if t.Added == added {
-				rest.Trips = append(rest.Trips, t)
-			}
-		}
-	}
-	if len(c.Parts) != len(edit.Parts) {
-		return errStale
-	}
-	if c.Anchor = rest.anchor(groups); !heard || c.Anchor == (Ref{}) {
-		return problem.Newf("In jedem der beiden Einsätze muss ein gehörter Alarm oder eine gehörte Fahrt bleiben.", "Each of the two incidents needs an alarm or a turnout that was heard.")
-	}
-	return nil
-}
-
 func (c *Correction) wordTrip(r *Report, edit Edit) (err error) {
-	i := slices.IndexFunc(r.Trips, func(t *Trip) bool { return len(edit.Parts) == 1 && t.Key == edit.Parts[0] })
-	if i < 0 {
+	t := r.trip(cmp.Or(edit.Parts...))
+	if t == nil || len(edit.Parts) != 1 {
 		return errStale
 	}
-	t := r.Trips[i]
-	if c.Parts = []Ref{t.ref}; edit.Kind != Remove {
-		c.Anchor = t.origin
-	}
+	c.Anchor, c.Parts = t.origin, []Ref{t.ref}
 	switch edit.Kind {
 	case Time:
 		if !slices.Contains(Steps, edit.Step) {
@@ -228,25 +172,6 @@ func (c *Correction) wordTrip(r *Report, edit Edit) (err error) {
 	return err
 }
 
-var crewPattern = regexp.MustCompile(`^\d{1,2}(/\d{1,2}){0,3}$`)
-
-// headCount adds a crew up. The last of four numbers is their sum, and so is that of 1/8/9.
-func headCount(crew string) (people int, ok bool) {
-	if !crewPattern.MatchString(crew) {
-		return 0, false
-	}
-	var numbers []int
-	for part := range strings.SplitSeq(crew, "/") {
-		n, _ := strconv.Atoi(part)
-		numbers, people = append(numbers, n), people+n
-	}
-	last := numbers[len(numbers)-1]
-	if isSum := people == 2*last; len(numbers) == 4 || len(numbers) == 3 && isSum && numbers[0] > 0 {
-		return last, isSum
-	}
-	return people, true
-}
-
 func (r *Report) checkTime(t time.Time) error {
 	const layout = "02.01.2006 15:04"
 	switch since := t.Sub(r.anchor(nil).Time); {
@@ -258,55 +183,4 @@ func (r *Report) checkTime(t time.Time) error {
 		return problem.Newf("%s liegt in der Zukunft.", "%s is in the future.", t.Local().Format(layout))
 	}
 	return nil
-}
-
-// checkOrder refuses times that run backwards, if the corrections from this Seq on have set any.
-func (r *Report) checkOrder(since int64) error {
-	for _, c := range r.Corrections {
-		if c.Seq < since || c.Time.IsZero() {
-			continue
-		}
-		if !r.End.IsZero() && r.End.Time.Before(r.Start.Time) {
-			return problem.Newf("Das Ende läge vor dem Beginn.", "The end would be before the beginning.")
-		}
-		for _, t := range r.Trips {
-			if c.Kind == Alarm && !t.Start().IsZero() && t.Start().Time.Before(c.Time) {
-				return problem.Newf("%s ist schon vor diesem Alarm ausgerückt.", "%s left before this alarm.", t.Name)
-			}
-			if c.Kind != Time || t.Key != c.Parts[0].UID {
-				continue
-			}
-			// The page shows and sends whole seconds.
-			latest, latestStep := int64(math.MinInt64), ""
-			for i, m := range t.Times() {
-				step := strings.NewReplacer("status_", "Status ", "alarm", "Alarm").Replace(Steps[i])
-				if m.IsZero() {
-					continue
-				} else if m.Time.Unix() < latest {
-					return problem.Newf("%s: %s läge vor %s. Stimmt das Datum?", "%s: %s would be before %s. Is the date right?", t.Name, step, latestStep)
-				}
-				latest, latestStep = m.Time.Unix(), step
-			}
-		}
-	}
-	return nil
-}
-
-// TakeBack undoes one of a report's corrections. An added vehicle takes its times and its crew with it.
-func (b Book) TakeBack(ctx context.Context, uid string, seq int64) error {
-	r, err := b.Find(ctx, uid)
-	if err != nil {
-		return err
-	}
-	i := slices.IndexFunc(r.Corrections, func(c *Correction) bool { return c.Seq == seq })
-	if i < 0 {
-		return errStale
-	}
-	seqs := []int64{seq}
-	for _, c := range r.Corrections {
-		if len(c.Parts) == 1 && c.Parts[0].UID == r.Corrections[i].addedKey() {
-			seqs = append(seqs, c.Seq)
-		}
-	}
-	return b.Log.TakeBack(seqs)
 }

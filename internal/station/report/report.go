@@ -29,6 +29,10 @@ type Report struct {
 	TypedAlarm  turnout.Moment `json:"typed_alarm,omitzero"`
 	TypedEnd    turnout.Moment `json:"typed_end,omitzero"`
 	Corrections []*Correction  `json:"corrections,omitempty"`
+	// TakenBack are not in force, and can be redone.
+	TakenBack []*Correction `json:"-"`
+	// SplitFrom are the other halves of its splits. Only Find fills them in.
+	SplitFrom []*Report `json:"-"`
 }
 
 // Words are what is typed in about an incident.
@@ -62,9 +66,11 @@ func (w *Words) field(kind Kind) *string {
 type Trip struct {
 	*turnout.Turnout
 	// Key is the uid of its first status, or made up if it was added.
-	Key   string `json:"key,omitempty"`
-	Crew  string `json:"crew,omitempty"`
-	Added bool   `json:"added,omitempty"`
+	Key  string `json:"key,omitempty"`
+	Crew string `json:"crew,omitempty"`
+	// People is how many the crew are.
+	People int  `json:"people,omitempty"`
+	Added  bool `json:"added,omitempty"`
 	// Heard has an entry for each time that was corrected: what was heard, or nil.
 	Heard map[string]*turnout.Moment `json:"heard,omitempty"`
 
@@ -80,6 +86,9 @@ var Steps = []string{"alarm", "status_3", "status_4", "status_7", "status_8", "s
 func (t *Trip) Times() []*turnout.Moment {
 	return []*turnout.Moment{&t.Alarm, &t.Departure, &t.Arrival, &t.Transport, &t.Destination, &t.Free, &t.Home}
 }
+
+// ToArrival returns the seconds from its alarm to its 4, or nil.
+func (t *Trip) ToArrival() *int64 { return turnout.Seconds(t.Alarm, t.Arrival) }
 
 // IsGuess reports whether it may belong to another incident.
 func (t *Trip) IsGuess() bool { return t.Link == turnout.ByTime || t.Link == turnout.Ambiguous }
@@ -105,42 +114,50 @@ func AsHeard(in *incident.Incident) *Report {
 // IsVoid reports that all of it was removed. It is shown so that this can be taken back, and counts nowhere.
 func (r *Report) IsVoid() bool { return len(r.Alarms)+len(r.Trips) == 0 }
 
-// Strength returns how many people the crews add up to, and whether each vehicle has one.
-func (r *Report) Strength() (people int, whole bool) {
-	largest := map[string]int{} // a crew that drives twice is the same people
-	for _, t := range r.Trips {
-		n, _ := headCount(t.Crew)
-		vehicle := cmp.Or(t.ID, t.Key)
-		largest[vehicle] = max(largest[vehicle], n)
+func (r *Report) history() []*Correction { return slices.Concat(r.Corrections, r.TakenBack) }
+
+// class is Real or Exercise, or empty for a test alarm.
+func (r *Report) class() Kind {
+	switch {
+	case r.Test:
+		return ""
+	case r.Exercise:
+		return Exercise
 	}
-	whole = len(largest) > 0
-	for _, n := range largest {
-		people, whole = people+n, whole && n > 0
-	}
-	return people, whole
+	return Real
 }
 
-// anchor returns the event that corrections of the whole hold on to: one of our own, if there is one.
-// A change of the lists may part an alarm's loops, and what we typed should then stay with ours.
-func (r *Report) anchor(groups []string) Ref {
-	var all, ours []Ref
+// events returns its loops and heard trips, those of the groups first.
+func (r *Report) events(groups []string) []Ref {
+	var ours, others []Ref
 	add := func(ref Ref, group string) {
-		all = append(all, ref)
 		if incident.Among(groups, group) {
 			ours = append(ours, ref)
+		} else {
+			others = append(others, ref)
 		}
 	}
-	for _, alarm := range r.Alarms {
-		for _, l := range alarm {
-			add(refOf(l), l.Group)
-		}
+	for _, l := range slices.Concat(r.Alarms...) {
+		add(refOf(l), l.Group)
 	}
 	for _, t := range slices.Concat(r.Trips, r.Removed) {
 		if !t.Added {
 			add(t.ref, t.Group)
 		}
 	}
-	return cmp.Or(append(ours, all...)...)
+	return append(ours, others...)
+}
+
+// anchor returns the event that corrections of the whole hold on to: one of our own, if there is one.
+// A change of the lists may part an alarm's loops, and what we typed should then stay with ours.
+func (r *Report) anchor(groups []string) Ref { return cmp.Or(r.events(groups)...) }
+
+// trip returns the one with this Key, or nil.
+func (r *Report) trip(key string) *Trip {
+	if i := slices.IndexFunc(r.Trips, func(t *Trip) bool { return t.Key == key }); i >= 0 {
+		return r.Trips[i]
+	}
+	return nil
 }
 
 // settle works the incident out again from its parts.

@@ -111,7 +111,7 @@ func (b *brigade) expect(want string) {
 
 func (b *brigade) correct(uid string, edits ...report.Edit) {
 	b.t.Helper()
-	check(b.t, b.Correct(b.t.Context(), uid, edits))
+	check(b.t, b.Correct(b.t.Context(), report.Change{UID: uid, Edits: edits}))
 }
 
 func of(kind report.Kind, parts ...string) report.Edit { return report.Edit{Kind: kind, Parts: parts} }
@@ -175,12 +175,9 @@ func TestEachCorrectionActsAndIsTakenBack(t *testing.T) {
 				if check(t, err); len(r.Corrections) == 0 {
 					break
 				}
-				check(t, b.TakeBack(t.Context(), c.uid, r.Corrections[0].Seq))
+				check(t, b.TakeBack(t.Context(), c.uid, r.Corrections[len(r.Corrections)-1].Seq))
 			}
 			b.expect(heard)
-			if left, _ := b.Log.Corrections(t.Context(), minute(-99), minute(9999)); len(left) > 0 {
-				t.Errorf("the log still has %v", left)
-			}
 		})
 	}
 }
@@ -239,11 +236,11 @@ func TestBadEditsAreRefusedWhole(t *testing.T) {
 		"with the sum at the end":    words(report.Crew, "1/1/7/8", hlfOut),
 		"the limit is 120":           words(report.Place, strings.Repeat("ö", 121)),
 		"the limit is 40":            words(report.Notes, strings.Repeat("a\r\n", 41)),
-		"would be before Status 3":   timeOf("status_4", minute(2), hlfOut),
+		"is before Status 3 of HLF":  timeOf("status_4", minute(2), hlfOut),
 		"too far from the incident":  timeOf("status_2", noon.AddDate(1, 0, 0), hlfOut),
 		"is no time of a turnout":    timeOf("status_5", minute(2), hlfOut),
-		"before the beginning":       {Kind: report.End, Time: minute(-5)},
-		"left before this alarm":     {Kind: report.Alarm, Time: minute(5)},
+		"is before Start":            {Kind: report.End, Time: minute(-5)},
+		"Status 3 of HLF (03.06.":    {Kind: report.Alarm, Time: minute(5)},
 		"has changed meanwhile":      of(report.Remove, lfOut),
 		"Each of the two incidents":  of(report.Split, alarm, hlfOut, dlkOut),
 		"hours apart":                of(report.Join, "100h 59901 alarm"),
@@ -252,12 +249,12 @@ func TestBadEditsAreRefusedWhole(t *testing.T) {
 		"enter its name":             {Kind: report.Add},
 		"no kind of correction":      {Kind: "erase"},
 	} {
-		if err := b.Correct(t.Context(), alarm, []report.Edit{words(report.Number, "17"), edit}); err == nil || !strings.Contains(err.Error(), want) {
+		if err := b.Correct(t.Context(), edits(alarm, words(report.Number, "17"), edit)); err == nil || !strings.Contains(err.Error(), want) {
 			t.Errorf("got %v, want %q", err, want)
 		}
 	}
 	b.Log.SetRetention(config.Log{KeepTexts: config.Retention{For: time.Hour}})
-	if err := b.Correct(t.Context(), alarm, []report.Edit{words(report.Place, "Musterweg")}); err == nil || !strings.Contains(err.Error(), "log.keep_texts") {
+	if err := b.Correct(t.Context(), edits(alarm, words(report.Place, "Musterweg"))); err == nil || !strings.Contains(err.Error(), "log.keep_texts") {
 		t.Errorf("words past their time: %v", err)
 	}
 	b.expect(heard)
@@ -265,7 +262,7 @@ func TestBadEditsAreRefusedWhole(t *testing.T) {
 
 func TestCrewsAddUp(t *testing.T) {
 	b := newBrigade(t, day...)
-	for crew, want := range map[string]int{"1/8": 9, "0/1/8": 9, "1/8/9": 9, "0/1/1": 2, "1/1/7/9": 9, "6": 6, "": 0} {
+	for crew, want := range map[string]int{"1/8": 9, "0/1/8": 9, "1/8/9": 9, "1/5/6": 6, "1/1/2": 4, "1/2/3": 6, "1/0/1": 2, "0/1/1": 2, "1/1/7/9": 9, "6": 6, "": 0} {
 		b.correct(alarm, words(report.Crew, crew, hlfOut), words(report.Crew, "1/2", dlkOut))
 		r, err := b.Find(t.Context(), alarm)
 		check(t, err)

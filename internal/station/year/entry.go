@@ -40,6 +40,11 @@ type Measure struct {
 	Outcome Outcome
 }
 
+// IsInside reports a duration that was measured, and is at most the limit.
+func (m Measure) IsInside(limit time.Duration) bool {
+	return m.Outcome == Measured && time.Duration(m.Seconds)*time.Second <= limit
+}
+
 // An Entry is what the figures need of a report, in a small part of the room.
 type Entry struct {
 	start     int64 // Unix milliseconds, as are a trip's times
@@ -47,7 +52,7 @@ type Entry struct {
 	keyword   string
 	trips     []trip
 	Class     Class
-	alarmed   bool
+	Alarmed   bool
 	corrected bool
 }
 
@@ -73,7 +78,7 @@ func EntryOf(r *report.Report) Entry { return entryOf(r, map[vehicle]*vehicle{})
 func entryOf(r *report.Report, shared map[vehicle]*vehicle) Entry {
 	e := Entry{
 		start: r.Start.Time.UnixMilli(), groups: r.Groups, keyword: r.Stichwort(), trips: make([]trip, len(r.Trips)),
-		alarmed: len(r.Alarms) > 0 || !r.TypedAlarm.IsZero(), corrected: len(r.Corrections) > 0,
+		Alarmed: len(r.Alarms) > 0 || !r.TypedAlarm.IsZero(), corrected: len(r.Corrections) > 0,
 	}
 	switch {
 	case r.IsVoid():
@@ -118,6 +123,26 @@ func measure(seconds *int64, doubtful bool) Measure {
 
 func chosen(groups []string, group string) bool {
 	return len(groups) == 0 || incident.Among(groups, group)
+}
+
+// Trip returns what the figures count of the report's trip at this index, and whether it is one of the groups'.
+func (e *Entry) Trip(i int, groups []string) (total, toDeparture Measure, counts bool) {
+	t := e.trips[i]
+	return t.total, t.toDeparture, e.Class == Real && chosen(groups, t.Group)
+}
+
+// Work sums the trips that the groups' figures count.
+func (e *Entry) Work(groups []string) (w Work) {
+	e.addWork(&w, groups)
+	return w
+}
+
+func (e *Entry) addWork(w *Work, groups []string) {
+	for i := range e.trips {
+		if total, _, counts := e.Trip(i, groups); counts {
+			w.add(total)
+		}
+	}
 }
 
 func (e *Entry) has(groups []string) bool {

@@ -50,14 +50,26 @@ type Figures struct {
 	Vehicles []*Vehicle `json:"vehicles"`
 	Groups   []*Group   `json:"groups"`
 	Reception
+	// Downtimes are what the hours out of service and those not listened to are the sums of, oldest first.
+	Downtimes []Downtime `json:"-"`
+}
+
+// A Downtime is a vehicle in status 6, or without one the receiver.
+type Downtime struct {
+	Outage
+	ID, Name string
+	// Unknown says that there is no record of whether the receiver ran.
+	Unknown bool
 }
 
 // Totals are what the whole and each group have.
 type Totals struct {
 	Incidents int `json:"incidents"`
 	Work
-	Departure Distribution `json:"departure"`
-	Arrival   Distribution `json:"arrival"`
+	// TripsTimed are those that add to the seconds.
+	TripsTimed int          `json:"trips_timed"`
+	Departure  Distribution `json:"departure"`
+	Arrival    Distribution `json:"arrival"`
 }
 
 // Work is some trips and their time. Those whose end is in doubt or was not heard add no seconds.
@@ -70,14 +82,16 @@ type Work struct {
 
 // A Distribution has one value for each incident, or a reason why not.
 type Distribution struct {
-	Counted   int       `json:"counted"`
-	Doubtful  int       `json:"doubtful"`
-	NotHeard  int       `json:"not_heard"`
-	NoVehicle int       `json:"no_vehicle"`
-	Inside    int       `json:"inside"`
-	Median    float64   `json:"median_s"`
-	P90       int32     `json:"p90_s"`
-	Minutes   [Bins]int `json:"minutes"` // Minutes[n] is over n and up to n+1 minutes, so that a limit parts whole bins
+	Counted   int `json:"counted"`
+	Doubtful  int `json:"doubtful"`
+	NotHeard  int `json:"not_heard"`
+	NoVehicle int `json:"no_vehicle"`
+	Inside    int `json:"inside"`
+	// InsidePercent is rounded down, so that 100 means all.
+	InsidePercent int       `json:"inside_percent"`
+	Median        float64   `json:"median_s"`
+	P90           int32     `json:"p90_s"`
+	Minutes       [Bins]int `json:"minutes"` // Minutes[n] is over n and up to n+1 minutes, so that a limit parts whole bins
 
 	values []int32
 }
@@ -158,7 +172,7 @@ func (t *tally) add(e *Entry, month *Month) {
 	month.Incidents++
 	t.Weekdays[(start.Weekday()+6)%7]++
 	t.Hours[start.Hour()]++
-	if !e.alarmed {
+	if !e.Alarmed {
 		t.WithoutAlarm++
 	}
 	if e.corrected {
@@ -178,7 +192,7 @@ func (t *tally) add(e *Entry, month *Month) {
 	}
 	for _, trip := range e.trips {
 		if chosen(t.Question.Groups, trip.Group) {
-			v := entry(t.vehicles, cmp.Or(trip.ID, trip.Name), Vehicle{})
+			v := entry(t.vehicles, cmp.Or(trip.ID, strings.ToLower(trip.Name)), Vehicle{})
 			v.vehicle = *trip.vehicle
 			v.add(trip.total)
 			v.Departure.add(trip.toDeparture)
@@ -199,11 +213,7 @@ func (t *Totals) add(e *Entry, groups []string) {
 	departure, arrival := e.Firsts(groups)
 	t.Departure.add(departure)
 	t.Arrival.add(arrival)
-	for _, trip := range e.trips {
-		if chosen(groups, trip.Group) {
-			t.Work.add(trip.total)
-		}
-	}
+	e.addWork(&t.Work, groups)
 }
 
 func (w *Work) add(m Measure) {
@@ -227,23 +237,26 @@ func (d *Distribution) finish(limit time.Duration) {
 	slices.Sort(d.values)
 	for _, seconds := range d.values {
 		d.Minutes[min(max(seconds-1, 0)/60, Bins-1)]++
-		if time.Duration(seconds)*time.Second <= limit {
+		if (Measure{Seconds: seconds}).IsInside(limit) {
 			d.Inside++
 		}
 	}
 	if n := len(d.values); n > 0 {
 		d.Median, d.P90 = float64(d.values[(n-1)/2]+d.values[n/2])/2, d.values[(9*n+9)/10-1]
+		d.InsidePercent = 100 * d.Inside / n
 	}
 	d.values = nil
 }
 
 func (t *Totals) finish(q Question) {
+	t.TripsTimed = t.Trips - t.TripsDoubtful - t.TripsNotHeard
 	t.Departure.finish(q.DepartureLimit)
 	t.Arrival.finish(q.ArrivalLimit)
 }
 
 func (t *tally) finish() {
 	t.Totals.finish(t.Question)
+	slices.SortFunc(t.Downtimes, func(a, b Downtime) int { return cmp.Or(a.From.Compare(b.From), cmp.Compare(a.ID, b.ID)) })
 	t.Keywords = []Keyword{}
 	for _, k := range t.keywords {
 		t.Keywords = append(t.Keywords, *k)

@@ -28,6 +28,8 @@ type Lapses struct {
 // Reception says how much of a period was listened to.
 type Reception struct {
 	Lapses
+	// Listened is the seconds that are neither down nor unknown.
+	Listened    int64    `json:"listened_s"`
 	Outages     []Outage `json:"outages"` // the longest, oldest first
 	OutageCount int      `json:"outage_count"`
 }
@@ -91,8 +93,17 @@ func (t *tally) addReception(ctx context.Context, log *store.Log, firsts []time.
 	}
 	t.Lapses, t.Outages = lapses(past), []Outage{}
 	for i := range t.Months {
-		t.Months[i].Lapses = lapses(past.within(firsts[i], firsts[i+1]))
+		month := past.within(firsts[i], firsts[i+1])
+		t.Months[i].Lapses = lapses(month)
+		t.Downtimes = append(t.Downtimes, Downtime{Outage: month.within(month.From, known), Unknown: true})
+		for _, gap := range gaps {
+			if gap = gap.within(month.From, month.To).within(known, month.To); gap.length() > 0 {
+				t.Downtimes = append(t.Downtimes, Downtime{Outage: gap})
+			}
+		}
 	}
+	t.Downtimes = slices.DeleteFunc(t.Downtimes, func(d Downtime) bool { return d.length() == 0 })
+	t.Listened = t.Past - t.Down - t.Unknown
 	for _, gap := range gaps {
 		if gap = gap.within(past.From, past.To).within(known, past.To); gap.length() >= shortestOutage {
 			t.Outages = append(t.Outages, gap)

@@ -48,10 +48,12 @@ func (t *tally) addOutOfService(ctx context.Context, book report.Book, first tim
 			return err
 		}
 		var total int64
+		var spells []Downtime
 		state := change{from, found && isOutOfService(&before)}
 		for _, next := range append(all, change{to, false}) {
-			if state.out {
-				total += max(min(next.at, to)-max(state.at, from), 0)
+			if began, ended := max(state.at, from), min(next.at, to); state.out && began < ended {
+				total += ended - began
+				spells = append(spells, Downtime{Outage: Outage{From: time.UnixMilli(began), To: time.UnixMilli(ended)}, ID: id, Name: n.Name})
 			}
 			if next.at >= to {
 				break
@@ -61,6 +63,7 @@ func (t *tally) addOutOfService(ctx context.Context, book report.Book, first tim
 		if total >= time.Minute.Milliseconds() { // less is a wrong key
 			v := entry(t.vehicles, id, Vehicle{vehicle: vehicle{id, n.Name, n.Source, n.VehicleType, n.Group}})
 			v.OutOfService, v.StillOut = total/1000, state.out
+			t.Downtimes = append(t.Downtimes, spells...)
 		}
 	}
 	return nil

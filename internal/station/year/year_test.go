@@ -169,7 +169,7 @@ func (w *world) invent(y int, random *rand.Rand) (truth truth) {
 	}
 	check(w.t, w.Log.Sync(w.t.Context()))
 	for _, uid := range exercises {
-		check(w.t, w.Correct(w.t.Context(), uid, []report.Edit{{Kind: report.Exercise}}))
+		check(w.t, w.Correct(w.t.Context(), report.Change{UID: uid, Edits: []report.Edit{{Kind: report.Exercise}}}))
 	}
 	return truth
 }
@@ -207,6 +207,7 @@ func TestTheFiguresOfAnInventedYear(t *testing.T) {
 					want.P90 = int32(seconds)
 				}
 			}
+			want.InsidePercent = 100 * want.Inside / n
 			w.same(fmt.Sprint("the times with limit ", limit), c.got, want)
 		}
 
@@ -225,7 +226,7 @@ func TestTheShelfFollowsTheLog(t *testing.T) {
 	w.same("at first", w.figures(q).Incidents, 1)
 	w.hear(at, -86400, "59901", "alarm")
 	w.same("after a backlog", w.figures(q).Incidents, 2)
-	check(t, w.Correct(t.Context(), uid, []report.Edit{{Kind: report.Exercise}}))
+	check(t, w.Correct(t.Context(), report.Change{UID: uid, Edits: []report.Edit{{Kind: report.Exercise}}}))
 	w.same("after a correction", w.figures(q).Incidents, 1)
 	check(t, w.TakeBack(t.Context(), uid, 1))
 	w.same("after taking it back", w.figures(q).Incidents, 2)

@@ -85,14 +85,10 @@ func (s *Routes) IncidentsCSV(w http.ResponseWriter, r *http.Request) error {
 	if err != nil {
 		return err
 	}
-	return s.downloadReports(w, r, "incidents", c, isIncident)
-}
-
-func (s *Routes) downloadReports(w http.ResponseWriter, r *http.Request, name string, c incidentChoice, wanted func(*report.Report) bool) error {
-	return reply.CSV(w, r, s.Logger, name, c.from, func(out io.Writer) error {
+	return reply.CSV(w, r, s.Logger, "incidents", c.from, func(out io.Writer) error {
 		table := export.NewTable(out, incidentHeader...)
 		if err := s.eachReport(r.Context(), c, func(r *report.Report) error {
-			if !wanted(r) {
+			if !isIncident(r) {
 				return nil
 			}
 			return table.Row(incidentRow(r, c.groups)...)
@@ -126,8 +122,6 @@ func incidentRow(r *report.Report, groups []string) []string {
 			vehicles = append(vehicles, name)
 		}
 	}
-	startDate, _, _ := strings.Cut(export.Time(r.Start.Time), " ")
-	endDate, _, _ := strings.Cut(export.Time(r.End.Time), " ")
 	strength := ""
 	if people, whole := r.Strength(); whole {
 		strength = fmt.Sprint(people)
@@ -138,7 +132,7 @@ func incidentRow(r *report.Report, groups []string) []string {
 	entry := year.EntryOf(r)
 	departure, arrival := entry.Firsts(groups)
 	return []string{
-		startDate, timeCell(r.Start.Time), endDate, timeCell(r.End.Time), yesCell(r.EndDoubtful), durationCell(r.Duration()),
+		dateCell(r.Start.Time), timeCell(r.Start.Time), dateCell(r.End.Time), timeCell(r.End.Time), yesCell(r.EndDoubtful), durationCell(r.Duration()),
 		export.Text(strings.Join(r.Groups, ", ")), loopsCell(r.Loops), export.Text(strings.Join(vehicles, ", ")), fmt.Sprint(len(r.Trips)),
 		export.Text(r.Text), export.Text(r.UID),
 		classWords[entry.Class], export.Text(r.Number), export.Text(cmp.Or(r.Keyword, r.Stichwort())), export.Text(r.Place), export.Text(r.Leader), strength,
@@ -152,8 +146,7 @@ func positionCells(p *alarmtext.Position) (latitude, longitude string) {
 	if p == nil {
 		return "", ""
 	}
-	degrees := func(value float64) string { return strings.Replace(fmt.Sprintf("%.5f", value), ".", ",", 1) }
-	return degrees(p.Lat), degrees(p.Lon)
+	return export.Number(p.Lat, 5), export.Number(p.Lon, 5)
 }
 
 func measureCell(m year.Measure) string {

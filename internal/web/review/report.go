@@ -5,7 +5,6 @@ import (
 	"errors"
 	"net/http"
 	"slices"
-	"strings"
 	"time"
 
 	"fmsd/internal/clock"
@@ -29,16 +28,32 @@ const (
 // shownReport has what the pages would else have to work out again.
 type shownReport struct {
 	*report.Report
-	Stichwort string `json:"stichwort,omitempty"`
-	Duration  *int64 `json:"duration_s,omitempty"`
-	Open      bool   `json:"open,omitempty"`
-	Void      bool   `json:"void,omitempty"`
-	People    int    `json:"people,omitempty"`
-	AllCrews  bool   `json:"all_crews,omitempty"`
+	Trips     []shownTrip `json:"turnouts"`
+	Removed   []shownTrip `json:"removed,omitempty"`
+	Stichwort string      `json:"stichwort,omitempty"`
+	Duration  *int64      `json:"duration_s,omitempty"`
+	Open      bool        `json:"open,omitempty"`
+	Void      bool        `json:"void,omitempty"`
+	People    int         `json:"people,omitempty"`
+	AllCrews  bool        `json:"all_crews,omitempty"`
+}
+
+type shownTrip struct {
+	*report.Trip
+	ToArrival *int64 `json:"to_arrival_s,omitempty"`
+}
+
+func showTrips(trips []*report.Trip) []shownTrip {
+	shown := make([]shownTrip, len(trips))
+	for i, t := range trips {
+		shown[i] = shownTrip{t, t.ToArrival()}
+	}
+	return shown
 }
 
 func show(r *report.Report) shownReport {
 	shown := shownReport{Report: r, Stichwort: r.Stichwort(), Duration: r.Duration(), Open: r.IsOpen() && r.End.IsZero(), Void: r.IsVoid()}
+	shown.Trips, shown.Removed = showTrips(r.Trips), showTrips(r.Removed)
 	shown.People, shown.AllCrews = r.Strength()
 	return shown
 }
@@ -76,7 +91,7 @@ func (s *Routes) ListReports(r *http.Request) (any, error) {
 		Next      time.Time     `json:"next,omitzero"` // the "to" of the older ones
 	}{groupChoice: s.groupsOf(p), Incidents: []shownReport{}}
 	_, to := p.Period()
-	word, tests, began := strings.ToLower(p.Text()), p.Flag("tests"), time.Now()
+	search, tests, began := report.NewSearch(p.Text()), p.Flag("tests"), time.Now()
 	first, last, err := s.Log.Span(r.Context())
 	if err != nil || p.Err != nil || first.IsZero() {
 		return answer, cmp.Or(p.Err, err)
@@ -92,7 +107,7 @@ func (s *Routes) ListReports(r *http.Request) (any, error) {
 		var found []shownReport
 		from := to.Add(-step)
 		if err := s.eachReport(r.Context(), incidentChoice{from: from, to: to, groups: answer.Groups}, func(r *report.Report) error {
-			if !r.Start.Time.Before(from) && (tests || !r.Test) && mentions(r, word) {
+			if !r.Start.Time.Before(from) && (tests || !r.Test) && search.Finds(r) {
 				found = append(found, show(r))
 			}
 			return nil
@@ -113,24 +128,6 @@ func (s *Routes) ListReports(r *http.Request) (any, error) {
 		answer.Next = to
 	}
 	return answer, nil
-}
-
-func mentions(r *report.Report, word string) bool {
-	if word == "" {
-		return true
-	}
-	all := []string{r.Number, r.DispatchNumber, r.Keyword, r.Place, r.Leader, r.Notes}
-	for _, t := range r.Texts {
-		all = append(all, t.Text.Text)
-	}
-	for _, l := range r.Loops {
-		all = append(all, l.Name, l.ID)
-	}
-	for _, t := range r.Trips {
-		all = append(all, t.Name, t.ID, t.VehicleType)
-	}
-	plain := strings.NewReplacer("ß", "ss", "\n", " ")
-	return strings.Contains(plain.Replace(strings.ToLower(strings.Join(all, "\n"))), plain.Replace(word))
 }
 
 func (s *Routes) findReport(r *http.Request) (*report.Report, error) {
@@ -166,7 +163,22 @@ func (s *Routes) ShowReport(r *http.Request) (any, error) {
 		Readiness map[string]turnout.Readiness `json:"readiness"`
 		// WordsUntil is when typed words go, if they do.
 		WordsUntil time.Time `json:"words_until,omitzero"`
-	}{shownReport: show(found), NowMS: clock.Now().UnixMilli(), Calls: []call{}, Readiness: turnout.StepReadiness()}
+		// The forms show the Sheet, and send the Revision back.
+		Sheet     report.Sheet         `json:"sheet"`
+		Revision  string               `json:"revision"`
+		TakenBack []*report.Correction `json:"taken_back,omitempty"`
+		SplitFrom []shownReport        `json:"split_from,omitempty"`
+		Disorders []string             `json:"disorders,omitempty"`
+	}{
+		shownReport: show(found), NowMS: clock.Now().UnixMilli(), Calls: []call{}, Readiness: turnout.StepReadiness(),
+		Sheet: found.Sheet(), Revision: found.Revision(), TakenBack: found.TakenBack,
+	}
+	for _, half := range found.SplitFrom {
+		answer.SplitFrom = append(answer.SplitFrom, show(half))
+	}
+	for _, disorder := range found.Disorders() {
+		answer.Disorders = append(answer.Disorders, disorder.In(s.Config.Language))
+	}
 	for _, alarm := range found.Alarms {
 		for i, l := range alarm {
 			answer.Calls = append(answer.Calls, call{l.UID, pin{l.Time, found.Test, alarm[i : i+1]}})
@@ -202,18 +214,4 @@ func (s *Routes) ListNeighbours(r *http.Request) (any, error) {
 	}
 	slices.SortStableFunc(all, func(a, b shownReport) int { return cmp.Compare(distance(a), distance(b)) })
 	return all[:min(len(all), maxNeighbours)], err
-}
-
-func (s *Routes) Correct(r *http.Request, body struct {
-	UID   string        `json:"uid"`
-	Edits []report.Edit `json:"edits"`
-}) (any, error) {
-	return struct{}{}, s.explainMissing(s.Reports().Correct(r.Context(), body.UID, body.Edits))
-}
-
-func (s *Routes) TakeBack(r *http.Request, body struct {
-	UID string `json:"uid"`
-	ID  int64  `json:"id"`
-}) (any, error) {
-	return struct{}{}, s.explainMissing(s.Reports().TakeBack(r.Context(), body.UID, body.ID))
 }

@@ -14,6 +14,7 @@ import (
 	"fmsd/internal/station/audience"
 	"fmsd/internal/station/board"
 	"fmsd/internal/station/incident"
+	"fmsd/internal/station/report"
 	"fmsd/internal/station/turnout"
 	"fmsd/internal/store"
 	"fmsd/internal/web/roster"
@@ -27,15 +28,53 @@ const (
 	laneMemory = 12 * time.Hour
 )
 
-// review is what the review page draws; static/lib/types.js has its counterpart.
+// review is what the review page draws; static/review/types.js has its counterpart.
 type review struct {
 	NowMS  int64   `json:"now_ms"`
 	FromMS int64   `json:"from_ms"`
 	ToMS   int64   `json:"to_ms,omitempty"` // left out where the period is open
 	Lanes  []*lane `json:"lanes"`
 	// Alarms are those of the period. Incidents have only the turnouts that were asked for.
-	Alarms    []pin                `json:"alarms"`
-	Incidents []*incident.Incident `json:"incidents"`
+	Alarms    []pin         `json:"alarms"`
+	Incidents []shownReport `json:"incidents"`
+	Figures   sheetFigures  `json:"figures"`
+}
+
+// sheetFigures sum up the sheet of times. The durations are medians in seconds, without the gaps.
+type sheetFigures struct {
+	Incidents   int      `json:"incidents"`
+	Trips       int      `json:"trips"`
+	ToDeparture *float64 `json:"to_departure_s,omitempty"`
+	Travel      *float64 `json:"travel_s,omitempty"`
+	ToArrival   *float64 `json:"to_arrival_s,omitempty"`
+}
+
+func figuresOf(incidents []shownReport) (f sheetFigures) {
+	var trips []shownTrip
+	for _, in := range incidents {
+		trips = append(trips, in.Trips...)
+		if !in.Test {
+			f.Incidents++
+		}
+	}
+	median := func(of func(shownTrip) *int64) *float64 {
+		var known []int64
+		for _, t := range trips {
+			if seconds := of(t); seconds != nil {
+				known = append(known, *seconds)
+			}
+		}
+		if len(known) == 0 {
+			return nil
+		}
+		slices.Sort(known)
+		return new(float64(known[(len(known)-1)/2]+known[len(known)/2]) / 2)
+	}
+	f.Trips = len(trips)
+	f.ToDeparture = median(func(t shownTrip) *int64 { return t.ToDeparture })
+	f.Travel = median(func(t shownTrip) *int64 { return t.Travel })
+	f.ToArrival = median(func(t shownTrip) *int64 { return t.ToArrival })
+	return f
 }
 
 // pin is an alarm on the timeline.
@@ -118,11 +157,12 @@ func (s *Routes) Timeline(r *http.Request) (any, error) {
 	if err != nil {
 		return nil, err
 	}
+	q.underWay = true
 	t, err := s.timeline(r.Context(), q)
 	if err != nil {
 		return nil, err
 	}
-	answer := review{NowMS: clock.Now().UnixMilli(), FromMS: q.from.UnixMilli(), Alarms: []pin{}, Incidents: []*incident.Incident{}}
+	answer := review{NowMS: clock.Now().UnixMilli(), FromMS: q.from.UnixMilli(), Alarms: []pin{}, Incidents: []shownReport{}}
 	var turnouts []*turnout.Turnout
 	for in, err := range s.asHeard(r.Context(), q.from, q.to) {
 		if err != nil {
@@ -132,11 +172,12 @@ func (s *Routes) Timeline(r *http.Request) (any, error) {
 		if in.Turnouts = q.selected(in.Incident); len(in.Turnouts) == 0 && (len(pins) == 0 || !q.wantsAlarmsOf(in.Incident)) {
 			continue
 		}
-		answer.Alarms, answer.Incidents = append(answer.Alarms, pins...), append(answer.Incidents, in.Incident)
+		answer.Alarms, answer.Incidents = append(answer.Alarms, pins...), append(answer.Incidents, show(report.AsHeard(in.Incident)))
 		if turnouts = append(turnouts, in.Turnouts...); len(turnouts) > maxTurnouts || len(answer.Alarms) > maxMarks {
 			return nil, errTooMuch
 		}
 	}
+	answer.Figures = figuresOf(answer.Incidents)
 	answer.Lanes = t.chosenLanes(turnouts, roster.New(audience.Choice{}, s.Names.Current()))
 	if r.URL.Query().Get("to") != "" {
 		answer.ToMS = q.to.UnixMilli()

@@ -16,7 +16,7 @@ import (
 var turnoutHeader = []string{
 	"Datum", "Kennung", "Funkrufname", "Namensquelle", "Typ", "Schleifen", "Zuordnung",
 	"Alarm", "Status 3", "Status 4", "Status 7", "Status 8", "Status 1", "Status 2",
-	"Ausrückzeit", "Anfahrt", "Vor Ort", "Gesamt", "Gesamt ab", "Kurztext", "Ende zweifelhaft",
+	"Ausrückzeit", "Anfahrt", "Vor Ort", "Gesamt", "Gesamt ab", "Kurztext", "Ende zweifelhaft", "Eintreffzeit",
 }
 
 var linkWords = map[turnout.Link]string{
@@ -55,17 +55,15 @@ func turnoutRow(t *turnout.Turnout) []string {
 		totalFrom = ""
 	}
 
-	// The date stands apart, since Excel hides the seconds of a cell that has both.
-	date, _, _ := strings.Cut(export.Time(began), " ")
 	row := []string{
-		date, export.Code(t.ID), export.Text(t.Name), export.NameSource(t.NameSource), export.Text(t.VehicleType),
+		dateCell(began), export.Code(t.ID), export.Text(t.Name), export.NameSource(t.NameSource), export.Text(t.VehicleType),
 		loopsCell(t.Loops), linkWords[t.Link],
 	}
 	for _, m := range []turnout.Moment{t.Alarm, t.Departure, t.Arrival, t.Transport, t.Destination, t.Free, t.Home} {
 		row = append(row, timeCell(m.Time))
 	}
 	return append(row, durationCell(t.ToDeparture), durationCell(t.Travel), durationCell(t.OnScene), durationCell(t.Total),
-		totalFrom, export.Text(strings.Join(texts, "\n")), yesCell(t.EndDoubtful))
+		totalFrom, export.Text(strings.Join(texts, "\n")), yesCell(t.EndDoubtful), durationCell(turnout.Seconds(t.Alarm, t.Arrival)))
 }
 
 func loopsCell(loops []turnout.Loop) string {
@@ -74,6 +72,12 @@ func loopsCell(loops []turnout.Loop) string {
 		all = append(all, fmt.Sprintf("%s (%s)", l.Name, l.ID))
 	}
 	return export.Text(strings.Join(all, ", "))
+}
+
+// dateCell stands apart from the time, since Excel hides the seconds of a cell that has both.
+func dateCell(t time.Time) string {
+	date, _, _ := strings.Cut(export.Time(t), " ")
+	return date
 }
 
 // timeCell gives the time of day. In the night in which the clocks change, it says by which.

@@ -1,6 +1,7 @@
 package review
 
 import (
+	"cmp"
 	"context"
 	"net/http"
 	"slices"
@@ -8,6 +9,7 @@ import (
 
 	"fmsd/internal/event"
 	"fmsd/internal/station/incident"
+	"fmsd/internal/station/report"
 	"fmsd/internal/station/turnout"
 	"fmsd/internal/store"
 	"fmsd/internal/web/params"
@@ -19,18 +21,19 @@ const maxTurnouts = 2000
 
 var errTooMuch = reply.Errorf(http.StatusUnprocessableEntity, "this period holds too much to show at once: choose a shorter one or fewer vehicles, or fetch the CSV")
 
-// inquiry selects turnouts: those that began in the period and meet all of its other conditions.
+// inquiry selects turnouts: those that began in the period, and meet all of its other conditions.
 type inquiry struct {
 	from, to        time.Time
 	vehicles, loops []string
 	text            string
+	underWay        bool              // also those that began earlier, and were still out
 	found           map[string]string // uid to vehicle, of the Kurztexte that hold text
 }
 
 // inquiryOf reads the parameters. The period is the last day unless they say otherwise.
 func (s *Routes) inquiryOf(r *http.Request) (*inquiry, error) {
-	p := params.Of(r, "from", "to", "id", "text")
-	q := &inquiry{text: p.Text(), found: map[string]string{}}
+	p := params.Of(r, "from", "to", "id", "text", "under_way")
+	q := &inquiry{text: p.Text(), underWay: p.Flag("under_way"), found: map[string]string{}}
 	q.from, q.to = p.PeriodOrLastDay()
 	for _, id := range p.IDs() {
 		if kind, _ := event.KindOfID(id); kind.Loop {
@@ -56,9 +59,17 @@ func (s *Routes) inquiryOf(r *http.Request) (*inquiry, error) {
 func (q *inquiry) within(t time.Time) bool { return !t.Before(q.from) && t.Before(q.to) }
 
 func (q *inquiry) selects(t *turnout.Turnout) bool {
-	return q.within(t.Start().Time) && params.Allows(q.vehicles, t.ID) &&
+	return q.hasTimeOf(t) && params.Allows(q.vehicles, t.ID) &&
 		(len(q.loops) == 0 || slices.ContainsFunc(t.Loops, q.hasLoop)) &&
 		(q.text == "" || slices.ContainsFunc(t.Texts, func(text turnout.Text) bool { return q.found[text.UID] != "" }))
+}
+
+func (q *inquiry) hasTimeOf(t *turnout.Turnout) bool {
+	if !q.underWay {
+		return q.within(t.Start().Time)
+	}
+	began, ended := cmp.Or(t.Alarm.Time, t.Start().Time), cmp.Or(t.End().Time, t.Cut.Time, t.Busy.Time)
+	return began.Before(q.to) && (t.Open || !ended.Before(q.from))
 }
 
 func (q *inquiry) hasLoop(l turnout.Loop) bool { return slices.Contains(q.loops, l.ID) }
@@ -85,7 +96,7 @@ func (s *Routes) eachTurnout(ctx context.Context, q *inquiry, keep func(*turnout
 		}
 		waiting = append(waiting, q.selected(in.Incident)...)
 	}
-	return passUntil(q.to)
+	return passUntil(q.to.Add(report.MaxApart)) // one that was called in the period may leave after it
 }
 
 func (q *inquiry) selected(in *incident.Incident) []*turnout.Turnout {

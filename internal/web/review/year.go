@@ -6,7 +6,6 @@ import (
 	"time"
 
 	"fmsd/internal/clock"
-	"fmsd/internal/station/report"
 	"fmsd/internal/station/year"
 	"fmsd/internal/web/params"
 	"fmsd/internal/web/reply"
@@ -20,8 +19,8 @@ const (
 )
 
 // questionOf takes this year unless told otherwise. A period ends with today, so that the year before is cut at the same day.
-func (s *Routes) questionOf(r *http.Request) (q year.Question, groups groupChoice, err error) {
-	p := params.Of(r, "from", "to", "group", "departure_limit", "arrival_limit")
+func (s *Routes) questionOf(r *http.Request, further ...string) (q year.Question, groups groupChoice, err error) {
+	p := params.Of(r, append(further, "from", "to", "group", "departure_limit", "arrival_limit")...)
 	limit := func(name string, usual int) time.Duration {
 		return time.Duration(p.Number(name, usual, 1, 3600)) * time.Second
 	}
@@ -70,14 +69,4 @@ func (s *Routes) ShowYear(r *http.Request) (any, error) {
 		answer.YearBefore, err = s.years.Figures(r.Context(), s.Reports(), q.YearBefore())
 	}
 	return answer, err
-}
-
-// YearCSV has a row for all that the figures count or leave out.
-func (s *Routes) YearCSV(w http.ResponseWriter, r *http.Request) error {
-	q, _, err := s.questionOf(r)
-	if err != nil {
-		return err
-	}
-	return s.downloadReports(w, r, "year", incidentChoice{from: q.From, to: q.To, groups: q.Groups},
-		func(r *report.Report) bool { return !r.Start.Time.Before(q.From) })
 }

@@ -9,8 +9,8 @@ import { Button, html, useId, useRef } from "./ui.js";
 /** @typedef {[string | number, string][]} Choices Values with their labels. */
 /** @typedef {{name: string, label: string, help?: string}} Common */
 
-/** @param {string} name */
-function useControl(name) {
+/** @param {string} name A hook for a field: its value, and the attributes of its control. */
+export function useControl(name) {
   const field = useField(name);
   const id = useId();
   const isWrong = field.form.notesAt(field.path).some(({ verdict }) => verdict === "bad");
@@ -18,7 +18,7 @@ function useControl(name) {
 }
 
 /** @param {Common & {id: string, show?: (value: any) => string, children?: Children}} props */
-const Labelled = ({ name, label, help, id, show, children }) => html`
+export const Labelled = ({ name, label, help, id, show, children }) => html`
   <div class="field">
     <label><span>${label}</span>${children}${help && html`<small class="muted">${help}</small>`}</label>
     <${Notes} name=${name} id=${id} show=${show} />

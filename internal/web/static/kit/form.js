@@ -232,9 +232,10 @@ function unfilled(node) {
  * @param {string} [props.label] of the button that submits
  * @param {Children} [props.actions] further buttons
  * @param {() => void} [props.cancel] closes the dialog around it
+ * @param {boolean} [props.quiet] leaves out the reminder to save, for a form that only chooses what is shown
  * @param {Children} [props.children]
  */
-export function Form({ id, stored = {}, revision = "", problems = [], submit, label = t("Speichern"), actions, cancel, children }) {
+export function Form({ id, stored = {}, revision = "", problems = [], submit, label = t("Speichern"), actions, cancel, quiet, children }) {
   const redraw = useRedraw();
   const form = useMemo(() => new FormState(id, redraw), [id]);
   Object.assign(form, { stored, revision, standing: problems.map((problem) => ({ ...problem, verdict: "bad" })) });
@@ -258,7 +259,7 @@ export function Form({ id, stored = {}, revision = "", problems = [], submit, la
     form.discard();
     cancel?.();
   };
-  const isUnsaved = submit && form.edits.length > 0 && (!cancel || form.wasResumed);
+  const isUnsaved = submit && !quiet && form.edits.length > 0 && (!cancel || form.wasResumed);
   return html`
     <${Place.Provider} value=${{ form, path: "" }}>
       <form class="fields" ref=${node} novalidate onSubmit=${onSubmit}>

@@ -1,38 +1,35 @@
-// Bar charts of plain elements, which print and scale like the rest of the page. Each bar has its number.
+// Bar charts that the browser lays out, so that they fit the page. Each bar has its number.
 
-import { el } from "../lib/dom.js";
+import { html } from "../kit/ui.js";
 
-/** @import { Child } from "../lib/dom.js" */
-/** @typedef {{label: string, now: number, before?: number, below?: Child, className?: string}} Item */
+/** @import { Children } from "../kit/ui.js" */
+/** @typedef {{label: string, now: number, before?: number, below?: Children, look?: string}} Item */
 
 /**
  * @param {Item[]} items
  * @param {"height" | "width"} length
- * @returns {(item: Item) => HTMLElement} Makes an item's two bars.
+ * @returns {(item: Item) => Children} Draws an item's two bars.
  */
 function scale(items, length) {
   const most = Math.max(1, ...items.flatMap(({ now, before = 0 }) => [now, before]));
-  const bar = (/** @type {string} */ className, /** @type {number} */ value) => {
-    const node = el("span", `bar ${className}`, value > 0 && el("span", "", String(value)));
-    node.style[length] = `${(100 * value) / most}%`;
-    return node;
-  };
-  return ({ label, now, before }) => Object.assign(el("div", "bars", before !== undefined && bar("before", before), bar("now", now)),
-    { title: `${label}: ${now}${before === undefined ? "" : ` (${before})`}` });
+  /** @type {(look: string, value: number) => Children} */
+  const bar = (look, value) => html`<span class="bar ${look}" style=${{ [length]: `${(100 * value) / most}%` }}>${value > 0 && html`<span>${value}</span>`}</span>`;
+  return ({ label, now, before }) => html`
+    <div class="bars" title="${label}: ${now}${before === undefined ? "" : ` (${before})`}">${before !== undefined && bar("before", before)}${bar("now", now)}</div>`;
 }
 
-/**
- * @param {Item[]} items
- * @param {string} [className] "dense" leaves out every other label, and the numbers of the year before.
- */
-export function columns(items, className = "") {
+/** @param {{items: Item[], look?: string, children?: Children}} props The look "dense" leaves out every other label, and the numbers of the year before. */
+export function Columns({ items, look = "", children }) {
   const bars = scale(items, "height");
-  const long = items.some(({ now }) => now > 99) ? "long-numbers" : "";
-  return el("div", `columns ${className} ${long}`, ...items.map((item) => el("div", item.className, bars(item), el("span", "label", item.label), item.below)));
+  return html`
+    <div class="columns ${look} ${items.some(({ now }) => now > 99) ? "long-numbers" : ""}">
+      ${items.map((item) => html`<div class=${item.look}>${bars(item)}<span class="label">${item.label}</span>${item.below}</div>`)}
+      ${children}
+    </div>`;
 }
 
-/** @param {Item[]} items */
-export function rows(items) {
+/** @param {{items: Item[]}} props */
+export function Rows({ items }) {
   const bars = scale(items, "width");
-  return el("div", "rows", ...items.flatMap((item) => [el("span", `label ${item.className ?? ""}`, item.label), bars(item)]));
+  return html`<div class="rows">${items.map((item) => html`<span class="label ${item.look ?? ""}">${item.label}</span>${bars(item)}`)}</div>`;
 }

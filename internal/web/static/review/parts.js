@@ -1,127 +1,51 @@
-// What the review's pages share.
+// Small parts and words that several of the review's pages show.
 
-import { byId, el } from "../lib/dom.js";
-import { loopName, oneLine } from "../lib/describe.js";
-import { fullDate, shortDate, timeOfDay, twoDigits } from "../lib/format.js";
+import { html, useState } from "../kit/ui.js";
+import { isGuessed, loopName, oneLine } from "../lib/describe.js";
+import { fullDate, shortDate, stopwatch, timeOfDay, twoDigits } from "../lib/format.js";
 import { t } from "../lib/i18n.js";
-import { startPage } from "../lib/page.js";
+import { kindOf } from "../lib/kinds.js";
 
-/** @import { Child } from "../lib/dom.js" */
-/** @import { GroupChoice, Report } from "./types.js" */
+/** @import { Children } from "../kit/ui.js" */
+/** @import { Report } from "./types.js" */
 
 export const gap = "–";
 
-export function startReview() {
-  startPage("review", "auto");
-  document.getElementById("print")?.addEventListener("click", () => print());
-  // The colours that somebody has chosen go along to the next page.
-  addEventListener("click", ({ target }) => {
-    const link = target instanceof Element && target.closest("main a:not([download])");
-    const theme = new URLSearchParams(location.search).get("theme");
-    if (!theme || !(link instanceof HTMLAnchorElement)) return;
-    const url = new URL(link.href);
-    url.searchParams.set("theme", theme);
-    link.href = url.href;
-  });
+/** @param {{of: {id: string, name?: string, name_source?: string}}} props A vehicle or a loop. */
+export const Name = ({ of }) => (kindOf(of)?.loop
+  ? html`<span class="name">${loopName(of)}</span>`
+  : html`<span class=${isGuessed(of.name_source) ? "name guessed" : "name"}>${of.name || of.id}</span>`);
+
+/** @param {{status?: string}} props With a blank after it. */
+export const Status = ({ status }) => status && html`<span class="badge" data-status=${status}>${status}</span>${" "}`;
+
+/** @param {{children?: Children}} props Marks what a person has entered, so that it shows without colour too. */
+export const Typed = ({ children }) => html`<span class="typed">${children}<sup>${t("K")}</sup></span>`;
+
+/** @param {{notes: ([Children, string] | false | undefined)[]}} props Terms with their meanings. */
+export const Legend = ({ notes }) => html`<ul id="notes" class="muted">${notes.map((note) => note && html`<li><strong>${note[0]}</strong><span>${note[1]}</span></li>`)}</ul>`;
+
+/** @param {{url: string}} props */
+export function Player({ url }) {
+  const [isMissing, setMissing] = useState(false);
+  if (isMissing) return html`<p class="muted">${t("Die Durchsage ist hier nicht gespeichert.")}</p>`;
+  return html`<audio controls preload="none" aria-label=${t("Durchsage")} src="api/announcements/${url.split("/").at(-1)}" onError=${() => setMissing(true)} />`;
 }
 
-/** @param {unknown} error Without one, the page's content shows. */
-export function showError(error) {
-  byId("error").textContent = error instanceof Error ? error.message : "";
-  byId("error").hidden = !error;
-  byId("report").hidden = Boolean(error);
-}
+/** @param {{uid: string}} report */
+export const reportURL = ({ uid }) => `report?${new URLSearchParams({ uid })}`;
 
-let round = 0;
-
-/**
- * Draws an answer, unless another question was asked meanwhile.
- * @template T
- * @param {Promise<T>} answer
- * @param {(answer: T) => void} draw
- */
-export async function showLatest(answer, draw) {
-  const mine = ++round;
-  document.body.ariaBusy = "true";
-  try {
-    const value = await answer;
-    if (mine !== round) return;
-    draw(value);
-    showError(undefined);
-  } catch (error) {
-    if (mine !== round) return;
-    showError(error);
-  }
-  document.body.ariaBusy = "false";
-}
-
-/**
- * Changes the address. No values take a parameter out.
- * @param {Record<string, string[]>} changes
- */
-export function setAddress(changes) {
-  const params = new URLSearchParams(location.search);
-  for (const [name, values] of Object.entries(changes)) {
-    params.delete(name);
-    for (const value of values) params.append(name, value);
-  }
-  history.pushState(null, "", `?${params}`);
-}
-
-/** @param {string} name */
-export const control = (name) => /** @type {HTMLInputElement} */ (byId("form").querySelector(`[name="${name}"]`));
-
-/**
- * Fills the form's menu of groups. Each value is what the address gets, as JSON.
- * @param {GroupChoice} choice
- */
-export function showGroups({ groups, our_groups, all_groups }) {
-  const lists = [our_groups ?? [], [""], groups ?? [], ...(all_groups ?? []).map((group) => [group])].filter((list) => list.length);
-  const options = new Map(lists.map((list) => [JSON.stringify(list), list.join(" + ") || t("Alle")]));
-  const menu = control("group");
-  const shown = [...menu.querySelectorAll("option")].map(({ value }) => value);
-  // Replacing the options closes the menu under the user's hand.
-  if (shown.join() !== [...options.keys()].join()) menu.replaceChildren(...[...options].map(([value, label]) => new Option(label, value)));
-  menu.value = JSON.stringify(groups?.length ? groups : [""]);
-}
-
-/**
- * @param {string} label
- * @param {() => void} action
- * @param {string} [className]
- */
-export const button = (label, action, className) => Object.assign(el("button", className, label), { type: "button", onclick: action });
-
-/**
- * @param {string} uid
- * @param {string} className
- * @param {...Child} children
- */
-export const reportLink = (uid, className, ...children) => Object.assign(el("a", className, ...children), { href: `report?${new URLSearchParams({ uid })}` });
-
-/**
- * A line of a legend.
- * @param {Child} term
- * @param {string} meaning
- */
-export const note = (term, meaning) => el("li", "", el("strong", "", term), el("span", "", meaning));
+/** @param {number | undefined} seconds */
+export const duration = (seconds) => (seconds === undefined ? gap : stopwatch(seconds));
 
 /** @param {{text: string, incomplete?: boolean}} text */
 export const wordsOf = ({ text, incomplete }) => oneLine(text) + (incomplete ? ` (${t("unvollständig")})` : "");
 
-/** @param {string} url */
-export function player(url) {
-  const audio = Object.assign(el("audio"), { controls: true, preload: "none", ariaLabel: t("Durchsage"), src: `api/announcements/${url.split("/").at(-1)}` });
-  audio.onerror = () => audio.replaceWith(el("p", "muted", t("Die Durchsage ist hier nicht gespeichert.")));
-  return audio;
-}
+/** @type {(time: string, start: string) => string} A time's date, if that is not the day on which something began. */
+export const otherDay = (time, start) => (fullDate(time) === fullDate(start) ? "" : shortDate(time));
 
-/**
- * A time of day, with its date if that is not the day on which something began.
- * @param {string} time
- * @param {string} start
- */
-export const timeSince = (time, start) => (fullDate(time) === fullDate(start) ? "" : `${shortDate(time)} `) + timeOfDay(time);
+/** @type {(time: string, start: string) => string} */
+export const timeSince = (time, start) => `${otherDay(time, start)} ${timeOfDay(time)}`.trim();
 
 /**
  * A local date and time as an input takes it: 2026-03-07T14:05:09.
@@ -132,6 +56,9 @@ export function localInput(ms) {
   const d = new Date(ms);
   return `${d.getFullYear()}-${[d.getMonth() + 1, d.getDate()].map(twoDigits).join("-")}T${[d.getHours(), d.getMinutes(), d.getSeconds()].map(twoDigits).join(":")}`;
 }
+
+/** @param {number} ms As the daemon writes a time in whole seconds. */
+export const isoTime = (ms) => new Date(ms).toISOString().replace(".000", "");
 
 /**
  * What to call an incident in one line.

@@ -1,98 +1,126 @@
 // One incident's report, for the screen and for paper.
 
-import { get } from "../lib/api.js";
-import { byId, el } from "../lib/dom.js";
-import { loopName, nameOf } from "../lib/describe.js";
+import { Button, html, useLayoutEffect } from "../kit/ui.js";
+import { loopName } from "../lib/describe.js";
 import { fullDate, shortDate, stopwatch, zonedHourMinute } from "../lib/format.js";
 import { t } from "../lib/i18n.js";
 import { signalName } from "../lib/kinds.js";
-import { showCorrections } from "./corrections.js";
-import { addVehicle, fillIn, join, split, startEditing } from "./dialogs.js";
-import { gap, player, showLatest, startReview, timeSince, wordsOf } from "./parts.js";
-import { showTimeline } from "./timeline.js";
-import { lanesOf, showTrips, typed } from "./trips.js";
+import { Corrections } from "./corrections.js";
+import { fillIn } from "./dialogs.js";
+import { current, loadReport, Unsaved } from "./editing.js";
+import { Page, Print, start, useAnswer } from "./page.js";
+import { gap, Name, Player, reportURL, timeSince, titleOf, Typed, wordsOf } from "./parts.js";
+import { join, split } from "./planned.js";
+import { Timeline } from "./timeline.js";
+import { lanesOf, Trips } from "./trips.js";
 
-/** @import { Child } from "../lib/dom.js" */
+/** @import { Children } from "../kit/ui.js" */
 /** @import { FullReport } from "./types.js" */
 
 const brigade = document.title;
 const minuteMs = 60_000;
 
-const load = () => showLatest(get("ui/report", { uid: new URLSearchParams(location.search).get("uid") ?? "" }), show);
+function ReportPage() {
+  const { error } = useAnswer(loadReport);
+  const report = current.use();
+  return html`<${Page} error=${error}>${report && html`<${Report} report=${report} />`}<//>`;
+}
 
-/** @param {FullReport} report */
-function show(report) {
-  showHead(report);
-  showTrips(report);
-  showMessages(report);
-  showCorrections(report);
-
+/** @param {{report: FullReport}} props */
+function Report({ report }) {
+  const { now_ms, typed_alarm, loops, calls, notes } = report;
   const lanes = lanesOf(report);
-  const alarms = report.typed_alarm ? [{ time: report.typed_alarm, loops: report.loops }, ...report.calls] : report.calls;
-  byId("course").hidden = lanes.length === 0;
-  showTimeline({ now_ms: report.now_ms, from_ms: 0, lanes, alarms });
+  const alarms = typed_alarm ? [{ time: typed_alarm, loops }, ...calls] : calls;
+  return html`
+    <section class="card lead">
+      <${Head} report=${report} />
+      ${report.disorders?.map((text) => html`<p class="bad disorder">${t("Bitte prüfen:")} ${text}</p>`)}
+      ${report.split_from?.map((half) => html`
+        <p class="other-half muted">${t("Anderer Teil:")} <a href=${reportURL(half)}>${timeSince(half.start, report.start)} ${titleOf(half)}</a></p>`)}
+      <${Tools} report=${report} />
+    </section>
+    <${Trips} report=${report} />
+    ${lanes.length > 0 && html`<section id="course" class="card"><h2>${t("Zeitleiste")}</h2><${Timeline} review=${{ now_ms, from_ms: 0, lanes, alarms }} /></section>`}
+    <${Messages} report=${report} />
+    <section id="remarks" class="card ${notes ? "" : "blank"}"><h2>${t("Lage, Maßnahmen, Bemerkungen")}</h2><p id="remarks-text">${notes}</p></section>
+    <${Corrections} report=${report} />
+    <footer class="paper">
+      <div class="signatures"><p>${t("Ort, Datum")}</p><p>${t("Einsatzleiter")}</p><p>${t("Wehrführer")}</p></div>
+      <p id="printed">${t("Aus dem Funkverkehr erstellt mit fmsd, Stand {}.", `${fullDate(now_ms)} ${zonedHourMinute(now_ms)}`)}</p>
+    </footer>`;
+}
 
-  byId("remarks").classList.toggle("blank", !report.notes);
-  byId("remarks-text").replaceChildren(report.notes ?? "");
-  byId("printed").textContent = t("Aus dem Funkverkehr erstellt mit fmsd, Stand {}.", `${fullDate(report.now_ms)} ${zonedHourMinute(report.now_ms)}`);
+const blank = html`<span class="blank">${gap}</span>`;
 
-  const times = [report.start, report.end ?? []].flat().map(Date.parse).concat(lanes.flatMap((lane) => lane.marks.map((mark) => mark.at_ms)));
+/** @param {{label: string, wide?: boolean, value: Children, typed?: unknown, children?: Children}} props The children follow the value. */
+const Fact = ({ label, wide, value, typed, children }) => html`
+  <div class=${wide ? "half" : ""}><dt>${label}</dt><dd>${value && typed ? html`<${Typed}>${value}<//>` : value || blank}${children}</dd></div>`;
+
+/** @param {{report: FullReport}} props */
+function Head({ report }) {
+  const { start: began, end, duration_s, people, text } = report;
+  const kind = report.exercise ? t("Übungsbericht") : report.test ? t("Probealarm") : t("Einsatzbericht");
+  useLayoutEffect(() => void (document.title = `${kind} ${shortDate(began)} ${zonedHourMinute(began)} · ${brigade}`)); // the name of the PDF
+  const isTyped = (/** @type {"keyword" | "place"} */ field) => report.corrections?.some((c) => c.kind === field && c.text && c.text === report[field]);
+  return html`
+    <div class="masthead">
+      <div><p id="kind">${[fullDate(began), ...report.groups].join(" · ")}</p><h2 id="headline">${kind}${report.void && ` (${t("entfällt")})`}</h2></div>
+      <p id="number"><span>${t("Einsatznummer")}</span>${report.number ? html`<${Typed}>${report.number}<//>` : (report.dispatch_number ?? blank)}</p>
+    </div>
+    <dl id="facts">
+      <${Fact} wide label=${t("Stichwort")} value=${report.keyword ?? report.stichwort} typed=${isTyped("keyword")} />
+      <${Fact} wide label=${t("Einsatzort")} value=${report.place} typed=${isTyped("place")} />
+      <${Fact} label=${report.loops.length || report.typed_alarm ? t("Alarm") : t("Beginn")} value=${timeSince(began, began)} typed=${report.typed_alarm} />
+      <${Fact} label=${t("Ende")} value=${end ? timeSince(end, began) : report.open && t("läuft")} typed=${report.typed_end}>
+        ${report.end_doubtful && html`<small class="warn"> ${t("zweifelhaft")}</small>`}
+      <//>
+      <${Fact} label=${t("Dauer")} value=${duration_s !== undefined && `${stopwatch(duration_s)} ${duration_s < 3600 ? "min" : "h"}`} />
+      <${Fact} label=${t("Einsatzkräfte")} value=${people && (report.all_crews ? people : t("mindestens {}", people))} />
+      <${Fact} wide typed label=${t("Einsatzleiter")} value=${report.leader} />
+      <${Fact} wide label=${t("Einsatztext")} value=${text && html`<span class="quoted">${wordsOf({ ...report, text })}</span>`} />
+    </dl>`;
+}
+
+/** @param {{report: FullReport}} props */
+function Tools({ report }) {
+  const times = [report.start, report.end ?? []].flat().map(Date.parse).concat(lanesOf(report).flatMap((lane) => lane.marks.map((mark) => mark.at_ms)));
   const [from, to] = [Math.min(...times) - minuteMs, Math.max(...times) + 3 * minuteMs].map((ms) => new Date(ms).toISOString());
   const id = [...report.loops, ...report.turnouts, ...(report.removed ?? [])].flatMap((part) => part.id || []).join(",");
-  byId("traffic").setAttribute("href", `review?${new URLSearchParams({ from, to, id })}`);
-
-  byId("fill-in").onclick = () => fillIn(report);
-  byId("add").onclick = () => addVehicle(report);
-  byId("join").onclick = () => join(report);
-  byId("split").onclick = () => split(report);
-  byId("split").hidden = report.calls.length + report.turnouts.filter((trip) => !trip.added).length < 2;
+  const hasTwoParts = report.calls.length + report.turnouts.filter((trip) => !trip.added).length > 1;
+  return html`
+    <div class="tools actions">
+      <${Button} id="fill-in" class="primary" onClick=${fillIn}>${t("Bericht ausfüllen")}<//>
+      <${Unsaved} about="sheet" />
+      <${Print} />
+      <${Button} id="join" onClick=${() => join(report)}>${t("Zusammenführen")}<//>
+      ${hasTwoParts && html`<${Button} id="split" onClick=${() => split(report)}>${t("Teilen")}<//>`}
+      <a id="traffic" href="review?${new URLSearchParams({ from, to, id })}">${t("Funkverkehr")}</a>
+    </div>`;
 }
 
-/** @param {FullReport} report */
-function showHead(report) {
-  const { start, end, stichwort, duration_s, people } = report;
-  const kind = report.exercise ? t("Übungsbericht") : report.test ? t("Probealarm") : t("Einsatzbericht");
-  document.title = `${kind} ${shortDate(start)} ${zonedHourMinute(start)} · ${brigade}`; // the name of the PDF
-  byId("kind").replaceChildren([fullDate(start), ...report.groups].join(" · "));
-  byId("headline").replaceChildren(kind, report.void ? ` (${t("entfällt")})` : "");
-  byId("number").replaceChildren(el("span", "", t("Einsatznummer")), report.number ? typed(report.number) : (report.dispatch_number ?? el("span", "blank", gap)));
-
-  /** @type {(label: string, width: string, ...value: Child[]) => HTMLElement} */
-  const fact = (label, width, ...value) => el("div", width, el("dt", "", label), el("dd", "", ...(value.some(Boolean) ? value : [el("span", "blank", gap)])));
-  const marked = (/** @type {string} */ time, /** @type {string | undefined} */ byHand) => (byHand ? typed(timeSince(time, start)) : timeSince(time, start));
-  const entered = (/** @type {"keyword" | "place"} */ field) => {
-    const value = report[field];
-    return value && report.corrections?.some((c) => c.kind === field && c.text === value) ? typed(value) : value;
-  };
-  byId("facts").replaceChildren(
-    fact(t("Stichwort"), "half", entered("keyword") ?? stichwort),
-    fact(t("Einsatzort"), "half", entered("place")),
-    fact(report.loops.length || report.typed_alarm ? t("Alarm") : t("Beginn"), "", marked(start, report.typed_alarm)),
-    fact(t("Ende"), "", end && marked(end, report.typed_end), report.open && t("läuft"), report.end_doubtful && el("small", "warn", ` ${t("zweifelhaft")}`)),
-    fact(t("Dauer"), "", duration_s !== undefined && `${stopwatch(duration_s)} ${duration_s < 3600 ? "min" : "h"}`),
-    fact(t("Einsatzkräfte"), "", people ? (report.all_crews ? String(people) : t("mindestens {}", people)) : ""),
-    fact(t("Einsatzleiter"), "half", report.leader && typed(report.leader)),
-    fact(t("Einsatztext"), "half", report.text && el("span", "quoted", wordsOf({ ...report, text: report.text }))));
-}
-
-/** @param {FullReport} report */
-function showMessages({ start, calls, texts = [], announcements = [], turnouts }) {
-  /** @type {(time: string, label: string, ...content: Child[]) => {time: string, node: HTMLElement}} */
-  const line = (time, label, ...content) => ({ time, node: el("li", "", el("span", "when", timeSince(time, start)), el("span", "muted", label), el("div", "", ...content)) });
-  const recipients = (/** @type {{id: string, name: string, name_source: string}[]} */ to) =>
-    el("small", "muted", ` ${t("an")} `, ...to.flatMap((one, i) => [i > 0 && ", ", nameOf(one)]));
+/** @param {{report: FullReport}} props */
+function Messages({ report: { start: began, calls, texts = [], announcements = [], turnouts } }) {
+  /** @type {(text: {time: string, text: string}, to: {id: string}[]) => {time: string, label: string, content: Children}} */
+  const textLine = (text, to) => ({
+    time: text.time, label: t("Text"),
+    content: html`<span class="quoted">${wordsOf(text)}</span><small class="muted"> ${t("an")} ${to.map((one, i) => html`${i > 0 && ", "}<${Name} of=${one} />`)}</small>`,
+  });
   const lines = [
-    ...calls.map(({ time, test, loops: [loop] }) =>
-      line(time, test ? t("Probealarm") : t("Alarm"), loopName(loop), el("small", "muted", ` ${loop.id}`, loop.signal && ` · ${signalName(loop.signal)}`))),
-    ...texts.map((text) => line(text.time, t("Text"), el("span", "quoted", wordsOf(text)), recipients(text.to))),
-    ...turnouts.flatMap((trip) => (trip.texts ?? []).filter(({ text }) => text && !texts.some((known) => known.text === text))
-      .map((text) => line(text.time, t("Text"), el("span", "quoted", wordsOf(text)), recipients([trip])))),
-    ...announcements.map(({ time, url, seconds }) => line(time, t("Durchsage"), `${Math.round(seconds)} s`, player(url))),
+    ...calls.map(({ time, test, loops: [loop] }) => ({
+      time, label: test ? t("Probealarm") : t("Alarm"),
+      content: html`${loopName(loop)}<small class="muted"> ${loop.id}${loop.signal && ` · ${signalName(loop.signal)}`}</small>`,
+    })),
+    ...texts.map((text) => textLine(text, text.to)),
+    ...turnouts.flatMap((trip) => (trip.texts ?? []).filter(({ text }) => text && !texts.some((known) => known.text === text)).map((text) => textLine(text, [trip]))),
+    ...announcements.map(({ time, url, seconds }) => ({ time, label: t("Durchsage"), content: html`${Math.round(seconds)} s<${Player} url=${url} />` })),
   ].sort((a, b) => Date.parse(a.time) - Date.parse(b.time));
-  byId("said").hidden = lines.length === 0;
-  byId("messages").replaceChildren(...lines.map(({ node }) => node));
+  return lines.length > 0 && html`
+    <section id="said" class="card">
+      <h2>${t("Alarmierung und Texte")}</h2>
+      <ul id="messages">${lines.map(({ time, label, content }) => html`
+        <li><span class="when">${timeSince(time, began)}</span><span class="muted">${label}</span><div>${content}</div></li>`)}
+      </ul>
+    </section>`;
 }
 
-startReview();
-startEditing(load);
-load();
+start(ReportPage);
