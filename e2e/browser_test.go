@@ -60,6 +60,8 @@ func useBrowser(t testing.TB) context.Context {
 type browserTab struct {
 	t   testing.TB
 	ctx context.Context
+	// foreign evaluates in another browser than Chromium. Only eval, waitFor and what is made of them work there.
+	foreign func(expression string) (string, error)
 }
 
 // openTab opens a small window, which is cheaper to draw, unless pictures are wanted.
@@ -70,7 +72,7 @@ func openTab(t testing.TB, url string) *browserTab {
 		width, height = 1920, 1080
 	}
 	ctx, closeTab := chromedp.NewContext(useBrowser(t))
-	tab := &browserTab{t, ctx}
+	tab := &browserTab{t: t, ctx: ctx}
 	messages := chromedp.Console(ctx)
 	var watching sync.WaitGroup
 	watching.Go(func() {
@@ -124,7 +126,20 @@ func (b *browserTab) click(selector string) {
 // eval returns the value of an expression or a promise as a string.
 func (b *browserTab) eval(expression string) string {
 	b.t.Helper()
-	return tabRun(b, chromedp.Evaluate[string]("(async () => String(await ("+expression+")))()", chromedp.EvalAwaitPromise))
+	ctx, cancel := context.WithTimeout(b.ctx, testkit.Patience)
+	defer cancel()
+	value, err := b.evaluate(ctx, "(async () => String(await ("+expression+")))()")
+	if err != nil {
+		b.t.Fatal(err)
+	}
+	return value
+}
+
+func (b *browserTab) evaluate(ctx context.Context, expression string) (string, error) {
+	if b.foreign != nil {
+		return b.foreign(expression)
+	}
+	return chromedp.Run(ctx, chromedp.Evaluate[string](expression, chromedp.EvalAwaitPromise))
 }
 
 // visibleText gives what a user can read in the matching elements, with " | " between them.
@@ -144,7 +159,7 @@ func (b *browserTab) waitFor(expression, wanted string, accept func(string) bool
 	defer cancel()
 	var last string
 	for pause := 20 * time.Millisecond; ctx.Err() == nil; pause = min(2*pause, 320*time.Millisecond) {
-		if value, err := chromedp.Run(ctx, chromedp.Evaluate[string]("String("+expression+")")); err == nil {
+		if value, err := b.evaluate(ctx, "String("+expression+")"); err == nil {
 			if last = value; accept(value) {
 				return
 			}

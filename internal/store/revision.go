@@ -3,6 +3,7 @@ package store
 import (
 	"context"
 	"fmt"
+	"hash/crc32"
 	"time"
 )
 
@@ -23,7 +24,7 @@ func (l *Log) Revision(ctx context.Context, from, to time.Time) (Revision, error
 	}
 	corrections, err := l.Corrections(ctx, from, to)
 	for _, c := range corrections {
-		parts = append(parts, fmt.Sprint(c.Seq, c.Text == ""))
+		parts = append(parts, fmt.Sprint(c.Seq, c.Text == "", crc32.ChecksumIEEE([]byte(c.JSON))))
 	}
 	if len(unsaved) > 0 {
 		parts = append(parts, unsaved[0].UID, unsaved[len(unsaved)-1].UID)

@@ -138,8 +138,9 @@ func TestReview(t *testing.T) {
 		"id=" + north: fmt.Sprintf("{[{%s}] [{[{59901}]}] [%s]}", north, northTurnout),
 		"text=brand":  fmt.Sprintf("{[{%s}] [{[{59901}]}] [%s]}", north, northTurnout),
 		// The alarm came before this period, and the end after it.
-		"from=57m&to=55m30s": fmt.Sprintf("{[{%s}] [] [%s]}", north, northTurnout),
-		"from=9m":            "{[] [] []}",
+		"from=57m&to=55m30s":          fmt.Sprintf("{[{%s}] [] [%s %s]}", north, northTurnout, southTurnout), // the second is called, and not yet out
+		"from=45m&to=44m&id=" + north: fmt.Sprintf("{[{%s}] [] [%s]}", north, northTurnout),                  // the middle of its trip
+		"from=9m":                     "{[] [] []}",
 	} {
 		if got := fmt.Sprint(getJSON[page](f, "/ui/review?"+query)); got != want {
 			t.Errorf("%s:\ngot  %s\nwant %s", query, got, want)
@@ -152,8 +153,8 @@ func TestTurnoutsCSV(t *testing.T) {
 	f.hearTwoIncidents()
 	lines := strings.Split(f.get("/api/turnouts.csv").body, "\r\n")
 	if len(lines) != 4 || !strings.HasPrefix(lines[0], "\uFEFFDatum;") || !strings.Contains(lines[1], `;"=""`+north+`""";`) ||
-		!strings.HasSuffix(lines[1], ";0:04:00;0:06:00;0:20:00;0:30:00;Alarm;'=Brand, Beispielstraße 1;") ||
-		!strings.HasSuffix(lines[2], ";0:03:00;;;0:38:00;Alarm;;") {
+		!strings.HasSuffix(lines[1], ";0:04:00;0:06:00;0:20:00;0:30:00;Alarm;'=Brand, Beispielstraße 1;;0:10:00") ||
+		!strings.HasSuffix(lines[2], ";0:03:00;;;0:38:00;Alarm;;;") {
 		t.Errorf("got %q", lines)
 	}
 }

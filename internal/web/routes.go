@@ -70,6 +70,7 @@ func (s *Server) routes() []route {
 		get(viewer, "/ui/report", s.query(past.ShowReport)),
 		get(viewer, "/ui/neighbours", s.query(past.ListNeighbours)),
 		post(editor, "/ui/correct", change(s, past.Correct)),
+		post(editor, "/ui/preview", change(s, past.Preview)),
 		post(editor, "/ui/take-back", change(s, past.TakeBack)),
 
 		get(viewer, "/year", s.site.page("year.html")),

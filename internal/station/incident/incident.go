@@ -212,7 +212,7 @@ func (in *Incident) Settle() {
 func (in *Incident) settleEnd() {
 	unsure := false
 	for i, t := range in.Turnouts {
-		if slices.ContainsFunc(in.Turnouts[i+1:], func(next *turnout.Turnout) bool { return next.ID == t.ID }) {
+		if slices.ContainsFunc(in.Turnouts[i+1:], func(next *turnout.Turnout) bool { return next.ID == t.ID && t.ID != "" }) {
 			continue
 		}
 		end := t.End()

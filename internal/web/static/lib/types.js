@@ -122,7 +122,6 @@
 /**
  * @typedef {{at_ms: number, status?: string, readiness?: Readiness, text: string}} Mark A status, or without one a Kurztext.
  * @typedef {{id: string, name: string, name_source: string, vehicle_type?: string, before?: Mark, marks: Mark[]}} Lane
- * @typedef {{now_ms: number, from_ms: number, to_ms?: number, lanes: Lane[], alarms: Alarm[], incidents: Incident[]}} Review
  * @typedef {{id: string, name: string, group?: string}} Choice
  */
 
