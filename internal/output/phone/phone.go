@@ -121,7 +121,7 @@ func (p *Phone) Wants(e event.Event) bool {
 }
 
 func (p *Phone) vehicleTasks(e event.Event) (due []task) {
-	if p.rules.Emergencies && e.Status == emergency && !(e.Test && p.rules.SkipTests) {
+	if p.rules.Emergencies && e.Status == emergency && (!e.Test || !p.rules.SkipTests) {
 		due = append(due, task{kind: Emergency})
 	}
 	if p.rules.Statuses && !e.Test && strings.Contains(event.Digits, e.Status) {
