@@ -31,6 +31,7 @@
  * @property {Source[]} [more_sources]
  * @property {string[]} [modes]
  * @property {boolean} [guided]
+ * @property {boolean} [announcement]
  * @property {Region[]} [rules]
  */
 
