@@ -19,6 +19,7 @@ import (
 
 func (b *browserTab) saveDialog() {
 	b.t.Helper()
+	b.counts("#edit .primary", 1)
 	b.eval(`document.querySelector("#edit .primary").click()`)
 	b.counts("#edit", 0)
 }
@@ -181,12 +182,12 @@ func TestAReportIsCorrectedPrintedAndKept(t *testing.T) {
 func TestAFireOverMidnightFitsAndKeepsItsDates(t *testing.T) {
 	t.Parallel()
 	s := editable(t, reviewDistrict, "")
-	s.remember("40h 59901 alarm", "39h59m 97999083 text F3 Scheune", "39h56m 67990146 3", "39h55m 97999083 3", "39h50m 67990146 4", "39h49m 97999083 4", "39h40m 59901 alarm", "39h36m 67990130 3",
-		"39h30m 67990130 4", "16h 97999083 7", "15h 97999083 8", "14h 97999083 1", "13h30m 67990146 1", "13h20m 97999083 2", "13h10m 67990130 2", "13h 67990146 2")
+	s.remember("40h 59901 alarm", "39h56m 67990146 3", "39h50m 67990146 4", "39h40m 59911 alarm", "39h36m 67990243 3", "39h30m 67990243 4",
+		"16h 67990243 7", "15h 67990243 8", "14h 67990243 1", "13h30m 67990146 1", "13h20m 67990243 2", "13h 67990146 2")
 	e, ended := logIn(t, s.start().url, editPassword), time.Now().Add(-13*time.Hour)
-	e.change("/ui/correct", fmt.Sprintf(`{"uid": "past-0", "edits": [{"kind": "end", "time": %q}]}`, ended.Format(time.RFC3339)))
+	e.change("/ui/correct", fmt.Sprintf(`{"uid": "past-0", "edits": [{"kind": "join", "parts": ["past-3"]}, {"kind": "end", "time": %q}]}`, ended.Format(time.RFC3339)))
 	tab := openTab(t, s.url+"/report?uid=past-0")
-	tab.sees("#trips", "Patient")
+	tab.counts(`.trip [data-label="Patient"]`, 2)
 	for _, width := range []int64{1000, 1280} {
 		tab.resize(width, 900)
 		if tab.eval(`((table) => table.getBoundingClientRect().right > table.parentNode.getBoundingClientRect().right - 10)(document.querySelector("#trips"))`) != "false" {

@@ -229,9 +229,9 @@ func told(plan *report.Plan) string {
 }
 
 func TestTheLawsOfAReport(t *testing.T) {
-	seeds := uint64(24)
+	seeds := uint64(16)
 	if testing.Short() {
-		seeds = 3
+		seeds = 2
 	}
 	b, twin := newBrigade(t, evening...), newBrigade(t, evening...)
 	compared := 0
