@@ -73,8 +73,8 @@ func (p Parts) NamesCall() bool {
 	return !p.IsNote() && (p.Keyword != "" || p.HasPlace() || p.gist.hasFields)
 }
 
-// Corrects reports a text that says "Korrektur" and has a place.
-func (p Parts) Corrects() bool { return p.gist.saysCorrection && p.HasPlace() }
+// Corrects reports a text that says "Korrektur", has a place, and is no note.
+func (p Parts) Corrects() bool { return p.gist.saysCorrection && p.HasPlace() && !p.IsNote() }
 
 // A Reader reads texts by a station's layouts. A nil Reader has none. It is safe for concurrent use.
 type Reader struct{ layouts []*Layout }
@@ -186,11 +186,21 @@ func (l *Layout) read(text string) (Parts, bool) {
 	p.Position, _ = parsePosition(get(Location))
 	p.placeInDoubt = p.placeInDoubt || lost[Object] && p.spot() == ""
 	saysNothing := p.Position == nil && joinSet("", p.Keyword, p.Number, p.spot(), p.Object, p.District, p.Town, p.Remark) == ""
-	if saysNothing || l.isLikeProse() && !l.isBorneOut(p, text) {
+	if saysNothing || p.swapsTownAndStreet() || l.isLikeProse() && !l.isBorneOut(p, text) {
 		return Parts{}, false
 	}
 	p.Fits, p.rest = len(lost) == 0 && !strings.ContainsRune(text, gap), l.restOf(fillings, p)
 	return p, true
+}
+
+// swapsTownAndStreet reports "Oberdorf 7, Amselweg": the text was written in another layout.
+func (p Parts) swapsTownAndStreet() bool {
+	town, street := wordsOf(p.Town), wordsOf(p.Street)
+	if len(town) == 0 || len(street) == 0 {
+		return false
+	}
+	last := town[len(town)-1]
+	return last.is(streetName|streetKind) && !last.is(townEnd) && unexplainedInStreet(street) == len(street)
 }
 
 // restOf returns the fillings that Keyword, Place, Number and Position do not show.
@@ -212,14 +222,21 @@ func (l *Layout) isBorneOut(p Parts, text string) bool {
 	if startsLikeNote(wordsOf(text)) {
 		return false
 	}
-	if Class(p.Keyword) != "" {
-		return true
-	}
+	hasAddress := len(findAddresses(wordsOf(p.spot()))) > 0
 	keywordIsLoose := slices.ContainsFunc(l.holes, func(h hole) bool { return h.part == Keyword && h.isLoose() })
-	return !keywordIsLoose && len(findAddresses(wordsOf(p.spot()))) > 0
+	isRoad := strings.HasPrefix(text, p.Keyword) && Class(text) == "" // only the next word shows it: B3 Richtung Nord
+	if Class(p.Keyword) == "" || isRoad {
+		return !keywordIsLoose && hasAddress
+	}
+	// Any two words after a Stichwort would pass for town and street: "H1 Absicherung Martinsumzug".
+	return !keywordIsLoose || hasAddress || p.House != "" || p.Place() == ""
 }
 
-func startsLikeNote(words []word) bool { return len(words) > 0 && words[0].is(note) }
+// startsLikeNote passes over "Korrektur", since a note can be corrected too.
+func startsLikeNote(words []word) bool {
+	first := slices.IndexFunc(words, func(w word) bool { return !w.is(correction) })
+	return first >= 0 && words[first].is(note)
+}
 
 // findNumber returns an Einsatznummer that is labelled as one.
 func findNumber(text, rest string, words []word) string {

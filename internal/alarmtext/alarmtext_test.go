@@ -114,10 +114,10 @@ func TestBlanksAsSeparators(t *testing.T) {
 		{blanks, "H1 Baum auf Straße Oberdorf Frankfurter Straße", "H1 Baum auf Straße|Frankfurter Straße, Oberdorf|"},
 		{blanks, "B1 Hecke Oberdorf am See Amselweg 7", "B1 Hecke|Amselweg 7, Oberdorf am See|"},
 		{units, "A 09:41 BMA 2. Querweg 7 *21-LF2;", "BMA|2. Querweg 7|"},
-		{units, "A 09:41 FEU Konrad Adenauer Straße 7 *21-LF2;", "|||whole"},
-		{units, "A 09:41 FEU Hohenloher Landweg 7 *21-LF2;", "|||whole"},
+		{units, "A 09:41 FEU Konrad Adenauer Straße 7 *21-LF2;", "FEU|||whole"},
+		{units, "A 09:41 FEU Hohenloher Landweg 7 *21-LF2;", "FEU|||whole"},
 		{"{town} {street} {house};{keyword}", "Oberdorf Karl Marx Allee 7;B1", "B1|Oberdorf Karl Marx Allee 7|"},
-		{blanks, "B1 Brand Klein Oberdorf Amselweg 7", "B1 Brand Klein|||whole"},
+		{blanks, "B1 Brand Klein Oberdorf Amselweg 7", "B1 Brand|||whole"},
 		{"{town} {street};{keyword}", "Oberdorf Dr.-Erika-Muster-Straße 7 a;B1", "B1|Dr.-Erika-Muster-Straße 7 a, Oberdorf|"},
 		{blanks, "TH Bienenschwarm Hannover Markt 7", "TH|||whole"},
 		{blanks, "VU Oberdorf B 27", "VU|B 27, Oberdorf|"},
@@ -140,6 +140,45 @@ func TestWhatDoesNotFitGivesNoPlace(t *testing.T) {
 		{"{keyword}, {street} {house}, {town}", "Danke, Kameraden, Feierabend", "|||whole"},
 		{"{keyword}, {street} {house}, {town}", "Treffpunkt, Schulstraße 3, Oberdorf", "|||whole"},
 	})
+}
+
+func TestATextOfAnotherKindGivesNoPlace(t *testing.T) {
+	check(t, []example{
+		{blanks, "H1 Absicherung Laternenumzug", "H1|||whole"},
+		{blanks, "Unwetter Wache besetzen Oberdorf", "Unwetter|||whole"},
+		{blanks, "H1 Ölspur Oberdorf Amselweg", "H1 Ölspur|Amselweg, Oberdorf|"},
+		{blanks, "B3 Vollsperrung Oberdorf Amselweg 7", "|||whole"},
+		{short, "B2*Kellerbrand*Oberdorf*Amselweg*40017*7", "B2|||whole"},
+		{plain, "B2*Amselweg*Oberdorf*7*", "B2|||whole"},
+		{plain, "B2*Kasseler Straße*Oberdorf*7*", "B2|||whole"},
+		{plain, "B2*Musterring*Fuchsloch*7*", "B2|Fuchsloch 7, Musterring|"},
+		{plain, "B2*Hohenweg*Amselweg*7*", "B2|Amselweg 7, Hohenweg|"},
+	})
+	both := reader(t, plain, "{keyword}*{street}*{town}*{house}*{remark}")
+	if got := both.Read("B2*Amselweg*Oberdorf*7*").Place(); got != "Amselweg 7, Oberdorf" {
+		t.Errorf("the second layout should count, but the place is %q", got)
+	}
+}
+
+func TestWhereAStichwortBeginsAndEnds(t *testing.T) {
+	check(t, []example{
+		{"", "A 09:41 FEU Amselweg 7 *21-LF2;", "FEU|||whole"},
+		{"", "B:Gebäude-Klein Groß Oberdorf Amselweg 7", "B:Gebäude-Klein|||whole"},
+		{"", "B1 Brand Klein Amselweg 7", "B1 Brand Klein|||whole"},
+		{`{keyword}\n{street}`, "B2 Kellerbrand\nAmselweg 7", "B2 Kellerbrand|Amselweg 7|"},
+	})
+}
+
+func TestErrandsAndCorrectedNotesNameNoCall(t *testing.T) {
+	var r *Reader
+	for _, text := range []string{"Korrektur: Treffpunkt Amselweg 7", "Schläuche abholen Amselweg 7"} {
+		if p := r.Read(text); p.NamesCall() || p.Corrects() {
+			t.Errorf("%q would become an address", text)
+		}
+	}
+	if !r.Read("Korrektur: Amselweg 17").Corrects() {
+		t.Error("a corrected address is taken for a note")
+	}
 }
 
 func TestADamagedPartIsLeftOut(t *testing.T) {

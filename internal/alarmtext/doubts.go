@@ -136,6 +136,8 @@ func (h hole) houseDoubts(value string) int {
 		return 0
 	case h.isLoose() || utf8.RuneCountInString(value) > maxHouseLength || clockOrDate.MatchString(value):
 		return impossible
+	case isDigits(value): // too many for a house: a postcode or an Einsatznummer
+		return impossible
 	case strings.ContainsFunc(value, unicode.IsDigit) && letterCount(value) <= 5 || letterCount(value) <= 4:
 		return 1 // km 3,5 or o.Nr.
 	}

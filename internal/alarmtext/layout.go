@@ -65,7 +65,8 @@ func ParseLayout(source string) (*Layout, error) {
 		return nil, problem.Newf("Ein Aufbau darf %d Zeichen haben.", "a layout may have %d characters at most", maxLayoutLength)
 	}
 	l := &Layout{source: source}
-	for rest := clean(source); ; {
+	// In TOML's single quotes, \n stays two characters.
+	for rest := clean(strings.ReplaceAll(source, `\n`, "\n")); ; {
 		literal, after, opens := strings.Cut(rest, "{")
 		name, after, closes := strings.Cut(after, "}")
 		if strings.Contains(literal, "}") || opens && (!closes || strings.Contains(name, "{")) {

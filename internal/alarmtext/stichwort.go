@@ -91,13 +91,29 @@ func stichwortLength(text string, words []word) int {
 	return n
 }
 
-// findStichwort returns the words that are certain to be the Stichwort. At the start, any known one is.
+// certainLength is stichwortLength without a last word that may begin the town: "Brand Klein Oberdorf".
+func certainLength(text string, words []word) int {
+	n := stichwortLength(text, words)
+	head, _ := opening(text, words)
+	if n <= head || n == len(words) || !words[n-1].is(townStart) || words[n-1].isLower() {
+		return n
+	}
+	next := words[n]
+	mayBeTown := next.joined && !next.isLower() && !next.isNumeral() && streetLength(words[n:]) == 0
+	return n - oneIf(mayBeTown)
+}
+
+// findStichwort returns the words that are certain to be the Stichwort. At the start, or after a time there, any known one is.
 // After a separator it takes a code and a word, since B3 may be a road and Brand a name.
 func findStichwort(text string, words []word) (from, to int) {
-	if n := stichwortLength(text, words); n > 0 {
+	if n := certainLength(text, words); n > 0 {
 		return 0, n
 	}
 	for i, w := range words {
+		followsOpeningTime := (i == 1 || i == 2) && words[i-1].isTime()
+		if followsOpeningTime && w.is(stichwort) {
+			return i, i + certainLength(text, words[i:])
+		}
 		if w.joined && !words[i-1].isTime() {
 			continue
 		}
@@ -105,7 +121,7 @@ func findStichwort(text string, words []word) (from, to int) {
 		if !isCode {
 			continue
 		}
-		n := stichwortLength(text, words[i:])
+		n := certainLength(text, words[i:])
 		if n > head || strings.Contains(text[w.start:words[i+head-1].end], ":") {
 			return i, i + n
 		}

@@ -41,6 +41,7 @@ const (
 	road
 	afterRoad
 	townStart
+	townEnd
 )
 
 var headings = map[string]class{
@@ -49,6 +50,7 @@ var headings = map[string]class{
 	"[addition]": addition, "[correction]": correction, "[harmless]": harmless, "[sender]": sender, "[negation]": negation,
 	"[number]": numberLabel, "[street]": streetName, "[street kind]": streetKind, "[street kind or name]": streetKindOrName,
 	"[street start]": streetStart, "[adjective]": adjective, "[road]": road, "[after road]": afterRoad, "[town start]": townStart,
+	"[town end]": townEnd,
 }
 
 // A vocabulary is words.txt, folded.
