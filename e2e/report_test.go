@@ -101,7 +101,7 @@ func TestAReportIsCorrectedPrintedAndKept(t *testing.T) {
 	tab.sees(".lead .typed", "2026/041", "B3 Dachstuhl", "<b>Erika Mustermann</b>")
 	tab.sees("#facts", "mindestens 4")
 
-	clock := func(minutes time.Duration) string { return tab.clockAt(began.Add(minutes * time.Minute)) }
+	clock := func(minutes int) string { return tab.clockAt(began.Add(time.Duration(minutes) * time.Minute)) }
 	tab.press(".trip:nth-child(4)", "Ändern")
 	tab.enter("#edit [name=status_4]", clock(11))
 	tab.enter("#edit [name=status_1]", clock(45))

@@ -101,7 +101,7 @@ func (q Question) offers(value string) bool {
 	return slices.ContainsFunc(q.Choices, func(c Choice) bool { return c.Value == value })
 }
 
-// A planner works a Plan out.
+// A planner works a Plan out. Its Revision is the Plan's.
 type planner struct {
 	Change
 	Plan
@@ -123,7 +123,7 @@ func (b Book) Plan(ctx context.Context, change Change) (*Plan, error) {
 	if err := p.open(ctx); err != nil {
 		return nil, err
 	}
-	p.Plan.Revision = p.report.Revision()
+	p.Revision = p.report.Revision()
 	if p.wasMade() {
 		return &p.Plan, nil
 	}
@@ -138,10 +138,10 @@ func (b Book) Plan(ctx context.Context, change Change) (*Plan, error) {
 	if err := p.checkOrder(was, will); err != nil {
 		return nil, err
 	}
-	if seen := p.Change.Revision; seen != "" && !strings.HasPrefix(seen, p.report.shape()) {
+	if seen := change.Revision; seen != "" && !strings.HasPrefix(seen, p.report.shape()) {
 		p.warn(say("Jemand hat diesen Einsatz inzwischen geteilt oder zusammengeführt.", "Somebody has split or joined this incident in the meantime."))
 	}
-	p.Plan.Revision = p.report.shape() + fingerprint(was)
+	p.Revision = p.report.shape() + fingerprint(was)
 	if len(p.erased) == 0 {
 		p.Effects = append(p.Effects, effects(was, will)...)
 	}

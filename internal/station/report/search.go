@@ -105,8 +105,8 @@ func (f folded) has(term string) bool {
 		to := from + len(term)
 		next, isAtStart := slices.BinarySearch(f.starts, from)
 		isInOneWord := next == len(f.starts) || f.starts[next] >= to
-		cutsNumber := f.isInNumber(from) || f.isInNumber(to)
-		if (isAtStart || isInOneWord) && !(cutsNumber && len(term) <= shortTerm) {
+		cutsShortNumber := len(term) <= shortTerm && (f.isInNumber(from) || f.isInNumber(to))
+		if (isAtStart || isInOneWord) && !cutsShortNumber {
 			return true
 		}
 	}

@@ -81,13 +81,13 @@ func inventYear(t *testing.T, random *rand.Rand) report.Book {
 		if len(r.Trips) > 0 {
 			trip[0] = pick(random, r.Trips...).Key
 		}
-		after := func(step string, minutes time.Duration) report.Edit {
-			return report.Edit{Kind: report.Time, Step: step, Time: r.Start.Time.Add(minutes * time.Minute)}
+		after := func(step string, later time.Duration) report.Edit {
+			return report.Edit{Kind: report.Time, Step: step, Time: r.Start.Time.Add(later)}
 		}
 		err = book.Correct(t.Context(), report.Change{UID: alarms[i], Edits: pick(random,
 			[]report.Edit{{Kind: report.Keyword, Text: pick(random, "F2 Küchenbrand", "f 2", "Katze im Baum")}},
 			[]report.Edit{{Kind: report.Exercise}},
-			[]report.Edit{{Kind: report.Add, Text: pick(random, "Traktor", "traktor")}, after("status_3", 6), after("status_2", 50)},
+			[]report.Edit{{Kind: report.Add, Text: pick(random, "Traktor", "traktor")}, after("status_3", 6*time.Minute), after("status_2", 50*time.Minute)},
 			[]report.Edit{{Kind: report.Join, Parts: alarms[i+1 : i+2]}},
 			[]report.Edit{{Kind: pick(random, report.Split, report.Remove), Parts: trip}})})
 		if !errors.As(err, new(problem.Problem)) {
