@@ -30,6 +30,9 @@ var mayImport = map[string][]string{
 
 // partOf returns "" for a shared package.
 func partOf(dir string) string {
+	if strings.HasSuffix(dir, "test") {
+		return "lab" // it helps tests, as net/http/httptest does
+	}
 	part, _, _ := strings.Cut(strings.TrimPrefix(dir, "internal/"), "/")
 	if _, isPart := mayImport[part]; !isPart {
 		return ""
