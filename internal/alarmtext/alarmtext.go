@@ -12,6 +12,8 @@ import (
 	"strings"
 	"unicode"
 
+	"golang.org/x/text/unicode/norm"
+
 	"fmsd/internal/problem"
 )
 
@@ -251,14 +253,14 @@ func findNumber(text, rest string, words []word) string {
 	return ""
 }
 
-// clean makes the line breaks and blanks of a text or a layout uniform, and bounds its length.
+// clean makes the umlauts, line breaks and blanks of a text or a layout uniform, and bounds its length.
 func clean(text string) string {
 	text = strings.TrimSpace(strings.Map(func(r rune) rune {
 		if r != '\n' && unicode.IsSpace(r) {
 			return ' '
 		}
 		return r
-	}, strings.ReplaceAll(text, "\r\n", "\n")))
+	}, strings.ReplaceAll(norm.NFC.String(text), "\r\n", "\n")))
 	count := 0
 	for at := range text {
 		if count++; count > maxTextLength {

@@ -169,6 +169,13 @@ func TestWhereAStichwortBeginsAndEnds(t *testing.T) {
 	})
 }
 
+func TestAnUmlautMayBeSavedAsTwoCharacters(t *testing.T) {
+	check(t, []example{{"{keyword}*{street}*Ru\u0308ckruf {}", "B2*Amselweg 7*Rückruf 112", "B2|Amselweg 7|"}})
+	if !SaysTest("Melderprüfung", "Melderpru\u0308fung") {
+		t.Error("the test's word is not found")
+	}
+}
+
 func TestErrandsAndCorrectedNotesNameNoCall(t *testing.T) {
 	var r *Reader
 	for _, text := range []string{"Korrektur: Treffpunkt Amselweg 7", "Schläuche abholen Amselweg 7"} {

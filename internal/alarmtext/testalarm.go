@@ -9,7 +9,7 @@ import (
 // be a place, no Stichwort, and no gap that may hide one. "Brand nach Probealarm, Rathaus" is an alarm.
 func SaysTest(text, phrase string) bool {
 	position, rest := cutPosition(clean(text))
-	words, wanted := wordsOf(rest), wordsOf(phrase)
+	words, wanted := wordsOf(rest), wordsOf(clean(phrase))
 	if position != nil || strings.ContainsRune(rest, gap) || len(wanted) == 0 {
 		return false
 	}

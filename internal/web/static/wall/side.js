@@ -24,11 +24,11 @@ export function showCalls(calling, elapsed) {
  * @param {number} elapsed
  */
 export function showTraffic(traffic, elapsed) {
-  const entries = traffic.map(({ event, age_s }) => {
+  const entries = traffic.map(({ event, age_s, brief }) => {
     const age = age_s + elapsed;
     return el("li", event.test ? "entry test" : "entry",
       badgeOf(event), nameOf(event),
-      el("span", "meaning", meaningOf(event), ...tagsOf({ ...event, aided: false })),
+      el("span", "meaning", meaningOf({ ...event, text: brief ?? event.text }), ...tagsOf({ ...event, aided: false })),
       el("span", "age", age < 60 ? t("gerade") : roughly(age)));
   });
   setChildren(byId("traffic"), entries.length ? entries : [el("li", "muted", t("Noch nichts gehört"))]);
