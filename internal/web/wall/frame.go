@@ -46,6 +46,7 @@ type tile struct {
 type aged struct {
 	Event *event.Event `json:"event"`
 	Age   float64      `json:"age_s"`
+	Brief string       `json:"brief,omitempty"` // Stichwort and place, shown instead of the event's text
 }
 
 // scene is the state of everything at one moment. Each selection's frame is cut from it.
@@ -147,8 +148,21 @@ func (s *scene) trafficFor(a *audience.Audience) []aged {
 			break
 		}
 		if a.Shows(e.ID, e.Sub) {
-			lines = append(lines, aged{new(names.Rule{Resolver: s.names}.Rename(*e)), reply.Seconds(age)})
+			lines = append(lines, aged{new(names.Rule{Resolver: s.names}.Rename(*e)), reply.Seconds(age), s.briefOf(e.Text)})
 		}
 	}
 	return lines
+}
+
+// briefOf is empty unless the text's place is certain. A line has room for few words, and a text may begin with a patient's name.
+func (s *scene) briefOf(text string) string {
+	if text == "" {
+		return ""
+	}
+	for _, t := range slices.Backward(s.situation.Texts) {
+		if t.Text.Text == text && t.Parts.Place() != "" {
+			return strings.TrimSpace(t.Parts.Keyword + "\n" + t.Parts.Place())
+		}
+	}
+	return ""
 }
