@@ -67,6 +67,7 @@ func TestSourcesThatCannotWorkAreRefused(t *testing.T) {
 		a + `tune = 468; ppm = "viel"`:                                                     "no number",
 		a + `tune = 468; stick = "turm:1234"`:                                              "tcp://",
 		a + `tune = 468` + b + `tune = "86,435"`:                                           `source "a" already listens to channel 468`,
+		a + `tune = 468` + b + `tune = "86.44M"`:                                           "86.44 MHz overlaps channel 468",
 		a + `tune = 468` + b + `tune = "2m 50"`:                                            "does not fit on the stick",
 		a + `tune = 468; ppm = 5` + b + `tune = 470; ppm = 6`:                              "belong to the stick",
 		a + `tune = 468; stick = "x"` + b + `command = ["rtl_fm", "-f", "85M", "-d", "x"]`: `already uses stick "x"`,

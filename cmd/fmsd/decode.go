@@ -8,6 +8,7 @@ import (
 	"github.com/spf13/cobra"
 
 	"fmsd/internal/event"
+	"fmsd/internal/input/audio"
 	"fmsd/internal/input/pipeline"
 	"fmsd/internal/input/receiver"
 	"fmsd/internal/naming/names"
@@ -69,7 +70,7 @@ func decode(cmd *cobra.Command, paths []string, format string) error {
 			Progress:  bar.update,
 			Warn: func(message string) {
 				bar.clear()
-				fmt.Fprintf(os.Stderr, "fmsd: %s: %s\n", event.Printable(path), message)
+				fmt.Fprintf(os.Stderr, "fmsd: %s: %s\n", audio.DisplayName(path), message)
 			},
 			Emit: func(e event.Event) error {
 				bar.clear()

@@ -90,7 +90,7 @@ func applyTuning(cmd *cobra.Command, cfg *config.Config) error {
 	if !flags.Changed("tune") {
 		return nil
 	}
-	channels, _ := flags.GetStringArray("tune")
+	channels := flags.Lookup("tune").Value.(interface{ GetSlice() []string }).GetSlice() // GetStringArray drops a lone ""
 	if err := cfg.SetChannels(channels); err != nil {
 		return usageError{err}
 	}

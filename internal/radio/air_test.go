@@ -284,6 +284,27 @@ func TestClippingGivesNoEventOnAnotherChannel(t *testing.T) {
 	}
 }
 
+func TestTwoSendersThatClipTogetherGiveNoEventOnAThirdChannel(t *testing.T) {
+	testkit.Slow(t)
+	for _, overDB := range []float64{4, 12} {
+		options := oneChannel(narrow)
+		options.ChannelsHz = nil
+		for _, hz := range []int64{30_000, 50_000, 10_000, 70_000, -110_000} { // the two, and what they mix to
+			options.ChannelsHz = append(options.ChannelsHz, narrow.CenterHz+hz)
+		}
+		const other = "62654777 4"
+		first, second := air.MustSend(status).On(float64(options.ChannelsHz[0]), 60), air.MustSend(other).On(float64(options.ChannelsHz[1]), 60)
+		second.DeviationHz = 500
+		s, stick := scene(1, first.At(0.1), second.At(0.1)), cheap(narrow, 0)
+		stick.GainDB = s.FitGainDB(stick) + overDB
+		_, got := listen(t, options, record(s, stick))
+		wantEvents(t, "the first", got[0], status)
+		for _, product := range got[2:] {
+			wantEvents(t, "a product", product)
+		}
+	}
+}
+
 func TestASpurOfTheStickIsNoSender(t *testing.T) {
 	for _, spurHz := range []float64{-9000, 8500} {
 		spur := air.Carrier(2).On(channelHz+spurHz, 14)

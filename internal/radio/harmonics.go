@@ -6,15 +6,16 @@ import (
 	"fmsd/internal/radio/kernel"
 )
 
-// Clipping and rounding treat I and Q alike, and so repeat a signal at these multiples of its distance from the centre.
+// Rounding treats I and Q alike, and so repeats a signal at these multiples of its distance from the centre.
 // The deviation grows by the same factor, so that no higher one can be decoded.
 var harmonicOrders = []float64{-3, 5, -7, 9}
 
-// harmonics knows where the strongest signal of the band may appear again, with all that it carries.
+// harmonics knows where a strong signal may appear again, with all that it carries. From clipping, that may be anywhere.
 // Such a copy cannot be subtracted, so what is no stronger than it could be is not believed.
 type harmonics struct {
 	layout
-	power       float64 // the most that one can have in this frame; a carrier at full scale has 1
+	anywhere    float64 // the most power that clipping can give a copy in this frame; a carrier at full scale has 1
+	power       float64 // likewise for rounding
 	strongestHz float64 // from the centre
 	sought      bool    // in this frame
 	bins        []complex64
@@ -22,10 +23,10 @@ type harmonics struct {
 
 // startFrame takes the level of the whole band.
 func (h *harmonics) startFrame(level levelSum) {
-	// A carrier that is clipped over this angle on either side of each peak has harmonics of about 0.42 angle³.
-	angle := math.Pi / 4 * float64(level.clipped) / float64(level.count)
-	amplitude := min(0.42*angle*angle*angle*harmonicMargin, maxHarmonic)
-	h.power = float64(level.power) / float64(level.count) * max(amplitude*amplitude, roundingHarmonic)
+	// Two signals that clip a share of the samples mix to products of about 0.55 share², which is more than one's harmonics.
+	power, share := float64(level.power)/float64(level.count), float64(level.clipped)/float64(level.count)
+	amplitude := min(0.55*share*share*harmonicMargin, maxHarmonic)
+	h.anywhere, h.power = power*amplitude*amplitude, power*roundingHarmonic
 	h.sought = false
 }
 
@@ -69,8 +70,8 @@ func (c *channel) harmonicPower() float64 {
 	r := c.radio
 	power := r.harmonics.power * r.fullScale()
 	matters := windowFrames*power > minLevel*c.noise.perCell*float64(c.finder.span)
-	if matters && r.harmonics.reach(c.placeHz, r.fft) {
-		return power
+	if !matters || !r.harmonics.reach(c.placeHz, r.fft) {
+		power = 0
 	}
-	return 0
+	return power + r.harmonics.anywhere*r.fullScale()
 }

@@ -25,7 +25,7 @@ const (
 	imageRest = 3e-6
 	// Rounding to 8 bits can leave harmonics of this power, if there is too little noise to cover its steps.
 	roundingHarmonic = 3e-6
-	// Clipping leaves those that harmonics.go works out, times a margin, and up to this amplitude.
+	// Clipping leaves the copies that harmonics.go works out, times a margin, and up to this amplitude.
 	harmonicMargin, maxHarmonic = 2, 0.45
 	maxDeviationHz              = 4_000
 )

@@ -53,14 +53,26 @@ func ParseChannel(text string) (hz int64, err error) {
 			return channelHz(metres, number, top)
 		}
 	}
-	if !typedFrequency.MatchString(typed) {
+	match := typedFrequency.FindStringSubmatch(typed)
+	if match == nil {
 		return 0, fmt.Errorf("%.40q is neither a channel nor a frequency: %s", text, channelAdvice)
 	}
+	if hasUnit := match[2]+match[3] != ""; !hasUnit && beginsWithChannel(match[1]) {
+		return 0, fmt.Errorf(`%.40q may be channels or a frequency: give each channel by itself, such as 468, or a frequency with "MHz"`, text)
+	}
 	hz, err = ParseFrequency(text)
-	if bySize, wrong := ParseFrequency(typedFrequency.FindStringSubmatch(typed)[1]); err != nil && wrong == nil {
+	if bySize, wrong := ParseFrequency(match[1]); err != nil && wrong == nil {
 		return bySize, nil // "86.435 kHz" has a point for the thousands, and "86435 MHz" lacks one
 	}
 	return hz, err
+}
+
+// beginsWithChannel finds "468,471", "468.0" and "0468", which nobody means as megahertz.
+func beginsWithChannel(number string) bool {
+	whole, _, _ := strings.Cut(strings.Replace(number, ",", ".", 1), ".")
+	channel, _ := strconv.Atoi(whole)
+	_, err := channelHz(0, channel, false)
+	return err == nil && !strings.Contains(number, "e")
 }
 
 func tidy(text string) string { return strings.Join(strings.Fields(strings.ToLower(text)), " ") }

@@ -15,7 +15,7 @@ func TestChannelsAsPeopleTypeThem(t *testing.T) {
 		173_140_000: {"2m 50", "2 m 50", "2m-Band Kanal 50", "250", "2m 250"},
 		167_560_000: {"2m 01 U", "2m 1 U"},
 		169_810_000: {"101", "2m 101"},
-		468_000_000: {"468 MHz", "468M"},
+		468_000_000: {"468 MHz", "468M", "468,0 MHz", "468e6", "468000000"},
 	} {
 		for _, typed := range all {
 			if got, err := ParseChannel(typed); got != want {
@@ -28,6 +28,7 @@ func TestChannelsAsPeopleTypeThem(t *testing.T) {
 	}
 	for typed, cure := range map[string]string{
 		"": "such as 468", "468; reboot": "such as 468", "-85": "such as 468", "468 X": "such as 468", "50": `"2m 50"`, "510": `"510 U"`,
+		"468,471": "by itself", "468.0": "by itself", "0468": "by itself", "101,102": "by itself",
 		"600": "347 to 510", "2m 468": "no channel", "2m 0": "no channel", "4m 50": "no channel", "8.5": "24 to 1766 MHz", "0.0": "24 to 1766 MHz",
 	} {
 		if got, err := ParseChannel(typed); err == nil || !strings.Contains(err.Error(), cure) {

@@ -2,8 +2,8 @@ package iq
 
 import (
 	"encoding/binary"
-	"errors"
 	"math"
+	"slices"
 
 	"fmsd/internal/radio"
 )
@@ -11,18 +11,14 @@ import (
 // An encoding is one way to store a complex sample.
 type encoding struct {
 	format radio.Format
-	doubt  func(head []byte) error // may be nil
+	doubt  func(head []byte) (why, rightName string) // empty if the samples may be of this encoding
 }
 
 var (
-	unsigned8 = encoding{radio.CU8, func(head []byte) error {
-		return doubtSign(head, 0, "its samples look signed; if they are, name it *.cs8")
-	}}
-	signed8 = encoding{radio.CS8, func(head []byte) error {
-		return doubtSign(head, 0x80, "its samples look unsigned; if they are, name it *.cu8")
-	}}
-	signed16 = encoding{radio.CS16, nil}
-	float32s = encoding{radio.CF32, doubtFloats}
+	unsigned8 = encoding{radio.CU8, func(head []byte) (string, string) { return doubtBytes(head, 0, "signed", "*.cs8") }}
+	signed8   = encoding{radio.CS8, func(head []byte) (string, string) { return doubtBytes(head, signBit, "unsigned", "*.cu8") }}
+	signed16  = encoding{radio.CS16, doubtWords}
+	float32s  = encoding{radio.CF32, doubtFloats}
 
 	byExtension = map[string]encoding{
 		".cu8": unsigned8, ".cs8": signed8, ".cs16": signed16, ".cf32": float32s,
@@ -33,14 +29,46 @@ var (
 	}
 )
 
-// Fewer values than this say nothing about their encoding.
-const enoughValues = 128
+const (
+	// Fewer values than this say nothing about their encoding.
+	enoughValues = 128
+	signBit      = 0x80
+)
 
-// doubtSign finds bytes of the other signedness. They lie near both ends of the range, as do those of an overdriven
+func doubtBytes(head []byte, flip byte, otherSign, otherName string) (why, rightName string) {
+	switch {
+	case looksLikeFloats(head):
+		return "its samples look like floats", "*.cf32"
+	case looksLikeWords(head):
+		return "its samples look like 16 bits", "*.cs16"
+	case hasOtherSign(head, flip):
+		return "its samples look " + otherSign, otherName
+	}
+	return "", ""
+}
+
+func doubtWords(head []byte) (why, rightName string) {
+	switch {
+	case looksLikeFloats(head):
+		return "its samples look like floats", "*.cf32"
+	case hasOtherSign(everyNth(head, 1, 2), signBit):
+		return "its samples look unsigned", "*.cu8"
+	}
+	return "", ""
+}
+
+func doubtFloats(head []byte) (why, rightName string) {
+	if values := len(head) / 4; values >= enoughValues && countOddFloats(head) > values/5 {
+		return "does not hold 32-bit floats", "*.cu8, *.cs8 or *.cs16"
+	}
+	return "", ""
+}
+
+// hasOtherSign finds bytes of the other signedness. They lie near both ends of the range, as do those of an overdriven
 // recording; but that one has far more at the very ends than just beside them, and passes through the middle.
-func doubtSign(head []byte, flip byte, message string) error {
+func hasOtherSign(values []byte, flip byte) bool {
 	middle, atEnds := 0, 0
-	for _, b := range head {
+	for _, b := range values {
 		switch b ^= flip; {
 		case b >= 0x40 && b < 0xC0:
 			middle++
@@ -48,25 +76,50 @@ func doubtSign(head []byte, flip byte, message string) error {
 			atEnds++
 		}
 	}
-	isOverdriven := middle > 0 && atEnds > len(head)/2
-	if len(head) >= enoughValues && middle < len(head)/10 && !isOverdriven {
-		return errors.New(message)
-	}
-	return nil
+	isOverdriven := middle > 0 && atEnds > len(values)/2
+	return len(values) >= enoughValues && middle < len(values)/10 && !isOverdriven
 }
 
-// doubtFloats finds other data by its exponents, which take all values.
-func doubtFloats(head []byte) error {
+// looksLikeWords finds low bytes that take all values beside high bytes that stay near 0. With 8 bits, I and Q are alike.
+func looksLikeWords(head []byte) bool {
+	high, nearZero := everyNth(head, 1, 2), 0
+	for _, b := range high {
+		if b < 0x40 || b >= 0xC0 {
+			nearZero++
+		}
+	}
+	return isEven(everyNth(head, 0, 2)) && nearZero > len(high)*9/10
+}
+
+// looksLikeFloats finds exponents that all suit a sample, beside low bytes that take all values.
+func looksLikeFloats(head []byte) bool {
+	return isEven(everyNth(head, 1, 4)) && countOddFloats(head) <= len(head)/4/100
+}
+
+// countOddFloats counts what is too small or too large for a sample. Other data has exponents of all values.
+func countOddFloats(head []byte) (odd int) {
 	const smallest, largest = 1e-20, 1 << 15
-	values, odd := len(head)/4, 0
-	for i := range values {
+	for i := range len(head) / 4 {
 		size := math.Abs(float64(math.Float32frombits(binary.LittleEndian.Uint32(head[4*i:]))))
 		if isSample := size == 0 || size > smallest && size <= largest; !isSample {
 			odd++
 		}
 	}
-	if values >= enoughValues && odd > values/5 {
-		return errors.New("does not hold 32-bit floats; if it is of another kind, name it *.cu8, *.cs8 or *.cs16")
+	return odd
+}
+
+// isEven reports whether each eighth of a byte's range has about its share of the values.
+func isEven(values []byte) bool {
+	var counts [8]int
+	for _, b := range values {
+		counts[b>>5]++
 	}
-	return nil
+	return len(values) >= enoughValues && slices.Min(counts[:]) > len(values)/len(counts)*2/3
+}
+
+func everyNth(data []byte, first, step int) (picked []byte) {
+	for i := first; i < len(data); i += step {
+		picked = append(picked, data[i])
+	}
+	return picked
 }

@@ -42,7 +42,7 @@ type File struct {
 
 // IsNamedAsIQ reports whether a file's name says that it holds IQ.
 func IsNamedAsIQ(path string) bool {
-	_, isRaw := byExtension[extension(path)]
+	_, isRaw := encodingByName(path)
 	return isRaw || isSigMF(path)
 }
 
@@ -70,7 +70,7 @@ func Open(ctx context.Context, path string, given band.Band, idle func(silence t
 		err = f.identify(path)
 	}
 	if err == nil {
-		err = f.completeBand(given)
+		err = f.completeBand(given, bandByName(path))
 	}
 	if err != nil {
 		bytes.Close()
@@ -94,14 +94,14 @@ func (f *File) identify(path string) (err error) {
 		return fmt.Errorf("is %s, not IQ; give a .cu8, .cs8, .cs16 or .cf32 file, SigMF, or a two-channel WAV", kind)
 	}
 	var isNamed bool
-	switch f.encoding, isNamed = byExtension[extension(path)]; {
+	switch f.encoding, isNamed = encodingByName(path); {
 	case isNamed:
 	case f.Live(), path == "-":
 		f.encoding = unsigned8 // as from rtl_sdr
 	default:
 		return errors.New("its name does not tell what kind of IQ it holds; name it *.cu8 (as from rtl_sdr), *.cs8, *.cs16 or *.cf32")
 	}
-	return f.checkEncoding()
+	return f.checkEncoding(isNamed)
 }
 
 func (f *File) beginWAV() (err error) {
@@ -117,20 +117,24 @@ func (f *File) beginWAV() (err error) {
 }
 
 // checkEncoding looks at the first samples, since a wrong name would else give noise, and no word of it.
-func (f *File) checkEncoding() error {
+func (f *File) checkEncoding(isNamed bool) error {
 	head, _ := f.in.Peek(f.in.Buffered())
-	if f.encoding.doubt == nil {
+	switch why, rightName := f.encoding.doubt(head); {
+	case why == "":
 		return nil
+	case !isNamed:
+		return fmt.Errorf("%s, but a pipe is read as rtl_sdr writes it; save it to a file named %s", why, rightName)
+	default:
+		return fmt.Errorf("%s; if so, name it %s", why, rightName)
 	}
-	return f.encoding.doubt(head)
 }
 
 // completeBand lets the user correct a file's centre, which is often that of a converter, but not its rate.
-func (f *File) completeBand(given band.Band) error {
+func (f *File) completeBand(given, named band.Band) error {
 	if f.RateHz != 0 && given.RateHz != 0 && f.RateHz != given.RateHz {
 		return fmt.Errorf("says that it has %d samples a second, not %d; leave out --rate", f.RateHz, given.RateHz)
 	}
-	f.CenterHz, f.RateHz = cmp.Or(given.CenterHz, f.CenterHz), cmp.Or(f.RateHz, given.RateHz)
+	f.CenterHz, f.RateHz = cmp.Or(given.CenterHz, f.CenterHz, named.CenterHz), cmp.Or(f.RateHz, given.RateHz, named.RateHz)
 	switch {
 	case f.Band == band.Band{}:
 		return errors.New("does not say at which centre frequency and rate it was recorded; give them as in --center 86.6M --rate 1024000")

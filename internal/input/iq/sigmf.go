@@ -12,6 +12,7 @@ import (
 	"math"
 	"os"
 	"slices"
+	"strconv"
 	"strings"
 
 	"golang.org/x/text/encoding/unicode"
@@ -32,19 +33,36 @@ const (
 // sigMF is what fmsd needs of a recording's description.
 type sigMF struct {
 	Global struct {
-		Datatype string  `json:"core:datatype"`
-		RateHz   float64 `json:"core:sample_rate"`
-		Channels int     `json:"core:num_channels"`
-		Dataset  string  `json:"core:dataset"`
-		Offset   int64   `json:"core:offset"` // the number of the file's first sample
+		Datatype string `json:"core:datatype"`
+		RateHz   number `json:"core:sample_rate"`
+		Channels number `json:"core:num_channels"`
+		Dataset  string `json:"core:dataset"`
+		Offset   number `json:"core:offset"` // the number of the file's first sample
 	} `json:"global"`
 	Captures []struct {
-		Start    int64   `json:"core:sample_start"`
-		CenterHz float64 `json:"core:frequency"`
+		Start    number `json:"core:sample_start"`
+		CenterHz number `json:"core:frequency"`
 	} `json:"captures"`
 
 	dataPath string
 }
+
+// A number may be written as 0, 0.0 or "0", as scripts do.
+type number float64
+
+func (n *number) UnmarshalJSON(text []byte) error {
+	if string(text) == "null" {
+		return nil
+	}
+	value, err := strconv.ParseFloat(strings.Trim(string(text), `"`), 64)
+	if err != nil || math.IsNaN(value) || math.IsInf(value, 0) {
+		return fmt.Errorf("%.20q is no number", bytes.Trim(text, `"`))
+	}
+	*n = number(value)
+	return nil
+}
+
+func (n number) whole() int64 { return int64(math.Round(float64(n))) }
 
 func isSigMF(path string) bool {
 	return slices.Contains([]string{metaExtension, dataExtension, archiveExtension}, extension(path))
@@ -98,7 +116,7 @@ func (m *sigMF) check() error {
 	case !known:
 		return fmt.Errorf("samples of the type %.20q are not supported; convert them to cu8, ci8, ci16_le or cf32_le", m.Global.Datatype)
 	case m.Global.Channels > 1:
-		return fmt.Errorf("it holds %d antennas' samples; save one of them by itself", m.Global.Channels)
+		return fmt.Errorf("it holds %g antennas' samples; save one of them by itself", m.Global.Channels)
 	case m.Global.Dataset != "":
 		return errors.New(`its samples are in a file of another format ("core:dataset"); give that file`)
 	case m.Global.RateHz < 0 || m.Global.RateHz > math.MaxInt32:
@@ -145,12 +163,12 @@ func (f *File) beginSigMF(meta *sigMF) (err error) {
 			return err
 		}
 	}
-	f.in, f.encoding, f.RateHz = bufio.NewReaderSize(in, readAhead), bySigMFType[meta.Global.Datatype], int(math.Round(meta.Global.RateHz))
+	f.in, f.encoding, f.RateHz = bufio.NewReaderSize(in, readAhead), bySigMFType[meta.Global.Datatype], int(meta.Global.RateHz.whole())
 	for i, capture := range meta.Captures {
 		if i == 0 {
-			f.CenterHz = int64(math.Round(capture.CenterHz))
+			f.CenterHz = capture.CenterHz.whole()
 		} else {
-			f.gaps = append(f.gaps, capture.Start-meta.Global.Offset) // a recorder starts a new capture where it has lost samples
+			f.gaps = append(f.gaps, (capture.Start - meta.Global.Offset).whole()) // a recorder starts a new capture where it has lost samples
 		}
 	}
 	slices.Sort(f.gaps)

@@ -35,7 +35,9 @@ func (d Decoding) Run(ctx context.Context) error {
 	ctx, stop := context.WithCancel(ctx)
 	defer stop()
 	var failed error
+	heard := false
 	receivers, devices := connect(d.sources(func(e event.Event) {
+		heard = true
 		if failed == nil {
 			failed = d.Emit(e)
 		}
@@ -66,7 +68,12 @@ func (d Decoding) Run(ctx context.Context) error {
 			var source health.Source
 			r.channel.Report(&source)
 			warn(source)
+			heard = heard || source.Radio.Transmissions > 0
 		}
+	}
+	// With a wrong centre or rate, the channels are sought where there is only noise.
+	if isUnexplained := err == nil && len(warned) == 0 && ctx.Err() == nil; len(d.Tuned) > 0 && !heard && isUnexplained && d.Warn != nil {
+		d.Warn("no transmission was heard on a named channel: if there was one, check the channel, the centre and the rate")
 	}
 	return cmp.Or(failed, err)
 }

@@ -83,9 +83,12 @@ func (c *Channel) reportOffer(s *health.Source, own radio.ChannelStatus) {
 		s.Radio.Offer = &health.Offer{PPM: math.Round(own.Proposal.PPM)}
 	}
 	if s.Radio.Offer != nil && !t.crystal.decoded {
+		cure := "if it comes when your own vehicle presses a status, confirm it in the set-up view, or"
+		if !t.hasGain {
+			cure = "check the recording's centre and rate, and if the signal is yours,"
+		}
 		s.AddHint(health.HintBeside, "nothing was decoded on %s, but a signal lies beside it: that is the next channel, or the stick is %+.0f ppm off; "+
-			"if it comes when your own vehicle presses a status, confirm it in the set-up view, or give ppm (--ppm) %.0[2]f",
-			rtlsdr.DescribeChannel(c.hz), s.Radio.Offer.PPM)
+			"%s give ppm (--ppm) %.0[2]f", rtlsdr.DescribeChannel(c.hz), s.Radio.Offer.PPM, cure)
 	}
 }
 
