@@ -17,6 +17,8 @@ const (
 	// No tuner has more or less gain.
 	minGainDB, maxGainDB = -10, 60
 	maxPPM               = 1000
+	// The narrowest spacing in use. Closer channels would both take the same sender for theirs.
+	minApartHz = 12_500
 )
 
 // Frequency is a channel or a frequency as it was written, with or without quotes.
@@ -97,9 +99,13 @@ func (all tuners) add(name string, a Audio) error {
 	}
 	t := all[device]
 	differ := func(a, b Auto) bool { return a.IsSet && b.IsSet && a != b }
+	overlapped := slices.IndexFunc(t.channels, func(other int64) bool { return max(other-hz, hz-other) < minApartHz })
 	switch other, taken := t.names[hz]; {
 	case taken:
 		return fmt.Errorf("%s already listens to %s: give one source all the modes", other, rtlsdr.DescribeChannel(hz))
+	case overlapped >= 0:
+		return fmt.Errorf("%s overlaps %s, so each event would come twice: keep one, since fmsd follows a sender that is off its channel",
+			rtlsdr.DescribeChannel(hz), rtlsdr.DescribeChannel(t.channels[overlapped]))
 	case differ(t.gain, a.Gain), differ(t.ppm, a.PPM):
 		return fmt.Errorf("gain and ppm belong to the stick, and %s gives others: set them in one source only", t.names[t.channels[0]])
 	}

@@ -85,6 +85,7 @@ func TestRecordingsOfIQ(t *testing.T) {
 		"--tune 468 --rate 1M a.sigmf":             {"", "leave out --rate"},
 		band + "--tune 480 a.cu8":                  {"", "86.675 MHz is outside the recording"},
 		band + "--tune 86.435M a.cu8":              {"", "is given twice"},
+		band + "--tune 86.44M a.cu8":               {"", "overlaps channel 468"},
 		band + "a.bin":                             {"", "name it *.cu8"},
 		band + "missing.cu8":                       {"", "no such file"},
 		band + "empty.cu8":                         {"", "is empty"},
@@ -105,6 +106,12 @@ func TestRecordingsOfIQ(t *testing.T) {
 		has := func(got, want string) bool { return strings.Contains(got, want) && (got == "") == (want == "") }
 		if code := p.Wait(); (code == 0) != (want.stderr == "") || !has(p.Stdout(), want.stdout) || !has(p.Stderr(), want.stderr) {
 			t.Errorf("%s: exit status %d with %q and %q, want %q", line, code, p.Stdout(), p.Stderr(), want)
+		}
+	}
+
+	for channel, want := range map[string]string{"465": "no transmission was heard", "": "neither a channel nor a frequency"} {
+		if _, stderr, _ := testkit.Run(t, "decode", "--tune", channel, filepath.Join(dir, "a.sigmf")); !strings.Contains(stderr, want) {
+			t.Errorf("--tune %q: got %q, want %q", channel, stderr, want)
 		}
 	}
 
