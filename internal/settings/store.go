@@ -111,13 +111,6 @@ func (s *Store) View() View {
 	return view
 }
 
-// Backup returns the content of the file, without secrets.
-func (s *Store) Backup() []byte {
-	s.mu.Lock()
-	defer s.mu.Unlock()
-	return Version{Format: s.version.Format, Settings: s.version.WithoutSecrets()}.Encode()
-}
-
 func (s *Store) write(name string, v Version) error {
 	if s.dir == "" {
 		return problem.Newf("Ohne Datenverzeichnis lässt sich nichts speichern.", "nothing can be saved without a data directory")

@@ -87,10 +87,11 @@ func amendFile(path string, work func(*database) error) error {
 }
 
 // RemoveSnapshots deletes those that a power cut has left in dir. They would outlast the retention.
-func RemoveSnapshots(dir string) {
+func RemoveSnapshots(dir string, leastAge time.Duration) {
 	entries, _ := os.ReadDir(dir)
 	for _, entry := range entries {
-		if strings.HasPrefix(entry.Name(), snapshotPrefix) {
+		info, err := entry.Info()
+		if err == nil && strings.HasPrefix(entry.Name(), snapshotPrefix) && time.Since(info.ModTime()).Abs() >= leastAge {
 			_ = os.RemoveAll(filepath.Join(dir, entry.Name()))
 		}
 	}

@@ -49,6 +49,8 @@ type limits struct {
 	memoryEvents int // kept by a log without a directory
 	maxEvents    int // kept at most, unsaved or unsent: weeks of a district's traffic in some 30 MB
 
+	clockPause func() time.Duration // between looks at a clock that is not yet synchronised
+
 	free func(dir string) (bytes int64)
 	mark func() clock.Instant
 	date func() (now time.Time, synchronised bool)
@@ -58,7 +60,8 @@ var defaultLimits = limits{
 	stall: 5 * time.Second, retry: 5 * time.Second, rescuePause: 10 * time.Minute,
 	firstChores: time.Minute, chores: time.Hour,
 	recentEvents: 1000, memoryEvents: 10_000, maxEvents: 50_000,
-	free: disk.Free, mark: clock.Mark,
+	clockPause: wake.NextBeat,
+	free:       disk.Free, mark: clock.Mark,
 	date: func() (time.Time, bool) { return clock.Now(), clock.Synchronised() },
 }
 
@@ -80,6 +83,9 @@ type Log struct {
 
 	newRetention atomic.Pointer[config.Log]
 	retentionSet nudge // for the janitor
+
+	unsynced nudge        // for the redater: an event has come that no time server vouches for
+	redated  atomic.Int64 // counts the changes of dates
 
 	stop       func() error
 	stopChores func()
@@ -124,7 +130,7 @@ func newLog(opts Options, lim limits) *Log {
 	}
 	l := &Log{
 		opts: opts, limits: lim, stopChores: func() {},
-		queued: make(nudge, 1), urgent: make(nudge, 1), later: make(nudge, 1), retentionSet: make(nudge, 1),
+		queued: make(nudge, 1), urgent: make(nudge, 1), later: make(nudge, 1), retentionSet: make(nudge, 1), unsynced: make(nudge, 1),
 		window:  window{byUID: map[string]int64{}},
 		cursors: map[string]*Cursor{}, places: map[string]int64{}, values: map[string]string{},
 		unsaved: newChange(),
@@ -145,7 +151,7 @@ func open(opts Options, lim limits) (*Log, error) {
 	l := newLog(opts, lim)
 	if l.path == "" {
 		l.started = true
-		l.stop = sync.OnceValue(l.closer(start(l.record)))
+		l.stop = sync.OnceValue(l.closer(start(l.record), start(l.redate)))
 		return l, nil
 	}
 
@@ -169,7 +175,7 @@ func open(opts Options, lim limits) (*Log, error) {
 	}
 	l.mu.Unlock()
 	l.stopChores = start(newJanitor(l).run)
-	l.stop = sync.OnceValue(l.closer(start(l.record), l.stopChores, stopSaver))
+	l.stop = sync.OnceValue(l.closer(start(l.record), start(l.redate), l.stopChores, stopSaver))
 	return l, nil
 }
 

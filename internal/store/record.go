@@ -132,6 +132,9 @@ func (l *Log) recordBatch(batch []entry) {
 			l.assigned++
 			en.Seq = l.assigned
 			l.window.add(en.record)
+			if !en.synced {
+				l.unsynced.send()
+			}
 			news = append(news, en.record)
 		}
 	}

@@ -93,9 +93,14 @@ func badRow(rows *sql.Rows, err error) error {
 	return fmt.Errorf("%w: %w", errDamaged, err)
 }
 
+// A querier is a database or a transaction.
+type querier interface {
+	QueryContext(ctx context.Context, query string, args ...any) (*sql.Rows, error)
+}
+
 // selectAll runs a query to its end, so that no caller holds a connection.
 // With an error it also returns what was read before it.
-func selectAll[T any](ctx context.Context, db *sql.DB, scan func(*sql.Rows) (T, error), query string, args ...any) ([]T, error) {
+func selectAll[T any](ctx context.Context, db querier, scan func(*sql.Rows) (T, error), query string, args ...any) ([]T, error) {
 	if err := ctx.Err(); err != nil {
 		return nil, err
 	}

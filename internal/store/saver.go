@@ -237,7 +237,7 @@ func (s *saver) claimDir() (err error) {
 		_ = s.lock.Close()
 	}
 	if s.lock, err = LockDir(s.opts.Dir); err == nil {
-		RemoveSnapshots(s.opts.Dir)
+		RemoveSnapshots(s.opts.Dir, 0)
 	}
 	return err
 }

@@ -5,6 +5,7 @@ import { faultText } from "../lib/faults.js";
 import { t } from "../lib/i18n.js";
 import { wallAddress } from "../lib/page.js";
 import { Channels } from "../setup/channels.js";
+import { RestoreCard } from "./backup.js";
 import { openName } from "./naming.js";
 import { RuleCard } from "./rules.js";
 import { SourceForm } from "./source.js";
@@ -78,13 +79,15 @@ const LastStep = () => html`
 /** @type {[string, Step][]} */
 const allSteps = [[t("Empfang"), SourceStep], [t("Pegel"), LevelStep], [t("Fahrzeug"), VehicleStep], [t("Wache"), StationStep], [t("Fertig"), LastStep]];
 
-/** @param {{part: string}} props the step's number */
+/** @param {{part: string}} props the step's number, or "restore" */
 export function Guide({ part }) {
+  if (part === "restore") return html`<${RestoreCard} />`;
   const steps = allSteps.slice(settings.use().hub ? 2 : 0);
   const at = steps[Number(part) - 1] ? Number(part) - 1 : 0;
   return html`
     <ol class="steps">${steps.map(([label], i) => html`
       <li><a href="#guide/${i + 1}" class=${i < at ? "done" : ""} aria-current=${i === at ? "step" : undefined}><b>${i + 1}</b>${label}</a></li>`)}
     </ol>
-    <${steps[at][1]} next=${() => void (location.hash = `guide/${at + 2}`)} />`;
+    <${steps[at][1]} next=${() => void (location.hash = `guide/${at + 2}`)} />
+    ${at === 0 && html`<p id="to-restore">${t("Neue Speicherkarte?")} <${Link} href="#guide/restore">${t("Sicherung einspielen")}<//></p>`}`;
 }
