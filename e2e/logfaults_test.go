@@ -118,7 +118,7 @@ func (s *logStation) withBacklog() {
 	s.start()
 	s.hear("67560001 3")
 	s.finish()
-	s.start("--mqtt", "")
+	s.start("--mqtt", "tcp://"+testkit.FreePort(s.t)) // with no broker at all, its place in the log would be dropped
 	s.play("67560001 4")
 	testkit.Eventually(s.t, "the event to be stored", func() bool { return s.daemon.Stdout() != "" })
 	s.daemon.Kill()
