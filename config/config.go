@@ -27,6 +27,7 @@ type Config struct {
 	Announcement Announcement `toml:"announcement"`
 	Board        Board        `toml:"board"`
 	Log          Log          `toml:"log"`
+	Backup       Backup       `toml:"backup"`
 	Web          Web          `toml:"web"`
 	MQTT         MQTT         `toml:"mqtt"`
 	Webhooks     []Webhook    `toml:"webhook"`
@@ -83,6 +84,7 @@ func (c *Config) complete(dir string) {
 		c.Sources[i].complete(dir)
 	}
 	c.Resolve.complete(dir)
+	c.Backup.complete(dir)
 	c.Web.complete(dir)
 	c.MQTT.complete(dir)
 	c.Heartbeat.complete(dir)

@@ -22,10 +22,11 @@ var mayImport = map[string][]string{
 	"station":  {"store"},
 	"output":   {"store", "station"},
 	"settings": {"store", "station", "output"},
-	"web":      {"input", "store", "station", "output", "settings"},
-	"daemon":   {"input", "store", "station", "output", "settings", "web"},
-	"lab":      {"input", "store", "station", "output", "settings", "web", "daemon"},
-	"cmd":      {"input", "store", "station", "output", "settings", "web", "daemon", "lab"},
+	"backup":   {"store", "settings"},
+	"web":      {"input", "store", "station", "output", "settings", "backup"},
+	"daemon":   {"input", "store", "station", "output", "settings", "backup", "web"},
+	"lab":      {"input", "store", "station", "output", "settings", "backup", "web", "daemon"},
+	"cmd":      {"input", "store", "station", "output", "settings", "backup", "web", "daemon", "lab"},
 }
 
 // partOf returns "" for a shared package.

@@ -39,6 +39,8 @@ contents:
 
   - {src: systemd/fmsd.service, dst: /lib/systemd/system/fmsd.service}
   - {src: systemd/fmsd-hub.service, dst: /lib/systemd/system/fmsd-hub.service}
+  - {src: systemd/mnt-fmsd.mount, dst: /lib/systemd/system/mnt-fmsd.mount}
+  - {src: systemd/fmsd-backup.rules, dst: /lib/udev/rules.d/90-fmsd-backup.rules}
   - {src: systemd/fmsd.sysusers, dst: /usr/lib/sysusers.d/fmsd.conf}
 
   - {src: "${STAGE}/man", dst: /usr/share/man/man1, expand: true}

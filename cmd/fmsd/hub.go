@@ -31,12 +31,13 @@ is stopped the broker keeps what the receivers send. Beside a receiver, it needs
 			return err
 		}
 		return daemon.Run(cmd.Context(), daemon.Options{
-			Config: base.Config,
-			Keys:   base.Keys,
-			Logger: newLogger(cmd),
-			Source: daemon.Gather,
-			Print:  newPrinter(os.Stdout, *format, dateStamp),
-			Reload: func() (settings.Base, error) { return loadHubBase(cmd) },
+			Config:     base.Config,
+			Keys:       base.Keys,
+			ConfigFile: configFile(cmd),
+			Logger:     newLogger(cmd),
+			Source:     daemon.Gather,
+			Print:      newPrinter(os.Stdout, *format, dateStamp),
+			Reload:     func() (settings.Base, error) { return loadHubBase(cmd) },
 		})
 	}
 	return cmd

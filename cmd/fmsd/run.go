@@ -35,11 +35,12 @@ its log in memory unless a data directory is given, and ends the daemon once all
 			return usagef(`there is nothing to listen to: give --device with a name from "fmsd devices", --tune with a stick's channel, --input or --config, or run "fmsd setup" to choose in the browser`)
 		}
 		return daemon.Run(cmd.Context(), daemon.Options{
-			Config: base.Config,
-			Keys:   base.Keys,
-			Logger: newLogger(cmd),
-			Print:  newPrinter(os.Stdout, *format, dateStamp),
-			Reload: func() (settings.Base, error) { return loadRunBase(cmd) },
+			Config:     base.Config,
+			Keys:       base.Keys,
+			ConfigFile: configFile(cmd),
+			Logger:     newLogger(cmd),
+			Print:      newPrinter(os.Stdout, *format, dateStamp),
+			Reload:     func() (settings.Base, error) { return loadRunBase(cmd) },
 		})
 	}
 	return cmd

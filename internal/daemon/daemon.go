@@ -7,6 +7,7 @@ package daemon
 import (
 	"cmp"
 	"context"
+	"errors"
 	"log/slog"
 	"sync"
 	"sync/atomic"
@@ -35,6 +36,8 @@ type Options struct {
 	Logger *slog.Logger
 	// Keys are those that the file and the flags set. The browser's settings, from the data directory, fill in the others.
 	Keys []string
+	// ConfigFile goes into the nightly backup.
+	ConfigFile string
 
 	// Source makes what feeds the log, such as Gather. Nil is Listen.
 	Source func(Core) (Source, error)
@@ -84,11 +87,11 @@ type daemon struct {
 	reloaded  lastError
 	serving   lastError
 	applied   lastError
+	restored  lastError
+	restart   func()
 }
 
-// Run returns when the source has ended or ctx has, after delivering what is pending.
-func Run(ctx context.Context, options Options) (err error) {
-	d := &daemon{options: options}
+func (d *daemon) run(ctx context.Context) (err error) {
 	if err := d.open(ctx); err != nil {
 		return err
 	}
@@ -107,7 +110,7 @@ func Run(ctx context.Context, options Options) (err error) {
 	if err := d.openOutputs(); err != nil {
 		return err
 	}
-	if err := d.serve(start); err != nil {
+	if err := d.serve(start, d.startBackups(partsCtx)); err != nil {
 		return err
 	}
 	start(d.runOutputs)
@@ -116,8 +119,8 @@ func Run(ctx context.Context, options Options) (err error) {
 	start(d.Clips.Run)
 	start(d.Names.Watch)
 	start(d.reloader())
-	if options.Print != nil {
-		d.printer = output.NewPrinter(d.Log, options.Print)
+	if d.options.Print != nil {
+		d.printer = output.NewPrinter(d.Log, d.options.Print)
 		d.Health.Add(func(r *health.Report) { r.AddFault(health.FaultOutput, d.printer.Fault()) })
 		go d.printer.Run(partsCtx) // not waited for: a write to a stalled pipe cannot be interrupted
 	}
@@ -126,7 +129,7 @@ func Run(ctx context.Context, options Options) (err error) {
 	start(d.logFaults)
 	start(d.watchdog)
 	err = d.source.Run(ctx)
-	if ctx.Err() != nil {
+	if ctx.Err() != nil && !errors.Is(context.Cause(ctx), errRestore) {
 		notify(stateStopping)
 	}
 	return cmp.Or(err, d.deliver(ctx, err != nil))

@@ -12,19 +12,20 @@ import (
 	"fmsd/config"
 	"fmsd/internal/daemon/check"
 	"fmsd/internal/web"
+	"fmsd/internal/web/edit"
 )
 
 const listenRetry = 2 * time.Second
 
 // serve starts the pages.
-func (d *daemon) serve(start func(func(context.Context))) error {
+func (d *daemon) serve(start func(func(context.Context)), backups edit.Backups) error {
 	addr := d.Config.Web.Listen
 	if addr == "" {
 		return nil
 	}
 	server, err := web.New(web.Options{
 		Config: d.Config.Web, Receiver: d.Config.Receiver, Demo: d.options.Demo, DataDir: d.settingsDir(), Settings: d.settings, TestEvent: check.TestEvent,
-		Station: d.Station, Health: d.Health, Metrics: d.metrics.Handler(), Clips: d.Clips, Logger: d.Logger,
+		Station: d.Station, Health: d.Health, Metrics: d.metrics.Handler(), Clips: d.Clips, Backups: backups, Logger: d.Logger,
 	})
 	if err != nil {
 		return err

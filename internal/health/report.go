@@ -28,6 +28,7 @@ const (
 	FaultOverload     = "stick_overload"      // too much gain, or too strong a transmitter
 	FaultUntuned      = "stick_untuned"       // its tuner is not on the frequency
 	FaultLog          = "log"
+	FaultBackup       = "backup"
 	FaultLists        = "lists"
 	FaultConfig       = "config" // a reload failed, or needs a restart
 	FaultOutput       = "output"

@@ -63,6 +63,7 @@ func (b Base) with(s Settings) (cfg config.Config, leftOut []unfit) {
 	}
 	if b.Sandbox {
 		cfg.Audio, cfg.Sources, cfg.MQTT, cfg.Webhooks = b.Config.Audio, b.Config.Sources, b.Config.MQTT, b.Config.Webhooks
+		cfg.Backup = config.Backup{}
 	}
 	return cfg, leftOut
 }

@@ -17,6 +17,7 @@ func (h Hidden) hide() Hidden { return Hidden{HasSecret: h.HasSecret || h.Secret
 // WithoutSecrets is the form in which settings may leave the machine.
 func (s Settings) WithoutSecrets() Settings {
 	s.Broker.Hidden = s.Broker.hide()
+	s.BackupPassphrase.Hidden = s.BackupPassphrase.hide()
 	s.Push = slices.Clone(s.Push)
 	for i := range s.Push {
 		s.Push[i].Hidden = s.Push[i].hide()
@@ -26,6 +27,7 @@ func (s Settings) WithoutSecrets() Settings {
 
 // keepSecrets fills in those that are to stay. One never follows to another address, where it could be read off.
 func (s *Settings) keepSecrets(old Settings) {
+	s.BackupPassphrase.keep(old.BackupPassphrase.Hidden)
 	switch s.Broker.URL {
 	case "":
 		s.Broker.Hidden = Hidden{}
@@ -52,8 +54,8 @@ func (h *Hidden) keep(old Hidden) {
 
 func (h Hidden) checkSecret() error {
 	if h.HasSecret && h.Secret == "" {
-		return form.Errorf("secret", "Bitte Passwort oder Schlüssel neu eingeben. Sie gelten nur für die Adresse, mit der sie gespeichert wurden, und stehen in keiner Sicherung.",
-			"enter the password or key again: it holds only for the address that it was saved with, and is in no backup")
+		return form.Errorf("secret", "Bitte Passwort oder Schlüssel neu eingeben. Sie gelten nur für die Adresse, mit der sie gespeichert wurden, und stehen nur in Sicherungen mit Passphrase.",
+			"enter the password or key again: it holds only for the address that it was saved with, and only a backup with a passphrase has it")
 	}
 	return nil
 }

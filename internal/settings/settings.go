@@ -30,6 +30,10 @@ type Settings struct {
 	Keep      string `json:"keep,omitempty" config:"log.keep" de:"Aufbewahrung der Meldungen" en:"Retention of events"`
 	KeepTexts string `json:"keep_texts,omitempty" config:"log.keep_texts" de:"Aufbewahrung der Texte" en:"Retention of texts"`
 
+	BackupToStick       BackupToStick    `json:"backup_to_stick,omitempty" config:"backup.dir" de:"Nächtliche Sicherung" en:"Nightly backup"`
+	BackupAnnouncements bool             `json:"backup_announcements,omitempty" config:"backup.announcements" de:"Durchsagen in der Sicherung" en:"Announcements in the backup"`
+	BackupPassphrase    BackupPassphrase `json:"backup_passphrase,omitzero" config:"backup.passphrase_file" de:"Passphrase der Sicherung" en:"Passphrase of the backup"`
+
 	// The file's login locks the address too, or the browser could send that login anywhere.
 	Broker Broker `json:"broker,omitzero" config:"mqtt.url mqtt.user mqtt.password mqtt.password_file mqtt.cert_file mqtt.key_file mqtt.home_assistant" de:"MQTT-Broker" en:"MQTT broker"`
 	Push   []Push `json:"push,omitempty" max:"5" de:"Push-Dienst" en:"Push service"`

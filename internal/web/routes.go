@@ -3,6 +3,7 @@ package web
 import (
 	"net/http"
 
+	"fmsd/internal/backup"
 	"fmsd/internal/store/clips"
 	"fmsd/internal/web/edit"
 	"fmsd/internal/web/events"
@@ -35,6 +36,7 @@ func (s *Server) routes() []route {
 	all := []route{
 		get(anyone, "/static/", http.HandlerFunc(s.site.serveStatic)),
 		get(anyone, "/ui/session", s.answer(s.guard.Session)),
+		get(anyone, "/ui/clock", s.answer(showClock)),
 		post(anyone, "/ui/login", s.answer(s.guard.LogIn)).upTo(maxPasswordBytes),
 		post(anyone, "/ui/enter", s.answer(s.guard.Enter)).upTo(maxPasswordBytes),
 		post(anyone, "/ui/logout", s.answer(s.guard.LogOut)).upTo(maxPasswordBytes),
@@ -83,7 +85,7 @@ func (s *Server) routes() []route {
 
 	forms := &edit.Routes{
 		Station: o.Station, Config: o.Config, Receiver: o.Receiver, Settings: o.Settings, Health: o.Health,
-		NeedsToken: s.guard.NeedsToken(), TestEvent: o.TestEvent, Queries: s.queries,
+		NeedsToken: s.guard.NeedsToken(), TestEvent: o.TestEvent, Queries: s.queries, Backups: o.Backups,
 	}
 	return append(all,
 		get(anyone, "/settings", s.site.steadyPage("settings.html")),
@@ -101,6 +103,9 @@ func (s *Server) routes() []route {
 		post(editor, "/ui/alarm-texts/layout", change(s, forms.LayOutAlarmText)).upTo(edit.MaxSampleBytes),
 		get(editor, "/ui/devices", s.query(edit.ListDevices)),
 		get(editor, "/ui/backup", s.backup(forms.Backup)),
+		get(editor, "/ui/backups", s.answer(forms.ListBackups)),
+		post(editor, "/ui/backups", s.answer(forms.CopyNow)),
+		post(editor, "/ui/restore", s.backup(forms.Restore)).upTo(backup.MaxBytes),
 
 		get(editor, "/ui/heard", s.query(forms.ListHeard)),
 		get(editor, "/ui/names.csv", s.export(forms.NamesCSV)),

@@ -21,6 +21,7 @@ import (
 	"fmsd/internal/health"
 	"fmsd/internal/settings"
 	"fmsd/internal/station"
+	"fmsd/internal/web/edit"
 	"fmsd/internal/web/guard"
 	"fmsd/internal/web/reply"
 	"fmsd/internal/web/wall"
@@ -47,6 +48,7 @@ type Options struct {
 	DataDir string
 	// Settings may be nil, which leaves the settings page out.
 	Settings *settings.Store
+	Backups  edit.Backups
 	// TestEvent makes what a push service is tried with.
 	TestEvent func(receiver string) event.Event
 }

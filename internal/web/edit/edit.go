@@ -17,6 +17,7 @@ type Routes struct {
 	Receiver   string
 	Settings   *settings.Store
 	Health     *health.Monitor
+	Backups    Backups
 	NeedsToken bool
 	// TestEvent makes what a push service is tried with.
 	TestEvent func(receiver string) event.Event

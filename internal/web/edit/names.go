@@ -11,6 +11,7 @@ import (
 	"strings"
 	"time"
 
+	"fmsd/internal/backup"
 	"fmsd/internal/clock"
 	"fmsd/internal/event"
 	"fmsd/internal/form"
@@ -24,7 +25,7 @@ import (
 )
 
 const (
-	namesFile = "fmsd-namen.csv"
+	namesFile = backup.NamesFile
 	// heardWithin is as long as the wall keeps a vehicle that no list has.
 	heardWithin = 30 * 24 * time.Hour
 	maxHeard    = 500

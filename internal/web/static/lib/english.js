@@ -1,6 +1,7 @@
 // German phrase, English phrase, in a table for each page. A test holds them to the pages.
 
 import { alarmtext } from "./english/alarmtext.js";
+import { backup } from "./english/backup.js";
 import { edit } from "./english/edit.js";
 import { express } from "./english/express.js";
 import { faults } from "./english/faults.js";
@@ -11,4 +12,4 @@ import { setup } from "./english/setup.js";
 import { shared } from "./english/shared.js";
 import { wall } from "./english/wall.js";
 
-export const english = new Map([...shared, ...edit, ...faults, ...wall, ...review, ...setup, ...settings, ...phones, ...alarmtext, ...express]);
+export const english = new Map([...shared, ...edit, ...faults, ...wall, ...review, ...setup, ...settings, ...phones, ...alarmtext, ...backup, ...express]);

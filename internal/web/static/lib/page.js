@@ -1,5 +1,6 @@
 // What every page does first: language, colours and navigation.
 
+import { showUncertainTime } from "./clock.js";
 import { byId } from "./dom.js";
 import { translatePage } from "./i18n.js";
 
@@ -9,6 +10,7 @@ import { translatePage } from "./i18n.js";
  */
 export function startPage(name, usualTheme) {
   translatePage();
+  showUncertainTime();
   byId(`to-${name}`).setAttribute("aria-current", "page");
 
   const root = document.documentElement;

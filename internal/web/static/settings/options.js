@@ -1,10 +1,10 @@
 // The tab "Betrieb": one card for each thing that can be set.
 
 import { Check } from "../kit/fields.js";
-import { Download, Form } from "../kit/form.js";
 import { Card, html } from "../kit/ui.js";
 import { t } from "../lib/i18n.js";
 import { AlarmTextsCard } from "./alarmtext.js";
+import { BackupCard } from "./backup.js";
 import { BrokerCard } from "./broker.js";
 import { ExpressCard } from "./express.js";
 import { Lockable, SettingsForm } from "./form.js";
@@ -23,12 +23,6 @@ const AnnouncementCard = () => html`
           help=${t("Sie lässt sich auf der Wandanzeige anhören und bleibt so lange wie die Texte.")} />
       <//>
     <//>
-  <//>`;
-
-const BackupCard = () => html`
-  <${Card} id="backup" title=${t("Sicherung")}>
-    <p class="muted">${t("Namen, Einstellungen, Berichte und das Protokoll mit seinen Adressen, aber keine Passwörter.")}</p>
-    <${Form} id="backup" actions=${html`<${Download} url="ui/backup" label=${t("Sicherung herunterladen")} />`} />
   <//>`;
 
 export function Options() {

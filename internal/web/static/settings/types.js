@@ -32,6 +32,7 @@
  * @property {string[]} [modes]
  * @property {boolean} [guided]
  * @property {boolean} [announcement]
+ * @property {boolean} [backup_to_stick]
  * @property {Region[]} [rules]
  */
 

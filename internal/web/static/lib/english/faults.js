@@ -15,7 +15,7 @@ export const faults = [
   ["Eine Durchsage konnte nicht gespeichert werden.", "An announcement could not be saved."],
   ["Zeilen einer Liste sind fehlerhaft und fehlen: siehe Einstellungen.", "Rows of a list are faulty and left out: see Settings."],
   ["Lange kein Telegramm gehört: Kanal und Antenne prüfen.", "No telegram for a long time: check channel and antenna."],
-  ["Das Protokoll wird nicht gespeichert.", "The log is not being saved."],
+  ["Das Protokoll wird nicht gespeichert oder hat Lücken.", "The log is not being saved, or has gaps."],
   ["Eine Liste ist fehlerhaft, es gelten die alten Namen.", "A list is broken; the old names stay in force."],
   ["Die geänderte Konfiguration gilt noch nicht.", "The changed configuration is not yet in force."],
   ["Meldungen werden nicht weitergeleitet.", "Events are not being passed on."],

@@ -84,4 +84,5 @@ export const shared = [
   ["Wiederholung", "repeat"],
   ["mit Vorwissen erkannt", "heard with prior knowledge"],
   ["verschlüsselt", "encrypted"],
+  ["Uhrzeit unsicher: kein Zeitserver", "Time uncertain: no time server"],
 ];
