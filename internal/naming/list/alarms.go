@@ -14,8 +14,12 @@ import (
 const maxRIC = "2097151"
 
 var (
-	ricShape  = regexp.MustCompile(`(?i)^'?(?:ric[ :]*)?(\d[\d .,']{0,10}?)(?: ?[-/ ]? ?\(?([a-d])\)?|[-/]([1-4]))?$`)
-	saysRIC   = regexp.MustCompile(`(?i)^ric[ :]*\d`)
+	ricShape = regexp.MustCompile(`(?i)^'?(?:ric[ :]*)?(\d[\d .,']{0,10}?)(?: ?[-/ ]? ?\(?([a-d])\)?|[-/.]([1-4]))?$`)
+	saysRIC  = regexp.MustCompile(`(?i)^ric[ :]*\d`)
+	// ricHeader is "RIC 1" beside "RIC 2".
+	ricHeader = regexp.MustCompile(`(?i)^ric[ :]*\d(\D\D|\D?$)`)
+	// subApart is how nobody writes a vehicle's eight digits.
+	subApart  = regexp.MustCompile(`(?i)^\d{7}[-/.][a-d1-4]$`)
 	betweenID = regexp.MustCompile(` ?([,;/+&]|und) ?| `)
 )
 

@@ -181,6 +181,8 @@ func (t *table) readRIC(r row, cell idCell, name string) (ids []string) {
 		for _, letter := range subs {
 			ids = append(ids, ric+letter)
 		}
+	case sub == "0":
+		t.reject(r, t.at(RoleSub), name, newFault(SubZero, sub, "0 is no sub-address, and 1 is read as a: if this column counts from 0, write a to d in all its rows; for the whole RIC write nothing"))
 	default:
 		t.reject(r, t.at(RoleSub), name, newFault(NotRIC, sub, "%q is no sub-address: write a to d or 1 to 4, or nothing for the whole RIC", text.Excerpt(sub)))
 	}

@@ -17,6 +17,7 @@ const (
 	WrongLength Cause = "length"     // too many or too few digits
 	NotDigits   Cause = "characters" // other signs than digits
 	NotRIC      Cause = "ric"        // no RIC, or no sub-address
+	SubZero     Cause = "sub_zero"   // the sub-addresses may be counted from 0
 	Exponent    Cause = "exponent"   // a spreadsheet took the identifier for a number
 	Date        Cause = "date"       // a spreadsheet took the call sign for a date
 	Formula     Cause = "formula"    // a spreadsheet's error stands for the name

@@ -130,7 +130,8 @@ func readStation(cell string) string {
 
 // identifies reports whether a cell, under any header, names a vehicle, loop, station or RIC.
 func identifies(cell string) bool {
-	return classify(cell).whole() || readStation(cell) != "" || several(cell) != nil || saysRIC.MatchString(cell)
+	isRIC := saysRIC.MatchString(cell) && !ricHeader.MatchString(cell)
+	return classify(cell).whole() || readStation(cell) != "" || several(cell) != nil || isRIC
 }
 
 const month = `(jan|feb|m(ä|ae|a)?r|mrz|apr|ma[iy]|jun|jul|aug|sep|o[kc]t|nov|de[zc])(uar|uary|ruar|ruary|z|ch|il|[iey]|ust|t|tember|ober|ember)?\.?`

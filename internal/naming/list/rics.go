@@ -28,7 +28,8 @@ const districtDigits = 4
 func isSeven(cell string) bool {
 	c := string(classify(cell))
 	if len(c) == digits.IDLength {
-		return c[digits.RICLength] >= 'A' && c[0] <= '2' && digits.IsDecimal(c[:digits.RICLength]) && CleanRIC(cell) != ""
+		endsInSub := c[digits.RICLength] >= 'A' || subApart.MatchString(cell)
+		return endsInSub && c[0] <= '2' && digits.IsDecimal(c[:digits.RICLength]) && CleanRIC(cell) != ""
 	}
 	return len(c) == digits.RICLength && digits.IsDecimal(c)
 }
@@ -99,7 +100,7 @@ func (t *table) settleSevens() {
 		likeVehicle := t.looksLikeVehicle(e.Name, e.Type)
 		if len(e.ID) == digits.IDLength {
 			hasSibling := others.rows[ric[:digits.RICLength]] > 1
-			likeRIC := hasSibling && !callsign.Is(e.Name) || namesLoop(e.Name)
+			likeRIC := (hasSibling || subApart.MatchString(s.cell.text)) && !callsign.Is(e.Name) || namesLoop(e.Name)
 			if !says && !others.districts[e.ID[:districtDigits]] && likeRIC {
 				e.ID = ric
 			}

@@ -37,6 +37,33 @@ func TestSevenDigitsAreARIC(t *testing.T) {
 		"Kennung;Name|67990146;Florian Adorf 1/46|51201;Sirene|1100001;Adorf|1100001B;Adorf klein|0012345 c;Melder")
 }
 
+func TestNumberedColumnsOfRICsAreAHeader(t *testing.T) {
+	for _, header := range []string{"Name;RIC 1;RIC 2", "Name;RIC1;RIC2", "Name;RIC 1 (Tag);RIC 2 (Nacht)"} {
+		if l := read(t, header+"|Adorf;1100001;1100002|Bdorf;1100003;", nil); shown(l) != "1100001=Adorf|1100002=Adorf|1100003=Bdorf" || causes(l) != "" {
+			t.Errorf("%s: got %s, %s", header, shown(l), causes(l))
+		}
+	}
+}
+
+func TestASubAddressSetApartMakesNoVehicle(t *testing.T) {
+	for _, cell := range []string{"1100002-2", "1100002/2", "1100002.2", "1100002-B"} {
+		for rows, want := range map[string]string{
+			"Adresse;Einheit|1100001;Adorf|%s;Bdorf":           "1100001=Adorf|1100002b=Bdorf",
+			"Kennung;Name|67990146;HLF|1100001;Adorf|%s;Bdorf": "67990146=HLF|1100001=Adorf|1100002b=Bdorf",
+		} {
+			if l := read(t, fmt.Sprintf(rows, cell), nil); shown(l) != want || causes(l) != "" {
+				t.Errorf("%s in %s: got %s, %s", cell, rows, shown(l), causes(l))
+			}
+		}
+	}
+}
+
+func TestSubAddressesCountedFromZeroAreReported(t *testing.T) {
+	if l := read(t, "RIC;Funktion;Name|1100001;0;Voll|1100001;1;Klein|1100001;3;Probe", nil); causes(l) != "2 sub_zero 0" {
+		t.Errorf("got %s", causes(l))
+	}
+}
+
 func TestYesOrNoIsNoName(t *testing.T) {
 	if l, err := Parse("f", []byte("for,isRegex\n1100001,false\n"), nil); err == nil {
 		t.Errorf("got %s", shown(l))

@@ -46,7 +46,7 @@ function List({ id, corrections, start, buttons }) {
         <li key=${c.id} class=${isEntry(c) ? "entries" : ""}>
           <span>
             ${describe(c, start)}
-            ${c.has_text && c.kind !== "add" && (c.text ? html`<span class="words muted">: ${c.text}</span>` : ` (${t("Text gelöscht")})`)}
+            ${c.has_text && c.kind !== "add" && (c.text ? html`: <span class="words muted">${c.text}</span>` : ` (${t("Text gelöscht")})`)}
             ${c.idle && ` (${t("ohne Wirkung")})`}
           </span>
           <span class="tools">${buttons(c)}</span>
