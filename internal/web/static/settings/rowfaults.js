@@ -13,6 +13,7 @@ const causes = {
   length: (value) => t("„{}“ hat zu viele oder zu wenige Stellen. Ein Fahrzeug hat acht, eine Schleife fünf, eine RIC sieben bis 2097151.", value),
   characters: (value) => t("„{}“ enthält Zeichen, die in keine Kennung gehören.", value),
   ric: (value) => t("„{}“ ist keine RIC oder Unteradresse.", value),
+  sub_zero: () => t("0 ist keine Unteradresse, und 1 wird als A gelesen. Zählt die Spalte ab 0, bitte in allen Zeilen A bis D schreiben. Für die ganze RIC bleibt die Zelle leer."),
   exponent: (value) => t("Excel hat aus der Kennung die Zahl {} gemacht. Spalte als Text formatieren und neu eintippen.", value),
   date: () => t("Excel hat aus dem Namen ein Datum gemacht. Spalte als Text formatieren und neu eintippen."),
   formula: (value) => t("Statt des Namens steht dort der Formelfehler {}.", value),

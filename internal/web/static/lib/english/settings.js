@@ -105,6 +105,7 @@ export const settings = [
   ["Aufbewahrung", "Retention"],
   ["„{}“ enthält Zeichen, die in keine Kennung gehören.", "“{}” has characters that belong in no identifier."],
   ["„{}“ ist keine RIC oder Unteradresse.", "“{}” is no RIC or sub-address."],
+  ["0 ist keine Unteradresse, und 1 wird als A gelesen. Zählt die Spalte ab 0, bitte in allen Zeilen A bis D schreiben. Für die ganze RIC bleibt die Zelle leer.", "0 is no sub-address, and 1 is read as A. If the column counts from 0, write A to D in all its rows. For the whole RIC, leave the cell empty."],
   ["Excel hat aus der Kennung die Zahl {} gemacht. Spalte als Text formatieren und neu eintippen.", "Excel has turned the identifier into the number {}. Format the column as text, and type it again."],
   ["Excel hat aus dem Namen ein Datum gemacht. Spalte als Text formatieren und neu eintippen.", "Excel has turned the name into a date. Format the column as text, and type it again."],
   ["Statt des Namens steht dort der Formelfehler {}.", "The formula error {} stands in place of the name."],
