@@ -116,7 +116,7 @@ func TestTheBOSWatchRecipeSendsWhatThePageShows(t *testing.T) {
 	t.Parallel()
 	broker := testkit.Mosquitto(t)
 	sub := broker.Subscribe("alarm/data")
-	list := testkit.WriteFile(t, "list.csv", "Name,FMS,Schleife,RIC\nFlorian Musterdorf 1/43,67561043,,\nMusterdorf Zug 1,,51234,\nMusterdorf,,,1234560\n")
+	list := testkit.WriteFile(t, "list.csv", "Name,FMS,Schleife,RIC\nFlorian Musterdorf 1/43,67561043,,\nMusterdorf Zug 1,,51234,\nMusterdorf,,,1234560\nMusterdorf Vollalarm,,,1234560b\n")
 	startStation(t, "wache1", recipeWith(t, "toml", "boswatch"), "--mqtt", broker.URL, "--fleet", list, "--mode", "fms,zvei,pocsag1200").
 		hear("67561043 status 3", "51234 alarm", "1234560/b text Brand")
 	for _, m := range sub.Wait("", 3) {

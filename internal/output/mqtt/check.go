@@ -83,6 +83,10 @@ func Prove(ctx context.Context, c config.MQTT, receiver string, e event.Event) (
 	}
 	if err := sender.Publish(ctx, messages...); err != nil {
 		sender.Abort()
+		// Some brokers hang up on a message that their access list forbids. They still answer the listener then.
+		if listening && listener.Subscribe(ctx, broker.QoS, messages[0].Topic) == nil {
+			return false, b.Fault(CauseNoEcho, "it hung up on the test; allow this user to read and write %s/# in its access list", l.base)
+		}
 		return false, b.ExplainLoss(err)
 	}
 	sender.Close()
