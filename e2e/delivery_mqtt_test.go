@@ -52,7 +52,7 @@ func TestAnUnreadableListWithdrawsNothing(t *testing.T) {
 		t.Fatalf("withdrawn: %v", topics)
 	}
 
-	if err := os.Rename(testkit.WriteFile(t, "list", "fms,description\n67561043,A\n7561045,Its zero is put back\n"), fleet); err != nil {
+	if err := os.Rename(testkit.WriteFile(t, "list", "fms,description\n67561043,A\n07561046,C\n7561045,Its zero is put back\n"), fleet); err != nil {
 		t.Fatal(err)
 	}
 	testkit.Eventually(t, "the removed row and the old log's vehicle to go", func() bool { return len(withdrawn()) == 2 })
