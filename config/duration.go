@@ -18,7 +18,8 @@ func (d *Duration) UnmarshalText(text []byte) error {
 	if count, ok := strings.CutSuffix(s, "d"); ok {
 		var days float64
 		days, err = strconv.ParseFloat(count, 64)
-		if value = -1; days >= 0 && days < math.MaxInt64/float64(24*time.Hour) {
+		value = -1
+		if days >= 0 && days < math.MaxInt64/float64(24*time.Hour) {
 			value = time.Duration(days * float64(24*time.Hour))
 		}
 	}

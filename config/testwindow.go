@@ -105,7 +105,8 @@ func (w TestWindow) parseTime() (span weeklySpan, err error) {
 	if err != nil {
 		return span, err
 	}
-	if span.length = (to - span.from + 24*time.Hour) % (24 * time.Hour); span.length == 0 || span.length > maxTestWindow {
+	span.length = (to - span.from + 24*time.Hour) % (24 * time.Hour)
+	if span.length == 0 || span.length > maxTestWindow {
 		return span, problem.Newf("%s bis %s kann nicht stimmen: Das Ende muss nach dem Anfang liegen, höchstens %.0f Stunden.",
 			"%s to %s cannot be meant: let it end after it begins, and last %.0f hours at most", w.From, w.To, maxTestWindow.Hours())
 	}

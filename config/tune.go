@@ -38,7 +38,8 @@ type Auto struct {
 
 // UnmarshalText reads a number, or "auto".
 func (a *Auto) UnmarshalText(text []byte) error {
-	if *a = (Auto{}); strings.EqualFold(string(text), "auto") {
+	*a = (Auto{})
+	if strings.EqualFold(string(text), "auto") {
 		return nil
 	}
 	value, err := strconv.ParseFloat(strings.Replace(string(text), ",", ".", 1), 64)

@@ -151,7 +151,8 @@ func (r *Resampler) filter() {
 			accumulate(out[i:], up, r.held[at+g*tapGroup:], r.down, &r.kernels[phase*groups+g])
 		}
 		at += whole
-		if fraction += part; fraction >= up {
+		fraction += part
+		if fraction >= up {
 			fraction -= up
 			at++
 		}

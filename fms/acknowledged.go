@@ -154,7 +154,8 @@ func (d *Decoder) readCopies(w word, latest, earlier *frame) jointReading {
 		if vehicleEndings[i].status() >= statusMore {
 			weight *= d.rareStatus
 		}
-		if total += weight; weight > bestWeight {
+		total += weight
+		if weight > bestWeight {
 			best, bestWeight = i, weight
 		}
 	}

@@ -117,7 +117,8 @@ func (m *wordMetrics) join(other *wordMetrics) {
 		return afterPlus + afterMinus
 	}
 	same, flipped := m.times(other, plus), m.times(other, minus)
-	if *m = same; fit(&flipped) > fit(&same) {
+	*m = same
+	if fit(&flipped) > fit(&same) {
 		*m = flipped
 	}
 }

@@ -147,7 +147,8 @@ func (d *detector) search(from int) {
 		matched := float64(power32(ones + sync))
 
 		match := 0.0
-		if total += quietPower; matched > headerBits*minHeaderMatch*total {
+		total += quietPower
+		if matched > headerBits*minHeaderMatch*total {
 			match = matched / (headerBits * total)
 		}
 		if peak > minHeaderMatch && peak > before && peak >= match {

@@ -79,7 +79,8 @@ func (f *frame) hasHole(t trace, r reading) bool {
 	}
 	var evidence float64
 	for _, z := range t.heard[len(t.heard)-codedBits:] {
-		if evidence = max(evidence+lesser((level-real(z))/t.variance, f.holePerBit), 0); evidence > f.maxHole {
+		evidence = max(evidence+lesser((level-real(z))/t.variance, f.holePerBit), 0)
+		if evidence > f.maxHole {
 			return true
 		}
 	}

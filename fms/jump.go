@@ -94,7 +94,8 @@ func (t trace) bestJumps(drift [2]float64, maxWobble float64) (j jumps) {
 			timing := b[mark]*cmplx.Conj(b[space]) + a[mark]*cmplx.Conj(a[space])
 			timing = scale(timing, 1/(size(timing)+quietPower))
 			first, second := b[mark]+b[space]*timing, a[mark]+a[space]*timing
-			if j.slip, j.wobble = sum, 0; math.Abs(cmplx.Phase(second*cmplx.Conj(first))) < maxWobble {
+			j.slip, j.wobble = sum, 0
+			if math.Abs(cmplx.Phase(second*cmplx.Conj(first))) < maxWobble {
 				j.wobble = size(first) + size(second)
 			}
 		}

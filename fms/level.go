@@ -53,7 +53,8 @@ func (w *weakFrames) exactLevel(estimate float64) level {
 // level takes an estimate that is the mean of so many frames.
 func (w *weakFrames) level(estimate, bias float64, frames int) level {
 	l := w.exactLevel(estimate)
-	if l.uncertain = estimate < w.certainEbN0; !l.uncertain {
+	l.uncertain = estimate < w.certainEbN0
+	if !l.uncertain {
 		return l
 	}
 	total := math.SmallestNonzeroFloat64

@@ -21,7 +21,8 @@ var remainderOf = func() (r [codedBits]uint8) {
 	x := uint8(1)
 	for bit := codedBits - 1; bit >= 0; bit-- {
 		r[bit] = x
-		if x <<= 1; x >= remainders {
+		x <<= 1
+		if x >= remainders {
 			x ^= 0b1000011
 		}
 	}

@@ -16,7 +16,8 @@ type framer struct {
 
 func (f *framer) take(words []reading) {
 	for _, r := range words {
-		if f.held = append(f.held, r); r.anchors() {
+		f.held = append(f.held, r)
+		if r.anchors() {
 			f.release()
 		}
 	}

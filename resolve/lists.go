@@ -80,7 +80,8 @@ func (r *Resolver) override(rows []Row) {
 		if done[row.ID] {
 			continue
 		}
-		if done[row.ID] = true; r.listed[row.ID] == nil {
+		done[row.ID] = true
+		if r.listed[row.ID] == nil {
 			r.listed[row.ID] = new(list.Entry)
 			r.entries = append(r.entries, r.listed[row.ID])
 		}

@@ -119,7 +119,8 @@ func (u rule) district(set *catalog.Set, id string) (catalog.District, string) {
 		if c != nil {
 			layout, spelling = "", "" // they were meant for the other catalog
 		}
-		if c = set.For(id); c == nil {
+		c = set.For(id)
+		if c == nil {
 			if layout == "" && u.typeOnly() {
 				layout = "TT"
 			}

@@ -92,7 +92,8 @@ func (r *Resolver) Reload(opts Options) (*Resolver, error) {
 
 // Vehicle names an FMS identifier of eight hex digits.
 func (r *Resolver) Vehicle(id string) Name {
-	if id = strings.ToUpper(id); !digits.IsID(id) {
+	id = strings.ToUpper(id)
+	if !digits.IsID(id) {
 		return Name{ID: id, Name: id, Source: SourceRaw}
 	}
 	return r.find(id).Name

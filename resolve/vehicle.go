@@ -36,7 +36,8 @@ func (r *Resolver) fromDigits(id string) finding {
 	f, set := finding{rule: r.ruleFor(id)}, r.catalogsFor(id)
 	var source string
 	var elsewhere []catalog.Reading
-	if f.district, source = f.rule.district(set, id); f.district.Catalog != nil {
+	f.district, source = f.rule.district(set, id)
+	if f.district.Catalog != nil {
 		f.readings, elsewhere = set.Identify(id, f.district)
 	}
 	if len(f.readings) == 0 {

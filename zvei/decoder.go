@@ -79,7 +79,8 @@ func NewDecoder(rateHz int, sets ...ToneSet) (*Decoder, error) {
 // written as A, as in "5123A". It is off at first.
 func (d *Decoder) SetGroupTone(on bool) {
 	for _, r := range d.receivers {
-		if r.keys = groupKey; on {
+		r.keys = groupKey
+		if on {
 			r.keys = len(r.allHz)
 		}
 	}
@@ -146,7 +147,8 @@ func (d *Decoder) Rejections() map[string]uint64 {
 func (d *Decoder) feed(samples []float32) {
 	for len(samples) > 0 {
 		var ticked bool
-		if samples, ticked = d.history.fillTick(samples); ticked {
+		samples, ticked = d.history.fillTick(samples)
+		if ticked {
 			d.step(d.history.now())
 		}
 	}

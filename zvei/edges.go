@@ -85,7 +85,8 @@ func (r *receiver) lookBefore(heard *reading) {
 		if first.from < start {
 			continue
 		}
-		if heard.before = odds; odds > unclear && start-2*length >= r.lastEnd {
+		heard.before = odds
+		if odds > unclear && start-2*length >= r.lastEnd {
 			heard.before += seconded(r.anyKey(heard, 0, span{start - 2*length, start - length}))
 		}
 		return

@@ -46,7 +46,8 @@ func (p *plan) weighKinds(row []tone) (k kinds) {
 	k.likelihood[otherSet], k.likelihood[otherRate] = impossible, impossible
 	sender := func(hz []float64, length tick, speed float64) float64 {
 		e := k.loop
-		if e.pitch = senderPitch(pitches, hz, speed); e.pitch == impossible {
+		e.pitch = senderPitch(pitches, hz, speed)
+		if e.pitch == impossible {
 			return impossible
 		}
 		e.timing = senderTimingAt(row, float64(length)/speed, -1)

@@ -79,7 +79,8 @@ func (l *listener) hearsSiren() bool { return l.frames > 0 && len(l.loops) > 0 }
 // claim returns the loops that a signal belongs to. They are valid until the next loop.
 func (l *listener) claim(signal Signal, start tick) []calledLoop {
 	loops, since := l.loops, l.rowStart
-	if l.paged = signal == SignalPager; !l.paged {
+	l.paged = signal == SignalPager
+	if !l.paged {
 		since = start - sirenArmed
 		l.forget()
 	}
@@ -96,10 +97,12 @@ func (l *listener) listen(frame *spectrogram, now tick) (signal Signal, start ti
 		return "", 0
 	}
 	at := now - frameDelay
-	if signal, start = l.siren(frame, at); signal != "" || l.paged || now > l.end+maxPause+2*minSiren {
+	signal, start = l.siren(frame, at)
+	if signal != "" || l.paged || now > l.end+maxPause+2*minSiren {
 		return signal, start
 	}
-	if signal, start = l.pagerSignal(frame, at); start > l.end+maxPause {
+	signal, start = l.pagerSignal(frame, at)
+	if start > l.end+maxPause {
 		return "", 0
 	}
 	return signal, start

@@ -21,7 +21,8 @@ func spell(loop string) (keys, error) {
 		return t, errNoLoop(loop)
 	}
 	for i := range t {
-		if t[i] = loop[i] - '0'; loop[i] == keyNames[groupKey] {
+		t[i] = loop[i] - '0'
+		if loop[i] == keyNames[groupKey] {
 			t[i] = groupKey
 		} else if t[i] > 9 {
 			return t, errNoLoop(loop)

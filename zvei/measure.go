@@ -104,7 +104,8 @@ func (r *receiver) toneInSlot(heard *reading, i int, slot span) {
 	own := t.tone(t.follow(slot, noise), noise)
 	t.tune(hz)
 	t.lock(slot)
-	if heard.tones[i] = t.tone(slot, noise); own.power > heard.tones[i].power+freedomCost*noise {
+	heard.tones[i] = t.tone(slot, noise)
+	if own.power > heard.tones[i].power+freedomCost*noise {
 		heard.tones[i], heard.slots[i].freedom = own, freedomCost
 	}
 }
@@ -115,7 +116,8 @@ func (r *receiver) readTones(five []tone, heard *reading) bool {
 	var sent keys
 	var offsets [loopDigits]float64
 	for i := range five {
-		if sent[i] = r.keyAt(five[i].hz); sent[i] == noKey {
+		sent[i] = r.keyAt(five[i].hz)
+		if sent[i] == noKey {
 			return false
 		}
 		offsets[i] = five[i].hz/r.hz[sent[i]] - 1

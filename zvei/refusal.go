@@ -39,7 +39,8 @@ type refusal struct {
 // explain weighs a row that has not been reported, and keeps it as a refusal if
 // someone could take it for an alarm.
 func (d *Decoder) explain(row []tone) {
-	if row = withoutCallAndSignal(row); len(row) < 3 {
+	row = withoutCallAndSignal(row)
+	if len(row) < 3 {
 		return
 	}
 	f := d.transcriber.finder

@@ -78,7 +78,8 @@ func (s *spectrogram) loneTone() (step int) {
 			continue
 		}
 		// A pure tone that fills the frame is 2.3 steps wide, and a shorter one more.
-		if total += power; share*total > 2.8*peak {
+		total += power
+		if share*total > 2.8*peak {
 			return 0
 		}
 	}

@@ -124,7 +124,8 @@ func (t *track) grow(s span, noise float64) span {
 	reach := func(first, direction tick) (ticks tick) {
 		var gain, best float64
 		for at := first; at >= t.from && at < t.to && gain > best-amplitude-2*math.Sqrt(noise); at += direction {
-			if gain += real(t.sum(span{at, at + 1})*turn) - 0.55*amplitude; gain > best {
+			gain += real(t.sum(span{at, at + 1})*turn) - 0.55*amplitude
+			if gain > best {
 				best, ticks = gain, (at-first).abs()+1
 			}
 		}

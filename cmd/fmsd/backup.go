@@ -89,7 +89,8 @@ func loadDataBase(cmd *cobra.Command) (base settings.Base, dir string, err error
 	if base, err = loadBase(cmd); err != nil {
 		return base, "", err
 	}
-	if dir, _ = settingsDir(cmd, base.Config); dir == "" {
+	dir, _ = settingsDir(cmd, base.Config)
+	if dir == "" {
 		return base, "", usagef("there is no home directory to look in: give --data-dir")
 	}
 	for _, packaged := range []service{receiverService, hubService} {

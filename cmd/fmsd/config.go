@@ -52,7 +52,8 @@ func loadBase(cmd *cobra.Command) (base settings.Base, err error) {
 	}
 	for name, key := range map[string]*int{"rate": &cfg.Audio.Rate, "channels": &cfg.Audio.Channels} {
 		if flags.Changed(name) {
-			if *key, _ = flags.GetInt(name); *key == 0 {
+			*key, _ = flags.GetInt(name)
+			if *key == 0 {
 				return base, usagef("--%s 0 is out of range: give a positive number, or leave the flag out", name)
 			}
 		}

@@ -90,7 +90,8 @@ func demoConfig(cmd *cobra.Command, args []string) (config.Config, error) {
 	cfg.DataDir, cfg.Webhooks, cfg.Sources = given("data-dir"), nil, nil
 	cfg.MQTT, cfg.Heartbeat = config.Default().MQTT, config.Default().Heartbeat
 	cfg.MQTT.URL = given("mqtt")
-	if cfg.Receiver = given("receiver"); cfg.Receiver == "" {
+	cfg.Receiver = given("receiver")
+	if cfg.Receiver == "" {
 		cfg.Receiver = "demo"
 	}
 	if len(args) > 0 {

@@ -111,7 +111,8 @@ func readPeriod(cmd *cobra.Command) (from, to time.Time, err error) {
 		if err != nil {
 			return from, to, usagef("--to: %w", err)
 		}
-		if to = span.End; !to.After(from) {
+		to = span.End
+		if !to.After(from) {
 			return from, to, usagef("--to (%s) is not after --from (%s)", to.Local().Format(time.DateTime), from.Local().Format(time.DateTime))
 		}
 	}
@@ -131,7 +132,8 @@ func cleanIDs(ids []string, cfg config.Config) error {
 			return err
 		}
 		e, err := resolver.Explain(given)
-		if ids[i] = e.ID; err != nil || e.ID == "" {
+		ids[i] = e.ID
+		if err != nil || e.ID == "" {
 			return usagef(`--id: %q is neither %s, nor a name that your lists or rules give to one; try "fmsd resolve"`, given, event.IDHint())
 		}
 	}
@@ -140,7 +142,8 @@ func cleanIDs(ids []string, cfg config.Config) error {
 
 func cleanStatuses(statuses []string) error {
 	for i, status := range statuses {
-		if statuses[i] = strings.ToUpper(strings.TrimSpace(status)); !statusPattern.MatchString(statuses[i]) {
+		statuses[i] = strings.ToUpper(strings.TrimSpace(status))
+		if !statusPattern.MatchString(statuses[i]) {
 			return usagef("--status: %q is no status: use 0 to 9 or A to F", status)
 		}
 	}
@@ -149,7 +152,8 @@ func cleanStatuses(statuses []string) error {
 
 func cleanWords(flag string, words, choices []string) error {
 	for i, word := range words {
-		if words[i] = strings.ToLower(strings.TrimSpace(word)); !slices.Contains(choices, words[i]) {
+		words[i] = strings.ToLower(strings.TrimSpace(word))
+		if !slices.Contains(choices, words[i]) {
 			return usagef("--%s: %q is unknown: use %s", flag, word, strings.Join(choices, ", "))
 		}
 	}
@@ -161,7 +165,8 @@ const maxLast = 100_000
 
 // queryInOrder takes a limit to mean the newest events, and still yields the oldest first.
 func queryInOrder(ctx context.Context, log *store.Log, filter store.Filter) iter.Seq2[event.Event, error] {
-	if filter.Newest = filter.Limit > 0; !filter.Newest {
+	filter.Newest = filter.Limit > 0
+	if !filter.Newest {
 		return log.Query(ctx, filter)
 	}
 	return func(yield func(event.Event, error) bool) {
@@ -192,7 +197,8 @@ func printHistory(events iter.Seq2[event.Event, error], format string) error {
 	var failed error
 	found := false
 	for e, err := range events {
-		if failed = err; failed == nil {
+		failed = err
+		if failed == nil {
 			failed, found = write(e), true
 		}
 		if failed != nil {

@@ -124,7 +124,8 @@ func importFile(cmd *cobra.Command, importer *store.Importer, decoding receiver.
 	)
 	flush := func() error {
 		n, err := importer.Add(batch)
-		if added += n; err == nil {
+		added += n
+		if err == nil {
 			known += len(batch) - n
 		}
 		batch = nil
@@ -136,7 +137,8 @@ func importFile(cmd *cobra.Command, importer *store.Importer, decoding receiver.
 		if e.Incomplete && cmd.Context().Err() != nil {
 			return nil // cut by the interrupt; the next run gets it whole
 		}
-		if batch = append(batch, e); len(batch) < importBatch {
+		batch = append(batch, e)
+		if len(batch) < importBatch {
 			return nil
 		}
 		return flush()

@@ -155,7 +155,8 @@ func (s *setup) askPassword() (err error) {
 
 func (s *setup) askNetwork() (err error) {
 	old, _ := settings.ReadNetwork(s.dir) // a damaged one is written anew
-	if s.network = old; s.base.Sets("web.listen") {
+	s.network = old
+	if s.base.Sets("web.listen") {
 		if s.access.value != "" || s.port != 0 || s.newToken {
 			return problem.Newf("Die Konfigurationsdatei setzt web.listen, und das geht vor. Ändern oder entfernen Sie es dort.", "the config file sets web.listen, and that wins: change or remove it there")
 		}
@@ -184,7 +185,8 @@ func (s *setup) askNetwork() (err error) {
 	case "open":
 		s.network.Open = true
 	default:
-		if s.network.Token = old.Token; old.Token == "" || s.newToken {
+		s.network.Token = old.Token
+		if old.Token == "" || s.newToken {
 			s.network.Token = strings.ToLower(rand.Text()[:20]) // 100 bits that can still be typed
 		}
 	}

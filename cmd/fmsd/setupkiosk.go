@@ -31,7 +31,8 @@ func (s *setup) askKiosk() (err error) {
 	if own, err := user.Current(); err == nil {
 		k.user = cmp.Or(k.user, os.Getenv("SUDO_USER"), own.Username)
 	}
-	if k.wanted = k.wanted || !told && k.address != ""; k.user != "root" { // Chromium does not run as root
+	k.wanted = k.wanted || !told && k.address != ""
+	if k.user != "root" { // Chromium does not run as root
 		k.home = s.homeOf(k.user)
 	}
 	if k.home == "" {
@@ -40,7 +41,8 @@ func (s *setup) askKiosk() (err error) {
 		}
 		return nil
 	}
-	if k.parameters = k.home.Parameters(); k.address != "" {
+	k.parameters = k.home.Parameters()
+	if k.address != "" {
 		_, query, _ := strings.Cut(k.address, "?")
 		if k.parameters, err = url.ParseQuery(query); err != nil {
 			return usagef("--kiosk-address: %v: copy it from the settings page, in quotes", err)
@@ -49,7 +51,8 @@ func (s *setup) askKiosk() (err error) {
 	if told || k.wanted {
 		return nil
 	}
-	if k.wanted = k.home.Installed(); s.asks {
+	k.wanted = k.home.Installed()
+	if s.asks {
 		fmt.Println()
 		k.wanted, err = s.confirm("Soll dieser Rechner beim Start den Desktop ohne Anmeldung öffnen und die Wandanzeige zeigen?",
 			"Should this machine open its desktop without a login when it starts, and show the wall display?", k.wanted)

@@ -30,14 +30,16 @@ func opening(text string, words []word) (n int, isCode bool) {
 	if len(words) == 0 {
 		return 0, false
 	}
-	if n = codeLength(text, words); n > 0 {
+	n = codeLength(text, words)
+	if n > 0 {
 		isRoad := n < len(words) && words[n].is(afterRoad) && roadLength(words) > 0
 		if isRoad {
 			return 0, false
 		}
 		return n, true
 	}
-	if n = phraseLength(words); n == 0 && words[0].is(stichwort) {
+	n = phraseLength(words)
+	if n == 0 && words[0].is(stichwort) {
 		n = 1
 	}
 	return n, false

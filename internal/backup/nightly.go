@@ -123,7 +123,8 @@ func (n *Nightly) look(ctx context.Context, now time.Time, forced bool) error {
 	defer n.mu.Unlock()
 	cfg := n.Settings.Config()
 	changed := n.config != nil && cfg.Backup != *n.config
-	if n.config = &cfg.Backup; cfg.Backup.Dir == "" || cfg.DataDir == "" {
+	n.config = &cfg.Backup
+	if cfg.Backup.Dir == "" || cfg.DataDir == "" {
 		n.fault.Store(nil)
 		return nil
 	}

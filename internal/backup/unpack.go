@@ -103,7 +103,8 @@ func (u *unpacker) count(name string, size int64) error {
 		return problem.Newf("Die Sicherung ist zu groß: Erlaubt sind %d GB für das Protokoll, %d MB für jede andere Datei und %d Dateien.",
 			"the backup is too large: the limits are %d GB for the log, %d MB for any other file, and %d files", MaxBytes>>30, maxFileBytes>>20, maxMembers)
 	}
-	if u.room -= size; u.room < 0 {
+	u.room -= size
+	if u.room < 0 {
 		return problem.Newf("Die Sicherung ist zu groß für den freien Platz: Es fehlen mindestens %d MB.",
 			"the backup is too large for the free space: at least %d MB more are needed", -u.room>>20+1)
 	}
@@ -155,7 +156,8 @@ func (u *unpacker) takeSecret(name string, content io.Reader) (err error) {
 func restoredName(name string) string { return ConfigDir + strings.TrimPrefix(name, configDir) }
 
 func (u *unpacker) unseal(content io.Reader) error {
-	if u.sealed = true; u.WithoutSecrets {
+	u.sealed = true
+	if u.WithoutSecrets {
 		return nil
 	}
 	key, err := age.NewScryptIdentity(norm.NFC.String(u.Passphrase))

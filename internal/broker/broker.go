@@ -73,7 +73,8 @@ func (b *Broker) parseURL(raw string) error {
 		scheme, rest = "tcp", scheme
 	}
 	scheme = strings.ToLower(scheme)
-	if b.transport, ok = transports[scheme]; !ok {
+	b.transport, ok = transports[scheme]
+	if !ok {
 		return errors.New("unknown scheme; start it with tcp://, mqtts://, ws:// or wss://")
 	}
 	// People paste passwords with / # ? unescaped, and url.Parse would take a piece of those for the host.

@@ -64,7 +64,7 @@ type Core struct {
 	Demo   bool
 	// Patient says that a source is waited for whatever is wrong with it, since nobody would see fmsd end.
 	Patient bool
-	Clips   *clips.Shelf
+	Clips   *clips.Folder
 	Health  *health.Monitor
 	Metrics prometheus.Registerer
 	Logger  *slog.Logger
@@ -222,7 +222,8 @@ func (d *daemon) report(r *health.Report) {
 	if e := d.latest.Load(); e != nil && e.Time.After(r.LastTelegram) {
 		r.LastTelegram, r.LastTelegramAge = e.Time, e.Age()
 	}
-	if r.Acks.Count, r.Acks.Heard = d.Board.Acknowledgements(); r.Acks.Count > 0 {
+	r.Acks.Count, r.Acks.Heard = d.Board.Acknowledgements()
+	if r.Acks.Count > 0 {
 		r.Acks.Share = float64(r.Acks.Heard) / float64(r.Acks.Count)
 	}
 	r.Strengths = *d.strengths.Load()

@@ -50,7 +50,8 @@ func (d *daemon) keepWatch() func(context.Context) {
 func newWatchRecorder(log *store.Log, lastHeard time.Time) *watchRecorder {
 	for _, w := range log.Watches() {
 		if w.To.IsZero() {
-			if w.To, w.Cut = w.From, true; lastHeard.After(w.From) {
+			w.To, w.Cut = w.From, true
+			if lastHeard.After(w.From) {
 				w.To = lastHeard
 			}
 			log.SetWatch(w)
@@ -77,7 +78,8 @@ func (w *watchRecorder) look(listening bool, up time.Duration, now time.Time) {
 		}
 		return
 	}
-	if w.ended = 0; w.key == "" {
+	w.ended = 0
+	if w.key == "" {
 		w.key, w.began, w.recorded = uuid.NewString(), up, time.Time{}
 	}
 	// Dates are worked out backwards from the present, so they are right as soon as the clock is.

@@ -85,7 +85,8 @@ func (s *outputSet) match(plans []outputPlan) (err error) {
 			}
 			o = &openOutput{key: p.key, outlets: outlets}
 		}
-		if s.open, all = append(s.open, o), append(all, o.outlets...); s.ctx != nil {
+		s.open, all = append(s.open, o), append(all, o.outlets...)
+		if s.ctx != nil {
 			o.start(s.ctx)
 		}
 	}

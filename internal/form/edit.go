@@ -97,7 +97,8 @@ func withoutEmpty(value any) any {
 	case map[string]any:
 		kept := map[string]any{}
 		for name, part := range v {
-			if part = withoutEmpty(part); part != nil {
+			part = withoutEmpty(part)
+			if part != nil {
 				kept[name] = part
 			}
 		}

@@ -288,7 +288,8 @@ func (f *Follower) end(ctx context.Context, a attempt) {
 }
 
 func (f *Follower) drop(e *entry, why string) {
-	if e.settled = true; e.failure != nil {
+	e.settled = true
+	if e.failure != nil {
 		f.standing.Store(e.failure)
 	}
 	f.gauge.Drop(f.Logger, f.Name, why)

@@ -27,7 +27,8 @@ type Address struct {
 
 // ParseAddress reads a serial number, or "tcp://host:port".
 func ParseAddress(text string) (Address, error) {
-	if text = strings.TrimSpace(text); serialNumber.MatchString(text) {
+	text = strings.TrimSpace(text)
+	if serialNumber.MatchString(text) {
 		return Address{Serial: text}, nil
 	}
 	wrong := errors.New(`give a serial number from "fmsd devices", or the address of an rtl_tcp as in "tcp://192.168.1.20:1234"`)

@@ -120,7 +120,8 @@ func OwnStick(ctx context.Context, argv, others []string) ([]string, error) {
 	all, _ := List(ctx) // without it, rtl_fm says what is wrong
 	places := named(all, fm.Stick)
 	if fm.Stick == "" {
-		if places = free(all, others); len(all) > 0 && len(places) == 0 {
+		places = free(all, others)
+		if len(all) > 0 && len(places) == 0 {
 			return nil, fmt.Errorf("other sources have all sticks (%s): plug in one more for rtl_fm", serials(all))
 		}
 	}

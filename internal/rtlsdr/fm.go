@@ -44,7 +44,8 @@ func ParseFM(argv []string) (fm FM, ok bool) {
 	sampled, resampled := defaultRateHz, 0
 	for args := argv[at+1:]; len(args) > 0; args = args[1:] {
 		letters, isOption := strings.CutPrefix(args[0], "-")
-		if letters = strings.TrimLeft(letters, "T"); !isOption || letters == "" {
+		letters = strings.TrimLeft(letters, "T")
+		if !isOption || letters == "" {
 			continue
 		}
 		option, value := letters[0], letters[1:]

@@ -80,7 +80,8 @@ func (v Version) PrepareRestored(dir, stage string) error {
 	network, _ := ReadNetwork(dir)
 	restored, err := ReadNetwork(stage)
 	if network.Listen == "" {
-		if network = restored; err == nil && network.Listen == "" {
+		network = restored
+		if err == nil && network.Listen == "" {
 			return nil
 		}
 	}

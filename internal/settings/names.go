@@ -68,12 +68,14 @@ func tidy(text string) string { return strings.Join(strings.Fields(text), " ") }
 func (n Name) CleanID() (string, error) {
 	id := strings.ToUpper(strings.Join(strings.Fields(n.ID), ""))
 	if n.RIC || sevenDigits.MatchString(id) && list.CleanRIC(id) != "" {
-		if id = list.CleanRIC(n.ID); id == "" {
+		id = list.CleanRIC(n.ID)
+		if id == "" {
 			return "", problem.Newf("„%.20s“ ist keine RIC. Sie hat bis zu sieben Ziffern, danach vielleicht a bis d.", "%.20q is no RIC: it has up to seven digits, and perhaps a to d after them", n.ID)
 		}
 		return id, nil
 	}
-	if id = cmp.Or(list.Clean(id), id); !list.ValidID(id) || (&resolve.Row{ID: id}).Kind() == list.RIC {
+	id = cmp.Or(list.Clean(id), id)
+	if !list.ValidID(id) || (&resolve.Row{ID: id}).Kind() == list.RIC {
 		return "", problem.Newf("„%.20s“ passt nicht. Ein Fahrzeug hat acht Stellen, eine Schleife fünf, ein ganzer Standort etwa 679902??.",
 			"%.20q does not fit: a vehicle has eight digits, a loop five, and a whole station is like 679902??", n.ID)
 	}

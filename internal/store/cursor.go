@@ -161,7 +161,8 @@ func (c *Cursor) poll(limit int) (records []*record, retry <-chan time.Time, err
 			}
 		default:
 			records = l.window.between(c.read, l.visible)
-			if records = slices.Clone(records[:min(len(records), limit)]); len(records) > 0 {
+			records = slices.Clone(records[:min(len(records), limit)])
+			if len(records) > 0 {
 				c.read = records[len(records)-1].Seq
 			} else if c.owed.read < c.owedThrough {
 				retry = time.After(time.Until(c.retryAt))

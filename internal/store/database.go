@@ -106,7 +106,8 @@ func openWritable(path string) (*database, error) {
 	if version > 0 && version < len(migrations) {
 		err = keepUnmigrated(probe, path, version)
 	}
-	if _ = probe.Close(); err != nil {
+	_ = probe.Close()
+	if err != nil {
 		return nil, err
 	}
 

@@ -111,7 +111,8 @@ func (l *Log) dequeue() []entry {
 	}
 	n := min(len(l.queue), batchEvents)
 	batch := l.queue[:n:n]
-	if l.queue = l.queue[n:]; len(l.queue) == 0 {
+	l.queue = l.queue[n:]
+	if len(l.queue) == 0 {
 		l.queue = nil
 	}
 	return batch
@@ -147,7 +148,8 @@ func (l *Log) recordBatch(batch []entry) {
 	}
 
 	l.mu.Lock()
-	if l.visible = last; l.pinning {
+	l.visible = last
+	if l.pinning {
 		l.notePinned(last)
 	}
 	l.handled += int64(len(batch))

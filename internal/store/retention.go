@@ -129,7 +129,8 @@ func (j *janitor) horizon(ctx context.Context, now moment, keep time.Duration, a
 			if known && !older {
 				return horizon, nil
 			}
-			if after = s.seq; older {
+			after = s.seq
+			if older {
 				horizon = s.seq
 			}
 		}
@@ -204,7 +205,8 @@ func (j *janitor) pruneTexts(ctx context.Context, now moment, limit int64) error
 		if horizon, err = j.horizon(ctx, now, keep.For, first-1, limit); err != nil {
 			return err
 		}
-		if before = math.MinInt64; !now.date.IsZero() {
+		before = math.MinInt64
+		if !now.date.IsZero() {
 			before = now.date.Add(-keep.For).UnixMilli()
 		}
 	}

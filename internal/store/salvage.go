@@ -128,7 +128,8 @@ func (f *rawFile) row(pageType byte, cell *cutter) (row rawRow, ok bool) {
 	}
 	local := size
 	if size > mostLocal {
-		if local = leastLocal + (size-leastLocal)%(usable-4); local > mostLocal {
+		local = leastLocal + (size-leastLocal)%(usable-4)
+		if local > mostLocal {
 			local = leastLocal
 		}
 	}
@@ -196,7 +197,8 @@ func (c *cutter) integer(bytes int64) (n int64) {
 func (c *cutter) varint() (n int64) {
 	for range 8 {
 		b := c.integer(1)
-		if n = n<<7 | b&0x7f; b >= 0 {
+		n = n<<7 | b&0x7f
+		if b >= 0 {
 			return n
 		}
 	}

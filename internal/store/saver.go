@@ -105,7 +105,8 @@ func (s *saver) flush() error {
 	}
 	for more := true; more; {
 		var c change
-		if c, more = s.pending(); c.empty() {
+		c, more = s.pending()
+		if c.empty() {
 			break
 		}
 		if err := s.use(func(d *database) error { return d.save(c) }); err != nil {

@@ -151,7 +151,8 @@ func (s *skimmer) file(ctx context.Context, table string, where condition, order
 		for _, often := range []*string{&e.Kind, &e.Type, &e.ID, &e.Source, &e.Name, &e.NameSource, &e.VehicleType} {
 			*often = unique.Make(*often).Value() // readers keep these, and a year has few different ones
 		}
-		if e.Seq = seq; table == "imported" {
+		e.Seq = seq
+		if table == "imported" {
 			e.Seq = -seq
 		}
 		e.Time, e.Heard.Boot, e.Heard.Up, e.Text = time.UnixMilli(ms), unique.Make(string(boot)).Value(), time.Duration(up), string(text)

@@ -72,7 +72,8 @@ func parse(text string, now, near time.Time, direction int) (Span, error) {
 	day := near
 	if m[1] != "" {
 		var days int
-		if day, _, days, _ = parseDate(m[1], now); days == 0 {
+		day, _, days, _ = parseDate(m[1], now)
+		if days == 0 {
 			return Span{}, unknown
 		}
 	} else if span, _ := on(day, timeOfDay); span.Start.Compare(near) == -direction {

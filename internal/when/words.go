@@ -49,7 +49,8 @@ func named(names []string, word string) int {
 func inDigits(s string, now time.Time) string {
 	s = fillers.ReplaceAllString(s, "")
 	if m := leadingWord.FindStringSubmatch(s); m != nil && named(weekdayNames, m[1]) >= 0 {
-		if s = m[2]; s == "" || startsAsClock.MatchString(s) {
+		s = m[2]
+		if s == "" || startsAsClock.MatchString(s) {
 			ago := (int(now.Weekday()) - named(weekdayNames, m[1]) + 7) % 7
 			if ago == 0 && strings.HasPrefix(m[0], "l") {
 				ago = 7

@@ -35,7 +35,8 @@ type sample struct {
 }
 
 func (s *sample) Samples(samples []float32, format audio.Format) {
-	if s.format = format; len(s.levels) != format.Channels {
+	s.format = format
+	if len(s.levels) != format.Channels {
 		s.levels = make([]dsp.Level, format.Channels)
 	}
 	for i := range min(len(s.levels), len(samples)) {

@@ -22,7 +22,8 @@ func (c Checker) Service(configPath string) {
 		return
 	}
 	for _, file := range slices.Concat(c.Config.Resolve.Fleet, c.Config.Resolve.Catalogs) {
-		if file, _ = filepath.Abs(file); hiddenFrom(account, file) {
+		file, _ = filepath.Abs(file)
+		if hiddenFrom(account, file) {
 			c.say(Fix, "lists", "the service cannot read %s: put it into %s, and chmod 644 it", file, serviceConfigDir)
 		}
 	}

@@ -55,7 +55,8 @@ type Recorder struct {
 func (r *Recorder) Samples(samples []float32, format audio.Format) {
 	r.mu.Lock()
 	defer r.mu.Unlock()
-	if r.idle = nil; format != r.format {
+	r.idle = nil
+	if format != r.format {
 		r.finish(func(*take) bool { return true })
 		r.format = format
 	}
@@ -106,8 +107,10 @@ func (r *Recorder) Heard(e event.Event) {
 		if !together && !ours && (others || !listed || !t.spoken) {
 			return true
 		}
-		if t.alarmAt, t.tonesAt = t.now, t.now; listed && (together || ours) {
-			if covered = true; !t.has(e.ID) {
+		t.alarmAt, t.tonesAt = t.now, t.now
+		if listed && (together || ours) {
+			covered = true
+			if !t.has(e.ID) {
 				t.loops = append(t.loops, e)
 			}
 		}

@@ -53,17 +53,20 @@ func (w *Watch) Last() time.Duration { return w.last }
 func (w *Watch) Note(now, length time.Duration) (lost time.Duration) {
 	excess, before := now-w.last-length, max(w.late, 0)
 	w.last = now
-	if w.began = true; !w.drained { // a backlog at the start says nothing about the writer
+	w.began = true
+	if !w.drained { // a backlog at the start says nothing about the writer
 		w.openWindow()
 		return 0
 	}
-	if w.late = max(w.late+excess, -Lead); !w.MayLead {
+	w.late = max(w.late+excess, -Lead)
+	if !w.MayLead {
 		w.late = max(w.late, 0)
 	}
 	if !w.inDoubt && excess > w.GapFrom {
 		w.inDoubt, w.doubtSince, w.before = true, now, before
 	}
-	if w.inDoubt = w.inDoubt && w.late-w.before > w.GapFrom; w.inDoubt {
+	w.inDoubt = w.inDoubt && w.late-w.before > w.GapFrom
+	if w.inDoubt {
 		return 0
 	}
 	w.least, w.most = min(w.least, w.late), max(w.most, w.late+length)

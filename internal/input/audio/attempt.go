@@ -41,7 +41,8 @@ type attempt struct {
 
 // run passes on samples until the source fails, and says why it did.
 func (a *attempt) run(ctx context.Context) (err error) {
-	if a.limit = stallLimit; a.fruitless%patientEvery == 0 && !a.cardWasQuick {
+	a.limit = stallLimit
+	if a.fruitless%patientEvery == 0 && !a.cardWasQuick {
 		a.limit = patientLimit
 	}
 	opened := func() {}
@@ -86,7 +87,8 @@ func (a *attempt) receiveCard(ctx context.Context, opened func()) error {
 				a.sink.Overflow()
 			}
 			// A card that only ever overflows is as lost as a silent one.
-			if a.waited += tick; a.waited >= a.limit {
+			a.waited += tick
+			if a.waited >= a.limit {
 				return errStalled
 			}
 		case kind == frameSamples:

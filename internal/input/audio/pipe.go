@@ -94,7 +94,8 @@ func (p *pipe) Read(b []byte) (int, error) {
 	defer p.mu.Unlock()
 	for p.err == nil {
 		if !p.full || !p.poll() {
-			if p.err = p.await(); p.err != nil {
+			p.err = p.await()
+			if p.err != nil {
 				break
 			}
 		}

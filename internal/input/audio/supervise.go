@@ -59,7 +59,8 @@ type supervisor struct {
 
 // try runs one capture process to its end.
 func (s *supervisor) try(ctx context.Context) {
-	if s.stuck = slices.DeleteFunc(s.stuck, (*process).hasExited); len(s.stuck) >= maxStuck {
+	s.stuck = slices.DeleteFunc(s.stuck, (*process).hasExited)
+	if len(s.stuck) >= maxStuck {
 		s.retry.Lost(ctx, fmt.Errorf("%s hangs in its driver; plug it in again or restart the machine", s.label()))
 		return
 	}

@@ -126,7 +126,8 @@ func (a *archive) sweep(before time.Time) {
 			a.pass(t.Time)
 			return true
 		})
-		if a.recent[id] = list; len(list) == 0 {
+		a.recent[id] = list
+		if len(list) == 0 {
 			delete(a.recent, id)
 		}
 	}

@@ -86,7 +86,8 @@ func parseEvent(receiver, kindAndID string, payload []byte) (event.Event, error)
 		return e, errFromHub
 	}
 	// A broker's access list vouches for the topic only, so the payload may not speak for another receiver.
-	if e.Receiver = cmp.Or(e.Receiver, receiver); e.Receiver != receiver || kindAndID != e.Kind+"/"+e.ID {
+	e.Receiver = cmp.Or(e.Receiver, receiver)
+	if e.Receiver != receiver || kindAndID != e.Kind+"/"+e.ID {
 		return e, &rejection{invalid, "its receiver, kind or id differs from its topic"}
 	}
 	if field := invalidField(e); field != "" {

@@ -142,7 +142,8 @@ func (h *Hub) takeEvent(name, kindAndID string, payload []byte) (event.Event, er
 // place puts a receiver's event on the hub's clocks, and returns what is wrong with the receiver's.
 func (h *Hub) place(e *event.Event) (clockFault string) {
 	stamp, tolerance := e.Sent, h.options.Config.ClockTolerance.Duration
-	if e.Sent = nil; isSound(stamp) {
+	e.Sent = nil
+	if isSound(stamp) {
 		if delay, known := h.clocks.delay(e.Receiver, *stamp, !h.queued); known {
 			skew := h.clocks.skew(*stamp, delay)
 			placeByAge(e, *stamp, delay, skew, tolerance)

@@ -106,12 +106,14 @@ func (c *channel) closeBlock(h hum) {
 	c.last, c.measuring = c.measuring, dsp.Level{}
 	levelDB := c.last.RMSdB()
 	c.peaksDB = append(slices.Clip(c.peaksDB[max(len(c.peaksDB)+1-heldPeaks, 0):]), c.last.PeakDB())
-	if c.humming += block; !h.dominates || levelDB < loudHumDB {
+	c.humming += block
+	if !h.dominates || levelDB < loudHumDB {
 		c.humming = 0
 	}
 	isOnlyHum := h.dominates && h.restDB <= soundDB
 	isDead := levelDB <= deadDB || isOnlyHum && c.humming > 0
-	if c.dead += block; !isDead {
+	c.dead += block
+	if !isDead {
 		c.dead = 0
 	}
 	isSound := levelDB > soundDB && !isOnlyHum

@@ -143,7 +143,8 @@ func (c *channel) flush(found []transmission) []transmission {
 
 func (c *channel) run(found []transmission, d openDecoder, samples block, last bool) []transmission {
 	before := len(found)
-	if found = d.decode(found, samples); last {
+	found = d.decode(found, samples)
+	if last {
 		found = d.flush(found)
 	}
 	for i := before; i < len(found); i++ {

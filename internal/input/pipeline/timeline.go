@@ -71,7 +71,8 @@ func (t *timeline) arrived(from, to time.Duration) {
 
 	if elapsed := now.Up - t.windowStart; elapsed >= driftWindow {
 		// A recording poured through a pipe keeps its own spacing instead.
-		if t.paced = float64(to-t.windowPosition) < maxPace*float64(elapsed); t.paced {
+		t.paced = float64(to-t.windowPosition) < maxPace*float64(elapsed)
+		if t.paced {
 			t.anchor.Up = t.windowAnchor
 		}
 		t.openWindow(now.Up, to)

@@ -58,7 +58,8 @@ func (g *Group) Run(ctx context.Context) error {
 			for again := true; again; {
 				soonest := time.After(reopenAfter)
 				err := d.run(ctx)
-				if failures[i] = nil; ctx.Err() != nil {
+				failures[i] = nil
+				if ctx.Err() != nil {
 					return
 				}
 				if err != nil {

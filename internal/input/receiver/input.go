@@ -102,7 +102,8 @@ func sticksOf(all []Options) []rtlsdr.Address {
 		}
 	}
 	slices.Sort(names)
-	if names = slices.Compact(names); len(names) != 2 || names[0] != "" {
+	names = slices.Compact(names)
+	if len(names) != 2 || names[0] != "" {
 		return sticks
 	}
 	_, tooWide := band.Plan(channelsHz)

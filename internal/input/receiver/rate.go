@@ -60,12 +60,14 @@ func (g *rateGauge) span() time.Duration {
 func (g *rateGauge) note(now time.Duration, frames int) (due bool) {
 	point := ratePoint{now, int64(frames)}
 	if n := len(g.points); n > 0 {
-		if point.frames += g.points[n-1].frames; n > 1 && g.points[n-1].at-g.points[n-2].at < pointSpacing {
+		point.frames += g.points[n-1].frames
+		if n > 1 && g.points[n-1].at-g.points[n-2].at < pointSpacing {
 			g.points = g.points[:n-1]
 		}
 	}
 	g.points = append(g.points, point)
-	if due = g.span() >= max(fasterAfter, g.judged*5/4) || g.isFull(); due {
+	due = g.span() >= max(fasterAfter, g.judged*5/4) || g.isFull()
+	if due {
 		g.judged = g.span()
 	}
 	return due
@@ -109,7 +111,8 @@ func (g *rateGauge) verdict(presentHz, statedHz int) (measuredHz float64, rateHz
 		candidates = append(candidates, commonRatesHz...)
 	}
 	if g.isFull() {
-		if candidates = append(candidates, rareRatesHz...); pace > 1 && pace < oddPace {
+		candidates = append(candidates, rareRatesHz...)
+		if pace > 1 && pace < oddPace {
 			candidates = append(candidates, min(roundHz(measuredHz), slices.Max(rareRatesHz)))
 		}
 	}

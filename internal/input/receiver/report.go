@@ -85,7 +85,8 @@ func (r *Receiver) reportAudio(s *health.Source) {
 	if r.overflows > 0 && now-r.overflowAt < overflowShown {
 		s.AddFault(health.FaultOverflow, "samples were lost on their way: stop other programs, and check the plug and the power supply")
 	}
-	if s.Quiet = quietAfter > 0 && now-r.telegramAt >= quietAfter; s.Quiet {
+	s.Quiet = quietAfter > 0 && now-r.telegramAt >= quietAfter
+	if s.Quiet {
 		s.AddFault(health.FaultQuiet, "nothing was decoded for %v: check antenna and frequency, or raise quiet_after", quietAfter)
 	}
 	onlyFaintNoise := r.meter != nil && r.meter.Faint() && !r.anyTelegram

@@ -90,14 +90,16 @@ func (r *Receiver) signOfLife(length time.Duration) {
 func (r *Receiver) Idle(silence time.Duration, squelched bool) (hurry bool) {
 	r.mu.Lock()
 	defer r.mu.Unlock()
-	if r.stream.squelched = squelched; squelched && silence >= squelchedPauseFrom {
+	r.stream.squelched = squelched
+	if squelched && silence >= squelchedPauseFrom {
 		r.signOfLife(0)
 		if r.meter != nil {
 			r.meter.Pause(max(silence-r.silence, 0))
 		}
 		r.paused, r.silence = r.paused+max(silence-r.silence, 0), silence
 	}
-	if hurry = r.stream.idle(silence); r.probeIsDone() {
+	hurry = r.stream.idle(silence)
+	if r.probeIsDone() {
 		r.probed()
 	}
 	return hurry || r.probed != nil

@@ -97,7 +97,8 @@ func (s *stream) take(samples []float32) {
 	}
 	switch {
 	case s.arrivals.InDoubt() && (len(s.held) > 0 || !wasInDoubt && s.unflushed): // after a flush there is nothing to keep apart
-		if s.held = append(s.held, samples...); s.arrivals.DoubtLength() > maxDoubt || len(s.held) > maxHeld {
+		s.held = append(s.held, samples...)
+		if s.arrivals.DoubtLength() > maxDoubt || len(s.held) > maxHeld {
 			s.idle(pipeLimits.CatchUp)
 		}
 	case len(s.held) > 0:

@@ -120,7 +120,8 @@ func (s *Stick) weighProposals(now time.Duration) {
 // startTrial notes which vehicle sends at the offered correction. Nothing of it becomes an event.
 func (s *Stick) startTrial(o *offer) {
 	decoder, err := fms.NewDecoder(radio.ChannelRate)
-	if s.trial.side = nil; err != nil {
+	s.trial.side = nil
+	if err != nil {
 		return // the offer stands without a vehicle
 	}
 	options := radio.Options{Band: s.band, Format: radio.CU8, PPM: o.ppm}

@@ -43,7 +43,8 @@ func (c *Channel) Overhear(hear func(voice []float32, isEnd bool)) (stop func(),
 	t.mu.Lock()
 	defer t.mu.Unlock()
 	options := t.options
-	if options.Ungated = true; t.radio != nil {
+	options.Ungated = true
+	if t.radio != nil {
 		options.RememberedPPM = new(t.radio.Status().PPM)
 	}
 	listener, err := newSide(options, c.hz, hear)

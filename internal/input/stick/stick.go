@@ -196,7 +196,8 @@ func (s *Stick) listen(ctx context.Context, conn net.Conn, identity string, untu
 	announced, doubted := false, false
 	return s.read(c, func(raw []byte) {
 		stale := min(staleBytes, len(raw))
-		if staleBytes, raw = staleBytes-stale, raw[stale:]; len(raw) == 0 {
+		staleBytes, raw = staleBytes-stale, raw[stale:]
+		if len(raw) == 0 {
 			return
 		}
 		if !announced {
@@ -273,7 +274,8 @@ func (s *Stick) read(c *connection, take func(raw []byte)) error {
 		n, err := c.Read(buffer[halves:])
 		switch s.retry.Working(); {
 		case errors.Is(err, os.ErrDeadlineExceeded):
-			if silence += tick; silence >= stallLimit {
+			silence += tick
+			if silence >= stallLimit {
 				return errStalled
 			}
 			s.idle(silence)
@@ -284,7 +286,8 @@ func (s *Stick) read(c *connection, take func(raw []byte)) error {
 		now := s.now()
 		passed := now - cmp.Or(last, now)
 		lag = max(lag+passed-time.Duration(slowCrystal*float64(passed))-s.length(n), 0)
-		if silence, last = 0, now; lag > maxLag {
+		silence, last = 0, now
+		if lag > maxLag {
 			return errTooSlow
 		}
 		filled := halves + n

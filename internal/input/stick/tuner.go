@@ -135,7 +135,8 @@ func (t *tuner) release() {
 	if len(t.held) > 0 {
 		t.process(t.held)
 	}
-	if t.held = t.held[:0]; cap(t.held) > keptBytes {
+	t.held = t.held[:0]
+	if cap(t.held) > keptBytes {
 		t.held = nil
 	}
 }

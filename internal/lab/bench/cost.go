@@ -119,7 +119,8 @@ func peakMemory(cmd *exec.Cmd, pcm []byte, repeats int) (peak float64, err error
 		if _, err = stdin.Write(piece); err == nil {
 			now, err = AnonymousMemory(cmd.Process.Pid)
 		}
-		if peak = max(peak, now); err != nil {
+		peak = max(peak, now)
+		if err != nil {
 			break
 		}
 	}

@@ -64,7 +64,8 @@ func newRig(ctx context.Context) (*rig, error) {
 
 func (r *rig) freeAddress() string {
 	listener, err := net.Listen("tcp", "127.0.0.1:0")
-	if r.err = cmp.Or(r.err, err); err != nil {
+	r.err = cmp.Or(r.err, err)
+	if err != nil {
 		return ""
 	}
 	defer listener.Close()

@@ -217,7 +217,8 @@ func (t transmission) explains(h heard) bool {
 	rest := t.text
 	for piece := range strings.SplitSeq(h.text, "\uFFFD") {
 		var found bool
-		if _, rest, found = strings.Cut(rest, piece); !found {
+		_, rest, found = strings.Cut(rest, piece)
+		if !found {
 			return false
 		}
 	}

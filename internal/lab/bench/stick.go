@@ -111,7 +111,8 @@ func (r *rig) plug(path string) []string {
 		return nil
 	}
 	bus, err := usb.Open()
-	if r.err = err; err != nil {
+	r.err = err
+	if err != nil {
 		return nil
 	}
 	bus.Plug(usb.Stick{File: path})

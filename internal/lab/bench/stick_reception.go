@@ -147,7 +147,8 @@ func stickNeighbour(ctx context.Context, b *Bench, name string) (Result, error) 
 				return Result{}, err
 			}
 			b.trace("%s: %s %g dB stronger: %.3f, %d wrong", name, c.title, overDB, share, wrong)
-			if allWrong += wrong; share >= 0.9 {
+			allWrong += wrong
+			if share >= 0.9 {
 				bearableDB = overDB
 			}
 		}

@@ -42,7 +42,7 @@ type Station struct {
 	Outlet *phone.Outlet
 
 	t       *testing.T
-	clips   *clips.Shelf
+	clips   *clips.Folder
 	rules   phone.Rules
 	service phone.Service
 	stop    func()

@@ -57,7 +57,8 @@ func Split(name string) (p Parts, ok bool) {
 
 func skipToKennwort(name string) (kennwort, rest string) {
 	for from, more := name, true; more; _, from, more = strings.Cut(from, " ") {
-		if kennwort, rest = CutKennwort(strings.TrimPrefix(from, "(")); kennwort != "" && (from == name || strings.ContainsAny(rest, "0123456789")) {
+		kennwort, rest = CutKennwort(strings.TrimPrefix(from, "("))
+		if kennwort != "" && (from == name || strings.ContainsAny(rest, "0123456789")) {
 			return strings.TrimSuffix(kennwort, ")"), strings.TrimSuffix(rest, ")")
 		}
 	}

@@ -30,7 +30,8 @@ func (s Spelling) Spell(standort, code, number string) string {
 	if standort != "" {
 		code = standort + m[2] + code
 	}
-	if number = fill(m[4], number); number != "" {
+	number = fill(m[4], number)
+	if number != "" {
 		code += m[3] + number
 	}
 	return code

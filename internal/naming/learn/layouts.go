@@ -44,7 +44,8 @@ var hypotheses = sync.OnceValue(func() []hypothesis {
 	var all []hypothesis
 	for _, l := range layouts {
 		h := hypothesis{layout: digits.Layout(strings.TrimLeft(l, "?")), cost: costOf(l)}
-		if all = append(all, h); !strings.Contains(l, "N") {
+		all = append(all, h)
+		if !strings.Contains(l, "N") {
 			all = append(all, hypothesis{h.layout, true, h.cost + costAlwaysOne})
 		}
 	}

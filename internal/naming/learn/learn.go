@@ -185,7 +185,8 @@ func (l *learner) verify(examples []example) error {
 		}
 	}
 	before := len(l.Rules)
-	if l.Rules = slices.DeleteFunc(l.Rules, func(r Rule) bool { return r.Explains == nil }); len(l.Rules) < before {
+	l.Rules = slices.DeleteFunc(l.Rules, func(r Rule) bool { return r.Explains == nil })
+	if len(l.Rules) < before {
 		return l.verify(examples)
 	}
 	return nil

@@ -93,7 +93,8 @@ func sharedName(all []Entry, group string) string {
 		for same < min(len(words), len(theirs)) && words[same] == theirs[same] {
 			same++
 		}
-		if words = words[:same]; utf8.RuneCountInString(names+", "+e.Name) <= maxNameSize {
+		words = words[:same]
+		if utf8.RuneCountInString(names+", "+e.Name) <= maxNameSize {
 			names += ", " + e.Name
 		}
 	}

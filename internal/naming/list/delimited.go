@@ -35,7 +35,8 @@ func sample(rows iter.Seq[row]) []row {
 	var first []row
 	for r := range rows {
 		r.cells = slices.Clone(r.cells)
-		if first = append(first, r); len(first) == sampleRows {
+		first = append(first, r)
+		if len(first) == sampleRows {
 			break
 		}
 	}
@@ -115,7 +116,8 @@ func (r *row) read(s string, separator byte) int {
 		if len(r.cells) < maxColumns {
 			r.cells = append(r.cells, plainCell(cell))
 		}
-		if at += size; at == len(s) || s[at] == '\n' {
+		at += size
+		if at == len(s) || s[at] == '\n' {
 			return lineEnd(s, at)
 		}
 	}
@@ -149,7 +151,8 @@ func quoted(s string, separator byte) (cell string, size int, ok bool) {
 		if next < 0 {
 			return "", 0, false
 		}
-		if at += next; strings.HasPrefix(s[at+1:], `"`) {
+		at += next
+		if strings.HasPrefix(s[at+1:], `"`) {
 			continue
 		}
 		for size = at + 1; size < len(s) && s[size] == ' ' && separator != ' '; {

@@ -213,7 +213,8 @@ func (t *table) details(r row) Entry {
 		OPTA: get(RoleOPTA), Organisation: get(RoleOrganisation), Kreis: get(RoleKreis), Gemeinde: get(RoleGemeinde),
 	}
 	if order := r.cell(t.at(RoleOrder)); order != "" {
-		if e.Order, e.Ordered = wholeNumber(order); !e.Ordered {
+		e.Order, e.Ordered = wholeNumber(order)
+		if !e.Ordered {
 			t.noteCell(r, t.at(RoleOrder), newFault(NotAnOrder, order, "the order %q is no whole number, so the row goes last: use 1, 2, 3...", text.Excerpt(order)))
 		}
 	}
@@ -224,7 +225,8 @@ func (t *table) details(r row) Entry {
 func wholeNumber(cell string) (int, bool) {
 	n, err := strconv.ParseInt(withoutDecimals(cell), 10, 32)
 	if err != nil {
-		if cell = strings.TrimSuffix(strings.ReplaceAll(cell, " ", ""), "."); !asNumber.MatchString(cell) {
+		cell = strings.TrimSuffix(strings.ReplaceAll(cell, " ", ""), ".")
+		if !asNumber.MatchString(cell) {
 			return 0, false
 		}
 		n, err = strconv.ParseInt(string(classify(cell)), 10, 32)

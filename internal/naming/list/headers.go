@@ -98,7 +98,8 @@ func recognise(header []string) columns {
 			if best, taken := ranks[role]; !taken || rank < best {
 				c.fields[role], ranks[role] = i, rank
 			}
-			if known = true; role == RoleName {
+			known = true
+			if role == RoleName {
 				c.names = append(c.names, i)
 			}
 		}

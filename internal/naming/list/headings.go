@@ -91,7 +91,8 @@ func (t *table) settleLone(next string) {
 		return
 	}
 	r, name := *t.lone, filled(*t.lone)[0]
-	if t.lone = nil; strings.Contains(next, " "+name) || strings.HasPrefix(next, name+" ") {
+	t.lone = nil
+	if strings.Contains(next, " "+name) || strings.HasPrefix(next, name+" ") {
 		t.headings = append(t.headings, heading{len(t.Entries), groupOf(name)})
 		return
 	}

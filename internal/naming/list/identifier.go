@@ -23,7 +23,8 @@ func classify(cell string) code {
 	if len(cell) > 4*digits.IDLength {
 		return ""
 	}
-	if cell = strings.ToUpper(cell); digits.IsHex(cell) {
+	cell = strings.ToUpper(cell)
+	if digits.IsHex(cell) {
 		return code(cell)
 	}
 	cell = strings.TrimPrefix(strings.Trim(cell, `'"`), "0X")

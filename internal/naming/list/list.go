@@ -173,7 +173,8 @@ var (
 
 func (l *List) readText(raw []byte) error {
 	var ok bool
-	if l.content, ok = text.Decode(raw); !ok {
+	l.content, ok = text.Decode(raw)
+	if !ok {
 		return errors.New("this holds binary data, so it is no list: give a CSV, tab-separated or xlsx file, or FMS32's FAHRZEUG.DAT or TON5.DAT")
 	}
 	if line := text.ForeignLine(raw); line > 0 {

@@ -56,7 +56,8 @@ func spreadMerged(rows []row, ranges []string, room *int) bool {
 		rows[at].merged = rows[at].merged || right > left
 		for i := at + 1; i < len(rows) && rows[i].line <= bottom; i++ {
 			missing := max(0, left-len(rows[i].cells))
-			if *room -= 1 + missing; *room < 0 {
+			*room -= 1 + missing
+			if *room < 0 {
 				return false
 			}
 			rows[i].cells = append(rows[i].cells, make([]string, missing)...)

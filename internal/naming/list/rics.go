@@ -125,7 +125,8 @@ func (t *table) settleSevens() {
 	if len(open) == 0 {
 		return
 	}
-	if t.Ambiguous = true; t.choices.Seven == "" {
+	t.Ambiguous = true
+	if t.choices.Seven == "" {
 		t.noteAll(open, Ambiguous, "took seven digits for a RIC in %s, though they may be a vehicle's without its leading zero: write RIC before them, or the zero")
 	}
 }

@@ -104,7 +104,8 @@ func (t *table) noteAll(cells []noted, cause Cause, format string) {
 	var numbers []int
 	var first []string
 	for _, cell := range cells {
-		if numbers = append(numbers, cell.line); len(first) < samplesShown {
+		numbers = append(numbers, cell.line)
+		if len(first) < samplesShown {
 			first = append(first, cell.text)
 		}
 	}

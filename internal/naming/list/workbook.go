@@ -161,7 +161,8 @@ func sheetRows(book *excelize.File, name string, room *int) ([]row, error) {
 		if err != nil {
 			return nil, errDamaged
 		}
-		if *room -= len(cells); *room < 0 {
+		*room -= len(cells)
+		if *room < 0 {
 			return nil, errManyCells
 		}
 		if len(cells) > maxColumns {

@@ -87,7 +87,8 @@ func (b *Book) Watch(ctx context.Context) {
 			return
 		case <-time.After(pause):
 		}
-		if pause = settleTime; b.poll() {
+		pause = settleTime
+		if b.poll() {
 			pause = wake.NextBeat()
 		}
 	}
@@ -131,7 +132,8 @@ func (b *Book) use(r *resolve.Resolver) {
 	}
 	var lost error
 	if rows := slices.DeleteFunc(r.Faults(), func(f resolve.Fault) bool { return !f.Lost }); len(rows) > 0 {
-		if lost = errors.New(rows[0].String()); len(rows) > 1 {
+		lost = errors.New(rows[0].String())
+		if len(rows) > 1 {
 			lost = fmt.Errorf("%w (%d rows in all)", lost, len(rows))
 		}
 	}

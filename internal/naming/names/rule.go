@@ -96,7 +96,8 @@ func (r Rule) StatusText(e event.Event) string {
 // Name names a new event. The zero Rule gives it only the usual status text.
 func (r Rule) Name(e *event.Event) {
 	before := e.Naming()
-	if e.StatusText = r.StatusText(*e); r.Resolver == nil {
+	e.StatusText = r.StatusText(*e)
+	if r.Resolver == nil {
 		return
 	}
 	n := r.Today(*e)

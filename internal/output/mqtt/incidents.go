@@ -48,7 +48,8 @@ func (p *Publisher) changedIncidents() (messages []broker.Message, sums map[stri
 			continue
 		}
 		payload := encode(in)
-		if sums[in.UID] = crc32.ChecksumIEEE(payload); sums[in.UID] != p.told.sums[in.UID] {
+		sums[in.UID] = crc32.ChecksumIEEE(payload)
+		if sums[in.UID] != p.told.sums[in.UID] {
 			messages = append(messages, broker.Message{Topic: p.layout.incident(in.UID), Payload: payload})
 		}
 	}

@@ -136,7 +136,8 @@ func (r *retained) sendVehicles(ctx context.Context) error {
 	var messages []broker.Message
 	for _, v := range r.options.Board.Vehicles() {
 		state := stateOf(v)
-		if now[v.ID] = state; state != r.vehicles[v.ID] {
+		now[v.ID] = state
+		if state != r.vehicles[v.ID] {
 			messages = append(messages, broker.Message{Topic: r.layout.vehicle(v.ID), Payload: encode(state), Retained: true})
 		}
 	}

@@ -77,7 +77,8 @@ func (p *Publisher) subscribe(conn *broker.Conn, withUptime bool) (hungUp bool) 
 		if err == nil || errors.Is(context.Cause(conn.Context()), broker.ErrClosed) {
 			continue
 		}
-		if p.shunned[filter] = time.Now().Add(shunFor); filter != uptimeTopic {
+		p.shunned[filter] = time.Now().Add(shunFor)
+		if filter != uptimeTopic {
 			p.quiet.Say(p.options.Logger, slog.LevelWarn, "MQTT broker "+p.link.Broker.String()+": it takes no subscription to "+
 				filter+", so fmsd publishes without; allow this user to read it")
 		}

@@ -250,7 +250,8 @@ func (p *Phone) Deliver(ctx context.Context, events []event.Event) (int, error) 
 func (p *Phone) begin(e event.Event) (t task, m *Message, ok bool) {
 	p.mu.Lock()
 	defer p.mu.Unlock()
-	if t, ok = p.nextTask(e); !ok {
+	t, ok = p.nextTask(e)
+	if !ok {
 		delete(p.tasks, e.UID)
 		return t, nil, false
 	}

@@ -29,7 +29,7 @@ type Options struct {
 	Service Service
 	Cursor  *store.Cursor
 	Station *station.Station
-	Clips   *clips.Shelf
+	Clips   *clips.Folder
 	Logger  *slog.Logger
 }
 
@@ -62,7 +62,7 @@ func (o *Outlet) Status() health.Output {
 // live is the Station of the running daemon.
 type live struct {
 	station *station.Station
-	clips   *clips.Shelf
+	clips   *clips.Folder
 	choice  audience.Choice
 
 	mu       sync.Mutex

@@ -42,7 +42,7 @@ type Options struct {
 	Receiver string
 	Log      *store.Log
 	Station  *station.Station // for hooks that take incidents or name groups
-	Clips    *clips.Shelf
+	Clips    *clips.Folder
 	Health   *health.Monitor
 	Logger   *slog.Logger
 }

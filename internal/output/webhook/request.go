@@ -63,7 +63,8 @@ func newForm(c config.Webhook) (f *form, err error) {
 		}
 	}
 	f.contentType = cmp.Or(f.contentType, guessType(c.Body))
-	if f.escapeBody, f.bodyIsJSON = bodyEscaper(f.contentType); f.escapeBody == nil {
+	f.escapeBody, f.bodyIsJSON = bodyEscaper(f.contentType)
+	if f.escapeBody == nil {
 		return nil, fmt.Errorf("content_type: values cannot be escaped for %q; use application/json, text/plain, "+
 			"application/x-www-form-urlencoded or application/xml", f.contentType)
 	}

@@ -17,7 +17,8 @@ var blankValues = func() map[string]any {
 		values[name] = ""
 	}
 	for name, kind := range event.Fields {
-		if values[name] = ""; kind.Kind() == reflect.Bool {
+		values[name] = ""
+		if kind.Kind() == reflect.Bool {
 			values[name] = false
 		}
 	}
@@ -83,7 +84,8 @@ func summary(e event.Event) string {
 	case event.Status:
 		what = strings.TrimSpace("Status " + e.Status + " " + e.StatusText)
 	case event.Text:
-		if what = textOf(e); e.IsLoop() || e.Completes != "" {
+		what = textOf(e)
+		if e.IsLoop() || e.Completes != "" {
 			what = "Nachtrag: " + what
 		}
 	case event.Data:

@@ -76,7 +76,8 @@ func (w *watch) observe(faults []health.Fault, now time.Time) (began, ended []st
 		if e.present {
 			e.lasted += now.Sub(e.seen)
 		}
-		if e.seen, present[subject] = now, true; !e.told {
+		e.seen, present[subject] = now, true
+		if !e.told {
 			e.message = f.Message
 		}
 	}
@@ -102,7 +103,8 @@ func (w *watch) observe(faults []health.Fault, now time.Time) (began, ended []st
 func (w *watch) tell(subjects []string) {
 	for _, subject := range subjects {
 		e := w.episodes[subject]
-		if e.told = !e.told; !e.told {
+		e.told = !e.told
+		if !e.told {
 			e.lasted, e.relapses = 0, e.relapses+1
 		}
 	}

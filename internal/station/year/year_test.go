@@ -39,7 +39,7 @@ func check(t *testing.T, err error) {
 type world struct {
 	report.Book
 	t     *testing.T
-	shelf year.Cache
+	cache year.Cache
 	count int
 }
 
@@ -68,7 +68,7 @@ func (w *world) hear(at time.Time, seconds int, id, what string) string {
 
 func (w *world) figures(q year.Question) *year.Figures {
 	check(w.t, w.Log.Sync(w.t.Context()))
-	f, err := w.shelf.Figures(w.t.Context(), w.Book, q)
+	f, err := w.cache.Figures(w.t.Context(), w.Book, q)
 	check(w.t, err)
 	return f
 }
@@ -219,7 +219,7 @@ func TestTheFiguresOfAnInventedYear(t *testing.T) {
 	}
 }
 
-func TestTheShelfFollowsTheLog(t *testing.T) {
+func TestTheCacheFollowsTheLog(t *testing.T) {
 	w, at := newWorld(t), date(2025, 3, 5, 12)
 	q := year.Question{From: date(2025, 1, 1, 0), To: date(2026, 1, 1, 0), Now: at}
 	uid := w.hear(at, 0, "59901", "alarm")

@@ -51,8 +51,8 @@ type clip struct {
 	wav   []byte // for one in memory
 }
 
-// A Shelf is safe for concurrent use.
-type Shelf struct {
+// A Folder is safe for concurrent use.
+type Folder struct {
 	dir    string
 	rules  atomic.Pointer[rules]
 	failed atomic.Pointer[failure]
@@ -74,8 +74,8 @@ type rules struct {
 }
 
 // Open finds the clips that are there, and removes those that may not stay.
-func Open(cfg config.Config) *Shelf {
-	s := &Shelf{clips: map[string]clip{}}
+func Open(cfg config.Config) *Folder {
+	s := &Folder{clips: map[string]clip{}}
 	if cfg.DataDir != "" {
 		s.dir = filepath.Join(cfg.DataDir, DirName)
 		entries, _ := os.ReadDir(s.dir) // a disk that fails shows as the log's fault
@@ -92,9 +92,10 @@ func Open(cfg config.Config) *Shelf {
 }
 
 // SetConfig takes up changed settings for announcements and retention.
-func (s *Shelf) SetConfig(cfg config.Config) {
+func (s *Folder) SetConfig(cfg config.Config) {
 	r := rules{enabled: cfg.Announcement.Enabled, maxBytes: int64(cfg.Announcement.MaxMB) * 1e6}
-	if r.keep = cmp.Or(cfg.Log.KeepTexts.For, cfg.Log.Keep.For); cfg.Log.Keep.For > 0 {
+	r.keep = cmp.Or(cfg.Log.KeepTexts.For, cfg.Log.Keep.For)
+	if cfg.Log.Keep.For > 0 {
 		r.keep = min(r.keep, cfg.Log.Keep.For)
 	}
 	if s.dir == "" || cfg.Log.KeepTexts.Never {
@@ -105,10 +106,10 @@ func (s *Shelf) SetConfig(cfg config.Config) {
 }
 
 // Enabled reports whether new clips are wanted.
-func (s *Shelf) Enabled() bool { return s.rules.Load().enabled }
+func (s *Folder) Enabled() bool { return s.rules.Load().enabled }
 
 // Put stores a clip under a name that is a UUID of version 7 and ".wav". It replaces one of that name, or leaves it whole.
-func (s *Shelf) Put(name string, wav []byte) error {
+func (s *Folder) Put(name string, wav []byte) error {
 	c := clip{bytes: int64(len(wav)), made: clock.Mark()}
 	s.makeRoom(c.bytes, name)
 	if s.rules.Load().inMemory {
@@ -126,7 +127,7 @@ func (s *Shelf) Put(name string, wav []byte) error {
 }
 
 // Fault stands from a clip that could not be stored until one could.
-func (s *Shelf) Fault() error {
+func (s *Folder) Fault() error {
 	if f := s.failed.Load(); f != nil && s.Enabled() {
 		return f.err
 	}
@@ -134,7 +135,7 @@ func (s *Shelf) Fault() error {
 }
 
 // retry finds out with a blank file whether a fault is over. The next alarm may be weeks away.
-func (s *Shelf) retry() {
+func (s *Folder) retry() {
 	if f := s.failed.Load(); f != nil {
 		const blank = "blank" + partSuffix
 		if s.rules.Load().inMemory || s.write(blank, make([]byte, f.bytes)) == nil {
@@ -144,7 +145,7 @@ func (s *Shelf) retry() {
 	}
 }
 
-func (s *Shelf) write(name string, wav []byte) error {
+func (s *Folder) write(name string, wav []byte) error {
 	if err := os.MkdirAll(s.dir, 0o750); err != nil {
 		return err
 	}
@@ -165,20 +166,21 @@ func (s *Shelf) write(name string, wav []byte) error {
 }
 
 // makeRoom removes the oldest clips until so many more bytes fit, in place of the clip that they replace.
-func (s *Shelf) makeRoom(bytes int64, replaced string) {
+func (s *Folder) makeRoom(bytes int64, replaced string) {
 	s.mu.Lock()
 	defer s.mu.Unlock()
 	for _, name := range slices.Backward(slices.Sorted(maps.Keys(s.clips))) {
 		if name == replaced {
 			continue
 		}
-		if bytes += s.clips[name].bytes; bytes > s.rules.Load().maxBytes {
+		bytes += s.clips[name].bytes
+		if bytes > s.rules.Load().maxBytes {
 			s.remove(name)
 		}
 	}
 }
 
-func (s *Shelf) remove(name string) {
+func (s *Folder) remove(name string) {
 	if s.clips[name].wav == nil {
 		if err := os.Remove(filepath.Join(s.dir, name)); err != nil && !errors.Is(err, fs.ErrNotExist) {
 			return // the next sweep tries again
@@ -189,7 +191,7 @@ func (s *Shelf) remove(name string) {
 }
 
 // Run removes clips as they grow old, until ctx ends.
-func (s *Shelf) Run(ctx context.Context) {
+func (s *Folder) Run(ctx context.Context) {
 	for {
 		select {
 		case <-ctx.Done():
@@ -201,7 +203,7 @@ func (s *Shelf) Run(ctx context.Context) {
 	}
 }
 
-func (s *Shelf) sweep() {
+func (s *Folder) sweep() {
 	s.makeRoom(0, "")
 	s.mu.Lock()
 	defer s.mu.Unlock()
@@ -213,13 +215,13 @@ func (s *Shelf) sweep() {
 }
 
 // expired goes by a file's date only on a clock that a time server vouches for.
-func (s *Shelf) expired(c clip) bool {
+func (s *Folder) expired(c clip) bool {
 	r := s.rules.Load()
 	return r.inMemory && c.wav == nil || r.keep > 0 && (c.made.Boot != "" || clock.Synchronised()) && clock.Age(c.made, c.date) > r.keep
 }
 
 // Read returns the clip of a name, or nil.
-func (s *Shelf) Read(name string) []byte {
+func (s *Folder) Read(name string) []byte {
 	s.mu.Lock()
 	c, there := s.clips[name]
 	s.mu.Unlock()
@@ -233,7 +235,7 @@ func (s *Shelf) Read(name string) []byte {
 }
 
 // ServeHTTP answers a request under Route.
-func (s *Shelf) ServeHTTP(w http.ResponseWriter, r *http.Request) {
+func (s *Folder) ServeHTTP(w http.ResponseWriter, r *http.Request) {
 	wav := s.Read(path.Base(r.URL.Path))
 	if wav == nil {
 		http.Error(w, "there is no such announcement: they go with the texts, and past announcement.max_mb", http.StatusNotFound)

@@ -14,7 +14,7 @@ import (
 	"fmsd/config"
 )
 
-func put(t *testing.T, s *Shelf, bytes int) string {
+func put(t *testing.T, s *Folder, bytes int) string {
 	t.Helper()
 	name := uuid.Must(uuid.NewV7()).String() + ".wav"
 	if err := s.Put(name, make([]byte, bytes)); err != nil {
@@ -23,7 +23,7 @@ func put(t *testing.T, s *Shelf, bytes int) string {
 	return name
 }
 
-func serves(s *Shelf, name string) bool {
+func serves(s *Folder, name string) bool {
 	w := httptest.NewRecorder()
 	s.ServeHTTP(w, httptest.NewRequest(http.MethodGet, Route+name, nil))
 	return w.Code == http.StatusOK

@@ -21,7 +21,7 @@ type note struct {
 }
 
 // PutUnfinished stores a clip as far as it goes, with its events. Where clips stay in memory, it does nothing.
-func (s *Shelf) PutUnfinished(name string, wav []byte, events []event.Event) error {
+func (s *Folder) PutUnfinished(name string, wav []byte, events []event.Event) error {
 	if s.rules.Load().inMemory {
 		return nil
 	}
@@ -36,7 +36,7 @@ func (s *Shelf) PutUnfinished(name string, wav []byte, events []event.Event) err
 }
 
 // Finish hands tell the events that PutUnfinished has left with a clip, and forgets them. tell may be nil.
-func (s *Shelf) Finish(name string, tell func(event.Event)) {
+func (s *Folder) Finish(name string, tell func(event.Event)) {
 	if s.dir == "" {
 		return
 	}
@@ -56,7 +56,7 @@ func (s *Shelf) Finish(name string, tell func(event.Event)) {
 }
 
 // FinishAll is Finish for the clips that a crash has cut off. Nothing may be recording.
-func (s *Shelf) FinishAll(tell func(event.Event)) {
+func (s *Folder) FinishAll(tell func(event.Event)) {
 	s.mu.Lock()
 	names := slices.Sorted(maps.Keys(s.clips))
 	s.mu.Unlock()

@@ -48,7 +48,8 @@ func (t *throttle) try(r *http.Request, guess string, isRight func() bool) (righ
 	if g == nil {
 		g = &guesser{paidUp: now}
 	}
-	if wait = g.paidUp.Sub(now) - (freeGuesses-1)*t.pause; wait > 0 {
+	wait = g.paidUp.Sub(now) - (freeGuesses-1)*t.pause
+	if wait > 0 {
 		return false, wait
 	}
 	if slices.Contains(g.wrong, digest) {

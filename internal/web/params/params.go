@@ -68,7 +68,8 @@ func (p *Reader) List(name string) []string {
 func (p *Reader) Matching(name string, fits func(string) bool, cure string) []string {
 	items := p.List(name)
 	for i, item := range items {
-		if items[i] = strings.ToUpper(item); !fits(items[i]) {
+		items[i] = strings.ToUpper(item)
+		if !fits(items[i]) {
 			p.Refuse("%s: %.40q does not fit: give %s", name, item, cure)
 		}
 	}

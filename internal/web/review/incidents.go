@@ -72,7 +72,8 @@ func (s *Routes) ListIncidents(r *http.Request) (any, error) {
 		for _, t := range slices.Concat(r.Trips, r.Removed) {
 			t.Key = "" // only the pages need it
 		}
-		if all, size = append(all, r), size+max(1, len(r.Trips)); size > maxTurnouts {
+		all, size = append(all, r), size+max(1, len(r.Trips))
+		if size > maxTurnouts {
 			return errTooMuch
 		}
 		return nil

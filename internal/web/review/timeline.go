@@ -169,11 +169,13 @@ func (s *Routes) Timeline(r *http.Request) (any, error) {
 			return nil, err
 		}
 		pins := q.pins(in.Incident)
-		if in.Turnouts = q.selected(in.Incident); len(in.Turnouts) == 0 && (len(pins) == 0 || !q.wantsAlarmsOf(in.Incident)) {
+		in.Turnouts = q.selected(in.Incident)
+		if len(in.Turnouts) == 0 && (len(pins) == 0 || !q.wantsAlarmsOf(in.Incident)) {
 			continue
 		}
 		answer.Alarms, answer.Incidents = append(answer.Alarms, pins...), append(answer.Incidents, show(report.AsHeard(in.Incident)))
-		if turnouts = append(turnouts, in.Turnouts...); len(turnouts) > maxTurnouts || len(answer.Alarms) > maxMarks {
+		turnouts = append(turnouts, in.Turnouts...)
+		if len(turnouts) > maxTurnouts || len(answer.Alarms) > maxMarks {
 			return nil, errTooMuch
 		}
 	}

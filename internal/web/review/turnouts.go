@@ -49,7 +49,8 @@ func (s *Routes) inquiryOf(r *http.Request) (*inquiry, error) {
 		if err != nil {
 			return nil, err
 		}
-		if q.found[e.UID] = e.ID; len(q.found) > maxMarks {
+		q.found[e.UID] = e.ID
+		if len(q.found) > maxMarks {
 			return nil, errTooMuch
 		}
 	}
@@ -110,7 +111,8 @@ func (s *Routes) ListTurnouts(r *http.Request) (any, error) {
 	}
 	turnouts := []*turnout.Turnout{}
 	err = s.eachTurnout(r.Context(), q, func(t *turnout.Turnout) error {
-		if turnouts = append(turnouts, t); len(turnouts) > maxTurnouts {
+		turnouts = append(turnouts, t)
+		if len(turnouts) > maxTurnouts {
 			return errTooMuch
 		}
 		return nil

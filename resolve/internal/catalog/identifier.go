@@ -108,7 +108,8 @@ func (s speaker) identify(f fields, d District) []Reading {
 	standorte := f.standorte
 	if standorte[0] == "0" {
 		// A spoken 0 makes a vehicle, and the same digits without it a function: 0-10-1 and 10-1.
-		if standorte = []string{""}; s.StandortZero && f.code != fixedStation {
+		standorte = []string{""}
+		if s.StandortZero && f.code != fixedStation {
 			standorte = []string{"0", ""}
 		}
 	}

@@ -66,7 +66,8 @@ func (c *Catalog) checkHead() error {
 			return fmt.Errorf("the key %s is missing: a catalog starts with name, land, source and edition", key[0])
 		}
 	}
-	if c.Separator = cmp.Or(c.Separator, "/"); len(c.Separator) != 1 || !strings.Contains("/-. ", c.Separator) {
+	c.Separator = cmp.Or(c.Separator, "/")
+	if len(c.Separator) != 1 || !strings.Contains("/-. ", c.Separator) {
 		return fmt.Errorf("separator: %q cannot be used: take \"/\", \"-\", \".\" or \" \"", c.Separator)
 	}
 	for i, given := range c.Prefixes {
@@ -167,7 +168,8 @@ func (c *Catalog) indexStandorte() error {
 func (c *Catalog) indexEntries() error {
 	for i := range c.Types {
 		e := &c.Types[i]
-		if e.Long = cmp.Or(e.Long, e.Short); e.Long == "" {
+		e.Long = cmp.Or(e.Long, e.Short)
+		if e.Long == "" {
 			return fmt.Errorf("types: code %q has no name: give it short, long or both", e.Code)
 		}
 		if err := c.addEntry("types", e); err != nil {

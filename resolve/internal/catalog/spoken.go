@@ -146,7 +146,8 @@ func (s speaker) numbered(base Reading, numbers []string, ortsteil bool) []Readi
 		}
 		r := base
 		r.doubt = doubt + s.doubt(standort, number)
-		if standort = unpadded(standort); standort == "0" && !s.StandortZero {
+		standort = unpadded(standort)
+		if standort == "0" && !s.StandortZero {
 			standort = ""
 		}
 		readings = join(readings, s.coded(r, standort, code, unpadded(number)))

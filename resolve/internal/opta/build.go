@@ -52,7 +52,8 @@ func (a *Address) setOrganisation(r *catalog.Reading, code string) error {
 		}
 	}
 	var ok bool
-	if a.Organisation, ok = runBy(r); !ok {
+	a.Organisation, ok = runBy(r)
+	if !ok {
 		return fmt.Errorf("%s does not tell the organisation: give its code in a column Organisation", r.Kennwort.Name)
 	}
 	return nil
