@@ -20,7 +20,7 @@ func Class(text string) string {
 	}
 	head := text[words[0].start:words[n-1].end]
 	if isCode && !strings.Contains(head, ":") {
-		return strings.ToUpper(strings.NewReplacer(" ", "", "-", "").Replace(head))
+		return strings.ToUpper(strings.ReplaceAll(strings.ReplaceAll(head, " ", ""), "-", ""))
 	}
 	return head
 }

@@ -16,6 +16,8 @@ const (
 	maxOthersApart = 6
 	// textBefore is how long before an alarm a text stays in view for as long as that alarm.
 	textBefore = 3 * time.Minute
+	// copyWithin is how close together the copies of one text are sent.
+	copyWithin = 10 * time.Second
 )
 
 // A Text is some words with all who got them.
@@ -77,9 +79,15 @@ func (s screen) addTexts(b *Banner, isAlone bool) {
 	case isAlone:
 		b.Earlier = s.text(address.Address)
 	}
-	for _, c := range slices.Backward(b.calls) {
-		if c.Text != nil && !canRead(c.Text, b.texts()) {
-			b.Texts = slices.Insert(b.Texts, 0, s.text(incident.TextOf(c.Text)))
+	var brought []*heard.Text
+	for _, c := range b.calls {
+		if c.Text != nil {
+			brought = append(brought, c.Text)
+		}
+	}
+	for _, t := range slices.Backward(brought) {
+		if !isMended(t, brought) && !canRead(t, b.texts()) {
+			b.Texts = slices.Insert(b.Texts, 0, s.text(incident.TextOf(t)))
 		}
 	}
 }
@@ -93,14 +101,26 @@ func (b *Banner) texts() []*Text {
 	return slices.DeleteFunc(append([]*Text{b.Address, b.Earlier}, b.Texts...), func(t *Text) bool { return t == nil })
 }
 
+// standsFor reports the same words, of which no less was heard. The stub of a text could as well be that of another call.
+func standsFor(shown, text string) bool {
+	return shown == text || heard.Same(shown, text) && heard.Holds(shown, text)
+}
+
+// isMended reports a damaged text that went out in one go with a fuller copy.
+func isMended(t *heard.Text, all []*heard.Text) bool {
+	return t.Incomplete && slices.ContainsFunc(all, func(other *heard.Text) bool {
+		inOneGo := (other.Time.At-t.Time.At).Abs() <= copyWithin && other.To.IsBeside(t.To)
+		return inOneGo && heard.Fuller(other.Text, t.Text) && heard.Agree(other.Text.Text, t.Text.Text) && heard.Holds(other.Text.Text, t.Text.Text)
+	})
+}
+
 // canRead reports whether one of the shown texts is as good a copy of t, or is a later one for the same call and says no less.
 func canRead(t *heard.Text, shown []*Text) bool {
 	own := incident.TextOf(t)
 	return slices.ContainsFunc(shown, func(other *Text) bool {
 		o := other.source
 		if o.IsCopy(t) {
-			isOwnCopy := o.Last.At >= t.Time.At || heard.Same(o.Text.Text, t.Text.Text) // little may be left of a later one
-			return isOwnCopy && heard.Holds(o.Text.Text, t.Text.Text)
+			return standsFor(o.Text.Text, t.Text.Text)
 		}
 		return o.Time.At >= t.Time.At && o.Parts.Replaces(*t.Parts) && o.IsBetterAddress(own)
 	})
@@ -121,15 +141,20 @@ func (s screen) apart(banners []*Banner) []*Text {
 			lacking = b
 		}
 	}
-	var loose []*incident.Text
+	var wanted []*heard.Text
 	for _, t := range s.Texts {
-		isWanted := s.isInView(t, banners) && (s.isOurs(t) || lacking != nil && t.Call == nil && s.Shows(t.To.ID, ""))
-		if !isWanted || canRead(t, shown) {
+		if s.isInView(t, banners) && (s.isOurs(t) || lacking != nil && t.Call == nil && s.Shows(t.To.ID, "")) {
+			wanted = append(wanted, t)
+		}
+	}
+	var loose []*incident.Text
+	for _, t := range wanted {
+		if isMended(t, wanted) || canRead(t, shown) {
 			continue
 		}
 		i := slices.IndexFunc(loose, func(other *incident.Text) bool {
 			// Copies with different gaps each say something that the other does not.
-			return other.IsCopy(t) && (heard.Holds(other.Text.Text, t.Text.Text) || heard.Holds(t.Text.Text, other.Text.Text))
+			return other.IsCopy(t) && (standsFor(other.Text.Text, t.Text.Text) || standsFor(t.Text.Text, other.Text.Text))
 		})
 		if i < 0 {
 			loose = append(loose, incident.TextOf(t))

@@ -37,18 +37,22 @@ func (r Recipient) IsBeside(other Recipient) bool {
 
 // Agree reports whether two texts can be copies of each other, however little was heard of one.
 func Agree(a, b string) bool {
+	return a == b || mayAgree(a, b) && event.Same(event.Event{Text: a}, event.Event{Text: b})
+}
+
+// mayAgree is quick. Most texts have no gap, or differ before the first.
+func mayAgree(a, b string) bool {
 	aStart, _, aDamaged := strings.Cut(a, gap)
 	bStart, _, bDamaged := strings.Cut(b, gap)
-	if !aDamaged && !bDamaged {
-		return a == b
-	}
-	// Most differ before the first gap, which is quick to see.
 	n := min(len(aStart), len(bStart))
-	return aStart[:n] == bStart[:n] && event.Same(event.Event{Text: a}, event.Event{Text: b})
+	return a == b || (aDamaged || bDamaged) && aStart[:n] == bStart[:n]
 }
 
 // Same is Agree, with so much heard of both that chance is ruled out. A gap must hide no digit: next door is somewhere else.
 func Same(a, b string) bool {
+	if !mayAgree(a, b) {
+		return false
+	}
 	received := func(text string) int { return utf8.RuneCountInString(text) - strings.Count(text, gap) }
 	longest := max(utf8.RuneCountInString(a), utf8.RuneCountInString(b))
 	return countDigits(a) == countDigits(b) && 4*min(received(a), received(b)) >= 3*longest && Agree(a, b)

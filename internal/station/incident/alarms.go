@@ -4,6 +4,7 @@ import (
 	"slices"
 	"time"
 
+	"fmsd/internal/event"
 	"fmsd/internal/station/heard"
 )
 
@@ -15,6 +16,8 @@ type alarm struct {
 	at, end time.Duration
 	// message is the text that came with it, or nil.
 	message *message
+	// contested says that two Kurztexte fit it, so that it gets neither.
+	contested bool
 	// sirenOf is the alarm whose siren this one only is, and sirens the reverse.
 	sirenOf  *alarm
 	sirens   []*alarm
@@ -45,9 +48,9 @@ func (b *builder) gatherAlarms(calls []*Call) {
 		}
 		on, s := channel{c.Kind, c.Test}, b.stationCalledBy(c)
 		a := last(s.alarms)
-		if a == nil || !a.goesOnWith(c) {
+		if a == nil || !a.goesOnWith(c, a.row == rows[on] && b.rowGoesOn(a.row, c)) {
 			a = &alarm{station: s, at: c.Time.At, message: pagerMessage(c)}
-			if rows[on] == nil || !b.uses(ruleRow) || !rows[on].goesOnWith(c) {
+			if rows[on] == nil || !b.uses(ruleRow) || !b.rowGoesOn(rows[on], c) {
 				rows[on] = &row{}
 			}
 			a.row, rows[on].alarms, b.alarms = rows[on], append(rows[on].alarms, a), append(b.alarms, a)
@@ -74,7 +77,7 @@ func (b *builder) stationCalledBy(c *Call) *station {
 }
 
 // goesOnWith reports whether a further loop of its station is still the same alarm.
-func (a *alarm) goesOnWith(c *Call) bool {
+func (a *alarm) goesOnWith(c *Call, inItsRow bool) bool {
 	switch {
 	case c.Test || c.Kind != a.first().Kind || c.Time.At-a.end > alarmGap || len(a.calls) >= maxParts:
 		return false
@@ -83,12 +86,10 @@ func (a *alarm) goesOnWith(c *Call) bool {
 	case c.Text != nil || a.message != nil:
 		return false
 	}
-	if c.Time.At-a.end > rowGap || haveOwnSpeech(last(a.calls), c) {
-		// After a pause, only a loop that was forgotten or is sent once more still belongs to it.
-		hasText := slices.ContainsFunc(between(a.station.messages, (*message).at, a.at-textBefore, a.at), (*message).namesCall)
-		if hasText || haveOwnSpeech(last(a.calls), c) {
-			return false
-		}
+	// After a pause the dispatcher may have gone on to the next call. Only a siren that was forgotten still belongs to this one.
+	addsSiren := isSiren(c) && !a.has(c) && !haveOwnSpeech(last(a.calls), c)
+	if !inItsRow && !addsSiren {
+		return false
 	}
 	return a.station.turnsOutTogether() && !a.wasFinishedBefore(c)
 }
@@ -102,13 +103,20 @@ func (a *alarm) wasFinishedBefore(c *Call) bool {
 	return slices.ContainsFunc(between(a.station.messages, (*message).at, a.at, c.Time.At), (*message).namesCall)
 }
 
-func (r *row) goesOnWith(c *Call) bool {
-	pause := c.Time.At - r.end
-	if c.Paged {
-		return pause <= pagerGap && r.loops < maxParts
+func (b *builder) rowGoesOn(r *row, c *Call) bool {
+	pause, latest := c.Time.At-r.end, last(r.alarms)
+	switch {
+	case pause > rowGap || r.loops >= maxParts:
+		return false
+	case c.Paged:
+		return pause <= pagerGap
+	case pause > pagerGap && !isSiren(c) && c.Group != r.last.Group && b.uses(ruleStorm) && !c.Test && b.isStorm(latest, c.Time.At):
+		return false // calls are queuing for the channel
 	}
-	return pause <= rowGap && r.loops < maxParts && !last(r.alarms).wasFinishedBefore(c) && !haveOwnSpeech(r.last, c)
+	return !latest.wasFinishedBefore(c) && !haveOwnSpeech(r.last, c)
 }
+
+func isSiren(c *Call) bool { return event.Signals.Find(c.Signal).Siren }
 
 // haveOwnSpeech reports that the dispatcher spoke after each of two loops, and so between them.
 func haveOwnSpeech(a, b *Call) bool {

@@ -24,7 +24,7 @@ func (b *builder) raisedBy(a *alarm, text *message) *ongoing {
 		return nil
 	}
 	in := found[0]
-	if text != nil && b.isOtherText(text, in) {
+	if text != nil && isOtherText(text, in) {
 		return nil
 	}
 	for _, sign := range signsOfNewCall {
@@ -35,11 +35,9 @@ func (b *builder) raisedBy(a *alarm, text *message) *ongoing {
 	return in
 }
 
-func (b *builder) isOtherText(m *message, in *ongoing) bool {
+func isOtherText(m *message, in *ongoing) bool {
 	if in.address == nil {
-		// The dispatcher may call a further loop before sending the text.
-		isFirstText := b.uses(ruleFirstText) && len(in.trips) == 0
-		return !m.Parts.IsNote() && !isFirstText
+		return !m.Parts.IsNote()
 	}
 	relation := Compare(m.Text, in.address)
 	return relation == alarmtext.OtherCall || relation == alarmtext.Unknown && !m.Parts.IsNote()
@@ -50,11 +48,17 @@ var signsOfNewCall = []struct {
 	rule
 	shows func(*builder, *alarm, *ongoing) bool
 }{
+	{ruleOutOfTime, comesOutOfTime},
 	{ruleCalledAgain, callsNobodyNew},
 	{ruleTakenAway, takesVehicleAway},
-	{ruleForgottenKey, findsOnlyStragglers},
 	{ruleOtherSite, isFollowedByOtherText},
 	{ruleStorm, func(b *builder, a *alarm, _ *ongoing) bool { return b.isStorm(a, a.at+stormSpan) }},
+}
+
+// comesOutOfTime reports a loop before the dispatcher can know that more are needed, or long after the first crew has said so.
+func comesOutOfTime(_ *builder, a *alarm, in *ongoing) bool {
+	since := a.at - in.lastAlarm(a.station).at
+	return since < raisedFrom || since > raisedUntil
 }
 
 // callsNobodyNew reports the same loops again, later than a dispatcher would repeat them because too few have come.
@@ -76,23 +80,6 @@ func takesVehicleAway(_ *builder, a *alarm, in *ongoing) bool {
 	return slices.ContainsFunc(in.trips, func(t *trip) bool {
 		return in.isFor(t, a.station) && t.arrivedBefore(a.at) && t.isOutAt(a.at) && !t.isOutAt(a.at+leavesWithin)
 	})
-}
-
-// findsOnlyStragglers reports that the station's other crews have long been back, and that those still shown as out
-// have been silent ever since. They have more likely forgotten a key.
-func findsOnlyStragglers(_ *builder, a *alarm, in *ongoing) bool {
-	quietSince, someBack := a.at-surelyOut, false
-	for _, t := range in.trips {
-		switch {
-		case t.start > a.at || !in.isFor(t, a.station):
-		case t.isOutAt(a.at) && t.Busy.At < quietSince:
-		case t.outUntil >= quietSince:
-			return false
-		default:
-			someBack = someBack || !t.Home.IsZero()
-		}
-	}
-	return someBack && !in.awaits(a.station, a.at)
 }
 
 // isFollowedByOtherText reports that the station's vehicles were sent to two places, though no text could be given to this alarm.

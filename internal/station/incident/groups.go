@@ -55,6 +55,11 @@ func goesWithOthers(n *resolve.Name) bool {
 	return strings.IndexAny(n.ID, "67") == 0 && !isAmbulance
 }
 
+// isLent reports a special vehicle, which is often sent alone to a neighbour's call.
+func isLent(n *resolve.Name) bool {
+	return slices.ContainsFunc([]string{"DL", "TM", "RW", "GW", "ELW", "WLF"}, func(kind string) bool { return strings.HasPrefix(n.VehicleType, kind) })
+}
+
 // A station is whom a loop calls: a group, or for a loop of no station that loop's unknown people.
 type station struct {
 	Group

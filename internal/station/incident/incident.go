@@ -203,8 +203,18 @@ func (in *Incident) Settle() {
 			in.Text, in.Incomplete, in.Details = t.Text.Text, t.Incomplete, DetailsOf(t.Parts)
 		}
 	}
+	in.keepKeyword()
 	if !in.IsOpen() {
 		in.settleEnd()
+	}
+}
+
+// keepKeyword takes the Stichwort from an earlier text, where a correction gives only the place.
+func (in *Incident) keepKeyword() {
+	if address := in.Address(); address != nil && address.Parts.Corrects() {
+		for _, t := range slices.Backward(in.Texts) {
+			in.Keyword = cmp.Or(in.Keyword, t.Parts.Keyword)
+		}
 	}
 }
 

@@ -116,7 +116,13 @@ var whoseText = []example{
 	{"while we wait for our text", "0s n1 alarm, 30s s1 alarm, 40s LF barn, 42s DLK barn", "[n1] [s1 @barn]"},
 	{"which comes last", "0s n1 alarm, 30s s1 alarm, 40s LF barn, 42s DLK barn, 70s HLF lift", "[n1 @lift] [s1 @barn]"},
 	{"also if the ladder had theirs first", "0s n1 alarm, 30s s1 alarm, 40s DLK barn, 42s LF barn, 70s HLF lift", "[n1 @lift] [s1 @barn]"},
-	{"two alarms wait for it", "0s n1 alarm, 50s n1 alarm, 60s HLF fire", "[n1] HLF>fire"},
+	{"two alarms wait for it", "0s n1 alarm, 50s n1 alarm, 60s HLF fire", "[n1] [n1] HLF>fire"},
+	{"one just before and one just after", "0s HLF tree, 20s n1 alarm, 40s MTF fire", "[n1] HLF>tree MTF>fire"},
+	{"our ladder alone, beside a neighbour's alarm", "0s n1 alarm, 15s s1 alarm, 20s DLK barn", "[n1] [s1] DLK>barn"},
+	{"also before both", "0s DLK barn, 10s s1 alarm, 30s n1 alarm", "[s1] [n1] DLK>barn"},
+	{"a correction of the neighbour's", "0s n1 alarm, 9s HLF lift, 44s s1 alarm, 50s LF fire, 51s DLK fire, 1m DLK fix", "[n1 @lift] [s1 +fire @fix]"},
+	{"a correction after a second alarm", "0s n1 alarm, 9s HLF fire, 1m n2 alarm, 70s HLF fix", "[n1 +fire @fix] [n2]"},
+	{"the last call's text still goes out", "0s n1 alarm, 4m HLF 3, 4m5s HLF fire, 9m MTF fire, 9m20s n1 alarm", "[n1 @fire HLF] [n1]"},
 	{"in a storm it may be a further site", "0s n1 alarm, 9s HLF tree, 1m o1 alarm, 2m w1 alarm, 3m m1 alarm, 20m n1 alarm, 20m9s DLK barn", "[n1 @tree] [o1] [w1] [m1] [n1] DLK>barn"},
 	{"dropped texts are not the same", "0s n1 alarm, 20s HLF dropped, 30s RTW dropped, 1m RTW 3, 4m HLF 3", "[n1 HLF] [RTW]"},
 }
@@ -127,7 +133,9 @@ const onScene = "0s n1 alarm, 20s HLF fire, 4m HLF 3, 9m HLF 4, "
 
 var whichAlarms = []example{
 	{"raised", "0s n2 alarm, 3m n1 alarm, 5m HLF 3, 8m DLK 3", "[n2 n1 HLF DLK]"},
-	{"raised on scene", onScene + "50m n2 alarm, 55m DLK 3", "[n1 n2 @fire HLF DLK]"},
+	{"raised on scene", onScene + "25m n2 alarm, 30m DLK 3", "[n1 n2 @fire HLF DLK]"},
+	{"too late to tell", onScene + "50m n2 alarm, 55m DLK 3", "[n1 @fire HLF] [n2 DLK]"},
+	{"or too soon", "0s n2 alarm, 1m n1 alarm", "[n2] [n1]"},
 	{"with a new Stichwort", onScene + "12m n2 alarm, 12m20s DLK bigger", "[n1 n2 +fire @bigger HLF]"},
 	{"with a remark", onScene + "12m n2 alarm, 12m20s DLK more", "[n1 n2 @fire +more HLF]"},
 	{"after a follow-up", onScene + "11m HLF odd, 12m n2 alarm", "[n1 n2 @fire +odd HLF]"},
@@ -140,10 +148,9 @@ var whichAlarms = []example{
 	{"after a forgotten key", onScene + "9h n1 alarm", "[n1 @fire HLF] [n1]"},
 	{"while the others are long back", onScene + "10m DLK 3, 50m DLK 2, 4h n1 alarm", "[n1 @fire HLF DLK] [n1]"},
 	{"unless it is for that place", onScene + "10m DLK 3, 50m DLK 2, 4h n1 alarm, 4h20s DLK bigger", "[n1 +fire @bigger HLF DLK]"},
-	{"or they have just returned", onScene + "10m DLK 3, 3h30m DLK 2, 4h n2 alarm", "[n1 n2 @fire HLF DLK]"},
 	{"which the next 3 gives away", onScene + "3h n1 alarm, 3h4m HLF 3, 4h HLF 2", "[n1 @fire HLF] [n1 HLF 240m]"},
 	{"or the next 4", onScene + "3h n1 alarm, 3h9m HLF 4, 4h HLF 2", "[n1 @fire HLF] [n1 HLF 240m]"},
-	{"a relief in a long night", onScene + "9h n2 alarm, 9h5m MTF 3, 10h MTF 2, 14h HLF 1, 14h15m HLF 2", "[n1 n2 @fire HLF MTF 855m]"},
+	{"a relief in a long night", onScene + "9h n2 alarm, 9h5m MTF 3, 10h MTF 2, 14h HLF 1, 14h15m HLF 2", "[n1 @fire HLF 855m] [n2 MTF 600m]"},
 	{"a guest that is still out holds no group", onScene + "10m RTW fire, 11m RTW 3, 20m HLF 2, 30m n1 alarm", "[n1 @fire HLF RTW:text] [n1]"},
 	{"two groups in a row", "0s n1 alarm, 8s s1 alarm, 16s siren alarm, 4m HLF 3, 5m LF 3", "[n1 s1 siren HLF LF]"},
 	{"with one text", "0s n1 alarm, 8s s1 alarm, 20s HLF fire, 25s LF fire", "[n1 s1 @fire]"},
@@ -166,14 +173,15 @@ var whichAlarms = []example{
 	{"and calls nobody", "0s n1 test, 20s HLF fire, 2m HLF 3", "[test n1] [@fire HLF] HLF>fire"},
 	{"speech between two loops", "0s s1 alarm, 18s n1 alarm", "[s1] [n1]"},
 	{"though they are close", "0s s1 alarm, 10s n1 alarm, 11s s1 spoken1, 30s n1 spoken2", "[s1 spoken] [n1 spoken]"},
-	{"a loop that is sent twice", "0s n1 alarm, 20s n1 alarm, 40s HLF fire", "[n1 @fire]"},
+	{"a loop that is sent twice", "0s n1 alarm, 10s n1 alarm, 40s HLF fire", "[n1 @fire]"},
+	{"but not after a pause", "0s n1 alarm, 20s n1 alarm, 40s HLF fire", "[n1] [n1] HLF>fire"},
+	{"a storm's calls queue", "0s o1 alarm, 1m w1 alarm, 2m m1 alarm, 3m n1 alarm, 3m8s s1 alarm", "[o1] [w1] [m1] [n1] [s1]"},
 	{"called again, since too few came", "0s n1 alarm, 4m HLF 3, 5m n1 alarm, 9m DLK 3", "[n1 HLF DLK]"},
 	{"the same loop long after", onScene + "20m n1 alarm", "[n1 @fire HLF] [n1]"},
 	{"a crew leaves the scene for it", onScene + "18m n2 alarm, 18m30s HLF 1, 19m30s HLF 3", "[n1 @fire HLF 18m] [n2 HLF]"},
-	{"the others are long back", onScene + "10m DLK 3, 50m DLK 2, 4h n2 alarm", "[n1 @fire HLF DLK] [n2]"},
 	{"its vehicles are sent elsewhere", "0s n2 alarm, 2m n1 alarm, 5m HLF 3, 5m5s HLF fire, 6m DLK 3, 6m5s DLK barn", "[n2 DLK:time] [n1 HLF:time] HLF>fire DLK>barn"},
 	{"in a storm", "0s o1 alarm, 1m w1 alarm, 2m m1 alarm, 3m n2 alarm, 6m n1 alarm", "[o1] [w1] [m1] [n2] [n1]"},
-	{"the text comes with the raise", "0s n2 alarm, 3m n1 alarm, 3m20s HLF fire", "[n2 n1 @fire]"},
+	{"the first text may be for either alarm", "0s n2 alarm, 3m n1 alarm, 3m20s HLF fire", "[n2 n1] HLF>fire"},
 	{"an all-clear is no incident", "0s n1 alarm, 3s n1 all-clear", ""},
 	{"an announcement", "0s n1 alarm, 4s n2 alarm, 1m n1 spoken, 1m n2 spoken, 2m s1 spoken", "[n1 n2 spoken]"},
 }
@@ -203,10 +211,19 @@ var pagers = []example{
 	{"another number", "0s nric room#, 4m nric next#", "[nric @room#] [nric @next#]"},
 	{"raised in a street", "0s nric car, 4m nric cars", "[nric +car @cars]"},
 	{"words without a place, to another town", "0s nric man, 4m sric man", "[nric @man] [sric @man]"},
+	{"one street in two villages", "0s nric car, 4m sric car", "[nric @car] [sric @car]"},
+	{"or one house, much later", "0s nric fire, 4m HLF 3, 20m sric fire", "[nric @fire HLF] [sric @fire]"},
 	{"a stub proves nothing", "0s nric fire, 2m nric stub", "[nric @fire] [nric @stub]"},
 	{"a text was lost before another's", "0s nric alarm, 3s sric fire", "[nric] [sric @fire]"},
 	{"a remark", "0s nric fire, 5m nric more", "[nric @fire +more]"},
 	{"twice", "0s nric fire, 5m nric tree", "[nric @fire] [nric @tree]"},
+}
+
+func TestACorrectionKeepsTheKeyword(t *testing.T) {
+	in := Build(st.Script(t, "0s n1 alarm, 20s HLF fire, 1m HLF fix"), st.Book(t, st.List).Rule()).Incidents[0]
+	if in.Text != st.Texts["fix"] || in.Keyword != "F2 Wohnungsbrand" {
+		t.Errorf("got %q with the keyword %q", in.Text, in.Keyword)
+	}
 }
 
 func TestPagers(t *testing.T) { check(t, st.List, pagers) }

@@ -86,17 +86,18 @@ func (b *builder) incidentOf(m *message, at time.Duration) *ongoing {
 		return m.incident
 	}
 	var found *ongoing
+	fits := 0
 	for _, in := range slices.Backward(b.underWay) {
-		if in.address == nil || !in.isUnderWay(at) || !b.isAbout(m, in) || !m.comesInTime(in, at) {
+		if in.address == nil || !in.isUnderWay(at) || !b.isAbout(m, in) {
 			continue
 		}
-		switch {
-		case !m.Incomplete:
-			return in
-		case found != nil:
-			return nil // a damaged text that fits two tells nothing
+		fits++
+		if found == nil && !b.mayBeAnotherCall(m, in, at) {
+			found = in
 		}
-		found = in
+	}
+	if m.Incomplete && fits > 1 {
+		return nil // a damaged text that fits two tells nothing
 	}
 	return found
 }
@@ -119,13 +120,29 @@ func (b *builder) isAbout(m *message, in *ongoing) bool {
 	})
 }
 
-// comesInTime reports that a text which fits an incident is not for a new call to the same place, or in the same words.
-func (m *message) comesInTime(in *ongoing, at time.Duration) bool {
-	if m.Parts.Number != "" {
-		return true
-	}
-	// Words that say nothing of where, such as "Wache besetzen", go to one town after the other.
+// mayBeAnotherCall reports that a text which fits an incident could be for a new call to that place, or to one of that name.
+func (b *builder) mayBeAnotherCall(m *message, in *ongoing, at time.Duration) bool {
+	own, its, since := in.address.Parts, m.Parts, m.at()-in.address.Last.At
 	hadIt := func(to heard.Recipient) bool { return slices.ContainsFunc(in.address.To, to.IsBeside) }
-	isForOthers := !m.Parts.HasPlace() && m.at()-in.address.Last.At > textAfter && !slices.ContainsFunc(m.To, hadIt)
-	return !isForOthers && in.isActive(at)
+	switch {
+	case its.Number != "":
+		return false
+	case !in.isActive(at):
+		return true
+	case slices.ContainsFunc(m.To, hadIt) || its.Raises(*own) || own.Raises(*its):
+		return false
+	case !namesHouse(own) && !namesHouse(its) && (!its.HasPlace() || !namesVillage(its)):
+		// A road is long, and words such as "Wache besetzen" go to one town after the other.
+		return since > textAfter || len(in.alarms) > 0 && b.uses(ruleStorm) && b.isStorm(in.alarms[0], at)
+	case namesVillage(own) && namesVillage(its):
+		return false
+	}
+	// Each village has its Dorfstraße 7.
+	return since > LinkWindow || own.Keyword != "" && its.Keyword != "" && own.Keyword != its.Keyword
+}
+
+func namesHouse(p *alarmtext.Parts) bool { return alarmtext.SameHouse(*p, *p) }
+
+func namesVillage(p *alarmtext.Parts) bool {
+	return p.Town != "" || p.District != "" || p.Position != nil
 }

@@ -30,6 +30,14 @@ func (b *builder) incidentOfRecipient(m *message) *ongoing {
 	if m.namesCall() && !m.Parts.Corrects() {
 		return nil
 	}
+	if jobs := v.jobs(m.at()-answerWindow, m.at()); m.Parts.Corrects() && len(jobs) > 0 {
+		// It corrects what this vehicle was sent, whoever's call that is.
+		in := jobs[0].message.incident
+		if slices.ContainsFunc(jobs, func(job sentText) bool { return job.message.incident != in }) {
+			return nil
+		}
+		return in
+	}
 	if t := v.latest; t.isOutAt(m.at()) {
 		// A guest's texts, such as an ambulance's hospital, are its own.
 		isGuest := len(t.incident.alarms) > 0 && t.incident.lastAlarm(v.station) == nil

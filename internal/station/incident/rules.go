@@ -15,7 +15,7 @@ const (
 	rowGap = 12 * time.Second
 	// pagerGap is the longest pause in a row of RICs, which a computer sends.
 	pagerGap = 3 * time.Second
-	// alarmGap is the longest pause between the loops of one alarm of one group.
+	// alarmGap is the longest pause between a group's loops and its siren's.
 	alarmGap = 30 * time.Second
 	// sirenGap is the longest time between a group's pagers and its siren, which go by different channels.
 	sirenGap = 2 * time.Minute
@@ -32,6 +32,9 @@ const (
 	stormBrigades = 3
 	stormSpan     = 30 * time.Minute
 	stormDuty     = time.Hour
+	// raisedFrom and raisedUntil are how long after an alarm a further loop without a text is taken for the same call.
+	raisedFrom  = 2 * time.Minute
+	raisedUntil = 30 * time.Minute
 	// againWithin is how soon a loop is called again when too few have come.
 	againWithin = 7 * time.Minute
 	// leavesWithin is how soon after a new alarm a crew at another scene reports free to take it.
@@ -54,16 +57,15 @@ const (
 	ruleLateText
 	ruleTwoWaiting
 	ruleHelping
-	ruleOwnTextFirst
+	ruleRival
 	ruleStorm
 
 	ruleSameCall
 	ruleSameStreet
 	ruleFurtherLoop
-	ruleFirstText
+	ruleOutOfTime
 	ruleCalledAgain
 	ruleTakenAway
-	ruleForgottenKey
 	ruleOtherSite
 
 	ruleByText

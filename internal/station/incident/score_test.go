@@ -37,7 +37,7 @@ func TestTheDistrictScoresWorseWithoutARule(t *testing.T) {
 		rules      []string
 	}{
 		{"speech", 30, district.Split, []string{"row", "further loop"}},
-		{"speech", 90, district.Joined, []string{"called again", "storm", "taken away"}},
+		{"speech", 90, district.Joined, []string{"out of time", "called again", "storm"}},
 		{"speech", 10, district.TurnoutUnplaced, []string{"by group"}},
 		{"prose", 15, district.Split, []string{"same call", "same street"}},
 		{"prose", 60, district.Split, []string{"siren"}},

@@ -78,7 +78,7 @@ func (b *builder) goingOutWith(t *heard.Text) (found *message) {
 // giveTexts gives each alarm without a text of its own the Kurztext that came with it. In doubt it gets none.
 func (b *builder) giveTexts() {
 	for _, m := range b.messages {
-		if m.namesCall() {
+		if m.mayBeAddress() {
 			b.giveToAlarms(m)
 		}
 	}
@@ -87,16 +87,30 @@ func (b *builder) giveTexts() {
 	}
 }
 
+// mayBeAddress is false for a correction, which is about an earlier text and not about an alarm.
+func (m *message) mayBeAddress() bool { return m.namesCall() && !m.Parts.Corrects() }
+
 func (b *builder) giveToAlarms(m *message) {
 	for _, s := range m.stations {
-		if a := b.alarmFor(m, s); a != nil && !b.mayOnlyHelp(m, a) {
-			replaced := a.message
-			a.take(m)
-			if replaced != nil && replaced.alarm == a {
-				replaced.alarm = nil
-				b.giveToAlarms(replaced)
+		for _, a := range b.alarmsFor(m, s) {
+			if !b.mayOnlyHelp(m, a) {
+				b.give(m, a)
 			}
 		}
+	}
+}
+
+// give settles between m and a text that the alarm may have already. A neighbour's gives way; of two of our own, neither counts.
+func (b *builder) give(m *message, a *alarm) {
+	had := a.message
+	if had == nil || b.isShared(had, a) && !b.isShared(m, a) && had.at() >= a.at {
+		a.take(m)
+	} else {
+		a.message, a.contested = nil, true
+	}
+	if had != nil && had.alarm == a {
+		had.alarm = nil
+		b.giveToAlarms(had)
 	}
 }
 
@@ -107,23 +121,25 @@ func (a *alarm) take(m *message) {
 	}
 }
 
-// alarmFor returns the alarm of a station that a message follows, or nil.
-func (b *builder) alarmFor(m *message, s *station) *alarm {
+// alarmsFor returns the alarm of a station that a message follows, if there is no doubt. Ambulances in one row have one each.
+func (b *builder) alarmsFor(m *message, s *station) (waiting []*alarm) {
 	recent := s.alarmsBetween(m.at()-LinkWindow, m.at()+1)
-	var waiting []*alarm
 	for _, a := range recent {
 		b.takeTextBefore(a)
-		if a.message == nil || a == last(recent) && b.givesWayTo(a, m) {
+		if a.message == nil || a == last(recent) && b.isRival(m, a) {
 			waiting = append(waiting, a)
 		}
 	}
-	if len(waiting) == 0 || b.hasStormDuty(last(waiting)) {
+	a := last(waiting)
+	switch {
+	case a == nil || a.contested || b.hasStormDuty(a):
 		return nil
+	case waiting[0].row != a.row && b.uses(ruleTwoWaiting):
+		return nil
+	case m.followsAtOnce(a) && !m.isStillGoingOut(a), !m.followsAtOnce(a) && b.mayComeLate(m, a):
+		return waiting
 	}
-	if m.followsAtOnce(last(waiting)) {
-		return b.alarmJustBefore(m, waiting)
-	}
-	return b.alarmLongBefore(m, waiting)
+	return nil
 }
 
 // hasStormDuty reports that a station was probably in already when it was alarmed, and gets further sites by text alone.
@@ -136,42 +152,24 @@ func (m *message) followsAtOnce(a *alarm) bool {
 	return m.at()-a.at <= textAfter && !m.answersDeparture
 }
 
-// alarmJustBefore takes the latest alarm, unless the one before it may yet get its text.
-func (b *builder) alarmJustBefore(m *message, waiting []*alarm) *alarm {
-	a := last(waiting)
-	if len(waiting) > 1 && b.uses(ruleTwoWaiting) && m.followsAtOnce(waiting[len(waiting)-2]) {
-		earlier := waiting[len(waiting)-2]
-		if earlier.first().ID == a.first().ID || b.repeatsEarlierText(m, earlier) != nil {
-			return nil
-		}
-		return earlier // the dispatcher has called a further loop before sending the text
-	}
-	// The last call's text may still be going out to further vehicles.
-	for _, earlier := range between(a.station.messages, (*message).at, a.at-quietFor, a.at) {
-		if earlier.answersDeparture && alike(earlier, m) && !m.Parts.Raises(*earlier.Parts) {
-			return nil
-		}
-	}
-	return a
+// isStillGoingOut reports the text of the call before an alarm, which further vehicles get as they leave.
+func (m *message) isStillGoingOut(a *alarm) bool {
+	return slices.ContainsFunc(between(a.station.messages, (*message).at, a.at-quietFor, a.at), func(earlier *message) bool {
+		return earlier.answersDeparture && alike(earlier, m) && !m.Parts.Raises(*earlier.Parts)
+	})
 }
 
-// alarmLongBefore takes the only alarm that waits, if the station has nothing else going on.
-func (b *builder) alarmLongBefore(m *message, waiting []*alarm) *alarm {
-	a, s := last(waiting), last(waiting).station
+// mayComeLate reports that a station has nothing else going on, so that a text long after its alarm is for that.
+func (b *builder) mayComeLate(m *message, a *alarm) bool {
 	if !b.uses(ruleLateText) || a.message != nil || b.uses(ruleStorm) && b.isStorm(a, m.at()) {
-		return nil
+		return false
 	}
 	if earlier := b.repeatsEarlierText(m, a); earlier != nil {
 		// With a higher Stichwort, it is the text of the alarm that raised the call.
-		if m.Parts.Raises(*earlier.message.Parts) && len(waiting) == 1 {
-			return a
-		}
-		return nil
+		return m.Parts.Raises(*earlier.message.Parts)
 	}
-	if b.uses(ruleTwoWaiting) && len(s.alarmsBetween(a.at-quietFor, m.at()+1)) > 1 && s.turnsOutTogether() || len(waiting) > 1 {
-		return nil
-	}
-	return a
+	hadAnother := len(a.station.alarmsBetween(a.at-quietFor, m.at()+1)) > 1
+	return !b.uses(ruleTwoWaiting) || !hadAnother || !a.station.turnsOutTogether()
 }
 
 // repeatsEarlierText returns an earlier alarm of a's station whose text is about the same call as m, or nil.
@@ -184,25 +182,33 @@ func (b *builder) repeatsEarlierText(m *message, a *alarm) *alarm {
 	return nil
 }
 
-// mayOnlyHelp reports a text that came with a neighbour's alarm, and went to only one vehicle of this station.
+// mayOnlyHelp reports a text that went to only one vehicle of this station, and may be a neighbour's: it came with
+// their alarm, or they were alarmed too and the vehicle is of a kind that is lent.
 func (b *builder) mayOnlyHelp(m *message, a *alarm) bool {
-	other := m.alarm
-	if !b.uses(ruleHelping) || other == nil || other.row == a.row || !other.station.turnsOutTogether() || !a.station.turnsOutTogether() {
-		return false
-	}
-	own := 0
+	var own []*vehicle
 	for _, to := range m.To {
-		if b.vehicles[to.ID].station == a.station {
-			own++
+		if v := b.vehicles[to.ID]; v.station == a.station {
+			own = append(own, v)
 		}
 	}
-	return own == 1
+	if !b.uses(ruleHelping) || len(own) != 1 || !a.station.turnsOutTogether() {
+		return false
+	}
+	isNeighbours := func(other *alarm) bool {
+		return other.row != a.row && other.station.turnsOutTogether() && other.first().IsAlarm()
+	}
+	if m.alarm != nil && isNeighbours(m.alarm) {
+		return true
+	}
+	return isLent(own[0].Name) && slices.ContainsFunc(between(b.alarms, (*alarm).time, m.at()-textAfter, m.at()+textBefore), func(other *alarm) bool {
+		return other.station != a.station && isNeighbours(other)
+	})
 }
 
-// givesWayTo reports that an alarm's Kurztext so far came before it, or is a neighbour's too, and that m follows it at once.
-func (b *builder) givesWayTo(a *alarm, m *message) bool {
+// isRival reports that an alarm's Kurztext so far came before it, or is a neighbour's too, and that m follows it at once.
+func (b *builder) isRival(m *message, a *alarm) bool {
 	had := a.message
-	if !b.uses(ruleOwnTextFirst) || had.isPagers() || !m.followsAtOnce(a) || m.at() <= had.at() || alike(had, m) {
+	if !b.uses(ruleRival) || had.isPagers() || !m.followsAtOnce(a) || m.at() <= had.at() || alike(had, m) {
 		return false
 	}
 	if next := a.station.alarmsBetween(m.at(), m.at()+textBefore); len(next) > 0 {
@@ -225,12 +231,13 @@ func (b *builder) isAnothersText(m *message, a *alarm) bool {
 
 // takeTextBefore gives an alarm the Kurztext that went out just before it, if that came with no other.
 func (b *builder) takeTextBefore(a *alarm) {
-	if a.message != nil || !a.first().IsAlarm() || !b.uses(ruleTextBefore) {
+	if a.message != nil || a.contested || !a.first().IsAlarm() || !b.uses(ruleTextBefore) {
 		return
 	}
 	for _, m := range slices.Backward(between(a.station.messages, (*message).at, a.at-textBefore, a.at)) {
-		isFree := m.alarm == nil || m.alarm.row == a.row || !m.alarm.station.turnsOutTogether()
-		if m.namesCall() && isFree && !m.answersDeparture && !b.hasStormDuty(a) && !b.wasActedOn(m, a) {
+		isFree := m.alarm == nil || m.alarm.row == a.row || m.alarm.station != a.station && !m.alarm.station.turnsOutTogether()
+		isOfEarlierCall := m.answersDeparture || m.isStillGoingOut(a) || b.wasActedOn(m, a)
+		if m.mayBeAddress() && isFree && !isOfEarlierCall && !b.hasStormDuty(a) && !b.mayOnlyHelp(m, a) {
 			a.take(m)
 			return
 		}
