@@ -85,9 +85,9 @@ func TestWhatAPhoneGets(t *testing.T) {
 			air:  "51203 | 2s | 51203 signal pager | 16s | 51203",
 			want: []string{"0! Alarm: Kleinalarm", "18! "},
 		},
-		"and the address stays with one of the two": {
+		"and a text that fits both is the address of neither": {
 			air:  "51203 | 18s | 51201 | 20s | 67990146 text " + spoken,
-			want: []string{"0! ", "18! ", "38~ B2 Zimmerbrand"},
+			want: []string{"0! ", "18! "},
 		},
 		"a raised alarm rings, and does not borrow the address": {
 			air:  "51203 | 5s | 67990146 text " + spoken + " | 3m | 51201",
