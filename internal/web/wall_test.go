@@ -176,7 +176,7 @@ func TestWhatAScreenMakesOfIncidents(t *testing.T) {
 		{"an alarm outlasts its vehicles", "Nord", "", "800 59901 alarm, 600 N 3, 100 N 2", "[! 59901 " + north + "=2]"},
 		{"a guess is marked", "", "", "300 59903 alarm, 280 N text Brand, 100 N 3", "[59903 " + north + "=3?] " + north + ":Brand"},
 		{"the first text after an alarm stays first", "", "", "400 S text Alt, 300 59903 alarm, 280 N text Brand, 100 N2 text Neu", "[59903] " + north + ":Brand " + north2 + ":Neu " + south + ":Alt"},
-		{"our vehicle as a guest", "Nord", "group=Nord", "300 59902 alarm, 280 S text Brand, 100 N text Brand", "[59902 partial:Brand]"},
+		{"our vehicle as a guest", "Nord", "group=Nord", "300 59902 alarm, 280 S text Brand, 270 N text Brand", "[59902 partial:Brand]"},
 		{"our text without an alarm", "Nord", "", "100 N text Brand, 50 S text Unfall", north + ":Brand"},
 	} {
 		f := serve(t)
