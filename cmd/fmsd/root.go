@@ -28,7 +28,7 @@ var errReported = errors.New("already reported")
 func newRootCommand() *cobra.Command {
 	root := &cobra.Command{
 		Use:           "fmsd",
-		Short:         "Decode FMS status telegrams and ZVEI alarms from a BOS receiver",
+		Short:         "Decode FMS statuses, and ZVEI and POCSAG alarms, from a BOS receiver",
 		Version:       buildVersion(),
 		SilenceErrors: true,
 		SilenceUsage:  true,
