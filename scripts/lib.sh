@@ -6,10 +6,13 @@ cd "$(dirname "${BASH_SOURCE[0]}")/.." || exit 1
 ROOT=$PWD
 export CALLER_DIR ROOT
 # Debian keeps mosquitto in sbin, and Go's own installer leaves go off the PATH.
-PATH=$ROOT/.tools:$PATH:/usr/sbin:/usr/local/go/bin
+PATH=$ROOT/.tools:$ROOT/.tools/go/bin:$PATH:/usr/sbin:/usr/local/go/bin
 
 # What it takes to build fmsd with sound card capture.
 BUILD_PACKAGES=(gcc libc6-dev pkg-config portaudio19-dev)
+
+# What is fetched where Go is missing, or older than go.mod asks.
+GO_RELEASE=go1.26.8
 
 say() { printf '%s\n' "$*" >&2; }
 
@@ -45,14 +48,34 @@ need_packages() {
 		-o DPkg::Lock::Timeout=120 "${missing[@]}" >/dev/null || die "could not install: ${missing[*]}"
 }
 
-# need_go checks for Go and installs what building fmsd needs.
+# need_go PACKAGE... installs what building fmsd needs, Go included, and those packages.
 need_go() {
-	command -v go >/dev/null || die "Go is missing: install it from https://go.dev/dl/"
-	# From 1.21 on, Go fetches the version that go.mod asks for.
-	[[ $(go env GOVERSION) =~ ^go1\.([0-9]|1[0-9]|20)(\.|$) ]] &&
-		die "$(go env GOVERSION) is too old: install a current Go from https://go.dev/dl/"
 	need_packages "${BUILD_PACKAGES[@]}" "$@"
+	go list -m >/dev/null 2>&1 || fetch_go
+	hash -r
 }
+
+# fetch_go puts Go into .tools. Debian's is too old to build fmsd, but it can fetch a newer one and check its checksum.
+fetch_go() (
+	if ! command -v go >/dev/null; then
+		need_packages golang-go ca-certificates
+		command -v go >/dev/null || die "Go is missing: install it from https://go.dev/dl/"
+	fi
+	say "Fetching $GO_RELEASE"
+	scratch=$(mktemp -d)
+	trap 'rm -rf "$scratch"' EXIT
+	cd "$scratch" || exit 1
+	module=golang.org/toolchain@v0.0.1-$GO_RELEASE.linux-$(go env GOHOSTARCH)
+	mkdir -p "$ROOT/.tools"
+	rm -rf "$ROOT/.tools/go" "$ROOT/.tools/download"
+	GOMODCACHE=$ROOT/.tools/download go mod download -modcacherw "$module" ||
+		die "could not fetch $GO_RELEASE: check the network, or install Go from https://go.dev/dl/"
+	mv "$ROOT/.tools/download/$module" "$ROOT/.tools/go"
+	rm -rf "$ROOT/.tools/download"
+	# A module's archive can hold neither programs that run nor further go.mod files.
+	chmod -R +x "$ROOT"/.tools/go/{bin,pkg/tool}
+	find "$ROOT/.tools/go" -name _go.mod -execdir cp _go.mod go.mod \;
+)
 
 # fetch_tool NAME VERSION puts conda-forge's build into .tools. It fails without micromamba, or without such a build.
 fetch_tool() (

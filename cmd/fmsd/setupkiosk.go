@@ -2,6 +2,7 @@ package main
 
 import (
 	"cmp"
+	"context"
 	"fmt"
 	"maps"
 	"net"
@@ -12,6 +13,7 @@ import (
 	"os/user"
 	"path/filepath"
 	"strings"
+	"time"
 
 	"fmsd/internal/problem"
 	"fmsd/internal/settings/kiosk"
@@ -100,7 +102,12 @@ func (s *setup) installKiosk(listen, token string) error {
 		return err
 	}
 	s.say("Die Wandanzeige öffnet sich auf dem Desktop von %s, ab dem nächsten Start: sudo reboot", "The wall display opens on the desktop of %s, from the next start: sudo reboot", k.user)
-	if !before && !s.preparePi() {
+	switch {
+	case s.root == "/" && installed("raspi-config") && !installed("lightdm") && !installed("/usr/sbin/lightdm"):
+		// raspi-config would say so in a dialog that nobody sees, and wait for a key.
+		s.say("Dieser Pi hat keinen Desktop. Die Wandanzeige braucht Raspberry Pi OS mit Desktop, oder einen anderen Rechner am Bildschirm.",
+			"This Pi has no desktop. The wall display needs Raspberry Pi OS with the desktop, or another machine at the screen.")
+	case !before && !s.preparePi():
 		s.say("Stellen Sie noch ein, dass sich %s von selbst anmeldet und der Bildschirm an bleibt.", "Still to do: let %s log in automatically, and keep the screen from blanking.", k.user)
 	}
 	if !installed("chromium") && !installed("chromium-browser") {
@@ -117,8 +124,10 @@ func (s *setup) preparePi() (done bool) {
 	if s.root != "/" { // raspi-config would change this system, not the mounted one
 		return false
 	}
+	ctx, cancel := context.WithTimeout(s.ctx, time.Minute) // in case it waits in some other dialog
+	defer cancel()
 	for _, setting := range [][]string{{"do_boot_behaviour", "B4"}, {"do_blanking", "1"}} {
-		cmd := exec.CommandContext(s.ctx, "raspi-config", append([]string{"nonint"}, setting...)...)
+		cmd := exec.CommandContext(ctx, "raspi-config", append([]string{"nonint"}, setting...)...)
 		cmd.Env = append(os.Environ(), "SUDO_USER="+s.kiosk.user)
 		if cmd.Run() != nil {
 			return false
