@@ -191,6 +191,8 @@ func TestReleasedTopicsRoutesAndMetricsStay(t *testing.T) {
 	}
 	sub.WaitLatest("wache1/vehicle/", `"call":"5"`)
 	sub.WaitLatest("hub/vehicle/", `"call":"5"`)
+	sub.WaitLatest("wache1/incident/", `"status_2"`)
+	sub.WaitLatest("hub/incident/", `"status_2"`)
 
 	for _, route := range strings.Fields(`/ /review /setup /healthz /metrics /api/vehicles /api/vehicles?id=67&group=Musterdorf&listed=1
 		/api/events /api/events?from=gestern&id=51201&kind=zvei&type=alarm&repeats=1&limit=5&offset=0 /api/events.csv?text=F2
@@ -228,7 +230,7 @@ func TestReleasedTopicsRoutesAndMetricsStay(t *testing.T) {
 	}
 	// Whether these show depends on the moment.
 	maps.DeleteFunc(s, func(line string, _ bool) bool {
-		return *pin && regexp.MustCompile(`/health \..*(last_telegram|receivers\.)|\.faults\.|rejections|\.late|\.heard_by\.time`).MatchString(line)
+		return *pin && regexp.MustCompile(`/health \..*(last_telegram|receivers\.|acknowledgements)|\.faults\.|rejections|\.late|\.heard_by\.time`).MatchString(line)
 	})
 	s.expectReleased(t, "running.txt")
 	if _, err := os.Stat(released("receiver.txt")); *pin && err != nil {

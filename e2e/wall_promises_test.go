@@ -168,7 +168,7 @@ func TestWallShowsDoubtAsDoubt(t *testing.T) {
 		t.Errorf("the neighbour's incident looks like ours: %+v", banner)
 	}
 
-	s.send("pause 60s", "59902 alarm", `67990146 text H1 Person im Aufzug\nRathausplatz 1`, "pause 60s", "59901 alarm fire")
+	s.send("pause 60s", "59902 alarm", `67990146 text H1 Person im Aufzug\nRathausplatz 1`, "pause 130s", "59901 alarm fire")
 	tab.sees(".lead", "NACHALARM", "Vollalarm")
 	tab.sees(".apart", "an 1/30", "Feldweg 3")
 	tab.screenshot("doubt-raised")
