@@ -50,6 +50,9 @@ listen-http: %q
 base-url: "http://%[1]s"
 web-root: disable
 auth-file: "%s/auth.db"
+# The cache in memory answers 500 to a poll that meets a write.
+cache-file: "%[2]s/cache.db"
+cache-startup-queries: "pragma journal_mode = WAL; pragma synchronous = off;"
 auth-default-access: deny-all
 auth-users: ["wache:%s:admin"]
 auth-tokens: ["wache:%s"]
