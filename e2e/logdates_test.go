@@ -2,6 +2,7 @@ package e2e
 
 import (
 	"encoding/json"
+	"strings"
 	"testing"
 	"time"
 
@@ -14,7 +15,9 @@ func TestLogDatesHealWithTheirReport(t *testing.T) {
 	clock.Set(-72*time.Hour, false)
 	s.env = append(s.env, clock.Env())
 	e := logIn(t, s.start().url, editPassword)
-	s.send("59901 alarm")
+	s.send("59901 alarm", "67560001 3")
+	wrongDay := time.Now().Add(-72 * time.Hour).Format(time.DateOnly)
+	e.waitFor("/api/vehicles", wrongDay)
 	e.waitFor("/api/incidents", "59901")
 	e.waitFor("/ui/clock", "false")
 	var incidents []struct{ UID string }
@@ -26,4 +29,5 @@ func TestLogDatesHealWithTheirReport(t *testing.T) {
 	e.waitFor("/api/events?from=1h", "59901")
 	e.waitFor("/api/incidents?from=1h", incidents[0].UID)
 	e.waitFor("/api/incidents.csv?from=1h", "Vor dem Zeitserver")
+	testkit.Eventually(t, "true dates on the board", func() bool { return !strings.Contains(e.change("/api/vehicles", ""), wrongDay) })
 }

@@ -115,7 +115,7 @@ func (d *daemon) run(ctx context.Context) (err error) {
 	}
 	start(d.runOutputs)
 	start(d.Health.Run)
-	start(d.keepWatch())
+	start(d.keepWatch(ctx))
 	start(d.Clips.Run)
 	start(d.Names.Watch)
 	start(d.reloader())
@@ -165,11 +165,7 @@ func (d *daemon) open(ctx context.Context) error {
 	if err != nil {
 		return err
 	}
-	for e, err := range d.Log.Query(ctx, store.Filter{Repeats: true, Newest: true, Limit: 1, Heard: true}) {
-		if err == nil {
-			d.noteLatest(e)
-		}
-	}
+	d.Log.Track(ctx, d.recallLatest)
 	if len(d.options.Past) > 0 {
 		for _, e := range d.options.Past {
 			d.Log.Append(e)
@@ -210,6 +206,16 @@ func (d *daemon) openNames() (*names.Book, error) {
 		_ = book.Reload(d.Config.Resolve) // shows the fault, and waits for the file to be mended
 	}
 	return book, err
+}
+
+// recallLatest takes the log's last event, unless a later one has come meanwhile.
+func (d *daemon) recallLatest(ctx context.Context) {
+	known := d.latest.Load()
+	for e, err := range d.Log.Query(ctx, store.Filter{Repeats: true, Newest: true, Limit: 1, Heard: true}) {
+		if err == nil && (known == nil || e.Seq >= known.Seq) {
+			d.latest.CompareAndSwap(known, &e)
+		}
+	}
 }
 
 func (d *daemon) noteLatest(e event.Event) {

@@ -2,7 +2,9 @@ package daemon
 
 import (
 	"context"
+	"fmt"
 	"slices"
+	"strings"
 	"time"
 
 	"github.com/google/uuid"
@@ -19,6 +21,7 @@ const shortestBreak = time.Minute
 // A watchRecorder records when the receiver listens, for the year's figures. It writes only when that changes.
 type watchRecorder struct {
 	log      *store.Log
+	run      string        // begins the keys of this run's watches
 	key      string        // of the watch that lasts, or ""
 	began    time.Duration // since boot, as is ended
 	ended    time.Duration // when the receiver fell deaf, or 0
@@ -26,12 +29,13 @@ type watchRecorder struct {
 }
 
 // keepWatch must be called before the first event of this run.
-func (d *daemon) keepWatch() func(context.Context) {
-	var lastHeard time.Time
-	if e := d.latest.Load(); e != nil {
-		lastHeard = e.Time
-	}
-	w := newWatchRecorder(d.Log, lastHeard)
+func (d *daemon) keepWatch(ctx context.Context) func(context.Context) {
+	w, before := &watchRecorder{log: d.Log, run: uuid.NewString()}, d.Log.LastSeq()
+	d.Log.Track(ctx, func(ctx context.Context) {
+		if lastHeard, err := d.Log.LastHeard(ctx, before); err == nil {
+			w.endCut(lastHeard)
+		}
+	})
 	return func(ctx context.Context) {
 		for ctx.Err() == nil {
 			changed := d.Health.Changed()
@@ -46,18 +50,17 @@ func (d *daemon) keepWatch() func(context.Context) {
 	}
 }
 
-// newWatchRecorder ends a watch that a power cut has left open, at the last event heard.
-func newWatchRecorder(log *store.Log, lastHeard time.Time) *watchRecorder {
-	for _, w := range log.Watches() {
-		if w.To.IsZero() {
-			w.To, w.Cut = w.From, true
-			if lastHeard.After(w.From) {
-				w.To = lastHeard
+// endCut ends the watches that a power cut has left open, at the last event heard before it.
+func (w *watchRecorder) endCut(lastHeard time.Time) {
+	for _, open := range w.log.Watches() {
+		if open.To.IsZero() && !strings.HasPrefix(open.Key, w.run) {
+			open.To, open.Cut = open.From, true
+			if lastHeard.After(open.From) {
+				open.To = lastHeard
 			}
-			log.SetWatch(w)
+			w.log.SetWatch(open)
 		}
 	}
-	return &watchRecorder{log: log}
 }
 
 // listens is false if any source is deaf, and on a hub if all receivers are.
@@ -80,7 +83,7 @@ func (w *watchRecorder) look(listening bool, up time.Duration, now time.Time) {
 	}
 	w.ended = 0
 	if w.key == "" {
-		w.key, w.began, w.recorded = uuid.NewString(), up, time.Time{}
+		w.key, w.began, w.recorded = fmt.Sprint(w.run, "/", up.Milliseconds()), up, time.Time{}
 	}
 	// Dates are worked out backwards from the present, so they are right as soon as the clock is.
 	if from := now.Add(w.began - up); from.Sub(w.recorded).Abs() > shortestBreak {

@@ -15,7 +15,7 @@ func TestBreaksStepsAndPowerCutsAreRecorded(t *testing.T) {
 		t.Fatal(err)
 	}
 	defer log.Close()
-	boot, w := time.Date(2026, 3, 7, 1, 0, 0, 0, time.UTC), newWatchRecorder(log, time.Time{})
+	boot, w := time.Date(2026, 3, 7, 1, 0, 0, 0, time.UTC), &watchRecorder{log: log, run: "first"}
 	look := func(minutes float64, r health.Report) {
 		up := time.Duration(minutes * float64(time.Minute))
 		w.look(listens(r), up, boot.Add(up))
@@ -30,8 +30,9 @@ func TestBreaksStepsAndPowerCutsAreRecorded(t *testing.T) {
 	look(21, health.Report{Audio: health.OK, Faults: []health.Fault{{Code: health.FaultRate}}})
 	look(22, health.Report{Receivers: hub.Receivers[:1]})
 	look(30, hub)
-	w = newWatchRecorder(log, boot.Add(45*time.Minute))
+	w = &watchRecorder{log: log, run: "second"}
 	look(120, ok)
+	w.endCut(boot.Add(45 * time.Minute)) // the log was slow to open
 	w.end(130*time.Minute, boot.Add(130*time.Minute))
 
 	var got string

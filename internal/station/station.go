@@ -4,6 +4,7 @@ package station
 
 import (
 	"context"
+	"errors"
 	"log/slog"
 	"slices"
 	"sync/atomic"
@@ -42,7 +43,7 @@ type Station struct {
 	layouts atomic.Pointer[alarmtext.Reader]
 }
 
-// Open opens the log, and brings the board and the open incidents back.
+// Open opens the log, and brings the board and the open incidents back: now, or as soon as the log can be read.
 func Open(ctx context.Context, o Options) (s *Station, err error) {
 	s = &Station{Names: o.Names, Board: board.New(board.Options{Config: o.Config.Board, Names: o.Names, Demo: o.Demo})}
 	s.model = incident.Options{Names: o.Names, Layouts: s.layouts.Load, Demo: o.Demo}
@@ -59,13 +60,13 @@ func Open(ctx context.Context, o Options) (s *Station, err error) {
 	if err != nil {
 		return nil, err
 	}
-	if err := s.Log.Replay(ctx, s.apply); err != nil {
-		o.Logger.Warn("the board starts empty", "cause", err) // no reason not to listen
-	}
-	s.Board.StartCounting()
-	if err := s.Live.Restore(ctx, s.Log); err != nil {
-		o.Logger.Warn("the wall starts without the open incidents", "cause", err)
-	}
+	s.Log.Track(context.WithoutCancel(ctx), func(ctx context.Context) {
+		// A failure is no reason not to listen. The log's own fault has been told.
+		err := errors.Join(s.Log.Replay(ctx, s.Board.Merge), s.Live.Restore(ctx, s.Log))
+		if err != nil && s.Log.Fault() == nil {
+			o.Logger.Warn("the board and the incidents lack what was heard earlier, until the log can be read", "cause", err)
+		}
+	})
 	return s, nil
 }
 

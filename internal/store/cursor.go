@@ -36,6 +36,7 @@ type Cursor struct {
 	owed        span
 	owedThrough int64
 	retryAt     time.Time
+	passed      []int64 // are not owed: before the start, they were delivered ahead of the place
 
 	isNew    bool // its name had no place
 	unplaced bool // made before the file could be read
@@ -66,7 +67,7 @@ func (l *Log) FollowBeside(name, other string) (*Cursor, error) {
 	if !known {
 		place = l.visible
 	}
-	c := &Cursor{log: l, name: name, span: span{place, place}, isNew: !known && l.adopted, unplaced: !known && !l.adopted}
+	c := &Cursor{log: l, name: name, span: span{place, place}, isNew: !known && l.files > 0, unplaced: !known && l.files == 0}
 	l.cursors[name] = c
 	c.keepPlace()
 	return c, nil
@@ -175,12 +176,13 @@ func (c *Cursor) poll(limit int) (records []*record, retry <-chan time.Time, err
 
 // readFile reads on in s. It releases the log's lock meanwhile.
 func (c *Cursor) readFile(s *span, through int64, limit int) (records []*record, err error) {
-	l, after := c.log, s.read
+	l, after, passed := c.log, s.read, "["+joinSeqs(c.passed, ",")+"]"
 	if l.path != "" {
 		l.mu.Unlock()
 		err = l.read(func(d *database) (err error) {
 			records, err = selectAll(context.Background(), d.outbox, scanRecord,
-				"SELECT "+readColumns+" FROM events WHERE seq > ? AND seq <= ? ORDER BY seq LIMIT ?", after, through, limit)
+				"SELECT "+readColumns+" FROM events WHERE seq > ? AND seq <= ? AND seq NOT IN (SELECT value FROM json_each(?)) ORDER BY seq LIMIT ?",
+				after, through, passed, limit)
 			return err
 		})
 		l.mu.Lock()
@@ -194,6 +196,9 @@ func (c *Cursor) readFile(s *span, through int64, limit int) (records []*record,
 	case err != nil:
 		c.retryAt = time.Now().Add(l.limits.retry)
 		return nil, err
+	case s == &c.owed:
+		c.owedThrough = s.read // no event has the numbers after it, so nobody would confirm them
+		c.keepPlace()
 	default:
 		if s.done == s.read {
 			s.done = through
@@ -217,9 +222,10 @@ func (c *Cursor) owes() bool {
 }
 
 // learnPlace takes the place from a file that could not be read at the start.
-func (c *Cursor) learnPlace(seq, top int64) {
-	if c.unplaced && seq < top {
-		c.owed, c.owedThrough = span{seq, seq}, max(c.owedThrough, min(top, c.done))
+func (c *Cursor) learnPlace(seq int64, found contents) {
+	if c.unplaced && seq < found.top {
+		c.owed, c.owedThrough = span{seq, seq}, max(c.owedThrough, min(found.top, c.done))
+		c.passed = parseSeqs(found.values[passedKey+" "+c.name])
 		c.keepPlace()
 	}
 }
@@ -259,12 +265,25 @@ func (c *Cursor) Done(seq int64) {
 
 // SetPassed keeps the Seqs that were delivered ahead of an unconfirmed event, lest a restart send them again.
 func (c *Cursor) SetPassed(seqs []int64) {
-	c.SetValue(passedKey, strings.Trim(fmt.Sprint(seqs), "[]"))
+	c.log.mu.Lock()
+	for _, seq := range c.passed {
+		if seq > c.place() {
+			seqs = append(slices.Clip(seqs), seq)
+		}
+	}
+	c.log.mu.Unlock()
+	c.SetValue(passedKey, joinSeqs(seqs, " "))
 }
 
 // Passed returns what SetPassed was last given.
-func (c *Cursor) Passed() (seqs []int64) {
-	for field := range strings.FieldsSeq(c.Value(passedKey)) {
+func (c *Cursor) Passed() []int64 { return parseSeqs(c.Value(passedKey)) }
+
+func joinSeqs(seqs []int64, separator string) string {
+	return strings.ReplaceAll(strings.Trim(fmt.Sprint(seqs), "[]"), " ", separator)
+}
+
+func parseSeqs(text string) (seqs []int64) {
+	for field := range strings.FieldsSeq(text) {
 		if seq, err := strconv.ParseInt(field, 10, 64); err == nil {
 			seqs = append(seqs, seq)
 		}

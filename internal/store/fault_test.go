@@ -2,6 +2,7 @@ package store
 
 import (
 	"bytes"
+	"context"
 	"database/sql"
 	"fmt"
 	"log/slog"
@@ -10,6 +11,7 @@ import (
 	"slices"
 	"strings"
 	"sync"
+	"sync/atomic"
 	"testing"
 	"time"
 
@@ -153,18 +155,12 @@ func TestHangingDiskHoldsNoAlarm(t *testing.T) {
 
 func TestFileThatCannotBeOpenedAtTheStart(t *testing.T) {
 	dir := closedLog(t, 20, 15)
-	path := filepath.Join(dir, FileName)
-	check(t, os.Rename(path, path+".away"))
-	check(t, os.Symlink(FileName, path)) // a loop, which not even root can open
-
-	l := openDir(t, dir)
-	expectError(t, l.Fault(), "cannot write the log")
+	l, mend := openLate(t, dir)
 	c := must(l.Follow("mqtt"))
 	fill(t, l, 21, 23)
 	expect(t, take(t, c, 3), 21, 23)
 
-	check(t, os.Rename(path+".away", path))
-	awaitHealth(t, l)
+	mend()
 	if c.Backlog() != 5 || l.Value("key") != "value" {
 		t.Errorf("backlog %d, value %q", c.Backlog(), l.Value("key"))
 	}
@@ -333,4 +329,73 @@ func TestOtherLogPutInPlaceUnderTheDaemon(t *testing.T) {
 	expect(t, take(t, c, 4), 101, 104)
 	awaitHealth(t, l)
 	expect(t, onDisk(t, dir), 1, 10, 101, 104)
+}
+
+// openLate returns a log that could not read its file at the start, and the function that mends that.
+func openLate(t *testing.T, dir string) (_ *Log, mend func()) {
+	path := filepath.Join(dir, FileName)
+	check(t, os.Rename(path, path+".away"))
+	check(t, os.Symlink(FileName, path)) // a loop, which not even root can open
+	l := openDir(t, dir)
+	expectError(t, l.Fault(), "cannot write the log")
+	return l, func() {
+		check(t, os.Rename(path+".away", path))
+		awaitHealth(t, l)
+		check(t, l.Fault())
+	}
+}
+
+func TestWhatWentAheadIsNotOwedByALateFile(t *testing.T) {
+	dir := closedLog(t, 20, 15)
+	l := openDir(t, dir)
+	must(l.Follow("mqtt")).SetPassed([]int64{17, 20})
+	check(t, l.Close())
+
+	l, mend := openLate(t, dir)
+	c := must(l.Follow("mqtt"))
+	l.SetValue("key", "meanwhile")
+	mend()
+	c.SetPassed(nil)
+	if got := c.Passed(); len(got) != 2 || l.Value("key") != "meanwhile" || l.LateValue("key") != "value" {
+		t.Errorf("passed %v, value %q, late value %q", got, l.Value("key"), l.LateValue("key"))
+	}
+	expect(t, take(t, c, 3), 16, 16, 18, 19)
+	fill(t, l, 21, 21)
+	expect(t, take(t, c, 1), 21, 21)
+	if n := c.Backlog(); n != 0 {
+		t.Errorf("%d events are left", n)
+	}
+}
+
+func TestNumbersRiseAcrossALateStartWithAnOldDate(t *testing.T) {
+	dir, tomorrow := closedLog(t, 2, 2), time.Now().Add(24*time.Hour).UnixMicro()
+	check(t, amendFile(filepath.Join(dir, FileName), func(d *database) error {
+		_, err := d.write.Exec("UPDATE events SET seq = seq + ?", tomorrow)
+		return err
+	}))
+	check(t, openDir(t, dir).Close())
+	l, mend := openLate(t, dir)
+	fill(t, l, 3, 3)
+	mend()
+	expect(t, onDisk(t, dir), 1, 3)
+}
+
+func TestTrackersReadAgainWhatAHangingDiskWithheld(t *testing.T) {
+	lim := quick()
+	lim.stall = 50 * time.Millisecond
+	l := openLog(t, Options{Dir: closedLog(t, 20, 20)}, lim)
+	awaitHealth(t, l)
+	l.file.mu.Lock()
+	fill(t, l, 21, 21)
+	var seen atomic.Int64
+	l.Track(t.Context(), func(ctx context.Context) {
+		var n int64
+		_ = l.SkimLatest(ctx, nil, 100, func(*event.Event) { n++ })
+		seen.Store(n)
+	})
+	if seen.Load() != 1 {
+		t.Errorf("%d events from a disk that hangs", seen.Load())
+	}
+	l.file.mu.Unlock()
+	testkit.Eventually(t, "all events", func() bool { return seen.Load() == 21 })
 }

@@ -31,7 +31,12 @@ func (l *Log) use(work func(*database) error) error {
 }
 
 // read is use for those who must not hang with the disk.
-func (l *Log) read(work func(*database) error) error {
+func (l *Log) read(work func(*database) error) (err error) {
+	defer func() {
+		if errors.Is(err, errNoFile) || resultCode(err) != 0 && !damaged(err) { // a rescue brings another file anyway
+			l.unread.Store(true)
+		}
+	}()
 	l.mu.Lock()
 	stalled := l.faults.stalled
 	l.mu.Unlock()

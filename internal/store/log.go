@@ -84,31 +84,38 @@ type Log struct {
 	newRetention atomic.Pointer[config.Log]
 	retentionSet nudge // for the janitor
 
-	unsynced nudge        // for the redater: an event has come that no time server vouches for
-	redated  atomic.Int64 // counts the changes of dates
+	unsynced nudge // for the redater: an event has come that no time server vouches for
+
+	revised   wake.Signal  // the past has changed
+	revisions atomic.Int64 // how often
+	unread    atomic.Bool  // the file holds what a reader has not been given
+	recording sync.Mutex   // held from OnRecord until its events are visible
+	ended     chan struct{}
 
 	stop       func() error
 	stopChores func()
 
-	mu        sync.Mutex
-	closing   bool // takes no more events
-	closed    bool
-	started   bool // Open has settled where Seq goes on
-	adopted   bool // the file's places and values have been read
-	queue     []entry
-	repeatDue *time.Timer // set while a repeat waits in the queue
-	appended  int64       // entries ever queued
-	handled   int64       // entries that the recorder is done with
-	window    window
-	pinning   bool  // the pins on disk have been replayed, so new ones may replace them
-	assigned  int64 // the last Seq given out
-	visible   int64 // the last Seq that cursors may see
-	saved     int64 // the last Seq on disk
-	cursors   map[string]*Cursor
-	places    map[string]int64 // where each named cursor would go on after a restart
-	values    map[string]string
-	unsaved   change // amendments, places and values that wait for the saver
-	faults    faults
+	mu         sync.Mutex
+	closing    bool // takes no more events
+	closed     bool
+	started    bool  // Open has settled where Seq goes on
+	files      int   // how many different files' places and values have been read
+	jumped     int64 // a Seq that an earlier run has jumped to
+	queue      []entry
+	repeatDue  *time.Timer // set while a repeat waits in the queue
+	appended   int64       // entries ever queued
+	handled    int64       // entries that the recorder is done with
+	window     window
+	pinning    bool  // the pins on disk have been replayed, so new ones may replace them
+	assigned   int64 // the last Seq given out
+	visible    int64 // the last Seq that cursors may see
+	saved      int64 // the last Seq on disk
+	cursors    map[string]*Cursor
+	places     map[string]int64 // where each named cursor would go on after a restart
+	values     map[string]string
+	lateValues map[string]string // the file's, if it was first read after the start
+	unsaved    change            // amendments, places and values that wait for the saver
+	faults     faults
 }
 
 // A nudge wakes a goroutine without ever blocking the sender.
@@ -129,7 +136,7 @@ func newLog(opts Options, lim limits) *Log {
 		opts.OnRecord = func(event.Event) {}
 	}
 	l := &Log{
-		opts: opts, limits: lim, stopChores: func() {},
+		opts: opts, limits: lim, stopChores: func() {}, ended: make(chan struct{}),
 		queued: make(nudge, 1), urgent: make(nudge, 1), later: make(nudge, 1), retentionSet: make(nudge, 1), unsynced: make(nudge, 1),
 		window:  window{byUID: map[string]int64{}},
 		cursors: map[string]*Cursor{}, places: map[string]int64{}, values: map[string]string{},
@@ -170,7 +177,7 @@ func open(opts Options, lim limits) (*Log, error) {
 	if !l.started {
 		// Numbers above the file's top may have been used. Microseconds since
 		// 1970 outrun any count of events, and JavaScript holds them exactly.
-		l.goOnAfter(max(l.assigned+seqJump, clock.Now().UnixMicro()))
+		l.goOnAfter(max(l.assigned+seqJump, l.jumped+seqJump, clock.Now().UnixMicro()))
 		l.started = true
 	}
 	l.mu.Unlock()
@@ -195,6 +202,7 @@ func OpenReadOnly(dir string) (*Log, error) {
 	l.closing = true
 	l.goOnAfter(math.MaxInt64)
 	l.stop = sync.OnceValue(func() error { return l.file.replace(nil) })
+	close(l.ended) // nothing tells it of a change
 	return l, nil
 }
 
@@ -230,6 +238,7 @@ func (l *Log) closer(stops ...func()) func() error {
 		l.mu.Lock()
 		defer l.mu.Unlock()
 		l.closed = true
+		close(l.ended)
 		l.changed.Fire()
 		if n := l.faults.lost + l.unsavedEvents() + int64(len(l.queue)); n > 0 && l.path != "" {
 			return fmt.Errorf("%d events are missing from the log: %w", n, cmp.Or(l.faults.write, l.faults.notice, ErrClosed))

@@ -28,6 +28,18 @@ func (l *Log) Event(ctx context.Context, uid string) (e event.Event, found bool,
 	return records[0].Event, true, err
 }
 
+// LastHeard returns the date of the last stored event through a Seq, or zero if there is none.
+func (l *Log) LastHeard(ctx context.Context, through int64) (date time.Time, err error) {
+	err = l.read(func(d *database) error {
+		found, err := selectAll(ctx, d.read, scanOne[int64], "SELECT time_ms FROM events WHERE seq <= ? ORDER BY seq DESC LIMIT 1", through)
+		if len(found) > 0 {
+			date = time.UnixMilli(found[0])
+		}
+		return err
+	})
+	return date, err
+}
+
 // LastStatus returns the last status that fits of those that a vehicle was heard to send in a period.
 func (l *Log) LastStatus(ctx context.Context, id string, from, to time.Time, fits func(*event.Event) bool) (e event.Event, found bool, err error) {
 	_, unsaved := l.snapshot()

@@ -18,49 +18,56 @@ const (
 	maxReplay = 20_000
 )
 
-// Pin notes, from Replay or OnRecord, the events that the next Replay must give again for key.
+// Pin notes, from OnRecord, the events that the next Replay must give again for key.
 // Pins cause no write of their own: they go to disk with the next one.
 func (l *Log) Pin(key string, seqs []int64) {
-	encoded, _ := json.Marshal(seqs) // numbers always encode
 	l.mu.Lock()
 	defer l.mu.Unlock()
+	l.pin(key, seqs)
+}
+
+func (l *Log) pin(key string, seqs []int64) {
 	if l.pinning {
+		encoded, _ := json.Marshal(seqs) // numbers always encode
 		l.unsaved.pins[key] = string(encoded)
 	}
 }
 
-// Replay gives, in Seq order, the pinned events and those that came after the pins were last saved.
-// Call it before the first Append. If it fails, the pins on disk stay as they are for the next start.
-func (l *Log) Replay(ctx context.Context, apply func(event.Event)) error {
-	if l.path == "" {
-		return nil
-	}
-	through, _ := strconv.ParseInt(l.Value(pinnedKey), 10, 64)
+// Replay gives merge the pinned events, those that came after the pins were last saved, and the latest; some twice.
+// OnRecord has had all the later ones, and waits. What merge returns is pinned, unless the file could not be read.
+func (l *Log) Replay(ctx context.Context, merge func([]event.Event) (pins map[string][]int64)) (err error) {
+	l.mu.Lock()
+	through, _ := strconv.ParseInt(l.values[pinnedKey], 10, 64)
+	file := l.files
+	l.mu.Unlock()
 	var records []*record
-	err := l.read(func(d *database) (err error) {
-		records, err = selectAll(ctx, d.read, scanRecord, "SELECT "+readColumns+` FROM events WHERE seq IN (
-			SELECT value FROM `+pinsTable+`, json_each(seqs) WHERE json_valid(seqs)
-			UNION SELECT * FROM (SELECT seq FROM events WHERE seq > ? ORDER BY seq DESC LIMIT ?)) ORDER BY seq`, through, maxReplay)
-		return err
-	})
-	firstNew := slices.IndexFunc(records, func(r *record) bool { return r.Seq > through })
-	for i, r := range records {
-		if i == firstNew && err == nil {
-			l.startPinning()
-		}
-		apply(r.Event)
+	if l.path != "" {
+		err = l.read(func(d *database) (err error) {
+			records, err = selectAll(ctx, d.read, scanRecord, "SELECT "+readColumns+` FROM events WHERE seq IN (
+				SELECT value FROM `+pinsTable+`, json_each(seqs) WHERE json_valid(seqs)
+				UNION SELECT * FROM (SELECT seq FROM events WHERE seq > ? ORDER BY seq DESC LIMIT ?)) ORDER BY seq`, through, maxReplay)
+			return err
+		})
 	}
+
+	l.recording.Lock()
+	defer l.recording.Unlock()
+	l.mu.Lock()
+	records = slices.DeleteFunc(records, func(r *record) bool { return r.Seq > l.visible }) // OnRecord is yet to get these
+	records = append(records, l.window.between(0, l.visible)...)
+	l.mu.Unlock()
+	pins := merge(eventsOf(records))
 	if err != nil {
 		return l.explainQuery(err)
 	}
-	l.startPinning()
-	return nil
-}
 
-func (l *Log) startPinning() {
 	l.mu.Lock()
 	defer l.mu.Unlock()
-	l.pinning = l.adopted
+	l.pinning = l.pinning || file > 0 && file == l.files
+	for key, seqs := range pins {
+		l.pin(key, seqs)
+	}
+	return nil
 }
 
 // notePinned is called with the log locked.

@@ -144,7 +144,10 @@ func TestImportedEventsAreHistoryOnly(t *testing.T) {
 
 // replayed is what a start would be given.
 func replayed(t testing.TB, l *Log) (all []event.Event) {
-	check(t, l.Replay(t.Context(), func(e event.Event) { all = append(all, e) }))
+	check(t, l.Replay(t.Context(), func(events []event.Event) map[string][]int64 {
+		all = events
+		return nil
+	}))
 	return all
 }
 

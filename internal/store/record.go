@@ -143,6 +143,8 @@ func (l *Log) recordBatch(batch []entry) {
 	l.mu.Unlock()
 
 	l.awaitSaver()
+	l.recording.Lock()
+	defer l.recording.Unlock()
 	for _, r := range news {
 		l.opts.OnRecord(r.Event)
 	}

@@ -37,9 +37,10 @@ type redater struct {
 
 // A dater gives true dates to the events of this boot, in their order.
 type dater struct {
-	now   moment
-	last  *record
-	shift time.Duration
+	now      moment
+	last     *record
+	shift    time.Duration
+	hasMoved bool
 }
 
 // date returns nil for an event that it has nothing to say about. A hub's events have their receivers' dates.
@@ -54,7 +55,7 @@ func (d *dater) date(r *record) *record {
 			d.shift = 0
 		}
 	}
-	d.last = r
+	d.last, d.hasMoved = r, d.hasMoved || d.shift != 0
 	dated := &record{Event: r.Event, synced: true}
 	dated.Time = r.Time.Add(d.shift).Local()
 	return dated
@@ -71,10 +72,12 @@ func (r *redater) pass(ctx context.Context, now moment) (done bool) {
 	}
 	saved, allSaved := r.saved, r.unsavedEvents() == 0
 	r.mu.Unlock()
-	if inMemory.last != nil {
-		r.redated.Add(1)
+	inFile := dater{now: now}
+	done = r.path == "" || r.passFile(ctx, &inFile, saved) == nil && allSaved
+	if inMemory.hasMoved || inFile.hasMoved {
+		r.revise()
 	}
-	return r.path == "" || r.passFile(ctx, &dater{now: now}, saved) == nil && allSaved
+	return done
 }
 
 func (r *redater) passFile(ctx context.Context, dates *dater, saved int64) error {
@@ -106,7 +109,6 @@ func (r *redater) passFile(ctx context.Context, dates *dater, saved int64) error
 			return err
 		}
 		r.through = records[len(records)-1].Seq
-		r.redated.Add(1)
 	}
 	return nil
 }

@@ -16,7 +16,7 @@ type Revision struct {
 
 // Revision notes the present state of a period. It is much cheaper than reading it.
 func (l *Log) Revision(ctx context.Context, from, to time.Time) (Revision, error) {
-	redated := l.redated.Load()
+	revisions := l.revisions.Load()
 	through, unsaved := l.snapshot()
 	parts, err := selectFrom(ctx, l, scanOne[string], `SELECT concat_ws(' ', (SELECT count(*) FROM imported WHERE time_ms BETWEEN ? AND ?),
 		(SELECT min(seq) FROM events), (SELECT min(seq) FROM events WHERE text IS NOT NULL))`, from.UnixMilli(), to.UnixMilli())
@@ -27,7 +27,7 @@ func (l *Log) Revision(ctx context.Context, from, to time.Time) (Revision, error
 	for _, c := range corrections {
 		parts = append(parts, fmt.Sprint(c.Seq, c.Text == "", crc32.ChecksumIEEE([]byte(c.JSON))))
 	}
-	parts = append(parts, fmt.Sprint(redated))
+	parts = append(parts, fmt.Sprint(revisions))
 	if len(unsaved) > 0 {
 		parts = append(parts, unsaved[0].UID, unsaved[len(unsaved)-1].UID)
 	}

@@ -17,10 +17,6 @@ import (
 // within this time before a crash, it sends again.
 const placeDelay = time.Second
 
-// usedSuffix names the empty file which says that the directory has had a log. Without it, a log that was
-// removed or emptied could not be told from a first start.
-const usedSuffix = ".used"
-
 // smallFileBytes is the size up to which a check at the start takes no noticeable time.
 const smallFileBytes = 4 << 20
 
@@ -47,13 +43,20 @@ func (s *saver) run(ctx context.Context) {
 		s.first <- err
 		return
 	}
-	s.noteWrite(err)
+	s.noteAttempt(err)
 	s.first <- nil
 	for ending := false; !ending; {
 		s.await(ctx, err != nil)
 		ending = ctx.Err() != nil
 		err = s.attempt()
-		s.noteWrite(err)
+		s.noteAttempt(err)
+	}
+}
+
+func (s *saver) noteAttempt(err error) {
+	s.noteWrite(err)
+	if s.file.db != nil && s.unread.Swap(false) {
+		s.revise()
 	}
 }
 
@@ -115,6 +118,11 @@ func (s *saver) flush() error {
 		}
 		s.settle(c)
 	}
+	s.mu.Lock()
+	defer s.mu.Unlock()
+	if s.unsavedEvents() == 0 {
+		s.saved = s.assigned // another file may have had higher numbers
+	}
 	return nil
 }
 
@@ -163,6 +171,10 @@ func (s *saver) attach() error {
 	if err != nil {
 		return err
 	}
+	jumped := s.lastJump()
+	s.mu.Lock()
+	s.jumped = jumped
+	s.mu.Unlock()
 	rescued := s.file.damaged.Load()
 	if rescued {
 		if err := s.rescue(); err != nil {
@@ -170,7 +182,7 @@ func (s *saver) attach() error {
 			return err
 		}
 	}
-	vanished := !s.refill && fileBytes(s.path) == 0 && exists(s.path+usedSuffix)
+	vanished := !s.refill && s.hasVanished()
 	if vanished {
 		s.refill = true
 		s.announce(fmt.Errorf("the log %s was removed or emptied, so the earlier events and reports are gone; restore a backup in the settings", s.path))
@@ -205,7 +217,7 @@ func (s *saver) attach() error {
 	}
 	s.adopt(found, err == nil && !rescued && !vanished)
 	if err == nil {
-		_ = create(s.path + usedSuffix) // tried again at the next start
+		s.markUsed()
 	}
 	return err
 }
@@ -248,17 +260,26 @@ func (s *saver) claimDir() (err error) {
 func (s *saver) adopt(found contents, sure bool) {
 	s.mu.Lock()
 	defer s.mu.Unlock()
+	if s.started && s.files == 0 {
+		s.lateValues = found.values
+	}
+	if s.files == 0 || s.refill {
+		s.files++
+		s.unread.Store(true)
+		s.pinning = false // until this file's pins have been replayed
+		delete(s.values, pinnedKey)
+	}
 	if !s.started {
 		s.goOnAfter(found.top)
 		s.started = sure
 	}
-	s.assigned = max(s.assigned, found.top)
+	s.passOver(found.top)
 	if s.refill {
 		s.saved, s.refill = min(s.saved, s.window.floor), false
 	}
 	for name, seq := range found.places {
 		if c := s.cursors[name]; c != nil {
-			c.learnPlace(seq, found.top)
+			c.learnPlace(seq, found)
 		} else if _, known := s.places[name]; !known {
 			s.places[name] = seq
 		}
@@ -275,8 +296,24 @@ func (s *saver) adopt(found contents, sure bool) {
 		s.notePinned(found.top) // an earlier release wrote pins and events together
 	}
 	s.unsaved.places, s.unsaved.values = differing(s.places, found.places), differing(s.values, found.values)
-	s.adopted = true
 	s.changed.Fire()
+}
+
+// passOver goes on above the numbers that a file has used. Its events are history, and no news for an output.
+func (s *saver) passOver(top int64) {
+	if top <= s.assigned {
+		return
+	}
+	if s.visible == s.assigned {
+		for _, c := range s.cursors {
+			if c.done == s.visible {
+				c.span = span{top, top}
+				c.keepPlace()
+			}
+		}
+		s.visible = top
+	}
+	s.assigned = top
 }
 
 func differing[V comparable](wanted, stored map[string]V) map[string]V {

@@ -9,6 +9,7 @@ import (
 	"time"
 
 	"fmsd/config"
+	"fmsd/internal/clock"
 	"fmsd/internal/event"
 	"fmsd/internal/naming/names"
 	"fmsd/internal/wake"
@@ -51,19 +52,11 @@ func (b *Board) Changed() <-chan struct{} { return b.changed.C() }
 // Apply takes the next event, repeats included. If it counted, the result is the Seqs of the few
 // events on which its vehicle's state rests now: applied to an empty board, they give the same state.
 func (b *Board) Apply(e event.Event) (basis []int64) {
-	if !e.IsVehicle() || e.Test && !b.options.Demo {
-		return nil
-	}
 	b.mu.Lock()
 	defer b.mu.Unlock()
-	s := b.vehicles[e.ID]
+	s := b.stateFor(&e)
 	if s == nil {
-		if e.Direction != event.FromVehicle && (e.Direction != event.ToVehicle || e.Type != event.Ack) {
-			return nil
-		}
-		b.makeRoom()
-		s = &state{}
-		b.vehicles[e.ID] = s
+		return nil
 	}
 	before := s.exchange
 	counted := s.apply(&e, b.options.Config)
@@ -78,12 +71,71 @@ func (b *Board) Apply(e event.Event) (basis []int64) {
 		b.armExpiry()
 	}
 	b.changed.Fire()
-	for _, e := range append([]*event.Event{s.entered, s.acked, s.ack, s.confirmed, s.call, s.answer, s.last, s.status, s.miss}, s.callsBefore...) {
-		if e != nil && !slices.Contains(basis, e.Seq) {
-			basis = append(basis, e.Seq)
+	return seqsOf(s.basis())
+}
+
+// Merge takes events from the log, which may be older than those on the board, or the same with a better date.
+// It returns every vehicle's basis. Its acknowledgements are not counted, since they are no fair sample.
+func (b *Board) Merge(logged []event.Event) (bases map[string][]int64) {
+	b.mu.Lock()
+	defer b.mu.Unlock()
+	byUID := map[string]*event.Event{}
+	for _, s := range b.vehicles {
+		for _, e := range s.basis() {
+			byUID[e.UID] = e
 		}
 	}
-	return basis
+	for _, e := range logged {
+		byUID[e.UID] = &e // a copy, so that the board does not keep all of logged alive
+	}
+	clear(b.vehicles)
+	for _, e := range slices.SortedFunc(maps.Values(byUID), inOrderHeard(clock.Mark().Boot)) {
+		if s := b.stateFor(e); s != nil {
+			s.apply(e, b.options.Config)
+		}
+	}
+	bases = make(map[string][]int64, len(b.vehicles))
+	for id, s := range b.vehicles {
+		bases[id] = seqsOf(s.basis())
+	}
+	b.armExpiry()
+	b.changed.Fire()
+	return bases
+}
+
+// inOrderHeard puts this boot's events last, since a file that was put in the log's place may have higher numbers.
+func inOrderHeard(boot string) func(a, b *event.Event) int {
+	return func(a, b *event.Event) int {
+		switch aIsNew, bIsNew := a.Heard.Boot == boot, b.Heard.Boot == boot; {
+		case aIsNew == bIsNew:
+			return cmp.Compare(a.Seq, b.Seq)
+		case aIsNew:
+			return 1
+		}
+		return -1
+	}
+}
+
+// stateFor returns nil for an event that is nothing to the board.
+func (b *Board) stateFor(e *event.Event) *state {
+	if !e.IsVehicle() || e.Test && !b.options.Demo {
+		return nil
+	}
+	showsVehicle := e.Direction == event.FromVehicle || e.Direction == event.ToVehicle && e.Type == event.Ack
+	if b.vehicles[e.ID] == nil && showsVehicle {
+		b.makeRoom()
+		b.vehicles[e.ID] = &state{}
+	}
+	return b.vehicles[e.ID]
+}
+
+func seqsOf(events []*event.Event) (seqs []int64) {
+	for _, e := range events {
+		if !slices.Contains(seqs, e.Seq) {
+			seqs = append(seqs, e.Seq)
+		}
+	}
+	return seqs
 }
 
 // Vehicles returns every vehicle that was heard or missed, by identifier.

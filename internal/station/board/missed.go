@@ -102,10 +102,3 @@ func (b *Board) Acknowledgements() (count, heard int) {
 	}
 	return len(b.exchanges), heard
 }
-
-// StartCounting forgets the acknowledgements so far. Those that bring a board back are no fair sample.
-func (b *Board) StartCounting() {
-	b.mu.Lock()
-	defer b.mu.Unlock()
-	b.exchanges = nil
-}

@@ -2,6 +2,7 @@ package board
 
 import (
 	"cmp"
+	"slices"
 	"time"
 
 	"fmsd/config"
@@ -55,6 +56,12 @@ type state struct {
 	namedBy    names.Rule
 	name       resolve.Name
 	statusText string
+}
+
+// basis returns the events on which the state rests, some twice.
+func (s *state) basis() []*event.Event {
+	all := append([]*event.Event{s.entered, s.acked, s.ack, s.confirmed, s.call, s.answer, s.last, s.status, s.miss}, s.callsBefore...)
+	return slices.DeleteFunc(all, func(e *event.Event) bool { return e == nil })
 }
 
 // apply reports whether the event counted.

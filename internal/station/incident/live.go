@@ -87,17 +87,40 @@ func NewLive(options Options) *Live {
 	return &Live{options: options, synchronised: clock.Synchronised, heard: heard.List{Demo: options.Demo}}
 }
 
-// Restore reads what was heard before the start. Call it before anything else.
+// Restore adds what the log has and the view lacks, and takes the log's dates. Call it before the first Situation,
+// and again whenever the log's past has changed. Apply does not wait for the disk meanwhile.
 func (l *Live) Restore(ctx context.Context, log *store.Log) error {
-	l.mu.Lock()
-	defer l.mu.Unlock()
-	l.log, l.revised, l.top = log, true, log.LastSeq()
-	return log.SkimLatest(ctx, heard.Types, restoreRows, func(e *event.Event) {
-		if e.Age() < liveSpan && l.heard.Add(e) {
-			l.trim() // where no acknowledgements are heard, all that is read matters
+	logged, top := heard.List{Demo: l.options.Demo}, log.LastSeq()
+	err := log.SkimLatest(ctx, heard.Types, restoreRows, func(e *event.Event) {
+		if e.Age() < liveSpan && logged.Add(e) {
+			logged.Records, _ = trim(logged.Records) // where no acknowledgements are heard, all that is read matters
 		}
 	})
+
+	l.mu.Lock()
+	defer l.mu.Unlock()
+	if l.log == nil {
+		l.log = log
+	}
+	known := make(map[string]int, len(l.heard.Records))
+	for i, r := range l.heard.Records {
+		known[r.UID] = i
+	}
+	for _, r := range logged.Records {
+		if i, ok := known[r.UID]; ok {
+			l.heard.Records[i].Moment = r.Moment // the rest stays, since the log may keep no texts
+		} else {
+			l.heard.Records = append(l.heard.Records, r)
+		}
+	}
+	slices.SortStableFunc(l.heard.Records, bySeq)
+	l.heard.Records, _ = trim(l.heard.Records)
+	l.top, l.revised = max(l.top, top), true
+	l.changed.Fire()
+	return err
 }
+
+func bySeq(a, b heard.Record) int { return cmp.Compare(a.Seq, b.Seq) }
 
 // Apply takes the next event, or a hub's better copy of an earlier one.
 func (l *Live) Apply(e event.Event) {
@@ -111,18 +134,18 @@ func (l *Live) Apply(e event.Event) {
 	if !l.heard.Add(&e) && !amends {
 		return
 	}
-	l.fresh, l.revised = l.fresh+1, l.revised || amends || e.Age() > surelyOut
-	l.trim()
+	var trimmed bool
+	l.heard.Records, trimmed = trim(l.heard.Records)
+	l.fresh, l.revised = l.fresh+1, l.revised || amends || trimmed || e.Age() > surelyOut
 	l.changed.Fire()
 }
 
 // trim keeps the records near maxLive. It goes by age, so that a receiver's backlog does not push out the present.
 // The age of what is in no list counts several times, so that others' traffic does not push out a long incident of ours.
-func (l *Live) trim() {
+func trim(records []heard.Record) (kept []heard.Record, trimmed bool) {
 	const unlistedAgesBy = 8
-	records := l.heard.Records
 	if len(records) <= maxLive+maxLive/4 {
-		return
+		return records, false
 	}
 	ages := make(map[string]time.Duration, len(records))
 	for _, r := range records {
@@ -136,8 +159,8 @@ func (l *Live) trim() {
 		return cmp.Or(cmp.Compare(ages[b.UID], ages[a.UID]), cmp.Compare(a.Seq, b.Seq))
 	})
 	records = slices.Delete(records, 0, len(records)-maxLive)
-	slices.SortFunc(records, func(a, b heard.Record) int { return cmp.Compare(a.Seq, b.Seq) })
-	l.heard.Records, l.revised = records, true
+	slices.SortFunc(records, bySeq)
+	return records, true
 }
 
 // Changed returns a channel that is closed at the next event that matters. The situation also changes with the lists.

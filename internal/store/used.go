@@ -1,0 +1,40 @@
+package store
+
+import (
+	"errors"
+	"io/fs"
+	"os"
+	"strconv"
+	"strings"
+)
+
+// usedSuffix names the file which says that the directory has had a log. Without it, a log that was removed or
+// emptied could not be told from a first start. It holds the Seq of the last jump, for a start that cannot read the
+// log: the date alone may be behind after a power cut.
+const usedSuffix = ".used"
+
+// hasVanished is false for a log that only cannot be looked at.
+func (s *saver) hasVanished() bool {
+	info, err := os.Stat(s.path)
+	isGone := errors.Is(err, fs.ErrNotExist) || err == nil && info.Size() == 0
+	return isGone && exists(s.path+usedSuffix)
+}
+
+// lastJump is 0 if there was none.
+func (s *saver) lastJump() int64 {
+	const bitsInJavaScript = 54
+	text, _ := os.ReadFile(s.path + usedSuffix) // a first start has none
+	seq, err := strconv.ParseInt(strings.TrimSpace(string(text)), 10, bitsInJavaScript)
+	if err != nil {
+		return 0
+	}
+	return seq
+}
+
+// markUsed may fail, and is tried again at the next start.
+func (s *saver) markUsed() {
+	path := s.path + usedSuffix
+	if seq := s.LastSeq(); create(path) == nil && seq > s.lastJump()+seqJump/2 {
+		_ = os.WriteFile(path, []byte(strconv.FormatInt(seq, 10)+"\n"), fileMode)
+	}
+}
