@@ -53,7 +53,7 @@ func (f Filter) narrow(c condition) condition {
 	if len(f.Types) > 0 {
 		c = c.and("type IN (SELECT value FROM json_each(?))", jsonList(f.Types))
 	}
-	if fold(f.Text) != "" {
+	if f.AsksForText() {
 		c = c.and("text IS NOT NULL")
 	}
 	return c
@@ -62,7 +62,7 @@ func (f Filter) narrow(c condition) condition {
 // paged makes a stream of a function that reads the page after a record.
 func paged(f Filter, read func(last *record, limit int) ([]*record, error)) stream {
 	limit := pageEvents
-	if f.Limit > 0 && f.Text == "" {
+	if f.Limit > 0 && !f.AsksForText() {
 		limit = min(limit, f.Limit)
 	}
 	var (
@@ -131,7 +131,7 @@ func (l *Log) heardStream(ctx context.Context, f Filter, through int64) stream {
 			// The plus keeps SQLite from preferring the range of rows to the index.
 			inner := indexed.and("+seq > ? AND +seq <= ?", s.after, s.through)
 			where = always.and("seq IN (SELECT seq FROM events WHERE "+inner.sql+")", inner.args...)
-		case fold(f.Text) != "":
+		case f.AsksForText():
 			table = "events INDEXED BY events_text"
 		}
 		where = f.narrow(where)

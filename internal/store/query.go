@@ -12,6 +12,7 @@ import (
 
 	"fmsd/config"
 	"fmsd/internal/event"
+	"fmsd/internal/search"
 )
 
 // A Filter selects events. Its zero value selects all but the repeats.
@@ -20,8 +21,9 @@ type Filter struct {
 	IDs      []string
 	Kinds    []string
 	Types    []string
-	Statuses []string // of telegrams on their own: a text's status digit means nothing
-	Text     string   // a part of the Kurztext, in any case
+	Statuses []string     // of telegrams on their own: a text's status digit means nothing
+	Text     string       // a part of the Kurztext, in any case
+	Search   search.Terms // in the Kurztext
 	Repeats  bool
 	Limit    int
 	Newest   bool  // newest first
@@ -34,19 +36,28 @@ func fold(s string) string {
 	return strings.Join(strings.Fields(cases.Fold().String(s)), " ")
 }
 
+// AsksForText reports whether only events with a text can match.
+func (f Filter) AsksForText() bool { return fold(f.Text) != "" || len(f.Search) > 0 }
+
 // matcher returns the filter as a function. It alone decides; SQL only narrows.
 func (f Filter) matcher() func(*event.Event) bool {
 	text := fold(f.Text)
 	return func(e *event.Event) bool {
-		return (f.Repeats || !e.Repeat) &&
-			(f.From.IsZero() || !e.Time.Before(f.From)) &&
-			(f.To.IsZero() || e.Time.Before(f.To)) &&
-			(len(f.IDs) == 0 || slices.Contains(f.IDs, e.ID)) &&
-			(len(f.Kinds) == 0 || slices.Contains(f.Kinds, e.Kind)) &&
-			(len(f.Types) == 0 || slices.Contains(f.Types, e.Type)) &&
-			(len(f.Statuses) == 0 || slices.Contains(f.Statuses, e.Status) && !e.HasBlocks()) &&
-			(text == "" || strings.Contains(fold(e.Text), text))
+		inPeriod := (f.From.IsZero() || !e.Time.Before(f.From)) && (f.To.IsZero() || e.Time.Before(f.To))
+		isChosen := allows(f.IDs, e.ID) && allows(f.Kinds, e.Kind) && allows(f.Types, e.Type) && f.allowsStatus(e)
+		if !inPeriod || !isChosen || e.Repeat && !f.Repeats {
+			return false
+		}
+		return (text == "" || strings.Contains(fold(e.Text), text)) && f.Search.AreIn(e.Text)
 	}
+}
+
+func allows(chosen []string, value string) bool {
+	return len(chosen) == 0 || slices.Contains(chosen, value)
+}
+
+func (f Filter) allowsStatus(e *event.Event) bool {
+	return len(f.Statuses) == 0 || slices.Contains(f.Statuses, e.Status) && !e.HasBlocks()
 }
 
 // A stream gives records one by one, and nil at its end.

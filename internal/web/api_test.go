@@ -41,6 +41,9 @@ func TestEvents(t *testing.T) {
 		"kind=zvei":                    "1 3",
 		"type=text&type=alarm":         "1 2 3",
 		"text=BEISPIELSTRASSE":         "2",
+		"text=1+beispielstr.":          "",
+		"search=1+beispielstr.":        "2",
+		"search=beispielstr.+12":       "",
 		"text=%25":                     "",
 		"to=2001-01-01T00:00:00+01:00": "",
 	} {
@@ -60,7 +63,7 @@ func TestBadParametersGetOneLineThatNamesThem(t *testing.T) {
 		"/api/events?from=soon", "/api/events?to=2026-01-01&from=2026-02-01", "/api/events?id=6756", "/api/events?limit=0",
 		"/api/events?limit=1000000", "/api/events?offset=-1", "/api/events?kind=morse", "/api/events?repeats=maybe", "/api/events?vehicle=67990146",
 		"/api/events?text=" + strings.Repeat("a", 300), "/api/events?id=" + strings.Repeat("59901,", 600), "/api/events.csv?type=a%0Ab",
-		"/api/turnouts?id=x", "/api/turnouts.csv?to=never", "/api/vehicles?id=xyz", "/api/stream?type=x", "/ui/wall?loop=abc",
+		"/api/turnouts?id=x", "/api/turnouts?search=" + strings.Repeat("a", 300), "/api/turnouts.csv?to=never", "/api/vehicles?id=xyz", "/api/stream?type=x", "/ui/wall?loop=abc",
 	} {
 		name := path[strings.Index(path, "?")+1 : strings.Index(path, "=")]
 		if a := f.get(path); a.status != http.StatusBadRequest || !strings.Contains(a.body, name) || strings.Count(a.body, "\n") != 1 {
@@ -133,10 +136,12 @@ func TestReview(t *testing.T) {
 	}
 	const northTurnout, southTurnout = "{[{" + north + " group 1800}]}", "{[{" + south + " group 2280}]}"
 	for query, want := range map[string]string{
-		"":            fmt.Sprintf("{[{%s} {%s} {%s}] [{[{59901}]} {[{59902}]}] [%s %s]}", north, south, stranger, northTurnout, southTurnout),
-		"id=59902":    fmt.Sprintf("{[{%s}] [{[{59902}]}] [%s]}", south, southTurnout),
-		"id=" + north: fmt.Sprintf("{[{%s}] [{[{59901}]}] [%s]}", north, northTurnout),
-		"text=brand":  fmt.Sprintf("{[{%s}] [{[{59901}]}] [%s]}", north, northTurnout),
+		"":                           fmt.Sprintf("{[{%s} {%s} {%s}] [{[{59901}]} {[{59902}]}] [%s %s]}", north, south, stranger, northTurnout, southTurnout),
+		"id=59902":                   fmt.Sprintf("{[{%s}] [{[{59902}]}] [%s]}", south, southTurnout),
+		"id=" + north:                fmt.Sprintf("{[{%s}] [{[{59901}]}] [%s]}", north, northTurnout),
+		"text=brand":                 fmt.Sprintf("{[{%s}] [{[{59901}]}] [%s]}", north, northTurnout),
+		"search=Beispiel-Str.+brand": fmt.Sprintf("{[{%s}] [{[{59901}]}] [%s]}", north, northTurnout),
+		"search=Beispielweg+brand":   "{[] [] []}",
 		// The alarm came before this period, and the end after it.
 		"from=57m&to=55m30s":          fmt.Sprintf("{[{%s}] [] [%s %s]}", north, northTurnout, southTurnout), // the second is called, and not yet out
 		"from=45m&to=44m&id=" + north: fmt.Sprintf("{[{%s}] [] [%s]}", north, northTurnout),                  // the middle of its trip

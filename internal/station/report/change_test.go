@@ -9,9 +9,7 @@ import (
 	"time"
 
 	"fmsd/internal/form"
-	"fmsd/internal/station/incident"
 	"fmsd/internal/station/report"
-	"fmsd/internal/station/turnout"
 )
 
 func (b *brigade) find(uid string) *report.Report {
@@ -219,21 +217,4 @@ func TestARemovedVehicleMayGoToAnotherIncident(t *testing.T) {
 	b.correct(alarm, of(report.Remove, "5m 67990130 3"))
 	b.useList(strings.Replace(list, "DLK;Nord", "DLK;Süd", 1))
 	b.expect("0-50 HLF(4) | 5-30 DLK(?)")
-}
-
-func TestSearch(t *testing.T) {
-	for text, searches := range map[string]struct{ finds, misses string }{
-		"F2 Wohnungsbrand\nLindenstraße 12":  {"Lindenstr.|F2 Lindenstraße|12 lindenstrasse f2|Linden-Str. 12|Lindenstr.12|brand|Lindenstra|", "F1|Lindenstraße 1|Lindenweg|F2 Ölspur"},
-		"F 2, Linden Str. 120, Musterdorf 3": {"Lindenstraße|F2|musterdorf,lindenstr", "Lindenstraße 12|F3"},
-		"Dr.-Müller-Pl. 1/2, Kirchg., Whg 4": {"Doktor Mueller Platz|Müllerplatz|Kirchgasse|Whg.|1/2", "12"},
-	} {
-		r := report.AsHeard(&incident.Incident{Texts: []*incident.Text{{Text: turnout.Text{Text: text}}}})
-		for want, all := range map[bool]string{true: searches.finds, false: searches.misses} {
-			for search := range strings.SplitSeq(all, "|") {
-				if report.NewSearch(search).Finds(r) != want {
-					t.Errorf("%q in %q: want %t", search, text, want)
-				}
-			}
-		}
-	}
 }

@@ -40,7 +40,7 @@ type Routes struct {
 
 // List answers with the first events after from, or without it with the latest; oldest first either way.
 func (s *Routes) List(r *http.Request) (any, error) {
-	p := params.Of(r, "from", "to", "id", "kind", "type", "text", "repeats", "limit", "offset", "renamed")
+	p := params.Of(r, "from", "to", "id", "kind", "type", "text", "search", "repeats", "limit", "offset", "renamed")
 	filter, skip := p.EventFilter(), p.Number("offset", 0, 0, maxOffset)
 	filter.Limit, filter.Newest = skip+p.Number("limit", usualEvents, 1, maxEvents), filter.From.IsZero()
 	renamed := p.Flag("renamed")
@@ -67,7 +67,7 @@ func (s *Routes) List(r *http.Request) (any, error) {
 
 // CSV streams the chosen events as a table.
 func (s *Routes) CSV(w http.ResponseWriter, r *http.Request) error {
-	p := params.Of(r, "from", "to", "id", "kind", "type", "text", "repeats")
+	p := params.Of(r, "from", "to", "id", "kind", "type", "text", "search", "repeats")
 	filter := p.EventFilter()
 	if p.Err != nil {
 		return p.Err

@@ -13,6 +13,7 @@ import (
 
 	"fmsd/internal/clock"
 	"fmsd/internal/event"
+	"fmsd/internal/search"
 	"fmsd/internal/store"
 	"fmsd/internal/web/reply"
 	"fmsd/internal/when"
@@ -121,10 +122,10 @@ func (p *Reader) Number(name string, usual, least, most int) int {
 }
 
 // Text reads what to search for.
-func (p *Reader) Text() string {
-	text := strings.TrimSpace(p.Values.Get("text"))
+func (p *Reader) Text(name string) string {
+	text := strings.TrimSpace(p.Values.Get(name))
 	if len(text) > maxTextLength {
-		p.Refuse("text: this is longer than any Kurztext: search for a part of it")
+		p.Refuse("%s: this is longer than any Kurztext: search for a part of it", name)
 	}
 	return text
 }
@@ -159,7 +160,8 @@ func (p *Reader) span(name string, after time.Time) when.Span {
 func (p *Reader) EventFilter() store.Filter {
 	from, to := p.Period()
 	return store.Filter{
-		From: from, To: to, IDs: p.IDs(), Text: p.Text(), Repeats: p.Flag("repeats"),
+		From: from, To: to, IDs: p.IDs(), Repeats: p.Flag("repeats"),
+		Text: p.Text("text"), Search: search.For(p.Text("search")),
 		Kinds: p.Choices("kind", event.KindNames()...),
 		Types: p.Choices("type", event.Types.Names()...),
 	}

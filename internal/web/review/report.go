@@ -8,6 +8,7 @@ import (
 	"time"
 
 	"fmsd/internal/clock"
+	"fmsd/internal/search"
 	"fmsd/internal/station/report"
 	"fmsd/internal/station/turnout"
 	"fmsd/internal/web/params"
@@ -91,7 +92,7 @@ func (s *Routes) ListReports(r *http.Request) (any, error) {
 		Next      time.Time     `json:"next,omitzero"` // the "to" of the older ones
 	}{groupChoice: s.groupsOf(p), Incidents: []shownReport{}}
 	_, to := p.Period()
-	search, tests, began := report.NewSearch(p.Text()), p.Flag("tests"), time.Now()
+	terms, tests, began := search.For(p.Text("text")), p.Flag("tests"), time.Now()
 	first, last, err := s.Log.Span(r.Context())
 	if err != nil || p.Err != nil || first.IsZero() {
 		return answer, cmp.Or(p.Err, err)
@@ -107,7 +108,7 @@ func (s *Routes) ListReports(r *http.Request) (any, error) {
 		var found []shownReport
 		from := to.Add(-step)
 		if err := s.eachReport(r.Context(), incidentChoice{from: from, to: to, groups: answer.Groups}, func(r *report.Report) error {
-			if !r.Start.Time.Before(from) && (tests || !r.Test) && search.Finds(r) {
+			if !r.Start.Time.Before(from) && (tests || !r.Test) && terms.AreIn(r.Searchable()...) {
 				found = append(found, show(r))
 			}
 			return nil

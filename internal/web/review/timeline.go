@@ -198,9 +198,9 @@ func (t *timeline) chosenLanes(turnouts []*turnout.Turnout, r *roster.Roster) []
 			involved[id] = true
 		}
 	}
-	lanes := []*lane{}
+	lanes, byVehicleOnly := []*lane{}, len(t.loops) == 0 && !t.byText
 	for id, l := range t.lanes {
-		if involved[id] || len(t.loops) == 0 && t.text == "" && (len(l.Marks) > 0 || len(t.vehicles) > 0) {
+		if involved[id] || byVehicleOnly && (len(l.Marks) > 0 || len(t.vehicles) > 0) {
 			slices.SortStableFunc(l.Marks, func(a, b mark) int { return cmp.Compare(a.AtMS, b.AtMS) })
 			e := names.Rule{Resolver: r.Names}.Rename(t.last[id])
 			l.Name, l.NameSource, l.VehicleType = e.Name, e.NameSource, e.VehicleType
@@ -224,8 +224,8 @@ func (q *inquiry) pins(in *incident.Incident) (pins []pin) {
 
 // wantsAlarmsOf reports whether an incident is chosen even without a turnout.
 func (q *inquiry) wantsAlarmsOf(in *incident.Incident) bool {
-	return len(q.vehicles) == 0 && (len(q.loops) == 0 || slices.ContainsFunc(in.Loops, q.hasLoop)) &&
-		(q.text == "" || slices.ContainsFunc(in.Texts, func(t *incident.Text) bool { return q.found[t.UID] != "" }))
+	hasText := !q.byText || slices.ContainsFunc(in.Texts, func(t *incident.Text) bool { return q.found[t.UID] != "" })
+	return len(q.vehicles) == 0 && q.allowsLoops(in.Loops) && hasText
 }
 
 // ListChoices gives the review's form the vehicles and loops that it can offer by name.

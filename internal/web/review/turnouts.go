@@ -8,6 +8,7 @@ import (
 	"time"
 
 	"fmsd/internal/event"
+	"fmsd/internal/search"
 	"fmsd/internal/station/incident"
 	"fmsd/internal/station/report"
 	"fmsd/internal/station/turnout"
@@ -25,15 +26,16 @@ var errTooMuch = reply.Errorf(http.StatusUnprocessableEntity, "this period holds
 type inquiry struct {
 	from, to        time.Time
 	vehicles, loops []string
-	text            string
+	byText          bool
 	underWay        bool              // also those that began earlier, and were still out
-	found           map[string]string // uid to vehicle, of the Kurztexte that hold text
+	found           map[string]string // uid to vehicle, of the Kurztexte that were searched for
 }
 
 // inquiryOf reads the parameters. The period is the last day unless they say otherwise.
 func (s *Routes) inquiryOf(r *http.Request) (*inquiry, error) {
-	p := params.Of(r, "from", "to", "id", "text", "under_way")
-	q := &inquiry{text: p.Text(), underWay: p.Flag("under_way"), found: map[string]string{}}
+	p := params.Of(r, "from", "to", "id", "text", "search", "under_way")
+	texts := store.Filter{Text: p.Text("text"), Search: search.For(p.Text("search"))}
+	q := &inquiry{byText: texts.AsksForText(), underWay: p.Flag("under_way"), found: map[string]string{}}
 	q.from, q.to = p.PeriodOrLastDay()
 	for _, id := range p.IDs() {
 		if kind, _ := event.KindOfID(id); kind.Loop {
@@ -42,10 +44,11 @@ func (s *Routes) inquiryOf(r *http.Request) (*inquiry, error) {
 			q.vehicles = append(q.vehicles, id)
 		}
 	}
-	if p.Err != nil || q.text == "" {
+	if p.Err != nil || !q.byText {
 		return q, p.Err
 	}
-	for e, err := range s.Log.Query(r.Context(), store.Filter{From: q.from.Add(-incident.LinkWindow), To: q.to, IDs: q.vehicles, Text: q.text}) {
+	texts.From, texts.To, texts.IDs = q.from.Add(-incident.LinkWindow), q.to, q.vehicles
+	for e, err := range s.Log.Query(r.Context(), texts) {
 		if err != nil {
 			return nil, err
 		}
@@ -60,9 +63,8 @@ func (s *Routes) inquiryOf(r *http.Request) (*inquiry, error) {
 func (q *inquiry) within(t time.Time) bool { return !t.Before(q.from) && t.Before(q.to) }
 
 func (q *inquiry) selects(t *turnout.Turnout) bool {
-	return q.hasTimeOf(t) && params.Allows(q.vehicles, t.ID) &&
-		(len(q.loops) == 0 || slices.ContainsFunc(t.Loops, q.hasLoop)) &&
-		(q.text == "" || slices.ContainsFunc(t.Texts, func(text turnout.Text) bool { return q.found[text.UID] != "" }))
+	hasText := !q.byText || slices.ContainsFunc(t.Texts, func(text turnout.Text) bool { return q.found[text.UID] != "" })
+	return q.hasTimeOf(t) && params.Allows(q.vehicles, t.ID) && q.allowsLoops(t.Loops) && hasText
 }
 
 func (q *inquiry) hasTimeOf(t *turnout.Turnout) bool {
@@ -73,7 +75,9 @@ func (q *inquiry) hasTimeOf(t *turnout.Turnout) bool {
 	return began.Before(q.to) && (t.Open || !ended.Before(q.from))
 }
 
-func (q *inquiry) hasLoop(l turnout.Loop) bool { return slices.Contains(q.loops, l.ID) }
+func (q *inquiry) allowsLoops(loops []turnout.Loop) bool {
+	return len(q.loops) == 0 || slices.ContainsFunc(loops, func(l turnout.Loop) bool { return slices.Contains(q.loops, l.ID) })
+}
 
 // eachTurnout gives the selected turnouts in the order of their starts.
 func (s *Routes) eachTurnout(ctx context.Context, q *inquiry, keep func(*turnout.Turnout) error) error {

@@ -40,7 +40,7 @@ export function currentInquiry() {
 
 /** @param {Inquiry} inquiry */
 export function paramsOf({ from, to, ids, text }) {
-  return new URLSearchParams(Object.entries({ from, to, id: ids.join(","), text }).filter(([, value]) => value));
+  return new URLSearchParams(Object.entries({ from, to, id: ids.join(","), search: text }).filter(([, value]) => value));
 }
 
 /** @param {Partial<Inquiry>} change */
