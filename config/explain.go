@@ -11,6 +11,8 @@ import (
 	"strings"
 
 	"github.com/pelletier/go-toml/v2"
+
+	"fmsd/internal/tomltext"
 )
 
 // explain turns the TOML library's error into one line with cause and cure.
@@ -22,8 +24,7 @@ func explain(path string, text []byte, err error) error {
 	}
 	row, _ := bad.Position()
 	key, problem := strings.ToLower(strings.Join(bad.Key(), ".")), strings.TrimPrefix(bad.Error(), "toml: ")
-	known := keysOf(reflect.TypeFor[Config](), "")
-	lines := strings.Split(string(text), "\n")
+	known := tomltext.KeysOf[Config]()
 
 	switch _, unknown := errors.AsType[*toml.StrictMissingError](err); {
 	case unknown:
@@ -34,35 +35,12 @@ func explain(path string, text []byte, err error) error {
 		problem += ": keep only one of the two"
 	case strings.Contains(problem, "not a duration"):
 	default:
-		problem += ": " + syntaxCure(lines[min(row, len(lines))-1])
+		problem += ": " + cmp.Or(tomltext.Cure(text, row), `write key = "value", with text in quotes and comments after #`)
 	}
 	return fmt.Errorf("%s:%d: %s", path, row, problem)
 }
 
-// keysOf returns every dotted key with its type.
-func keysOf(table reflect.Type, prefix string) map[string]reflect.Type {
-	keys := map[string]reflect.Type{}
-	for field := range table.Fields() {
-		name, _, _ := strings.Cut(field.Tag.Get("toml"), ",")
-		if name == "" || name == "-" {
-			continue
-		}
-		inner := field.Type
-		if inner.Kind() == reflect.Pointer {
-			inner = inner.Elem()
-		}
-		keys[prefix+name] = inner
-		if inner.Kind() == reflect.Slice {
-			inner = inner.Elem()
-		}
-		if inner.Kind() == reflect.Struct {
-			maps.Copy(keys, keysOf(inner, prefix+name+"."))
-		}
-	}
-	return keys
-}
-
-func suggest(key string, known map[string]reflect.Type) string {
+func suggest(key string, known tomltext.Keys) string {
 	const maxTypos = 2
 	table, name := splitKey(key)
 	var siblings, elsewhere []string
@@ -135,21 +113,10 @@ func form(key string, t reflect.Type) string {
 	case kind == reflect.String:
 		return `text in "quotes"`
 	case kind == reflect.Bool:
-		return "true or false, without quotes"
+		return "true or false"
+	case kind == reflect.Int:
+		return "a whole number, with digits only"
 	default:
-		return "a number, without quotes"
-	}
-}
-
-func syntaxCure(line string) string {
-	switch {
-	case strings.ContainsAny(line, "„“”‚‘’"):
-		return `replace the typographic quotes with plain ones (")`
-	case strings.Contains(line, "\u00a0"):
-		return "replace the no-break spaces with plain ones"
-	case strings.Contains(line, `\`):
-		return `put text with a backslash in 'single quotes'`
-	default:
-		return `write key = "value", with text in quotes and comments after #`
+		return "a number, such as 2400 or 1060.5"
 	}
 }

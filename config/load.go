@@ -15,9 +15,14 @@ import (
 	"golang.org/x/text/encoding/charmap"
 	"golang.org/x/text/encoding/unicode"
 	"golang.org/x/text/transform"
+
+	"fmsd/internal/tomltext"
 )
 
 const maxFileBytes = 1 << 20
+
+// comparedKeys hold texts that must match others, which a no-break space would prevent unseen.
+var comparedKeys = []string{"device", "groups", "layout", "only_if", "unless", "words"}
 
 // Load reads and checks a file. Keys that it leaves out keep their defaults,
 // and relative paths start at its directory.
@@ -57,7 +62,7 @@ func keysIn(table map[string]any, prefix string) (keys []string) {
 	return keys
 }
 
-// readText returns a file as UTF-8, whichever way an editor saved it.
+// readText returns a file as clean TOML, whichever way it was typed and saved.
 func readText(path string) ([]byte, error) {
 	file, err := os.Open(path)
 	if err != nil {
@@ -75,11 +80,12 @@ func readText(path string) ([]byte, error) {
 	if err != nil || bytes.IndexByte(text, 0) >= 0 {
 		return nil, fmt.Errorf("%s: this is not plain text: save it as UTF-8", path)
 	}
-	return []byte(strings.NewReplacer("\r\n", "\n", "\r", "\n").Replace(mend(text))), nil
+	lines := strings.NewReplacer("\r\n", "\n", "\r", "\n").Replace(asUTF8(text))
+	return tomltext.Mend(lines, tomltext.KeysOf[Config](), comparedKeys...), nil
 }
 
-// mend reads whatever is not UTF-8 as Windows-1252, byte by byte: two editors may have had the file in turn.
-func mend(text []byte) string {
+// asUTF8 reads whatever is not UTF-8 as Windows-1252, byte by byte: two editors may have had the file in turn.
+func asUTF8(text []byte) string {
 	var mended strings.Builder
 	for len(text) > 0 {
 		r, size := utf8.DecodeRune(text)

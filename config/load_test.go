@@ -11,6 +11,8 @@ import (
 
 	"golang.org/x/text/encoding/charmap"
 	"golang.org/x/text/encoding/unicode"
+
+	"fmsd/internal/tomltext"
 )
 
 func loadText(t *testing.T, text string) (Config, error) {
@@ -49,7 +51,7 @@ func TestTheExampleShowsEveryKeyWithItsDefault(t *testing.T) {
 			shown[table+key] = true
 		}
 	}
-	for key := range keysOf(reflect.TypeFor[Config](), "") {
+	for key := range tomltext.KeysOf[Config]() {
 		if !shown[key] {
 			t.Errorf("example.toml lacks %s", key)
 		}
@@ -90,6 +92,49 @@ func TestAFileReadsTheSameHoweverItWasSaved(t *testing.T) {
 	}
 }
 
+func TestAFileReadsTheSameHoweverItWasTyped(t *testing.T) {
+	const clean = `station.groups = ["FF Nord"]
+[audio]
+rate = 48000 # it's "quoted"
+squelch = true
+quiet_after = "2 d"
+[decode]
+test_window = [{ day = "Sa", from = "12:00", to = "12:10", weeks = [1, 3], loops = ["51234"] }]
+[[decode.tone_set]]
+name = "Werk"
+digit_hz = [2200, 970.5, 1060, 1160, 1270, 1400, 1530, 1670, 1830, 2000]
+repeat_hz = 2400
+tone_length = "70ms"
+`
+	want, err := loadText(t, clean)
+	if err != nil {
+		t.Fatal(err)
+	}
+	for _, change := range [][2]string{
+		{" ", "\u00a0"}, {" ", "\u202f"}, {"\n", "\u200b\n\ufeff"},
+		{clean, "```toml\n" + clean + "```"},
+		{"48000", `"48000"`}, {"48000", `' 048000 '`}, {"rate = 48000", `RATE = "48000"`}, {"true", `"True"`},
+		{"970.5", `"970,5"`}, {"2400", `"2400"`}, {"[1, 3]", `["1", '3']`}, {`"51234"`, "51234"},
+	} {
+		got, err := loadText(t, strings.ReplaceAll(clean, change[0], change[1]))
+		if err != nil || !reflect.DeepEqual(got, want) {
+			t.Errorf("%q: got %+v, %v", change, got, err)
+		}
+	}
+}
+
+func TestAPasswordIsTakenAsItStands(t *testing.T) {
+	for typed, want := range map[string]string{
+		"\"a\\\"\u00a0#b\"": "a\"\u00a0#b", "'\u200b1'": "\u200b1", "'''a'\n\u00a0'''": "a'\n\u00a0", "\"\"\"a\"\n\u00a0\"\"\"\"": "a\"\n\u00a0\"",
+		"'007'": "007", "12345678901234567890123": "12345678901234567890123",
+	} {
+		got, err := loadText(t, "[mqtt]\nuser = 'a'\npassword\u00a0= "+typed+"\u00a0")
+		if err != nil || got.MQTT.Password != want {
+			t.Errorf("%q: got %q, %v", typed, got.MQTT.Password, err)
+		}
+	}
+}
+
 func TestMistakesNameCauseAndCure(t *testing.T) {
 	for text, want := range map[string]string{
 		"[audio]\ndevise = 'USB'":                                          `fmsd.toml:2: unknown key "audio.devise": did you mean "device"?`,
@@ -97,7 +142,13 @@ func TestMistakesNameCauseAndCure(t *testing.T) {
 		"device = 'USB'":                                                   "it belongs under [audio]",
 		"[audio]\nreceiver = 'a'":                                          "it belongs above the first [section]",
 		"[board]\ncolour = 1":                                              "the keys here are call_timeout, emergency_timeout",
-		"[audio]\nrate = '48000'":                                          ":2: audio.rate has the wrong form: write it as a number",
+		"[audio]\nrate = '48.000'":                                         ":2: audio.rate has the wrong form: write it as a whole number",
+		"[audio]\nrate = 48,000":                                           "nothing between its thousands",
+		"[[decode.tone_set]]\nrepeat_hz = '2.400'":                         "write it as a number, such as",
+		"[audio]\nsquelch = True":                                          "in lower case",
+		"[audio]\nppm = –12":                                               "a plain hyphen",
+		"[[decode.test_window]]\nloops = [01234]":                          "begin with a zero",
+		"\u00a0\n[audio]\nrate\u00a0= '48000'\nchannels = 'x'":             ":4: audio.channels",
 		"[audio]\ncommand = 'rtl_fm -f 85M'":                               "audio.command has the wrong form: write it as a list of texts",
 		"[audio]\ncommand = ['rtl_fm -f 85M']":                             "give each word by itself",
 		"[audio]\nquiet_after = 30":                                        "is not a duration",
@@ -126,7 +177,7 @@ func TestMistakesNameCauseAndCure(t *testing.T) {
 }
 
 func TestAnErrorNeverShowsAPassword(t *testing.T) {
-	for _, text := range []string{"[mqtt]\npassword = geheim123", "[mqtt]\npassword = \"geheim123", "[mqtt]\npasswort = 'geheim123'", "[mqtt]\npassword = 123456", "[mqtt]\npassword = 123456x"} {
+	for _, text := range []string{"[mqtt]\npassword = geheim123", "[mqtt]\npassword = \"geheim123", "[mqtt]\npasswort = 'geheim123'", "[mqtt]\npassword = 123456.7", "[mqtt]\npassword = 0123456", "[mqtt]\npassword = 123456x"} {
 		if _, err := loadText(t, text); err == nil || strings.Contains(err.Error()[strings.Index(err.Error(), "fmsd.toml"):], "123") {
 			t.Errorf("%q: got %v", text, err)
 		}

@@ -18,7 +18,7 @@ var cures = []struct {
 	{regexp.MustCompile(`=\s*[–−]\d`), "write the minus as a plain hyphen (-)"},
 }
 
-// Cure says how to mend a syntax error in a row of the text, counted from 1.
+// Cure says how to mend a syntax error in a row of the text, counted from 1. It returns "" unless the mistake is a common one.
 func Cure(text []byte, row int) string {
 	lines := strings.Split(string(text), "\n")
 	for _, c := range cures {
@@ -26,5 +26,5 @@ func Cure(text []byte, row int) string {
 			return c.cure
 		}
 	}
-	return `write key = "value", with text in quotes and comments after #`
+	return ""
 }

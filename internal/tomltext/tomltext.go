@@ -42,20 +42,24 @@ func keysOf(table reflect.Type, prefix string) Keys {
 }
 
 var (
-	// A text or comment is matched whole, so that only the blanks outside them are matched alone.
-	textOrBlank = regexp.MustCompile(`(?s)"""(?:\\.|[^\\])*?"{3,5}|'''.*?'{3,5}|"(?:\\.|[^"\\\n])*"|'[^'\n]*'|#[^\n]*|[\p{Zs}\p{Cf}]`)
+	// A text or comment is matched whole, so that blanks and Markdown's fences are only found outside them.
+	textOrPasted = regexp.MustCompile(`(?s)"""(?:\\.|[^\\])*?"{3,5}|'''.*?'{3,5}|"(?:\\.|[^"\\\n])*"|'[^'\n]*'|#[^\n]*` +
+		`|[\p{Zs}\p{Cf}]|(?m:^\x60{3}\w*)`)
 	wholeNumber = regexp.MustCompile(`^-?\d+$`)
 	// Three digits after the mark may be thousands.
 	decimalNumber = regexp.MustCompile(`^-?\d+([.,]\d\d?)?$`)
 )
 
-// Mend makes a web page's blanks plain, and adds or removes the quotes of a number as its key needs.
+// Mend makes a web page's blanks plain, drops Markdown's fences, and adds or removes the quotes of a number as its key needs.
 // A text stays as it is, since it may be a password or a path, unless its key has one of the names in compared.
 // What cannot be mended is left for the decoder to refuse.
 func Mend(text string, keys Keys, compared ...string) []byte {
-	text = textOrBlank.ReplaceAllStringFunc(text, func(match string) string {
-		if strings.ContainsAny(match[:1], `"'#`) {
+	text = textOrPasted.ReplaceAllStringFunc(text, func(match string) string {
+		switch match[0] {
+		case '"', '\'', '#':
 			return match
+		case '`':
+			return ""
 		}
 		return plainBlanks(match)
 	})

@@ -1,6 +1,7 @@
 package catalog
 
 import (
+	"bytes"
 	"cmp"
 	"errors"
 	"fmt"
@@ -11,6 +12,7 @@ import (
 
 	"fmsd/internal/naming/digits"
 	"fmsd/internal/naming/text"
+	"fmsd/internal/tomltext"
 )
 
 const maxFileMB = 1
@@ -21,19 +23,20 @@ func Load(path string) (*Catalog, error) {
 	if err != nil {
 		return nil, err
 	}
-	return Parse(path, raw)
-}
-
-// Parse reads and checks the content of a catalog file.
-func Parse(path string, raw []byte) (*Catalog, error) {
 	content, ok := text.Decode(raw)
 	if !ok {
 		return nil, fmt.Errorf("%s: this is not plain text: save the catalog as UTF-8", path)
 	}
 	content = strings.ReplaceAll(content, "\u00a0", " ") // as copied from a web page
+	// A catalog holds no password, so its texts lose their no-break spaces too.
+	return Parse(path, tomltext.Mend(strings.ReplaceAll(content, "\u00a0", " "), tomltext.KeysOf[Catalog]()))
+}
+
+// Parse reads and checks a catalog in clean TOML.
+func Parse(path string, content []byte) (*Catalog, error) {
 	c := new(Catalog)
-	if err := toml.NewDecoder(strings.NewReader(content)).DisallowUnknownFields().Decode(c); err != nil {
-		return nil, explain(path, err)
+	if err := toml.NewDecoder(bytes.NewReader(content)).DisallowUnknownFields().Decode(c); err != nil {
+		return nil, explain(path, content, err)
 	}
 	for _, step := range []func() error{c.checkHead, c.indexWords, c.indexStandorte, c.indexEntries, c.compileCallSigns, c.checkOPTA} {
 		if err := step(); err != nil {
@@ -43,21 +46,24 @@ func Parse(path string, raw []byte) (*Catalog, error) {
 	return c, nil
 }
 
-func explain(path string, err error) error {
+func explain(path string, content []byte, err error) error {
 	if unknown, ok := errors.AsType[*toml.StrictMissingError](err); ok {
 		line, _ := unknown.Errors[0].Position()
 		key := unknown.Errors[0].Key()
 		return fmt.Errorf("%s:%d: a catalog has no key %q here: see docs/catalogs.md", path, line, key[len(key)-1])
 	}
 	cause := strings.TrimPrefix(err.Error(), "toml: ")
+	bad, ok := errors.AsType[*toml.DecodeError](err)
+	if !ok {
+		return fmt.Errorf("%s: %s: see docs/catalogs.md", path, cause)
+	}
+	line, _ := bad.Position()
 	if strings.HasPrefix(cause, "cannot decode") {
 		cause = "the value is of the wrong kind: texts and codes stand in \"quotes\", lists in [brackets]"
+	} else if cure := tomltext.Cure(content, line); cure != "" {
+		cause += ": " + cure
 	}
-	if bad, ok := errors.AsType[*toml.DecodeError](err); ok {
-		line, _ := bad.Position()
-		path = fmt.Sprintf("%s:%d", path, line)
-	}
-	return fmt.Errorf("%s: %s: see docs/catalogs.md", path, cause)
+	return fmt.Errorf("%s:%d: %s: see docs/catalogs.md", path, line, cause)
 }
 
 func (c *Catalog) checkHead() error {
