@@ -18,15 +18,42 @@ import (
 	"fmsd/internal/lab/testkit"
 )
 
+// watchedBroker returns a running broker, and a subscriber to all of its topics.
+func watchedBroker(t *testing.T) (*testkit.Broker, *testkit.Subscriber) {
+	t.Helper()
+	broker := testkit.Mosquitto(t)
+	return broker, broker.Subscribe("#")
+}
+
+// startOnceMissed starts a broker after the station has found it down, and subscribes to all of its topics.
+func startOnceMissed(broker *testkit.Broker, s station) *testkit.Subscriber {
+	s.t.Helper()
+	s.waitForLog("connection refused")
+	broker.Start()
+	return broker.Subscribe("#")
+}
+
+// hearAlarmThatIsHeld knows that loop 51234 waits for subscribers when a later status overtakes it.
+func hearAlarmThatIsHeld(s station, sub *testkit.Subscriber) {
+	s.t.Helper()
+	s.hear("51234 alarm", "67561043 status 3")
+	if first := sub.Wait("alarm/data", 1)[0].Payload; !strings.Contains(first, "67561043") {
+		s.t.Fatalf("it was not held: %s", first)
+	}
+}
+
 func TestAnUnreadableListWithdrawsNothing(t *testing.T) {
 	t.Parallel()
-	broker, dir := testkit.Mosquitto(t), t.TempDir()
-	sub := broker.Subscribe("#")
+	broker, sub := watchedBroker(t)
+	dir := t.TempDir()
 	fleet, settings := filepath.Join(dir, "fleet.csv"), testkit.WriteFile(t, "fmsd.toml", "mqtt.home_assistant = true")
-	start := func(list, dataDir string) station {
+	replaceList := func(list string) {
 		if err := os.Rename(testkit.WriteFile(t, "list", list), fleet); err != nil {
 			t.Fatal(err)
 		}
+	}
+	start := func(list, dataDir string) station {
+		replaceList(list)
 		if list == "" {
 			_ = os.Remove(fleet)
 		}
@@ -52,9 +79,7 @@ func TestAnUnreadableListWithdrawsNothing(t *testing.T) {
 		t.Fatalf("withdrawn: %v", topics)
 	}
 
-	if err := os.Rename(testkit.WriteFile(t, "list", "fms,description\n67561043,A\n07561046,C\n7561045,Its zero is put back\n"), fleet); err != nil {
-		t.Fatal(err)
-	}
+	replaceList("fms,description\n67561043,A\n07561046,C\n7561045,Its zero is put back\n")
 	testkit.Eventually(t, "the removed row and the old log's vehicle to go", func() bool { return len(withdrawn()) == 2 })
 }
 
@@ -104,8 +129,7 @@ func TestABrokerThatTakesNoSubscriptionCostsNoAlarm(t *testing.T) {
 	} {
 		t.Run(name, func(t *testing.T) {
 			t.Parallel()
-			broker := testkit.Mosquitto(t)
-			sub := broker.Subscribe("#")
+			broker, sub := watchedBroker(t)
 			url, connections := pickyBroker(t, broker.Addr, answer)
 			s := startStation(t, "wache1", "[mqtt]\nboswatch = true\nhome_assistant = true", "--mqtt", url)
 			s.hear("51234 alarm")
@@ -193,13 +217,8 @@ func TestWhatWaitsForSubscribersOutlivesACrash(t *testing.T) {
 	s := startStation(t, "wache1", everyAudience, args...)
 	s.waitForLog("connected to MQTT")
 	broker.Stop()
-	s.waitForLog("connection refused")
-	broker.Start()
-	sub := broker.Subscribe("#")
-	s.hear("51234 alarm", "67561043 status 3")
-	if first := sub.Wait("alarm/data", 1)[0].Payload; !strings.Contains(first, "67561043") {
-		t.Fatalf("it was not held: %s", first)
-	}
+	sub := startOnceMissed(broker, s)
+	hearAlarmThatIsHeld(s, sub)
 	s.Kill()
 	startStation(t, "wache1", strings.Replace(everyAudience, "45s", "1s", 1), args...)
 	testkit.Eventually(t, "the alarm", func() bool { return strings.Contains(fmt.Sprint(sub.Messages("alarm/data")), "51234") })
@@ -214,9 +233,7 @@ func TestAnAlarmThatMeetsADyingBrokerGoesAgainForThoseWhoReturnLater(t *testing.
 	broker.Process.Signal(syscall.SIGSTOP)
 	s.hear("51234 alarm")
 	broker.Process.Kill()
-	s.waitForLog("connection refused")
-	broker.Start()
-	sub := broker.Subscribe("#")
+	sub := startOnceMissed(broker, s)
 	first := time.Now()
 	testkit.Eventually(t, "the alarm, once the subscribers are back", func() bool {
 		all := sub.Messages("/event/zvei/51234")
@@ -226,8 +243,8 @@ func TestAnAlarmThatMeetsADyingBrokerGoesAgainForThoseWhoReturnLater(t *testing.
 
 func TestABrokerThatIsSwitchedOnAgainGetsNoEarlierAlarm(t *testing.T) {
 	t.Parallel()
-	broker, dir := testkit.Mosquitto(t), t.TempDir()
-	sub := broker.Subscribe("#")
+	broker, sub := watchedBroker(t)
+	dir := t.TempDir()
 	for i, url := range []string{broker.URL, "", broker.URL} {
 		s := startStation(t, "wache1", everyAudience, "--mqtt", url, "--data-dir", dir)
 		s.hear(fmt.Sprintf("5123%d alarm", i))
@@ -243,21 +260,15 @@ func TestAStopSendsWhatWasHeld(t *testing.T) {
 	t.Parallel()
 	broker := testkit.NewBroker(t)
 	s := startStation(t, "wache1", "[mqtt]\nboswatch = true\nsubscriber_wait = '45s'", "--mqtt", broker.URL)
-	s.waitForLog("connection refused")
-	broker.Start()
-	sub := broker.Subscribe("#")
-	s.hear("51234 alarm", "67561043 status 3")
-	if first := sub.Wait("alarm/data", 1)[0].Payload; !strings.Contains(first, "67561043") {
-		t.Fatalf("it was not held: %s", first)
-	}
+	sub := startOnceMissed(broker, s)
+	hearAlarmThatIsHeld(s, sub)
 	s.Stop()
 	sub.WaitLatest("alarm/data", "51234")
 }
 
 func TestAnExpressAlarmIsOneAlarmEverywhere(t *testing.T) {
 	t.Parallel()
-	broker := testkit.Mosquitto(t)
-	sub := broker.Subscribe("#")
+	broker, sub := watchedBroker(t)
 	alarms, everything := newFlakyService(t, takeAll).start(), newFlakyService(t, takeAll).start()
 	const body = "body = '{{.type}} {{.id}}{{.sub}} {{.text}}'"
 	startHub(t, broker, t.TempDir(), "[mqtt]\nboswatch = true\nhome_assistant = true\n"+

@@ -26,10 +26,7 @@ type station struct {
 
 func startStation(t *testing.T, name, settings string, args ...string) station {
 	t.Helper()
-	return station{t: t, Process: testkit.Start(t, append([]string{
-		"run", "--config", testkit.WriteFile(t, "fmsd.toml", settings), "--receiver", name,
-		"--input", "-", "--rate", fmt.Sprint(stationRateHz), "--listen", "", "--format", "json",
-	}, args...)...)}
+	return startStationWith(t, name, testkit.WriteFile(t, "fmsd.toml", settings), nil, args...)
 }
 
 // stationAudio returns the transmissions, each followed by enough silence for a decoder to finish.

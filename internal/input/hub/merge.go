@@ -64,7 +64,7 @@ func (m *merger) add(ctx context.Context, e event.Event) (outcome string) {
 	if i := m.lastHeard(nearby, e); i >= 0 && !nearby[i].Time.Before(e.Time) {
 		e.Time = nearby[i].Time.Add(time.Millisecond)
 	}
-	e.Repeat = e.Repeat || repeats(lane, e, window)
+	e.Repeat = e.Repeat || repeat.AmongReceivers(e, eventsOf(lane), window)
 	m.create(e)
 	return created
 }
@@ -100,20 +100,12 @@ func (m *merger) match(lane []*transmission, e event.Event) *transmission {
 	return nil
 }
 
-// repeats reports whether other receivers have already passed on another sending of the same content.
-// Copies reach a hub out of order, so the other sending may be the later one.
-func repeats(lane []*transmission, e event.Event, window time.Duration) bool {
-	next, _ := slices.BinarySearchFunc(lane, e.Time, func(t *transmission, at time.Time) int { return t.Time.Compare(at) })
+func eventsOf(lane []*transmission) []*event.Event {
+	events := make([]*event.Event, len(lane))
 	for i, t := range lane {
-		nothingBetween := i == next-1 || i == next || e.IsPaged()
-		wentOut := i < next || !t.Repeat
-		near := t.Time.Sub(e.Time).Abs() <= window && nothingBetween
-		saysTheSame := t.Test == e.Test && e.Repeats(t.Event)
-		if near && wentOut && !t.heardBy(e.Receiver) && saysTheSame {
-			return true
-		}
+		events[i] = &t.Event
 	}
-	return false
+	return events
 }
 
 func hearing(e event.Event) event.Hearing {

@@ -34,13 +34,14 @@ func (d pocsagDecoder) calls(found []transmission, messages []pocsag.Message) []
 			Type: event.Alarm, ID: m.RIC.String(), Sub: string(rune('a' + m.Function)), Baud: m.Baud,
 			Text: m.Alpha(), Words: m.Words, Incomplete: m.Incomplete, SNRdB: m.SNRdB,
 		}
+		start := duration(m.Start, d.rateHz)
 		if m.AfterLoss {
-			found = append(found, transmission{event.Event{Type: lostCall}, duration(m.Start, d.rateHz), duration(m.Start, d.rateHz)})
+			found = append(found, transmission{event.Event{Type: lostCall}, start, start})
 		}
 		if m.AfterPause {
-			found = append(found, transmission{event.Event{Type: carrierPause}, duration(m.Start, d.rateHz), duration(m.Start, d.rateHz)})
+			found = append(found, transmission{event.Event{Type: carrierPause}, start, start})
 		}
-		found = append(found, transmission{e, duration(m.Start, d.rateHz), duration(m.End, d.rateHz)})
+		found = append(found, transmission{e, start, duration(m.End, d.rateHz)})
 	}
 	return found
 }

@@ -28,20 +28,26 @@ type Group struct {
 
 // NewGroup returns a group that has not yet started.
 func NewGroup(all []Options) *Group {
-	g, all := &Group{}, slices.Clone(all)
+	g := &Group{}
+	if len(all) > 1 {
+		all = g.asMembers(all)
+	}
+	g.receivers, g.devices = connect(all)
+	return g
+}
+
+// asMembers returns the options for sources that run side by side, and may hear the same transmission.
+func (g *Group) asMembers(all []Options) []Options {
+	members := slices.Clone(all)
 	for i, options := range all {
-		if len(all) == 1 {
-			break
-		}
-		all[i].Patient, all[i].Logger = true, options.Logger.With("source", options.Label())
-		all[i].Emit = func(e event.Event) {
+		members[i].Patient, members[i].Logger = true, options.Logger.With("source", options.Label())
+		members[i].Emit = func(e event.Event) {
 			g.mu.Lock()
 			defer g.mu.Unlock()
 			options.Emit(g.repeats.Mark(e, options.Pipeline.Settings()))
 		}
 	}
-	g.receivers, g.devices = connect(all)
-	return g
+	return members
 }
 
 // Run listens until ctx ends, or all inputs have.

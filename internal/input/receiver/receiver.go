@@ -201,9 +201,4 @@ func (r *Receiver) listened() time.Duration {
 	return r.stream.pipeline.Position() + r.paused
 }
 
-func (r *Receiver) settings() config.Decode {
-	if current := r.stream.options.Current; current != nil {
-		return *current()
-	}
-	return r.stream.options.Decode
-}
+func (r *Receiver) settings() config.Decode { return r.stream.options.Settings() }

@@ -93,11 +93,15 @@ func (m *Memory) judgeInOrder(e event.Event, at, window time.Duration) (Verdict,
 	if last == nil {
 		return New, m.add(e)
 	}
-	if (at-last.at).Abs() <= window && e.Repeats(last.Event) {
+	if saysAgain(e, last.Event, at-last.at, window) {
 		return NothingNew, last // it may be the more complete, so that a third, whole copy is a repeat too
 	}
 	last.Event = e
 	return New, last
+}
+
+func saysAgain(e, other event.Event, apart, window time.Duration) bool {
+	return apart.Abs() <= window && e.Repeats(other)
 }
 
 // judgePaged looks at all recent calls to the same address.
