@@ -135,6 +135,7 @@ func (r *receiver) beside(heard *reading, i int, slot span) (odds float64, undec
 		probe, bounds = span{max(slot.from, slot.to-probeLength), slot.to}, span{r.lastEnd, slot.to}
 	}
 	if piece, ok := r.finder.find(probe, bounds, &heard.background); ok {
+		mayGrowLonger := i > 0 && piece.to >= now-1
 		switch {
 		case outer.continues(&piece):
 			outer.span = span{min(outer.from, piece.from), max(outer.to, piece.to)}
@@ -143,7 +144,7 @@ func (r *receiver) beside(heard *reading, i int, slot span) (odds float64, undec
 			return surelyNone, false
 		case isSignalTone(piece.hz/(1+heard.pitch)) && r.overlong(&piece) && 4*piece.length() > 5*heard.toneLength():
 			return surelyNone, false
-		case i > 0 && piece.to >= now-1 && (isSignalTone(piece.hz/(1+heard.pitch)) || piece.share > loneShare && piece.length() < r.length/2):
+		case mayGrowLonger && (isSignalTone(piece.hz/(1+heard.pitch)) || piece.share > loneShare && piece.length() < r.length/2):
 			return 0, true
 		case r.isFurtherTone(heard, &piece, i):
 			return surelyTone, false

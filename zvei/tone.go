@@ -67,9 +67,11 @@ func (t *tone) findOther(s *snapshot, floor *floor, background *spectrum) {
 	t.other = trace{0, max(leakage, minLineSNR*floor.at(own)/power)}
 	for step := firstStep; step < len(s.power); step++ {
 		part := float64(s.power[step]) / power
-		if part < max(t.other.value, leakage) || near(step, own, width) ||
-			part < 0.25 && (near(step, 2*own, width) || near(step, 3*own, width)) || // distortion
-			part*power < minLineSNR*(floor.at(step)+float64(background[step])) {
+		if part < max(t.other.value, leakage) || near(step, own, width) {
+			continue
+		}
+		isDistortion := part < 0.25 && (near(step, 2*own, width) || near(step, 3*own, width))
+		if isDistortion || part*power < minLineSNR*(floor.at(step)+float64(background[step])) {
 			continue
 		}
 		t.other.value = part

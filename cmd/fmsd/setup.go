@@ -113,7 +113,9 @@ func (s *setup) locate() (err error) {
 	}
 	packagedConfig := filepath.Join(s.root, packaged.config)
 	_, missing := os.Stat(packagedConfig)
-	if flags.Changed("data-dir") || given != "" && given != packagedConfig || missing != nil && !s.hub && !flags.Changed("root") {
+	hasOwnFiles := flags.Changed("data-dir") || given != "" && given != packagedConfig
+	isUnpackaged := missing != nil && !s.hub && !flags.Changed("root")
+	if hasOwnFiles || isUnpackaged {
 		if s.base, err = loadBase(s.cmd); err == nil {
 			s.dir, err = dataDir(s.base.Config)
 		}
@@ -176,7 +178,8 @@ func (s *setup) askNetwork() (err error) {
 	if s.port != 0 {
 		port = strconv.Itoa(int(s.port))
 	}
-	if s.base.ChoosesAccess() && (s.newToken || s.access.value == "open" && !s.base.Config.Web.Open || s.access.value == "token" && s.base.Config.Web.Open) {
+	contradictsFile := s.access.value == "open" && !s.base.Config.Web.Open || s.access.value == "token" && s.base.Config.Web.Open
+	if s.base.ChoosesAccess() && (s.newToken || contradictsFile) {
 		return problem.Newf("Wer zusehen darf, steht unter [web] in der Konfigurationsdatei, und das geht vor.", "[web] in the config file says who may look, and that wins")
 	}
 	switch s.network = (settings.Network{Listen: ":" + port}); cmp.Or(s.access.value, access) {

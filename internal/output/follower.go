@@ -208,10 +208,12 @@ func (f *Follower) recheck(ctx context.Context, mended chan<- *remote.Failure) {
 	}
 }
 
+func (f *Follower) wants(e event.Event) bool { return f.Wants == nil || f.Wants(e) }
+
 func (f *Follower) add(events []event.Event) {
 	for _, e := range events {
 		e, isNews := e.AsNews()
-		if !isNews || f.passed[e.Seq] || f.joinText(e) || f.Wants != nil && !f.Wants(e) {
+		if !isNews || f.passed[e.Seq] || f.joinText(e) || !f.wants(e) {
 			f.queue.entries = append(f.queue.entries, &entry{Event: event.Event{Seq: e.Seq}, settled: true})
 			continue
 		}

@@ -28,13 +28,15 @@ func isFresh(e event.Event) bool { return IsAlarm(e) && e.Age() < freshFor }
 
 // lacksText reports an alarm whose text, or a better copy of it, may still come as an event of its own.
 func lacksText(e event.Event) bool {
-	return e.Type == event.Alarm && e.IsPaged() && (e.Text == "" || e.Incomplete) && !e.Encrypted
+	isWhole := e.Text != "" && !e.Incomplete
+	return e.Type == event.Alarm && e.IsPaged() && !isWhole && !e.Encrypted
 }
 
 // addText puts a text into the alarm that it belongs to, and reports whether it did.
 func addText(alarm *event.Event, text event.Event) bool {
 	const within = 30 * time.Second
-	if alarm.Type != event.Alarm || text.Type != event.Text || alarm.ID != text.ID || alarm.Sub != text.Sub || text.Gap(*alarm).Abs() > within {
+	sameAddress := alarm.ID == text.ID && alarm.Sub == text.Sub
+	if alarm.Type != event.Alarm || text.Type != event.Text || !sameAddress || text.Gap(*alarm).Abs() > within {
 		return false
 	}
 	alarm.Text, alarm.Incomplete, alarm.Encrypted = text.Text, text.Incomplete, text.Encrypted

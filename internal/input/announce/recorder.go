@@ -104,7 +104,8 @@ func (r *Recorder) Heard(e event.Event) {
 		together := !t.spoken && t.now-t.tonesAt <= inARow
 		ours, others := r.relation(t, name)
 		// What follows another brigade's alarm is another brigade's address.
-		if !together && !ours && (others || !listed || !t.spoken) {
+		mayBeOurs := together || ours || listed && t.spoken && !others
+		if !mayBeOurs {
 			return true
 		}
 		t.alarmAt, t.tonesAt = t.now, t.now

@@ -57,7 +57,8 @@ func Group(args []string) []string {
 	for i, arg := range args {
 		first, _ := cutWord(arg)
 		opens := first == "pause" || isLoop(first) || isID(first) || isRICs(first)
-		if i == 0 || opens && !inText && args[i-1] != "data" && args[i-1] != "numeric" {
+		isPayload := inText || i > 0 && (args[i-1] == "data" || args[i-1] == "numeric")
+		if i == 0 || opens && !isPayload {
 			descriptions = append(descriptions, arg)
 		} else {
 			descriptions[len(descriptions)-1] += " " + arg

@@ -38,7 +38,8 @@ type boswatchPager struct {
 // boswatch returns what BOSWatch would have sent for the same transmission, or nil. That includes acknowledgements,
 // talk keys and the weekly test, but no signal or announcement: a flow would take it for a second alarm.
 func boswatch(e event.Event, names *resolve.Resolver) []byte {
-	if e.Late || e.Type == event.Signal || e.Type == event.Announcement || e.Type == event.Beacon || !e.IsKnown() {
+	isNewToBOSWatch := e.Type == event.Signal || e.Type == event.Announcement || e.Type == event.Beacon || !e.IsKnown()
+	if e.Late || isNewToBOSWatch {
 		return nil
 	}
 	id := strings.ToLower(e.ID)

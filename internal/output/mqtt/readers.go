@@ -156,7 +156,8 @@ func (r *readers) keepsTrigger(e event.Event) bool {
 	defer r.mu.Unlock()
 	_, wentOutBefore := r.unsure[e.UID]
 	delete(r.unsure, e.UID)
-	if wentOutBefore || r.stopping || e.IsLate() || !r.unheard || r.willGreet() {
+	mayBeMissed := r.unheard && !r.willGreet()
+	if !mayBeMissed || wentOutBefore || r.stopping || e.IsLate() {
 		return false
 	}
 	r.unsure[e.UID] = true

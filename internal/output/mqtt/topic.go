@@ -66,7 +66,8 @@ func (l layout) wants(e event.Event, to audience) bool {
 	case flows:
 		return l.boswatch != "" && boswatch(e, nil) != nil
 	case assistant:
-		return l.discovery != "" && e.IsLoop() && e.IsKnown() && output.IsAlarm(e) && !e.Late && !e.Test
+		callsPeopleOut := e.IsLoop() && output.IsAlarm(e) && !e.Late && !e.Test
+		return l.discovery != "" && e.IsKnown() && callsPeopleOut
 	default:
 		return true
 	}

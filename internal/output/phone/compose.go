@@ -54,7 +54,8 @@ func (p *Phone) compose(kind Kind, a alarm) *Message {
 	}
 	for _, t := range m.Incident.Texts {
 		// A text that names a call is shown with its recipient, but only if we have no other alarm that it could be for.
-		isNote := t != m.Address && (!t.Address && !t.Parts.NamesCall() || m.Address == nil && p.isOnlyRing(a.ring, t.Time))
+		namesCall := t.Address || t.Parts.NamesCall()
+		isNote := t != m.Address && (!namesCall || m.Address == nil && p.isOnlyRing(a.ring, t.Time))
 		to := slices.IndexFunc(t.To, func(r heard.Recipient) bool { return p.ownsVehicle(r.ID, r.Group) })
 		if isNote && to >= 0 && t.Last.At >= from-noteBefore && t.Time.At < until {
 			note := *t
@@ -64,7 +65,8 @@ func (p *Phone) compose(kind Kind, a alarm) *Message {
 	}
 	for _, t := range m.Incident.Turnouts {
 		isCertain := t.Link == turnout.ByGroup || t.Link == turnout.ByText
-		if p.rules.Departures && isCertain && t.Start().At >= from && t.Start().At < until && p.ownsVehicle(t.ID, t.Group) {
+		followsAlarm := t.Start().At >= from && t.Start().At < until
+		if p.rules.Departures && isCertain && followsAlarm && p.ownsVehicle(t.ID, t.Group) {
 			m.Departures = append(m.Departures, t)
 		}
 	}

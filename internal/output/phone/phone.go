@@ -103,12 +103,14 @@ func (p *Phone) save() {
 func (p *Phone) Wants(e event.Event) bool {
 	p.mu.Lock()
 	defer p.mu.Unlock()
-	isOurs := e.IsKnown() && (e.IsLoop() || e.Type == event.Status || e.Type == event.Text) && p.owns(e)
+	mayConcernPhones := e.IsLoop() || e.Type == event.Status || e.Type == event.Text
+	isOurs := e.IsKnown() && mayConcernPhones && p.owns(e)
 	var due []task
 	if isOurs && e.Type == event.Status {
 		due = p.vehicleTasks(e)
 	}
-	mayBeNews := e.Type == event.Text || isOurs && p.rules.Departures || p.rules.WholeRow && e.Type == event.Alarm
+	mayJoinRow := p.rules.WholeRow && e.Type == event.Alarm
+	mayBeNews := e.Type == event.Text || isOurs && p.rules.Departures || mayJoinRow
 	if isOurs && e.IsLoop() || mayBeNews && len(p.rings) > 0 {
 		due = append(p.alarmTasks(e, isOurs), due...)
 	}
@@ -259,7 +261,7 @@ func (p *Phone) begin(e event.Event) (t task, m *Message, ok bool) {
 		return t, About(t.kind, e), true
 	}
 	a, isKnown := p.known.alarmOf(t.ring)
-	if !isKnown || t.kind == Ring && !p.rules.allows(a) || t.kind != Ring && !a.Sent {
+	if !isKnown || !p.maySend(t.kind, a) {
 		return t, nil, true
 	}
 	m = p.compose(t.kind, a)
@@ -268,6 +270,14 @@ func (p *Phone) begin(e event.Event) (t task, m *Message, ok bool) {
 	}
 	a.sending = true
 	return t, m, true
+}
+
+// maySend lets the rules decide on a ring. All else only follows one that went out.
+func (p *Phone) maySend(kind Kind, a alarm) bool {
+	if kind == Ring {
+		return p.rules.allows(a)
+	}
+	return a.Sent
 }
 
 func (p *Phone) send(ctx context.Context, t task, m *Message) (err error) {

@@ -111,7 +111,8 @@ func (a alarm) takes(c *incident.Call, known *calls) bool {
 	case first.Paged && c.Paged:
 		bothHaveText := first.Text != nil && c.Text != nil
 		isSoon := (c.Time.At - last.Time.At).Abs() <= pagerGap
-		return sameAlarm && (bothHaveText || isSoon) || sameGroup && isNewLoop && isSoon
+		isNextOfGroup := sameGroup && isNewLoop && isSoon
+		return sameAlarm && (bothHaveText || isSoon) || isNextOfGroup
 	case first.Paged:
 		return isNewLoop && (sameAlarm || sameGroup && (c.Time.At-first.Time.At).Abs() <= sirenGap)
 	case c.Paged:

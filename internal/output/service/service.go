@@ -73,7 +73,8 @@ func server(given, scheme, port string) (string, error) {
 		given = scheme + "://" + given
 	}
 	u, err := url.Parse(given)
-	if err != nil || u.Hostname() == "" || u.Scheme != "http" && u.Scheme != "https" || u.RawQuery+u.Fragment != "" {
+	isWeb := err == nil && (u.Scheme == "http" || u.Scheme == "https")
+	if !isWeb || u.Hostname() == "" || u.RawQuery+u.Fragment != "" {
 		return "", form.Errorf("url", "Die Adresse bitte so schreiben: 192.168.1.20 oder https://server.example.org.",
 			"url: write it like 192.168.1.20 or https://server.example.org")
 	}

@@ -101,7 +101,8 @@ func fitsID(k event.Kind, pattern string) bool {
 }
 
 func (f filter) passes(e event.Event) bool {
-	if e.Repeat || e.Test && f.skipTests || e.Type == event.Beacon && !f.beacons {
+	isUnwantedBeacon := e.Type == event.Beacon && !f.beacons
+	if e.Repeat || e.Test && f.skipTests || isUnwantedBeacon {
 		return false
 	}
 	return !slices.ContainsFunc(f.conditions, func(c condition) bool { return !c.holds(e) })

@@ -116,10 +116,11 @@ func (s speaker) plain(tokens []token) []Reading {
 	}
 	var readings []Reading
 	for _, p := range s.places(words) {
+		isShortForm := p.known && p.key != joinKeys(words) && !p.kreis && !p.ortsteil
 		switch {
 		case k == nil && (len(numbers) == 0 || len(numbers) == 1 && !p.known):
 			continue
-		case k == nil && s.Catalog.places[joinKeys(words)] == nil && p.known && p.key != joinKeys(words) && !p.kreis && !p.ortsteil:
+		case k == nil && isShortForm && s.Catalog.places[joinKeys(words)] == nil:
 			continue // "WAD 3" is of the catalog that has this short form
 		case !p.known && s.set.endsInType(tokens[:used+len(words)]):
 			continue

@@ -73,7 +73,8 @@ func (a *Address) setKreis(r *catalog.Reading, given string) error {
 	operator, _ := runBy(r)
 	for _, fits := range []func(catalog.OPTAKreis) bool{
 		func(k catalog.OPTAKreis) bool {
-			return given == "" && k.Code == "" && r.ServesLand() && (operator.Aid || !r.IsAt(k.Place))
+			hasNoCode := given == "" && k.Code == ""
+			return hasNoCode && r.ServesLand() && (operator.Aid || !r.IsAt(k.Place))
 		},
 		func(k catalog.OPTAKreis) bool { return given != "" && strings.EqualFold(k.Code, given) },
 		func(k catalog.OPTAKreis) bool {
