@@ -104,8 +104,8 @@ func (r *Recorder) Heard(e event.Event) {
 		together := !t.spoken && t.now-t.tonesAt <= inARow
 		ours, others := r.relation(t, name)
 		// What follows another brigade's alarm is another brigade's address.
-		mayBeOurs := together || ours || listed && t.spoken && !others
-		if !mayBeOurs {
+		mayBeOurs := listed && t.spoken && !others
+		if !together && !ours && !mayBeOurs {
 			return true
 		}
 		t.alarmAt, t.tonesAt = t.now, t.now
