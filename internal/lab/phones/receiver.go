@@ -103,4 +103,5 @@ func (v view) Situation() incident.Situation {
 type noMemory struct{}
 
 func (noMemory) Value(string) string     { return "" }
+func (noMemory) LateValue(string) string { return "" }
 func (noMemory) SetValue(string, string) {}

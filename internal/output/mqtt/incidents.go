@@ -39,17 +39,22 @@ func (p *Publisher) recallIncidents() {
 }
 
 func (p *Publisher) changedIncidents() (messages []broker.Message, sums map[string]uint32) {
+	incidents, told := p.options.Live.Situation().Incidents, map[string]uint32{}
+	var beforeStart map[string]uint32
+	_ = json.Unmarshal([]byte(p.options.Log.LateValue(incidentsKey)), &beforeStart) // the log was open in time
+	maps.Copy(told, beforeStart)
+	maps.Copy(told, p.told.sums)
 	sums = map[string]uint32{}
 	if !clock.Synchronised() && len(p.told.sums) < maxRemembered { // those from before the boot come back with the date
-		maps.Copy(sums, p.told.sums)
+		maps.Copy(sums, told)
 	}
-	for _, in := range p.options.Live.Situation().Incidents {
+	for _, in := range incidents {
 		if in.Test || in.Last.Age() > newsFor {
 			continue
 		}
 		payload := encode(in)
 		sums[in.UID] = crc32.ChecksumIEEE(payload)
-		if sums[in.UID] != p.told.sums[in.UID] {
+		if sums[in.UID] != told[in.UID] {
 			messages = append(messages, broker.Message{Topic: p.layout.incident(in.UID), Payload: payload})
 		}
 	}

@@ -50,6 +50,7 @@ type Station interface {
 // Memory keeps a little state across restarts, as a store.Cursor does.
 type Memory interface {
 	Value(key string) string
+	LateValue(key string) string
 	SetValue(key, value string)
 }
 
@@ -79,16 +80,26 @@ type Phone struct {
 	tasks map[string]*tasks // by the event's uid
 	// unknown are events of ours that the situation leaves out, such as those from before a boot whose clock is not set
 	// yet. They ring all the same.
-	unknown   []event.Event
-	ofUnknown incident.Situation
+	unknown     []event.Event
+	ofUnknown   incident.Situation
+	hasRecalled bool
 }
 
 // New goes on with the rings that memory has.
 func New(rules Rules, station Station, service Service, memory Memory) *Phone {
 	p := &Phone{rules: rules, station: station, service: service, memory: memory, tasks: map[string]*tasks{}}
-	_ = json.Unmarshal([]byte(memory.Value(ringsKey)), &p.rings) // there were none
-	p.rings = slices.DeleteFunc(p.rings, func(r *ring) bool { return r == nil || len(r.Calls) == 0 })
+	p.recall(memory.Value(ringsKey))
 	return p
+}
+
+// recall adds the rings from before the start.
+func (p *Phone) recall(state string) {
+	var earlier []*ring
+	_ = json.Unmarshal([]byte(state), &earlier) // there were none
+	earlier = slices.DeleteFunc(earlier, func(r *ring) bool {
+		return r == nil || len(r.Calls) == 0 || slices.ContainsFunc(p.rings, func(own *ring) bool { return slices.Contains(own.Calls, r.Calls[0]) })
+	})
+	p.rings, p.hasRecalled = append(earlier, p.rings...), state != ""
 }
 
 func (p *Phone) save() {
@@ -103,6 +114,9 @@ func (p *Phone) save() {
 func (p *Phone) Wants(e event.Event) bool {
 	p.mu.Lock()
 	defer p.mu.Unlock()
+	if !p.hasRecalled {
+		p.recall(p.memory.LateValue(ringsKey))
+	}
 	mayConcernPhones := e.IsLoop() || e.Type == event.Status || e.Type == event.Text
 	isOurs := e.IsKnown() && mayConcernPhones && p.owns(e)
 	var due []task

@@ -43,10 +43,9 @@ type notifier struct {
 func (n *notifier) name() string { return n.hook + " (faults)" }
 
 func (n *notifier) Run(ctx context.Context) {
-	var told map[string]string
-	_ = json.Unmarshal([]byte(n.Log.Value(n.key)), &told) // nothing was told yet
-	n.watch.restore(told, time.Now())
+	hasRecalled := n.recall(n.Log.Value(n.key))
 	for ; ctx.Err() == nil; output.Sleep(ctx, min(n.watch.after/4, longestLook)) {
+		hasRecalled = hasRecalled || n.recall(n.Log.LateValue(n.key))
 		began, ended := n.watch.observe(faultsBut(n.Health.Report(), n.name(), n.hook, n.hook+" (incidents)"), time.Now())
 		switch {
 		case began == nil && ended == nil:
@@ -59,6 +58,14 @@ func (n *notifier) Run(ctx context.Context) {
 			n.send(ctx, phone.FaultEnded, ended)
 		}
 	}
+}
+
+// recall takes up what was told before the start, and reports whether there was any.
+func (n *notifier) recall(state string) bool {
+	var told map[string]string
+	_ = json.Unmarshal([]byte(state), &told) // nothing was told yet
+	n.watch.restore(told, time.Now())
+	return state != ""
 }
 
 // faultsBut leaves out the faults of these outputs: an output cannot report its own, and would never see their end.

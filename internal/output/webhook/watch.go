@@ -47,7 +47,9 @@ func subjectOf(f health.Fault) string {
 
 // restore takes up the faults that were told before a restart.
 func (w *watch) restore(told map[string]string, now time.Time) {
-	w.episodes = map[string]*episode{}
+	if w.episodes == nil {
+		w.episodes = map[string]*episode{}
+	}
 	for subject, message := range told {
 		w.episodes[subject] = &episode{message: message, seen: now, told: true}
 	}
