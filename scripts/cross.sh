@@ -18,13 +18,14 @@ use_target() {
 	[[ $arch == "$(dpkg --print-architecture)" ]] && return
 
 	need_packages "gcc-${triplet//_/-}" "libc6-dev-$arch-cross"
-	SYSROOT=$ROOT/.tools/sysroot/$arch
+	SYSROOT=$(realpath -m "$ROOT/.tools/sysroot/$arch")
 	[[ -d $SYSROOT ]] || fetch_sysroot "$arch"
 	EMULATOR="qemu-$qemu -L $SYSROOT"
 	export GOARM=7 CC=$triplet-gcc
 	export PKG_CONFIG_SYSROOT_DIR=$SYSROOT PKG_CONFIG_LIBDIR=$SYSROOT/usr/lib/$triplet/pkgconfig
 	# Only PortAudio is linked. What it needs in turn is found on the target.
-	export CGO_LDFLAGS=-Wl,--as-needed,--allow-shlib-undefined
+	# pkg-config names the folder too, but Go's cache keeps that answer even after the checkout has moved.
+	export CGO_LDFLAGS="-Wl,--as-needed,--allow-shlib-undefined -L$SYSROOT/usr/lib/$triplet"
 }
 
 # fetch_sysroot unpacks PortAudio and its libraries for ARCH into SYSROOT. It gives
