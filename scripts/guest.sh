@@ -8,9 +8,12 @@ GUEST_PID=''
 # What Raspberry Pi OS Lite has too, and the package's dependencies, since the guest cannot fetch any.
 LITE=systemd-sysv,udev,kmod,dbus,sudo,procps,openssh-server,ca-certificates,curl,tzdata,initramfs-tools,apt,alsa-utils
 LITE+=,libportaudio2,rtl-sdr,mosquitto,mosquitto-clients,systemd-timesyncd,jq
+# The desktop edition's login manager, session, sound server and browser. Bookworm has no labwc, so this is X11.
+DESKTOP=lightdm,lightdm-gtk-greeter,openbox-lxde-session,xserver-xorg-core,xserver-xorg-input-libinput,fonts-dejavu-core
+DESKTOP+=,dbus-user-session,pipewire,pipewire-pulse,wireplumber,chromium
 
 need_guests() {
-	need_packages mmdebstrap arch-test qemu-user-static qemu-system-arm qemu-system-x86 qemu-utils openssh-client e2fsprogs
+	need_packages mmdebstrap arch-test qemu-user-static qemu-system-arm qemu-system-x86 qemu-utils openssh-client e2fsprogs socat
 	mkdir -p "$IMAGES"
 	[[ -f $IMAGES/key ]] || ssh-keygen -q -t ed25519 -N '' -C fmsd-test -f "$IMAGES/key"
 }
@@ -24,12 +27,13 @@ need_emulation() {
 	arch-test "$1" >/dev/null || die "this machine cannot run $1 programs through binfmt_misc"
 }
 
-# need_image SUITE-ARCH builds a guest's disk, kernel and initrd, once.
+# need_image SUITE-ARCH[-desktop] builds a guest's disk, kernel and initrd, once.
 need_image() {
-	local name=$1 suite arch packages=$LITE dir=$IMAGES/$1
+	local name=$1 suite arch edition packages=$LITE dir=$IMAGES/$1
 	[[ -f $dir/disk.img ]] && return
-	IFS=- read -r suite arch <<<"$name"
+	IFS=- read -r suite arch edition <<<"$name"
 	[[ $arch == amd64 ]] && packages+=,adjtimex # stands in for a time server
+	[[ $edition == desktop ]] && packages+=,$DESKTOP
 	need_emulation "$arch"
 	say "Building the guest $name"
 	as_root rm -rf "$dir"
@@ -64,10 +68,12 @@ power_on() {
 	case $GUEST in
 	*-arm64*) machine=(qemu-system-aarch64 -M virt -cpu cortex-a53) ;;
 	*-armhf*) machine=(qemu-system-arm -M 'virt,highmem=off' -cpu cortex-a7) ;;
-	*) machine=(qemu-system-x86_64 -M q35 -cpu max) console=ttyS0 bus=pci ;;
+	*) machine=(qemu-system-x86_64 -M q35 -cpu max -device qemu-xhci) console=ttyS0 bus=pci ;;
 	esac
+	# A screen, and a sound card that has a capture volume and hears silence.
+	[[ $GUEST == *-desktop ]] && machine+=(-device VGA -audiodev 'none,id=air' -device intel-hda -device 'hda-duplex,audiodev=air')
 	SSH_PORT=$((20000 + RANDOM % 10000))
-	"${machine[@]}" -m 1536 -accel tcg -nodefaults -display none -serial "file:$WORK/console.log" \
+	"${machine[@]}" -m 1536 -accel tcg -nodefaults -display none -serial "file:$WORK/console.log" -monitor "unix:$WORK/monitor,server,nowait" \
 		-kernel "$IMAGES/$GUEST/kernel" -initrd "$IMAGES/$GUEST/initrd" -append "root=/dev/vda rw quiet console=$console systemd.default_timeout_start_sec=600" \
 		-drive "file=$WORK/disk.qcow2,if=none,id=card,cache=unsafe" -device "virtio-blk-$bus,drive=card" -device "virtio-rng-$bus" \
 		-netdev "user,id=net,restrict=on,hostfwd=tcp:127.0.0.1:$SSH_PORT-:22" -device "virtio-net-$bus,netdev=net" "$@" &
@@ -91,12 +97,23 @@ shut_down() {
 	power_off
 }
 
+# reboot_guest leaves plugged in what is.
+reboot_guest() {
+	local before
+	before=$(guest cat /proc/sys/kernel/random/boot_id)
+	guest sudo systemctl reboot || true
+	eventually 900 "the guest to reboot (see $WORK/console.log)" guest "! grep $before /proc/sys/kernel/random/boot_id"
+}
+
 # guest COMMAND... runs a command line as the station's user, who may use sudo.
 guest() {
 	ssh -q -F none -p "$SSH_PORT" -i "$IMAGES/key" -o BatchMode=yes -o StrictHostKeyChecking=no -o UserKnownHostsFile=/dev/null \
 		-o ConnectTimeout=20 -o ControlMaster=auto -o "ControlPath=$WORK/ssh" -o ControlPersist=yes -o ServerAliveInterval=30 \
 		wache@127.0.0.1 "$@"
 }
+
+# monitor COMMAND works on the guest's hardware. It prints qemu's answer.
+monitor() { socat -t 60 - "unix-connect:$WORK/monitor" <<<"$1"; }
 
 # copy_in FILE NAME puts a file into the guest's /var/tmp, which lasts over a boot.
 copy_in() { guest "cat >/var/tmp/$2" <"$1"; }

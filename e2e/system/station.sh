@@ -14,20 +14,25 @@ guest_arch() { cut -d- -f2 <<<"$GUEST"; }
 
 # package_of ARCH [RELEASE] prints the path of that release's package, or of the checkout's.
 package_of() {
-	local arch=$1 release=${2-} deb=$WORK/fmsd-$1.deb
-	if [[ $release ]]; then
-		deb=$IMAGES/fmsd-$release-$arch.deb
-	fi
-	if [[ ! -f $deb && $release ]]; then
-		git clone -q --shared "$ROOT" "$WORK/$release"
-		git -C "$WORK/$release" checkout -q "$release"
-		ln -s "$ROOT/.tools" "$WORK/$release/.tools"
-		cp "$("$WORK/$release/scripts/package" "$arch" | tail -n 1)" "$deb"
-		rm -rf "${WORK:?}/$release"
-	elif [[ ! -f $deb ]]; then
-		cp "$(scripts/package "$arch" | tail -n 1)" "$deb"
+	local arch=$1 release=${2-} source=$ROOT deb=$WORK/fmsd-$1.deb built
+	[[ $release ]] && deb=$IMAGES/fmsd-$release-$arch.deb
+	if [[ ! -f $deb ]]; then
+		[[ $release ]] && source=$(check_out "$release")
+		built=$("$source/scripts/package" "$arch" | tail -n 1)
+		mv "$built" "$deb"
 	fi
 	echo "$deb"
+}
+
+# check_out RELEASE prints where it has put that source. It is built with today's tools.
+check_out() {
+	local dir
+	dir=$(mktemp -d -p "$WORK")
+	git clone -q --shared "$ROOT" "$dir"
+	git -C "$dir" checkout -q "$1"
+	ln -s "$ROOT/.tools" "$dir/.tools"
+	cp scripts/cross.sh "$dir/scripts/"
+	echo "$dir"
 }
 
 # install_fmsd [RELEASE]
@@ -65,11 +70,15 @@ browser() {
 	guest curl -sS --fail-with-body -m 60 -b /var/tmp/cookies -c /var/tmp/cookies ${2:+--json @-} "'$PAGES$1'" <<<"${2-}"
 }
 
-# follow_guide chooses the card and the broker, and names our vehicle.
+# screen_token prints the one in the wall's address, as the last setup gave it.
+screen_token() { grep -oP 'token=\K\w+' "$WORK/setup.log"; }
+
+# follow_guide [BROKER-JSON] chooses the card and the broker, and names our vehicle.
 follow_guide() {
+	local broker=${1:-'{"url": "tcp://127.0.0.1"}'}
 	step "choose the card, the broker and a name"
 	browser /ui/devices | grep -qF "$CARD" || die "the browser does not offer the card"
-	browser /ui/settings "{\"source\": {\"device\": \"$CARD\"}, \"broker\": {\"url\": \"tcp://127.0.0.1\"}}" >/dev/null
+	browser /ui/settings "{\"source\": {\"device\": \"$CARD\"}, \"broker\": $broker}" >/dev/null
 	browser /ui/names/put "{\"id\": \"$VEHICLE\", \"name\": \"$CALLSIGN\", \"group\": \"Musterdorf\"}" >/dev/null
 }
 
@@ -88,9 +97,11 @@ press() {
 	eventually 300 "status $1 on MQTT" pressed_status_arrives "$1"
 }
 
-# wall_shows STATUS reads the frame that a screen gets first.
+# wall_shows STATUS [TOKEN] reads the frame that a screen gets first.
 wall_shows() {
-	eventually 120 "status $1 on the wall" guest "curl -sN -m 20 -b /var/tmp/cookies $PAGES/ui/wall | grep -m 1 ^data: | cut -c 7- | jq -e '.vehicles[] | $(is_named_with "$1")'"
+	local access='-b /var/tmp/cookies'
+	[[ ${2-} ]] && access="--oauth2-bearer $2"
+	eventually 120 "status $1 on the wall" guest "curl -sN -m 20 $access $PAGES/ui/wall | grep -m 1 ^data: | cut -c 7- | jq -e '.vehicles[] | $(is_named_with "$1")'"
 }
 
 # log_holds STATUSES checks all that our vehicle has pressed, in order.
@@ -106,3 +117,11 @@ health_is() {
 }
 
 restarts() { guest systemctl show -P NRestarts fmsd; }
+
+purge() {
+	step "purge"
+	guest sudo apt-get purge -y -qq fmsd >"$WORK/apt.log" 2>&1 || die "apt could not purge it: $(tail "$WORK/apt.log")"
+	guest '! pgrep -x fmsd && ! test -e /usr/bin/fmsd -o -e /etc/fmsd/fmsd.toml && ! find /etc/systemd /etc/udev -name "*fmsd*" | grep .' ||
+		die "the purge has left something behind"
+	guest sudo test -s /var/lib/fmsd/fmsd.db || die "the purge has deleted the log"
+}
