@@ -87,7 +87,7 @@ func TestReviewChoosesAndPrints(t *testing.T) {
 	tab.eval(`history.back()`)
 	tab.counts(".turnout", 6)
 
-	tab.do(chromedp.SendKeys(chromedp.CSS("[name=text]"), "beispielstrasse\r"))
+	tab.do(chromedp.SendKeys(chromedp.CSS("[name=text]"), "12 beispielstr.\r"))
 	tab.counts("#events tr", 2)
 	tab.sees(".turnout", "1/46")
 
