@@ -21,6 +21,9 @@ type Audio struct {
 	Command []string `toml:"command"`
 	Input   string   `toml:"input"`
 
+	// Level is a sound card's capture level.
+	Level Level `toml:"level"`
+
 	// Tune is the channel that a stick listens to, such as "468". Stick is a serial number or "tcp://host:port".
 	Tune  Frequency `toml:"tune"`
 	Stick string    `toml:"stick"`
@@ -78,6 +81,8 @@ func (a Audio) checkKeys(table, rateKey, channelsKey string) error {
 		return fmt.Errorf(`%scommand: rtl_fm would write %d samples a second: give it "-s", "22050"`, table, fm.RateHz)
 	case a.Rate < 0, a.Rate != 0 && a.Tune == "" && (a.Rate < minRateHz || a.Rate > maxRateHz):
 		return fmt.Errorf("%s: %d is out of range: give %d to %d samples a second; for IQ, name its channel with tune (--tune)", rateKey, a.Rate, minRateHz, maxRateHz)
+	case a.Level.Percent != nil && a.given() > 0 && a.Device == "":
+		return fmt.Errorf("%slevel is for a sound card, and this source is none: leave it out", table)
 	case a.Channels < 0 || a.Channels > maxChannels:
 		return fmt.Errorf("%s: %d is out of range: give 1 to %d", channelsKey, a.Channels, maxChannels)
 	}

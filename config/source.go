@@ -24,6 +24,7 @@ type Source struct {
 	Modes []string `toml:"modes"` // left out, those of Decode
 
 	Device   string   `toml:"device"`
+	Level    Level    `toml:"level"`
 	Command  []string `toml:"command"`
 	Input    string   `toml:"input"`
 	Rate     int      `toml:"rate"`
@@ -43,7 +44,7 @@ type Source struct {
 
 // Audio returns the source's settings, with the times that it leaves out taken from shared.
 func (s Source) Audio(shared Audio) Audio {
-	shared.Device, shared.Command, shared.Input = s.Device, s.Command, s.Input
+	shared.Device, shared.Level, shared.Command, shared.Input = s.Device, s.Level, s.Command, s.Input
 	shared.Rate, shared.Channels, shared.Squelch = s.Rate, s.Channels, s.Squelch
 	shared.Tune, shared.Stick, shared.Gain, shared.PPM, shared.Center = s.Tune, s.Stick, s.Gain, s.PPM, s.Center
 	if s.SilentAfter != nil {

@@ -12,6 +12,7 @@ description: |
   telegrams, texts and five-tone alarms, names the vehicles, publishes over
   MQTT, drives a wall display and keeps a log.
 depends:
+  - libasound2 | libasound2t64
   - libc6 (>= ${LIBC_VERSION})
   - libportaudio2 (>= 19.6.0)
   - procps
@@ -41,6 +42,10 @@ contents:
   - {src: systemd/fmsd-hub.service, dst: /lib/systemd/system/fmsd-hub.service}
   - {src: systemd/mnt-fmsd.mount, dst: /lib/systemd/system/mnt-fmsd.mount}
   - {src: systemd/fmsd-backup.rules, dst: /lib/udev/rules.d/90-fmsd-backup.rules}
+  - {src: systemd/fmsd-cards.path, dst: /lib/systemd/system/fmsd-cards.path}
+  - {src: systemd/fmsd-cards.service, dst: /lib/systemd/system/fmsd-cards.service}
+  - {src: systemd/fmsd-cards.rules, dst: /lib/udev/rules.d/90-fmsd-cards.rules}
+  - {src: packaging/reserve-cards, dst: /usr/lib/fmsd/reserve-cards, file_info: {mode: 0o755}}
   - {src: systemd/fmsd.sysusers, dst: /usr/lib/sysusers.d/fmsd.conf}
 
   - {src: "${STAGE}/man", dst: /usr/share/man/man1, expand: true}

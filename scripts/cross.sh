@@ -23,7 +23,7 @@ use_target() {
 	EMULATOR="qemu-$qemu -L $SYSROOT"
 	export GOARM=7 CC=$triplet-gcc
 	export PKG_CONFIG_SYSROOT_DIR=$SYSROOT PKG_CONFIG_LIBDIR=$SYSROOT/usr/lib/$triplet/pkgconfig
-	# Only PortAudio is linked. What it needs in turn is found on the target.
+	# Only PortAudio and libasound are linked. What they need in turn is found on the target.
 	# pkg-config names the folder too, but Go's cache keeps that answer even after the checkout has moved.
 	export CGO_LDFLAGS="-Wl,--as-needed,--allow-shlib-undefined -L$SYSROOT/usr/lib/$triplet"
 }

@@ -61,6 +61,9 @@ func loadBase(cmd *cobra.Command) (base settings.Base, err error) {
 	if err := applyTuning(cmd, cfg); err != nil {
 		return base, err
 	}
+	if flags.Changed("input") || flags.Changed("tune") {
+		cfg.Audio.Level = config.Level{} // it was the card's
+	}
 	if flags.Changed("mode") {
 		cfg.Decode.Modes, _ = flags.GetStringSlice("mode")
 	}

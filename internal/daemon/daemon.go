@@ -18,6 +18,7 @@ import (
 	"fmsd/internal/daemon/metrics"
 	"fmsd/internal/event"
 	"fmsd/internal/health"
+	"fmsd/internal/input/level"
 	"fmsd/internal/naming/names"
 	"fmsd/internal/output"
 	"fmsd/internal/settings"
@@ -64,6 +65,8 @@ type Core struct {
 	Demo   bool
 	// Patient says that a source is waited for whatever is wrong with it, since nobody would see fmsd end.
 	Patient bool
+	// Cards has the sound cards' levels. It is nil in a demo, which leaves their mixers alone.
+	Cards   level.Memory
 	Clips   *clips.Folder
 	Health  *health.Monitor
 	Metrics prometheus.Registerer
@@ -143,6 +146,9 @@ func (d *daemon) open(ctx context.Context) error {
 	}
 	d.Core = Core{Config: d.settings.Config(), Demo: d.options.Demo, Logger: d.options.Logger, Health: &health.Monitor{}, Pace: d.pace}
 	d.Patient = isService() || settings.ReadPassword(d.settingsDir()) != ""
+	if !d.Demo && !d.settings.Sandbox() {
+		d.Cards = d.settings
+	}
 	d.decode.Store(new(d.Config.Decode))
 	d.Decode = d.decode.Load
 	d.Clips = clips.Open(d.Config)

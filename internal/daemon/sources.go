@@ -30,7 +30,7 @@ func Listen(core Core) (Source, error) {
 		memory := &stick.Memory{Dir: core.Config.DataDir}
 		for _, spec := range receiver.Plan(core.Config) {
 			options := receiverOptions(core, spec, tap())
-			options.Memory, options.IsOwn = memory, core.isOwnVehicle
+			options.Memory, options.IsOwn, options.Cards = memory, core.isOwnVehicle, core.Cards
 			all = append(all, options)
 		}
 		group := receiver.NewGroup(all)

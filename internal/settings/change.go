@@ -113,6 +113,7 @@ func (s *Store) Undo(r Request, number int) error {
 		if err != nil {
 			return now, "", problem.Newf("Weiter zurück geht es nicht.", "there is nothing earlier to go back to")
 		}
+		before.keepCards(now.Settings)
 		before.Redo = now.Redo + 1
 		return before, redoName(number), nil
 	})
@@ -125,6 +126,7 @@ func (s *Store) Redo(r Request) error {
 		if err != nil || r.Revision != "" && r.Revision != s.revision() {
 			return now, "", errMovedOn
 		}
+		next.keepCards(now.Settings)
 		next.Redo = now.Redo - 1
 		return next, undoName(now.Number), nil
 	})

@@ -6,6 +6,7 @@ import (
 	"reflect"
 	"strings"
 
+	"fmsd/internal/mixer"
 	"fmsd/internal/problem"
 )
 
@@ -81,6 +82,8 @@ func outline(v reflect.Value, language string) string {
 	switch {
 	case v.IsZero() || v.Type() == reflect.TypeFor[Hidden]() || v.Type() == reflect.TypeFor[Item]():
 		return ""
+	case v.Type() == reflect.TypeFor[mixer.Value]():
+		return fmt.Sprint(v.Interface())
 	case v.Kind() == reflect.Bool:
 		return problem.New("an", "on").In(language)
 	case v.Kind() == reflect.Slice:

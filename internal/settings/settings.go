@@ -17,6 +17,7 @@ type Settings struct {
 
 	Source       Source       `json:"source,omitzero" config:"audio.device audio.tune audio.command audio.input source" de:"Empfang" en:"Reception"`
 	MoreSources  []MoreSource `json:"more_sources,omitempty" config:"audio.device audio.tune audio.command audio.input source" de:"Weitere Empfänger" en:"Further receivers"`
+	Cards        []Card       `json:"cards,omitempty" max:"16" de:"Aufnahmepegel" en:"Capture level"`
 	Modes        []string     `json:"modes,omitempty" config:"decode.modes" de:"Betriebsarten" en:"Modes"`
 	OnlyListed   bool         `json:"only_listed,omitempty" config:"decode.pocsag.only_listed" de:"Nur benannte RICs" en:"Only listed RICs"`
 	Announcement bool         `json:"announcement,omitempty" config:"announcement.enabled" de:"Durchsage" en:"Announcement"`

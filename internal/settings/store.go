@@ -12,6 +12,7 @@ import (
 
 	"fmsd/config"
 	"fmsd/internal/form"
+	"fmsd/internal/mixer"
 	"fmsd/internal/problem"
 )
 
@@ -19,6 +20,7 @@ import (
 type Store struct {
 	dir   string
 	fault atomic.Pointer[error]
+	cards atomic.Pointer[[]mixer.Setting]
 
 	mu      sync.Mutex
 	base    Base
@@ -38,6 +40,7 @@ func Open(dir string, base Base) *Store {
 	if damaged == nil {
 		keepCopy(dir)
 	}
+	s.cards.Store(new(s.version.Mixers()))
 	s.config, unfit = base.With(s.version.Settings)
 	s.setFault(errors.Join(damaged, unfit))
 	return s
@@ -129,6 +132,7 @@ func (s *Store) write(name string, v Version) error {
 }
 
 func (s *Store) refresh() error {
+	s.cards.Store(new(s.version.Mixers()))
 	old := s.config
 	var leftOut []unfit
 	s.config, leftOut = s.base.with(s.version.Settings)

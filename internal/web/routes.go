@@ -30,7 +30,7 @@ const (
 func (s *Server) routes() []route {
 	o := s.opts
 	log := &events.Routes{Log: o.Log, Names: o.Names, Logger: o.Logger}
-	reception := &setup.Routes{Station: o.Station, Health: o.Health, Logger: o.Logger, Build: s.site.code}
+	reception := &setup.Routes{Station: o.Station, Health: o.Health, Settings: o.Settings, Logger: o.Logger, Build: s.site.code}
 	past := &review.Routes{Station: o.Station, Config: o.Config, Logger: o.Logger, Demo: o.Demo}
 
 	all := []route{
@@ -57,6 +57,8 @@ func (s *Server) routes() []route {
 		get(viewer, "/ui/setup", s.stream(reception.Stream)),
 		get(viewer, "/ui/coverage", s.query(reception.ListCoverage)),
 		post(editor, "/ui/crystal", change(s, reception.Correct)),
+		post(editor, "/ui/level", change(s, reception.SetLevel)),
+		post(editor, "/ui/level/find", change(s, reception.FindLevel)),
 		get(editor, "/ui/recording", s.stream(reception.Record)),
 
 		get(viewer, "/review", http.HandlerFunc(s.site.reviewPage)),

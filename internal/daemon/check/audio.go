@@ -10,11 +10,14 @@ import (
 	"fmsd/internal/event"
 	"fmsd/internal/health"
 	"fmsd/internal/input/audio"
+	"fmsd/internal/input/level"
 	"fmsd/internal/input/meter"
 	"fmsd/internal/input/pipeline"
 	"fmsd/internal/input/receiver"
 	"fmsd/internal/input/stick"
+	"fmsd/internal/mixer"
 	"fmsd/internal/rtlsdr"
+	"fmsd/internal/settings"
 	"fmsd/resolve"
 )
 
@@ -26,6 +29,8 @@ type sample struct {
 	receiver.Spec
 	receiver  *receiver.Receiver
 	condition health.Source
+	keeper    *level.Keeper
+	mixer     *level.State // while it was heard
 	err       error
 
 	format audio.Format
@@ -36,6 +41,9 @@ type sample struct {
 
 func (s *sample) Samples(samples []float32, format audio.Format) {
 	s.format = format
+	if s.keeper != nil {
+		s.mixer = s.keeper.State()
+	}
 	if len(s.levels) != format.Channels {
 		s.levels = make([]dsp.Level, format.Channels)
 	}
@@ -47,6 +55,12 @@ func (s *sample) Samples(samples []float32, format audio.Format) {
 
 func (s *sample) Heard(event.Event) { s.events++ }
 func (s *sample) Gap()              {}
+
+// storedCards has a card set as the daemon would set it, and stores nothing.
+type storedCards struct{ all *[]mixer.Setting }
+
+func (s storedCards) Cards() *[]mixer.Setting                { return s.all }
+func (storedCards) RememberCard(mixer.Setting, string) error { return nil }
 
 // Audio listens to the sources for a while, all at once as the daemon would. Without one it only says so.
 func (c Checker) Audio(ctx context.Context, length time.Duration, hasSource bool) {
@@ -71,16 +85,22 @@ func (c Checker) Audio(ctx context.Context, length time.Duration, hasSource bool
 func (c Checker) listen(ctx context.Context, length time.Duration) (samples []*sample) {
 	ctx, done := context.WithTimeout(ctx, length+patience)
 	defer done()
+	stored, _ := settings.Read(c.DataDir) // Settings has said so
+	cards := storedCards{new(stored.Mixers())}
 	var all []receiver.Options
 	for _, spec := range receiver.Plan(c.Config) {
 		s := &sample{Spec: spec}
 		samples = append(samples, s)
 		all = append(all, receiver.Options{
 			Spec: spec, Pipeline: pipeline.Options{Decode: c.Config.Decode}, Emit: func(event.Event) {}, Tap: s,
-			Memory: &stick.Memory{Dir: c.DataDir, ReadOnly: true}, Logger: c.Logger,
+			Memory: &stick.Memory{Dir: c.DataDir, ReadOnly: true}, Cards: cards, Logger: c.Logger,
 		})
 	}
-	receivers, failures := receiver.NewGroup(all).Probe(ctx, length)
+	group := receiver.NewGroup(all)
+	for _, s := range samples {
+		s.keeper = group.Level(s.Label())
+	}
+	receivers, failures := group.Probe(ctx, length)
 	for i, s := range samples {
 		s.receiver, s.err, s.condition = receivers[i], failures[i], receivers[i].Condition()
 	}
@@ -126,18 +146,31 @@ func (c Checker) judgeSample(s *sample) {
 	if s.condition.Radio != nil {
 		c.judgeRadio(s.condition.Radio)
 	} else {
+		c.judgeMixer(s.mixer)
 		c.judgeLevels(s)
 	}
 	c.judgeReception(s.condition)
 }
 
+func (c Checker) judgeMixer(state *level.State) {
+	switch {
+	case state == nil:
+	case state.Fault != "":
+		c.say(Fix, "level", "%s", state.Fault)
+	case state.Volume == nil:
+		c.say(Note, "level", "the card has no capture volume, so the receiver's volume sets the level")
+	default:
+		c.say(OK, "level", "%v", state.Volume.Value)
+	}
+}
+
 // levelAdvice has a verdict and the words for each of health's levels.
 var levelAdvice = map[string][2]string{
 	health.LevelGood:     {OK, "good"},
-	health.LevelClipping: {Fix, "clipping: turn down the receiver's volume, or the capture level in alsamixer"},
+	health.LevelClipping: {Fix, "clipping: turn down the receiver's volume, or the capture level in the browser, under /setup"},
 	health.LevelLoud:     {Note, "nearly clipping: turn it down a little"},
-	health.LevelQuiet:    {Note, "too quiet, unless the squelch is closed: check the cable, and turn the volume up until open noise is at about -15 dBFS"},
-	health.LevelSilent:   {Fix, "silent: open the squelch for this check, look at the cable, and unmute capture in alsamixer"},
+	health.LevelQuiet:    {Note, "too quiet, unless the squelch is closed: check the cable, and have the level found in the browser, under /setup, or turn the volume up until open noise is at about -18 dBFS"},
+	health.LevelSilent:   {Fix, "silent: open the squelch for this check, and look at the cable, and at the capture level in the browser, under /setup"},
 	health.LevelHum:      {Fix, "mostly hum: check the cable and its ground, or put a 1:1 transformer in the line"},
 	health.LevelDC:       {Note, "a large DC offset: put a capacitor in the line, or tune the receiver to the middle of the channel"},
 	health.LevelMistuned: {Note, "a large DC offset: tune the receiver to the middle of the channel"},

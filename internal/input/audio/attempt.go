@@ -11,6 +11,7 @@ import (
 	"path/filepath"
 	"time"
 
+	"fmsd/internal/mixer"
 	"fmsd/internal/rtlsdr"
 )
 
@@ -54,7 +55,7 @@ func (a *attempt) run(ctx context.Context) (err error) {
 	if source.Command, err = rtlsdr.OwnStick(ctx, a.Command, a.OtherSticks); err != nil {
 		return err
 	}
-	if a.process, err = startProcess(ctx, job{Source: source}, a.idle, a.Logger); err != nil {
+	if a.process, err = startProcess(ctx, job{Source: source, Mixer: a.Level != nil}, a.idle, a.Logger); err != nil {
 		return err
 	}
 	if a.isCommand() {
@@ -69,6 +70,9 @@ func (a *attempt) run(ctx context.Context) (err error) {
 }
 
 func (a *attempt) receiveCard(ctx context.Context, opened func()) error {
+	if a.Level != nil {
+		defer a.Level.Closed()
+	}
 	var card Opening
 	for ctx.Err() == nil {
 		switch kind, payload, err := a.process.next(); {
@@ -82,6 +86,10 @@ func (a *attempt) receiveCard(ctx context.Context, opened func()) error {
 			a.process.report.bytesPerSecond = card.Format.RateHz * card.Format.Channels * signed16.bytes
 			a.cardWasQuick = a.cardWasQuick || a.waited < stallLimit
 			a.waited, a.limit = min(a.waited, stallLimit/2), stallLimit
+		case kind == frameMixer, kind == frameMixerSet:
+			if err := a.receiveMixer(kind, payload); err != nil {
+				return err
+			}
 		case kind == frameOverflow:
 			if a.announced == card {
 				a.sink.Overflow()
@@ -95,9 +103,33 @@ func (a *attempt) receiveCard(ctx context.Context, opened func()) error {
 			samples := a.samples[:len(payload)/signed16.bytes]
 			signed16.decode(samples, payload)
 			a.deliver(card, samples)
+			a.keepLevel(samples, card.Format)
 		}
 	}
 	return ctx.Err()
+}
+
+func (a *attempt) receiveMixer(kind byte, payload []byte) error {
+	var card mixer.Card
+	if err := json.Unmarshal(payload, &card); err != nil {
+		return err
+	}
+	if kind == frameMixer {
+		a.process.order(a.Level.Opened(card))
+	} else {
+		a.Level.Answered(card)
+	}
+	return nil
+}
+
+func (a *attempt) keepLevel(samples []float32, format Format) {
+	if a.Level == nil {
+		return
+	}
+	a.Level.Samples(samples, format.RateHz)
+	if orders, due := a.Level.Orders(); due {
+		a.process.order(orders)
+	}
 }
 
 func (a *attempt) receiveCommand(ctx context.Context) error {

@@ -15,6 +15,8 @@ import (
 	"time"
 
 	"github.com/gordonklaus/portaudio"
+
+	"fmsd/internal/mixer"
 )
 
 const (
@@ -51,12 +53,13 @@ func listCards(out *frameWriter) error {
 }
 
 // captureCard reports the samples of a card until it fails.
-func captureCard(part string, wanted Format, out *frameWriter) error {
+func captureCard(j job, orders <-chan []mixer.Control, out *frameWriter) error {
 	devices, infos, err := scanCards()
 	if err != nil {
 		return err
 	}
-	device, err := choose(devices, part)
+	wanted := j.Source.Card
+	device, err := choose(devices, j.Source.Device)
 	if err != nil {
 		return err
 	}
@@ -74,8 +77,15 @@ func captureCard(part string, wanted Format, out *frameWriter) error {
 	if err := out.writeJSON(frameOpened, Opening{Name: device.Name, Format: format, Live: true}); err != nil {
 		return err
 	}
+	followOrders := func() error { return nil }
+	if card, name := mixerOf(os.DirFS("/"), device); j.Mixer && name != "" {
+		card.Channels = format.Channels
+		if followOrders, err = takeMixer(card, name, orders, out); err != nil {
+			return err
+		}
+	}
 	payload := make([]byte, len(block)*signed16.bytes)
-	debug.FreeOSMemory() // nothing is allocated from here on, so no collection would
+	debug.FreeOSMemory() // next to nothing is allocated from here on, so no collection would
 	err = stream.Start() // last, because from here on the card's buffer fills
 	for err == nil {
 		switch err = stream.Read(); {
@@ -87,6 +97,9 @@ func captureCard(part string, wanted Format, out *frameWriter) error {
 				binary.LittleEndian.PutUint16(payload[2*i:], uint16(sample))
 			}
 			err = out.write(frameSamples, payload)
+		}
+		if err == nil {
+			err = followOrders()
 		}
 	}
 	return fmt.Errorf("sound card %q failed: %w; check its plug and the power supply", device.Name, err)

@@ -9,6 +9,8 @@ import (
 	"strings"
 	"sync"
 	"time"
+
+	"fmsd/internal/mixer"
 )
 
 // What PortAudio does not tell about the cards is read from the kernel. root is os.DirFS("/").
@@ -23,12 +25,47 @@ var (
 func locate(root fs.FS, devices []Device) {
 	for i, d := range devices {
 		if card := cardNumber.FindStringSubmatch(d.Name); card != nil {
-			target, _ := fs.ReadLink(root, "sys/class/sound/card"+card[1]+"/device") // then it has no socket
-			if usb := usbInterface.FindStringSubmatch(path.Base(target)); usb != nil {
-				devices[i].Socket = "usb-" + usb[1]
-			}
+			_, devices[i].Socket = placeOf(root, card[1])
 		}
 	}
+}
+
+// placeOf returns the kernel's name for the device that has this card, and its socket if it is on USB.
+func placeOf(root fs.FS, number string) (device, socket string) {
+	target, err := fs.ReadLink(root, "sys/class/sound/card"+number+"/device")
+	if err != nil {
+		return "", ""
+	}
+	device = path.Base(target)
+	if usb := usbInterface.FindStringSubmatch(device); usb != nil {
+		socket = "usb-" + usb[1]
+	}
+	return device, socket
+}
+
+// sharedInputs stand for whichever card the desktop or ALSA has chosen, so their mixer is not ours.
+var sharedInputs = []string{"default", "sysdefault", "pulse", "pipewire", "jack"}
+
+// mixerOf says which card an input is, and returns ALSA's name for its mixer, or "".
+// An input that somebody has defined for ALSA may have a mixer of the same name.
+func mixerOf(root fs.FS, d Device) (card mixer.Card, name string) {
+	number := cardNumber.FindStringSubmatch(d.Name)
+	switch {
+	case slices.Contains(sharedInputs, d.Name):
+		return card, ""
+	case number == nil:
+		return mixer.Card{Name: d.Name}, d.Name
+	}
+	card.Name, _, _ = strings.Cut(d.Name, ": ")
+	card.Device, card.Socket = placeOf(root, number[1])
+	list, _ := fs.ReadFile(root, "proc/asound/cards")
+	for _, other := range listedCard.FindAllStringSubmatch(string(list), -1) {
+		if other[1] != number[1] && other[2] == card.Name {
+			_, socket := placeOf(root, other[1])
+			card.Twins = append(card.Twins, socket)
+		}
+	}
+	return card, "hw:" + number[1]
 }
 
 // recordingCards lists the cards from which some program records.

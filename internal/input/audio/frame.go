@@ -12,6 +12,8 @@ const (
 	frameOpened   = 'F' // an Opening as JSON
 	frameSamples  = 'S' // signed 16-bit, whole frames
 	frameOverflow = 'O'
+	frameMixer    = 'M' // a mixer.Card as JSON, as it was found; the samples wait for the first orders
+	frameMixerSet = 'A' // the same, in answer to orders
 	frameDevices  = 'D' // []Device as JSON
 	frameEnded    = 'X' // a command's exit status, in words
 	frameFault    = 'E' // why the process ends, in words

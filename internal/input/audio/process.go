@@ -13,6 +13,7 @@ import (
 	"syscall"
 	"time"
 
+	"fmsd/internal/mixer"
 	"fmsd/internal/rtlsdr"
 
 	"golang.org/x/sys/unix"
@@ -26,7 +27,7 @@ const (
 // process is the parent's side of a capture process.
 type process struct {
 	cmd             *exec.Cmd
-	stdin           io.Closer
+	stdin           io.WriteCloser
 	report, samples *pipe // samples: those of a command
 	frames          *bufio.Reader
 	stderr          *LastLine
@@ -102,6 +103,9 @@ func (p *process) next() (kind byte, payload []byte, err error) {
 	}
 	return kind, payload, err
 }
+
+// order has the card's controls set. If the process is dead, next says so.
+func (p *process) order(controls []mixer.Control) { _ = json.NewEncoder(p.stdin).Encode(controls) }
 
 // dismiss tells the process to end, with all that it started.
 func (p *process) dismiss() { _ = p.stdin.Close() }

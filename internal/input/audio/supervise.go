@@ -6,6 +6,8 @@ import (
 	"log/slog"
 	"path/filepath"
 	"slices"
+
+	"fmsd/internal/input/level"
 )
 
 // Processes that hang in a driver cannot be killed, and more of them would only fill the memory.
@@ -35,7 +37,8 @@ func (s Source) label() string {
 // Capture is a Source as an input.
 type Capture struct {
 	Source
-	OtherSticks []string // those that other sources name, which an rtl_fm must leave alone
+	OtherSticks []string      // those that other sources name, which an rtl_fm must leave alone
+	Level       *level.Keeper // nil leaves a card's mixer alone
 	Logger      *slog.Logger
 }
 

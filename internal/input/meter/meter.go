@@ -207,7 +207,7 @@ func (m *Meter) Report(r *health.Source) {
 		switch {
 		case c.clippingLeft > 0:
 			r.Audio = health.Clipping
-			r.AddFault(health.FaultClipping, "%s is clipping: turn down the receiver's volume, or the capture level in alsamixer", m.name(i))
+			r.AddFault(health.FaultClipping, "%s is clipping: turn down the receiver's volume, or the capture level in the browser, under /setup", m.name(i))
 		// One receiver on a stereo card leaves a channel unused.
 		case c.silent(m.silentAfter) && (c.inUse || !anyInUse && allSilent && i == 0):
 			if r.Audio == health.OK {
@@ -217,7 +217,7 @@ func (m *Meter) Report(r *health.Source) {
 			if c.inUse {
 				name = m.name(i)
 			}
-			r.AddFault(health.FaultSilent, "%s is silent: check that the receiver is on and wired up, and that capture is not muted in alsamixer", name)
+			r.AddFault(health.FaultSilent, "%s is silent: check that the receiver is on and wired up, and the capture level in the browser, under /setup", name)
 		}
 	}
 }

@@ -46,7 +46,7 @@ func newDevice(receivers []*Receiver, otherSticks []string) *device {
 	for _, r := range receivers {
 		sources = append(sources, r.options)
 	}
-	d := &device{input: newInput(sources, otherSticks), receivers: receivers}
+	d := &device{input: newInput(sources, otherSticks, receivers[0].level), receivers: receivers}
 	if tuned, isTuned := d.input.(tunedInput); isTuned {
 		for sink, r := range receivers {
 			r.locked(func() { r.channel, r.meter = tuned.Channel(sink), nil })

@@ -52,6 +52,7 @@ func (g *Group) asMembers(all []Options) []Options {
 
 // Run listens until ctx ends, or all inputs have.
 func (g *Group) Run(ctx context.Context) error {
+	g.releaseOtherCards()
 	if len(g.devices) == 1 {
 		return g.devices[0].run(ctx)
 	}

@@ -7,6 +7,7 @@ import (
 
 	"fmsd/config"
 	"fmsd/internal/input/audio"
+	"fmsd/internal/input/level"
 	"fmsd/internal/input/stick"
 	"fmsd/internal/radio/band"
 	"fmsd/internal/rtlsdr"
@@ -24,7 +25,7 @@ type tunedInput interface {
 }
 
 // newInput makes the input of the sources that share one. otherSticks are those that other inputs name.
-func newInput(sources []Options, otherSticks []string) Input {
+func newInput(sources []Options, otherSticks []string, keeper *level.Keeper) Input {
 	first := sources[0]
 	a := first.Audio
 	var channelsHz []int64
@@ -50,7 +51,7 @@ func newInput(sources []Options, otherSticks []string) Input {
 	if fm, isFM := rtlsdr.ParseFM(a.Command); isFM { // its options beat the config, so that no stall passes for a squelch
 		source.Format, source.Squelch = audio.Format{RateHz: fm.RateHz, Channels: 1}, fm.Squelched
 	}
-	return audio.Capture{Source: source, OtherSticks: otherSticks, Logger: first.Logger}
+	return audio.Capture{Source: source, OtherSticks: otherSticks, Level: keeper, Logger: first.Logger}
 }
 
 // The config has been checked, so these cannot fail.

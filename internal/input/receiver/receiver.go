@@ -15,6 +15,7 @@ import (
 	"fmsd/internal/health"
 	"fmsd/internal/input/arrival"
 	"fmsd/internal/input/audio"
+	"fmsd/internal/input/level"
 	"fmsd/internal/input/meter"
 	"fmsd/internal/input/pipeline"
 	"fmsd/internal/input/stick"
@@ -48,13 +49,16 @@ type Options struct {
 	Progress func(done, total int64)
 	Memory   *stick.Memory
 	IsOwn    func(id string) bool
-	Logger   *slog.Logger
+	// Cards has the sound cards' levels. Nil leaves their mixers alone.
+	Cards  level.Memory
+	Logger *slog.Logger
 }
 
 // Receiver listens to one source. It runs on one goroutine; its reports may be taken on any.
 type Receiver struct {
 	options     Options
 	channel     *stick.Channel // nil unless it is tuned
+	level       *level.Keeper  // nil unless it is a card whose mixer is ours
 	began       time.Time      // when its input was started
 	giveUp      func(error)    // ends that input
 	pace        func()         // nil unless that is a recording
@@ -95,7 +99,7 @@ func New(options Options) *Receiver {
 	if options.Changed == nil {
 		options.Changed = func() {}
 	}
-	r := &Receiver{options: options, meter: meter.New(dsp.WorkRate, 1, 0)}
+	r := &Receiver{options: options, level: newKeeper(options), meter: meter.New(dsp.WorkRate, 1, 0)}
 	r.stream = stream{options: options.Pipeline, now: arrival.Now, decoded: r.decoded, flushed: r.flushed, missed: r.missed, rerated: r.rerated}
 	r.stream.options.Decode, r.stream.options.Refused = options.Decode(options.Pipeline.Decode), r.refused
 	if shared := options.Pipeline.Current; shared != nil {

@@ -77,6 +77,9 @@ func (r *Receiver) reportAudio(s *health.Source) {
 	if r.meter != nil {
 		r.meter.Report(s)
 	}
+	if r.level != nil {
+		r.level.Report(s)
+	}
 	if r.doubt != "" {
 		s.AddFault(health.FaultUntuned, "%s", r.doubt)
 	}

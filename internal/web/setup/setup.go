@@ -11,6 +11,8 @@ import (
 
 	"fmsd/internal/clock"
 	"fmsd/internal/health"
+	"fmsd/internal/input/level"
+	"fmsd/internal/settings"
 	"fmsd/internal/station"
 	"fmsd/internal/web/faults"
 	"fmsd/internal/web/reply"
@@ -22,9 +24,10 @@ const scopePause = 200 * time.Millisecond
 // Routes answers the set-up view.
 type Routes struct {
 	*station.Station
-	Health *health.Monitor
-	Logger *slog.Logger
-	Build  string
+	Health   *health.Monitor
+	Settings *settings.Store // may be nil
+	Logger   *slog.Logger
+	Build    string
 }
 
 // frame is one moment of the set-up view; static/setup/types.js has its counterpart.
@@ -48,6 +51,7 @@ type frame struct {
 
 type source struct {
 	health.Source
+	Mixer    *level.State          `json:"mixer,omitempty"`
 	Offer    *offer                `json:"offer,omitempty"`
 	TextRICs []health.TextRICOffer `json:"text_ric_offers,omitempty"`
 }
@@ -97,7 +101,7 @@ func (s *Routes) now() frame {
 		Acks: report.Acks, Verdict: report.Verdict, CanRecord: s.Health.Controls() != nil,
 	}
 	for _, own := range report.Sources {
-		now.Sources, now.Refusals = append(now.Sources, source{own, s.offerOf(own), own.TextRICOffers}), append(now.Refusals, own.Refusals...)
+		now.Sources, now.Refusals = append(now.Sources, source{own, s.mixerOf(own.Name), s.offerOf(own), own.TextRICOffers}), append(now.Refusals, own.Refusals...)
 	}
 	slices.SortFunc(now.Refusals, func(a, b health.AgedRefusal) int { return cmp.Compare(a.AgeSeconds, b.AgeSeconds) })
 	for _, r := range report.Receivers {

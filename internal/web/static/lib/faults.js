@@ -13,6 +13,7 @@ const texts = {
   audio_rate: t("Die Abtastrate stimmt nicht: „rate“ in der Konfiguration prüfen."),
   audio_rate_followed: t("Die Abtastrate ist falsch eingestellt. fmsd gleicht das aus."),
   audio_unsteady: t("Der Empfang fällt immer wieder aus: Stecker und Netzteil prüfen."),
+  audio_level: t("Der Aufnahmepegel lässt sich nicht einstellen: Soundkarte neu einstecken."),
   audio_faint: t("Nur leises Rauschen: Kabel und Lautstärke prüfen, falls die Rauschsperre offen ist."),
   stick_overload: t("Der Stick ist übersteuert: Antenne weiter weg vom Sender, oder „gain“ weglassen."),
   stick_untuned: t("Der Stick erreicht die Frequenz nicht. Ein Blog V4 braucht rtl-sdr 2.0, wie in Raspberry Pi OS Trixie."),

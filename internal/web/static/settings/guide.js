@@ -5,11 +5,12 @@ import { faultText } from "../lib/faults.js";
 import { t } from "../lib/i18n.js";
 import { wallAddress } from "../lib/page.js";
 import { Channels } from "../setup/channels.js";
+import { Levels } from "../setup/level.js";
 import { RestoreCard } from "./backup.js";
 import { openName } from "./naming.js";
 import { RuleCard } from "./rules.js";
 import { SourceForm } from "./source.js";
-import { heard, reception, settings } from "./state.js";
+import { heard, reception, refresh, settings } from "./state.js";
 import { StationForm } from "./station.js";
 import { HeardTiles, RowTile } from "./tiles.js";
 
@@ -36,14 +37,20 @@ function Meters() {
 }
 
 /** @type {Step} */
-const LevelStep = ({ next }) => html`
-  <${Card} id="level" title=${settings.use().source?.frequency ? t("Antenne aufstellen") : t("Pegel einstellen")}>
-    <p>${settings.use().source?.frequency
-      ? t("Verstärkung und Frequenz stellt fmsd selbst ein. Stellen Sie die Antenne so auf, dass das Signal möglichst hoch über dem Rauschen liegt.")
-      : t("Öffnen Sie die Rauschsperre. Drehen Sie an der Lautstärke, bis der Strich im grünen Bereich steht.")}</p>
-    <${Meters} />
-    <${Button} class="primary" onClick=${next}>${t("Weiter")}<//>
-  <//>`;
+function LevelStep({ next }) {
+  const isStick = Boolean(settings.use().source?.frequency);
+  const sources = reception.use()?.sources ?? [];
+  const advice = isStick
+    ? t("Verstärkung und Frequenz stellt fmsd selbst ein. Stellen Sie die Antenne so auf, dass das Signal möglichst hoch über dem Rauschen liegt.")
+    : t("Öffnen Sie die Rauschsperre. Drehen Sie an der Lautstärke, bis der Strich im grünen Bereich steht.");
+  return html`
+    <${Card} id="level" title=${isStick ? t("Antenne aufstellen") : t("Pegel einstellen")}>
+      ${!sources[0]?.mixer && html`<p>${advice}</p>`}
+      <${Levels} sources=${sources} then=${refresh} />
+      <${Meters} />
+      <${Button} class="primary" onClick=${next}>${t("Weiter")}<//>
+    <//>`;
+}
 
 /** @type {Step} */
 function VehicleStep({ next }) {

@@ -76,6 +76,8 @@ function OnlyListed() {
     <//>`;
 }
 
+const LevelLink = () => reception.use()?.sources?.some((source) => source.mixer) && html`<p><a href="#guide/2">${t("Pegel einstellen")}</a></p>`;
+
 const FixedDevice = () => html`<${Lockable} name="source"><p>${reception.use()?.device ?? settings.value.source?.device}</p><//>`;
 
 /** @param {{next?: () => void}} props next is the guide's. */
@@ -97,5 +99,6 @@ export function SourceForm({ next }) {
           <${Modes} />
         <//>`}
       <${OnlyListed} />
+      ${!next && html`<${LevelLink} />`}
     <//>`;
 }

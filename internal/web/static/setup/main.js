@@ -1,5 +1,6 @@
 // The set-up view: what the receiver hears at this moment, and what to adjust.
 
+import { html, render } from "../kit/ui.js";
 import { get } from "../lib/api.js";
 import { byId, el, setChildren, setText } from "../lib/dom.js";
 import { eventRow } from "../lib/eventrow.js";
@@ -8,6 +9,7 @@ import { t } from "../lib/i18n.js";
 import { follow } from "../lib/live.js";
 import { startPage } from "../lib/page.js";
 import { Channels } from "./channels.js";
+import { Levels } from "./level.js";
 import { grades, qualityCell, wordVerdict } from "./quality.js";
 import { refreshCoverage, showReceivers } from "./receivers.js";
 import { showRecording } from "./record.js";
@@ -30,6 +32,7 @@ function show(setup) {
   showVerdict(setup);
   showCondition(setup);
   showRecording(setup);
+  showLevels(setup);
   channels.show(setup);
   showAcknowledgements(setup);
   showRefusals(setup.refusals ?? []);
@@ -55,6 +58,12 @@ function showCondition({ faults, hints = [], outputs = [] }) {
     lines.push(el("li", "muted", `${name}: ${ok ? t("In Ordnung") : t("Nicht erreichbar")}`, backlog > 0 && `, ${t("{} wartend", backlog)}`));
   }
   setChildren(byId("condition"), lines);
+}
+
+/** @param {Setup} setup */
+function showLevels({ sources = [] }) {
+  byId("level").hidden = !sources.some((source) => source.mixer);
+  render(html`<${Levels} sources=${sources} />`, byId("levels"));
 }
 
 /** @param {Setup} setup */

@@ -1,12 +1,12 @@
 // How well telegrams are heard.
 
 import { el } from "../lib/dom.js";
-import { faultText } from "../lib/faults.js";
 import { decibels } from "../lib/format.js";
 import { t } from "../lib/i18n.js";
 import { kindOf } from "../lib/kinds.js";
+import { causeText } from "../lib/verdict.js";
 
-/** @import { Verdict } from "./types.js" */
+/** @import { Verdict } from "../lib/verdict.js" */
 
 /** Where the daemon's grades of a telegram begin. Its first frame sets them. */
 export const grades = { weak_db: 0, strong_db: 0 };
@@ -32,22 +32,11 @@ const verdicts = {
   none: ["bad", t("Kein Empfang.")],
 };
 
-/** @type {Record<string, string>} Any other cause is a fault. */
-const causes = {
-  nothing_yet: t("Noch kein Telegramm gehört. Zum Prüfen an einem Fahrzeug einen Status drücken."),
-  only_dispatcher: t("Bisher war fast nur die Leitstelle zu hören. Zum Prüfen an einem Fahrzeug einen Status drücken."),
-  vehicles_missed: t("Viele Fahrzeuge sind nicht zu hören. Eine höhere Antenne oder das Oberband des Kanals hilft."),
-  weak: t("Viele Telegramme sind schwach: die Antenne höher oder freier aufstellen."),
-  hum: t("Fast nur Brummen: Kabel und Masse prüfen, oder einen Übertrager einsetzen."),
-  air_time_lost: t("Ein Teil der letzten zehn Minuten fehlt: Stecker und Netzteil prüfen."),
-};
-
 /**
  * @param {Verdict} verdict
  * @returns {[string, string]} a class and the words
  */
-export function wordVerdict({ grade, cause, message, source }) {
-  const [verdict, words] = verdicts[grade];
-  const why = cause && (causes[cause] ?? faultText({ code: cause, message }));
-  return [verdict, [words, source && `${source} –`, why].filter(Boolean).join(" ")];
+export function wordVerdict(verdict) {
+  const [style, words] = verdicts[verdict.grade];
+  return [style, `${words} ${causeText(verdict)}`.trim()];
 }
