@@ -12,7 +12,7 @@ import (
 )
 
 // BenchmarkScaleThirtyDays pours a month of audio through the daemon, with its log on
-// disk and a broker, and compares the first day's footprint with the last day's.
+// disk and a broker, and prints its footprint after each day.
 func BenchmarkScaleThirtyDays(b *testing.B) {
 	const (
 		days           = 30
@@ -41,15 +41,13 @@ func BenchmarkScaleThirtyDays(b *testing.B) {
 		for range roundsPerDay {
 			mustWrite(b, daemon.Stdin, round)
 		}
-		if day == 1 || day == days/2 || day == days {
-			memory, err := anonymousMB(daemon)
-			if err != nil {
-				b.Fatal(err)
-			}
-			b.ReportMetric(memory, fmt.Sprintf("day%d-MB", day))
-			b.ReportMetric(metric("go_goroutines"), fmt.Sprintf("day%d-goroutines", day))
-			b.ReportMetric(metric("process_open_fds"), fmt.Sprintf("day%d-files", day))
+		memory, err := anonymousMB(daemon)
+		if err != nil {
+			b.Fatal(err)
 		}
+		// A benchmark's own log is cut after ten lines.
+		fmt.Printf("day %d: %.1f MB, of which %.1f MB heap; %.0f goroutines, %.0f files, %.0f s of processor time\n", day, memory,
+			metric("go_memstats_heap_alloc_bytes")/1e6, metric("go_goroutines"), metric("process_open_fds"), metric("process_cpu_seconds_total"))
 	}
 	testkit.Eventually(b, "the last of the audio", func() bool { return metric("fmsd_audio_seconds_total") >= days*86400 })
 	if got := metric(`fmsd_decodes_total\{.*repeat="false".*`); got != days*roundsPerDay*eventsPerRound {
