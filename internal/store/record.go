@@ -32,7 +32,7 @@ func (l *Log) AppendNew(e event.Event) {
 	l.enqueue(e, entry{isNew: true})
 }
 
-// Amend replaces the event of the same uid, which keeps its Seq. Cursors that
+// Amend replaces the event of the same uid, which keeps its Seq and its date. Cursors that
 // have passed it do not see it again. It never blocks.
 func (l *Log) Amend(e event.Event) {
 	l.enqueue(e, entry{amends: true})
@@ -165,6 +165,7 @@ func (l *Log) amend(r *record) bool {
 	slot := l.window.slot(r.UID)
 	if slot != nil {
 		r.Seq, r.Heard, r.synced = (*slot).Seq, (*slot).Heard, (*slot).synced
+		r.Time = (*slot).Time // it may have been corrected meanwhile
 		*slot = r
 	}
 	if l.path != "" && len(l.unsaved.amended) < l.limits.maxEvents {

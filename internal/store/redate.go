@@ -4,18 +4,26 @@ import (
 	"context"
 	"database/sql"
 	"regexp"
+	"slices"
 	"time"
 )
 
 // leastStep is the least error that is mended. A smaller one is the slack between an event's two clocks.
 const leastStep = 2 * time.Second
 
+// ownDateSlack is how far a hub's event can be from the hub's clock, and still be dated by it. A receiver's
+// date is only corrected if it is off by more than the hub's tolerance.
+const ownDateSlack = time.Minute
+
 // redate waits for a time server whenever this boot has events that none has vouched for, and then gives them their
 // true dates. Those of earlier boots stay as they are: nothing says how long the machine was off.
 func (l *Log) redate(ctx context.Context) {
 	r := redater{Log: l, through: -1}
 	for {
-		if date, synced := l.limits.date(); synced && r.pass(ctx, moment{l.limits.mark(), date}) {
+		date, synced := l.limits.date()
+		if now := (moment{l.limits.mark(), date}); !synced {
+			r.noteUnsynced(now)
+		} else if r.pass(ctx, now) {
 			select {
 			case <-ctx.Done():
 				return
@@ -33,19 +41,36 @@ func (l *Log) redate(ctx context.Context) {
 type redater struct {
 	*Log
 	through int64 // the file is done up to this Seq; -1 until this boot's first row has been found
+	// bootDates are the dates at which the clock has put this boot, while no time server vouched for it.
+	bootDates []time.Time
+}
+
+func (r *redater) noteUnsynced(now moment) {
+	if boot := now.date.Add(-now.mark.Up); !isNear(r.bootDates, boot) {
+		r.bootDates = append(r.bootDates, boot)
+	}
+}
+
+func isNear(dates []time.Time, date time.Time) bool {
+	return slices.ContainsFunc(dates, func(other time.Time) bool { return other.Sub(date).Abs() < ownDateSlack })
 }
 
 // A dater gives true dates to the events of this boot, in their order.
 type dater struct {
-	now      moment
-	last     *record
-	shift    time.Duration
-	hasMoved bool
+	now       moment
+	bootDates []time.Time
+	last      *record
+	shift     time.Duration
+	hasMoved  bool
 }
 
-// date returns nil for an event that it has nothing to say about. A hub's events have their receivers' dates.
+// date returns nil for an event that it has nothing to say about.
 func (d *dater) date(r *record) *record {
-	if r.synced || r.Heard.Boot != d.now.mark.Boot || r.FromHub() {
+	if r.synced || r.Heard.Boot != d.now.mark.Boot {
+		return nil
+	}
+	// A hub that was behind has taken a receiver's date where that was better than its own.
+	if r.FromHub() && !isNear(d.bootDates, r.Time.Add(-r.Heard.Up)) {
 		return nil
 	}
 	// Events keep their distances unless the clock was stepped between them.
@@ -64,15 +89,18 @@ func (d *dater) date(r *record) *record {
 // pass reports whether it is done. It is not while events wait for the disk.
 func (r *redater) pass(ctx context.Context, now moment) (done bool) {
 	r.mu.Lock()
-	inMemory := dater{now: now}
+	inMemory := dater{now: now, bootDates: r.bootDates}
 	for i, was := range r.window.records {
 		if dated := inMemory.date(was); dated != nil {
 			r.window.records[i] = dated
+			if r.unsaved.amended[was.UID] == was {
+				r.unsaved.amended[was.UID] = dated
+			}
 		}
 	}
 	saved, allSaved := r.saved, r.unsavedEvents() == 0
 	r.mu.Unlock()
-	inFile := dater{now: now}
+	inFile := dater{now: now, bootDates: r.bootDates}
 	done = r.path == "" || r.passFile(ctx, &inFile, saved) == nil && allSaved
 	if inMemory.hasMoved || inFile.hasMoved {
 		r.revise()

@@ -27,6 +27,9 @@ func (l *Log) Track(ctx context.Context, read func(context.Context)) {
 	}()
 }
 
+// Revisions counts those changes of the past, for a reader that looks by itself.
+func (l *Log) Revisions() int64 { return l.revisions.Load() }
+
 func (l *Log) revise() {
 	l.revisions.Add(1)
 	l.revised.Fire()

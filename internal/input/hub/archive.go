@@ -44,10 +44,12 @@ type archive struct {
 	recent  map[string][]*transmission // by identifier
 	horizon time.Time                  // every transmission after it is in recent
 	changes int
+	// revisions are the log's, when recent was begun.
+	revisions int64
 }
 
 func newArchive(ctx context.Context, log *store.Log) *archive {
-	a := &archive{log: log, recent: map[string][]*transmission{}, horizon: clock.Now()}
+	a := &archive{log: log, recent: map[string][]*transmission{}, horizon: clock.Now(), revisions: log.Revisions()}
 	for e, err := range log.Query(ctx, store.Filter{From: a.horizon, Repeats: true}) {
 		if err != nil {
 			e.Time = a.horizon.Add(maxAheadUnsynchronised)
@@ -55,6 +57,13 @@ func newArchive(ctx context.Context, log *store.Log) *archive {
 		a.pass(e.Time)
 	}
 	return a
+}
+
+// catchUp begins anew if the log's dates were corrected, or it has become readable. Call it only after settle.
+func (a *archive) catchUp(ctx context.Context) {
+	if a.revisions != a.log.Revisions() {
+		*a = *newArchive(ctx, a.log)
+	}
 }
 
 func (a *archive) pass(t time.Time) {

@@ -39,6 +39,7 @@ func (h *Hub) read(ctx context.Context) {
 		waiting := time.Now()
 		batch := h.nextBatch(ctx, held)
 		h.queued = h.queued && time.Since(waiting) < queueLull
+		h.merger.catchUp(whole)
 		for _, m := range batch {
 			e, ok := h.take(m)
 			canWaitForBetterCopy := e.Incomplete && e.Type != event.Alarm && e.Age() < event.LateAfter
