@@ -7,6 +7,7 @@ import (
 	"strings"
 	"testing"
 
+	"fmsd/internal/lab/phonekit"
 	"fmsd/internal/lab/testkit"
 )
 
@@ -15,12 +16,16 @@ func TestADeadCardIsReplaced(t *testing.T) {
 	const passphrase = "vier Wörter für später"
 	broker, stick := testkit.Mosquitto(t), t.TempDir()
 	events, config := broker.Subscribe("fmsd/wache1/event/#"), fmt.Sprintf("\n[backup]\ndir = %q\n", stick)
-	old := editable(t, "", config).start()
+	phones := phonekit.StartNtfy(t, unlimited)
+	old := editable(t, "", "web.title = 'Wache Nord'"+config).start()
 	e := logIn(t, old.url, editPassword)
 	e.change("/ui/settings", fmt.Sprintf(`{"broker": {"url": %q, "user": "u", "secret": "hush"}, "backup_passphrase": {"secret": %q}}`, broker.URL, passphrase))
 	e.change("/ui/names/put", `{"id": "59902", "name": "Nord, Vollalarm", "group": "Nord"}`)
+	e.change("/ui/names/put", `{"id": "59901", "name": "Nord, Kleinalarm", "group": "Nord"}`)
+	e.change("/ui/settings", fmt.Sprintf(`{"groups": ["Nord"], "push": [{"service": "ntfy", "address": "%s/wache", "secret": %q, "follow": "station"}]}`, phones.URL, phonekit.NtfyToken))
 	old.send("59901 alarm")
 	events.Wait("/zvei/59901", 1)
+	awaitNtfy(t, phones, "wache", 1)
 	e.change("/ui/backups", `{}`)
 	e.waitFor("/healthz", "same disk as the log")
 
@@ -60,12 +65,36 @@ func TestADeadCardIsReplaced(t *testing.T) {
 		return len(kept) == 1
 	})
 	waitForPort(t, fresh.addr)
-	fresh.send("59902 alarm")
+	fresh.send("pause 20s", "59902 alarm")
 	events.WaitLatest("/zvei/59902", "Nord, Vollalarm")
 	if rung := events.Messages("/zvei/59901"); len(rung) != 1 {
 		t.Errorf("the old alarm went out %d times", len(rung))
 	}
+	if got := awaitNtfy(t, phones, "wache", 2); len(got) != 2 || got[1].Priority != 5 || !strings.Contains(got[1].Title, "Vollalarm") || got[1].Sequence == got[0].Sequence {
+		t.Errorf("the phone got %+v", got)
+	}
+	awaitHealth(t, fresh.addr, "--with-config")
 	tab.open(fresh.url + "/settings?again#options")
 	tab.logIn(editPassword)
 	tab.sees("#card-backup", "Letzte Sicherung", "auf der Speicherkarte selbst")
+
+	// The config follows at the terminal. Then the log is lost, which shows across a restart.
+	etc := filepath.Join(t.TempDir(), "fmsd.toml")
+	logRun(t, "restore", "--with-config", "--data-dir", fresh.path("data"), "--config", etc)
+	if installed, _ := os.ReadFile(etc); !strings.Contains(string(installed), "Wache Nord") {
+		t.Errorf("the config is %q", installed)
+	}
+	fresh.process.Stop()
+	logCheck(t, os.Remove(fresh.path("data/fmsd.db")))
+	awaitHealth(t, fresh.start().addr, "removed or emptied")
+	fresh.process.Kill()
+	tab.open(fresh.start().url + "/settings?lost")
+	tab.logIn(editPassword)
+	tab.sees("#card-lost", "Daten verloren", "removed or emptied")
+	tab.picture("lost")
+	tab.press("#card-lost", "Gelesen")
+	tab.counts("#card-lost", 0)
+	if _, health := fetchPage(fresh.addr, "/healthz"); strings.Contains(health, `"code":"log"`) || strings.Contains(health, `"code":"config"`) {
+		t.Errorf("health is %s", health)
+	}
 }

@@ -188,9 +188,9 @@ func (s *setup) askNetwork() (err error) {
 	case "open":
 		s.network.Open = true
 	default:
-		s.network.Token = old.Token
+		s.network.Token, s.network.CardToken = old.Token, old.CardToken
 		if old.Token == "" || s.newToken {
-			s.network.Token = strings.ToLower(rand.Text()[:20]) // 100 bits that can still be typed
+			s.network.Token, s.network.CardToken = strings.ToLower(rand.Text()[:20]), "" // 100 bits that can still be typed
 		}
 	}
 	return nil

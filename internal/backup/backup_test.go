@@ -127,7 +127,7 @@ func TestANewCardNeedsNothingTypedAgain(t *testing.T) {
 	must(Finish(dir))
 	expectRestored(t, dir, 3)
 	set, files := settings.Open(dir, settings.Base{Config: config.Default()}), filesIn(dir)
-	if network := must(settings.ReadNetwork(dir)); set.Fault() != nil || set.Config().MQTT.Password != "hush" || network.Token != "hush-for-screens" || network.Listen != ":9090" {
+	if network := must(settings.ReadNetwork(dir)); set.Fault() != nil || set.Config().MQTT.Password != "hush" || network.Token != "hush-for-screens" || network.Listen != ":9090" || network.CardToken != "of-the-new-card" {
 		t.Errorf("fault %v, broker %+v, network %+v", set.Fault(), set.Config().MQTT, network)
 	}
 	for _, name := range []string{clip, ConfigDir + "/fmsd.toml", ConfigDir + "/listen/fahrzeuge.csv", ConfigDir + "/secrets/web"} {
@@ -181,6 +181,7 @@ func TestReleasedArchivesRestoreAcrossAPowerCut(t *testing.T) {
 	} {
 		dir := t.TempDir()
 		put(t, dir, store.FileName, "what was there")
+		put(t, dir, store.FileName+".lost", "a fault that the restore ends")
 		must(Stage(dir, bytes.NewReader(pack(nil, released(schema)...)), Key{}))
 		root := must(os.OpenRoot(dir))
 		check(t, errors.Join(cut(root), root.Close()))

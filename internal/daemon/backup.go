@@ -1,13 +1,19 @@
 package daemon
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"fmt"
+	"path/filepath"
 
+	"fmsd/config"
 	"fmsd/internal/backup"
 	"fmsd/internal/health"
+	"fmsd/internal/output/mqtt"
+	"fmsd/internal/output/webhook"
 	"fmsd/internal/web/edit"
+	"fmsd/internal/web/guard"
 )
 
 // errRestore ends one run of the daemon, so that the next begins with a restored backup.
@@ -29,6 +35,21 @@ func Run(ctx context.Context, options Options) error {
 			options.Logger.Warn(err.Error())
 		}
 	}
+}
+
+// CheckStart reports what would stop the start of a service with a valid config, such as a secret's file that is missing.
+func CheckStart(cfg config.Config) error {
+	_, tokenErr := guard.Token(cfg.Web)
+	_, httpsErr := guard.NewHTTPS(cfg.Web)
+	errs := []error{tokenErr, httpsErr, webhook.Check(cfg.Webhooks)}
+	if cfg.MQTT.URL != "" {
+		errs = append(errs, mqtt.Validate(cfg.MQTT, cfg.Receiver))
+	}
+	if cfg.Heartbeat.URL != "" {
+		_, err := webhook.Heartbeat(cfg.Heartbeat, webhook.Options{})
+		errs = append(errs, err)
+	}
+	return cmp.Or(errs...)
 }
 
 func (d *daemon) keepsData() bool {
@@ -65,6 +86,11 @@ func (d *daemon) startBackups(ctx context.Context) edit.Backups {
 	}
 	nightly := &backup.Nightly{Log: d.Log, Settings: d.settings, ConfigFile: d.options.ConfigFile, Logger: d.Logger}
 	d.Health.Add(func(r *health.Report) { r.AddFault(health.FaultBackup, errors.Join(d.restored.get(), nightly.Fault())) })
+	if dir := d.Config.DataDir; backup.ConfigWaits(dir, d.options.ConfigFile) {
+		waits := fmt.Errorf(`the config of the restored backup is not in force: run "sudo fmsd restore --with-config", or delete %s and restart fmsd`, filepath.Join(dir, backup.ConfigDir))
+		d.Logger.Warn(waits.Error())
+		d.Health.Add(func(r *health.Report) { r.AddFault(health.FaultConfig, waits) })
+	}
 	go nightly.Run(ctx)
 	return edit.Backups{Nightly: nightly, Restart: d.restart}
 }

@@ -1,6 +1,8 @@
 package settings
 
 import (
+	"cmp"
+	"slices"
 	"unicode/utf8"
 
 	"fmsd/config"
@@ -85,8 +87,8 @@ func (v Version) PrepareRestored(dir, stage string) error {
 			return nil
 		}
 	}
-	if network.Token != "" && restored.Token != "" {
-		network.Token = restored.Token
+	if network.Token != "" && restored.Token != "" && !slices.Contains([]string{network.Token, network.CardToken}, restored.Token) {
+		network.Token, network.CardToken = restored.Token, cmp.Or(network.CardToken, network.Token)
 	}
 	return network.Write(stage)
 }

@@ -14,6 +14,8 @@ type Network struct {
 	Listen string `json:"listen,omitempty"`
 	Token  string `json:"token,omitempty"`
 	Open   bool   `json:"open,omitempty"`
+	// CardToken was the Token until a restore brought the old card's. The kiosk has it, so it stays good.
+	CardToken string `json:"card_token,omitempty"`
 }
 
 // ReadNetwork returns the zero value if the directory has none.

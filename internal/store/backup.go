@@ -97,12 +97,12 @@ func RemoveSnapshots(dir string, leastAge time.Duration) {
 	}
 }
 
-// Files returns the names that make up the log in a data directory.
+// Files returns the names that make up the log in a data directory, with the notes of what it has lost.
 func Files() (names []string) {
 	for _, suffix := range sideFiles {
 		names = append(names, FileName+suffix)
 	}
-	return names
+	return append(names, FileName+lostSuffix)
 }
 
 // PrepareRestored checks the log from a backup, and counts all of it as sent: its alarms must not ring again.

@@ -3,12 +3,8 @@ package store
 import (
 	"errors"
 	"fmt"
-	"time"
+	"slices"
 )
-
-// noticeTime is how long a fault that is over stays on show: long enough for
-// somebody to pass the display.
-const noticeTime = 24 * time.Hour
 
 type faults struct {
 	write   error // events are not being stored
@@ -16,8 +12,8 @@ type faults struct {
 	read    error // an output cannot read its backlog
 	lost    int64 // events that the window had to drop
 
-	notice      error // something was lost or set aside
-	noticeSince time.Time
+	notes       []string // see Lost
+	droppedNote string   // the one about the window
 }
 
 // Fault returns what is wrong with the log as one line, or nil.
@@ -25,11 +21,8 @@ func (l *Log) Fault() error {
 	l.mu.Lock()
 	defer l.mu.Unlock()
 	f := &l.faults
-	if f.notice != nil && time.Since(f.noticeSince) > noticeTime {
-		f.notice = nil
-	}
 	var all error
-	for _, err := range []error{f.write, f.read, f.notice} {
+	for _, err := range []error{f.write, f.read, l.lossFault()} {
 		if all != nil && err != nil {
 			all = fmt.Errorf("%w; %w", all, err)
 		} else if err != nil {
@@ -37,6 +30,13 @@ func (l *Log) Fault() error {
 		}
 	}
 	return all
+}
+
+// IsFailing reports that events cannot be stored now.
+func (l *Log) IsFailing() bool {
+	l.mu.Lock()
+	defer l.mu.Unlock()
+	return l.faults.write != nil
 }
 
 // noteWrite takes the outcome of an attempt to write. The journal gets a line
@@ -92,21 +92,10 @@ func (l *Log) noteLoss(n int) {
 	if l.path == "" {
 		cure = "use --data-dir, so that they wait on disk"
 	}
-	l.setNotice(fmt.Errorf("the oldest %d events were dropped, as only %d can wait in memory; %s", l.faults.lost, l.limits.maxEvents, cure))
+	what := fmt.Sprintf("the oldest %d events were dropped, as only %d can wait in memory; %s", l.faults.lost, l.limits.maxEvents, cure)
+	l.faults.notes = slices.DeleteFunc(l.faults.notes, func(note string) bool { return note == l.faults.droppedNote })
+	l.faults.droppedNote = l.addNote(what)
 	if first {
-		l.opts.Logger.Error(l.faults.notice.Error())
+		l.opts.Logger.Error(what)
 	}
-}
-
-// announce logs a fault that is over, and keeps it on show for a while.
-func (l *Log) announce(err error) {
-	l.opts.Logger.Error(err.Error())
-	l.mu.Lock()
-	defer l.mu.Unlock()
-	l.setNotice(err)
-	l.changed.Fire()
-}
-
-func (l *Log) setNotice(err error) {
-	l.faults.notice, l.faults.noticeSince = err, time.Now()
 }

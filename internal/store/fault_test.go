@@ -245,6 +245,8 @@ func TestDamageAtTheStart(t *testing.T) {
 			check(t, l.Close())
 
 			l = openDir(t, dir)
+			expectError(t, l.Fault(), "set aside as", "acknowledge")
+			l.Acknowledge(l.Lost())
 			check(t, l.Fault())
 			if backlog := must(l.Follow("mqtt")).Backlog(); backlog != 0 || len(onDisk(t, dir)) != len(rescued)+1 {
 				t.Errorf("after a restart: backlog %d, %d events", backlog, len(onDisk(t, dir)))
@@ -398,4 +400,23 @@ func TestTrackersReadAgainWhatAHangingDiskWithheld(t *testing.T) {
 	}
 	l.file.mu.Unlock()
 	testkit.Eventually(t, "all events", func() bool { return seen.Load() == 21 })
+}
+
+func TestALossShowsUntilItIsAcknowledged(t *testing.T) {
+	for _, acknowledge := range []func(*Log){
+		func(l *Log) { l.Acknowledge(l.Lost()) },
+		func(l *Log) { check(t, os.Remove(l.path+lostSuffix)) },
+	} {
+		dir := closedLog(t, 3, 3)
+		removeDatabase(filepath.Join(dir, FileName))
+		check(t, openDir(t, dir).Close())
+		l := openDir(t, dir)
+		l.Acknowledge([]string{"what another page showed"})
+		fill(t, l, 4, 4)
+		expectError(t, l.Fault(), "was removed or emptied")
+		acknowledge(l)
+		testkit.Eventually(t, "the fault to end", func() bool { return l.Fault() == nil })
+		check(t, l.Close())
+		check(t, openDir(t, dir).Fault())
+	}
 }

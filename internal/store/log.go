@@ -199,6 +199,7 @@ func OpenReadOnly(dir string) (*Log, error) {
 		return nil, explainRead(l.path, err)
 	}
 	l.file.db = d
+	l.faults.notes, _ = readNotes(l.path) // the log itself was readable
 	l.closing = true
 	l.goOnAfter(math.MaxInt64)
 	l.stop = sync.OnceValue(func() error { return l.file.replace(nil) })
@@ -241,7 +242,7 @@ func (l *Log) closer(stops ...func()) func() error {
 		close(l.ended)
 		l.changed.Fire()
 		if n := l.faults.lost + l.unsavedEvents() + int64(len(l.queue)); n > 0 && l.path != "" {
-			return fmt.Errorf("%d events are missing from the log: %w", n, cmp.Or(l.faults.write, l.faults.notice, ErrClosed))
+			return fmt.Errorf("%d events are missing from the log: %w", n, cmp.Or(l.faults.write, l.lossFault(), ErrClosed))
 		}
 		return nil
 	}

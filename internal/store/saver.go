@@ -29,6 +29,9 @@ type saver struct {
 	refill     bool // the next file is another one, and gets all that is in memory
 	lastRescue time.Time
 	rescueErr  error // why the last one failed
+
+	notesOnDisk []string
+	knowsNotes  bool // those of earlier runs have been read
 }
 
 func (s *saver) run(ctx context.Context) {
@@ -54,6 +57,7 @@ func (s *saver) run(ctx context.Context) {
 }
 
 func (s *saver) noteAttempt(err error) {
+	s.keepNotes()
 	s.noteWrite(err)
 	if s.file.db != nil && s.unread.Swap(false) {
 		s.revise()
@@ -71,7 +75,10 @@ func (s *saver) await(ctx context.Context, failing bool) {
 	urgent, later := s.urgent, s.later
 	var due <-chan time.Time
 	if failing {
-		urgent, later, due = nil, nil, time.After(s.limits.retry)
+		urgent, later = nil, nil
+	}
+	if failing || len(s.notesOnDisk) > 0 { // somebody may delete the notes
+		due = time.After(s.limits.retry)
 	}
 	for {
 		select {
@@ -92,7 +99,7 @@ func (s *saver) attempt() error {
 	err := s.flush()
 	if errors.Is(err, errMoved) {
 		s.refill = true
-		s.announce(fmt.Errorf("the log %s was removed or replaced while fmsd ran, so events may be missing; stop fmsd before you move its files", s.path))
+		s.announce(fmt.Sprintf("the log %s was removed or replaced while fmsd ran, so events may be missing; stop fmsd before you move its files", s.path))
 	}
 	if damaged(err) || errors.Is(err, errMoved) {
 		err = s.flush()
@@ -185,7 +192,7 @@ func (s *saver) attach() error {
 	vanished := !s.refill && s.hasVanished()
 	if vanished {
 		s.refill = true
-		s.announce(fmt.Errorf("the log %s was removed or emptied, so the earlier events and reports are gone; restore a backup in the settings", s.path))
+		s.announce(fmt.Sprintf("the log %s was removed or emptied, so the earlier events and reports are gone; restore a backup in the settings", s.path))
 	}
 	_ = s.file.replace(func() *database {
 		var d *database
@@ -341,6 +348,6 @@ func (s *saver) rescue() error {
 	}
 	s.refill = true
 	s.file.damaged.Store(false)
-	s.announce(fmt.Errorf("the log was damaged and is set aside as %s; %d events were rescued from it; check the SD card and the power supply", aside, events))
+	s.announce(fmt.Sprintf("the log was damaged and is set aside as %s; %d events were rescued from it; check the SD card and the power supply", aside, events))
 	return nil
 }

@@ -107,6 +107,7 @@ func (s *Server) routes() []route {
 		get(editor, "/ui/backup", s.backup(forms.Backup)),
 		get(editor, "/ui/backups", s.answer(forms.ListBackups)),
 		post(editor, "/ui/backups", s.answer(forms.CopyNow)),
+		post(editor, "/ui/acknowledge", s.answer(forms.AcknowledgeLoss)),
 		post(editor, "/ui/restore", s.backup(forms.Restore)).upTo(backup.MaxBytes),
 
 		get(editor, "/ui/heard", s.query(forms.ListHeard)),

@@ -148,7 +148,8 @@ func (c Checker) Log(dir string) {
 		return
 	}
 	log, err := store.OpenReadOnly(dir)
-	if c.judge("log", err, "opens in %s", dir) {
-		_ = log.Close() // nothing was written
+	if err == nil {
+		err = errors.Join(log.Fault(), log.Close())
 	}
+	c.judge("log", err, "opens in %s", dir)
 }

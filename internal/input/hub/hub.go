@@ -124,7 +124,7 @@ func (h *Hub) Run(ctx context.Context) error {
 
 // Alive reports whether the log takes events. An absent broker or a failing disk is no reason for a restart.
 func (h *Hub) Alive(ctx context.Context) bool {
-	return h.options.Log.Sync(ctx) == nil || h.options.Log.Fault() != nil
+	return h.options.Log.Sync(ctx) == nil || h.options.Log.IsFailing()
 }
 
 // subscribe asks for state at QoS 0: it is retained anyway, and would take the events' room in the broker's queue.

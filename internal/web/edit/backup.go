@@ -68,6 +68,7 @@ type backupsView struct {
 	Dir    string        `json:"dir"`
 	Fault  string        `json:"fault,omitempty"`
 	Copies []backup.Copy `json:"copies"`
+	Lost   []string      `json:"lost,omitempty"`
 }
 
 // backupDir is the stick's folder until another is set, so that a new card finds the copies of the old one.
@@ -75,12 +76,25 @@ func (s *Routes) backupDir() string { return cmp.Or(s.Settings.Config().Backup.D
 
 // ListBackups tells how the nightly copy stands.
 func (s *Routes) ListBackups(http.ResponseWriter, *http.Request) (any, error) {
-	view := backupsView{Dir: s.backupDir(), Copies: []backup.Copy{}}
+	view := backupsView{Dir: s.backupDir(), Copies: []backup.Copy{}, Lost: s.Log.Lost()}
 	if s.Backups.Nightly != nil {
 		fault, _ := errors.AsType[problem.Problem](s.Backups.Nightly.Fault())
 		view.Fault, view.Copies = fault.In(s.Config.Language), backup.Copies(view.Dir)
 	}
 	return view, nil
+}
+
+// AcknowledgeLoss ends the fault of a log that has lost something, as far as the page has shown it.
+func (s *Routes) AcknowledgeLoss(w http.ResponseWriter, r *http.Request) (any, error) {
+	seen, err := reply.ReadJSON[struct {
+		Lost []string `json:"lost"`
+	}](r)
+	if err != nil {
+		return nil, err
+	}
+	s.Log.Acknowledge(seen.Lost)
+	s.Health.Nudge()
+	return s.ListBackups(w, r)
 }
 
 // CopyNow makes the nightly copy at once, or with "due" only if changed settings call for one.
@@ -119,6 +133,7 @@ func (s *Routes) Restore(w http.ResponseWriter, r *http.Request) error {
 		return err
 	}
 	defer s.Backups.Restart()
+	found.Config = backup.StagedConfigWaits(s.Settings.Config().DataDir, s.Backups.Nightly.ConfigFile)
 	body, _ := json.Marshal(found) // plain values always encode
 	reply.JSON(w, http.StatusOK, body)
 	return nil

@@ -16,6 +16,7 @@ import (
 
 	"fmsd/config"
 	"fmsd/internal/credential"
+	"fmsd/internal/settings"
 	"fmsd/internal/web/reply"
 )
 
@@ -44,6 +45,8 @@ type Guard struct {
 	hosts  []string
 	token  string // empty: none is needed
 	cookie http.Cookie
+	// cardToken, if not empty, is as good as token.
+	cardToken string
 	// login answers with the page that asks for the token.
 	login func(w http.ResponseWriter, status int, wrongToken bool)
 	posts []string // the paths that take a body
@@ -58,13 +61,10 @@ func New(cfg config.Web, dataDir string, errors reply.Errors, login func(http.Re
 	if err != nil {
 		return nil, err
 	}
-	// Browsers send a cookie to every port of a host. So it does not hold the token
-	// itself, and two daemons with different tokens use different names.
-	digest := fmt.Sprintf("%x", sha256.Sum256([]byte("fmsd cookie "+token)))
-	g := &Guard{errors: errors, token: token, login: login, cookie: http.Cookie{
-		Name: "fmsd_" + digest[:4], Value: digest[4:], Path: "/",
-		MaxAge: cookieSeconds, HttpOnly: true, SameSite: http.SameSiteLaxMode,
-	}}
+	g := &Guard{errors: errors, token: token, login: login, cookie: cookieFor(token)}
+	if network, _ := settings.ReadNetwork(dataDir); token != "" && token == network.Token { // its fault was told at the start
+		g.cardToken = network.CardToken
+	}
 	g.tokenGuesses.pause, g.cookieGuesses.pause = tokenPause, tokenPause
 	g.sessions = sessions{dataDir: dataDir, guesses: throttle{pause: passwordPause}, open: map[[sha256.Size]byte]*session{}}
 
@@ -78,6 +78,13 @@ func New(cfg config.Web, dataDir string, errors reply.Errors, login func(http.Re
 		g.hosts = append(g.hosts, hostName(host))
 	}
 	return g, nil
+}
+
+// cookieFor does not hold the token itself, since browsers send a cookie to every port of a host.
+// Two daemons with different tokens use different names.
+func cookieFor(token string) http.Cookie {
+	digest := fmt.Sprintf("%x", sha256.Sum256([]byte("fmsd cookie "+token)))
+	return http.Cookie{Name: "fmsd_" + digest[:4], Value: digest[4:], Path: "/", MaxAge: cookieSeconds, HttpOnly: true, SameSite: http.SameSiteLaxMode}
 }
 
 // Token returns the access token, read from its file if need be, or "" if there is none.
@@ -160,7 +167,7 @@ func (g *Guard) RequireToken(next http.Handler) http.Handler {
 	return http.HandlerFunc(func(w http.ResponseWriter, r *http.Request) {
 		query := r.URL.Query()
 		isPage := slices.Contains([]string{"/", "/review", "/setup", "/report", "/year"}, r.URL.Path) || strings.Contains(r.Header.Get("Accept"), "text/html")
-		hasCookie := g.hasCookie(r)
+		hasCookie := g.hasCookie(r, g.cookie) || g.cardToken != "" && g.hasCookie(r, cookieFor(g.cardToken))
 		if !hasCookie {
 			guesses := offeredTokens(r)
 			right, wait := false, time.Duration(0)
@@ -186,9 +193,9 @@ func (g *Guard) RequireToken(next http.Handler) http.Handler {
 	})
 }
 
-func (g *Guard) hasCookie(r *http.Request) (right bool) {
-	if cookie, err := r.Cookie(g.cookie.Name); err == nil {
-		right, _ = g.cookieGuesses.try(r, cookie.Value, func() bool { return same(cookie.Value, g.cookie.Value) })
+func (g *Guard) hasCookie(r *http.Request, want http.Cookie) (right bool) {
+	if cookie, err := r.Cookie(want.Name); err == nil {
+		right, _ = g.cookieGuesses.try(r, cookie.Value, func() bool { return same(cookie.Value, want.Value) })
 	}
 	return right
 }
@@ -205,7 +212,7 @@ func offeredTokens(r *http.Request) (offered []string) {
 }
 
 func (g *Guard) isToken(given string) bool {
-	return g.token != "" && same(strings.TrimSpace(given), g.token)
+	return slices.ContainsFunc([]string{g.token, g.cardToken}, func(token string) bool { return token != "" && same(strings.TrimSpace(given), token) })
 }
 
 // admit gives a browser the cookie that stands for the token.

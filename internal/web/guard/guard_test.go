@@ -11,6 +11,8 @@ import (
 
 	"fmsd/config"
 	"fmsd/internal/lab/testkit"
+	"fmsd/internal/settings"
+	"fmsd/internal/web/reply"
 )
 
 const testToken = "invented+token/123"
@@ -61,6 +63,28 @@ func TestSessionsEnd(t *testing.T) {
 		age(all.open[all.key(r)])
 		if !before || all.has(r, "hash") {
 			t.Errorf("%s: the session was open before: %v, and must not be after", why, before)
+		}
+	}
+}
+
+func TestTheCardsTokenStaysGoodAfterARestore(t *testing.T) {
+	const cardToken = "of-the-new-card"
+	dir := t.TempDir()
+	if err := (settings.Network{Token: testToken, CardToken: cardToken}).Write(dir); err != nil {
+		t.Fatal(err)
+	}
+	for inForce, want := range map[string]bool{testToken: true, "from-the-config-file": false} {
+		g, err := New(config.Web{Token: inForce}, dir, reply.Errors{}, nil)
+		if err != nil {
+			t.Fatal(err)
+		}
+		r := httptest.NewRequest(http.MethodGet, "/", nil)
+		r.AddCookie(new(cookieFor(cardToken)))
+		admitted := false
+		g.login = func(http.ResponseWriter, int, bool) {}
+		g.RequireToken(http.HandlerFunc(func(http.ResponseWriter, *http.Request) { admitted = true })).ServeHTTP(httptest.NewRecorder(), r)
+		if admitted != want || g.isToken(cardToken) != want || g.isToken("") {
+			t.Errorf("beside %s: admitted %t", inForce, admitted)
 		}
 	}
 }

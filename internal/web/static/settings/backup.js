@@ -12,7 +12,7 @@ import { reception, settings } from "./state.js";
 
 /**
  * @typedef {{name: string, receiver: string, made: string, bytes: number}} Copy
- * @typedef {{dir: string, fault?: string, copies: Copy[]}} Backups
+ * @typedef {{dir: string, fault?: string, copies: Copy[], lost?: string[]}} Backups
  * @typedef {{events: number, secrets: boolean, config: boolean}} Found
  */
 
@@ -38,6 +38,18 @@ function Standing() {
     ${fault && html`<p class="bad">${fault}</p>`}
     ${settings.use().backup_to_stick && html`
       <p id="last-backup">${copies.length > 0 ? t("Letzte Sicherung in {}: {}", dir, describe(copies[0])) : t("In {} liegt noch keine Sicherung.", dir)}</p>`}`;
+}
+
+/** What the log has lost. It stands above every tab, until somebody has read it. */
+export function LossNotice() {
+  const { lost } = useBackups(reception.use()?.faults.find(({ code }) => code === "log")?.message);
+  return lost && html`
+    <${Card} id="lost" title=${t("Das Protokoll hat Daten verloren")}>
+      <p>${t("Alarme gehen weiter hinaus, aber frühere Meldungen und Berichte können fehlen. Eine Sicherung bringt ihren Stand zurück und ersetzt, was seitdem gehört wurde.")}</p>
+      ${lost.map((note) => html`<p class="muted" lang="en">${note}</p>`)}
+      <${Form} id="lost" label=${t("Gelesen, Störung beenden")} submit=${async () => backups.set(await send("ui/acknowledge", { lost }))}
+        actions=${html`<${Link} href="#guide/restore">${t("Sicherung einspielen")}<//>`} />
+    <//>`;
 }
 
 export function BackupCard() {
@@ -81,7 +93,7 @@ async function restore({ copy = "", secret = "", without_secrets }, file) {
 const Restored = ({ found }) => html`
   <p class="good">${t("Die Sicherung mit {} Meldungen ist eingespielt. fmsd startet neu.", found.events)}</p>
   ${!found.secrets && html`<p>${t("Sie enthielt keine Passwörter. Was fehlt, steht unter „Betrieb“.")}</p>`}
-  ${found.config && html`<p>${t("Ihre Konfigurationsdatei liegt im Datenverzeichnis unter restored-config. Falls Sie sie geändert hatten, kopieren Sie sie nach /etc/fmsd.")}</p>`}
+  ${found.config && html`<p>${t("Ihre Konfigurationsdatei darf der Browser nicht ersetzen. Dafür fehlt noch ein Befehl auf dem Pi:")} <code>sudo fmsd restore --with-config</code></p>`}
   <div class="actions"><${Link} href="settings" class="primary">${t("Weiter")}<//></div>`;
 
 export function RestoreCard() {

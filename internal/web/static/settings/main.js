@@ -6,6 +6,7 @@ import { byId } from "../lib/dom.js";
 import { t } from "../lib/i18n.js";
 import { follow } from "../lib/live.js";
 import { startPage } from "../lib/page.js";
+import { LossNotice } from "./backup.js";
 import { ExpressNotice } from "./express.js";
 import { Guide } from "./guide.js";
 import { LastChange } from "./last.js";
@@ -34,6 +35,7 @@ function Page() {
     <div id="tabs">${Object.entries(tabs).map(([name, [label]]) => html`<a href="#${name}" aria-current=${name === shown ? "page" : undefined}>${label}</a>`)}</div>
     <main id="view">
       ${view.sandbox && html`<p id="sandbox" class="locked">${t("Hier lässt sich alles ausprobieren. Die Demo sendet nichts, behält ihren Empfang und verwirft am Ende alle Änderungen.")}</p>`}
+      <${LossNotice} />
       ${shown !== "options" && html`<${ExpressNotice} />`}
       <${tabs[shown][1]} part=${part} />
     </main>
