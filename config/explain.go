@@ -33,7 +33,7 @@ func explain(path string, text []byte, err error) error {
 		problem = fmt.Sprintf("%s has the wrong form: write it as %s", key, form(key, known[key]))
 	case strings.Contains(problem, "already"):
 		problem += ": keep only one of the two"
-	case strings.Contains(problem, "not a duration"):
+	case strings.Contains(problem, "not a duration"), strings.Contains(problem, "is no level"):
 	default:
 		problem += ": " + cmp.Or(tomltext.Cure(text, row), `write key = "value", with text in quotes and comments after #`)
 	}
@@ -100,6 +100,8 @@ func header(key string, t reflect.Type) string {
 
 func form(key string, t reflect.Type) string {
 	switch kind := t.Kind(); {
+	case t == reflect.TypeFor[Level]():
+		return `a number such as 30, or as "30 45" for two channels`
 	case t == reflect.TypeFor[Duration]():
 		return `a time with its unit, in quotes, such as "10m"`
 	case kind == reflect.Slice && reflect.PointerTo(t.Elem()).Implements(reflect.TypeFor[encoding.TextUnmarshaler]()):

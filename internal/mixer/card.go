@@ -80,7 +80,7 @@ func (c Card) control(name string) (Control, bool) {
 // selectedInput returns what the card's selector stands at, such as "Line", or "" if it has none.
 func (c Card) selectedInput() string {
 	for _, control := range c.Controls {
-		if selector.MatchString(control.Name) && len(control.Choices) > control.Steps[0] {
+		if selector.MatchString(control.Name) && !control.isSwitch() && !control.isVolume() {
 			return strings.TrimSuffix(control.Choices[control.Steps[0]], " In")
 		}
 	}

@@ -100,13 +100,15 @@ func (c Card) Setting() Setting {
 	return s
 }
 
-// With returns the setting with one value replaced.
-func (s Setting) With(v Value) Setting {
+// With returns the setting with these values in place of its own.
+func (s Setting) With(values ...Value) Setting {
 	s.Controls = slices.Clone(s.Controls)
-	if i := slices.IndexFunc(s.Controls, func(old Value) bool { return old.Name == v.Name }); i >= 0 {
-		s.Controls[i] = v
-	} else {
-		s.Controls = append(s.Controls, v)
+	for _, v := range values {
+		if i := slices.IndexFunc(s.Controls, func(old Value) bool { return old.Name == v.Name }); i >= 0 {
+			s.Controls[i] = v
+		} else {
+			s.Controls = append(s.Controls, v)
+		}
 	}
 	return s
 }

@@ -23,6 +23,12 @@ func TestTwinCardsAreToldApartBySocket(t *testing.T) {
 	cards := []Device{{Name: "USB PnP Sound Device: Audio (hw:1,0)", Format: mono}, {Name: "USB PnP Sound Device: Audio (hw:2,0)", Format: mono}, {Name: "default", Format: mono}}
 	locate(root, cards)
 
+	if card, name := mixerOf(root, cards[1]); name != "hw:2" || card.Device != "1-1.2.4:1.0" || card.Socket != "usb-1-1.2.4" || !slices.Equal(card.Twins, []string{"usb-1-1.2"}) {
+		t.Errorf("got the mixer %q of %+v", name, card)
+	}
+	if _, name := mixerOf(root, cards[2]); name != "" {
+		t.Errorf("the mixer %q is the desktop's", name)
+	}
 	if _, err := choose(cards, "PnP"); !errors.Is(err, ErrAmbiguous) || !strings.Contains(err.Error(), "usb-1-1.2.4") {
 		t.Errorf("got %v, want the sockets to choose from", err)
 	}

@@ -19,6 +19,9 @@ import (
 	"fmsd/internal/mixer"
 )
 
+// More would not fit into a frame. Only a studio's card has as many.
+const maxControls = 100
+
 // controls are the capture controls of one card. Like PortAudio, they are never closed: the process ends instead,
 // and the kernel then unlocks them.
 type controls struct {
@@ -69,7 +72,7 @@ func openControls(name string) (*controls, error) {
 		}
 		C.snd_ctl_elem_list_get_id(list, i, id)
 		// Cheap cards list controls that then fail to answer. The others still work.
-		if e := c.describe(id, info); e != nil && mixer.Matters(e.Control) && c.read(e) == nil {
+		if e := c.describe(id, info); e != nil && mixer.Matters(e.Control) && c.read(e) == nil && len(c.all) < maxControls {
 			c.all = append(c.all, e)
 		}
 	}

@@ -19,6 +19,8 @@ const (
 	nearDB   = 1.5
 	// What a card with coarse steps may end at.
 	lowestDB, highestDB = -30, -14
+	// What will do where the card has no more gain.
+	enoughDB = -26
 	// The search stays below this share of the range. What needs more gain may well be the hiss behind a closed squelch.
 	ceiling = 0.9
 	// It tells this many parts of the range apart, which takes eight tries.
@@ -152,7 +154,7 @@ func (s *search) narrow(heard meter.Sound) {
 	switch {
 	case s.above-s.below > s.grain:
 		s.step = (s.below + s.above) / 2
-	case s.above > s.highest:
+	case s.above > s.highest && s.belowDB < enoughDB:
 		s.fail(errQuiet)
 	case s.below <= 0 && s.belowDB < lowestDB: // the lowest step often mutes
 		s.fail(errLoud)

@@ -41,7 +41,7 @@ type Keeper struct {
 	card       *mixer.Card // nil unless one is open that has a mixer
 	openings   int
 	stored     *[]mixer.Setting
-	setting    mixer.Setting // also where it could not be stored
+	setting    mixer.Setting // of all controls, also where it could not be stored
 	trial      []float64
 	finding    bool
 	due        bool // new orders are
@@ -55,9 +55,7 @@ func (k *Keeper) Opened(card mixer.Card) []mixer.Control {
 	if card.Device != "" {
 		k.Reserve(card.Device)
 	}
-	setting := k.settingOf(card)
-	from := setting.Socket
-	setting.Socket = card.Socket
+	setting, from := k.settingOf(card)
 	if len(setting.Controls) > 0 {
 		if err := k.Memory.RememberCard(setting, from); err != nil {
 			k.Logger.Warn("the card's level holds only until fmsd ends", "error", err)
@@ -77,13 +75,16 @@ func (k *Keeper) Opened(card mixer.Card) []mixer.Control {
 	return orders
 }
 
-func (k *Keeper) settingOf(card mixer.Card) mixer.Setting {
+// settingOf lays what is stored over what was in force, and that over what is found. It also returns the socket that is stored.
+func (k *Keeper) settingOf(card mixer.Card) (setting mixer.Setting, from string) {
 	k.mu.Lock()
 	defer k.mu.Unlock()
-	if setting, known := card.Among(append(slices.Clip(*k.Memory.Cards()), k.setting)); known {
-		return setting
+	inForce, _ := card.Among([]mixer.Setting{k.setting})
+	stored, isStored := card.Among(*k.Memory.Cards())
+	if !isStored {
+		stored.Socket = card.Socket
 	}
-	return card.Setting()
+	return card.Setting().With(inForce.Controls...).With(stored.Controls...), stored.Socket
 }
 
 // Orders returns the controls to set, if there is anything to do. The next come only after Answered.
@@ -95,8 +96,7 @@ func (k *Keeper) Orders() (orders []mixer.Control, due bool) {
 	}
 	if stored := k.Memory.Cards(); stored != k.stored {
 		if setting, known := k.card.Among(*stored); known {
-			k.setting, k.due = setting, true
-			k.setting.Socket = k.card.Socket
+			k.setting, k.due = k.setting.With(setting.Controls...), true
 		}
 		k.stored = stored
 	}

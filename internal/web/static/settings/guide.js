@@ -46,6 +46,7 @@ function LevelStep({ next }) {
   return html`
     <${Card} id="level" title=${isStick ? t("Antenne aufstellen") : t("Pegel einstellen")}>
       ${!sources[0]?.mixer && html`<p>${advice}</p>`}
+      ${settings.value.sandbox && html`<p class="muted">${t("Die Demo stellt keine Soundkarte ein. Im Betrieb stehen hier ein Regler und der Knopf „Pegel finden“.")}</p>`}
       <${Levels} sources=${sources} then=${refresh} />
       <${Meters} />
       <${Button} class="primary" onClick=${next}>${t("Weiter")}<//>

@@ -18,6 +18,7 @@ export const setup = [
   ["Der Pegel ist gut.", "The level is good."],
   ["Aufnahmepegel", "Capture level"],
   ["Pegel finden", "Find the level"],
+  ["Die Demo stellt keine Soundkarte ein. Im Betrieb stehen hier ein Regler und der Knopf „Pegel finden“.", "The demo sets no sound card. In real use, a slider and the button “Find the level” stand here."],
   ["Suche läuft …", "Searching …"],
   ["Öffnen Sie am Funkgerät die Rauschsperre, sodass es rauscht. Die Suche dauert bis zu 15 Sekunden; solange sollte niemand funken.", "Open the radio's squelch, so that it hisses. The search takes up to 15 seconds, in which nobody should transmit."],
   ["Diese Soundkarte hat keinen Pegelregler. Öffnen Sie die Rauschsperre, und drehen Sie an der Lautstärke, bis der Strich im grünen Bereich steht.", "This sound card has no capture volume. Open the squelch, and turn the radio's volume until the mark is in the green."],
