@@ -46,6 +46,8 @@ contents:
   - {src: systemd/fmsd-cards.service, dst: /lib/systemd/system/fmsd-cards.service}
   - {src: systemd/fmsd-cards.rules, dst: /lib/udev/rules.d/90-fmsd-cards.rules}
   - {src: packaging/reserve-cards, dst: /usr/lib/fmsd/reserve-cards, file_info: {mode: 0o755}}
+  - {src: systemd/fmsd-output@.service, dst: /usr/lib/systemd/user/fmsd-output@.service}
+  - {src: packaging/offer-output, dst: /usr/lib/fmsd/offer-output, file_info: {mode: 0o755}}
   - {src: systemd/fmsd.sysusers, dst: /usr/lib/sysusers.d/fmsd.conf}
 
   - {src: "${STAGE}/man", dst: /usr/share/man/man1, expand: true}
