@@ -157,3 +157,22 @@ func TestTheLevelIsFoundInTheBrowser(t *testing.T) {
 	b.sees("#card-level details", lineVolume)
 	s.expect("with another input", "PCM Capture Source", "0", "Mic Capture Volume", "7")
 }
+
+func TestTheWallGivesTheVerdictOnReception(t *testing.T) {
+	t.Parallel()
+	s := newWebStation(t, "", "").start()
+	b := openTab(t, s.url)
+	b.resize(1280, 720)
+	b.sees("#reception", "Empfang läuft")
+
+	// The dispatcher acknowledges statuses that were not heard. That is no fault, and yet reception is poor.
+	s.send("67700111 ack", "67700119 ack", "67700143 ack", "67700146 ack")
+	b.sees("#reception", "Empfang schlecht")
+	b.sees("#faults", "Viele Fahrzeuge sind nicht zu hören")
+	b.picture("wall-poor")
+
+	s.setHiss(3)
+	b.sees("#faults", "übersteuert")
+	s.plug(false)
+	b.sees("#reception", "Kein Empfang")
+}

@@ -33,8 +33,9 @@ type frame struct {
 	Build string `json:"build"`
 	NowMS int64  `json:"now_ms,omitempty"` // only from a clock that can be trusted
 	banner.Wall
-	Traffic []aged         `json:"traffic"` // newest first
-	Faults  []faults.Fault `json:"faults"`
+	Traffic   []aged         `json:"traffic"` // newest first
+	Faults    []faults.Fault `json:"faults"`
+	Reception health.Verdict `json:"reception"`
 }
 
 type tile struct {
@@ -62,13 +63,15 @@ type scene struct {
 	situation     incident.Situation
 	station       []string
 	faults        []faults.Fault
+	reception     health.Verdict
 	encoded       map[string][]byte // tiles by identifier; encoding them is most of a frame's cost
 }
 
 func (f *Feed) takeScene(round int64) *scene {
+	report := f.opts.Health.Report()
 	s := &scene{
 		round: round, taken: time.Now(), build: f.opts.Build(), showAlarmsFor: f.opts.Config.AlarmFor.Duration,
-		names: f.opts.Names.Current(), faults: faults.Of(f.opts.Health.Report()), encoded: map[string][]byte{},
+		names: f.opts.Names.Current(), faults: faults.Of(report), reception: report.Verdict, encoded: map[string][]byte{},
 	}
 	s.heard = roster.Heard(f.opts.Board, f.opts.Config)
 	s.traffic, s.situation, s.station = f.recent.snapshot(), f.opts.Live.Situation(), f.opts.Groups()
@@ -78,7 +81,7 @@ func (f *Feed) takeScene(round int64) *scene {
 // frame returns the server-sent event for one selection.
 func (s *scene) frame(r *roster.Roster, a *audience.Audience) ([]byte, error) {
 	w := frame{
-		Build: s.build, Wall: banner.Show(s.situation, a, s.showAlarmsFor, banner.Now), Traffic: s.trafficFor(a), Faults: slices.Clip(s.faults),
+		Build: s.build, Wall: banner.Show(s.situation, a, s.showAlarmsFor, banner.Now), Traffic: s.trafficFor(a), Faults: slices.Clip(s.faults), Reception: s.reception,
 	}
 	if clock.Synchronised() {
 		w.NowMS = clock.Now().UnixMilli()

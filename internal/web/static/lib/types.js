@@ -56,7 +56,7 @@
  * @typedef {Details & {text: string, rest?: string, incomplete?: boolean, to: Recipient[], age_s: number, partial?: boolean, ours?: boolean}} WallText
  * @typedef {{id: string, name: string, name_source: string, status: string, guessed?: boolean}} Crew
  * @typedef {{event: Event, age_s: number, brief?: string}} Heard
- * @typedef {{build: string, now_ms?: number, vehicles: Vehicle[], incidents: Banner[], apart: WallText[], traffic: Heard[], faults: Fault[]}} Wall
+ * @typedef {{build: string, now_ms?: number, vehicles: Vehicle[], incidents: Banner[], apart: WallText[], traffic: Heard[], faults: Fault[], reception: import("./verdict.js").Verdict}} Wall
  */
 
 /**

@@ -5,8 +5,9 @@ import { callAge, isGuessed } from "../lib/describe.js";
 import { faultText } from "../lib/faults.js";
 import { stopwatch } from "../lib/format.js";
 import { t } from "../lib/i18n.js";
+import { causeText } from "../lib/verdict.js";
 
-/** @import { Fault, Vehicle } from "../lib/types.js" */
+/** @import { Vehicle, Wall } from "../lib/types.js" */
 
 const mostWarnings = 3;
 
@@ -27,10 +28,10 @@ export function showEmergencies(calling, elapsed, most) {
 }
 
 /**
- * @param {Fault[]} faults The daemon's.
+ * @param {Wall} state
  * @param {string[]} mistakes Those in the screen's address.
  */
-export function showFaults(faults, mistakes) {
+export function showFaults({ faults, reception }, mistakes) {
   const deaf = faults.filter((f) => f.deaf).slice(0, 1);
   document.body.classList.toggle("deaf", deaf.length > 0);
   setChildren(byId("deafness"), deaf.map((fault) =>
@@ -39,7 +40,9 @@ export function showFaults(faults, mistakes) {
       el("p", "", t("Die Anzeige ist nicht aktuell. Alarme werden nicht gehört.")),
       el("p", "cause", faultText(fault)))));
 
-  const warnings = [...faults.filter((f) => !deaf.includes(f)).map(faultText), ...mistakes];
+  // Fair reception gets no line, which might stand for years.
+  const isPoorWithoutFault = reception.grade === "poor" && !faults.some((f) => f.code === reception.cause);
+  const warnings = [...(isPoorWithoutFault ? [causeText(reception)] : []), ...faults.filter((f) => !deaf.includes(f)).map(faultText), ...mistakes];
   const items = warnings.slice(0, mostWarnings).map((words) => el("span", "", words));
   const strip = el("section", "strip warning", el("strong", "", t("Störung")), el("span", "what", ...items), more("span", warnings.length - items.length));
   setChildren(byId("faults"), items.length ? [strip] : []);

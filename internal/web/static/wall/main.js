@@ -16,6 +16,9 @@ import { enableSound, soundNews } from "./sound.js";
 
 /** @import { Wall } from "../lib/types.js" */
 
+/** @type {Record<string, [string, string]>} For each grade that is worse than good, a class and the words. */
+const receptionWords = { none: ["bad", t("Kein Empfang")], poor: ["bad", t("Empfang schlecht")], fair: ["warn", t("Empfang mäßig")] };
+
 /** @type {Wall | undefined} */
 let wall;
 let receivedAt = 0;
@@ -27,7 +30,7 @@ function draw() {
   const elapsed = (performance.now() - receivedAt) / 1000;
   const screen = { elapsed, vehicles };
   showHeader(state, elapsed);
-  showFaults(state.faults, settings.mistakes);
+  showFaults(state, settings.mistakes);
   showNews(state, screen);
   shareRoom(
     (most) => showEmergencies(vehicles.filter((v) => v.call === "0"), elapsed, most),
@@ -52,14 +55,14 @@ function hear(message) {
  * @param {Wall} state
  * @param {number} elapsed
  */
-function showHeader({ vehicles, faults, now_ms }, elapsed) {
+function showHeader({ vehicles, reception, now_ms }, elapsed) {
   const now = now_ms ? now_ms + elapsed * 1000 : Date.now();
   setText(byId("clock"), hourMinute(now));
   setText(byId("date"), fullDate(now));
 
-  const deaf = faults.some((f) => f.deaf);
-  setText(byId("reception"), deaf ? t("Kein Empfang") : t("Empfang läuft"));
-  byId("reception").classList.toggle("bad", deaf);
+  const [style, words] = receptionWords[reception.grade] ?? ["", t("Empfang läuft")];
+  setText(byId("reception"), words);
+  byId("reception").className = `reception ${style}`;
 
   const current = vehicles.filter((v) => !v.stale && !v.missed);
   const counts = [

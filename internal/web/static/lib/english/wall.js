@@ -1,6 +1,8 @@
 /** @type {[string, string][]} */
 export const wall = [
   ["Empfang läuft", "Receiving"],
+  ["Empfang schlecht", "Poor reception"],
+  ["Empfang mäßig", "Fair reception"],
   ["bereit", "available"],
   ["im Einsatz", "on a turnout"],
   ["nicht bereit", "out of service"],
