@@ -1,6 +1,7 @@
 package wall
 
 import (
+	"cmp"
 	"context"
 	"log/slog"
 	"slices"
@@ -34,6 +35,12 @@ type recent struct {
 // restore reads what was heard before the start, and returns the cursor that goes on from there.
 func (r *recent) restore(ctx context.Context, log *store.Log, logger *slog.Logger) *store.Cursor {
 	last := log.LastSeq()
+	log.Track(ctx, func(ctx context.Context) { r.recall(ctx, log, logger) })
+	return log.Tail(last)
+}
+
+// recall adds what the log has. What is known already keeps its text, since the log may keep none.
+func (r *recent) recall(ctx context.Context, log *store.Log, logger *slog.Logger) {
 	var past []event.Event
 	for e, err := range log.Query(ctx, store.Filter{Types: wallTypes, Heard: true, Newest: true, Limit: recentEvents}) {
 		if err != nil {
@@ -42,13 +49,12 @@ func (r *recent) restore(ctx context.Context, log *store.Log, logger *slog.Logge
 			}
 			break
 		}
-		if e.Seq <= last && e.Age() < recentAge {
+		if e.Age() < recentAge {
 			past = append(past, e)
 		}
 	}
 	slices.Reverse(past)
 	r.add(past)
-	return log.Tail(last)
 }
 
 func (r *recent) deliver(_ context.Context, events []event.Event) (int, error) {
@@ -64,7 +70,12 @@ func (r *recent) add(events []event.Event) {
 			continue
 		}
 		e.Test = e.Test && !r.demo
-		r.traffic = insertByAge(r.traffic, &e)
+		if i := slices.IndexFunc(r.traffic, func(known *event.Event) bool { return known.UID == e.UID }); i >= 0 {
+			e.Text = cmp.Or(e.Text, r.traffic[i].Text)
+			r.traffic[i] = &e
+		} else {
+			r.traffic = insertByAge(r.traffic, &e)
+		}
 		r.changed.Fire()
 	}
 }
@@ -72,11 +83,16 @@ func (r *recent) add(events []event.Event) {
 // insertByAge puts a receiver's late backlog where it belongs. What is only moments apart stays in the order of the log.
 func insertByAge(events []*event.Event, e *event.Event) []*event.Event {
 	i, age := len(events), e.Age()
-	for i > 0 && age > events[i-1].Age()+momentsApart {
+	for i > 0 && isBefore(e, age, events[i-1]) {
 		i--
 	}
 	events = slices.Insert(events, i, e)
 	return slices.Delete(events, 0, max(0, len(events)-recentEvents))
+}
+
+func isBefore(e *event.Event, age time.Duration, other *event.Event) bool {
+	older := age - other.Age()
+	return older > momentsApart || older > -momentsApart && e.Seq < other.Seq
 }
 
 func (r *recent) snapshot() []*event.Event {
