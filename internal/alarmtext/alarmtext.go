@@ -75,6 +75,9 @@ func (p Parts) NamesCall() bool {
 	return !p.IsNote() && (p.Keyword != "" || p.HasPlace() || p.gist.hasFields)
 }
 
+// IsWeather reports a text about a fallen tree, a flooded cellar or the like.
+func (p Parts) IsWeather() bool { return p.gist.saysWeather }
+
 // Corrects reports a text that says "Korrektur", has a place, and is no note.
 func (p Parts) Corrects() bool { return p.gist.saysCorrection && p.HasPlace() && !p.IsNote() }
 

@@ -26,6 +26,11 @@ func (p Parts) Replaces(earlier Parts) bool {
 	return Compare(p, earlier) == SameCall && (agree(p.Number, earlier.Number) || onlyAdds(p.gist.names, earlier.gist.names))
 }
 
+// SameWording reports two texts that differ only in their numbers, or in that one says more.
+func SameWording(a, b Parts) bool {
+	return onlyAdds(a.gist.prose, b.gist.prose) || onlyAdds(b.gist.prose, a.gist.prose)
+}
+
 // onlyAdds reports whether more has all of the names. It passes over a unit, such as 10-HLF1.
 func onlyAdds(more, names string) bool {
 	all := strings.Fields(more)

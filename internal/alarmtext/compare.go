@@ -35,6 +35,9 @@ func Compare(a, b Parts) Relation {
 type gist struct {
 	wholeText                         string
 	isNote, hasFields, saysCorrection bool
+	saysWeather                       bool
+	// prose is the words without a digit, and so without levels, times and units.
+	prose string
 
 	// By a layout.
 	place, spot, street, house, town, district, object string
@@ -56,6 +59,8 @@ func gistOf(p Parts, text string, words []word, keyword span) gist {
 		isNote:         !p.Fits && readsLikeNote(words, p.Keyword != "", hasHouse),
 		hasFields:      strings.ContainsAny(strings.TrimRight(text, "*;"), "\n*;"),
 		saysCorrection: slices.ContainsFunc(words, func(w word) bool { return w.is(correction) }),
+		saysWeather:    slices.ContainsFunc(words, func(w word) bool { return w.is(weather) }),
+		prose:          proseIn(words),
 
 		place: squeeze(p.Place()), spot: squeeze(p.spot()), street: squeeze(street), house: squeeze(house),
 		town: squeeze(town), district: squeeze(p.District), object: squeeze(p.Object),
@@ -97,6 +102,16 @@ func (p Parts) splitStreet() (street, house, town string) {
 		street, house = street[:at], street[at:]
 	}
 	return street, house, cmp.Or(p.Town, town)
+}
+
+func proseIn(words []word) string {
+	var prose []string
+	for _, w := range words {
+		if !w.isDamaged() && !strings.ContainsAny(w.folded, "0123456789") {
+			prose = append(prose, w.folded)
+		}
+	}
+	return strings.Join(prose, " ")
 }
 
 // namesIn returns the words that may say where.

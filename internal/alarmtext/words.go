@@ -23,6 +23,7 @@ const (
 	stichwort
 	surname
 	detail
+	weather
 	link
 	note
 	notice
@@ -46,7 +47,7 @@ const (
 
 var headings = map[string]class{
 	"[code]": code, "[stichwort]": stichwort, "[surname]": surname, "[detail]": detail, "[link]": link, "[note]": note,
-	"[notice]": notice, "[counted]": counted,
+	"[weather]": weather, "[notice]": notice, "[counted]": counted,
 	"[addition]": addition, "[correction]": correction, "[harmless]": harmless, "[sender]": sender, "[negation]": negation,
 	"[number]": numberLabel, "[street]": streetName, "[street kind]": streetKind, "[street kind or name]": streetKindOrName,
 	"[street start]": streetStart, "[adjective]": adjective, "[road]": road, "[after road]": afterRoad, "[town start]": townStart,

@@ -45,6 +45,10 @@ func (s *simulation) brigadeCall(home *Station) {
 	own := s.party(home, call, call.kind.level)
 	s.alert(call, append([]party{own}, s.helpers(home, call)...)...)
 
+	repeat := func() { s.alert(call, party{station: home, loops: own.loops, again: true}) }
+	if !s.Leitstelle.Pagers && s.chance(sentTwiceShare) {
+		s.after(s.seconds(20, 60), repeat)
+	}
 	switch {
 	case s.chance(cancelledShare):
 		s.after(s.minutes(1, 6), func() { s.cancel(call, own) })
@@ -52,7 +56,7 @@ func (s *simulation) brigadeCall(home *Station) {
 		call.work += s.minutes(20, 60)
 		s.after(s.minutes(1, pick(s, []float64{5, 12, 25})), func() { s.raise(call, home) })
 	case s.chance(repeatedShare):
-		s.after(s.minutes(2, 6), func() { s.alert(call, party{station: home, loops: own.loops, again: true}) })
+		s.after(s.minutes(2, 6), repeat)
 	}
 	if s.chance(correctedShare) {
 		s.after(s.minutes(1, 6), func() { s.correct(call, home) })

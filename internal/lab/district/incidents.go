@@ -84,16 +84,24 @@ func (j *judge) checkJoined(h *Heard, earlier []*Heard) {
 // judgeTurnouts takes a trip for the turnout that its first status belongs to.
 func (j *judge) judgeTurnouts(incidents []Incident) {
 	statuses := map[string][]*Heard{}
+	alarmed := map[*Call][]*Station{}
 	for i := range j.Heard {
-		if h := &j.Heard[i]; h.Turnout != nil {
+		switch h := &j.Heard[i]; {
+		case h.Turnout != nil:
 			statuses[h.ID] = append(statuses[h.ID], h)
+		case h.callsStation() && h.isScored():
+			alarmed[h.Call] = append(alarmed[h.Call], h.Station)
 		}
 	}
 	placed := map[*Turnout]bool{}
 	for _, incident := range incidents {
 		members := j.members(incident)
+		hasAlarm := slices.ContainsFunc(members, func(h *Heard) bool { return h.Type == event.Alarm })
 		for _, trip := range incident.Trips {
 			status := statusAt(statuses[trip.Vehicle], trip.Start)
+			if status != nil && !hasAlarm && slices.Contains(alarmed[status.Call], status.Station) {
+				j.fault(TurnoutAlone, status.Station, func() string { return j.storyOfCalls(status, status) })
+			}
 			if status == nil || trip.Doubtful {
 				continue
 			}

@@ -17,6 +17,7 @@ const (
 const (
 	raisedShare     = 0.10
 	repeatedShare   = 0.06
+	sentTwiceShare  = 0.03 // of those with loops: the row is sent once more within a minute
 	cancelledShare  = 0.05
 	neighbourShare  = 0.12 // of full alarms; the largest calls always have neighbours
 	ladderShare     = 0.25 // of fires with a full alarm

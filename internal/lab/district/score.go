@@ -23,12 +23,15 @@ const (
 	Split
 	WrongTurnout
 
+	WrongAddressStays
+	AddressStaysMissing
 	NoteAsAddress
 	PlaceMisread
 	ForeignAnnouncement
 	TestAsAlarm
 	NoIncident
 	TurnoutUnplaced
+	TurnoutAlone
 	figures
 )
 
@@ -46,12 +49,15 @@ var rows = [figures]struct {
 	Joined:              {"joined", "Two calls joined", Alarms},
 	Split:               {"split", "One call split", Alarms},
 	WrongTurnout:        {"wrong-turnout", "A turnout in the wrong incident, unmarked", Turnouts},
+	WrongAddressStays:   {"wrong-address-stays", "Another call's address, from 2 minutes on", Alarms},
+	AddressStaysMissing: {"address-stays-missing", "Address not shown as such, from 2 minutes on", Addressed},
 	NoteAsAddress:       {"note-as-address", "A stray note shown as the address", Alarms},
 	PlaceMisread:        {"place-misread", "The place read wrongly from the right text", Alarms},
 	ForeignAnnouncement: {"foreign-announcement", "Another station's announcement played", Alarms},
 	TestAsAlarm:         {"test-as-alarm", "A marked test or all-clear shown as an alarm", Alarms},
 	NoIncident:          {"no-incident", "An alarm in no incident", Alarms},
 	TurnoutUnplaced:     {"turnout-unplaced", "A turnout in no incident, or marked as doubtful", Turnouts},
+	TurnoutAlone:        {"turnout-alone", "A turnout apart from its station's alarm", Turnouts},
 }
 
 // Faults are the figures that count something wrong.
@@ -114,7 +120,7 @@ func (s Score) String() string {
 func Compare(names []string, scores []Score) string {
 	var text strings.Builder
 	table := tabwriter.NewWriter(&text, 0, 0, 2, ' ', 0)
-	main := Faults()[:NoteAsAddress-Hidden]
+	main := Faults()[:WrongTurnout+1-Hidden]
 	fmt.Fprintf(table, "%%\t%s", Alarms)
 	for _, f := range main {
 		fmt.Fprintf(table, "\t%s", f)

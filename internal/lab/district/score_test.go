@@ -155,18 +155,23 @@ func TestEachFaultIsFoundAndNoOther(t *testing.T) {
 		}), []Figure{Hidden}},
 		"notes are dropped": {oracle{spoilScreen: func(_ *oracle, s *Screen, _ time.Time) { s.Apart = nil }}, []Figure{TextLost}},
 		"addresses are dropped": {
-			eachBanner(func(_ *oracle, _ *Screen, b *Banner, _ time.Time) { b.Addresses = nil }), []Figure{TextLost, AddressMissing},
+			eachBanner(func(_ *oracle, _ *Screen, b *Banner, _ time.Time) { b.Addresses = nil }), []Figure{TextLost, AddressMissing, AddressStaysMissing},
 		},
 		"addresses stand apart": {
-			eachBanner(func(_ *oracle, s *Screen, b *Banner, _ time.Time) { moveApart(s, b) }), []Figure{AddressMissing},
+			eachBanner(func(_ *oracle, s *Screen, b *Banner, _ time.Time) { moveApart(s, b) }), []Figure{AddressMissing, AddressStaysMissing},
 		},
+		"they do so for a minute": {eachBanner(func(_ *oracle, s *Screen, b *Banner, now time.Time) {
+			if len(b.Alarms) > 0 && now.Sub(heardAt[b.Alarms[0]]) < time.Minute {
+				moveApart(s, b)
+			}
+		}), []Figure{AddressMissing}},
 		"everybody's address is ours": {eachBanner(func(o *oracle, _ *Screen, b *Banner, now time.Time) {
 			for _, h := range o.recent(now) {
 				if h.Message != nil && h.Message.Address {
 					b.Addresses = append(b.Addresses, Address{Text: h.Text})
 				}
 			}
-		}), []Figure{WrongAddress}},
+		}), []Figure{WrongAddress, WrongAddressStays}},
 		"everybody's notes are addresses": {eachBanner(func(o *oracle, _ *Screen, b *Banner, now time.Time) {
 			for _, h := range o.recent(now) {
 				if h.Message != nil && !h.Message.Address && !h.Repeat {
@@ -178,7 +183,7 @@ func TestEachFaultIsFoundAndNoOther(t *testing.T) {
 			for i, a := range b.Addresses {
 				b.Addresses[i].Place, _, _ = strings.Cut(a.Text, "\n")
 			}
-		}), []Figure{AddressMissing, PlaceMisread}},
+		}), []Figure{AddressMissing, AddressStaysMissing, PlaceMisread}},
 		"every announcement is played": {oracle{spoilScreen: func(o *oracle, s *Screen, now time.Time) {
 			for _, h := range o.recent(now) {
 				if h.AudioURL != "" {
@@ -200,7 +205,7 @@ func TestEachFaultIsFoundAndNoOther(t *testing.T) {
 				}
 			}
 			return split
-		}}, []Figure{Split}},
+		}}, []Figure{Split, TurnoutAlone}},
 		"turnouts go to the next call": {eachIncident(func(incident, next *Incident) {
 			next.Trips, incident.Trips = append(next.Trips, incident.Trips...), nil
 		}), []Figure{WrongTurnout}},

@@ -9,8 +9,12 @@ import (
 	"fmsd/internal/event"
 )
 
-// lookDelay is how long after an event a screen is looked at, and how long before an alarm's end.
-const lookDelay = time.Second
+const (
+	// lookDelay is how long after an event a screen is looked at, and how long before an alarm's end.
+	lookDelay = time.Second
+	// crewComesAfter is the earliest that anybody is in the hall to read an alarm.
+	crewComesAfter = 2 * time.Minute
+)
 
 // A duty is something that a station's screen must show, or must not, for a while.
 type duty struct {
@@ -76,6 +80,7 @@ func (s *screenJudge) addDuties(w *watch, h *Heard) {
 		s.alarms[h.Alarm] = s.newDuty(w, h, h.Time.Add(AlarmFor))
 		w.alarms = append(w.alarms, s.alarms[h.Alarm])
 		s.noteAddress(h.Alarm)
+		s.after(crewComesAfter, func() { s.look(w) })
 	}
 	isTest := h.Call != nil && h.Call.Test
 	switch {
@@ -175,6 +180,14 @@ func (v view) fail(f Figure, d *duty) {
 	}
 }
 
+// failAddress counts a fault once more if a crew can have seen it.
+func (v view) failAddress(atAnyTime, forTheCrew Figure, d *duty) {
+	v.fail(atAnyTime, d)
+	if v.time.Sub(d.first.Time) >= crewComesAfter {
+		v.fail(forTheCrew, d)
+	}
+}
+
 func (v view) describe(about *Heard) string {
 	concerns := func(h *Heard) bool { return h.Station == v.station || h.IsLoop() || h.Type == event.Text }
 	return v.story(about.Time.Add(-5*time.Minute), v.time, concerns, about) +
@@ -198,7 +211,7 @@ func (v view) checkAlarm(d *duty) {
 		v.fail(Hidden, d)
 	}
 	if d.addressHeard && !addressShown {
-		v.fail(AddressMissing, d)
+		v.failAddress(AddressMissing, AddressStaysMissing, d)
 	}
 }
 
@@ -223,13 +236,21 @@ func (v view) checkAddress(d *duty, a Address) bool {
 	switch {
 	case misread:
 		v.fail(PlaceMisread, d)
-	case own:
+	case own, v.isSameHouse(a, d.first.Call):
 	case v.notes[plain(a.Text)]:
 		v.fail(NoteAsAddress, d)
 	default:
-		v.fail(WrongAddress, d)
+		v.failAddress(WrongAddress, WrongAddressStays, d)
 	}
 	return false
+}
+
+// isSameHouse reports the text of a second call to the very house of this one, whose address is thus no other.
+func (v view) isSameHouse(a Address, call *Call) bool {
+	return call.Place.House != "" && slices.ContainsFunc(v.Calls, func(other *Call) bool {
+		sameHouse := other.Place.Village == call.Place.Village && other.Place.StreetAndHouse() == call.Place.StreetAndHouse()
+		return sameHouse && slices.ContainsFunc(other.Messages, func(m *Message) bool { return m.showsPlace(a.Text) && isCopy(a.Text, m.Text) })
+	})
 }
 
 // canRead reports whether the text is on the screen, or another of the same call that may take its place: one that has

@@ -33,6 +33,8 @@ type receiver struct {
 	now       time.Time
 	events    []event.Event
 	situation incident.Situation
+	held      []held // the soonest first
+	built     time.Time
 	builtFrom int // so many events
 }
 
@@ -72,11 +74,35 @@ func (r *receiver) hear(e event.Event) {
 		return
 	}
 	e.Test = r.tests != nil && r.tests.Covers(e.ID+e.Sub, e.Time)
+	r.deliverHeld(e.Time)
 	r.now, r.events = e.Time, append(r.events, e)
 	for _, p := range r.phones {
 		if p.Wants(e) {
-			_, _ = p.Deliver(context.Background(), []event.Event{e}) // a screen takes all
+			r.deliver(p, e)
 		}
+	}
+}
+
+// A held event is one that a phone has asked to be given again.
+type held struct {
+	phone *phone.Phone
+	event event.Event
+	until time.Time
+}
+
+func (r *receiver) deliver(p *phone.Phone, e event.Event) {
+	_, _ = p.Deliver(context.Background(), []event.Event{e}) // a screen takes all
+	if wait := p.Hold(e); wait > 0 {
+		r.held = append(r.held, held{p, e, r.now.Add(wait)})
+		slices.SortStableFunc(r.held, func(a, b held) int { return a.until.Compare(b.until) })
+	}
+}
+
+func (r *receiver) deliverHeld(until time.Time) {
+	for len(r.held) > 0 && r.held[0].until.Before(until) {
+		next := r.held[0]
+		r.now, r.held = next.until, r.held[1:]
+		r.deliver(next.phone, next.event)
 	}
 }
 
@@ -93,9 +119,9 @@ func (v view) Build(events []event.Event) incident.Situation     { return v.mode
 func (view) Speech(context.Context, string) (phone.Audio, error) { return phone.Audio{}, nil }
 
 func (v view) Situation() incident.Situation {
-	if v.builtFrom != len(v.events) {
+	if v.builtFrom != len(v.events) || v.situation.Lasts > 0 && v.now.Sub(v.built) >= v.situation.Lasts {
 		from, _ := slices.BinarySearchFunc(v.events, v.now.Add(-span), func(e event.Event, t time.Time) int { return e.Time.Compare(t) })
-		v.situation, v.builtFrom = v.model.Build(v.events[from:]), len(v.events)
+		v.situation, v.built, v.builtFrom = v.model.BuildAt(v.events[from:], v.now), v.now, len(v.events)
 	}
 	return v.situation
 }

@@ -1,6 +1,7 @@
 package phones
 
 import (
+	"slices"
 	"strings"
 	"testing"
 
@@ -23,11 +24,15 @@ func TestEachAlarmOfADistrictRingsOnce(t *testing.T) {
 		if d.List == district.NoGroups {
 			// Nothing then says that a siren, a RIC and a vehicle are one station's. In doubt a phone rings, and gets no address.
 			score.Counts[SecondRing], score.Counts[Addressed], score.Counts[AddressMissing] = 0, 0, 0
+			score.Examples = slices.DeleteFunc(score.Examples, func(example string) bool {
+				return strings.HasPrefix(example, SecondRing.String()) || strings.HasPrefix(example, AddressMissing.String())
+			})
 		}
 		sum.Add(score)
 	}
 	c := sum.Counts
-	if c[Alarms] < 150 || c[Silent]+c[SecondRing]+c[ForeignRing] > 0 || c[WrongAddress] > c[Alarms]/50 || c[AddressMissing] > c[Addressed]/20 {
+	// One shower in these few days leaves several Kurztexte in doubt.
+	if c[Alarms] < 150 || c[Silent]+c[SecondRing]+c[ForeignRing]+c[WrongAddress] > 0 || c[AddressMissing] > c[Addressed]/6 {
 		t.Errorf("%v of %q\n%s", c, labels, strings.Join(sum.Examples, "\n"))
 	}
 }

@@ -53,9 +53,8 @@ func (p *Phone) compose(kind Kind, a alarm) *Message {
 		}
 	}
 	for _, t := range m.Incident.Texts {
-		// A text that names a call is shown with its recipient, but only if we have no other alarm that it could be for.
-		namesCall := t.Address || t.Parts.NamesCall()
-		isNote := t != m.Address && (!namesCall || m.Address == nil && p.isOnlyRing(a.ring, t.Time))
+		// A phone shows so little that any place on it passes for the address.
+		isNote := t != m.Address && !t.Address && !t.Parts.NamesCall()
 		to := slices.IndexFunc(t.To, func(r heard.Recipient) bool { return p.ownsVehicle(r.ID, r.Group) })
 		if isNote && to >= 0 && t.Last.At >= from-noteBefore && t.Time.At < until {
 			note := *t
@@ -81,10 +80,6 @@ func (p *Phone) sharesAlarm(a alarm, in *incident.Incident) bool {
 		opened := func(r *ring) bool { return r.Calls[0] == l.UID }
 		return l.Group == first.Group && l.Time.At < first.Time.At && slices.ContainsFunc(p.rings, opened)
 	})
-}
-
-func (p *Phone) isOnlyRing(r *ring, until turnout.Moment) bool {
-	return !slices.ContainsFunc(p.rings, func(other *ring) bool { return other != r && p.station.Age(other.began()) > p.station.Age(until) })
 }
 
 func (p *Phone) isLate(r *ring) bool {

@@ -14,6 +14,7 @@ import (
 	"encoding/json"
 	"errors"
 	"maps"
+	"math"
 	"slices"
 	"strings"
 	"sync"
@@ -59,6 +60,8 @@ type task struct {
 	kind   Kind
 	ring   *ring  // nil for a message about the event itself
 	speech string // the announcement's URL
+	// awaitsAddress marks an update that is held while the alarm's text is in doubt. No event tells of the end of that.
+	awaitsAddress bool
 }
 
 // tasks are those of one event.
@@ -174,8 +177,16 @@ func (p *Phone) alarmTasks(e event.Event, isOurs bool) (due []task) {
 			due = append(due, p.tasksOf(a, e)...)
 		}
 	}
-	slices.SortStableFunc(due, func(a, b task) int { return int(a.kind - b.kind) })
+	slices.SortStableFunc(due, func(a, b task) int { return a.order() - b.order() })
 	return due
+}
+
+// order puts last what may have to wait long.
+func (t task) order() int {
+	if t.awaitsAddress {
+		return math.MaxInt16
+	}
+	return int(t.kind)
 }
 
 func (p *Phone) isUnknown(e event.Event, known *calls) bool {
@@ -202,6 +213,10 @@ func (p *Phone) tasksOf(a alarm, e event.Event) (due []task) {
 		a.queuedSum = now
 		due = append(due, task{kind: Update, ring: a.ring})
 	}
+	if _, inDoubt := p.doubtLeft(a); inDoubt && !a.awaitsAddress {
+		a.awaitsAddress = true
+		due = append(due, task{kind: Update, ring: a.ring, awaitsAddress: true})
+	}
 	for _, c := range a.calls {
 		for _, spoken := range c.Announcements {
 			if p.rules.Speech && !slices.Contains(a.Spoken, spoken.URL) && !slices.Contains(a.queuedSpeech, spoken.URL) {
@@ -224,6 +239,8 @@ func (p *Phone) Hold(e event.Event) time.Duration {
 		return output.Forever
 	case t.kind != Ring && t.ring.queued && !t.ring.Sent:
 		return p.rules.MaxAge - p.station.Age(t.ring.began())
+	case t.awaitsAddress:
+		return p.waitForAddress(t.ring)
 	case t.kind == Ring && p.rules.mayWait():
 		if a, ok := p.known.alarmOf(t.ring); ok {
 			return p.wait(a)
@@ -273,6 +290,9 @@ func (p *Phone) begin(e event.Event) (t task, m *Message, ok bool) {
 	}
 	if t.ring == nil {
 		return t, About(t.kind, e), true
+	}
+	if t.awaitsAddress {
+		t.ring.awaitsAddress = false
 	}
 	a, isKnown := p.known.alarmOf(t.ring)
 	if !isKnown || !p.maySend(t.kind, a) {

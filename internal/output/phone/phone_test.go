@@ -89,6 +89,14 @@ func TestWhatAPhoneGets(t *testing.T) {
 			air:  "51203 | 18s | 51201 | 20s | 67990146 text " + spoken,
 			want: []string{"0! ", "18! "},
 		},
+		"a text in doubt comes once it is the address": {
+			air:  "51203 | 30s | 51203 | 10s | 67990146 text " + spoken + " | 1m",
+			want: []string{"0! ", "30! ", "90~ B2 Zimmerbrand"},
+		},
+		"also across a restart": {
+			air:  "51203 | 30s | 51203 | 10s | 67990146 text " + spoken + " | 9s | restart | 1m",
+			want: []string{"0! ", "30! ", "90~ B2 Zimmerbrand"},
+		},
 		"a raised alarm rings, and does not borrow the address": {
 			air:  "51203 | 5s | 67990146 text " + spoken + " | 3m | 51201",
 			want: []string{"0! ", "5~ B2 Zimmerbrand", "185! Weiterer Alarm: Vollalarm / Vollalarm, 00:03 Uhr$"},

@@ -44,6 +44,7 @@ type ring struct {
 
 	// What is on its way. After a restart, the events that were not confirmed bring it back.
 	queued, sending, givenUp bool
+	awaitsAddress            bool
 	refusals                 int
 	queuedSum                uint32
 	queuedSpeech             []string

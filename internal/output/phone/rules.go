@@ -125,4 +125,30 @@ func (p *Phone) wait(a alarm) (wait time.Duration) {
 	return wait
 }
 
+// doubtLeft returns how long it is until an alarm's text may become its address.
+func (p *Phone) doubtLeft(a alarm) (left time.Duration, inDoubt bool) {
+	for _, c := range a.calls {
+		if c.AddressAfter != 0 {
+			return c.AddressAfter - p.station.Age(c.Time), true
+		}
+	}
+	return 0, false
+}
+
+// waitForAddress returns how much longer an update waits for the end of a doubt.
+func (p *Phone) waitForAddress(r *ring) time.Duration {
+	const askAgain = 200 * time.Millisecond
+	a, _ := p.known.alarmOf(r)
+	if left, inDoubt := p.doubtLeft(a); !inDoubt || left > 0 {
+		return left
+	}
+	p.readCalls()
+	a, _ = p.known.alarmOf(r)
+	// The incidents may be a moment behind. Those of events that they leave out are never made anew.
+	if left, inDoubt := p.doubtLeft(a); inDoubt && left > -event.LateAfter {
+		return max(left, askAgain)
+	}
+	return 0
+}
+
 func (r Rules) mayWait() bool { return r.Wait > 0 || r.WholeRow || len(r.OnlyIf)+len(r.Unless) > 0 }

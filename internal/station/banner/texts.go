@@ -18,6 +18,8 @@ const (
 	textBefore = 3 * time.Minute
 	// copyWithin is how close together the copies of one text are sent.
 	copyWithin = 10 * time.Second
+	// sameCallWithin is how close together the texts of one alarm are sent, which may differ in their time or unit.
+	sameCallWithin = time.Minute
 )
 
 // A Text is some words with all who got them.
@@ -74,19 +76,19 @@ func (s screen) addTexts(b *Banner, isAlone bool) {
 	case slices.ContainsFunc(b.calls, hasAddress):
 		b.Address = s.text(address.Address)
 		b.Address.Partial = b.Guest || slices.ContainsFunc(b.calls, func(c *incident.Call) bool { return lacksAddress(c) && s.callsStation(c) })
-	case b.State == Running:
-		b.Address = s.text(address.Address) // nobody is being sent there any more
-	case isAlone:
+	case isAlone || b.State == Running:
 		b.Earlier = s.text(address.Address)
 	}
 	var brought []*heard.Text
 	for _, c := range b.calls {
 		if c.Text != nil {
 			brought = append(brought, c.Text)
+		} else if a := c.Address; a != nil {
+			brought = append(brought, &heard.Text{Text: a.Text, To: a.To[0], Parts: a.Parts})
 		}
 	}
 	for _, t := range slices.Backward(brought) {
-		if !isMended(t, brought) && !canRead(t, b.texts()) {
+		if !isMended(t, brought) && !s.canRead(t, b.texts()) {
 			b.Texts = slices.Insert(b.Texts, 0, s.text(incident.TextOf(t)))
 		}
 	}
@@ -115,14 +117,18 @@ func isMended(t *heard.Text, all []*heard.Text) bool {
 }
 
 // canRead reports whether one of the shown texts is as good a copy of t, or is a later one for the same call and says no less.
-func canRead(t *heard.Text, shown []*Text) bool {
+// Without an Einsatznummer, only a text that follows at once is known to be for the same call: one house can have two.
+func (s screen) canRead(t *heard.Text, shown []*Text) bool {
 	own := incident.TextOf(t)
 	return slices.ContainsFunc(shown, func(other *Text) bool {
 		o := other.source
 		if o.IsCopy(t) {
 			return standsFor(o.Text.Text, t.Text.Text)
 		}
-		return o.Time.At >= t.Time.At && o.Parts.Replaces(*t.Parts) && o.IsBetterAddress(own)
+		since := o.Time.At - t.Time.At
+		isSameCall := since <= sameCallWithin || t.Parts.Number != "" && t.Parts.Number == o.Parts.Number
+		mayGo := isSameCall || s.age(t.Time) > s.alarmFor+textBefore
+		return since >= 0 && mayGo && o.Parts.Replaces(*t.Parts) && o.IsBetterAddress(own)
 	})
 }
 
@@ -149,7 +155,7 @@ func (s screen) apart(banners []*Banner) []*Text {
 	}
 	var loose []*incident.Text
 	for _, t := range wanted {
-		if isMended(t, wanted) || canRead(t, shown) {
+		if isMended(t, wanted) || s.canRead(t, shown) {
 			continue
 		}
 		i := slices.IndexFunc(loose, func(other *incident.Text) bool {

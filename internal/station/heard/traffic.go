@@ -41,6 +41,8 @@ type Call struct {
 	Kind string
 	// Paged says that calls of its kind can carry a text.
 	Paged bool
+	// Today is what the lists call it now.
+	Today *resolve.Name
 	// Listed says that the lists name it.
 	Listed bool
 	// Test and AllClear mark a call that is no alarm.
@@ -181,8 +183,21 @@ func (g *gatherer) addToCall(r *Record) {
 		c.TextLost = c.Text == nil && r.Incomplete
 	case c.Text == nil:
 		c.Text, c.TextLost, c.Test = g.addText(r, c), false, c.Test || r.Test
-	case Fuller(turnout.Text{Text: r.Text, Incomplete: r.Incomplete}, c.Text.Text):
-		c.Text.Text.Text, c.Text.Incomplete, c.Text.Parts = r.Text, r.Incomplete, g.Parts(r.Text)
+	default:
+		g.addCopy(r, c)
+	}
+}
+
+// addCopy gives a call the fuller of two copies. The other is kept beside it, if it has something that fell into a gap.
+func (g *gatherer) addCopy(r *Record, c *Call) {
+	best, other := c.Text.Text, turnout.Text{Text: r.Text, Incomplete: r.Incomplete}
+	if Fuller(other, best) {
+		best, other = other, best
+	}
+	c.Text.Text.Text, c.Text.Incomplete, c.Text.Parts = best.Text, best.Incomplete, g.Parts(best.Text)
+	if best.Incomplete && !Holds(best.Text, other.Text) {
+		kept := g.addText(r, c)
+		kept.Text.Text, kept.Incomplete, kept.Parts = other.Text, other.Incomplete, g.Parts(other.Text)
 	}
 }
 
@@ -191,7 +206,7 @@ func (g *gatherer) addCall(r *Record) *Call {
 	kind, _ := event.KindNamed(r.Kind)
 	c := &Call{
 		Loop: turnout.Loop{UID: r.UID, ID: r.ID, Sub: r.Sub, Name: g.Then(r.Sender).Name, Group: today.Group, Time: r.Moment},
-		Kind: r.Kind, Paged: kind.Paged, Listed: today.Source == resolve.SourceList, Test: r.Test, Signalled: r.At,
+		Kind: r.Kind, Paged: kind.Paged, Today: today, Listed: today.Source == resolve.SourceList, Test: r.Test, Signalled: r.At,
 	}
 	key := [2]string{r.ID, r.Sub}
 	g.Calls, g.calls[key] = append(g.Calls, c), append(g.calls[key], c)

@@ -18,6 +18,10 @@ type alarm struct {
 	message *message
 	// contested says that two Kurztexte fit it, so that it gets neither.
 	contested bool
+	// sentTwice says that its loops were called again before a text came.
+	sentTwice bool
+	// doubted says that its text is probably its own, but not surely enough to stand as the address.
+	doubted bool
 	// sirenOf is the alarm whose siren this one only is, and sirens the reverse.
 	sirenOf  *alarm
 	sirens   []*alarm
@@ -66,7 +70,7 @@ func (b *builder) gatherAlarms(calls []*Call) {
 }
 
 func (b *builder) stationCalledBy(c *Call) *station {
-	if s := b.station(c.Group); s != nil {
+	if s := b.station(c.Today); s != nil {
 		return s
 	}
 	key := "\x00" + c.ID // no group has such a name
@@ -98,6 +102,12 @@ func (a *alarm) has(c *Call) bool {
 	return slices.ContainsFunc(a.calls, func(own *Call) bool { return own.ID == c.ID && own.Sub == c.Sub })
 }
 
+// repeats reports the same loops as an earlier alarm's, or fewer, right after it.
+func (a *alarm) repeats(earlier *alarm) bool {
+	isNew := func(c *Call) bool { return !earlier.has(c) }
+	return a.at > earlier.at && a.at-earlier.at <= textAfter && !slices.ContainsFunc(a.calls, isNew)
+}
+
 // wasFinishedBefore reports that its Kurztext went out before a call. A dispatcher who has sent that is done with the alarm.
 func (a *alarm) wasFinishedBefore(c *Call) bool {
 	return slices.ContainsFunc(between(a.station.messages, (*message).at, a.at, c.Time.At), (*message).namesCall)
@@ -123,8 +133,12 @@ func haveOwnSpeech(a, b *Call) bool {
 	return len(a.Announcements) > 0 && len(b.Announcements) > 0 && a.Announcements[0].URL != b.Announcements[0].URL
 }
 
-// isStorm reports that many other brigades were alarmed for calls of their own, from stormSpan before an alarm on.
 func (b *builder) isStorm(a *alarm, until time.Duration) bool {
+	return b.otherBrigades(a, until) == stormBrigades
+}
+
+// otherBrigades counts, up to stormBrigades, those that were alarmed for calls of their own from stormSpan before an alarm on.
+func (b *builder) otherBrigades(a *alarm, until time.Duration) int {
 	var seen []*station
 	for _, other := range slices.Backward(between(b.alarms, (*alarm).time, a.at-stormSpan, until)) {
 		isOwnCall := other.row.alarms[0] == other && other.station != a.station && other.station.hasBrigade && other.first().IsAlarm()
@@ -132,10 +146,10 @@ func (b *builder) isStorm(a *alarm, until time.Duration) bool {
 			seen = append(seen, other.station)
 		}
 		if len(seen) == stormBrigades {
-			return true
+			break
 		}
 	}
-	return false
+	return len(seen)
 }
 
 // attachSirens finds the alarms that are only the siren beside a station's pagers.

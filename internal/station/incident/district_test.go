@@ -6,6 +6,7 @@ import (
 	"math/rand/v2"
 	"slices"
 	"testing"
+	"testing/synctest"
 	"time"
 
 	st "fmsd/internal/station/stationtest"
@@ -304,6 +305,25 @@ func TestTheLiveViewFollowsAHubsBetterCopyAndRetention(t *testing.T) {
 	if got := summary(live.Situation()); got != "[n1 HLF]" {
 		t.Errorf("past the texts' time: got %s", got)
 	}
+}
+
+func TestATextInDoubtBecomesTheAddressWithoutAnotherEvent(t *testing.T) {
+	options := Options{Names: st.Book(t, st.List)}
+	log, _ := openLog(t, "", options)
+	synctest.Test(t, func(t *testing.T) {
+		live := NewLive(options)
+		live.log, live.synchronised = log, func() bool { return true }
+		for _, e := range st.Script(t, "0s n1 alarm, 20s n1 alarm, 40s HLF fire") {
+			e.Time = time.Now().Add(e.Time.Sub(st.Noon) - 40*time.Second)
+			live.Apply(e)
+		}
+		changed, began := live.Changed(), time.Now()
+		before := summary(live.Situation())
+		<-changed
+		if after := summary(live.Situation()); before != "[n1 +fire]" || after != "[n1 @fire]" || time.Since(began) != 50*time.Second {
+			t.Errorf("got %s, and %s after %v", before, after, time.Since(began))
+		}
+	})
 }
 
 func TestAnAlarmFromBeforeTheBootWaitsForTheClock(t *testing.T) {

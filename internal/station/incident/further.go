@@ -51,14 +51,17 @@ var signsOfNewCall = []struct {
 	{ruleOutOfTime, comesOutOfTime},
 	{ruleCalledAgain, callsNobodyNew},
 	{ruleTakenAway, takesVehicleAway},
+	{ruleDrivesOn, sendsVehicleOn},
 	{ruleOtherSite, isFollowedByOtherText},
 	{ruleStorm, func(b *builder, a *alarm, _ *ongoing) bool { return b.isStorm(a, a.at+stormSpan) }},
 }
 
 // comesOutOfTime reports a loop before the dispatcher can know that more are needed, or long after the first crew has said so.
-func comesOutOfTime(_ *builder, a *alarm, in *ongoing) bool {
-	since := a.at - in.lastAlarm(a.station).at
-	return since < raisedFrom || since > raisedUntil
+// The same loops at once are the row sent twice, unless other brigades are being alarmed as well.
+func comesOutOfTime(b *builder, a *alarm, in *ongoing) bool {
+	before := in.lastAlarm(a.station)
+	isSentTwice := a.repeats(before) && b.otherBrigades(a, a.at+stormSpan) == 0
+	return a.at-before.at < raisedFrom && !isSentTwice || a.at-before.at > raisedUntil
 }
 
 // callsNobodyNew reports the same loops again, later than a dispatcher would repeat them because too few have come.
@@ -75,11 +78,22 @@ func callsNobodyNew(_ *builder, a *alarm, in *ongoing) bool {
 	return isLate && !callsMore(a) && !neighboursJoin
 }
 
-// takesVehicleAway reports that one of the station's vehicles leaves the scene right after the alarm.
+// takesVehicleAway reports that one of the station's vehicles leaves the scene soon after the alarm.
 func takesVehicleAway(_ *builder, a *alarm, in *ongoing) bool {
 	return slices.ContainsFunc(in.trips, func(t *trip) bool {
 		return in.isFor(t, a.station) && t.arrivedBefore(a.at) && t.isOutAt(a.at) && !t.isOutAt(a.at+leavesWithin)
 	})
+}
+
+// sendsVehicleOn reports that a vehicle which was busy with the first call then drives on to another site.
+func sendsVehicleOn(_ *builder, a *alarm, in *ongoing) bool {
+	for _, v := range a.station.vehicles {
+		trips := between(v.trips, (*trip).started, in.began(), a.at+stormDuty)
+		if len(trips) > 1 && trips[0].start <= a.at+LinkWindow && trips[0].leadsTo(trips[1]) && len(a.station.alarmsBetween(a.end+1, trips[1].start)) == 0 {
+			return true
+		}
+	}
+	return false
 }
 
 // isFollowedByOtherText reports that the station's vehicles were sent to two places, though no text could be given to this alarm.

@@ -17,6 +17,8 @@ type Group struct {
 	// hasBrigade says that some of its vehicles go out together.
 	hasBrigade bool
 	standorte  []string
+	// signs are the numbers in its vehicles' names. calledAlone are those of its ambulances that a loop is named after.
+	signs, calledAlone []string
 }
 
 // IsStation reports whether the group says whom its loops call. One such as "Sirenen" does not.
@@ -36,13 +38,28 @@ func GroupsOf(lists *resolve.Resolver) map[string]Group {
 	}
 	change(lists.Vehicles(), func(g *Group, n *resolve.Name) {
 		g.HasVehicles, g.hasBrigade = true, g.hasBrigade || goesWithOthers(n)
+		g.signs = append(g.signs, signOf(n))
 		if !slices.Contains(g.standorte, standortOf(n.ID)) {
 			g.standorte = append(g.standorte, standortOf(n.ID))
 		}
 	})
-	change(lists.Loops(), func(g *Group, _ *resolve.Name) { g.HasLoops = true })
-	change(lists.RICs(), func(g *Group, _ *resolve.Name) { g.HasLoops, g.HasPagers = true, true })
+	change(lists.RICs(), func(g *Group, _ *resolve.Name) { g.HasPagers = true })
+	change(slices.Concat(lists.Loops(), lists.RICs()), func(g *Group, n *resolve.Name) {
+		g.HasLoops = true
+		if sign := signOf(n); sign != "" && !g.hasBrigade && slices.Contains(g.signs, sign) {
+			g.calledAlone = append(g.calledAlone, sign)
+		}
+	})
 	return groups
+}
+
+// signOf returns the number that ends a name, as in "Rotkreuz Nord 90/83" or "RTW 90-83", or "".
+func signOf(n *resolve.Name) string {
+	sign := n.Name[strings.LastIndexByte(n.Name, ' ')+1:]
+	if strings.Trim(sign, "0123456789/-") != "" || !strings.ContainsAny(sign, "/-") {
+		return ""
+	}
+	return strings.ReplaceAll(sign, "-", "/")
 }
 
 func standortOf(id string) string { return id[:min(len(id), standortDigits)] }
@@ -63,7 +80,8 @@ func isLent(n *resolve.Name) bool {
 // A station is whom a loop calls: a group, or for a loop of no station that loop's unknown people.
 type station struct {
 	Group
-	named bool
+	named    bool
+	vehicles []*vehicle // those that were heard
 
 	// Each is oldest first.
 	alarms    []*alarm
@@ -80,6 +98,16 @@ func (s *station) alarmsBetween(from, to time.Duration) []*alarm {
 		return nil
 	}
 	return between(s.alarms, (*alarm).time, from, to)
+}
+
+// jobsBetween returns the Kurztexte of a time that sent its vehicles somewhere else than m.
+func (s *station) jobsBetween(from, to time.Duration, m *message) (others []*message) {
+	for _, other := range between(s.messages, (*message).at, from, to) {
+		if other.mayBeAddress() && !alike(other, m) && !mayBeCopies(other, m) {
+			others = append(others, other)
+		}
+	}
+	return others
 }
 
 // underWay returns its incidents that fit, the latest first.

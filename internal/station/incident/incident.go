@@ -3,6 +3,7 @@
 //
 //	alarms.go    which loops were called together
 //	texts.go     which text came with which alarm
+//	doubts.go    whether that text is sure enough to be the address
 //	join.go      which alarms are one incident
 //	further.go   whether a further loop raises an incident or opens a new one
 //	vehicles.go  which incident a vehicle drove to
@@ -13,6 +14,7 @@ import (
 	"cmp"
 	"slices"
 	"strings"
+	"time"
 
 	"fmsd/internal/alarmtext"
 	"fmsd/internal/station/heard"
@@ -115,6 +117,8 @@ type Situation struct {
 	// Calls and Texts are all that were heard, whatever became of them.
 	Calls []*Call
 	Texts []*heard.Text
+	// Lasts, unless it is zero, is how soon a text in doubt may become an address though nothing more is heard.
+	Lasts time.Duration
 }
 
 // A Call is a loop or RIC as it was heard, with what was concluded about it.
@@ -126,6 +130,8 @@ type Call struct {
 	Alarm int
 	// Address is the text that was sent for this very alarm to those whom it calls, or nil.
 	Address *Text
+	// AddressAfter, unless it is zero, is how long after the call a text that is still in doubt may become its address.
+	AddressAfter time.Duration
 }
 
 // Address returns the text that says where to go, or nil.

@@ -116,7 +116,18 @@ var whoseText = []example{
 	{"while we wait for our text", "0s n1 alarm, 30s s1 alarm, 40s LF barn, 42s DLK barn", "[n1] [s1 @barn]"},
 	{"which comes last", "0s n1 alarm, 30s s1 alarm, 40s LF barn, 42s DLK barn, 70s HLF lift", "[n1 @lift] [s1 @barn]"},
 	{"also if the ladder had theirs first", "0s n1 alarm, 30s s1 alarm, 40s DLK barn, 42s LF barn, 70s HLF lift", "[n1 @lift] [s1 @barn]"},
-	{"two alarms wait for it", "0s n1 alarm, 50s n1 alarm, 60s HLF fire", "[n1] [n1] HLF>fire"},
+	{"two alarms wait for it", "0s n2 alarm, 50s n1 alarm, 60s HLF fire", "[n2] [n1] HLF>fire"},
+	{"one was sent twice", "0s n1 alarm, 50s n1 alarm, 60s HLF fire", "[n1 +fire]"},
+	{"as the time after it shows", "0s n1 alarm, 50s n1 alarm, 60s HLF fire, 3m HLF 3", "[n1 @fire HLF]"},
+	{"or a second text belies", "0s n1 alarm, 50s n1 alarm, 60s HLF fire, 80s MTF barn, 3m HLF 3", "[n1 +fire HLF] [n1 +barn]"},
+	{"the first tree", "0s s1 alarm, 9s LF barn, 5m n1 alarm, 5m9s HLF tree", "[s1 @barn] [n1 @tree]"},
+	{"a cellar after it waits", "0s s1 alarm, 9s LF tree, 5m n1 alarm, 5m9s HLF cellar1", "[s1 @tree] [n1 +cellar1]"},
+	{"until no second call has come", "0s s1 alarm, 9s LF tree, 5m n1 alarm, 5m9s HLF cellar1, 8m HLF 3", "[s1 @tree] [n1 @cellar1 HLF]"},
+	{"or for good if one has", "0s s1 alarm, 9s LF tree, 5m n1 alarm, 5m9s HLF cellar1, 5m20s n1 alarm, 5m50s MTF cellar2, 8m HLF 3", "[s1 @tree] [n1 +cellar1 HLF] [n1 +cellar2]"},
+	{"two texts between two alarms", "0s n1 alarm, 30s MTF barn, 45s HLF fire, 55s n1 alarm, 4m HLF 3", "[n1 +barn] [n1 +fire HLF]"},
+	{"late, to a vehicle in the hall", "0s n1 alarm, 3m HLF fire", "[n1 +fire]"},
+	{"first to a brigade that was not alarmed", "0s n1 alarm, 20s LF barn, 21s HLF barn", "[n1 +barn]"},
+	{"the ladder gets an earlier call's", "0s s1 alarm, 9s LF fire, 3m DLK stub, 3m30s n1 alarm", "[s1 @fire] [n1] DLK>stub"},
 	{"one just before and one just after", "0s HLF tree, 20s n1 alarm, 40s MTF fire", "[n1] HLF>tree MTF>fire"},
 	{"our ladder alone, beside a neighbour's alarm", "0s n1 alarm, 15s s1 alarm, 20s DLK barn", "[n1] [s1] DLK>barn"},
 	{"also before both", "0s DLK barn, 10s s1 alarm, 30s n1 alarm", "[s1] [n1] DLK>barn"},
@@ -174,16 +185,25 @@ var whichAlarms = []example{
 	{"speech between two loops", "0s s1 alarm, 18s n1 alarm", "[s1] [n1]"},
 	{"though they are close", "0s s1 alarm, 10s n1 alarm, 11s s1 spoken1, 30s n1 spoken2", "[s1 spoken] [n1 spoken]"},
 	{"a loop that is sent twice", "0s n1 alarm, 10s n1 alarm, 40s HLF fire", "[n1 @fire]"},
-	{"but not after a pause", "0s n1 alarm, 20s n1 alarm, 40s HLF fire", "[n1] [n1] HLF>fire"},
+	{"also after a pause", "0s n1 alarm, 20s n1 alarm", "[n1]"},
+	{"unless others are alarmed too", "0s s1 alarm, 5m n1 alarm, 5m20s n1 alarm", "[s1] [n1] [n1]"},
+	{"the only vehicle drives on to it", "0s s1 alarm, 3m LF 3, 5m s1 alarm, 8m LF 4, 30m LF 1, 31m LF 3", "[s1 LF 30m] [s1 LF:time]"},
 	{"a storm's calls queue", "0s o1 alarm, 1m w1 alarm, 2m m1 alarm, 3m n1 alarm, 3m8s s1 alarm", "[o1] [w1] [m1] [n1] [s1]"},
 	{"called again, since too few came", "0s n1 alarm, 4m HLF 3, 5m n1 alarm, 9m DLK 3", "[n1 HLF DLK]"},
 	{"the same loop long after", onScene + "20m n1 alarm", "[n1 @fire HLF] [n1]"},
-	{"a crew leaves the scene for it", onScene + "18m n2 alarm, 18m30s HLF 1, 19m30s HLF 3", "[n1 @fire HLF 18m] [n2 HLF]"},
+	{"a crew leaves the scene for it", onScene + "18m n2 alarm, 18m30s HLF 1", "[n1 @fire HLF 18m] [n2]"},
 	{"its vehicles are sent elsewhere", "0s n2 alarm, 2m n1 alarm, 5m HLF 3, 5m5s HLF fire, 6m DLK 3, 6m5s DLK barn", "[n2 DLK:time] [n1 HLF:time] HLF>fire DLK>barn"},
 	{"in a storm", "0s o1 alarm, 1m w1 alarm, 2m m1 alarm, 3m n2 alarm, 6m n1 alarm", "[o1] [w1] [m1] [n2] [n1]"},
 	{"the first text may be for either alarm", "0s n2 alarm, 3m n1 alarm, 3m20s HLF fire", "[n2 n1] HLF>fire"},
 	{"an all-clear is no incident", "0s n1 alarm, 3s n1 all-clear", ""},
 	{"an announcement", "0s n1 alarm, 4s n2 alarm, 1m n1 spoken, 1m n2 spoken, 2m s1 spoken", "[n1 n2 spoken]"},
+}
+
+func TestAnAmbulanceWithItsOwnLoop(t *testing.T) {
+	check(t, st.List+"59977;RTW 90-83;Rettungsdienst\n59978;KTW 90/93;Rettungsdienst\n", []example{
+		{"gets its own text", "0s x alarm, 20s y alarm, 30s KTW patient, 40s RTW barn", "[x @barn] [y @patient]"},
+		{"and not another's", "0s x alarm, 20s KTW patient", "[x] KTW>patient"},
+	})
 }
 
 func TestWhichAlarmsGoTogether(t *testing.T) { check(t, st.List, whichAlarms) }
@@ -358,11 +378,11 @@ func TestNamingAVehicleNamesItsPast(t *testing.T) {
 }
 
 func TestEachRuleDecidesAWrittenCase(t *testing.T) {
-	if len(Rules) != bits.Len(uint(ruleGuess)) {
+	if len(Rules()) != bits.Len(uint(ruleGuess)) {
 		t.Fatal("a rule has no name in Rules")
 	}
 	lists := st.Book(t, st.List).Rule()
-	for name := range Rules {
+	for _, name := range Rules() {
 		model := NewModel(lists, nil)
 		model.LeaveOut(name)
 		goesWrong := func(c example) bool { return summary(model.Build(st.Script(t, c.events))) != c.want }

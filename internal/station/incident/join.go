@@ -110,7 +110,7 @@ func (b *builder) isAbout(m *message, in *ongoing) bool {
 	own, its := in.address.Parts, m.Parts
 	if b.uses(ruleSameStreet) && alarmtext.SameStreet(*own, *its) {
 		sameHouseLately := alarmtext.SameHouse(*own, *its) && own.Number == its.Number && m.at()-in.address.Last.At <= answerWindow
-		if sameHouseLately || its.Raises(*own) {
+		if sameHouseLately || its.Raises(*own) && (namesHouse(own) || alarmtext.SameWording(*own, *its)) {
 			return true
 		}
 	}

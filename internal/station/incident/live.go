@@ -65,6 +65,8 @@ type Live struct {
 	// fresh counts the records since the last situation. revised says that the past has changed too.
 	fresh   int
 	revised bool
+	// expired says that the situation no longer holds, though nothing was heard.
+	expired bool
 
 	making    sync.Mutex
 	model     *Model
@@ -72,6 +74,7 @@ type Live struct {
 	made      time.Time
 	relevant  []heard.Record // those on which the situation rests
 	situation Situation
+	expiry    *time.Timer
 }
 
 // premises are what a situation rests on, beside the events.
@@ -180,7 +183,8 @@ func (l *Live) Situation() Situation {
 	if boot := clock.Mark().Boot; !now.datesHold {
 		records = slices.DeleteFunc(records, func(r heard.Record) bool { return r.Heard.Boot != boot && r.Heard.Boot != "" })
 	}
-	s := l.model.build(heard.InOrder(records))
+	s := l.model.build(heard.InOrder(records), turnout.Moment.Age)
+	l.expireAfter(s.Lasts)
 	s.Incidents = slices.DeleteFunc(s.Incidents, func(in *Incident) bool { return !in.IsOpen() && later(in.Last, in.End).Age() > current })
 	s.Calls = slices.DeleteFunc(s.Calls, func(c *Call) bool { return c.Time.Age() > current && (c.Incident == nil || !c.Incident.IsOpen()) })
 	s.Texts = slices.DeleteFunc(s.Texts, func(t *heard.Text) bool { return t.Time.Age() > current })
@@ -198,6 +202,21 @@ func (l *Live) Situation() Situation {
 	return s
 }
 
+func (l *Live) expireAfter(lasts time.Duration) {
+	if l.expiry != nil {
+		l.expiry.Stop()
+	}
+	if lasts == 0 {
+		return
+	}
+	l.expiry = time.AfterFunc(lasts, func() {
+		l.mu.Lock()
+		defer l.mu.Unlock()
+		l.expired = true
+		l.changed.Fire()
+	})
+}
+
 // next returns the records for a new situation, if one is due.
 func (l *Live) next(now premises) (records []heard.Record, due bool) {
 	l.mu.Lock()
@@ -207,12 +226,12 @@ func (l *Live) next(now premises) (records []heard.Record, due bool) {
 		l.forget(now.retention)
 		l.model = NewModel(now.rule, now.layouts) // the old one remembers texts
 		records, l.made = slices.Clone(l.heard.Records), time.Now()
-	case l.fresh > 0:
+	case l.fresh > 0 || l.expired:
 		records = slices.Concat(l.relevant, l.heard.Records[len(l.heard.Records)-l.fresh:])
 	default:
 		return nil, false
 	}
-	l.fresh, l.revised = 0, false
+	l.fresh, l.revised, l.expired = 0, false, false
 	return records, true
 }
 

@@ -10,13 +10,15 @@ import (
 	"fmsd/internal/event"
 	"fmsd/internal/naming/names"
 	"fmsd/internal/station/heard"
+	"fmsd/internal/station/turnout"
+	"fmsd/resolve"
 )
 
 // A Model applies the rules under one set of lists and layouts. It is not safe for concurrent use.
 type Model struct {
 	reader  *heard.Reader
 	groups  map[string]Group
-	without rule // only tests leave rules out
+	without rule // see LeaveOut
 }
 
 // NewModel returns a Model. The layouts may be nil.
@@ -24,13 +26,16 @@ func NewModel(rule names.Rule, layouts *alarmtext.Reader) *Model {
 	return &Model{reader: heard.NewReader(rule, layouts), groups: GroupsOf(rule.Resolver)}
 }
 
-// Build returns what follows from events, which may come in any order.
-func (m *Model) Build(events []event.Event) Situation {
+// Build returns what follows from events, which may come in any order, just after the last of them.
+func (m *Model) Build(events []event.Event) Situation { return m.BuildAt(events, time.Time{}) }
+
+// BuildAt is Build at a later time, up to which nothing more was heard.
+func (m *Model) BuildAt(events []event.Event, now time.Time) Situation {
 	list := heard.List{Records: make([]heard.Record, 0, len(events))}
 	for i := range events {
 		list.Add(&events[i])
 	}
-	return m.build(heard.InOrder(list.Records))
+	return m.build(heard.InOrder(list.Records), func(last turnout.Moment) time.Duration { return now.Sub(last.Time) })
 }
 
 // A builder holds the work on one Situation. Each list is oldest first.
@@ -46,8 +51,13 @@ type builder struct {
 	incidents, underWay []*ongoing
 }
 
-func (m *Model) build(records []*heard.Record) Situation {
+// build takes records in order. age says how long ago the last of them was.
+func (m *Model) build(records []*heard.Record, age func(turnout.Moment) time.Duration) Situation {
 	traffic := m.reader.Read(records)
+	now := traffic.End
+	if r := last(records); r != nil {
+		now += max(age(r.Moment), 0)
+	}
 	b := &builder{Model: m, stations: map[string]*station{}, vehicles: map[string]*vehicle{}}
 	calls := make([]*Call, len(traffic.Calls))
 	for i, c := range traffic.Calls {
@@ -58,11 +68,12 @@ func (m *Model) build(records []*heard.Record) Situation {
 	b.gatherMessages(traffic.Texts)
 	b.gatherAlarms(calls)
 	b.giveTexts()
+	lasts := b.doubtTexts(now)
 	b.attachSirens()
 	b.gatherTrips(traffic.End)
 	b.placeAll()
 
-	s := Situation{Calls: calls, Texts: traffic.Texts, Incidents: make([]*Incident, len(b.incidents))}
+	s := Situation{Calls: calls, Texts: traffic.Texts, Incidents: make([]*Incident, len(b.incidents)), Lasts: lasts}
 	for i, in := range b.incidents {
 		s.Incidents[i] = in.finish()
 	}
@@ -104,11 +115,16 @@ func (b *builder) newIncident() *ongoing {
 	return in
 }
 
-// station returns that of a group, or nil if the group does not say whom its loops call.
-func (b *builder) station(group string) *station {
-	key := strings.ToLower(group)
-	if b.stations[key] == nil && b.groups[key].IsStation() {
-		b.stations[key] = &station{Group: b.groups[key], named: true}
+// station returns that of a vehicle or a loop, or nil if its group does not say whom its loops call.
+// An ambulance that has a loop of its own is a station by itself.
+func (b *builder) station(n *resolve.Name) *station {
+	key := strings.ToLower(n.Group)
+	group := b.groups[key]
+	if sign := signOf(n); slices.Contains(group.calledAlone, sign) {
+		key += "\x00" + sign
+	}
+	if b.stations[key] == nil && group.IsStation() {
+		b.stations[key] = &station{Group: group, named: true}
 	}
 	return b.stations[key]
 }

@@ -16,6 +16,8 @@ type ongoing struct {
 	trips   []*trip
 	texts   []*Text
 	address *Text
+	// doubted says that the address serves to join alarms and trips, but is not given out as such.
+	doubted bool
 	// until is LinkWindow after its last alarm, or after the return of its last vehicle.
 	until time.Duration
 }
@@ -28,11 +30,11 @@ func (in *ongoing) addAlarm(a *alarm) {
 	var address *Text
 	if m := a.message; m != nil {
 		text := in.addMessage(m)
-		if in.address == nil || text.IsBetterAddress(in.address) {
-			in.address = text
+		if in.address == nil || !a.doubted && (in.doubted || text.IsBetterAddress(in.address)) {
+			in.address, in.doubted = text, a.doubted
 		}
 		// A remark, such as "Nachforderung DLK", is no address.
-		if !m.Parts.IsNote() {
+		if !m.Parts.IsNote() && !a.doubted {
 			address = text
 		}
 	}
@@ -131,7 +133,7 @@ func (in *ongoing) isActive(at time.Duration) bool {
 func (in *ongoing) finish() *Incident {
 	done := &Incident{Test: in.test, Texts: in.texts}
 	if in.address != nil {
-		in.address.Address = true
+		in.address.Address = !in.doubted
 	}
 	in.finishAlarms(done)
 	for _, t := range in.trips {

@@ -46,7 +46,7 @@ func Between(ctx context.Context, log *store.Log, options Options, from, to time
 		r := reader{
 			log: log, options: options, model: NewModel(options.Names.Rule(), options.CurrentLayouts()),
 			held: heard.List{Demo: options.Demo}, ahead: heard.List{Demo: options.Demo},
-			from: from.Truncate(time.Millisecond), to: to.Truncate(time.Millisecond),
+			from: from.Truncate(time.Millisecond), to: to.Truncate(time.Millisecond), first: first, last: last,
 		}
 		for found, err := range r.stretches(ctx) {
 			if err != nil {
@@ -70,6 +70,7 @@ type reader struct {
 	options Options
 	model   *Model
 
+	first, last  time.Time // of the log
 	from, to     time.Time // what is still to be given out
 	begun        bool      // those under way at the first from have been given out
 	lower, upper time.Time // of held
@@ -124,8 +125,8 @@ func (r *reader) advance(ctx context.Context) ([]*Incident, error) {
 	switch {
 	case err != nil || !r.from.Before(r.to):
 	case lower.Before(r.lower):
-		r.held.Records = slices.DeleteFunc(r.held.Records, func(f heard.Record) bool { return f.Time.Before(r.lower) })
-		err = r.log.Skim(ctx, heard.Types, lower, r.lower, r.into(&r.held))
+		r.held.Records = nil
+		err = r.log.Skim(ctx, heard.Types, lower, slices.MaxFunc([]time.Time{upper, r.upper}, time.Time.Compare), r.into(&r.held))
 	case !upper.After(r.upper):
 		upper = r.upper.Add(lookBack)
 		err = r.log.Skim(ctx, heard.Types, r.upper, upper, r.into(&r.held))
@@ -138,22 +139,32 @@ func (r *reader) advance(ctx context.Context) ([]*Incident, error) {
 
 func (r *reader) build() []*Incident {
 	records := heard.InOrder(r.held.Records)
+	if r.holdsTheEnd() {
+		r.held.Records = nil // no further stretch needs them, and they are a quarter of the memory
+	}
 	if r.options.Reserve == nil {
-		return r.model.build(records).Incidents
+		return r.model.build(records, turnout.Moment.Age).Incidents
 	}
 	all, others := r.options.Reserve(r.model.reader, records)
-	all = append(all, r.model.build(others).Incidents...)
+	all = append(all, r.model.build(others, turnout.Moment.Age).Incidents...)
 	slices.SortStableFunc(all, func(a, b *Incident) int { return cmp.Compare(a.Start.At, b.Start.At) })
 	return all
 }
+
+// holdsTheEnd reports that no event is left to read after the window.
+func (r *reader) holdsTheEnd() bool { return r.upper.After(r.last) }
 
 // complete picks the incidents that no unread event can change, and says from when on records are still needed.
 func (r *reader) complete(all []*Incident) (found []*Incident, lower time.Time) {
 	found = slices.DeleteFunc(slices.Clone(all), func(in *Incident) bool {
 		return !in.Start.Time.Before(r.to) || in.Start.Time.Before(r.from) && (r.begun || !in.Reaches(r.from))
 	})
-	if !r.begun && len(found) > 0 && found[0].Start.Time.Sub(r.lower) < turnout.MaxSilence && r.from.Sub(r.lower) < maxReach {
-		return nil, r.lower.Add(-lookBack) // it may have begun even earlier
+	if len(found) > 0 && r.mayHaveBegunEarlier(found[0]) {
+		return nil, r.lower.Add(-lookBack)
+	}
+	if r.holdsTheEnd() {
+		r.from = r.to
+		return found, r.lower
 	}
 	limit := earlier(r.upper.Add(-turnout.HomeWindow), r.to)
 	for _, in := range found {
@@ -174,6 +185,11 @@ func (r *reader) complete(all []*Incident) (found []*Incident, lower time.Time) 
 		lower = r.lower
 	}
 	return slices.DeleteFunc(found, func(in *Incident) bool { return !in.Start.Time.Before(limit) }), lower
+}
+
+func (r *reader) mayHaveBegunEarlier(in *Incident) bool {
+	canReadFurther := !r.begun && r.lower.After(r.first) && r.from.Sub(r.lower) < maxReach
+	return canReadFurther && in.Start.Time.Sub(r.lower) < turnout.MaxSilence
 }
 
 // Reaches reports whether an incident was still going on at a date, as far as that can be believed.

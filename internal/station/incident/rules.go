@@ -1,6 +1,9 @@
 package incident
 
-import "time"
+import (
+	"slices"
+	"time"
+)
 
 const (
 	// LinkWindow is the longest time from an alarm to the departures. Volunteers need five
@@ -37,8 +40,8 @@ const (
 	raisedUntil = 30 * time.Minute
 	// againWithin is how soon a loop is called again when too few have come.
 	againWithin = 7 * time.Minute
-	// leavesWithin is how soon after a new alarm a crew at another scene reports free to take it.
-	leavesWithin = 3 * time.Minute
+	// leavesWithin is how long after a raised alarm no crew leaves the scene.
+	leavesWithin = 10 * time.Minute
 
 	// These bound what a stuck sender or a busy channel can make of one incident.
 	maxParts      = 1000
@@ -59,6 +62,9 @@ const (
 	ruleHelping
 	ruleRival
 	ruleStorm
+	ruleSentTwice
+	ruleBadWeather
+	ruleOddText
 
 	ruleSameCall
 	ruleSameStreet
@@ -66,6 +72,7 @@ const (
 	ruleOutOfTime
 	ruleCalledAgain
 	ruleTakenAway
+	ruleDrivesOn
 	ruleOtherSite
 
 	ruleByText
@@ -74,5 +81,24 @@ const (
 	ruleFollows
 	ruleGuess
 )
+
+// ruleNames are in the order of the constants.
+var ruleNames = []string{
+	"row", "siren",
+	"text-before", "late-text", "two-waiting", "helping", "rival", "storm", "sent-twice", "bad-weather", "odd-text",
+	"same-call", "same-street", "further-loop", "out-of-time", "called-again", "taken-away", "drives-on", "other-site",
+	"by-text", "by-group", "next-site", "follows", "guess",
+}
+
+// Rules names those that can be left out.
+func Rules() []string { return slices.Clone(ruleNames) }
+
+// LeaveOut switches one of the Rules off, to show what it is good for. Any other name switches all on.
+func (m *Model) LeaveOut(name string) {
+	m.without = 0
+	if i := slices.Index(ruleNames, name); i >= 0 {
+		m.without = 1 << i
+	}
+}
 
 func (m *Model) uses(r rule) bool { return m.without&r == 0 }

@@ -7,7 +7,6 @@ import (
 	"fmsd/internal/lab/district"
 	"fmsd/internal/lab/district/product"
 	"fmsd/internal/lab/testkit"
-	"fmsd/internal/station/incident"
 )
 
 // blind is a subject whose screens are not looked at, which is ten times as quick.
@@ -16,7 +15,7 @@ type blind struct{ district.Subject }
 func (blind) Screen(*district.Station, time.Time) district.Screen { return district.Screen{} }
 
 func faults(t *testing.T, d *district.District, without string, fault district.Figure) int {
-	subject, err := product.Setup{Layout: true, Adjust: func(m *incident.Model) { m.LeaveOut(without) }}.NewSubject(d)
+	subject, err := product.Setup{Layout: true, Without: without}.NewSubject(d)
 	if err != nil {
 		t.Fatal(err)
 	}
@@ -26,8 +25,8 @@ func faults(t *testing.T, d *district.District, without string, fault district.F
 	return d.Judge(subject).Brigades[fault]
 }
 
-// The rules that are missing here decide too few of the district's calls to show in so short a time, or keep a turnout
-// from becoming an incident of its own, which the score does not count. TestEachRuleDecidesAWrittenCase has all.
+// The rules that are missing here decide too few of the district's calls to show in so short a time.
+// TestEachRuleDecidesAWrittenCase has all, and docs/district.md gives the long run.
 func TestTheDistrictScoresWorseWithoutARule(t *testing.T) {
 	testkit.Slow(t)
 	for _, c := range []struct {
@@ -36,14 +35,14 @@ func TestTheDistrictScoresWorseWithoutARule(t *testing.T) {
 		fault      district.Figure
 		rules      []string
 	}{
-		{"speech", 30, district.Split, []string{"row", "further loop"}},
-		{"speech", 90, district.Joined, []string{"out of time", "called again", "storm"}},
-		{"speech", 10, district.TurnoutUnplaced, []string{"by group"}},
-		{"prose", 15, district.Split, []string{"same call", "same street"}},
+		{"speech", 30, district.Split, []string{"row", "further-loop"}},
+		{"speech", 90, district.Joined, []string{"out-of-time", "called-again", "storm"}},
+		{"speech", 10, district.TurnoutAlone, []string{"by-group", "follows"}},
+		{"prose", 15, district.Split, []string{"same-call", "same-street"}},
 		{"prose", 60, district.Split, []string{"siren"}},
-		{"kurztext", 7, district.AddressMissing, []string{"text before"}},
-		{"kurztext-on-3", 4, district.AddressMissing, []string{"late text"}},
-		{"kurztext-on-3", 40, district.Joined, []string{"other site"}},
+		{"kurztext", 7, district.AddressMissing, []string{"text-before"}},
+		{"kurztext-on-3", 4, district.AddressMissing, []string{"late-text"}},
+		{"kurztext-on-3", 40, district.Joined, []string{"other-site"}},
 	} {
 		l, _ := district.LeitstelleNamed(c.leitstelle)
 		d := district.New(district.Options{Seed: 1, Leitstelle: l, List: district.Complete, Days: c.days})

@@ -130,6 +130,9 @@ func (b *builder) alarmsFor(m *message, s *station) (waiting []*alarm) {
 			waiting = append(waiting, a)
 		}
 	}
+	if len(waiting) == 2 && waiting[1].repeats(waiting[0]) && b.uses(ruleSentTwice) {
+		waiting[0].sentTwice, waiting[1].sentTwice, waiting = true, true, waiting[:1]
+	}
 	a := last(waiting)
 	switch {
 	case a == nil || a.contested || b.hasStormDuty(a):
@@ -162,6 +165,9 @@ func (m *message) isStillGoingOut(a *alarm) bool {
 // mayComeLate reports that a station has nothing else going on, so that a text long after its alarm is for that.
 func (b *builder) mayComeLate(m *message, a *alarm) bool {
 	if !b.uses(ruleLateText) || a.message != nil || b.uses(ruleStorm) && b.isStorm(a, m.at()) {
+		return false
+	}
+	if len(a.station.jobsBetween(a.at, m.at(), m)) > 0 && a.station.turnsOutTogether() {
 		return false
 	}
 	if earlier := b.repeatsEarlierText(m, a); earlier != nil {
@@ -200,8 +206,10 @@ func (b *builder) mayOnlyHelp(m *message, a *alarm) bool {
 	if m.alarm != nil && isNeighbours(m.alarm) {
 		return true
 	}
-	return isLent(own[0].Name) && slices.ContainsFunc(between(b.alarms, (*alarm).time, m.at()-textAfter, m.at()+textBefore), func(other *alarm) bool {
-		return other.station != a.station && isNeighbours(other)
+	return isLent(own[0].Name) && slices.ContainsFunc(between(b.alarms, (*alarm).time, m.at()-LinkWindow, m.at()+textBefore), func(other *alarm) bool {
+		wasJustAlarmed := other.at >= m.at()-textAfter
+		hasThisText := m.at() < a.at && other.message != nil && (alike(other.message, m) || mayBeCopies(other.message, m))
+		return other.station != a.station && isNeighbours(other) && (wasJustAlarmed || hasThisText)
 	})
 }
 

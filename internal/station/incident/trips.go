@@ -45,6 +45,16 @@ func (t *trip) started() time.Duration { return t.start }
 
 func (t *trip) isOutAt(at time.Duration) bool { return t != nil && t.start <= at && at <= t.outUntil }
 
+// leadsTo reports that the vehicle went from this trip's site to the next trip without having been home.
+func (t *trip) leadsTo(next *trip) bool {
+	droveOn := t.Cut.At == next.start && next.start-t.Busy.At <= turnout.DoubtAfter
+	if !t.Free.IsZero() {
+		droveOn = !t.EndDoubtful && next.start-t.Free.At <= LinkWindow
+	}
+	wasAtSite := !t.Arrival.IsZero() && next.start-t.Arrival.At <= turnout.MaxSilence
+	return droveOn && wasAtSite && t.Home.IsZero()
+}
+
 // known returns from when on it can be placed: a vehicle may leave before its text comes.
 func (t *trip) known() time.Duration {
 	if t.job != nil {
@@ -55,7 +65,11 @@ func (t *trip) known() time.Duration {
 
 func (b *builder) addVehicles(all []*heard.Vehicle) {
 	for _, v := range all {
-		b.vehicles[v.ID] = &vehicle{Vehicle: v, station: b.station(v.Group), together: goesWithOthers(v.Name)}
+		added := &vehicle{Vehicle: v, station: b.station(v.Name), together: goesWithOthers(v.Name)}
+		b.vehicles[v.ID] = added
+		if s := added.station; s != nil {
+			s.vehicles = append(s.vehicles, added)
+		}
 	}
 }
 
@@ -77,6 +91,7 @@ func (b *builder) gatherTrips(now time.Duration) {
 			v.trips, b.trips = append(v.trips, t), append(b.trips, t)
 		}
 		v.shareTexts()
+		v.Statuses = nil // which would keep all records in memory
 	}
 	slices.SortFunc(b.trips, func(x, y *trip) int {
 		return cmp.Or(cmp.Compare(x.start, y.start), cmp.Compare(x.ID, y.ID), cmp.Compare(x.UID, y.UID))

@@ -127,12 +127,7 @@ func (b *builder) byItsLastSite(t *trip) (*ongoing, turnout.Link) {
 	if before == nil || t.job != nil || !v.together || before.Link == turnout.Ambiguous {
 		return nil, ""
 	}
-	droveOn := before.Cut.At == t.start && t.start-before.Busy.At <= turnout.DoubtAfter
-	if !before.Free.IsZero() {
-		droveOn = !before.EndDoubtful && t.start-before.Free.At <= LinkWindow
-	}
-	wasAtSite := !before.Arrival.IsZero() && t.start-before.Arrival.At <= turnout.MaxSilence
-	if !droveOn || !wasAtSite || !before.Home.IsZero() || len(b.guesses(t)) > 0 {
+	if !before.leadsTo(t) || len(b.guesses(t)) > 0 {
 		return nil, ""
 	}
 	if waiting := b.calledMeanwhile(t, before); waiting != nil {

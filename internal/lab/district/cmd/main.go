@@ -7,17 +7,19 @@ import (
 	"os"
 	"runtime/debug"
 	"slices"
+	"strings"
 
 	"github.com/spf13/cobra"
 
 	"fmsd/internal/lab/district"
 	"fmsd/internal/lab/district/product"
+	"fmsd/internal/station/incident"
 )
 
 type options struct {
 	alarms                   int
 	seed                     uint64
-	list, fmsd               string
+	list, fmsd, without      string
 	leitstellen, examples    []string
 	noLayout, publish, flood bool
 }
@@ -52,6 +54,7 @@ func main() {
 	flags.StringSliceVar(&o.leitstellen, "leitstelle", nil, "only these `NAMES`")
 	flags.BoolVar(&o.noLayout, "no-layout", false, "leave the Leitstelle's layout unset")
 	flags.StringSliceVar(&o.examples, "examples", nil, fmt.Sprint("print examples of these `FAULTS`: ", district.Faults()))
+	flags.StringVar(&o.without, "without", "", fmt.Sprint("leave out this `RULE`: one of ", incident.Rules()))
 	flags.BoolVar(&o.publish, "publish", false, "use the seeds that are kept free of tuning, and add the Leitstellen that are")
 	flags.BoolVar(&o.flood, "flood", false, "measure the daemon's memory and time for up to 3,000 alarms in ten hours instead")
 	flags.StringVar(&o.fmsd, "fmsd", "bin/fmsd", "the `binary` for --flood")
@@ -65,7 +68,10 @@ func (o options) score(trial district.Trial) error {
 	if err != nil {
 		return err
 	}
-	scores, err := trial.Run(product.Setup{Layout: !o.noLayout}.NewSubject)
+	if _, err := choose("rule", strings.Fields(o.without), incident.Rules(), strings.Clone); err != nil {
+		return err
+	}
+	scores, err := trial.Run(product.Setup{Layout: !o.noLayout, Without: o.without}.NewSubject)
 	if err != nil {
 		return err
 	}

@@ -26,8 +26,8 @@ const screenSpan = 3 * time.Hour
 // A Setup is how a user has set fmsd up, beside the list. The Leitstelle's sub-address for tests is always set.
 type Setup struct {
 	Layout bool // the Leitstelle's is set
-	// Adjust, which may be nil, can change the model before it is used.
-	Adjust func(*incident.Model)
+	// Without, which may be empty, is one of incident.Rules that is left out.
+	Without string
 }
 
 // NewSubject returns fmsd with the district's list.
@@ -43,9 +43,7 @@ func (setup Setup) NewSubject(d *district.District) (district.Subject, error) {
 		}
 	}
 	s := &subject{model: incident.NewModel(names.Rule{Resolver: lists}, layouts), audiences: map[*district.Station]*audience.Audience{}}
-	if setup.Adjust != nil {
-		setup.Adjust(s.model)
-	}
+	s.model.LeaveOut(setup.Without)
 	if sub := d.Leitstelle.TestSub; sub != "" {
 		s.tests = &config.TestWindow{Loops: []string{"*" + sub}}
 	}
@@ -91,6 +89,7 @@ type subject struct {
 	events    []event.Event
 
 	situation incident.Situation
+	built     time.Time
 	builtFrom int // so many events
 }
 
@@ -103,9 +102,10 @@ func (s *subject) Hear(e event.Event) {
 }
 
 func (s *subject) Screen(station *district.Station, now time.Time) (screen district.Screen) {
-	if s.builtFrom != len(s.events) {
+	hasExpired := s.situation.Lasts > 0 && now.Sub(s.built) >= s.situation.Lasts
+	if s.builtFrom != len(s.events) || hasExpired {
 		from, _ := slices.BinarySearchFunc(s.events, now.Add(-screenSpan), func(e event.Event, t time.Time) int { return e.Time.Compare(t) })
-		s.situation, s.builtFrom = s.model.Build(s.events[from:]), len(s.events)
+		s.situation, s.built, s.builtFrom = s.model.BuildAt(s.events[from:], now), now, len(s.events)
 	}
 	wall := banner.Show(s.situation, s.audiences[station], district.AlarmFor, banner.At(now))
 	apart := wall.Apart
@@ -133,12 +133,12 @@ func (s *subject) Screen(station *district.Station, now time.Time) (screen distr
 	return screen
 }
 
-func (s *subject) Incidents(time.Time) (all []district.Incident) {
+func (s *subject) Incidents(now time.Time) (all []district.Incident) {
 	times := make(map[string]time.Time, len(s.events))
 	for _, e := range s.events {
 		times[e.UID] = e.Time
 	}
-	for _, in := range s.model.Build(s.events).Incidents {
+	for _, in := range s.model.BuildAt(s.events, now).Incidents {
 		var found district.Incident
 		for _, loop := range slices.Concat(in.Alarms...) {
 			found.Events = append(found.Events, loop.UID)
