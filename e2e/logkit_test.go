@@ -110,7 +110,7 @@ func (s *logStation) published() []event.Event {
 	return all
 }
 
-func logRun(t *testing.T, args ...string) string {
+func logRun(t testing.TB, args ...string) string {
 	t.Helper()
 	stdout, stderr, code := testkit.Run(t, args...)
 	if code != 0 {
@@ -119,7 +119,7 @@ func logRun(t *testing.T, args ...string) string {
 	return stdout
 }
 
-func logHistory(t *testing.T, dir string, args ...string) []event.Event {
+func logHistory(t testing.TB, dir string, args ...string) []event.Event {
 	t.Helper()
 	return testkit.Events(t, logRun(t, append([]string{"history", "--data-dir", dir, "--format", "json"}, args...)...))
 }
