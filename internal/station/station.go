@@ -62,7 +62,7 @@ func Open(ctx context.Context, o Options) (s *Station, err error) {
 	}
 	s.Log.Track(context.WithoutCancel(ctx), func(ctx context.Context) {
 		// A failure is no reason not to listen. The log's own fault has been told.
-		err := errors.Join(s.Log.Replay(ctx, s.Board.Merge), s.Live.Restore(ctx, s.Log))
+		err := errors.Join(s.Log.Replay(ctx, s.Board.Replay()), s.Live.Restore(ctx, s.Log))
 		if err != nil && !s.Log.IsFailing() {
 			o.Logger.Warn("the board and the incidents lack what was heard earlier, until the log can be read", "cause", err)
 		}

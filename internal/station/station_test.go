@@ -62,3 +62,34 @@ func TestARestartBringsTheBoardBack(t *testing.T) {
 		}
 	}
 }
+
+func TestALateLogGivesTheSameBoard(t *testing.T) {
+	logger := slog.New(slog.DiscardHandler)
+	book, _ := names.Open(config.Resolve{}, logger)
+	random, epoch := rand.New(rand.NewPCG(3, 4)), time.Date(2026, 3, 7, 0, 0, 0, 0, time.UTC)
+	for range 200 {
+		var all []*event.Event
+		unbroken, late := board.New(board.Options{Names: book}), board.New(board.Options{Names: book})
+		replay, started := late.Replay(), random.IntN(30)
+		for n := range 30 {
+			e := &event.Event{
+				UID: fmt.Sprint(n), Seq: int64(n), Kind: event.FMS, Type: event.Status, Direction: event.FromVehicle,
+				ID: fmt.Sprint(67560000 + random.IntN(4)), Status: string("334"[random.IntN(3)]), Time: epoch.Add(time.Duration(n) * time.Minute),
+			}
+			if unbroken.Apply(*e); n >= started {
+				late.Apply(*e)
+			}
+			all = append(all, e)
+		}
+		saved := started + random.IntN(30-started)
+		for _, e := range all[:saved] {
+			replay.Add(e)
+		}
+		replay.Finish(all[random.IntN(saved+1):])
+		for _, want := range unbroken.Vehicles() {
+			if got, _ := late.Vehicle(want.ID); got.Status != want.Status || !got.Since.Equal(want.Since) {
+				t.Fatalf("%s has %s since %v, want %s since %v", want.ID, got.Status, got.Since, want.Status, want.Since)
+			}
+		}
+	}
+}

@@ -2,8 +2,8 @@ package store
 
 import (
 	"context"
+	"database/sql"
 	"encoding/json"
-	"slices"
 	"strconv"
 
 	"fmsd/internal/event"
@@ -33,30 +33,46 @@ func (l *Log) pin(key string, seqs []int64) {
 	}
 }
 
-// Replay gives merge the pinned events, those that came after the pins were last saved, and the latest; some twice.
-// OnRecord has had all the later ones, and waits. What merge returns is pinned, unless the file could not be read.
-func (l *Log) Replay(ctx context.Context, merge func([]event.Event) (pins map[string][]int64)) (err error) {
+// A Replayer rebuilds a state that rests on few events.
+type Replayer interface {
+	// Add is given, in Seq order, the pinned events and those that came after the pins were last saved.
+	Add(*event.Event)
+	// Finish is given the latest events, which may be among those. OnRecord has had them too, and waits.
+	// It returns what to pin. Neither may change an event.
+	Finish(latest []*event.Event) (pins map[string][]int64)
+}
+
+// Replay reads for a Replayer. If it fails, the pins on disk stay as they are.
+func (l *Log) Replay(ctx context.Context, to Replayer) (err error) {
 	l.mu.Lock()
 	through, _ := strconv.ParseInt(l.values[pinnedKey], 10, 64)
-	file := l.files
+	file, visible := l.files, l.visible
 	l.mu.Unlock()
-	var records []*record
+	add := func(rows *sql.Rows) (struct{}, error) {
+		r, err := scanRecord(rows)
+		if err == nil {
+			to.Add(&r.Event)
+		}
+		return struct{}{}, err
+	}
 	if l.path != "" {
-		err = l.read(func(d *database) (err error) {
-			records, err = selectAll(ctx, d.read, scanRecord, "SELECT "+readColumns+` FROM events WHERE seq IN (
+		err = l.read(func(d *database) error {
+			_, err := selectAll(ctx, d.read, add, "SELECT "+readColumns+` FROM events WHERE seq IN (
 				SELECT value FROM `+pinsTable+`, json_each(seqs) WHERE json_valid(seqs)
-				UNION SELECT * FROM (SELECT seq FROM events WHERE seq > ? ORDER BY seq DESC LIMIT ?)) ORDER BY seq`, through, maxReplay)
+				UNION SELECT * FROM (SELECT seq FROM events WHERE seq > ? ORDER BY seq DESC LIMIT ?)) AND +seq <= ? ORDER BY seq`, through, maxReplay, visible)
 			return err
 		})
 	}
 
 	l.recording.Lock()
 	defer l.recording.Unlock()
+	var latest []*event.Event
 	l.mu.Lock()
-	records = slices.DeleteFunc(records, func(r *record) bool { return r.Seq > l.visible }) // OnRecord is yet to get these
-	records = append(records, l.window.between(0, l.visible)...)
+	for _, r := range l.window.between(0, l.visible) {
+		latest = append(latest, &r.Event)
+	}
 	l.mu.Unlock()
-	pins := merge(eventsOf(records))
+	pins := to.Finish(latest)
 	if err != nil {
 		return l.explainQuery(err)
 	}

@@ -143,13 +143,16 @@ func TestImportedEventsAreHistoryOnly(t *testing.T) {
 }
 
 // replayed is what a start would be given.
-func replayed(t testing.TB, l *Log) (all []event.Event) {
-	check(t, l.Replay(t.Context(), func(events []event.Event) map[string][]int64 {
-		all = events
-		return nil
-	}))
+func replayed(t testing.TB, l *Log) []event.Event {
+	var all eventList
+	check(t, l.Replay(t.Context(), &all))
 	return all
 }
+
+type eventList []event.Event
+
+func (l *eventList) Add(e *event.Event)                     { *l = append(*l, *e) }
+func (*eventList) Finish([]*event.Event) map[string][]int64 { return nil }
 
 func TestReplayGivesWhatIsPinnedAndWhatCameAfter(t *testing.T) {
 	dir := t.TempDir()

@@ -9,7 +9,6 @@ import (
 	"time"
 
 	"fmsd/config"
-	"fmsd/internal/clock"
 	"fmsd/internal/event"
 	"fmsd/internal/naming/names"
 	"fmsd/internal/wake"
@@ -72,48 +71,6 @@ func (b *Board) Apply(e event.Event) (basis []int64) {
 	}
 	b.changed.Fire()
 	return seqsOf(s.basis())
-}
-
-// Merge takes events from the log, which may be older than those on the board, or the same with a better date.
-// It returns every vehicle's basis. Its acknowledgements are not counted, since they are no fair sample.
-func (b *Board) Merge(logged []event.Event) (bases map[string][]int64) {
-	b.mu.Lock()
-	defer b.mu.Unlock()
-	byUID := map[string]*event.Event{}
-	for _, s := range b.vehicles {
-		for _, e := range s.basis() {
-			byUID[e.UID] = e
-		}
-	}
-	for _, e := range logged {
-		byUID[e.UID] = &e // a copy, so that the board does not keep all of logged alive
-	}
-	clear(b.vehicles)
-	for _, e := range slices.SortedFunc(maps.Values(byUID), inOrderHeard(clock.Mark().Boot)) {
-		if s := b.stateFor(e); s != nil {
-			s.apply(e, b.options.Config)
-		}
-	}
-	bases = make(map[string][]int64, len(b.vehicles))
-	for id, s := range b.vehicles {
-		bases[id] = seqsOf(s.basis())
-	}
-	b.armExpiry()
-	b.changed.Fire()
-	return bases
-}
-
-// inOrderHeard puts this boot's events last, since a file that was put in the log's place may have higher numbers.
-func inOrderHeard(boot string) func(a, b *event.Event) int {
-	return func(a, b *event.Event) int {
-		switch aIsNew, bIsNew := a.Heard.Boot == boot, b.Heard.Boot == boot; {
-		case aIsNew == bIsNew:
-			return cmp.Compare(a.Seq, b.Seq)
-		case aIsNew:
-			return 1
-		}
-		return -1
-	}
 }
 
 // stateFor returns nil for an event that is nothing to the board.
