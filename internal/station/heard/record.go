@@ -67,10 +67,19 @@ type List struct {
 
 // Add reports whether the event matters.
 func (l *List) Add(e *event.Event) bool {
-	if !l.matters(e) {
-		return false
+	r, matters := l.RecordOf(e)
+	if matters {
+		l.Records = append(l.Records, r)
 	}
-	r := Record{Key: turnout.Key{UID: e.UID, Moment: turnout.MomentAt(e.Time)}, Sender: l.sender(e), Seq: e.Seq, offset: e.Offset, FromHub: e.FromHub()}
+	return matters
+}
+
+// RecordOf is Add for a caller that keeps the record itself.
+func (l *List) RecordOf(e *event.Event) (r Record, matters bool) {
+	if !l.matters(e) {
+		return r, false
+	}
+	r = Record{Key: turnout.Key{UID: e.UID, Moment: turnout.MomentAt(e.Time)}, Sender: l.sender(e), Seq: e.Seq, offset: e.Offset, FromHub: e.FromHub()}
 	if e.Heard.Boot != l.boot {
 		l.boot = e.Heard.Boot
 	}
@@ -80,8 +89,7 @@ func (l *List) Add(e *event.Event) bool {
 	} else {
 		r.Content = &Content{e.Type, e.Signal, e.Text, e.Incomplete, e.Test && !l.Demo, e.Encrypted, e.AudioURL, e.AudioSeconds}
 	}
-	l.Records = append(l.Records, r)
-	return true
+	return r, true
 }
 
 func (l *List) matters(e *event.Event) bool {
@@ -111,14 +119,21 @@ func (r *Record) stamp() event.Event {
 	return event.Event{Time: r.Time, Heard: r.Heard, Offset: r.offset}
 }
 
+// Pointers returns one to each record.
+func Pointers(records []Record) []*Record {
+	all := make([]*Record, len(records))
+	for i := range records {
+		all[i] = &records[i]
+	}
+	return all
+}
+
 // InOrder returns the records in the order in which they were on the air, and sets their At.
 // A hub's events and imported ones go by their dates. Our own go by row, whatever was done to the clock.
-func InOrder(records []Record) []*Record {
-	all, own := make([]*Record, 0, len(records)), make([]*Record, 0, len(records))
-	for i := range records {
-		r := &records[i]
+func InOrder(records []*Record) []*Record {
+	all, own := slices.Clone(records), make([]*Record, 0, len(records))
+	for _, r := range all {
 		r.At = time.Duration(r.Time.UnixNano())
-		all = append(all, r)
 		if !r.FromHub && r.Heard.Boot != "" {
 			own = append(own, r)
 		}

@@ -183,7 +183,7 @@ func (l *Live) Situation() Situation {
 	if boot := clock.Mark().Boot; !now.datesHold {
 		records = slices.DeleteFunc(records, func(r heard.Record) bool { return r.Heard.Boot != boot && r.Heard.Boot != "" })
 	}
-	s := l.model.build(heard.InOrder(records), turnout.Moment.Age)
+	s := l.model.build(heard.InOrder(heard.Pointers(records)), turnout.Moment.Age)
 	l.expireAfter(s.Lasts)
 	s.Incidents = slices.DeleteFunc(s.Incidents, func(in *Incident) bool { return !in.IsOpen() && later(in.Last, in.End).Age() > current })
 	s.Calls = slices.DeleteFunc(s.Calls, func(c *Call) bool { return c.Time.Age() > current && (c.Incident == nil || !c.Incident.IsOpen()) })

@@ -35,7 +35,8 @@ func (m *Model) BuildAt(events []event.Event, now time.Time) Situation {
 	for i := range events {
 		list.Add(&events[i])
 	}
-	return m.build(heard.InOrder(list.Records), func(last turnout.Moment) time.Duration { return now.Sub(last.Time) })
+	age := func(last turnout.Moment) time.Duration { return now.Sub(last.Time) }
+	return m.build(heard.InOrder(heard.Pointers(list.Records)), age)
 }
 
 // A builder holds the work on one Situation. Each list is oldest first.
@@ -53,6 +54,19 @@ type builder struct {
 
 // build takes records in order. age says how long ago the last of them was.
 func (m *Model) build(records []*heard.Record, age func(turnout.Moment) time.Duration) Situation {
+	s, incidents := m.arrange(records, age)
+	s.Incidents = finishAll(incidents)
+	return s
+}
+
+// incidents is build without the calls and texts, which so need not stay in memory to the end.
+func (m *Model) incidents(records []*heard.Record) []*Incident {
+	_, incidents := m.arrange(records, turnout.Moment.Age)
+	return finishAll(incidents)
+}
+
+// arrange applies the rules. It returns a Situation without its incidents, and those.
+func (m *Model) arrange(records []*heard.Record, age func(turnout.Moment) time.Duration) (Situation, []*ongoing) {
 	traffic := m.reader.Read(records)
 	now := traffic.End
 	if r := last(records); r != nil {
@@ -72,14 +86,30 @@ func (m *Model) build(records []*heard.Record, age func(turnout.Moment) time.Dur
 	b.attachSirens()
 	b.gatherTrips(traffic.End)
 	b.placeAll()
-
-	s := Situation{Calls: calls, Texts: traffic.Texts, Incidents: make([]*Incident, len(b.incidents)), Lasts: lasts}
-	for i, in := range b.incidents {
-		s.Incidents[i] = in.finish()
-	}
-	slices.SortStableFunc(s.Incidents, func(x, y *Incident) int { return cmp.Compare(x.Start.At, y.Start.At) })
-	return s
+	b.unlink()
+	return Situation{Calls: calls, Texts: traffic.Texts, Lasts: lasts}, b.incidents
 }
+
+// unlink drops the lists that tie incidents to each other, so that the memory of each is free once it is finished.
+func (b *builder) unlink() {
+	for _, s := range b.stations {
+		s.alarms, s.messages, s.incidents, s.vehicles = nil, nil, nil, nil
+	}
+	for _, v := range b.vehicles {
+		v.Texts, v.texts, v.trips, v.latest = nil, nil, nil, nil
+	}
+}
+
+func finishAll(incidents []*ongoing) []*Incident {
+	all := make([]*Incident, len(incidents))
+	for i, in := range incidents {
+		all[i], incidents[i] = in.finish(), nil
+	}
+	slices.SortStableFunc(all, byStart)
+	return all
+}
+
+func byStart(a, b *Incident) int { return cmp.Compare(a.Start.At, b.Start.At) }
 
 // placeAll gives alarms, trips and texts to incidents, in the order of their times.
 func (b *builder) placeAll() {

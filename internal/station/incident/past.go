@@ -1,7 +1,6 @@
 package incident
 
 import (
-	"cmp"
 	"context"
 	"iter"
 	"slices"
@@ -45,7 +44,7 @@ func Between(ctx context.Context, log *store.Log, options Options, from, to time
 		// The log dates by milliseconds, and the stretches must meet exactly.
 		r := reader{
 			log: log, options: options, model: NewModel(options.Names.Rule(), options.CurrentLayouts()),
-			held: heard.List{Demo: options.Demo}, ahead: heard.List{Demo: options.Demo},
+			list: heard.List{Demo: options.Demo},
 			from: from.Truncate(time.Millisecond), to: to.Truncate(time.Millisecond), first: first, last: last,
 		}
 		for found, err := range r.stretches(ctx) {
@@ -74,7 +73,8 @@ type reader struct {
 	from, to     time.Time // what is still to be given out
 	begun        bool      // those under way at the first from have been given out
 	lower, upper time.Time // of held
-	held, ahead  heard.List
+	list         heard.List
+	held, ahead  []*heard.Record // one by one, so that each is freed when it has been used
 }
 
 func (r *reader) stretches(ctx context.Context) iter.Seq2[[]*Incident, error] {
@@ -93,9 +93,11 @@ func (r *reader) stretches(ctx context.Context) iter.Seq2[[]*Incident, error] {
 	}
 }
 
-func (r *reader) into(l *heard.List) func(*event.Event) {
+func (r *reader) into(records *[]*heard.Record) func(*event.Event) {
 	return func(e *event.Event) {
-		l.Add(e)
+		if record, matters := r.list.RecordOf(e); matters {
+			*records = append(*records, new(record))
+		}
 		if r.options.See != nil {
 			r.options.See(e)
 		}
@@ -120,12 +122,12 @@ func (r *reader) advance(ctx context.Context) ([]*Incident, error) {
 	reading.Wait()
 
 	found, lower := r.complete(all)
-	r.held.Records = slices.DeleteFunc(r.held.Records, func(f heard.Record) bool { return f.Time.Before(lower) || !f.Time.Before(r.upper) })
-	r.held.Records, r.ahead.Records = append(r.held.Records, r.ahead.Records...), r.ahead.Records[:0]
+	r.held = slices.DeleteFunc(r.held, func(f *heard.Record) bool { return f.Time.Before(lower) || !f.Time.Before(r.upper) })
+	r.held, r.ahead = append(r.held, r.ahead...), nil
 	switch {
 	case err != nil || !r.from.Before(r.to):
 	case lower.Before(r.lower):
-		r.held.Records = nil
+		r.held = nil
 		err = r.log.Skim(ctx, heard.Types, lower, slices.MaxFunc([]time.Time{upper, r.upper}, time.Time.Compare), r.into(&r.held))
 	case !upper.After(r.upper):
 		upper = r.upper.Add(lookBack)
@@ -138,16 +140,16 @@ func (r *reader) advance(ctx context.Context) ([]*Incident, error) {
 }
 
 func (r *reader) build() []*Incident {
-	records := heard.InOrder(r.held.Records)
+	records := heard.InOrder(r.held)
 	if r.holdsTheEnd() {
-		r.held.Records = nil // no further stretch needs them, and they are a quarter of the memory
+		r.held = nil // no further stretch needs them, and they are a quarter of the memory
 	}
 	if r.options.Reserve == nil {
-		return r.model.build(records, turnout.Moment.Age).Incidents
+		return r.model.incidents(records)
 	}
 	all, others := r.options.Reserve(r.model.reader, records)
-	all = append(all, r.model.build(others, turnout.Moment.Age).Incidents...)
-	slices.SortStableFunc(all, func(a, b *Incident) int { return cmp.Compare(a.Start.At, b.Start.At) })
+	all = append(all, r.model.incidents(others)...)
+	slices.SortStableFunc(all, byStart)
 	return all
 }
 
