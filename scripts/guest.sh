@@ -74,7 +74,8 @@ power_on() {
 	[[ $GUEST == *-desktop ]] && machine+=(-device VGA -audiodev 'none,id=air' -device intel-hda -device 'hda-duplex,audiodev=air')
 	SSH_PORT=$((20000 + RANDOM % 10000))
 	"${machine[@]}" -m 1536 -accel tcg -nodefaults -display none -serial "file:$WORK/console.log" -monitor "unix:$WORK/monitor,server,nowait" \
-		-kernel "$IMAGES/$GUEST/kernel" -initrd "$IMAGES/$GUEST/initrd" -append "root=/dev/vda rw quiet console=$console systemd.default_timeout_start_sec=600" \
+		-kernel "$IMAGES/$GUEST/kernel" -initrd "$IMAGES/$GUEST/initrd" \
+		-append "root=/dev/vda rw quiet console=$console systemd.default_timeout_start_sec=600 snd_hda_intel.index=1" \
 		-drive "file=$WORK/disk.qcow2,if=none,id=card,cache=unsafe" -device "virtio-blk-$bus,drive=card" -device "virtio-rng-$bus" \
 		-netdev "user,id=net,restrict=on,hostfwd=tcp:127.0.0.1:$SSH_PORT-:22" -device "virtio-net-$bus,netdev=net" "$@" &
 	GUEST_PID=$!
