@@ -33,6 +33,13 @@ dead_card() {
 	log_in
 	backup_is_made
 
+	step "restore at a terminal"
+	press 2
+	guest "echo $PASSPHRASE >/var/tmp/passphrase && sudo fmsd restore --passphrase-file /var/tmp/passphrase /mnt/fmsd/$(newest_copy)" >/dev/null
+	wall_shows 1 "$token"
+	press 6
+	log_holds '3 4 1 6'
+
 	purge
 	guest '! mountpoint -q /mnt/fmsd' || die "the purge has left the memory stick mounted"
 }

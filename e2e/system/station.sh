@@ -14,7 +14,7 @@ guest_arch() { cut -d- -f2 <<<"$GUEST"; }
 
 # package_of ARCH [RELEASE] prints the path of that release's package, or of the checkout's.
 package_of() {
-	local arch=$1 release=${2-} source=$ROOT deb=$WORK/fmsd-$1.deb built
+	local arch=$1 release=${2-} source=$ROOT deb=$SCRATCH/fmsd-$1.deb built
 	[[ $release ]] && deb=$IMAGES/fmsd-$release-$arch.deb
 	if [[ ! -f $deb ]]; then
 		[[ $release ]] && source=$(check_out "$release")
