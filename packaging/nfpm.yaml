@@ -47,6 +47,8 @@ contents:
   - {src: systemd/fmsd-cards.rules, dst: /lib/udev/rules.d/90-fmsd-cards.rules}
   - {src: packaging/reserve-cards, dst: /usr/lib/fmsd/reserve-cards, file_info: {mode: 0o755}}
   - {src: systemd/fmsd-output@.service, dst: /usr/lib/systemd/user/fmsd-output@.service}
+  - {src: systemd/fmsd-outputs.service, dst: /usr/lib/systemd/user/fmsd-outputs.service}
+  - {src: ../fmsd-outputs.service, dst: /usr/lib/systemd/user/default.target.wants/fmsd-outputs.service, type: symlink}
   - {src: packaging/offer-output, dst: /usr/lib/fmsd/offer-output, file_info: {mode: 0o755}}
   - {src: systemd/fmsd.sysusers, dst: /usr/lib/sysusers.d/fmsd.conf}
 
