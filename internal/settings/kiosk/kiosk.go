@@ -2,8 +2,8 @@
 package kiosk
 
 import (
+	_ "embed"
 	"errors"
-	"fmt"
 	"io/fs"
 	"net/url"
 	"os"
@@ -21,22 +21,8 @@ const (
 	ByHandName = ".config/labwc/autostart"
 )
 
-const script = `#!/bin/sh
-# Opens fmsd's wall display. "sudo fmsd setup" writes this file anew, and keeps the parameters of the address.
-address='%s'
-profile=$HOME/.config/fmsd/chromium
-browser=$(command -v chromium || command -v chromium-browser) || exit 1
-
-# Chromium would stay on its error page.
-until curl -so /dev/null "${address%%%%\?*}" || [ $? = 127 ]; do sleep 1; done
-while :; do
-	rm -f "$profile"/Singleton* # left by a power cut
-	# Without password-store, a keyring's dialog covers a white page. no-memcheck is for a Pi with 512 MB.
-	"$browser" --kiosk --user-data-dir="$profile" --password-store=basic --no-memcheck --noerrdialogs --no-first-run \
-		--hide-crash-restore-bubble --disable-features=Translate --autoplay-policy=no-user-gesture-required "$address"
-	sleep 5
-done
-`
+//go:embed kiosk.sh
+var script string
 
 const entry = `[Desktop Entry]
 Type=Application
@@ -78,7 +64,7 @@ func (h Home) Parameters() url.Values {
 // Install writes the script, which only the user can read since the address may hold the token.
 func (h Home) Install(address url.URL) error {
 	quoted := strings.ReplaceAll(address.String(), "'", "%27")
-	if err := settings.WriteFile(string(h), scriptName, fmt.Appendf(nil, script, quoted), 0o700); err != nil {
+	if err := settings.WriteFile(string(h), scriptName, []byte(addressLine.ReplaceAllLiteralString(script, "address='"+quoted+"'")), 0o700); err != nil {
 		return err
 	}
 	return settings.WriteFile(string(h), entryName, []byte(entry), 0o644)
