@@ -28,18 +28,21 @@ need_emulation() {
 }
 
 # need_image SUITE-ARCH[-desktop] builds a guest's disk, kernel and initrd, once.
-need_image() {
-	local name=$1 suite arch edition packages=$LITE dir=$IMAGES/$1
+need_image() (
+	local name=$1 suite arch edition packages=$LITE dir=$IMAGES/$1 cpu=()
+	exec 9>"$dir.lock"
+	flock 9
 	[[ -f $dir/disk.img ]] && return
 	IFS=- read -r suite arch edition <<<"$name"
 	[[ $arch == amd64 ]] && packages+=,adjtimex # stands in for a time server
 	[[ $edition == desktop ]] && packages+=,$DESKTOP
+	[[ $arch == arm64 ]] && cpu=(QEMU_CPU=cortex-a53) # Trixie uses pointer authentication where it can, which is slow to emulate
 	need_emulation "$arch"
 	say "Building the guest $name"
-	as_root rm -rf "$dir"
+	as_root rm -rf --one-file-system "$dir" # a build that was killed leaves /proc and /dev/shm mounted there
 	mkdir -p "$dir"
 	# shellcheck disable=SC2016 # mmdebstrap gives the hooks the root as $1
-	as_root mmdebstrap --quiet --variant=apt --arch "$arch" --include "$packages,linux-image-${arch/armhf/armmp}" \
+	as_root env "${cpu[@]}" mmdebstrap --quiet --variant=apt --arch "$arch" --include "$packages,linux-image-${arch/armhf/armmp}" \
 		--dpkgopt 'path-exclude=/usr/share/locale/*' --dpkgopt 'path-exclude=/usr/lib/modules/*/kernel/drivers/net/[ew]*' \
 		--setup-hook "cp -r '$ROOT/e2e/system/root/.' \"\$1\"" \
 		--customize-hook 'chroot "$1" sh /usr/local/sbin/prepare-guest' \
@@ -50,7 +53,7 @@ need_image() {
 	as_root mke2fs -q -t ext4 -d "$dir/root" "$dir/partial.img" 6G >&2
 	as_root rm -rf "$dir/root"
 	mv "$dir/partial.img" "$dir/disk.img"
-}
+)
 
 # new_guest NAME starts from that image as it was built. What the guest writes stays until the next new_guest.
 new_guest() {
