@@ -65,20 +65,21 @@ new_guest() {
 }
 
 # power_on [QEMU-OPTION]... boots the guest, and waits until it can be reached.
+# AVX and the kernel's mitigations are left out, since they are slow to emulate.
 # shellcheck disable=SC2120 # most callers give none
 power_on() {
 	local machine console=ttyAMA0 bus=device
 	case $GUEST in
 	*-arm64*) machine=(qemu-system-aarch64 -M virt -cpu cortex-a53) ;;
 	*-armhf*) machine=(qemu-system-arm -M 'virt,highmem=off' -cpu cortex-a7) ;;
-	*) machine=(qemu-system-x86_64 -M q35 -cpu max -device qemu-xhci) console=ttyS0 bus=pci ;;
+	*) machine=(qemu-system-x86_64 -M q35 -cpu Nehalem -device qemu-xhci) console=ttyS0 bus=pci ;;
 	esac
 	# A screen, and a sound card that has a capture volume and hears silence.
 	[[ $GUEST == *-desktop ]] && machine+=(-device VGA -audiodev 'none,id=air' -device intel-hda -device 'hda-duplex,audiodev=air')
 	SSH_PORT=$((20000 + RANDOM % 10000))
 	"${machine[@]}" -m 1536 -accel tcg -nodefaults -display none -serial "file:$WORK/console.log" -monitor "unix:$WORK/monitor,server,nowait" \
 		-kernel "$IMAGES/$GUEST/kernel" -initrd "$IMAGES/$GUEST/initrd" \
-		-append "root=/dev/vda rw quiet console=$console systemd.default_timeout_start_sec=600 snd_hda_intel.index=1" \
+		-append "root=/dev/vda rw quiet mitigations=off console=$console systemd.default_timeout_start_sec=600 snd_hda_intel.index=1" \
 		-drive "file=$WORK/disk.qcow2,if=none,id=card,cache=unsafe" -device "virtio-blk-$bus,drive=card" -device "virtio-rng-$bus" \
 		-netdev "user,id=net,restrict=on,hostfwd=tcp:127.0.0.1:$SSH_PORT-:22" -device "virtio-net-$bus,netdev=net" "$@" &
 	GUEST_PID=$!

@@ -90,6 +90,8 @@ desktop_has_only_the_output() {
 }
 
 kiosk_starts() {
+	# The guest has no graphics processor, and Chromium would compute one.
+	guest 'sudo tee /etc/chromium.d/guest >/dev/null' <<<'CHROMIUM_FLAGS="$CHROMIUM_FLAGS --disable-gpu"'
 	run_setup --kiosk
 	step "reboot into the kiosk"
 	reboot_guest
