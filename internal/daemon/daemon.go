@@ -149,6 +149,9 @@ func (d *daemon) open(ctx context.Context) error {
 	if !d.Demo && !d.settings.Sandbox() {
 		d.Cards = d.settings
 	}
+	if _, err := settings.ReadNetwork(d.settingsDir()); err != nil {
+		d.Health.Add(func(r *health.Report) { r.AddFault(health.FaultConfig, err) })
+	}
 	d.decode.Store(new(d.Config.Decode))
 	d.Decode = d.decode.Load
 	d.Clips = clips.Open(d.Config)

@@ -99,9 +99,14 @@ func openWritable(path string) (*database, error) {
 		return nil, err
 	}
 	// Look first: a writing connection would change a file that must be refused.
+	isLocked := isMarkedReadOnly(path)
 	probe, version, err := connectReader(path)
 	if err != nil {
 		return nil, err
+	}
+	if isLocked {
+		_ = probe.Close()
+		return nil, errDamaged
 	}
 	if version > 0 && version < len(migrations) {
 		err = keepUnmigrated(probe, path, version)
@@ -124,6 +129,9 @@ func openWritable(path string) (*database, error) {
 		return nil, err
 	}
 	if err = migrate(d.write, path, migrations); err == nil {
+		err = checkColumns(d.write)
+	}
+	if err == nil {
 		d.read, err = connect(path, readOptions, readers)
 	}
 	if err == nil {
@@ -134,6 +142,20 @@ func openWritable(path string) (*database, error) {
 		return nil, err
 	}
 	return d, nil
+}
+
+// isMarkedReadOnly finds a header that asks for a version of SQLite that does not exist, which SQLite reports
+// like a read-only disk. No connection may be open: closing the file would drop its locks.
+func isMarkedReadOnly(path string) bool {
+	const writeVersionAt, newestWriteVersion = 18, 2
+	file, err := os.Open(path)
+	if err != nil {
+		return false
+	}
+	defer file.Close()
+	version := make([]byte, 1)
+	_, _ = file.ReadAt(version, writeVersionAt) // a new file has none
+	return version[0] > newestWriteVersion
 }
 
 // create makes an empty file with our mode, which SQLite copies to its side

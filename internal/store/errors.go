@@ -48,6 +48,14 @@ func damaged(err error) bool {
 	return code == sqlite3.SQLITE_CORRUPT || code == sqlite3.SQLITE_NOTADB || errors.Is(err, errDamaged)
 }
 
+// asDamage is for a statement that suits every sound log. If SQLite cannot make sense of it, the file is to blame.
+func asDamage(err error) error {
+	if resultCode(err) == sqlite3.SQLITE_ERROR {
+		return fmt.Errorf("%w: %w", errDamaged, err)
+	}
+	return err
+}
+
 // passing reports whether the open file can be expected to work again as it is.
 func passing(err error) bool {
 	code := resultCode(err)

@@ -209,10 +209,13 @@ func TestDamageAtTheStart(t *testing.T) {
 		damage  func([]byte) []byte
 		rescued int // at least
 	}{
-		"header":    {func(d []byte) []byte { copy(d, "not a database at all"); return d }, n},
-		"zeros":     {func(d []byte) []byte { return make([]byte, len(d)) }, 0},
-		"two pages": {func(d []byte) []byte { return ruinEvent(ruinEvent(d, 200), 300) }, n - 40},
-		"cut off":   {func(d []byte) []byte { return d[:len(d)/2] }, n / 3},
+		"header":        {func(d []byte) []byte { copy(d, "not a database at all"); return d }, n},
+		"write version": {func(d []byte) []byte { d[18] ^= 4; return d }, n},
+		"schema format": {func(d []byte) []byte { d[47] ^= 8; return d }, n},
+		"column's name": {func(d []byte) []byte { return bytes.ReplaceAll(d, []byte("up_ns"), []byte("up_ms")) }, n},
+		"zeros":         {func(d []byte) []byte { return make([]byte, len(d)) }, 0},
+		"two pages":     {func(d []byte) []byte { return ruinEvent(ruinEvent(d, 200), 300) }, n - 40},
+		"cut off":       {func(d []byte) []byte { return d[:len(d)/2] }, n / 3},
 	} {
 		t.Run(name, func(t *testing.T) {
 			dir := closedLog(t, n, 10)
@@ -403,12 +406,12 @@ func TestTrackersReadAgainWhatAHangingDiskWithheld(t *testing.T) {
 }
 
 func TestALossShowsUntilItIsAcknowledged(t *testing.T) {
-	for _, acknowledge := range []func(*Log){
-		func(l *Log) { l.Acknowledge(l.Lost()) },
-		func(l *Log) { check(t, os.Remove(l.path+lostSuffix)) },
+	for left, acknowledge := range map[int64]func(*Log){
+		0: func(l *Log) { l.Acknowledge(l.Lost()) },
+		1: func(l *Log) { check(t, os.Remove(l.path+lostSuffix)) },
 	} {
 		dir := closedLog(t, 3, 3)
-		removeDatabase(filepath.Join(dir, FileName))
+		check(t, os.Truncate(filepath.Join(dir, FileName), left))
 		check(t, openDir(t, dir).Close())
 		l := openDir(t, dir)
 		l.Acknowledge([]string{"what another page showed"})

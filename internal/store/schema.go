@@ -68,7 +68,7 @@ func schemaVersion(db rowQuerier, path string, known int) (int, error) {
 		FROM pragma_application_id, pragma_user_version`).Scan(&application, &version, &objects, &hasOurTables)
 	switch {
 	case err != nil:
-		return 0, err
+		return 0, asDamage(err)
 	case objects == 0 && application == 0:
 		return 0, nil
 	case hasOurTables && (application != applicationID || mayBeDamaged(version, known)):
@@ -79,6 +79,20 @@ func schemaVersion(db rowQuerier, path string, known int) (int, error) {
 		return 0, refuse("the log %s was written by a newer fmsd (schema %d, this one knows %d); upgrade fmsd, or choose another --data-dir", path, version, known)
 	}
 	return version, nil
+}
+
+// checkColumns finds a flipped bit in the name of a table or column, which leaves a sound database that is of no use.
+func checkColumns(db *sql.DB) error {
+	const eventNames = "uid, time_ms, kind, type, id, repeat, " + readColumns
+	for table, names := range map[string]string{
+		"events INDEXED BY events_id": eventNames, "imported": eventNames, "corrections": correctionColumns,
+		pinsTable: "id, seqs", "cursors": "name, seq", "settings": "key, value", "pruned": "seq",
+	} {
+		if _, err := db.Exec("SELECT " + names + " FROM " + table + " LIMIT 0"); err != nil {
+			return asDamage(err)
+		}
+	}
+	return nil
 }
 
 // mayBeDamaged reports a version that no release will have, or that is one bit away from a known one.

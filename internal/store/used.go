@@ -16,6 +16,12 @@ const usedSuffix = ".used"
 // hasVanished is false for a log that only cannot be looked at.
 func (s *saver) hasVanished() bool {
 	info, err := os.Stat(s.path)
+	if err == nil && info.Size() <= usualPageBytes && s.file.db == nil { // SQLite takes more than an empty file for an empty database
+		var d *database
+		if d, err = openReadable(s.path); err == nil {
+			_ = d.close()
+		}
+	}
 	isGone := errors.Is(err, fs.ErrNotExist) || err == nil && info.Size() == 0
 	return isGone && exists(s.path+usedSuffix)
 }
