@@ -90,3 +90,26 @@ func TestIdleConnectionsHoldUpNobody(t *testing.T) {
 		}
 	}
 }
+
+func TestUnfinishedRequestsHoldUpNobody(t *testing.T) {
+	const head = "GET /healthz HTTP/1.1\r\nHost: localhost\r\n"
+	for _, unfinished := range []string{"", head, head + "Content-Length: 9\r\n\r\n"} {
+		f := serve(t, func(o *Options) { o.Config.MaxClients = 1 })
+		send := func(text string) net.Conn {
+			conn, err := net.Dial("tcp", f.addr)
+			must(t, err)
+			t.Cleanup(func() { _ = conn.Close() })
+			_, err = io.WriteString(conn, text)
+			must(t, err)
+			return conn
+		}
+		for range maxConnections(1) + 5 {
+			send(unfinished)
+		}
+		conn := send(head + "\r\n")
+		must(t, conn.SetDeadline(time.Now().Add(headerTimeout/2)))
+		if line, err := bufio.NewReader(conn).ReadString('\n'); !strings.Contains(line, "200") {
+			t.Errorf("behind %q: %q, %v", unfinished, line, err)
+		}
+	}
+}

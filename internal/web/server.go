@@ -104,7 +104,6 @@ func (s *Server) Serve(ctx context.Context, listener net.Listener) error {
 
 	open := &connections{limit: maxConnections(s.opts.Config.MaxClients)}
 	server := &http.Server{
-		ConnState:         open.changed,
 		Handler:           s.handler,
 		ReadHeaderTimeout: headerTimeout,
 		WriteTimeout:      queryTimeout + reply.WriteTimeout, // streams and exports renew it with each write
@@ -117,6 +116,7 @@ func (s *Server) Serve(ctx context.Context, listener net.Listener) error {
 	if s.https != nil {
 		listener = s.https.Wrap(server, listener)
 	}
+	open.watch(server)
 	s.feed.Start(ctx, &running)
 	running.Go(func() {
 		<-ctx.Done()
