@@ -214,8 +214,8 @@ func (l *Layout) restOf(fillings []filling, p Parts) string {
 	for i, f := range fillings {
 		part := l.holes[i].part
 		_, isPosition := parsePosition(f.value)
-		isUnshown := part == Object && !strings.HasPrefix(p.Place(), p.Object) || part == House && p.Street == "" || part == Location && !isPosition
-		if part.isFree() || isUnshown {
+		isNotInPlace := part == Object && !strings.HasPrefix(p.Place(), p.Object) || part == House && p.Street == ""
+		if part.isFree() || isNotInPlace || part == Location && !isPosition {
 			rest = append(rest, f.value)
 		}
 	}
@@ -245,11 +245,13 @@ func startsLikeNote(words []word) bool {
 
 // findNumber returns an Einsatznummer that is labelled as one.
 func findNumber(text, rest string, words []word) string {
+	isNumber := func(w word) bool { return w.isNumeral() && !w.isTime() }
 	for i := 1; i < len(words); i++ {
 		w := words[i]
 		mayBeCutOff := w.end == len(rest) && slices.Contains(cutLengths, len([]rune(text)))
-		goesOn := i+1 < len(words) && words[i+1].joined && (words[i+1].isDamaged() || words[i+1].isNumeral() && !words[i+1].isTime())
-		if words[i-1].is(numberLabel) && w.isNumeral() && !w.isDamaged() && !w.isTime() && !mayBeCutOff && !goesOn {
+		goesOn := i+1 < len(words) && words[i+1].joined && (words[i+1].isDamaged() || isNumber(words[i+1]))
+		isWhole := !w.isDamaged() && !mayBeCutOff && !goesOn
+		if words[i-1].is(numberLabel) && isNumber(w) && isWhole {
 			return w.text
 		}
 	}

@@ -155,8 +155,8 @@ func (h hole) townDoubts(words []word) int {
 	letters, rest := splitLetters(first.text)
 	isCode := known().whole[fold(letters)]&code != 0 && level.MatchString(rest)
 	isOtherPart := isCode || first.is(stichwort|note|streetKind) || houseLength(words) > 0 && streetLength(words) > 0
-	isHalfName := first.isLower() || first.isNumeral() || last.isNumeral() || last.is(link|adjective|streetStart) ||
-		len(words) == 1 && (first.is(townStart) || strings.ContainsFunc(first.text, unicode.IsDigit))
+	lacksAnEnd := first.isLower() || first.isNumeral() || last.isNumeral() || last.is(link|adjective|streetStart)
+	isHalfName := lacksAnEnd || len(words) == 1 && (first.is(townStart) || strings.ContainsFunc(first.text, unicode.IsDigit))
 	if isOtherPart || h.isLoose() && isHalfName {
 		return impossible
 	}
@@ -165,7 +165,8 @@ func (h hole) townDoubts(words []word) int {
 	if h.isLoose() {
 		for i, w := range words[1:] {
 			before := words[i]
-			isExplained := w.is(link) && w.isLower() || before.is(link) && before.isLower() || i == 0 && before.is(townStart) || !w.joined
+			isLinked := w.is(link) && w.isLower() || before.is(link) && before.isLower()
+			isExplained := isLinked || i == 0 && before.is(townStart) || !w.joined
 			doubts += oneIf(!isExplained) + oneIf(w.is(streetStart) && !w.isLower())
 		}
 	}
@@ -188,8 +189,9 @@ func (h hole) streetDoubts(words []word) int {
 		return oneIf(n == 0)
 	}
 	endsInHouse := last.isHouse() && n < len(words) && !words[len(words)-2].is(streetKind)
-	isHalfName := len(words) == 1 && first.is(streetKind|streetStart|adjective|road) || h.blankAfter && last.is(link) ||
-		h.blankBefore && first.isLower() && n == 0
+	lacksItsEnd := len(words) == 1 && first.is(streetKind|streetStart|adjective|road) || h.blankAfter && last.is(link)
+	lacksItsStart := h.blankBefore && first.isLower() && n == 0
+	isHalfName := lacksItsEnd || lacksItsStart
 	if isHalfName || endsInHouse && h.beforeHouse || last.isTime() {
 		return impossible
 	}

@@ -165,7 +165,8 @@ func (m *match) doubts(h hole, s span) int {
 		}
 		return doubts
 	}
-	lacksItsBlank := h.part == House && h.blankBefore && value != "" && s.from > 0 && m.text[s.from-1] != ' '
+	followsNoBlank := s.from > 0 && m.text[s.from-1] != ' '
+	lacksItsBlank := h.part == House && h.blankBefore && value != "" && followsNoBlank
 	endsEarly := h.part == Location && h.runsOn && s.to < len(m.text) && strings.ContainsRune(";0123456789", m.text[s.to])
 	if lacksItsBlank || endsEarly {
 		return impossible

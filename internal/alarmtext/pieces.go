@@ -57,7 +57,8 @@ func pieceLength(s string) int {
 func isLabel(word string) bool {
 	name := fold(strings.TrimRight(word, ".:"))
 	class := known().whole[name]
-	return word == "#K01" || name == "nr" || class&numberLabel != 0 || label.FindString(word) == word && word != "" && class&code == 0
+	looksLikeOne := word != "" && label.FindString(word) == word && class&code == 0
+	return word == "#K01" || name == "nr" || class&numberLabel != 0 || looksLikeOne
 }
 
 // Mark cuts a text into pieces, and marks them as the layout reads them. It returns nil if the text does not fit.

@@ -56,7 +56,9 @@ func codeLength(text string, words []word) int {
 		return 0
 	}
 	between, next := text[words[0].end:words[1].start], words[1]
-	if between == " " && level.MatchString(next.text) || between == ":" && !next.isNumeral() && !next.isDamaged() {
+	hasLevel := between == " " && level.MatchString(next.text)
+	hasWord := between == ":" && !next.isNumeral() && !next.isDamaged()
+	if hasLevel || hasWord {
 		return 2
 	}
 	return 0

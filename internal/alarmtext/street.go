@@ -23,7 +23,8 @@ func isDigits(s string) bool { return s != "" && strings.Trim(s, "0123456789") =
 
 // describes reports a word that can stand before a street's kind: Frankfurter, Alte, Leipziger, Halle'sche.
 func (w word) describes() bool {
-	return w.is(adjective) || !w.isLower() && !w.is(link) && (strings.HasSuffix(w.folded, "er") || strings.HasSuffix(w.folded, "sche"))
+	endsLikeOne := strings.HasSuffix(w.folded, "er") || strings.HasSuffix(w.folded, "sche")
+	return w.is(adjective) || endsLikeOne && !w.isLower() && !w.is(link)
 }
 
 // streetLength returns how many of the first words are a street by their form alone, or 0.
@@ -63,7 +64,8 @@ func nameAfterStart(words []word) int {
 	for i := 1; i < len(words); i++ {
 		w := words[i]
 		hasNoun := i+1 < len(words) && !words[i+1].isNumeral() && !words[i+1].isLower()
-		leadsOn := w.is(link|adjective) || hasNoun && (w.isNumeral() || strings.HasSuffix(w.folded, "en") || w.describes())
+		mayQualify := w.isNumeral() || strings.HasSuffix(w.folded, "en") || w.describes()
+		leadsOn := w.is(link|adjective) || hasNoun && mayQualify
 		switch {
 		case leadsOn:
 		case w.isNumeral() || w.isLower():

@@ -60,7 +60,8 @@ func (j *judge) judgeJoining(incidents []Incident) {
 
 // callsStation reports the first copy of an alarm's or a test's loop.
 func (h *Heard) callsStation() bool {
-	return h.Type == event.Alarm && !h.Repeat && h.Call != nil && (h.Alarm != nil || h.Call.Test)
+	isForStation := h.Call != nil && (h.Alarm != nil || h.Call.Test)
+	return h.Type == event.Alarm && !h.Repeat && isForStation
 }
 
 func (h *Heard) isScored() bool { return h.Alarm != nil && h.Station.Listed }

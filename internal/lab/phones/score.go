@@ -172,7 +172,8 @@ func (j *judge) fault(f Figure, about *district.Heard) {
 	fmt.Fprintf(&story, "%s: %s\n", f, j.District)
 	for _, h := range j.Heard {
 		since := h.Time.Sub(about.Time)
-		if since < -before || since > after || h.Station != about.Station || h.Repeat || !h.IsLoop() && h.Type != event.Text {
+		isLoopOrText := !h.Repeat && (h.IsLoop() || h.Type == event.Text)
+		if since < -before || since > after || h.Station != about.Station || !isLoopOrText {
 			continue
 		}
 		mark := map[bool]string{true: "*", false: " "}[h.Call == about.Call]

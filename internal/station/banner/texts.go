@@ -143,13 +143,15 @@ func (s screen) apart(banners []*Banner) []*Text {
 		if b.Whole {
 			shown = append(shown, b.texts()...)
 		}
-		if lacking == nil && b.Whole && b.State == Alarm && (b.Address == nil || b.Address.Incomplete) {
+		lacksAddress := b.Address == nil || b.Address.Incomplete
+		if lacking == nil && b.Whole && b.State == Alarm && lacksAddress {
 			lacking = b
 		}
 	}
 	var wanted []*heard.Text
 	for _, t := range s.Texts {
-		if s.isInView(t, banners) && (s.isOurs(t) || lacking != nil && t.Call == nil && s.Shows(t.To.ID, "")) {
+		mayBeMissing := lacking != nil && t.Call == nil && s.Shows(t.To.ID, "")
+		if s.isInView(t, banners) && (s.isOurs(t) || mayBeMissing) {
 			wanted = append(wanted, t)
 		}
 	}

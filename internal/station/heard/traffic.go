@@ -240,7 +240,8 @@ func (c *Call) takesSignal(signal string, since time.Duration) bool {
 		return since <= copyWithin // the pagers' tone comes once, after a whole row of loops
 	}
 	endsAlarm := signal == testSignal || signal == allClearSignal
-	return since <= followsWithin && (c.Signal == "" || c.Signal == signal || !endsAlarm && c.IsAlarm())
+	fitsItsSignal := c.Signal == "" || c.Signal == signal || !endsAlarm && c.IsAlarm()
+	return since <= followsWithin && fitsItsSignal
 }
 
 func callIf(fits bool, c *Call) *Call {

@@ -115,12 +115,13 @@ func (a *alarm) wasFinishedBefore(c *Call) bool {
 
 func (b *builder) rowGoesOn(r *row, c *Call) bool {
 	pause, latest := c.Time.At-r.end, last(r.alarms)
+	goesToOthers := pause > pagerGap && !isSiren(c) && c.Group != r.last.Group
 	switch {
 	case pause > rowGap || r.loops >= maxParts:
 		return false
 	case c.Paged:
 		return pause <= pagerGap
-	case pause > pagerGap && !isSiren(c) && c.Group != r.last.Group && b.uses(ruleStorm) && !c.Test && b.isStorm(latest, c.Time.At):
+	case goesToOthers && b.uses(ruleStorm) && !c.Test && b.isStorm(latest, c.Time.At):
 		return false // calls are queuing for the channel
 	}
 	return !latest.wasFinishedBefore(c) && !haveOwnSpeech(r.last, c)
@@ -155,7 +156,8 @@ func (b *builder) otherBrigades(a *alarm, until time.Duration) int {
 // attachSirens finds the alarms that are only the siren beside a station's pagers.
 func (b *builder) attachSirens() {
 	for _, siren := range b.alarms {
-		if !b.uses(ruleSiren) || siren.message != nil || !siren.first().IsAlarm() || len(siren.sirens) > 0 || !siren.station.turnsOutTogether() {
+		isBareAlarm := siren.message == nil && siren.first().IsAlarm() && len(siren.sirens) == 0
+		if !b.uses(ruleSiren) || !isBareAlarm || !siren.station.turnsOutTogether() {
 			continue
 		}
 		var pagers []*alarm

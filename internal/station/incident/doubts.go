@@ -100,7 +100,7 @@ func textCallsAnotherBrigade(b *builder, a *alarm) bool {
 	m := a.message
 	return slices.ContainsFunc(between(b.messages, (*message).at, m.at()-copyGap, m.at()+1), func(other *message) bool {
 		v := b.vehicles[other.copies[0].To.ID]
-		needsItsLoop := v.station != nil && v.station != a.station && v.station.HasLoops && v.together && !isLent(v.Name)
-		return needsItsLoop && alike(other, m) && len(v.station.alarmsBetween(m.at()-LinkWindow, max(a.end, m.at())+1)) == 0
+		needsItsLoop := v.station != nil && v.station.HasLoops && v.together && !isLent(v.Name)
+		return needsItsLoop && v.station != a.station && alike(other, m) && len(v.station.alarmsBetween(m.at()-LinkWindow, max(a.end, m.at())+1)) == 0
 	})
 }

@@ -216,7 +216,8 @@ func (b *builder) mayOnlyHelp(m *message, a *alarm) bool {
 // isRival reports that an alarm's Kurztext so far came before it, or is a neighbour's too, and that m follows it at once.
 func (b *builder) isRival(m *message, a *alarm) bool {
 	had := a.message
-	if !b.uses(ruleRival) || had.isPagers() || !m.followsAtOnce(a) || m.at() <= had.at() || alike(had, m) {
+	isFurtherKurztext := !had.isPagers() && m.at() > had.at() && !alike(had, m)
+	if !b.uses(ruleRival) || !isFurtherKurztext || !m.followsAtOnce(a) {
 		return false
 	}
 	if next := a.station.alarmsBetween(m.at(), m.at()+textBefore); len(next) > 0 {
@@ -245,7 +246,8 @@ func (b *builder) takeTextBefore(a *alarm) {
 	for _, m := range slices.Backward(between(a.station.messages, (*message).at, a.at-textBefore, a.at)) {
 		isFree := m.alarm == nil || m.alarm.row == a.row || m.alarm.station != a.station && !m.alarm.station.turnsOutTogether()
 		isOfEarlierCall := m.answersDeparture || m.isStillGoingOut(a) || b.wasActedOn(m, a)
-		if m.mayBeAddress() && isFree && !isOfEarlierCall && !b.hasStormDuty(a) && !b.mayOnlyHelp(m, a) {
+		isForOtherCall := isOfEarlierCall || b.hasStormDuty(a) || b.mayOnlyHelp(m, a)
+		if m.mayBeAddress() && isFree && !isForOtherCall {
 			a.take(m)
 			return
 		}

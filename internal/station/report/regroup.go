@@ -145,7 +145,8 @@ func handOver(r, to *Report) {
 	last.TypedEnd = end
 	to.list(extract(&r.Corrections, func(c *Correction) bool {
 		isOfItsTrip := slices.ContainsFunc(slices.Concat(to.Trips, to.Removed), func(t *Trip) bool { return t.Key == c.tripKey() })
-		return isOfItsTrip || c.Kind == Alarm && first == to || c.Kind == End && last == to
+		isOfItsEnds := c.Kind == Alarm && first == to || c.Kind == End && last == to
+		return isOfItsTrip || isOfItsEnds
 	})...)
 	to.settle()
 }

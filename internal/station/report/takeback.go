@@ -80,7 +80,8 @@ func (p *planner) reunite(split *Correction) {
 		beginsLater := slices.ContainsFunc(halves, func(other *Report) bool { return other.Start.At < r.Start.At })
 		endsEarlier := slices.ContainsFunc(halves, func(other *Report) bool { return other.reach() > r.reach() })
 		p.takeAlong(split, only(r, func(c *Correction) bool {
-			return c.Seq > split.Seq && (c.Kind == Alarm && beginsLater || c.Kind == End && endsEarlier)
+			isInnerEnd := c.Kind == Alarm && beginsLater || c.Kind == End && endsEarlier
+			return c.Seq > split.Seq && isInnerEnd
 		}))
 		if r.Words != (Words{}) || differInClass {
 			rivals = append(rivals, r)

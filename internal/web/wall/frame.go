@@ -119,9 +119,10 @@ func tiles(heard []*roster.Vehicle, r *roster.Roster) (all []tile, leftOut int) 
 	all = make([]tile, len(r.Listed))
 	var others []tile
 	for _, v := range heard {
+		isRecent := v.Status != "" && v.Silence < forgetAfter || v.Missed && v.Silence < forgetMissedAfter
 		if rank, listed := r.Ranks[v.ID]; listed {
 			all[rank+len(all)] = tile{Vehicle: v, Heard: true}
-		} else if v.Call != "" || v.Status != "" && v.Silence < forgetAfter || v.Missed && v.Silence < forgetMissedAfter {
+		} else if v.Call != "" || isRecent {
 			others = append(others, tile{Vehicle: v, Heard: true})
 		}
 	}
