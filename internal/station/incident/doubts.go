@@ -4,6 +4,8 @@ import (
 	"cmp"
 	"slices"
 	"time"
+
+	"fmsd/internal/station/turnout"
 )
 
 // A Kurztext does not say which alarm it is for, and may go out before its own loop. So while a station has two calls
@@ -53,11 +55,15 @@ func (b *builder) isSecondCallLikely(a *alarm) bool {
 
 // hasSecondCall reports another alarm or another place for its station, at about the same time.
 func (b *builder) hasSecondCall(a *alarm, until time.Duration) bool {
+	isBadWeather := b.isBadWeather(a)
 	isAnother := func(other *alarm) bool {
-		return other != a && !other.repeats(a) && (other.message == nil || !alike(other.message, a.message))
+		if other.message != nil {
+			return !alike(other.message, a.message)
+		}
+		return isBadWeather || !other.repeats(a)
 	}
 	from := a.at - textAfter
-	if a.message.at() < a.at && b.isBadWeather(a) {
+	if isBadWeather && a.message.at() < a.at {
 		from = a.at - stormDuty // a crew that is in gets further sites by text alone
 	}
 	return slices.ContainsFunc(a.station.alarmsBetween(from, until), isAnother) || len(a.station.jobsBetween(from, until, a.message)) > 0
@@ -76,23 +82,29 @@ func (b *builder) isBadWeather(a *alarm) bool {
 	return comesInNumbers || b.isStorm(a, a.at)
 }
 
-// textFollowsEarlierAlarm reports two texts between two alarms, of which either may be for either.
+// textFollowsEarlierAlarm reports two alarms of which the second's text came before it, and so just after the first.
 func textFollowsEarlierAlarm(_ *builder, a *alarm) bool {
 	around := a.station.alarmsBetween(a.at-textAfter, a.at+textAfter)
 	for i := 1; i < len(around); i++ {
 		first, second := around[i-1], around[i]
-		isBetween := func(m *message) bool { return m != nil && !m.isPagers() && first.at <= m.at() && m.at() < second.at }
-		if (a == first || a == second) && isBetween(first.message) && isBetween(second.message) {
+		m := second.message
+		isBetween := m != nil && !m.isPagers() && first.at <= m.at() && m.at() < second.at
+		if isBetween && (a == first || a == second) {
 			return true
 		}
 	}
 	return false
 }
 
-// textComesLateToTheHall reports a late text that answers no status 3.
+// textComesLateToTheHall reports a late text to a vehicle that has not left. Where the text before it answered a
+// status 3, this one's status was more likely not heard.
 func textComesLateToTheHall(b *builder, a *alarm) bool {
 	m := a.message
-	return m.at()-a.at > textAfter && len(b.vehicles[m.copies[0].To.ID].statusesBetween(a.at, m.at())) == 0
+	if m.at()-a.at <= textAfter || len(b.vehicles[m.copies[0].To.ID].statusesBetween(a.at, m.at())) > 0 {
+		return false
+	}
+	before := last(between(b.messages, (*message).at, m.at()-turnout.DoubtAfter, m.at()))
+	return before == nil || !before.answersDeparture
 }
 
 // textCallsAnotherBrigade reports a text that first went to a brigade whose loop has not been heard.

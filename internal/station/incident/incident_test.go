@@ -125,6 +125,8 @@ var whoseText = []example{
 	{"until no second call has come", "0s s1 alarm, 9s LF tree, 5m n1 alarm, 5m9s HLF cellar1, 8m HLF 3", "[s1 @tree] [n1 @cellar1 HLF]"},
 	{"or for good if one has", "0s s1 alarm, 9s LF tree, 5m n1 alarm, 5m9s HLF cellar1, 5m20s n1 alarm, 5m50s MTF cellar2, 8m HLF 3", "[s1 @tree] [n1 +cellar1 HLF] [n1 +cellar2]"},
 	{"two texts between two alarms", "0s n1 alarm, 30s MTF barn, 45s HLF fire, 55s n1 alarm, 4m HLF 3", "[n1 +barn] [n1 +fire HLF]"},
+	{"or each before its own", "0s MTF barn, 3s n1 alarm, 26s HLF fire, 27s n1 alarm, 4m HLF 3", "[n1 +barn] [n1 +fire HLF]"},
+	{"our ladder leaves after a neighbour's alarm", "0s n1 alarm, 4m s1 alarm, 7m DLK 3, 7m5s DLK barn", "[n1 +barn DLK] [s1]"},
 	{"late, to a vehicle in the hall", "0s n1 alarm, 3m HLF fire", "[n1 +fire]"},
 	{"first to a brigade that was not alarmed", "0s n1 alarm, 20s LF barn, 21s HLF barn", "[n1 +barn]"},
 	{"the ladder gets an earlier call's", "0s s1 alarm, 9s LF fire, 3m DLK stub, 3m30s n1 alarm", "[s1 @fire] [n1] DLK>stub"},
