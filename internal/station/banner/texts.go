@@ -18,8 +18,6 @@ const (
 	textBefore = 3 * time.Minute
 	// copyWithin is how close together the copies of one text are sent.
 	copyWithin = 10 * time.Second
-	// sameCallWithin is how close together the texts of one alarm are sent, which may differ in their time or unit.
-	sameCallWithin = time.Minute
 )
 
 // A Text is some words with all who got them.
@@ -117,7 +115,7 @@ func isMended(t *heard.Text, all []*heard.Text) bool {
 }
 
 // canRead reports whether one of the shown texts is as good a copy of t, or is a later one for the same call and says no less.
-// Without an Einsatznummer, only a text that follows at once is known to be for the same call: one house can have two.
+// Until t's time is over, that takes an Einsatznummer: one house can have two calls.
 func (s screen) canRead(t *heard.Text, shown []*Text) bool {
 	own := incident.TextOf(t)
 	return slices.ContainsFunc(shown, func(other *Text) bool {
@@ -125,10 +123,9 @@ func (s screen) canRead(t *heard.Text, shown []*Text) bool {
 		if o.IsCopy(t) {
 			return standsFor(o.Text.Text, t.Text.Text)
 		}
-		since := o.Time.At - t.Time.At
-		isSameCall := since <= sameCallWithin || t.Parts.Number != "" && t.Parts.Number == o.Parts.Number
+		isSameCall := t.Parts.Number != "" && t.Parts.Number == o.Parts.Number
 		mayGo := isSameCall || s.age(t.Time) > s.alarmFor+textBefore
-		return since >= 0 && mayGo && o.Parts.Replaces(*t.Parts) && o.IsBetterAddress(own)
+		return o.Time.At >= t.Time.At && mayGo && o.Parts.Replaces(*t.Parts) && o.IsBetterAddress(own)
 	})
 }
 

@@ -105,7 +105,7 @@ func (a *alarm) has(c *Call) bool {
 // repeats reports the same loops as an earlier alarm's, or fewer, right after it.
 func (a *alarm) repeats(earlier *alarm) bool {
 	isNew := func(c *Call) bool { return !earlier.has(c) }
-	return a.at > earlier.at && a.at-earlier.at <= textAfter && !slices.ContainsFunc(a.calls, isNew)
+	return a.at > earlier.at && a.at-earlier.at <= twiceWithin && !slices.ContainsFunc(a.calls, isNew)
 }
 
 // wasFinishedBefore reports that its Kurztext went out before a call. A dispatcher who has sent that is done with the alarm.

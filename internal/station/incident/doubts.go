@@ -28,10 +28,16 @@ var signsOfSecondCall = []struct {
 // It returns how soon the first of these doubts ends if nothing more is heard, or 0.
 func (b *builder) doubtTexts(now time.Duration) (next time.Duration) {
 	for _, a := range b.alarms {
-		if a.message == nil || a.message.isPagers() || !b.isSecondCallLikely(a) {
+		m := a.message
+		if m == nil || m.isPagers() {
 			continue
 		}
-		until := max(a.at+textAfter, a.message.at()+textBefore)
+		// A text that a vehicle gets on leaving has come before no loop.
+		cameOnLeaving := m.answersDeparture && m.at()-a.at > textAfter
+		if cameOnLeaving || !b.isSecondCallLikely(a) {
+			continue
+		}
+		until := max(a.at+textAfter, m.at()+textBefore)
 		a.doubted = now < until || b.hasSecondCall(a, until)
 		if now >= until {
 			continue

@@ -192,6 +192,7 @@ var whichAlarms = []example{
 	{"the only vehicle drives on to it", "0s s1 alarm, 3m LF 3, 5m s1 alarm, 8m LF 4, 30m LF 1, 31m LF 3", "[s1 LF 30m] [s1 LF:time]"},
 	{"a storm's calls queue", "0s o1 alarm, 1m w1 alarm, 2m m1 alarm, 3m n1 alarm, 3m8s s1 alarm", "[o1] [w1] [m1] [n1] [s1]"},
 	{"called again, since too few came", "0s n1 alarm, 4m HLF 3, 5m n1 alarm, 9m DLK 3", "[n1 HLF DLK]"},
+	{"but not with fewer loops", "0s n1 alarm, 2s n2 alarm, 4m HLF 3, 5m n2 alarm", "[n1 n2 HLF] [n2]"},
 	{"the same loop long after", onScene + "20m n1 alarm", "[n1 @fire HLF] [n1]"},
 	{"a crew leaves the scene for it", onScene + "18m n2 alarm, 18m30s HLF 1", "[n1 @fire HLF 18m] [n2]"},
 	{"its vehicles are sent elsewhere", "0s n2 alarm, 2m n1 alarm, 5m HLF 3, 5m5s HLF fire, 6m DLK 3, 6m5s DLK barn", "[n2 DLK:time] [n1 HLF:time] HLF>fire DLK>barn"},

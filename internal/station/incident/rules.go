@@ -38,6 +38,10 @@ const (
 	// raisedFrom and raisedUntil are how long after an alarm a further loop without a text is taken for the same call.
 	raisedFrom  = 2 * time.Minute
 	raisedUntil = 30 * time.Minute
+	// twiceWithin is how soon a dispatcher sends a row once more, to be safe.
+	twiceWithin = time.Minute
+	// waitsFor is how long a second call can wait for a busy vehicle.
+	waitsFor = 2 * time.Hour
 	// againWithin is how soon a loop is called again when too few have come.
 	againWithin = 7 * time.Minute
 	// leavesWithin is how long after a raised alarm no crew leaves the scene.

@@ -62,6 +62,7 @@ var Texts = map[string]string{
 	"cellar1": "Amselweg 3 Wasser im Keller %*001*", "cellar2": "Wolfskuhle 7 Wasser im Keller %*001*",
 	"room00": "B2 Zimmerbrand Wolfskuhle 12 12:00", "room04": "B2 Zimmerbrand Wolfskuhle 12 12:04",
 	"room#": "B2 Zimmerbrand Wolfskuhle 12 40001", "house#": "B3 Wohnungsbrand Wolfskuhle 12 40001", "next#": "B2 Zimmerbrand Wolfskuhle 12 40002",
+	"roomNr": "B2 Zimmerbrand Wolfskuhle 12 ENr 40001", "houseNr": "B3 Wohnungsbrand Wolfskuhle 12 ENr 40001",
 	"dog": "B2 Zimmerbrand Wolfskuhle 12, Hund im Haus",
 	"car": "B1 PKW-Brand, Lindenweg", "cars": "B2 PKW-Brand, Lindenweg",
 }
