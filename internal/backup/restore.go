@@ -1,6 +1,7 @@
 package backup
 
 import (
+	"cmp"
 	"errors"
 	"fmt"
 	"io"
@@ -9,6 +10,7 @@ import (
 	"path"
 	"path/filepath"
 	"slices"
+	"syscall"
 
 	"fmsd/internal/clock"
 	"fmsd/internal/disk"
@@ -53,7 +55,10 @@ func Stage(dir string, archive io.Reader, key Key) (found Found, err error) {
 	if has(root, checked) || has(root, moving) {
 		return found, problem.New("Eine andere Sicherung wird gerade eingespielt. Bitte fmsd neu starten.", "another backup is being restored: restart fmsd")
 	}
-	if err := errors.Join(root.RemoveAll(unpacking), root.Mkdir(unpacking, 0o700)); err != nil {
+	if err := cmp.Or(root.RemoveAll(unpacking), root.Mkdir(unpacking, 0o700)); errors.Is(err, syscall.EROFS) {
+		return found, problem.New("Die Speicherkarte lässt sich nicht mehr beschreiben. Bitte die Sicherung auf einer neuen Karte einspielen.",
+			"the disk has gone read-only: restore the backup on a new card")
+	} else if err != nil {
 		return found, err
 	}
 	defer root.RemoveAll(unpacking) //nolint:errcheck // gone already, unless a step has failed

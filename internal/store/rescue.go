@@ -71,6 +71,9 @@ func fileBytes(path string) int64 {
 // copyBytes is the room that a copy of the database takes at most.
 func copyBytes(path string) int64 { return fileBytes(path) + fileBytes(path+"-wal") }
 
+// rescueBytes allows for indexes that are packed less tightly, and for the copy's own journal.
+func rescueBytes(path string) int64 { return copyBytes(path)*9/8 + 8<<20 }
+
 // copyReadable fails only if it cannot write.
 func copyReadable(from, to string, opts Options) (events int, err error) {
 	removeDatabase(to)

@@ -335,7 +335,7 @@ func (s *saver) rescue() error {
 		return cmp.Or(s.rescueErr, errDamaged)
 	}
 	const waits = "the file is damaged, and its rescue will be tried again: "
-	if need := copyBytes(s.path); s.limits.free(s.opts.Dir) < need {
+	if need := rescueBytes(s.path); s.limits.free(s.opts.Dir) < need {
 		return postponed{fmt.Errorf(waits+"the disk is too full; free %d MB in all", need>>20+1)}
 	}
 	s.noteWrite(errDamaged) // a large file takes minutes, and alarms must not wait
