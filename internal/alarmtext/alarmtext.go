@@ -75,6 +75,9 @@ func (p Parts) NamesCall() bool {
 	return !p.IsNote() && (p.Keyword != "" || p.HasPlace() || p.gist.hasFields)
 }
 
+// Cancels reports a note that calls people off, such as "Einsatzabbruch".
+func (p Parts) Cancels() bool { return p.gist.cancels && p.IsNote() }
+
 // IsWeather reports a text about a fallen tree, a flooded cellar or the like.
 func (p Parts) IsWeather() bool { return p.gist.saysWeather }
 

@@ -26,6 +26,13 @@ func (p Parts) Replaces(earlier Parts) bool {
 	return Compare(p, earlier) == SameCall && (agree(p.Number, earlier.Number) || onlyAdds(p.gist.names, earlier.gist.names))
 }
 
+// CorrectsAllOf reports a correction that can stand in place of an address. "Korrektur Hausnummer 21" cannot.
+func (p Parts) CorrectsAllOf(address Parts) bool {
+	own := p.gist.address()
+	namesStreet := p.gist.street != "" || own.hasForm || agree(own.street, address.gist.address().street)
+	return p.Corrects() && namesStreet
+}
+
 // SameWording reports two texts that differ only in their numbers, or in that one says more.
 func SameWording(a, b Parts) bool {
 	return onlyAdds(a.gist.prose, b.gist.prose) || onlyAdds(b.gist.prose, a.gist.prose)
@@ -62,6 +69,13 @@ func (p Parts) Raises(earlier Parts) bool {
 	kind, grade := gradeOf(p.Keyword)
 	earlierKind, earlierGrade := gradeOf(earlier.Keyword)
 	return earlierGrade != "" && kind == earlierKind && grade > earlierGrade
+}
+
+// Outranks reports a Stichwort of a higher level than another, of whatever kind: B3 outranks TH1.
+func (p Parts) Outranks(other Parts) bool {
+	_, grade := gradeOf(p.Keyword)
+	_, otherGrade := gradeOf(other.Keyword)
+	return otherGrade != "" && grade > otherGrade
 }
 
 // gradeOf gives H and 2 for H2.04, where 04 only says what has happened.

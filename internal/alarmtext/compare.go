@@ -35,7 +35,7 @@ func Compare(a, b Parts) Relation {
 type gist struct {
 	wholeText                         string
 	isNote, hasFields, saysCorrection bool
-	saysWeather                       bool
+	saysWeather, cancels              bool
 	// prose is the words without a digit, and so without levels, times and units.
 	prose string
 
@@ -60,6 +60,7 @@ func gistOf(p Parts, text string, words []word, keyword span) gist {
 		hasFields:      strings.ContainsAny(strings.TrimRight(text, "*;"), "\n*;"),
 		saysCorrection: slices.ContainsFunc(words, func(w word) bool { return w.is(correction) }),
 		saysWeather:    slices.ContainsFunc(words, func(w word) bool { return w.is(weather) }),
+		cancels:        len(words) > 0 && words[0].is(cancellation),
 		prose:          proseIn(words),
 
 		place: squeeze(p.Place()), spot: squeeze(p.spot()), street: squeeze(street), house: squeeze(house),

@@ -95,6 +95,7 @@ func (w word) isHouseLetter() bool { return w.joined && len(w.text) == 1 && w.is
 // An address is a place that was spotted in a text without a layout. It serves to compare texts, and is never shown.
 type address struct {
 	street, house string
+	hasForm       bool // of a street or a road, and is not just a word before a number
 	inDoubt       bool // a gap may hide an earlier one, or part of this
 }
 
@@ -108,7 +109,7 @@ func findAddresses(words []word) (found []address) {
 		if n == 0 && (!isName || !numbered) {
 			continue
 		}
-		a := address{street: joinFolded(words[i:end])}
+		a := address{street: joinFolded(words[i:end]), hasForm: n > 0}
 		if numbered {
 			a.house = words[end].folded
 			if end+1 < len(words) && words[end+1].isHouseLetter() {

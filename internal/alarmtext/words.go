@@ -26,6 +26,7 @@ const (
 	weather
 	link
 	note
+	cancellation
 	notice
 	counted
 	addition
@@ -47,7 +48,7 @@ const (
 
 var headings = map[string]class{
 	"[code]": code, "[stichwort]": stichwort, "[surname]": surname, "[detail]": detail, "[link]": link, "[note]": note,
-	"[weather]": weather, "[notice]": notice, "[counted]": counted,
+	"[weather]": weather, "[cancellation]": cancellation, "[notice]": notice, "[counted]": counted,
 	"[addition]": addition, "[correction]": correction, "[harmless]": harmless, "[sender]": sender, "[negation]": negation,
 	"[number]": numberLabel, "[street]": streetName, "[street kind]": streetKind, "[street kind or name]": streetKindOrName,
 	"[street start]": streetStart, "[adjective]": adjective, "[road]": road, "[after road]": afterRoad, "[town start]": townStart,

@@ -175,7 +175,7 @@ func (s screen) bannersOf(all []*incident.Call) (banners []*Banner) {
 		b := &Banner{claim: claim, calls: calls, Ours: claim == audience.Ours, Guest: guest}
 		s.fill(b, own[0])
 		b.Loops = s.loops(calls, all, i == 0)
-		b.Crews = s.crews(parts, i)
+		b.Crews = s.crews(calls[0], i == 0)
 		if b.State = s.state(b); b.State != "" {
 			s.addTexts(b, len(parts) == 1)
 			banners = append(banners, b)
@@ -260,18 +260,17 @@ func (s screen) loops(own, all []*incident.Call, isFirst bool) (loops []turnout.
 	return loops
 }
 
-// crews returns the latest step of each vehicle that left for one part of an incident. On our own, only our own vehicles count.
-func (s screen) crews(parts [][]*incident.Call, part int) (all []Crew) {
-	first := parts[part][0]
+// crews returns the latest step of each vehicle that has left since a part of an incident began, since it may be for
+// that part or an earlier one. On our own, only our own vehicles count.
+func (s screen) crews(first *incident.Call, isFirstPart bool) (all []Crew) {
 	if first.Incident == nil {
 		return nil
 	}
 	isOurs := func(t *turnout.Turnout) bool { return s.OwnsVehicle(t.ID, t.Group) }
 	onlyOurs := s.Claim(first.Loop) == audience.Ours && s.HasVehicles() || slices.ContainsFunc(first.Incident.Turnouts, isOurs)
 	for _, t := range first.Incident.Turnouts {
-		leftBefore := part > 0 && t.Start().At < first.Time.At
-		leftAfter := part+1 < len(parts) && t.Start().At >= parts[part+1][0].Time.At
-		if leftBefore || leftAfter || onlyOurs && !isOurs(t) {
+		leftBefore := !isFirstPart && t.Start().At < first.Time.At
+		if leftBefore || onlyOurs && !isOurs(t) {
 			continue
 		}
 		all = slices.DeleteFunc(all, func(c Crew) bool { return c.ID == t.ID })

@@ -67,7 +67,10 @@ func (s screen) addTexts(b *Banner, isAlone bool) {
 			address = c
 		}
 	}
-	lacksAddress := func(c *incident.Call) bool { return c.Alarm == latest && c.Address == nil }
+	lacksAddress := func(c *incident.Call) bool {
+		callsOff := c.Text != nil && c.Text.Parts.Cancels()
+		return c.Alarm == latest && c.Address == nil && !callsOff
+	}
 	hasAddress := func(c *incident.Call) bool { return c.Alarm == latest && c.Address != nil }
 	switch {
 	case address == nil:

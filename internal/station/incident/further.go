@@ -64,7 +64,7 @@ func comesOutOfTime(b *builder, a *alarm, in *ongoing) bool {
 	return a.at-before.at < raisedFrom && !isSentTwice || a.at-before.at > raisedUntil
 }
 
-// callsNobodyNew reports the same loops again, but later or fewer than a dispatcher would repeat because too few have come.
+// callsNobodyNew reports the same loops again, later than a dispatcher would repeat them because too few have come.
 func callsNobodyNew(_ *builder, a *alarm, in *ongoing) bool {
 	isNew := func(c *Call) bool {
 		return !slices.ContainsFunc(in.alarms, func(earlier *alarm) bool { return earlier.has(c) })
@@ -75,8 +75,7 @@ func callsNobodyNew(_ *builder, a *alarm, in *ongoing) bool {
 	hasArrived := func(t *trip) bool { return t.vehicle.together && t.arrivedBefore(a.at) }
 	isLate := a.at-in.lastAlarm(a.station).at > againWithin || slices.ContainsFunc(in.trips, hasArrived)
 	neighboursJoin := a.at-in.lastAlarm(a.station).at <= answerWindow && slices.ContainsFunc(a.row.alarms, callsMore)
-	isSmaller := !slices.ContainsFunc(a.calls, isSiren) && len(a.calls) < len(in.lastAlarm(a.station).calls)
-	return (isLate || isSmaller) && !callsMore(a) && !neighboursJoin
+	return isLate && !callsMore(a) && !neighboursJoin
 }
 
 // takesVehicleAway reports that one of the station's vehicles leaves the scene soon after the alarm.

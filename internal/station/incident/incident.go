@@ -105,10 +105,11 @@ func (t *Text) IsCopy(c *heard.Text) bool {
 }
 
 // IsBetterAddress reports whether a later text of one call should take the place of an earlier. A raised alarm's has
-// the Stichwort that holds now, but must not say less of the place.
+// the Stichwort that holds now, but must not say less of the place. A lesser job at the same house does not lead.
 func (t *Text) IsBetterAddress(earlier *Text) bool {
 	saysLess := earlier.Parts.HasPlace() && !t.Parts.HasPlace() || t.Incomplete && !earlier.Incomplete
-	return !t.Parts.IsNote() && !saysLess
+	isLesser := earlier.Parts.Outranks(*t.Parts) && !t.Parts.Corrects()
+	return !t.Parts.IsNote() && !saysLess && !isLesser
 }
 
 // A Situation is all that follows from some events. Its lists are oldest first, and nobody may change them.

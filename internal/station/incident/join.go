@@ -57,6 +57,13 @@ func (r *row) byText() (parts [][]*alarm) {
 // placeAlarms takes alarms that were called together. If they have a text, it is that of the first.
 func (b *builder) placeAlarms(together []*alarm) {
 	text := together[0].message
+	if in := correctedBy(together[0]); in != nil {
+		for _, a := range together {
+			in.addAlarm(a)
+		}
+		in.correct(in.addMessage(text))
+		return
+	}
 	var common *ongoing
 	if text != nil {
 		for _, a := range together {
@@ -78,6 +85,24 @@ func (b *builder) placeAlarms(together []*alarm) {
 	for i, a := range together {
 		cmp.Or(raised[i], common).addAlarm(a)
 	}
+}
+
+// correctedBy returns the incident whose address a pager's text corrects, or nil. Its station must have no other.
+func correctedBy(a *alarm) *ongoing {
+	m := a.message
+	if m == nil || !m.Parts.Corrects() {
+		return nil
+	}
+	found := a.station.underWay(a.at, func(in *ongoing) bool { return in.awaits(a.station, a.at) })
+	if len(found) != 1 || found[0].address == nil {
+		return nil
+	}
+	earlier := found[0].address.Parts
+	hasOtherNumber := m.Parts.Number != "" && earlier.Number != "" && m.Parts.Number != earlier.Number
+	if hasOtherNumber || !m.Parts.CorrectsAllOf(*earlier) {
+		return nil
+	}
+	return found[0]
 }
 
 // incidentOf returns the incident under way that a text is about, or nil.

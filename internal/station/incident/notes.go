@@ -19,7 +19,7 @@ func (b *builder) placeMessage(m *message) {
 		return
 	}
 	text := in.addMessage(m)
-	if m.Parts.Corrects() && in.address != nil {
+	if in.address != nil && m.Parts.CorrectsAllOf(*in.address.Parts) {
 		in.correct(text)
 	}
 }

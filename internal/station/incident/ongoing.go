@@ -154,7 +154,8 @@ func (in *ongoing) finishAlarms(done *Incident) {
 	var together []*alarm
 	for _, a := range leading {
 		calledAgain := slices.ContainsFunc(together, func(other *alarm) bool { return other.station == a.station && other.row != a.row })
-		if len(together) == 0 || calledAgain || a.at-last(together).end > alarmGap {
+		callsOff := a.message != nil && a.message.Parts.Cancels()
+		if len(together) == 0 || !callsOff && (calledAgain || a.at-last(together).end > alarmGap) {
 			together, done.Alarms = nil, append(done.Alarms, nil)
 		}
 		together = append(together, a)
