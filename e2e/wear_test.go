@@ -47,7 +47,7 @@ func BenchmarkScaleCardWrites(b *testing.B) {
 	}
 	const lasts = 45 * time.Minute
 	broker, phone := testkit.Mosquitto(b), newFlakyService(b, takeAll).start()
-	// A call has 14 events in six exchanges. A busy day has 200 calls.
+	// A call has 15 events in six exchanges. A busy day has 200 calls.
 	var call [][]string
 	for _, status := range []string{"3", "4", "1", "2"} {
 		call = append(call, []string{"67990146 " + status, "67990146 " + status, "67990146 ack"})
