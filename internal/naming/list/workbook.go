@@ -6,6 +6,7 @@ import (
 	"errors"
 	"fmt"
 	"io"
+	"path"
 	"regexp"
 	"slices"
 	"strings"
@@ -21,6 +22,7 @@ var (
 	errNoWorkbook  = errors.New("this is not an xlsx workbook: save it as xlsx or CSV")
 	errManyCells   = fmt.Errorf("a workbook may have %d cells at most: save only the sheet with the list, or save it as CSV", maxCells)
 	errInflated    = fmt.Errorf("a part of the workbook unpacks to over %d times its size, which no list does: save only the sheet with the list, or save it as CSV", maxInflation)
+	errManyTexts   = errors.New("the workbook has over 500,000 different texts, or a great many formats: save it as CSV")
 	errUnpacksHuge = fmt.Errorf("a list may have %d MB at most, unpacked: save only the sheet with the list, or save it as CSV", maxFileMB)
 )
 
@@ -89,6 +91,28 @@ func isInflated(part *zip.File) bool {
 	return size > 2*text.MB && size <= maxFileMB*text.MB && size > maxInflation*part.CompressedSize64
 }
 
+// maxElements bounds the parts that are read whole, at some 200 bytes of memory for each element of the
+// strings, and twice that for the styles. It is half a million different texts, and twice Excel's own limit of formats.
+var maxElements = map[string]int{"sharedstrings.xml": 1_000_000, "styles.xml": 300_000}
+
+func hasTooManyElements(part *zip.File) bool {
+	room, isBounded := maxElements[strings.ToLower(path.Base(part.Name))]
+	if !isBounded || part.UncompressedSize64 > maxFileMB*text.MB {
+		return false
+	}
+	content, err := part.Open()
+	if err != nil {
+		return false
+	}
+	defer content.Close()
+	for piece := make([]byte, 64<<10); err == nil && room >= 0; {
+		var n int
+		n, err = content.Read(piece) // damage is found later
+		room -= bytes.Count(piece[:n], []byte("<")) - bytes.Count(piece[:n], []byte("</"))
+	}
+	return room < 0
+}
+
 func visibleSheets(raw []byte) (sheets []sheet, err error) {
 	// A damaged file must not end the daemon, and excelize trusts some of the indexes in it.
 	defer func() {
@@ -105,6 +129,9 @@ func visibleSheets(raw []byte) (sheets []sheet, err error) {
 	}
 	if slices.ContainsFunc(archive.File, isInflated) {
 		return nil, errInflated
+	}
+	if slices.ContainsFunc(archive.File, hasTooManyElements) {
+		return nil, errManyTexts
 	}
 	const limit = maxFileMB * text.MB // for each part too, or excelize would write it to a temporary file
 	book, err := excelize.OpenReader(bytes.NewReader(raw), excelize.Options{UnzipSizeLimit: limit, UnzipXMLSizeLimit: limit, ShortDatePattern: isoDate})

@@ -162,3 +162,18 @@ func TestASmallWorkbookThatUnpacksHugeIsRefused(t *testing.T) {
 		t.Errorf("got %v", err)
 	}
 }
+
+func TestAWorkbookOfCountlessFormatsIsRefused(t *testing.T) {
+	var packed bytes.Buffer
+	archive := zip.NewWriter(&packed)
+	for name, content := range map[string]string{"xl/workbook.xml": "", "xl/styles.xml": strings.Repeat("<xf/>", 300_001)} {
+		part, err := archive.Create(name)
+		check(t, err)
+		_, err = part.Write([]byte(content))
+		check(t, err)
+	}
+	check(t, archive.Close())
+	if _, err := visibleSheets(packed.Bytes()); !errors.Is(err, errManyTexts) {
+		t.Errorf("got %v", err)
+	}
+}
