@@ -107,12 +107,13 @@ card_is_given_back() {
 
 kiosk_shows_the_wall() {
 	press 3
-	screen_shows 900 'Musterdorf 1/46'
+	screen_shows 900 'Florian Musterdorf'
+	screen_shows 60 1/46
 	! grep -F 127.0.0.1 "$WORK/screen.txt" || die "the browser does not fill the screen: see $SCREENSHOT"
 
 	step "alarm"
 	browser /ui/names/put '{"id": "59901", "name": "Vollalarm", "group": "Musterdorf"}' >/dev/null
-	eventually 300 "the alarm on MQTT" guest "sh /var/tmp/play '59901 alarm' && sudo fmsd history --from 10m | grep 59901"
+	eventually 300 "the alarm in the log" guest "sh /var/tmp/play '59901 alarm' && sudo fmsd history --from 10m | grep 59901"
 	screen_shows 300 Vollalarm
 	say "The screen is in $SCREENSHOT"
 }
