@@ -136,7 +136,10 @@ var whoseText = []example{
 	{"a correction of the neighbour's", "0s n1 alarm, 9s HLF lift, 44s s1 alarm, 50s LF fire, 51s DLK fire, 1m DLK fix", "[n1 @lift] [s1 +fire @fix]"},
 	{"a correction after a second alarm", "0s n1 alarm, 9s HLF fire, 1m n2 alarm, 70s HLF fix", "[n1 +fire @fix] [n2]"},
 	{"the last call's text still goes out", "0s n1 alarm, 4m HLF 3, 4m5s HLF fire, 9m MTF fire, 9m20s n1 alarm", "[n1 @fire HLF] [n1]"},
+	{"also to a vehicle whose 3 was not heard", "0s n2 alarm, 20m n1 alarm, 20m30s MTF 3, 20m40s MTF barn, 21m15s HLF barn", "[n2] [n1 +barn MTF] HLF>barn"},
 	{"in a storm it may be a further site", "0s n1 alarm, 9s HLF tree, 1m o1 alarm, 2m w1 alarm, 3m m1 alarm, 20m n1 alarm, 20m9s DLK barn", "[n1 @tree] [o1] [w1] [m1] [n1] DLK>barn"},
+	{"the first to leave in a storm", "0s o1 alarm, 1m w1 alarm, 2m m1 alarm, 3m n1 alarm, 7m HLF 3, 7m5s HLF barn", "[o1] [w1] [m1] [n1 @barn HLF]"},
+	{"unless stations are only manned", "0s o1 alarm, 1m w1 alarm, 2m m1 alarm, 3m n1 alarm, 3m2s s1 alarm, 7m HLF 3, 7m5s HLF barn", "[o1] [w1] [m1] [n1 s1 +barn HLF]"},
 	{"dropped texts are not the same", "0s n1 alarm, 20s HLF dropped, 30s RTW dropped, 1m RTW 3, 4m HLF 3", "[n1 HLF] [RTW]"},
 }
 
@@ -227,6 +230,8 @@ var pagers = []example{
 	{"one cross street", "0s nric corner1, 35s nric corner2", "[nric @corner1] [nric @corner2]"},
 	{"a correction", "0s nric room00, 1m nric fix21", "[nric +room00 @fix21]"},
 	{"of one of two", "0s nric room00, 20s nric flat, 1m nric fix21", "[nric @room00] [nric @flat] [nric @fix21]"},
+	{"two calls on one road in one row", "0s nric car, 1s sric smoke", "[nric @car] [sric @smoke]"},
+	{"a siren takes no earlier call's text", "0s nric fire, 4m nric barn, 4m4s n1 alarm, 5m HLF fire", "[nric @fire] [nric n1 @barn]"},
 	{"two trees", "0s nric tree00, 4m nric tree04", "[nric @tree00] [nric @tree04]"},
 	{"two cellars", "0s nric cellar1, 35s nric cellar2", "[nric @cellar1] [nric @cellar2]"},
 	{"only the time differs", "0s nric room00, 4m nric room04", "[nric +room00 @room04]"},

@@ -33,7 +33,7 @@ func (r *row) byText() (parts [][]*alarm) {
 			continue
 		}
 		i := slices.IndexFunc(parts, func(part []*alarm) bool {
-			return alike(part[0].message, a.message) || mayBeCopies(part[0].message, a.message)
+			return areOfOneRow(part[0].message, a.message)
 		})
 		if i < 0 {
 			i, parts = len(parts), append(parts, nil)
@@ -52,6 +52,12 @@ func (r *row) byText() (parts [][]*alarm) {
 		parts = append(parts, []*alarm{a})
 	}
 	return parts
+}
+
+// areOfOneRow reports texts that the dispatcher sent with one action. One road can have two calls at once.
+func areOfOneRow(a, b *message) bool {
+	isDamaged := a.Incomplete || b.Incomplete
+	return sameCall(a, b) || mayBeCopies(a, b) || alike(a, b) && (isDamaged || alarmtext.SameWording(*a.Parts, *b.Parts))
 }
 
 // placeAlarms takes alarms that were called together. If they have a text, it is that of the first.

@@ -28,6 +28,8 @@ const (
 	// textBefore and textAfter are how far from its alarm a Kurztext is usually sent.
 	textBefore = 45 * time.Second
 	textAfter  = 90 * time.Second
+	// leftWithin is how soon after its alarm the first vehicle usually leaves.
+	leftWithin = 8 * time.Minute
 	// quietFor is how long a station must have had no other alarm, for a later text to be taken for this one's.
 	quietFor = 45 * time.Minute
 

@@ -135,7 +135,7 @@ func (b *builder) alarmsFor(m *message, s *station) (waiting []*alarm) {
 	}
 	a := last(waiting)
 	switch {
-	case a == nil || a.contested || b.hasStormDuty(a):
+	case a == nil || a.contested || b.hasStormDuty(a) || b.wasPaged(m, a):
 		return nil
 	case waiting[0].row != a.row && b.uses(ruleTwoWaiting):
 		return nil
@@ -143,6 +143,13 @@ func (b *builder) alarmsFor(m *message, s *station) (waiting []*alarm) {
 		return waiting
 	}
 	return nil
+}
+
+// wasPaged reports a text that the station's pagers got with another alarm. A loop after that is most likely a siren.
+func (b *builder) wasPaged(m *message, a *alarm) bool {
+	return !a.first().Paged && slices.ContainsFunc(a.station.alarmsBetween(a.at-quietFor, m.at()+1), func(other *alarm) bool {
+		return other.message != nil && other.message.isPagers() && sameCall(other.message, m)
+	})
 }
 
 // hasStormDuty reports that a station was probably in already when it was alarmed, and gets further sites by text alone.
@@ -157,14 +164,17 @@ func (m *message) followsAtOnce(a *alarm) bool {
 
 // isStillGoingOut reports the text of the call before an alarm, which further vehicles get as they leave.
 func (m *message) isStillGoingOut(a *alarm) bool {
-	return slices.ContainsFunc(between(a.station.messages, (*message).at, a.at-quietFor, a.at), func(earlier *message) bool {
+	return slices.ContainsFunc(between(a.station.messages, (*message).at, a.at-quietFor, max(a.at, m.at())), func(earlier *message) bool {
 		return earlier.answersDeparture && alike(earlier, m) && !m.Parts.Raises(*earlier.Parts)
 	})
 }
 
 // mayComeLate reports that a station has nothing else going on, so that a text long after its alarm is for that.
 func (b *builder) mayComeLate(m *message, a *alarm) bool {
-	if !b.uses(ruleLateText) || a.message != nil || b.uses(ruleStorm) && b.isStorm(a, m.at()) {
+	// In a storm, a row of several stations only mans them, and a vehicle that leaves later may be on a further site.
+	isFirstSite := len(a.row.alarms) == 1 && m.at()-a.at <= leftWithin
+	mayBeFurtherSite := !isFirstSite && b.uses(ruleStorm) && b.isStorm(a, m.at())
+	if !b.uses(ruleLateText) || a.message != nil || mayBeFurtherSite {
 		return false
 	}
 	if len(a.station.jobsBetween(a.at, m.at(), m)) > 0 && a.station.turnsOutTogether() {

@@ -64,8 +64,9 @@ var Texts = map[string]string{
 	"room#": "B2 Zimmerbrand Wolfskuhle 12 40001", "house#": "B3 Wohnungsbrand Wolfskuhle 12 40001", "next#": "B2 Zimmerbrand Wolfskuhle 12 40002",
 	"roomNr": "B2 Zimmerbrand Wolfskuhle 12 ENr 40001", "houseNr": "B3 Wohnungsbrand Wolfskuhle 12 ENr 40001",
 	"house21": "Korrektur Hausnummer 21", "fix21": "Korrektur: Wolfskuhle 21", "off": "Einsatzabbruch, nicht ausrücken", "guard": "TH1 Absicherung Wolfskuhle 12",
-	"dog": "B2 Zimmerbrand Wolfskuhle 12, Hund im Haus",
-	"car": "B1 PKW-Brand, Lindenweg", "cars": "B2 PKW-Brand, Lindenweg",
+	"dog":   "B2 Zimmerbrand Wolfskuhle 12, Hund im Haus",
+	"smoke": "B1 Rauchentwicklung, Lindenweg",
+	"car":   "B1 PKW-Brand, Lindenweg", "cars": "B2 PKW-Brand, Lindenweg",
 }
 
 // Noon is when each script begins.
