@@ -93,7 +93,8 @@ func TestSetupInAScript(t *testing.T) {
 		t.Errorf("the desktop starts %q", entry)
 	}
 	desktop := exec.Command(s.file("home/wache/.config/fmsd/kiosk"))
-	desktop.Env = []string{"HOME=" + s.file("home/wache"), standIn(t, "chromium", fmt.Sprintf(`echo "$@" >%q; kill $PPID`, s.file("browser")))}
+	desktop.Env = []string{"HOME=" + s.file("home/wache"), standIn(t, "chromium", fmt.Sprintf(`echo "$@" >%q; kill 0`, s.file("browser")))}
+	desktop.SysProcAttr = &syscall.SysProcAttr{Setpgid: true} // "kill 0" must end only the script and its children
 	testkit.StartCommand(t, desktop).Wait()
 	for _, part := range []string{"--kiosk", "--password-store=basic", "--no-memcheck", "Translate", "http://127.0.0.1:" + port + "/?group=O%27Nord&sound=1&token=" + token} {
 		if !strings.Contains(s.read("browser"), part) {
