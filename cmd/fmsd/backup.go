@@ -58,7 +58,7 @@ Passwords and tokens go in only under a passphrase: that of --passphrase-file, o
 			return fmt.Errorf("no backup was written: %w", err)
 		}
 		if contents.Passphrase == "" {
-			fmt.Fprintln(os.Stderr, "It holds no passwords or tokens: give --passphrase-file to add them.")
+			fmt.Fprintln(os.Stderr, "It holds no passwords or tokens, nor a config file that has one, a command or a webhook: give --passphrase-file to add them.")
 		}
 		if disk.Same(args[0], dir) {
 			fmt.Fprintln(os.Stderr, "It is on the same disk as the log: copy it to another.")

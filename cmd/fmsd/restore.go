@@ -158,6 +158,10 @@ func (r *restoration) restoreData(file string) (err error) {
 		r.say(`Passwörter und Schlüssel waren nicht dabei. Auf einer neuen Karte: "fmsd setup" aufrufen und sie in den Einstellungen eintragen.`,
 			`No passwords or tokens came with it. On a new card, run "fmsd setup" and enter them in the settings.`)
 	}
+	if !found.Secrets && !r.hasConfig() {
+		r.say("Auch eine Konfigurationsdatei war nicht dabei. Eine mit Passwort, Befehl oder Webhook kommt nur mit der Passphrase zurück.",
+			"No config file came with it either. One with a password, a command or a webhook comes back only with the passphrase.")
+	}
 	return started
 }
 

@@ -268,6 +268,26 @@ func TestNightly(t *testing.T) {
 	expect(33, 3, "same disk")
 }
 
+func TestNoCopyIsDeletedWhileTheLogHasALoss(t *testing.T) {
+	dir := t.TempDir()
+	c, set := station(t, config.Backup{Dir: dir})
+	check(t, c.Log.Close())
+	check(t, os.Remove(filepath.Join(c.DataDir, store.FileName)))
+	log := must(store.Open(store.Options{Dir: c.DataDir}))
+	defer log.Close()
+	for day := range 9 {
+		put(t, dir, fmt.Sprintf("fmsd-wache_1-2026-03-%02d-030000.tar.gz", day+1), "")
+	}
+	n, now := &Nightly{Log: log, Settings: set, Logger: slog.New(slog.DiscardHandler)}, time.Date(2026, 3, 10, 4, 0, 0, 0, time.Local)
+	_ = n.look(t.Context(), now, true)
+	before := len(Copies(dir))
+	log.Acknowledge(log.Lost())
+	_ = n.look(t.Context(), now, true)
+	if after := len(Copies(dir)); before != 10 || after != keptLatest {
+		t.Errorf("got %d copies, and %d once the loss was acknowledged", before, after)
+	}
+}
+
 func TestGenerations(t *testing.T) {
 	var copies []Copy
 	for day := range 200 {

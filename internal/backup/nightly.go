@@ -197,6 +197,9 @@ func (n *Nightly) copy(ctx context.Context, cfg config.Config, now time.Time) er
 	if err != nil {
 		return err
 	}
+	if len(n.Log.Lost()) > 0 {
+		return nil // the older copies may be all that is left of it
+	}
 	for _, old := range outdated(ownCopies(cfg)) {
 		if old.Name != name { // the clock may be behind
 			_ = os.Remove(filepath.Join(dir, old.Name))

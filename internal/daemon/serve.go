@@ -11,6 +11,7 @@ import (
 
 	"fmsd/config"
 	"fmsd/internal/daemon/check"
+	"fmsd/internal/health"
 	"fmsd/internal/web"
 	"fmsd/internal/web/edit"
 )
@@ -31,6 +32,7 @@ func (d *daemon) serve(start func(func(context.Context)), backups edit.Backups) 
 		return err
 	}
 	d.pages = server
+	d.Health.Add(func(r *health.Report) { r.AddFault(health.FaultOutput, server.CertificateFault()) })
 	listener, err := net.Listen("tcp", addr)
 	switch {
 	case err == nil:

@@ -4,6 +4,7 @@ import (
 	"errors"
 	"io/fs"
 	"os"
+	"path/filepath"
 	"strconv"
 	"strings"
 )
@@ -22,8 +23,19 @@ func (s *saver) hasVanished() bool {
 			_ = d.close()
 		}
 	}
-	isGone := errors.Is(err, fs.ErrNotExist) || err == nil && info.Size() == 0
-	return isGone && exists(s.path+usedSuffix)
+	return isGone(s.path, info, err)
+}
+
+// IsGone reports a directory that has had a log, which is now missing or empty.
+func IsGone(dir string) bool {
+	path := filepath.Join(dir, FileName)
+	info, err := os.Stat(path)
+	return isGone(path, info, err)
+}
+
+func isGone(path string, info fs.FileInfo, statErr error) bool {
+	holdsNothing := errors.Is(statErr, fs.ErrNotExist) || statErr == nil && info.Size() == 0
+	return holdsNothing && exists(path+usedSuffix)
 }
 
 // lastJump is 0 if there was none.

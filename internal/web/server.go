@@ -92,6 +92,9 @@ func New(opts Options) (s *Server, err error) {
 	return s, nil
 }
 
+// CertificateFault says what is wrong with the certificate, or returns nil.
+func (s *Server) CertificateFault() error { return s.https.Fault() }
+
 // SetTitle changes the pages' heading. The walls reload.
 func (s *Server) SetTitle(title string) { s.site.setTitle(title) }
 

@@ -81,8 +81,8 @@ func (c Checker) Settings(path string) {
 	case err != nil:
 		c.say(Fix, "web", "%v", err)
 	case https == nil:
-	case https.Expires().Before(clock.Now()):
-		c.say(Fix, "web", "the certificate has expired on %s: renew it", https.Expires().Format(time.DateOnly))
+	case https.Fault() != nil:
+		c.say(Fix, "web", "%v", https.Fault())
 	default:
 		c.say(OK, "web", "other machines are served by HTTPS, with a certificate that lasts until %s", https.Expires().Format(time.DateOnly))
 	}
@@ -141,6 +141,10 @@ func (c Checker) Log(dir string) {
 	}
 	if unix.Statfs(existing, &disk) == nil && disk.Blocks > 0 && float64(disk.Bavail)*float64(disk.Bsize) < lowDiskBytes {
 		c.say(Fix, "log", "%s has less than %d MB free: make room, or set a retention under [log]", existing, lowDiskBytes>>20)
+		return
+	}
+	if store.IsGone(dir) {
+		c.say(Fix, "log", "%s is missing or empty, though there was a log: restore a backup, or start fmsd and acknowledge the loss", filepath.Join(dir, store.FileName))
 		return
 	}
 	if _, err := os.Stat(filepath.Join(dir, store.FileName)); err != nil {

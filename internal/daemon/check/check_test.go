@@ -1,6 +1,7 @@
 package check
 
 import (
+	"path/filepath"
 	"strings"
 	"testing"
 
@@ -8,6 +9,14 @@ import (
 	"fmsd/internal/lab/testkit"
 	"fmsd/resolve"
 )
+
+func TestARemovedLogIsNoFirstStart(t *testing.T) {
+	var got Finding
+	c := Checker{Config: config.Default(), Show: func(f Finding) { got = f }}
+	if c.Log(filepath.Dir(testkit.WriteFile(t, "fmsd.db.used", ""))); got.Verdict != Fix || !strings.Contains(got.Text, "restore a backup") {
+		t.Errorf("got %+v", got)
+	}
+}
 
 func TestListsFailOnlyOnWhatIsWrong(t *testing.T) {
 	for list, want := range map[string]string{

@@ -12,6 +12,7 @@ import (
 	"time"
 
 	"fmsd/config"
+	"fmsd/internal/clock"
 	"fmsd/internal/credential"
 )
 
@@ -27,9 +28,10 @@ const (
 type HTTPS struct {
 	cfg config.Web
 
-	mu   sync.Mutex
-	pair *tls.Certificate
-	read time.Time
+	mu       sync.Mutex
+	pair     *tls.Certificate
+	read     time.Time
+	unusable error // the files, when they were last read
 }
 
 // NewHTTPS reads the certificate. It returns nil if the config names none.
@@ -50,6 +52,23 @@ func (h *HTTPS) Expires() time.Time {
 	return pair.Leaf.NotAfter
 }
 
+// Fault says why browsers will refuse the certificate, or why the next start would fail. It takes a nil HTTPS too.
+func (h *HTTPS) Fault() error {
+	if h == nil {
+		return nil
+	}
+	expires := h.Expires()
+	h.mu.Lock()
+	defer h.mu.Unlock()
+	switch {
+	case h.unusable != nil:
+		return fmt.Errorf("web.cert_file, web.key_file: %w. The earlier certificate is in use, but fmsd would not start again", h.unusable)
+	case expires.Before(clock.Now()):
+		return fmt.Errorf("the certificate has expired on %s: renew it", expires.Format(time.DateOnly))
+	}
+	return nil
+}
+
 // certificate keeps the last good one while the files are unusable, as they are halfway through a renewal.
 func (h *HTTPS) certificate(*tls.ClientHelloInfo) (*tls.Certificate, error) {
 	h.mu.Lock()
@@ -59,6 +78,7 @@ func (h *HTTPS) certificate(*tls.ClientHelloInfo) (*tls.Certificate, error) {
 	}
 	h.read = time.Now()
 	pair, err := credential.KeyPair(h.cfg.CertFile, h.cfg.KeyFile)
+	h.unusable = err
 	if err == nil {
 		h.pair = &pair
 	} else if h.pair == nil {
