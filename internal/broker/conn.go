@@ -152,6 +152,19 @@ func openWebsocket(ctx context.Context, address string, secure *tls.Config) (net
 	}
 }
 
+// hand gives paho a packet, and returns at once if the connection ends. paho would wait for its write timeout, by
+// which time a broker that restarted is back, and nothing shows that its subscribers were away.
+func (c *Conn) hand(send func() paho.Token) (paho.Token, error) {
+	taken := make(chan paho.Token, 1)
+	go func() { taken <- send() }()
+	select {
+	case token := <-taken:
+		return token, nil
+	case <-c.ctx.Done():
+		return nil, context.Cause(c.ctx)
+	}
+}
+
 func (c *Conn) wait(ctx context.Context, t paho.Token) error {
 	select {
 	case <-t.Done():
@@ -174,7 +187,11 @@ type Flight struct {
 
 // Send returns once there is room for the next message.
 func (f *Flight) Send(ctx context.Context, m Message) error {
-	f.tokens = append(f.tokens, f.Conn.client.Publish(m.Topic, QoS, m.Retained, m.Payload))
+	token, err := f.Conn.hand(func() paho.Token { return f.Conn.client.Publish(m.Topic, QoS, m.Retained, m.Payload) })
+	if err != nil {
+		return err
+	}
+	f.tokens = append(f.tokens, token)
 	return f.Settle(ctx, window-1)
 }
 
@@ -211,7 +228,10 @@ func (c *Conn) Subscribe(ctx context.Context, level byte, filters ...string) err
 	for _, filter := range filters {
 		wanted[filter] = level
 	}
-	t := c.client.SubscribeMultiple(wanted, nil)
+	t, err := c.hand(func() paho.Token { return c.client.SubscribeMultiple(wanted, nil) })
+	if err != nil {
+		return err
+	}
 	if err := c.wait(ctx, t); err != nil {
 		return err
 	}
