@@ -82,7 +82,7 @@ func (b *builder) isBadWeather(a *alarm) bool {
 	}
 	m := a.message
 	isAnotherSite := func(other *message) bool {
-		return other.Parts.IsWeather() && !alike(other, m) && !mayBeCopies(other, m)
+		return other.Parts.IsWeather() && !mayBeOneCall(other, m)
 	}
 	comesInNumbers := m.Parts.IsWeather() && slices.ContainsFunc(between(b.messages, (*message).at, m.at()-stormSpan, m.at()), isAnotherSite)
 	return comesInNumbers || b.isStorm(a, a.at)

@@ -103,7 +103,7 @@ func (s *station) alarmsBetween(from, to time.Duration) []*alarm {
 // jobsBetween returns the Kurztexte of a time that sent its vehicles somewhere else than m.
 func (s *station) jobsBetween(from, to time.Duration, m *message) (others []*message) {
 	for _, other := range between(s.messages, (*message).at, from, to) {
-		if other.mayBeAddress() && !alike(other, m) && !mayBeCopies(other, m) {
+		if other.mayBeAddress() && !mayBeOneCall(other, m) {
 			others = append(others, other)
 		}
 	}

@@ -272,4 +272,7 @@ func alike(a, b *message) bool {
 // mayBeCopies is all that a badly damaged text can say. It counts only within one row.
 func mayBeCopies(a, b *message) bool { return heard.Agree(a.Text.Text.Text, b.Text.Text.Text) }
 
+// mayBeOneCall reports texts that nothing tells apart.
+func mayBeOneCall(a, b *message) bool { return alike(a, b) || mayBeCopies(a, b) }
+
 func sameCall(a, b *message) bool { return a == b || Compare(a.Text, b.Text) == alarmtext.SameCall }

@@ -218,7 +218,7 @@ func (b *builder) mayOnlyHelp(m *message, a *alarm) bool {
 	}
 	return isLent(own[0].Name) && slices.ContainsFunc(between(b.alarms, (*alarm).time, m.at()-LinkWindow, m.at()+textBefore), func(other *alarm) bool {
 		mayBeFor := other.at >= m.at()-textAfter || m.answersDeparture
-		hasThisText := m.at() < a.at && other.message != nil && (alike(other.message, m) || mayBeCopies(other.message, m))
+		hasThisText := m.at() < a.at && other.message != nil && mayBeOneCall(other.message, m)
 		return other.station != a.station && isNeighbours(other) && (mayBeFor || hasThisText)
 	})
 }
