@@ -19,23 +19,16 @@ import (
 	"fmsd/resolve"
 )
 
-// span is how far back the events of a situation reach. The daemon keeps a day, which would take eight times as long.
-const span = 3 * time.Hour
-
 // A receiver stands for the daemon, on the district's clock. Its phones are those that the daemon runs.
 type receiver struct {
 	*district.District
 	names.Rule
-	model  *incident.Model
+	window product.Window
 	tests  *config.TestWindow
 	phones []*phone.Phone
 
-	now       time.Time
-	events    []event.Event
-	situation incident.Situation
-	held      []held // the soonest first
-	built     time.Time
-	builtFrom int // so many events
+	now  time.Time
+	held []held // the soonest first
 }
 
 func newReceiver(d *district.District, withLayout bool) (*receiver, error) {
@@ -50,7 +43,7 @@ func newReceiver(d *district.District, withLayout bool) (*receiver, error) {
 		}
 	}
 	r := &receiver{District: d, Rule: names.Rule{Resolver: lists}}
-	r.model = incident.NewModel(r.Rule, layouts)
+	r.window.Model = incident.NewModel(r.Rule, layouts)
 	if sub := d.Leitstelle.TestSub; sub != "" {
 		r.tests = &config.TestWindow{Loops: []string{"*" + sub}}
 	}
@@ -75,7 +68,7 @@ func (r *receiver) hear(e event.Event) {
 	}
 	e.Test = r.tests != nil && r.tests.Covers(e.ID+e.Sub, e.Time)
 	r.deliverHeld(e.Time)
-	r.now, r.events = e.Time, append(r.events, e)
+	r.now, r.window.Events = e.Time, append(r.window.Events, e)
 	for _, p := range r.phones {
 		if p.Wants(e) {
 			r.deliver(p, e)
@@ -115,16 +108,10 @@ type view struct {
 func (v view) Audience() *audience.Audience                      { return v.own }
 func (v view) Lookup(e event.Event) resolve.Name                 { return v.Rule.Lookup(e) }
 func (v view) Age(m turnout.Moment) time.Duration                { return v.now.Sub(m.Time) }
-func (v view) Build(events []event.Event) incident.Situation     { return v.model.Build(events) }
+func (v view) Build(events []event.Event) incident.Situation     { return v.window.Model.Build(events) }
 func (view) Speech(context.Context, string) (phone.Audio, error) { return phone.Audio{}, nil }
 
-func (v view) Situation() incident.Situation {
-	if v.builtFrom != len(v.events) || v.situation.Lasts > 0 && v.now.Sub(v.built) >= v.situation.Lasts {
-		from, _ := slices.BinarySearchFunc(v.events, v.now.Add(-span), func(e event.Event, t time.Time) int { return e.Time.Compare(t) })
-		v.situation, v.built, v.builtFrom = v.model.BuildAt(v.events[from:], v.now), v.now, len(v.events)
-	}
-	return v.situation
-}
+func (v view) Situation() incident.Situation { return v.window.Situation(v.now) }
 
 type noMemory struct{}
 

@@ -20,9 +20,6 @@ import (
 	"fmsd/resolve"
 )
 
-// screenSpan is how far back the events of a screen reach. The daemon keeps a day, which would take eight times as long.
-const screenSpan = 3 * time.Hour
-
 // A Setup is how a user has set fmsd up, beside the list. The Leitstelle's sub-address for tests is always set.
 type Setup struct {
 	Layout bool // the Leitstelle's is set
@@ -42,8 +39,8 @@ func (setup Setup) NewSubject(d *district.District) (district.Subject, error) {
 			return nil, err
 		}
 	}
-	s := &subject{model: incident.NewModel(names.Rule{Resolver: lists}, layouts), audiences: map[*district.Station]*audience.Audience{}}
-	s.model.LeaveOut(setup.Without)
+	s := &subject{Window: Window{Model: incident.NewModel(names.Rule{Resolver: lists}, layouts)}, audiences: map[*district.Station]*audience.Audience{}}
+	s.Model.LeaveOut(setup.Without)
 	if sub := d.Leitstelle.TestSub; sub != "" {
 		s.tests = &config.TestWindow{Loops: []string{"*" + sub}}
 	}
@@ -83,14 +80,9 @@ func audienceOf(station *district.Station, list district.List, lists *resolve.Re
 }
 
 type subject struct {
-	model     *incident.Model
+	Window
 	audiences map[*district.Station]*audience.Audience
 	tests     *config.TestWindow
-	events    []event.Event
-
-	situation incident.Situation
-	built     time.Time
-	builtFrom int // so many events
 }
 
 func (s *subject) Hear(e event.Event) {
@@ -98,16 +90,11 @@ func (s *subject) Hear(e event.Event) {
 		return
 	}
 	e.Test = s.tests != nil && s.tests.Covers(e.ID+e.Sub, e.Time)
-	s.events = append(s.events, e)
+	s.Events = append(s.Events, e)
 }
 
 func (s *subject) Screen(station *district.Station, now time.Time) (screen district.Screen) {
-	hasExpired := s.situation.Lasts > 0 && now.Sub(s.built) >= s.situation.Lasts
-	if s.builtFrom != len(s.events) || hasExpired {
-		from, _ := slices.BinarySearchFunc(s.events, now.Add(-screenSpan), func(e event.Event, t time.Time) int { return e.Time.Compare(t) })
-		s.situation, s.built, s.builtFrom = s.model.BuildAt(s.events[from:], now), now, len(s.events)
-	}
-	wall := banner.Show(s.situation, s.audiences[station], district.AlarmFor, banner.At(now))
+	wall := banner.Show(s.Situation(now), s.audiences[station], district.AlarmFor, banner.At(now))
 	apart := wall.Apart
 	for _, b := range wall.Banners {
 		if !b.Whole {
@@ -134,11 +121,11 @@ func (s *subject) Screen(station *district.Station, now time.Time) (screen distr
 }
 
 func (s *subject) Incidents(now time.Time) (all []district.Incident) {
-	times := make(map[string]time.Time, len(s.events))
-	for _, e := range s.events {
+	times := make(map[string]time.Time, len(s.Events))
+	for _, e := range s.Events {
 		times[e.UID] = e.Time
 	}
-	for _, in := range s.model.BuildAt(s.events, now).Incidents {
+	for _, in := range s.Model.BuildAt(s.Events, now).Incidents {
 		var found district.Incident
 		for _, loop := range slices.Concat(in.Alarms...) {
 			found.Events = append(found.Events, loop.UID)
